@@ -1,0 +1,1 @@
+"""Fieldkeep: change your fields without breaking old records."""
