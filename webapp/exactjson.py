@@ -1,0 +1,53 @@
+"""JSON whose numbers never pass through a float."""
+
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+
+from webapp.errors import Malformed
+
+MAX_DEPTH = 32
+
+_decoder = msgspec.json.Decoder(float_hook=Decimal)
+_encoder = msgspec.json.Encoder(decimal_format="number")
+_sorted_encoder = msgspec.json.Encoder(decimal_format="number", order="sorted")
+
+
+def dumps(value: Any, *, indent: int = 0, sort_keys: bool = False) -> str:
+    encoded = (_sorted_encoder if sort_keys else _encoder).encode(value)
+    return (msgspec.json.format(encoded, indent=indent) if indent else encoded).decode()
+
+
+def loads(text: str | bytes) -> Any:
+    """Read JSON that Fieldkeep itself wrote."""
+    return _decoder.decode(text)
+
+
+def parse(text: str | bytes) -> Any:
+    """Read JSON from outside, refusing what could not be stored."""
+    try:
+        value = _decoder.decode(text.removeprefix("\ufeff") if isinstance(text, str) else text)
+    except RecursionError:
+        raise _too_deep() from None
+    except ArithmeticError:
+        raise Malformed("The JSON holds a number with an impossibly large exponent.") from None
+    except ValueError as error:
+        raise Malformed(f"This is not valid JSON: {str(error).removeprefix('JSON is malformed: ')}.") from None
+    _inspect(value, MAX_DEPTH)
+    return value
+
+
+def _inspect(value: Any, depth_left: int) -> None:
+    if isinstance(value, str):
+        if "\0" in value:
+            raise Malformed("The JSON holds a NUL character, which cannot be stored.")
+    elif isinstance(value, dict | list):
+        if depth_left == 0:
+            raise _too_deep()
+        for inner in (*value, *value.values()) if isinstance(value, dict) else value:
+            _inspect(inner, depth_left - 1)
+
+
+def _too_deep() -> Malformed:
+    return Malformed(f"The JSON is nested more than {MAX_DEPTH} levels deep.")

@@ -1,0 +1,171 @@
+"""A field: its identity, its rules, and what it does with a whole value."""
+
+import csv
+from dataclasses import dataclass
+from dataclasses import field as attribute
+from functools import cached_property
+from typing import Any
+
+from webapp.errors import Unfit
+from webapp.fields.contract import FieldType
+from webapp.fields.reader import PLAIN, Reader
+from webapp.phrases import count, quoted
+
+MAX_ENTRIES = 1000
+COLOURS = ("gray", "red", "orange", "yellow", "green", "teal", "blue", "purple", "pink")
+LIST_RULES = frozenset({"min_items", "max_items"})
+
+
+def is_empty(value: Any) -> bool:
+    """Absent, null, `""` and `[]` are one thing. Zero and false are values."""
+    return value is None or value == "" or value == []
+
+
+@dataclass(frozen=True)
+class Option:
+    key: str
+    title: str
+    colour: str = ""
+    disabled: bool = False
+
+
+@dataclass(frozen=True)
+class Condition:
+    """What happens to a field while the field with the key `field` holds one of `values`."""
+
+    field: str
+    values: tuple[Any, ...]
+    visible: bool = False
+    required: bool = False
+    readonly: bool = False
+    options: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Field:
+    id: str
+    key: str
+    title: str
+    type: FieldType
+    help: str = ""
+    section: str = ""
+    required: bool = False
+    default: Any = None
+    unique: bool = False
+    final: bool = False
+    readonly: bool = False
+    disabled: bool = False
+    deprecated: bool = False
+    audited: bool = True
+    min: Any = None
+    max: Any = None
+    min_length: int | None = None
+    max_length: int | None = None
+    min_items: int | None = None
+    max_items: int | None = None
+    pattern: str = ""
+    pattern_message: str = ""
+    places: int | None = None
+    unit: str = ""
+    multiple: bool = False
+    options: tuple[Option, ...] = ()
+    worktypes: tuple[str, ...] = ()
+    schema: dict[str, Any] | None = None
+    visible_to: tuple[str, ...] = ()
+    editable_by: tuple[str, ...] = ()
+    when: tuple[Condition, ...] = ()
+    extras: dict[str, Any] = attribute(default_factory=dict)
+
+    @cached_property
+    def is_list(self) -> bool:
+        return self.type.always_list or self.multiple
+
+    @cached_property
+    def options_by_key(self) -> dict[str, Option]:
+        return {option.key: option for option in self.options}
+
+    def entries(self, value: Any) -> list[Any]:
+        """A stored value as a list of none, one or many."""
+        if value is None:
+            return []
+        return value if self.is_list else [value]
+
+    def read(self, value: Any, reader: Reader = PLAIN) -> Any:
+        """The stored form of a JSON value: None if it is empty."""
+        if is_empty(value):
+            return None
+        if not self.is_list:
+            return self.type.read(self, value, reader)
+        if not isinstance(value, list):
+            raise Unfit("type", "Give a list, even for a single entry.")
+        if len(value) > MAX_ENTRIES:
+            raise Unfit("max_items", f"Give at most {MAX_ENTRIES:,} entries.")
+        if any(map(is_empty, value)):
+            raise Unfit("type", "Take the empty entry out of the list.")
+        return [self.type.read(self, entry, reader) for entry in value]
+
+    def check(self, value: Any, reader: Reader = PLAIN, held: Any = None) -> None:
+        """Hold a stored form to the rules. Entries that the item already `held` may stay, whatever they are."""
+        if not self.is_list:
+            self.type.check(self, value, reader)
+            return
+        if self.min_items is not None and len(value) < self.min_items:
+            raise Unfit("min_items", f"Give at least {count(self.min_items, 'entry', 'entries')}.")
+        if self.max_items is not None and len(value) > self.max_items:
+            raise Unfit("max_items", f"Give at most {count(self.max_items, 'entry', 'entries')}, not {len(value)}.")
+        kept, seen = set(map(repr, held or ())), set()
+        for entry in value:
+            if (spelling := repr(entry)) in seen:
+                raise Unfit("duplicate", f"{quoted(self.type.show(self, entry, reader))} is there twice. Give it once.")
+            seen.add(spelling)
+            if spelling not in kept:
+                self.type.check(self, entry, reader)
+
+    def parse(self, text: str, reader: Reader = PLAIN) -> Any:
+        """The stored form of what somebody typed. A list is separated by commas, with quotes as in CSV."""
+        if not text.strip():
+            return None
+        if not self.is_list:
+            return self.read(self.type.parse(self, text, reader), reader)
+        return self.parse_entries(_split(text), reader)
+
+    def parse_entries(self, texts: list[str], reader: Reader = PLAIN) -> Any:
+        """The stored form of a list whose entries were typed or ticked one by one."""
+        return self.read([self.type.parse(self, text, reader) for text in texts if text.strip()], reader)
+
+    def text(self, value: Any, reader: Reader = PLAIN) -> str:
+        """The text that `parse` turns back into this value."""
+        texts = [self.type.text(self, entry, reader) for entry in self.entries(value)]
+        return ", ".join(map(_quote, texts)) if self.is_list else "".join(texts)
+
+    def show(self, value: Any, reader: Reader = PLAIN) -> str:
+        return ", ".join(self.type.show(self, entry, reader) for entry in self.entries(value))
+
+    def keys(self, value: Any) -> set[bytes]:
+        """The index keys of a stored value."""
+        return set(map(self.type.key, self.entries(value)))
+
+    def json_schema(self) -> dict[str, Any]:
+        """The JSON Schema of a value that is not empty."""
+        entry = self.type.json_schema(self)
+        if not self.is_list:
+            return entry
+        return {
+            "type": "array",
+            "items": entry,
+            "uniqueItems": True,
+            "minItems": self.min_items or 1,
+            "maxItems": MAX_ENTRIES if self.max_items is None else self.max_items,
+        }
+
+
+def _split(text: str) -> list[str]:
+    try:
+        return [entry for row in csv.reader(text.splitlines(True), skipinitialspace=True) for entry in row]
+    except csv.Error:
+        raise Unfit("type", "Separate the entries with commas.") from None
+
+
+def _quote(text: str) -> str:
+    plain = text.isprintable() and text == text.strip() and "," not in text and '"' not in text
+    return text if plain else '"' + text.replace('"', '""') + '"'

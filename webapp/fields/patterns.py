@@ -1,0 +1,44 @@
+"""Users' patterns, which run in linear time, and some that are ready to use."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import re2
+
+from webapp.errors import Unfit
+
+
+@dataclass(frozen=True)
+class ReadyPattern:
+    label: str
+    pattern: str
+    message: str
+
+
+READY_MADE = (
+    ReadyPattern("Digits only", r"^[0-9]+$", "Use digits only."),
+    ReadyPattern("Letters and digits only", r"^[A-Za-z0-9]+$", "Use letters and digits only, with no spaces."),
+    ReadyPattern("A code like ABC-123", r"^[A-Z]+-[0-9]+$", "Enter capitals, a dash and digits, like ABC-123."),
+    ReadyPattern("Phone number", r"^\+?[0-9(][0-9 ().-]{4,24}$", "Enter a phone number, like +44 20 7946 0000."),
+    ReadyPattern("US ZIP code", r"^[0-9]{5}(-[0-9]{4})?$", "Enter a ZIP code, like 15213."),
+    ReadyPattern(
+        "UK postcode", r"^[A-Za-z]{1,2}[0-9][A-Za-z0-9]? ?[0-9][A-Za-z]{2}$", "Enter a postcode, like M1 1AE."
+    ),
+)
+
+
+@lru_cache(maxsize=512)
+def compiled(pattern: str) -> Any:
+    options = re2.Options()
+    options.log_errors = False
+    try:
+        return re2.compile(pattern, options)
+    except re2.error as error:
+        reason = error.args[0].decode(errors="replace") if isinstance(error.args[0], bytes) else error.args[0]
+        raise Unfit("pattern", f"This pattern cannot be used: {reason}.") from None
+
+
+def matches(pattern: str, text: str) -> bool:
+    """As in JSON Schema, a pattern may match anywhere unless it is anchored with `^` and `$`."""
+    return compiled(pattern).search(text) is not None
