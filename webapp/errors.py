@@ -1,7 +1,8 @@
 """What can go wrong, in terms that a page, an API or a command can show as they are."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from dataclasses import field as attribute
 from typing import Any, ClassVar
 
 
@@ -17,7 +18,7 @@ class Problem:
     code: str
     message: str
     path: str = ""
-    details: Mapping[str, Any] = field(default_factory=dict)
+    details: Mapping[str, Any] = attribute(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not self.path:

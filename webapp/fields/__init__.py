@@ -7,7 +7,7 @@ from webapp.fields.contract import FieldType, Shape
 from webapp.fields.daterange import DateRange
 from webapp.fields.dates import Date, DateTime, Time
 from webapp.fields.email import Email
-from webapp.fields.field import Condition, Field, Option, is_empty
+from webapp.fields.field import ADMIN, Condition, Field, Option, is_empty
 from webapp.fields.integer import Integer
 from webapp.fields.links import Reference, User
 from webapp.fields.number import Number
@@ -19,6 +19,7 @@ from webapp.fields.text import Identifier, LongText, Text
 from webapp.fields.url import Url
 
 __all__ = [
+    "ADMIN",
     "PLAIN",
     "TYPES",
     "Condition",

@@ -11,6 +11,7 @@ from webapp.fields.contract import FieldType
 from webapp.fields.reader import PLAIN, Reader
 from webapp.phrases import count, quoted
 
+ADMIN = "admin"
 MAX_ENTRIES = 1000
 COLOURS = ("gray", "red", "orange", "yellow", "green", "teal", "blue", "purple", "pink")
 LIST_RULES = frozenset({"min_items", "max_items"})
@@ -83,6 +84,16 @@ class Field:
     @cached_property
     def options_by_key(self) -> dict[str, Option]:
         return {option.key: option for option in self.options}
+
+    def is_visible_to(self, role: str) -> bool:
+        return not self.visible_to or role == ADMIN or role in self.visible_to
+
+    def is_editable_by(self, role: str) -> bool:
+        return self.is_visible_to(role) and (not self.editable_by or role == ADMIN or role in self.editable_by)
+
+    def same(self, one: Any, other: Any) -> bool:
+        # Python holds 1 equal to True, also deep inside an object; their keys differ.
+        return one is other or (one == other and self.keys(one) == self.keys(other))
 
     def entries(self, value: Any) -> list[Any]:
         """A stored value as a list of none, one or many."""

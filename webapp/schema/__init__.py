@@ -1,0 +1,1 @@
+"""Definitions, their diff, the policies, conditions, and the checking of values. No I/O."""

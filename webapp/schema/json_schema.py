@@ -1,0 +1,86 @@
+"""A definition as a JSON Schema that stands alone and validates an item's `values`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from webapp.fields import Condition, Field
+from webapp.schema.definition import Definition
+
+DIALECT = "https://json-schema.org/draft/2020-12/schema"
+
+
+def json_schema(definition: Definition) -> dict[str, Any]:
+    conditional = [rule for field in definition.fields for rule in _conditional_rules(field, definition)]
+    return {
+        "$schema": DIALECT,
+        "title": definition.name,
+        **({"description": definition.description} if definition.description else {}),
+        "type": "object",
+        "properties": {field.key: _property(field) for field in definition.fields},
+        "required": [field.key for field in definition.fields if _always_required(field)],
+        "additionalProperties": False,
+        **({"allOf": conditional} if conditional else {}),
+    }
+
+
+def _property(field: Field) -> dict[str, Any]:
+    notes = {"description": field.help, "readOnly": field.readonly, "deprecated": field.deprecated or field.disabled}
+    return (
+        {"title": field.title}
+        | {word: note for word, note in notes.items() if note}
+        | field.json_schema()
+        | ({} if field.default is None else {"default": field.default})
+    )
+
+
+def _can_be_filled(field: Field) -> bool:
+    return not field.disabled and not field.readonly
+
+
+def _always_required(field: Field) -> bool:
+    return field.required and _can_be_filled(field) and not any(each.visible or each.readonly for each in field.when)
+
+
+def _conditional_rules(field: Field, definition: Definition) -> Iterator[dict[str, Any]]:
+    def any_with(effect: str) -> dict[str, Any] | None:
+        holds = [_holds(each, definition) for each in field.when if getattr(each, effect)]
+        return {"anyOf": holds} if holds else None
+
+    visible, required, readonly = any_with("visible"), any_with("required"), any_with("readonly")
+    if visible:
+        yield {"if": {"required": [field.key]}, "then": visible}
+    if (field.required or required) and _can_be_filled(field) and not _always_required(field):
+        premises = (visible, None if field.required else required, readonly and {"not": readonly})
+        yield {"if": {"allOf": [each for each in premises if each]}, "then": {"required": [field.key]}}
+    narrowing = [each for each in field.when if each.options is not None]
+    for key in dict.fromkeys(each.field for each in narrowing):
+        yield from _offers(field, [each for each in narrowing if each.field == key], definition)
+
+
+def _offers(field: Field, conditions: list[Condition], definition: Definition) -> Iterator[dict[str, Any]]:
+    """While every value of the controlling field is one that narrows, each option needs a condition that offers it."""
+    controller = definition.by_key[conditions[0].field]
+    triggers = [value for each in conditions for value in each.values]
+    among = {"enum": [value for value in triggers if value is not None]}
+    narrowed = {
+        "properties": {controller.key: {"items": among} if controller.is_list else among},
+        "required": [] if None in triggers else [controller.key],
+    }
+    by_offer: dict[tuple[int, ...], list[str]] = {}
+    for key in field.options_by_key:
+        offering = tuple(at for at, each in enumerate(conditions) if key in (each.options or ()))
+        by_offer.setdefault(offering, []).append(key)
+    for offering, keys in by_offer.items():
+        then = {"anyOf": [_holds(conditions[at], definition) for at in offering]} if offering else False
+        yield {"if": {"allOf": [narrowed, _has(field, keys)]}, "then": then}
+
+
+def _holds(condition: Condition, definition: Definition) -> dict[str, Any]:
+    controller = definition.by_key[condition.field]
+    has = _has(controller, [value for value in condition.values if value is not None])
+    return has | {"required": []} if None in condition.values else has
+
+
+def _has(field: Field, values: list[Any]) -> dict[str, Any]:
+    among = {"enum": values}
+    return {"properties": {field.key: {"contains": among} if field.is_list else among}, "required": [field.key]}

@@ -1,0 +1,46 @@
+"""Whether a change of conditions leaves everything valid that was valid. In doubt, it does not."""
+
+from typing import Any
+
+from webapp.fields import Field
+from webapp.schema.definition import Definition
+
+Trigger = tuple[str, Any]
+"""The id of a controlling field, and one of its values."""
+
+
+def may_be_required(field: Field) -> bool:
+    return not field.disabled and not field.readonly and (field.required or any(each.required for each in field.when))
+
+
+def conditions_loosened(old: Field, old_definition: Definition, new: Field, new_definition: Definition) -> bool:
+    was = {effect: _triggers(old, old_definition, effect) for effect in ("visible", "required", "readonly")}
+    now = {effect: _triggers(new, new_definition, effect) for effect in was}
+    hidden_more = bool(now["visible"]) and not (was["visible"] and was["visible"] <= now["visible"])
+    # Where a required field could not be filled in before, items are without it.
+    asked_more = may_be_required(new) and (now["visible"] != was["visible"] or now["readonly"] != was["readonly"])
+    was_offered = _offers(old, old_definition)
+    offers_fewer = any(
+        trigger not in was_offered or not offered >= was_offered[trigger]
+        for trigger, offered in _offers(new, new_definition).items()
+    )
+    demands_more = not (now["required"] <= was["required"] and now["readonly"] <= was["readonly"])
+    return not (hidden_more or asked_more or offers_fewer or demands_more)
+
+
+def _triggers(field: Field, definition: Definition, effect: str) -> set[Trigger]:
+    return {
+        (definition.by_key[condition.field].id, value)
+        for condition in field.when
+        if getattr(condition, effect)
+        for value in condition.values
+    }
+
+
+def _offers(field: Field, definition: Definition) -> dict[Trigger, set[str]]:
+    offers: dict[Trigger, set[str]] = {}
+    for condition in field.when:
+        if condition.options is not None:
+            for value in condition.values:
+                offers.setdefault((definition.by_key[condition.field].id, value), set()).update(condition.options)
+    return offers

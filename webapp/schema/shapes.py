@@ -1,0 +1,82 @@
+"""Holding a posted document to a JSON Schema, with messages that a person can act on."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from jsonschema import Draft202012Validator, ValidationError
+
+from webapp.errors import Problem
+from webapp.phrases import count, listing, quoted, suggestion
+
+MAX_PROBLEMS = 100
+
+_KINDS = {
+    "string": "text",
+    "integer": "a whole number",
+    "number": "a number",
+    "boolean": "true or false",
+    "array": "a list",
+    "object": "an object",
+    "null": "null",
+}
+
+
+def closed(properties: dict[str, Any], required: tuple[str, ...] = ()) -> dict[str, Any]:
+    """The schema of an object with these properties and no others."""
+    return {"type": "object", "properties": properties, "required": list(required), "additionalProperties": False}
+
+
+def shape_problems(shape: dict[str, Any], document: Any) -> list[Problem]:
+    """Each problem's `field` and `path` is the dotted path to the place concerned."""
+    errors = Draft202012Validator(shape).iter_errors(document)
+    found = (problem for error in errors for problem in _explain(error))
+    return list({(problem.path, problem.code): problem for problem in islice(found, MAX_PROBLEMS)}.values())
+
+
+def _explain(error: ValidationError) -> Iterator[Problem]:
+    path = [str(step) for step in error.absolute_path]
+    instance: Any = error.instance
+    schema: Any = error.schema
+    if error.validator == "required":
+        for name in schema["required"]:
+            if name not in instance:
+                yield Problem(".".join([*path, name]), "required", f"{quoted(name)} is required.")
+    elif error.validator == "additionalProperties":
+        known = schema.get("properties", {})
+        for name in instance:
+            if name not in known:
+                message = f"{quoted(name)} is not known here.{suggestion(name, known)}"
+                yield Problem(".".join([*path, name]), "unknown", message)
+    else:
+        name = next((step for step in reversed(path) if not step.isdigit()), "")
+        code = "type" if error.validator == "type" else "invalid"
+        yield Problem(".".join(path), code, f"{quoted(name) if name else 'This'} {_demand(error)}.")
+
+
+def _demand(error: ValidationError) -> str:
+    rule: Any = error.validator_value
+    match error.validator:
+        case "type":
+            kinds = [rule] if isinstance(rule, str) else [kind for kind in rule if kind != "null"] or rule
+            return f"must be {listing((_KINDS[kind] for kind in kinds), 'or')}"
+        case "enum" | "const":
+            allowed = rule if error.validator == "enum" else [rule]
+            return f"must be {listing((quoted(value) for value in allowed if value is not None), 'or', most=30)}"
+        case "minLength":
+            return "cannot be empty" if rule == 1 else f"needs at least {count(rule, 'character')}"
+        case "maxLength":
+            return f"takes at most {count(rule, 'character')}"
+        case "minItems" | "minProperties":
+            return f"needs at least {count(rule, 'entry', 'entries')}"
+        case "maxItems" | "maxProperties":
+            return f"takes at most {count(rule, 'entry', 'entries')}"
+        case "minimum":
+            return f"must be {rule:,} or more"
+        case "maximum":
+            return f"must be {rule:,} or less"
+        case "uniqueItems":
+            return "holds an entry twice"
+        case _:
+            schema: Any = error.schema
+            return f"must be {schema['description']}" if "description" in schema else "is not in the right form"
