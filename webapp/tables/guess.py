@@ -1,0 +1,263 @@
+"""The fields of a new worktype, guessed from a file so that every row fits and nothing is lost."""
+
+import re
+import uuid
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from webapp.fields import TYPES, Field, FieldType, Option, Shape
+from webapp.phrases import count, listing
+from webapp.tables.cells import Convention
+from webapp.tables.mapping import (
+    LEAVE_OUT,
+    NAME,
+    Choices,
+    Mapped,
+    Mapping,
+    cell_words,
+    convention_of,
+    doubt,
+    file_notes,
+    kind_of,
+    name_rank,
+    numbered_titles,
+    reading_notes,
+    title_of,
+)
+from webapp.tables.notes import Note, quoted
+from webapp.tables.survey import LONGEST_VALUE, MOST_VALUES, Column, Survey, Tally, repeated_headers
+from webapp.tables.text import words
+
+# A file can name people and items only once they exist, and cannot bring files along.
+OFFERED_TYPES = [field_type for field_type in TYPES.values() if field_type.shape is not Shape.LINK]
+
+_LONGEST_LINE = 200
+_TAG_WORDS = {"tag", "tags", "label", "labels", "keywords", "components", "categories", "etiquetas", "etiquettes"}
+_CHOICE_WORDS = {"status", "state", "priority", "type", "category", "severity", "stage", "kind", "resolution"}
+_CODE_WORDS = {"zip", "zipcode", "postcode", "postal", "plz", "phone", "telephone", "mobile", "fax", "version", "sku"}
+_DATE_WORDS = {"date", "due", "created", "updated", "modified", "completed", "deadline", "datum", "fecha", "at", "on"}
+_KINDS = {"number": "a number", "date": "a date", "time": "a time", "url": "a link", "email": "an email address"}
+
+
+@dataclass(frozen=True)
+class _Guess:
+    type: FieldType
+    note: Note | None = None
+
+
+def guess(survey: Survey, choices: Choices, longest_name: int = 500) -> Mapping:
+    filled = [column for column in survey.columns if column.filled or (column.header and not survey.rows)]
+    titles = numbered_titles(filled)
+    name = _name_column(filled, survey.rows, choices, longest_name)
+    groups = {group[0].index: group for group in _lists(survey, choices, name)}
+    merged = {column.index for group in groups.values() for column in group[1:]}
+    keys: set[str] = set()
+    columns = []
+    for column in filled:
+        choice = choices.of(column)
+        title = choice.title or titles[column.index]
+        if column is name:
+            columns.append(Mapped((column,), title, NAME, warnings=_unnamed(column, title, survey.rows)))
+        elif choice.target == LEAVE_OUT and column.index not in merged:
+            columns.append(Mapped(tuple(groups.get(column.index, [column])), title, LEAVE_OUT))
+        elif column.index not in merged:
+            group = tuple(groups.get(column.index, [column]))
+            columns.append(_as_field(group, title, _new_key(title, keys), survey, choices))
+    return Mapping(columns, [*file_notes(survey, columns), *_empty_columns(survey, filled)])
+
+
+def entries_of(columns: tuple[Column, ...], is_list: bool) -> Counter[str]:
+    """The values that columns hold, with their counts, in order of first appearance."""
+    found: Counter[str] = Counter()
+    splitter = Field("", "", "", TYPES["tag"])
+    for column in columns:
+        for text, number in column.values.items():
+            split = is_list and len(columns) == 1 and "\n" not in text and "\0" not in text
+            for entry in (splitter.parse(text) or []) if split else [text]:
+                found[entry] += number
+    return found
+
+
+def as_options(entries: Counter[str]) -> tuple[Option, ...]:
+    """An option for each value. Of spellings that differ only in case, the commonest stands for all."""
+    spellings: dict[str, str] = {}
+    for text, _ in entries.most_common():
+        if "\n" not in text and "\0" not in text:
+            spellings.setdefault(text.casefold(), text)
+    return tuple(Option(text, text) for text in sorted(spellings.values(), key=_natural_order))
+
+
+def _natural_order(text: str) -> list[str]:
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.casefold())]
+
+
+def _as_field(group: tuple[Column, ...], title: str, key: str, survey: Survey, choices: Choices) -> Mapped:
+    column = group[0]
+    convention = convention_of(column, survey, choices)
+    guessed = _Guess(TYPES["tag"]) if len(group) > 1 else _guess_type(column, title, convention)
+    field_type = TYPES.get(choices.of(column).target, guessed.type)
+    field = Field(str(uuid.uuid4()), key, title, field_type)
+    errors = [doubt(column, title, kind_of(field), convention)]
+    if "unit" in field_type.rules and len(column.units) == 1:
+        field = replace(field, unit=column.units[0])
+    if "options" in field_type.rules:
+        field = replace(field, options=as_options(entries_of(group, field.is_list)))
+        if not field.options or not all(each.has_all_values for each in group):
+            message = (
+                f"{quoted(title)} cannot be a choice, which takes up to {MOST_VALUES} different values of up to "
+                f"{LONGEST_VALUE} characters on one line. Choose another type."
+            )
+            errors.append(Note("options", message, column=title))
+    warnings = (guessed.note,) if guessed.note and field_type is guessed.type else reading_notes(column, title, field)
+    return Mapped(group, title, field_type.name, field, convention, warnings, tuple(filter(None, errors)))
+
+
+def _guess_type(column: Column, title: str, convention: Convention) -> _Guess:
+    header = words(title)
+    text = TYPES["longtext" if column["lines"] or column.longest > _LONGEST_LINE else "text"]
+    if not column.filled or (column["number"] and _CODE_WORDS.intersection(header)):
+        return _Guess(text)
+    asks = title.endswith("?") or header[:1] in (["is"], ["has"])
+    if column.is_all("answer") or (asks and column.has_all_values and column.values.keys() <= {"0", "1"}):
+        return _Guess(TYPES["checkbox"])
+    for kind, noun in _KINDS.items():
+        if column[kind].count * 2 >= column.filled:
+            if note := _why_not(column, title, kind, noun, convention):
+                return _Guess(text, note)
+            return _typed(column, title, kind, convention)
+    if column["answer"].count >= 0.95 * column.filled:
+        return _Guess(text, _stays_text(title, column["not answer"], "yes or no"))
+    if _holds_tags(column, header):
+        return _Guess(TYPES["tag"])
+    if _holds_choices(column, header):
+        if twin := _other_spelling(column):
+            message = (
+                f"{quoted(title)} is kept as text, because {quoted(twin[0])} is also spelled {quoted(twin[1])}. "
+                "As a choice, the two would become one option."
+            )
+            return _Guess(text, Note("spellings", message, column=title, option="type"))
+        return _Guess(TYPES["enum"])
+    return _Guess(text)
+
+
+def _why_not(column: Column, title: str, kind: str, noun: str, convention: Convention) -> Note | None:
+    """Why a column that is mostly of one kind must stay text."""
+    if not column.is_all(kind):
+        return _stays_text(title, column[f"not {kind}"], noun)
+    if kind == "number" and (code := column["code"]):
+        message = f"{quoted(title)} is kept as text, because {quoted(code.text)} in row {code.row:,} looks like a code."
+        return Note("code", message, code.row, title, "type")
+    if kind == "number" and len(column.units) > 1:
+        message = f"{quoted(title)} is kept as text, because it has amounts in {listing(column.units)}."
+        return Note("units", message, column=title, option="type")
+    if note := doubt(column, title, kind, convention):
+        return replace(note, message=f"{note.message} It is kept as text.")
+    ways = {"number": ("point", "comma"), "date": ("day-first", "month-first")}.get(kind, ())
+    for way in ways:
+        if column[way] and way not in (convention.decimal, convention.dates):
+            return _stays_text(title, column[way], f"{noun} in the way that the other cells are")
+    return None
+
+
+def _stays_text(title: str, odd: Tally, noun: str) -> Note:
+    message = f"{quoted(title)} is kept as text, because {cell_words(odd)} cannot be read as {noun}."
+    return Note("odd_cell", message, odd.row, title, "type")
+
+
+def _typed(column: Column, title: str, kind: str, convention: Convention) -> _Guess:
+    if kind == "date":
+        return _Guess(TYPES["datetime" if column["clock"] else "date"])
+    if kind != "number":
+        return _Guess(TYPES[kind])
+    if column[f"fraction by {convention.decimal or 'point'}"] or column.units:
+        return _Guess(TYPES["number"])
+    if column.is_all("serial") and _DATE_WORDS.intersection(words(title)):
+        message = f"{quoted(title)} is read as numbers. If these are a spreadsheet's dates, choose the type Date."
+        return _Guess(TYPES["integer"], Note("serial_dates", message, column=title, option="type"))
+    return _Guess(TYPES["integer"])
+
+
+def _holds_tags(column: Column, header: list[str]) -> bool:
+    if not column.is_all("list"):
+        return False
+    if header and header[-1] in _TAG_WORDS and (column.longest <= _LONGEST_LINE):
+        return header[-1].endswith("s") or any("," in text for text in column.values)
+    # `Smith, John` is not a list: the entries of real lists also turn up alone.
+    listed = {entry.strip() for text in column.values if "," in text for entry in text.split(",")}
+    alone = sum(entry in column.values for entry in listed)
+    return column.has_all_values and 0 < len(listed) <= min(50, 1.5 * alone)
+
+
+def _holds_choices(column: Column, header: list[str]) -> bool:
+    distinct = len(column.values)
+    if not column.has_all_values or column["lines"] or column["number"].count * 2 >= column.filled:
+        return False
+    if _CHOICE_WORDS.intersection(header) and distinct <= 20 and distinct < column.filled:
+        return True
+    return column.filled >= distinct * (3 if distinct <= 30 else 5 if distinct <= 100 else 50)
+
+
+def _other_spelling(column: Column) -> tuple[str, str] | None:
+    seen: dict[str, str] = {}
+    for text in column.values:
+        if (first := seen.setdefault(text.casefold(), text)) != text:
+            return first, text
+    return None
+
+
+def _is_plain(column: Column) -> bool:
+    return not column["lines"] and not any(column[kind].count * 2 >= column.filled for kind in (*_KINDS, "answer"))
+
+
+def _name_column(columns: list[Column], rows: int, choices: Choices, longest: int) -> Column | None:
+    if chosen := [column for column in columns if choices.of(column).target == NAME]:
+        return chosen[0]
+    usable = [c for c in columns if not choices.of(c).target and not c["lines"] and c.longest <= longest]
+    ranked = [(rank, c.index, c) for c in usable if (rank := name_rank(c)) is not None and c.filled * 2 >= rows]
+    if ranked:
+        return min(ranked)[2]
+    varied = [c for c in usable if c.filled == rows and c.varied > rows * 0.6 and _is_plain(c) and not c["uuid"]]
+    return next((c for c in varied if c["words"].count * 2 >= rows), varied[0] if varied else None)
+
+
+def _unnamed(column: Column, title: str, rows: int) -> tuple[Note, ...]:
+    if column.filled == rows:
+        return ()
+    message = f"{quoted(title)} is empty in {count(rows - column.filled, 'row')}. Those items are numbered."
+    return (Note("numbered", message, column=title),)
+
+
+def _lists(survey: Survey, choices: Choices, name: Column | None) -> list[list[Column]]:
+    """The repeated headers whose columns become one list."""
+    lists = []
+    for repeated in repeated_headers(survey.columns):
+        group = [column for column in repeated if column.filled and column is not name]
+        if len(group) < 2:
+            continue
+        chosen = TYPES.get(choices.of(group[0]).target)
+        harmless = not repeated[0]["twins"] and all(
+            column.longest <= LONGEST_VALUE
+            and not column["lines"]
+            and not column.is_all("number")
+            and not column.is_all("date")
+            for column in group
+        )
+        if chosen.always_list if chosen else harmless:
+            lists.append(group)
+    return lists
+
+
+def _new_key(title: str, taken: set[str]) -> str:
+    stem = "_".join(word for word in words(title.lower()) if word.isascii())[:90] or "field"
+    key, number = stem, 1
+    while key in taken:
+        key = f"{stem}_{(number := number + 1)}"
+    taken.add(key)
+    return key
+
+
+def _empty_columns(survey: Survey, kept: list[Column]) -> list[Note]:
+    indexes = {column.index for column in kept}
+    empty = [quoted(title_of(column)) for column in survey.columns if column.header and column.index not in indexes]
+    message = f"{count(len(empty), 'empty column')} left out: {listing(empty, most=40)}."
+    return [Note("empty_columns", message)] if empty else []
