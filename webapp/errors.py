@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from dataclasses import field as attribute
-from typing import Any, ClassVar
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Problem:
 class FieldkeepError(Exception):
     """A request that cannot be carried out. Nothing has been written."""
 
-    status: ClassVar[int] = 400
+    status = 400
 
     def __init__(self, message: str, problems: Iterable[Problem] = ()) -> None:
         super().__init__(message)

@@ -40,6 +40,10 @@ class Definition:
         return {field.key: field for field in self.fields}
 
     @cached_property
+    def unique_fields(self) -> tuple[Field, ...]:
+        return tuple(field for field in self.fields if field.unique)
+
+    @cached_property
     def in_dependency_order(self) -> tuple[Field, ...]:
         """Each field after those that its conditions name. Raises `graphlib.CycleError`."""
         needs = {field.key: [condition.field for condition in field.when] for field in self.fields}

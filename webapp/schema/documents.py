@@ -71,7 +71,7 @@ FIELD_SHAPE = closed(
         "unit": _text(20),
         "multiple": _FLAG,
         "options": _list(OPTION_SHAPE, MAX_OPTIONS),
-        "worktypes": _list(_ID, 100),
+        "worktypes": _list(_NAME, 100),
         "schema": _OBJECT,
         "visible_to": _list(_NAME, 100),
         "editable_by": _list(_NAME, 100),

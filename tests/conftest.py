@@ -1,0 +1,194 @@
+"""A real database for each test, and the cast: admin, designer, member, viewer, and an outsider from another space."""
+
+import os
+import shutil
+import threading
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+from werkzeug.security import generate_password_hash
+from werkzeug.serving import make_server
+
+from tests.clients import PASSWORD, Api, Visitor, email_of
+from webapp.app import create_app
+from webapp.cli import main
+from webapp.schema.envelope import read_envelope
+from webapp.services import jobs, publishing, tokens, users, worktypes
+from webapp.services.actor import OPERATOR, load_actor
+from webapp.services.install import open_install
+from webapp.settings import Settings
+from webapp.store.catalog import reshaping
+from webapp.store.database import db
+from webapp.store.models.accounts import MembershipRow, SpaceRow, UserRow
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+hypothesis_settings.load_profile("seeded")
+
+POSTGRES = os.environ.get("FIELDKEEP_TEST_POSTGRES", "")
+"""The URL of a server on which the tests may create databases. Unset, they run on SQLite."""
+
+CAST = ("admin", "designer", "member", "viewer", "outsider")
+
+
+@pytest.fixture(scope="session")
+def samples():
+    folder = Path(__file__).parents[2] / "shared" / "samples"
+    if not folder.is_dir():
+        pytest.skip("the public sample files are not beside this clone")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def postgres_url():
+    if not POSTGRES:
+        yield ""
+        return
+    import psycopg
+
+    name = f"fieldkeep_test_{os.getpid()}"
+    with psycopg.connect(POSTGRES, autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name}")
+        yield f"{POSTGRES.rpartition('/')[0]}/{name}"
+        server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def settings(tmp_path, postgres_url):
+    """Those of an install with nothing in it."""
+    if postgres_url:
+        import psycopg
+
+        with psycopg.connect(postgres_url, autocommit=True) as connection:
+            connection.execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
+    yield Settings(data=tmp_path / "data", database_url=postgres_url)
+    if db.obj is not None:
+        db.close()
+
+
+@pytest.fixture
+def cast(settings):
+    """The actors, by name, in an open install."""
+    open_install(settings)
+    quick_hash = generate_password_hash(PASSWORD, "pbkdf2:sha256:1")
+    with reshaping():
+        rows = {who: users.add_user(OPERATOR, email_of(who), who.replace("outsider", "designer")) for who in CAST}
+        UserRow.update(password_hash=quick_hash).execute()
+        elsewhere = SpaceRow.create(name="Elsewhere")
+        MembershipRow.update(space=elsewhere.number).where(MembershipRow.user == rows["outsider"].number).execute()
+    return {who: load_actor(row.number) for who, row in rows.items()}
+
+
+@pytest.fixture
+def admin(cast):
+    return cast["admin"]
+
+
+@pytest.fixture
+def app(settings, cast):
+    app = create_app(settings)
+    app.testing = True
+    return app
+
+
+@pytest.fixture
+def api_as(app):
+    return lambda who: Api(app, tokens.create_token(OPERATOR, users.find_user(OPERATOR, email_of(who))))
+
+
+@pytest.fixture
+def api(api_as):
+    return api_as("admin")
+
+
+@pytest.fixture
+def visit_as(app):
+    def signed_in(who):
+        visitor = Visitor(app)
+        assert visitor.sign_in(email_of(who)).status in (302, 303)
+        return visitor
+
+    return signed_in
+
+
+@pytest.fixture
+def visitor(visit_as):
+    return visit_as("admin")
+
+
+@pytest.fixture
+def make_worktype(admin):
+    """`make_worktype({"key": "cost", "type": "number"}, policy="live")`: a schema and its worktype."""
+
+    def make(*fields, name="Work order", **document):
+        schema = publishing.create_schema(admin, read_envelope({"name": name, "fields": list(fields), **document}))
+        return worktypes.create_worktype(admin, name=name, schema=schema.id)
+
+    return make
+
+
+@pytest.fixture
+def cli(settings):
+    environment = {"FIELDKEEP_DATA": str(settings.data), "FIELDKEEP_DATABASE_URL": settings.database_url}
+    runner = CliRunner(env=environment, catch_exceptions=False)
+    return lambda *arguments, **options: runner.invoke(main, [str(each) for each in arguments], **options)
+
+
+@pytest.fixture
+def live_url(app):
+    """The app on loopback, running its jobs."""
+    server = make_server("127.0.0.1", 0, app, threaded=True)
+    stopping = threading.Event()
+
+    def run_jobs():
+        while not stopping.wait(0.05):
+            jobs.run_pending()
+        db.close()
+
+    threads = [threading.Thread(target=server.serve_forever, args=[0.02]), threading.Thread(target=run_jobs)]
+    for thread in threads:
+        thread.start()
+    yield f"http://127.0.0.1:{server.server_port}"
+    stopping.set()
+    server.shutdown()
+    for thread in threads:
+        thread.join()
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = os.environ.get("FIELDKEEP_TEST_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium: apt-get install chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def browse(chromium, live_url):
+    """`browse("member", java_script_enabled=False)`: a signed-in Chromium page; with None, a signed-out one."""
+    contexts, errors = [], []
+
+    def open_page(who="admin", **options):
+        contexts.append(chromium.new_context(base_url=live_url, **options))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(20_000)
+        page.on("pageerror", lambda error: errors.append(error))
+        if who:
+            page.goto("/sign-in")
+            page.fill("[name=email]", email_of(who))
+            page.fill("[name=password]", PASSWORD)
+            page.get_by_role("button", name="Sign in").click()
+            page.wait_for_url(lambda url: "/sign-in" not in url)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not errors

@@ -1,0 +1,1 @@
+"""The commands. Each module with a `command` is a subcommand of `fieldkeep`."""

@@ -1,0 +1,46 @@
+"""What every item has, described as fields, so that it is checked, indexed and filtered as custom fields are.
+
+A built-in's id is its key, which no custom field's UUID can equal.
+"""
+
+from typing import Any
+
+from webapp.fields import TYPES, Field, Option
+from webapp.schema.definition import Definition
+
+MAX_NAME_LENGTH = 1000
+
+
+def _builtin(key: str, title: str, type_name: str, **rules: Any) -> Field:
+    return Field(key, key, title, TYPES[type_name], **rules)
+
+
+def writable(
+    statuses: tuple[Option, ...] = (),
+    default_status: str | None = None,
+    workbins: tuple[Option, ...] = (),
+    default_workbin: str | None = None,
+) -> Definition:
+    name_rules = {"max_length": MAX_NAME_LENGTH, "pattern": r"\S", "pattern_message": "Give the item a name."}
+    return Definition(
+        fields=(
+            _builtin("name", "Name", "text", required=True, **name_rules),
+            _builtin("description", "Description", "longtext"),
+            _builtin("status", "Status", "enum", required=True, options=statuses, default=default_status),
+            _builtin("assignee", "Assignee", "user"),
+            _builtin("priority", "Priority", "integer"),
+            _builtin("due", "Due", "datetime"),
+            _builtin("workbin", "Workbin", "enum", required=True, options=workbins, default=default_workbin),
+        )
+    )
+
+
+WRITABLE = writable()
+
+RECORDED = (
+    _builtin("version", "Version", "integer", readonly=True),
+    _builtin("created_at", "Created", "datetime", readonly=True),
+    _builtin("created_by", "Created by", "user", readonly=True),
+    _builtin("updated_at", "Updated", "datetime", readonly=True),
+)
+"""Set by Fieldkeep. Each is an attribute of the stored item, by the same name."""

@@ -1,0 +1,49 @@
+"""A whole schema as it is posted or kept in a file: a definition, and the settings around it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from webapp.errors import Invalid
+from webapp.schema.definition import Definition, Policy, State
+from webapp.schema.genesys_documents import from_genesys, is_genesys
+from webapp.schema.shapes import shape_problems
+
+SETTINGS_SHAPE: dict[str, Any] = {
+    "revision": {"type": ["integer", "null"]},
+    "policy": {"enum": [*(each.value for each in Policy), None]},
+    "state": {"enum": [*(each.value for each in State), None]},
+    "spaces": {"type": ["array", "null"], "items": {"type": "string"}, "maxItems": 1000},
+    "note": {"type": ["string", "null"]},
+}
+_REPORTED = ("id", "version", "deleted", "created_at", "published_at")
+"""What a schema is read with, and so comes back with; it is ignored."""
+
+
+@dataclass(frozen=True)
+class SchemaInput:
+    """What is None stays as it is, or takes its default in a new schema."""
+
+    document: Any
+    """`{name, fields, description?, enabled?, extras?}`"""
+    revision: int | None = None
+    policy: Policy | None = None
+    state: State | None = None
+    spaces: Sequence[str | int] | None = None
+    note: str = ""
+    purge: bool = False
+
+
+def read_envelope(body: Any, previous: Definition | None = None) -> SchemaInput:
+    """Our own document, or a Genesys one, which selects the strict policy."""
+    if is_genesys(body):
+        return SchemaInput(from_genesys(body, previous), policy=Policy.STRICT)
+    Invalid.raise_if(shape_problems({"type": "object", "properties": SETTINGS_SHAPE}, body))
+    return SchemaInput(
+        document={name: value for name, value in body.items() if name not in SETTINGS_SHAPE and name not in _REPORTED},
+        revision=body.get("revision"),
+        policy=Policy(body["policy"]) if body.get("policy") else None,
+        state=State(body["state"]) if body.get("state") else None,
+        spaces=body.get("spaces"),
+        note=body.get("note") or "",
+    )

@@ -1,0 +1,88 @@
+"""Things as JSON: the form that the API, exports, webhooks and the log share."""
+
+from typing import Any
+
+from webapp.schema.definition import Definition, Policy
+from webapp.schema.documents import definition_document
+from webapp.services.item_view import Item
+from webapp.store.entities import Revision, Schema, Status, Workbin, Worktype
+
+
+def schema_document(schema: Schema, definition: Definition, revision: Revision | None = None) -> dict[str, Any]:
+    """`definition` is what the reader may see of the revision, by default the latest."""
+    revision = revision or schema.latest
+    strict = {"enabled": definition.enabled, "deleted": definition.deleted} if schema.policy is Policy.STRICT else {}
+    return {
+        "id": schema.id,
+        "policy": schema.policy,
+        "state": schema.state,
+        "spaces": [space.id for space in schema.spaces],
+        "version": revision.version,
+        "revision": revision.number,
+        "created_at": schema.created_at,
+        "published_at": revision.created_at,
+        **strict,
+        **definition_document(definition),
+    }
+
+
+def workbin_document(workbin: Workbin) -> dict[str, Any]:
+    return {
+        "id": workbin.id,
+        "number": workbin.number,
+        "name": workbin.name,
+        "description": workbin.description,
+        "space": workbin.space.id,
+        "created_at": workbin.created_at,
+        "updated_at": workbin.updated_at,
+    }
+
+
+def status_document(status: Status) -> dict[str, Any]:
+    return {
+        "id": status.id,
+        "number": status.number,
+        "name": status.name,
+        "category": status.category,
+        "description": status.description,
+        "colour": status.colour,
+        "destinations": list(status.destinations),
+        "extras": status.extras,
+    }
+
+
+def worktype_document(worktype: Worktype) -> dict[str, Any]:
+    return {
+        "id": worktype.id,
+        "number": worktype.number,
+        "key": worktype.key,
+        "name": worktype.name,
+        "description": worktype.description,
+        "space": worktype.space.id,
+        "schema": worktype.schema.id if worktype.schema else None,
+        "version": worktype.pinned_version,
+        "workbin": worktype.default_workbin.id,
+        "default_status": worktype.default_status.id if worktype.default_status else None,
+        "statuses": list(map(status_document, worktype.statuses.values())),
+        "extras": worktype.extras,
+        "created_at": worktype.created_at,
+        "updated_at": worktype.updated_at,
+    }
+
+
+def item_document(item: Item) -> dict[str, Any]:
+    schema = item.worktype.schema
+    return {
+        "id": item.id,
+        "number": item.number,
+        "worktype": item.worktype.id,
+        "schema": schema.id if schema and item.version else None,
+        "version": item.version,
+        "revision": item.revision,
+        **item.builtins,
+        "values": item.values,
+        "extras": item.extras,
+        "created_at": item.created_at,
+        "created_by": item.created_by,
+        "updated_at": item.updated_at,
+    }

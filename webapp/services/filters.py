@@ -1,0 +1,166 @@
+"""Filters and sorts as people write them, turned into clauses over the index."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from webapp import exactjson
+from webapp.errors import Malformed, Unfit
+from webapp.fields import TYPES, Field, Reader, Shape
+from webapp.fields.text import read_text
+from webapp.phrases import listing, quoted, suggestion
+from webapp.schema.values import Typed
+from webapp.services.actor import Actor
+from webapp.store.entities import Column, Worktype
+from webapp.store.query import Clause, Comparison, Match, Order, Own
+
+MAX_LISTED = 500
+OPERATORS = ("eq", "ne", "lt", "lte", "gt", "gte", "in", "contains", "starts", "empty", "notempty")
+
+_RANGES: dict[str, Comparison] = {"lt": "<", "lte": "<=", "gt": ">", "gte": ">="}
+_OWN = {
+    "number": Field("number", "number", "Number", TYPES["integer"]),
+    "id": Field("id", "id", "Id", TYPES["reference"]),
+}
+
+
+@dataclass(frozen=True)
+class Filter:
+    path: str
+    operator: str
+    value: Any = None
+    """JSON or `Typed` text; for `in`, a list of those."""
+
+    @classmethod
+    def parse(cls, text: str) -> "Filter":
+        """From `PATH:OP:VALUE`."""
+        path, _, rest = text.partition(":")
+        operator, _, value = rest.partition(":")
+        if operator != "in":
+            return cls(path, operator, Typed(value))
+        try:
+            listed = exactjson.parse(value)
+        except Malformed:
+            listed = None
+        if not isinstance(listed, list):
+            raise _bad(f'“in” takes a JSON list, like {path}:in:["a","b"].')
+        return cls(path, operator, [Typed(each) if isinstance(each, str) else each for each in listed])
+
+
+def visible_columns(actor: Actor, worktype: Worktype) -> dict[str, Column]:
+    role = actor.role_in(worktype.space)
+    return {path: column for path, column in worktype.columns.items() if column.field.is_visible_to(role)}
+
+
+def operators_for(field: Field) -> tuple[str, ...]:
+    unordered = field.type.shape in (Shape.BOOLEAN, Shape.LINK)
+    return tuple(
+        operator
+        for operator in OPERATORS
+        if not (operator in _RANGES and unordered)
+        and not (operator == "starts" and field.type.shape is not Shape.TEXT)
+        and not (operator == "contains" and field.type.shape not in (Shape.TEXT, Shape.CHOICE) and not field.is_list)
+    )
+
+
+def clause_for(actor: Actor, worktypes: Sequence[Worktype], wanted: Filter, reader: Reader) -> Clause:
+    """Over several worktypes, a filter holds for those in which the path and the value mean something."""
+    negated = wanted.operator in ("ne", "empty")
+    try:
+        if wanted.path in _OWN:
+            return Clause((_own(wanted),), negated)
+        matches, faults = [], []
+        for column in _columns(actor, worktypes, wanted.path):
+            try:
+                matches.append(_match(column, wanted, reader))
+            except Unfit as unfit:
+                faults.append(unfit)
+        if faults and not matches:
+            raise faults[0]
+    except Unfit as unfit:
+        raise _bad(f"The filter on {wanted.path} cannot be used. {unfit.message}") from None
+    return Clause(tuple(matches), negated)
+
+
+def word_clause(actor: Actor, worktypes: Sequence[Worktype], word: str) -> Clause:
+    """Items that have the word in any text that the actor may see, or as their number."""
+    slots: dict[bytes, set[int]] = {}
+    for worktype in worktypes:
+        for column in visible_columns(actor, worktype).values():
+            if column.field.type.shape is Shape.TEXT:
+                slots.setdefault(column.field.type.key(word), set()).add(column.slot)
+    alternatives: list[Match | Own] = [Match(tuple(each), "contains", (key,)) for key, each in slots.items()]
+    if word.startswith("#") and word[1:].isdecimal() and len(word) < 16:
+        alternatives.append(Own("number", "in", (int(word[1:]),)))
+    return Clause(tuple(alternatives))
+
+
+def order_for(actor: Actor, worktypes: Sequence[Worktype], sort: str) -> Order:
+    path, descending = sort.removeprefix("-"), sort.startswith("-")
+    if path in _OWN:
+        return Order(descending=descending)
+    columns = _columns(actor, worktypes, path, parameter="sort")
+    ranking = dict.fromkeys(column.field.type.key(key) for column in columns for key in column.field.options_by_key)
+    return Order(tuple(column.slot for column in columns), descending, tuple(ranking))
+
+
+def _columns(actor: Actor, worktypes: Sequence[Worktype], path: str, parameter: str = "filter") -> list[Column]:
+    visible = [visible_columns(actor, worktype) for worktype in worktypes]
+    found = [columns[path] for columns in visible if path in columns]
+    if visible and not found:
+        known = dict.fromkeys([*_OWN, *(each for columns in visible for each in columns)])
+        advice = suggestion(f"values.{path}" if f"values.{path}" in known else path, known)
+        message = f"There is nothing called {quoted(path)} to {parameter} by.{advice} Use {listing(known, 'or', 30)}."
+        raise Malformed.about(parameter, "unknown", message)
+    return found
+
+
+def _own(wanted: Filter) -> Own:
+    field = _OWN[wanted.path]
+    values = _values(field, wanted, Reader())
+    comparison = "any" if wanted.operator in ("empty", "notempty") else _RANGES.get(wanted.operator, "in")
+    return Own("number" if wanted.path == "number" else "id", comparison, tuple(values))
+
+
+def _match(column: Column, wanted: Filter, reader: Reader) -> Match:
+    field, operator = column.field, wanted.operator
+    keys = tuple(map(field.type.key, _values(field, wanted, reader)))
+    if operator in ("empty", "notempty"):
+        return Match(column.all_slots, "any")
+    if operator in _RANGES and field.options:
+        ranking = list(map(field.type.key, field.options_by_key))
+        at = ranking.index(keys[0])
+        within = {"lt": ranking[:at], "lte": ranking[: at + 1], "gt": ranking[at + 1 :], "gte": ranking[at:]}
+        return Match((column.slot,), "in", tuple(within[operator]))
+    if operator in ("contains", "starts") and field.type.shape is Shape.TEXT:
+        return Match((column.slot,), "contains" if operator == "contains" else "starts", keys)
+    return Match((column.slot,), _RANGES.get(operator, "in"), keys)
+
+
+def _values(field: Field, wanted: Filter, reader: Reader) -> list[Any]:
+    if wanted.operator not in (operators := operators_for(field)):
+        raise Unfit("operator", f"Write PATH:OP:VALUE, where OP is {listing(operators, 'or')}.")
+    if wanted.operator in ("empty", "notempty"):
+        return []
+    given = wanted.value if wanted.operator == "in" else [wanted.value]
+    if not isinstance(given, list) or len(given) > MAX_LISTED:
+        raise Unfit("list", f"“in” takes a list of at most {MAX_LISTED} values.")
+    return [_value(field, wanted.operator, each, reader) for each in given]
+
+
+def _value(field: Field, operator: str, given: Any, reader: Reader) -> Any:
+    plain: Any = given.text if isinstance(given, Typed) else given
+    if plain is None or plain == "":
+        raise Unfit("empty", "Give a value, or use “empty” to find the items that have none.")
+    if field.type.shape is Shape.TEXT and operator not in ("eq", "ne", "in"):
+        return read_text(plain)  # part of an address need not be an address
+    value = field.type.read(
+        field, field.type.parse(field, plain, reader) if isinstance(given, Typed) else plain, reader
+    )
+    if field.options and value not in field.options_by_key:
+        field.type.check(field, value, reader)
+    return value
+
+
+def _bad(message: str) -> Exception:
+    return Malformed.about("filter", "invalid", message)

@@ -1,0 +1,74 @@
+"""An item as one actor sees it. What their role may not see is not in it, so it cannot leak from it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from webapp.fields import Field
+from webapp.schema.builtins import WRITABLE
+from webapp.schema.definition import Definition
+from webapp.services.actor import Actor
+from webapp.store.entities import Column, Status, Workbin, Worktype
+from webapp.store.records import Record
+
+
+@dataclass(frozen=True)
+class Item:
+    number: int
+    id: str
+    worktype: Worktype
+    version: int | None
+    revision: int
+    definition: Definition
+    builtins: dict[str, Any]
+    """By key, with None for the empty."""
+    values: dict[str, Any]
+    """By key, with the empty left out."""
+    extras: dict[str, Any]
+    created_at: str
+    created_by: str | None
+    updated_at: str
+    updated_by: str | None
+    trashed_at: str | None
+
+    @property
+    def name(self) -> str:
+        return self.builtins["name"]
+
+    @property
+    def status(self) -> Status | None:
+        """None only in the trash, where an item can outlast its status."""
+        return self.worktype.statuses.get(self.builtins["status"])
+
+    @property
+    def workbin(self) -> Workbin | None:
+        return self.worktype.workbins.get(self.builtins["workbin"])
+
+    def at(self, column: Column) -> tuple[Field, Any]:
+        """A column's field as this item's version has it, and the value."""
+        if not column.path.startswith("values."):
+            return column.field, self.builtins[column.path] if column.path in self.builtins else getattr(
+                self, column.path
+            )
+        field = self.definition.by_id.get(column.field.id)
+        return (field, self.values.get(field.key)) if field else (column.field, None)
+
+
+def seen_by(actor: Actor, worktype: Worktype, record: Record) -> Item:
+    definition = worktype.definition(record.version, actor.role_in(worktype.space))
+    stored = record.values
+    return Item(
+        number=record.number,
+        id=record.id,
+        worktype=worktype,
+        version=record.version,
+        revision=record.revision,
+        definition=definition,
+        builtins={key: stored.get(key) for key in WRITABLE.by_key},
+        values={field.key: stored[field.id] for field in definition.fields if field.id in stored},
+        extras=record.extras,
+        created_at=record.created_at,
+        created_by=record.created_by,
+        updated_at=record.updated_at,
+        updated_by=record.updated_by,
+        trashed_at=record.trashed_at,
+    )

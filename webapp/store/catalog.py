@@ -1,0 +1,151 @@
+"""The whole set-up of an install, loaded once for each generation.
+
+Every change to the set-up names a new generation in the same transaction. So one small query tells a process whether
+its copy is current, and several app servers never disagree.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
+
+from webapp.schema import builtins
+from webapp.schema.definition import Policy, State
+from webapp.store.database import reading, sql, writing
+from webapp.store.entities import Revision, Role, Schema, Space, Status, Workbin, Worktype
+from webapp.store.models.accounts import RoleRow, SpaceRow
+from webapp.store.models.base import InstallRow, NumberedRow, new_id
+from webapp.store.models.items import SlotRow
+from webapp.store.models.schemas import SchemaRow
+from webapp.store.models.work import StatusRow, WorkbinRow, WorktypeRow
+
+_IN_FLUX = ""
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Catalog:
+    """Each mapping is by number, oldest first, but for roles, which are by key."""
+
+    generation: str
+    spaces: dict[int, Space]
+    roles: dict[str, Role]
+    schemas: dict[int, Schema]
+    workbins: dict[int, Workbin]
+    worktypes: dict[int, Worktype]
+
+    @property
+    def first_space(self) -> Space:
+        return next(iter(self.spaces.values()))
+
+    def worktypes_of(self, schema: Schema) -> list[Worktype]:
+        return [each for each in self.worktypes.values() if each.schema and each.schema.number == schema.number]
+
+
+_cached: Catalog | None = None
+
+
+def catalog() -> Catalog:
+    global _cached
+    known = _cached
+    if known is None or known.generation != _generation():
+        with reading():
+            known = _load()
+        if known.generation != _IN_FLUX:
+            _cached = known
+    return known
+
+
+@contextmanager
+def reshaping() -> Iterator[None]:
+    """A write transaction that changes the set-up. Inside it `catalog()` loads afresh each time. Also a decorator."""
+    with writing():
+        outermost = _generation() != _IN_FLUX
+        _set_generation(_IN_FLUX)
+        yield
+        if outermost:
+            _set_generation(new_id())
+
+
+def open_slots(worktype: Worktype) -> None:
+    """Make room in the index for every field of the worktype, so that saving an item never changes the set-up."""
+    definitions = [revision.definition for revision in worktype.schema.versions.values()] if worktype.schema else []
+    custom = (field for definition in definitions for field in definition.fields)
+    wanted = dict.fromkeys((f.id, f.type.name) for f in (*builtins.WRITABLE.fields, *builtins.RECORDED, *custom))
+    for field_id, type_name in wanted:
+        if (field_id, type_name) not in worktype.slots:
+            SlotRow.create(worktype=worktype.number, field=field_id, type=type_name)
+
+
+def _generation() -> str:
+    rows = sql("SELECT value FROM fk_install WHERE name = 'generation'").fetchall()
+    return rows[0][0] if rows else "none"
+
+
+def _set_generation(generation: str) -> None:
+    InstallRow.insert(name="generation", value=generation).on_conflict(
+        conflict_target=[InstallRow.name], preserve=[InstallRow.value]
+    ).execute()
+
+
+def _rows(model: type[NumberedRow]) -> Any:
+    return model.select().order_by(model.number)
+
+
+def _from_row(entity: type[_T], row: NumberedRow, **others: Any) -> _T:
+    names = (each.name for each in fields(entity) if each.name not in others)  # type: ignore[arg-type]
+    return entity(**{name: getattr(row, name) for name in names}, **others)
+
+
+def _load() -> Catalog:
+    generation = _generation()
+    spaces = {row.number: _from_row(Space, row) for row in _rows(SpaceRow)}
+    roles = {row.key: _from_row(Role, row, permissions=frozenset(row.permissions)) for row in _rows(RoleRow)}
+    schemas = _schemas(spaces)
+    workbins = {row.number: _from_row(Workbin, row, space=spaces[row.space]) for row in _rows(WorkbinRow)}
+    return Catalog(generation, spaces, roles, schemas, workbins, _worktypes(spaces, schemas, workbins))
+
+
+def _schemas(spaces: dict[int, Space]) -> dict[int, Schema]:
+    revisions: dict[int, dict[int, Revision]] = defaultdict(dict)
+    for schema, *columns in sql(
+        "SELECT schema_id, id, revision, version, note, author_id, created_at FROM fk_revision ORDER BY number"
+    ).fetchall():
+        revision = Revision(*columns)
+        revisions[schema][revision.number] = revision
+    return {
+        row.number: Schema(
+            number=row.number,
+            id=row.id,
+            policy=Policy(row.policy),
+            state=State(row.state),
+            spaces=tuple(spaces[number] for number in row.spaces if number in spaces),
+            created_at=row.created_at,
+            revisions=revisions[row.number],
+        )
+        for row in _rows(SchemaRow)
+    }
+
+
+def _worktypes(spaces: dict[int, Space], schemas: dict[int, Schema], bins: dict[int, Workbin]) -> dict[int, Worktype]:
+    statuses: dict[int, dict[str, Status]] = defaultdict(dict)
+    for row in StatusRow.select().order_by(StatusRow.position, StatusRow.number):
+        statuses[row.worktype][row.id] = _from_row(Status, row, destinations=tuple(row.destinations))
+    slots: dict[int, dict[tuple[str, str], int]] = defaultdict(dict)
+    for number, worktype, field_id, type_name in sql("SELECT number, worktype_id, field, type FROM fk_slot").fetchall():
+        slots[worktype][field_id, type_name] = number
+    return {
+        row.number: _from_row(
+            Worktype,
+            row,
+            space=spaces[row.space],
+            schema=schemas.get(row.schema),
+            pinned_version=row.version,
+            statuses=statuses[row.number],
+            default_workbin=bins[row.workbin],
+            workbins={each.id: each for each in bins.values() if each.space.number == row.space},
+            slots=slots[row.number],
+        )
+        for row in _rows(WorktypeRow)
+    }

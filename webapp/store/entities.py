@@ -1,0 +1,214 @@
+"""An install's set-up as immutable objects: spaces, roles, schemas, workbins and worktypes."""
+
+from dataclasses import dataclass, replace
+from dataclasses import field as attribute
+from functools import cached_property, lru_cache
+from typing import Any
+
+from webapp.fields import Field, Option
+from webapp.schema import builtins
+from webapp.schema.definition import Definition, Policy, State
+from webapp.schema.documents import load_definition
+from webapp.store.models.schemas import RevisionRow
+
+
+@dataclass(frozen=True)
+class Space:
+    number: int
+    id: str
+    name: str
+
+
+@dataclass(frozen=True)
+class Role:
+    key: str
+    title: str
+    permissions: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Revision:
+    id: str
+    number: int
+    version: int
+    note: str
+    author: int | None
+    created_at: str
+
+    @cached_property
+    def definition(self) -> Definition:
+        return _definition(self.id)
+
+
+@lru_cache(maxsize=1024)
+def _definition(revision_id: str) -> Definition:
+    row = RevisionRow.get(RevisionRow.id == revision_id)
+    return replace(load_definition(row.document), deleted=row.deleted)
+
+
+@dataclass(frozen=True, eq=False)
+class Schema:
+    number: int
+    id: str
+    policy: Policy
+    state: State
+    spaces: tuple[Space, ...]
+    created_at: str
+    revisions: dict[int, Revision]
+    """All of them, by number, oldest first."""
+    _in_force: dict[tuple[int, str], Definition] = attribute(default_factory=dict, repr=False)
+
+    @cached_property
+    def versions(self) -> dict[int, Revision]:
+        """The revision in force for each version."""
+        return {revision.version: revision for revision in self.revisions.values()}
+
+    @property
+    def latest(self) -> Revision:
+        return self.revisions[len(self.revisions)]
+
+    @property
+    def name(self) -> str:
+        return self.latest.definition.name
+
+    @cached_property
+    def known_fields(self) -> dict[str, Field]:
+        """Each field that any version has, by id, as it last stood: the latest version's first."""
+        known: dict[str, Field] = {}
+        for revision in reversed(self.versions.values()):
+            for field in revision.definition.fields:
+                known.setdefault(field.id, field)
+        return known
+
+    def in_force(self, version: int, role: str = "") -> Definition:
+        """What governs the items of a version; with a role, only what that role sees of it."""
+        if (version, role) not in self._in_force:
+            whole = self.in_force(version).seen_by(role) if role else self.protected(self.versions[version].definition)
+            self._in_force[version, role] = whole
+        return self._in_force[version, role]
+
+    def protected(self, definition: Definition) -> Definition:
+        """With access and `unique` as they last stood, for those rules hold on items of every version."""
+
+        def as_last(field: Field) -> Field:
+            last = self.known_fields.get(field.id, field)
+            unique = last.unique and "unique" in field.type.rules
+            return replace(field, visible_to=last.visible_to, editable_by=last.editable_by, unique=unique)
+
+        return replace(definition, fields=tuple(map(as_last, definition.fields)))
+
+
+@dataclass(frozen=True)
+class Workbin:
+    number: int
+    id: str
+    space: Space
+    name: str
+    description: str
+    created_at: str
+    updated_at: str
+    updated_by: int | None
+
+
+@dataclass(frozen=True)
+class Status:
+    number: int
+    id: str
+    name: str
+    category: str
+    description: str
+    colour: str
+    is_default: bool
+    destinations: tuple[str, ...]
+    """The ids of the statuses that an item may move to from here. None listed means any."""
+    extras: dict[str, Any]
+
+    def leads_to(self, status_id: str) -> bool:
+        return not self.destinations or status_id == self.id or status_id in self.destinations
+
+
+@dataclass(frozen=True)
+class Column:
+    """Something to filter, sort or show a worktype's items by, across versions."""
+
+    path: str
+    field: Field
+    """As it last stood, with retired options after the current ones."""
+    slot: int
+    all_slots: tuple[int, ...]
+    """Those of the types that it once had, too."""
+    retired: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Worktype:
+    number: int
+    id: str
+    key: str
+    name: str
+    description: str
+    space: Space
+    schema: Schema | None
+    pinned_version: int | None
+    statuses: dict[str, Status]
+    default_workbin: Workbin
+    workbins: dict[str, Workbin]
+    """All of its space's."""
+    slots: dict[tuple[str, str], int]
+    """By field id and type name."""
+    extras: dict[str, Any]
+    created_at: str
+    updated_at: str
+    updated_by: int | None
+
+    @property
+    def version(self) -> int | None:
+        """The version that a new item gets."""
+        return (self.pinned_version or self.schema.latest.version) if self.schema else None
+
+    @property
+    def default_status(self) -> Status | None:
+        return next((status for status in self.statuses.values() if status.is_default), None)
+
+    def definition(self, version: int | None, role: str = "") -> Definition:
+        return self.schema.in_force(version, role) if self.schema and version else NO_FIELDS
+
+    @cached_property
+    def builtins(self) -> Definition:
+        return builtins.writable(
+            statuses=tuple(Option(each.id, each.name, each.colour) for each in self.statuses.values()),
+            default_status=self.default_status.id if self.default_status else None,
+            workbins=tuple(Option(each.id, each.name) for each in self.workbins.values()),
+            default_workbin=self.default_workbin.id,
+        )
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        """By path: `status`, `values.cost`. A key means the field that last had it."""
+        columns = {field.key: self._column(field.key, field) for field in (*self.builtins.fields, *builtins.RECORDED)}
+        if self.schema is None:
+            return columns
+        definitions = [revision.definition for revision in reversed(self.schema.versions.values())]
+        for definition in definitions:
+            for key, field in definition.by_key.items():
+                if (path := f"values.{key}") not in columns:
+                    last = _with_retired_options(self.schema.known_fields[field.id], definitions)
+                    columns[path] = self._column(path, last, retired=definition is not definitions[0])
+        return columns
+
+    def _column(self, path: str, field: Field, *, retired: bool = False) -> Column:
+        all_slots = tuple(slot for (field_id, _), slot in self.slots.items() if field_id == field.id)
+        return Column(path, field, self.slots[field.id, field.type.name], all_slots, retired)
+
+
+NO_FIELDS = Definition()
+
+
+def _with_retired_options(field: Field, definitions: list[Definition]) -> Field:
+    if not field.options:
+        return field
+    options = dict(field.options_by_key)
+    for definition in definitions:
+        for option in definition.by_id.get(field.id, field).options:
+            options.setdefault(option.key, replace(option, disabled=True))
+    return replace(field, options=tuple(options.values()))

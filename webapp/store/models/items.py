@@ -1,0 +1,76 @@
+"""Items, their history, and the index of their values."""
+
+from peewee import BigIntegerField, BlobField, CompositeKey, IntegerField, TextField
+
+from webapp.store.models.accounts import UserRow
+from webapp.store.models.base import JsonField, NumberedRow, Row, refers
+from webapp.store.models.work import WorktypeRow
+
+
+class ItemRow(NumberedRow):
+    worktype = refers(WorktypeRow)
+    version = IntegerField(null=True)
+    revision = IntegerField()
+    created_at = TextField()
+    created_by = TextField(null=True)
+    updated_at = TextField()
+    updated_by = TextField(null=True)
+    trashed_at = TextField(null=True)
+    once = TextField(null=True)
+    """A digest of the form that made it, by which a second click on Save is recognised."""
+    stamps = JsonField()
+    extras = JsonField()
+    document = JsonField()
+
+    class Meta:
+        indexes = ((("worktype", "trashed_at", "number"), False),)
+
+
+ItemRow.add_index(ItemRow.index(ItemRow.once, where=ItemRow.once.is_null(False)))
+
+
+class HistoryRow(Row):
+    """One write. `old` and `new` hold the values that it changed, by field id."""
+
+    item = refers(ItemRow, cascade=True)
+    revision = IntegerField()
+    at = TextField()
+    user = refers(UserRow, null=True)
+    via = TextField()
+    action = TextField()
+    job = BigIntegerField(null=True)
+    version = IntegerField(null=True)
+    schema_revision = IntegerField(null=True)
+    old = JsonField()
+    new = JsonField()
+
+    class Meta:
+        primary_key = CompositeKey("item", "revision")
+
+
+HistoryRow.add_index(HistoryRow.index(HistoryRow.job, HistoryRow.item, where=HistoryRow.job.is_null(False)))
+
+
+class SlotRow(NumberedRow):
+    """The part of the index that holds one field's values of one type, in one worktype."""
+
+    worktype = refers(WorktypeRow, cascade=True)
+    field = TextField()
+    type = TextField()
+
+    class Meta:
+        indexes = ((("worktype", "field", "type"), True),)
+
+
+class EntryRow(Row):
+    """One value of one item. It has no foreign keys, which would cost two look-ups for every value saved."""
+
+    slot = BigIntegerField()
+    key = BlobField()
+    item = BigIntegerField()
+    whole = BlobField(null=True)
+    """The whole key, where `key` had to be shortened."""
+
+    class Meta:
+        primary_key = CompositeKey("slot", "key", "item")
+        indexes = ((("item", "slot", "key"), False),)

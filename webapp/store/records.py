@@ -1,0 +1,143 @@
+"""Items as they are stored: reading them, and saving them with their index entries and history."""
+
+import os
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any
+from uuid import UUID
+
+from webapp import exactjson
+from webapp.store import index
+from webapp.store.database import marks, sql, sql_many
+from webapp.store.entities import Worktype
+from webapp.store.models.items import ItemRow
+
+
+class Action(StrEnum):
+    CREATED = "created"
+    UPDATED = "updated"
+    TRASHED = "trashed"
+    RESTORED = "restored"
+    UPGRADED = "upgraded"
+    UNDONE = "undone"
+
+
+@dataclass(frozen=True)
+class Record:
+    """An item with all of its values, whoever may see them. It never leaves the services."""
+
+    number: int
+    id: str
+    worktype: int
+    version: int | None
+    revision: int
+    created_at: str
+    created_by: str | None
+    updated_at: str
+    updated_by: str | None
+    trashed_at: str | None
+    stamps: dict[str, int]
+    """For each field changed since creation, the revision that last changed it."""
+    extras: dict[str, Any]
+    values: dict[str, Any]
+    """Built-in and custom alike, by field id, with the empty left out."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    action: Action
+    before: Record | None
+    after: Record
+    changed: tuple[str, ...]
+    """The ids of the fields whose values differ."""
+    once: str | None = None
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Who or what is writing, for the history."""
+
+    user: int | None
+    via: str = ""
+    job: int | None = None
+
+
+COLUMNS = (
+    "number, id, worktype_id, version, revision, created_at, created_by, updated_at, updated_by, trashed_at, "
+    "stamps, extras, document"
+)
+
+
+def select(where: str, parameters: Sequence[Any] = ()) -> list[Record]:
+    loads = exactjson.loads
+    rows = sql(f"SELECT {COLUMNS} FROM fk_item WHERE {where}", parameters).fetchall()
+    return [Record(*row[:10], loads(row[10]), loads(row[11]), loads(row[12])) for row in rows]  # type: ignore[call-arg]
+
+
+def by_numbers(numbers: Sequence[int]) -> list[Record]:
+    """In the order asked for."""
+    found = {record.number: record for record in select(f"number IN {marks(numbers)}", numbers)}
+    return [found[number] for number in numbers if number in found]
+
+
+def scan(worktype: int, *, trashed_too: bool = False, after: int = 0, batch: int = 1000) -> Iterator[Record]:
+    """A worktype's items by number, a batch in memory at a time."""
+    where = "worktype_id + 0 = ?" if trashed_too else "worktype_id = ? AND trashed_at IS NULL"
+    while records := select(f"{where} AND number > ? ORDER BY number LIMIT ?", [worktype, after, batch]):
+        yield from records
+        after = records[-1].number
+
+
+def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Record]:
+    """Write the edits, at most one for each item, inside the caller's transaction. New items get their numbers here."""
+    fresh = sum(edit.before is None for edit in edits)
+    numbers = iter(ItemRow.take_numbers(fresh) if fresh else ())
+    edits = [edit if edit.before else replace(edit, after=_numbered(edit.after, next(numbers))) for edit in edits]
+    if fresh:
+        sql_many(
+            f"INSERT INTO fk_item ({COLUMNS}, once) VALUES {marks(range(14))}",
+            [(*_row(edit.after), edit.once) for edit in edits if edit.before is None],
+        )
+    if fresh < len(edits):
+        sql_many(
+            "UPDATE fk_item SET version = ?, revision = ?, created_at = ?, created_by = ?, updated_at = ?, "
+            "updated_by = ?, trashed_at = ?, stamps = ?, extras = ?, document = ? WHERE number = ?",
+            [(*_row(edit.after)[3:], edit.after.number) for edit in edits if edit.before],
+        )
+    index.update(worktype, [(edit.before, edit.after) for edit in edits])
+    sql_many(
+        "INSERT INTO fk_history (item_id, revision, at, user_id, via, action, job, version, schema_revision, old, new) "
+        f"VALUES {marks(range(11))}",
+        [_history_row(worktype, edit, origin) for edit in edits],
+    )
+    return [edit.after for edit in edits]
+
+
+def _numbered(record: Record, number: int) -> Record:
+    # A version 7 UUID whose counter is the number: ids sort as numbers do, and new ones land together in the index.
+    counter, noise = number & (1 << 30) - 1, int.from_bytes(os.urandom(6)) >> 4
+    high = time.time_ns() // 1_000_000 << 16 | 0x7000 | counter >> 18
+    low = 0b10 << 62 | (counter & (1 << 18) - 1) << 44 | noise
+    return replace(record, number=number, id=str(UUID(int=high << 64 | low)))
+
+
+def _row(record: Record) -> tuple[Any, ...]:
+    *plain, stamps, extras, values = vars(record).values()
+    return (*plain, exactjson.dumps(stamps), exactjson.dumps(extras), exactjson.dumps(values))
+
+
+def _history_row(worktype: Worktype, edit: Edit, origin: Origin) -> tuple[Any, ...]:
+    before, after = edit.before, edit.after
+    fields = worktype.definition(after.version).by_id
+    # Undoing a job needs every value that it replaced; `audited` then only keeps them from being shown.
+    kept = [each for each in edit.changed if (origin.job and before) or each not in fields or fields[each].audited]
+    old = {each: before.values.get(each) for each in kept} if before else {}
+    if before and before.version != after.version:
+        old["version"] = before.version
+    new = {each: after.values.get(each) for each in kept}
+    revision = worktype.schema.versions[after.version].number if worktype.schema and after.version else None
+    who = (origin.user, origin.via, edit.action.value, origin.job)
+    what = (after.version, revision, exactjson.dumps(old), exactjson.dumps(new))
+    return (after.number, after.revision, after.updated_at, *who, *what)
