@@ -48,3 +48,10 @@ def whole_argument(name: str, default: int, least: int = 0, most: int = 2**31) -
     if not (text.isascii() and text.isdecimal() and len(text) < 19 and least <= int(text) <= most):
         raise Malformed.about(name, "invalid", f"{name} must be a whole number from {least} to {most}.")
     return int(text)
+
+
+def flag_argument(name: str) -> bool:
+    text = request.args.get(name, "false").lower()
+    if text not in ("true", "false"):
+        raise Malformed.about(name, "invalid", f"{name} must be true or false.")
+    return text == "true"

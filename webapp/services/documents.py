@@ -19,6 +19,7 @@ def schema_document(schema: Schema, definition: Definition, revision: Revision |
         "spaces": [space.id for space in schema.spaces],
         "version": revision.version,
         "revision": revision.number,
+        "note": revision.note,
         "created_at": schema.created_at,
         "published_at": revision.created_at,
         **strict,

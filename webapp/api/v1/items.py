@@ -1,0 +1,150 @@
+"""Items."""
+
+from typing import Any
+
+from flask import request
+
+from webapp.api.http import actor, whole_argument
+from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
+from webapp.errors import Invalid, Problem
+from webapp.schema import builtins
+from webapp.schema.shapes import closed, shape_problems
+from webapp.services import history, items, search
+from webapp.services.documents import item_document
+from webapp.services.filters import OPERATORS, Filter
+from webapp.services.lookup import pick_for
+from webapp.services.worktypes import list_worktypes
+from webapp.services.writer import ItemInput
+from webapp.store.records import Action
+
+_BUILTINS = {
+    "name": TEXT,
+    "description": nullable(TEXT),
+    "status": TEXT | {"description": "A status's id. A write may give its name."},
+    "assignee": nullable(ID),
+    "priority": nullable(WHOLE),
+    "due": nullable(MOMENT),
+    "workbin": TEXT | {"description": "A workbin's id. A write may give its name."},
+}
+_VALUES = OBJECT | {"description": "Custom values by field key. In a write, null clears one."}
+_REPORTED = {
+    "id": ID,
+    "number": WHOLE,
+    "worktype": ID,
+    "schema": nullable(ID),
+    "version": nullable(WHOLE),
+    "created_at": MOMENT,
+    "created_by": nullable(ID),
+    "updated_at": MOMENT,
+}
+_CHANGES = _BUILTINS | {"values": nullable(_VALUES), "extras": OBJECT}
+
+ITEM = record("Item", **_REPORTED, revision=WHOLE, **_BUILTINS, values=_VALUES, extras=OBJECT)
+NEW_ITEM = closed({"worktype": ID} | _CHANGES, ("worktype", "name"))
+ITEM_CHANGES = closed(_CHANGES | {"revision": nullable(WHOLE) | {"description": "The revision that you read."}})
+EVENT = record(
+    "Event",
+    revision=WHOLE,
+    at=MOMENT,
+    action={"enum": list(Action)},
+    user=nullable(ID),
+    who=TEXT,
+    version=nullable(WHOLE),
+    changes=array(record("ValueChange", field=TEXT, path=TEXT, before={}, after={})),
+)
+SEARCH = {
+    "worktype": ID | {"description": "Without it, the items of every worktype."},
+    "filter": array(TEXT)
+    | {"description": f"PATH:OP:VALUE, where PATH is a built-in or values.KEY and OP one of {', '.join(OPERATORS)}."},
+    "q": TEXT | {"description": "Words that must all appear in the item's text."},
+}
+_PAGING = {
+    "sort": TEXT | {"description": "PATH, or -PATH for descending. By default the newest come first."},
+    "limit": WHOLE | {"minimum": 1, "maximum": search.MAX_LIMIT, "default": 50},
+    "after": TEXT | {"description": "The `next` of the page before."},
+}
+
+
+@operation("GET", "/items", returns=list_of(ITEM), query=SEARCH | _PAGING)
+def list_items() -> Any:
+    """List items, filtered, searched and sorted."""
+    arguments = request.args
+    filters = [Filter.parse(each) for each in arguments.getlist("filter")]
+    wanted = search.Search(
+        arguments.getlist("worktype") or None, filters, arguments.get("q", ""), arguments.get("sort") or "-number"
+    )
+    limit = whole_argument("limit", 50, 1, search.MAX_LIMIT)
+    page = search.find_items(actor(), wanted, limit=limit, after=arguments.get("after"))
+    return listed(map(item_document, page.items), page.total, page.next)
+
+
+@operation("POST", "/items", body=NEW_ITEM, check_body=False, returns=ITEM, status=201)
+def create_item(body: Any) -> Any:
+    """Create an item.
+
+    It takes its schema and version from the worktype, and keeps them.
+    """
+    sent = _input(body, NEW_ITEM)
+    if "worktype" not in body:
+        raise Invalid.about("worktype", "required", "Give the id of the item's worktype.")
+    worktype = pick_for("worktype", list_worktypes(actor()), body["worktype"], "worktype")
+    return item_document(items.create_item(actor(), worktype.number, sent))
+
+
+@operation("GET", "/items/<id>", returns=ITEM)
+def get_item(id: str) -> Any:
+    """Read an item."""
+    return item_document(items.get_item(actor(), id))
+
+
+@operation("PATCH", "/items/<id>", body=ITEM_CHANGES, check_body=False, returns=ITEM)
+def update_item(id: str, body: Any) -> Any:
+    """Change an item.
+
+    What you send is merged into it. With `revision`, the answer is 409 if something that you send has changed since.
+    """
+    return item_document(items.update_item(actor(), id, _input(_without_echoes(id, body), ITEM_CHANGES)))
+
+
+@operation("DELETE", "/items/<id>", status=204)
+def trash_item(id: str) -> None:
+    """Move an item to the trash."""
+    items.trash_item(actor(), id)
+
+
+@operation("POST", "/items/<id>/restore", body=closed(_CHANGES), check_body=False, returns=ITEM)
+def restore_item(id: str, body: Any) -> Any:
+    """Take an item out of the trash.
+
+    The answer is 422 with whatever no longer fits; send corrections as the body.
+    """
+    return item_document(items.restore_item(actor(), id, _input(body, closed(_CHANGES))))
+
+
+@operation("GET", "/items/<id>/history", returns=list_of(EVENT))
+def get_history(id: str) -> Any:
+    """List an item's writes, oldest first."""
+    return listed(map(_event, history.item_history(actor(), id)))
+
+
+def _input(body: dict[str, Any], shape: dict[str, Any]) -> ItemInput:
+    """Built-ins are left to the engine, which reports on them together with the values."""
+    own = {key: value for key, value in body.items() if key in builtins.WRITABLE.by_key}
+    rest = {key: value for key, value in body.items() if key not in own}
+    Invalid.raise_if(shape_problems(shape | {"required": []}, rest))
+    return ItemInput(own, rest.get("values") or {}, rest.get("extras", {}), rest.get("revision"))
+
+
+def _without_echoes(item_id: str, body: dict[str, Any]) -> dict[str, Any]:
+    """An item that was read can be sent back whole, but what it takes from its worktype cannot be changed."""
+    if fixed := [key for key in ("id", "number", "worktype", "schema", "version") if key in body]:
+        held = item_document(items.get_item(actor(), item_id))
+        Invalid.raise_if(
+            Problem(key, "readonly", f"An item's {key} cannot be changed.") for key in fixed if body[key] != held[key]
+        )
+    return {key: value for key, value in body.items() if key not in _REPORTED}
+
+
+def _event(event: history.Event) -> dict[str, Any]:
+    changes = [{"field": c.field.key, "path": c.path, "before": c.old, "after": c.new} for c in event.changes]
+    return {name: getattr(event, name) for name in EVENT["properties"]} | {"changes": changes}

@@ -1,0 +1,105 @@
+"""Declaring an operation once, for both the router and the OpenAPI document."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+from flask import Blueprint, Response
+
+from webapp.api.http import header_token, json_body, json_response, sign_in
+
+PREFIX = "/api/v1"
+
+Shape = dict[str, Any]
+"""A JSON Schema. One with a `title` becomes a named component of the OpenAPI document."""
+
+TEXT: Shape = {"type": "string"}
+WHOLE: Shape = {"type": "integer"}
+FLAG: Shape = {"type": "boolean"}
+OBJECT: Shape = {"type": "object"}
+ID: Shape = {"type": "string", "format": "uuid"}
+MOMENT: Shape = {"type": "string", "format": "date-time"}
+
+blueprint = Blueprint("v1", __name__, url_prefix=PREFIX)
+
+
+@dataclass(frozen=True)
+class Operation:
+    name: str
+    tag: str
+    method: str
+    path: str
+    summary: str
+    description: str
+    status: int
+    body: Shape | None
+    body_type: str
+    returns: Shape | None
+    returns_type: str
+    query: Mapping[str, Shape]
+
+
+OPERATIONS: list[Operation] = []
+
+
+def operation(
+    method: str,
+    path: str,
+    *,
+    body: Shape | None = None,
+    returns: Shape | None = None,
+    status: int = 200,
+    query: Mapping[str, Shape] | None = None,
+    check_body: bool = True,
+    body_type: str = "application/json",
+    returns_type: str = "application/json",
+) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Route a view that returns a document or a `Response`. Its docstring is the summary and the description.
+
+    A JSON body reaches it as `body`, held to its shape unless the service does that (`check_body=False`). A shape
+    in `query` may carry `description`, and `"x-required": True`.
+    """
+
+    def register(view: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(view)
+        def handle(**arguments: Any) -> Response:
+            sign_in(header_token())
+            if body is not None and body_type == "application/json":
+                arguments["body"] = json_body(body if check_body else None, optional=not body.get("required"))
+            answer = view(**arguments)
+            if isinstance(answer, Response):
+                return answer
+            return Response(status=204) if status == 204 else json_response(answer, status, returns_type)
+
+        summary, _, description = (view.__doc__ or "").strip().partition("\n")
+        tag = view.__module__.rpartition(".")[2].replace("_", " ").capitalize()
+        texts = (summary.removesuffix("."), " ".join(description.split()))
+        shapes = (body, body_type, returns, returns_type, query or {})
+        OPERATIONS.append(Operation(view.__name__, tag, method, path, *texts, status, *shapes))
+        blueprint.add_url_rule(path, view_func=handle, methods=[method])
+        return view
+
+    return register
+
+
+def record(title: str, **properties: Shape) -> Shape:
+    """The shape of an answer that always has these properties."""
+    return {"title": title, "type": "object", "properties": properties, "required": list(properties)}
+
+
+def nullable(shape: Shape) -> Shape:
+    return shape | {"type": [shape["type"], "null"]}
+
+
+def array(entry: Shape) -> Shape:
+    return {"type": "array", "items": entry}
+
+
+def list_of(entry: Shape) -> Shape:
+    return record(f"{entry['title']}List", data=array(entry), total=WHOLE, next=nullable(TEXT))
+
+
+def listed(documents: Iterable[Any], total: int | None = None, next: str | None = None) -> dict[str, Any]:
+    data = list(documents)
+    return {"data": data, "total": len(data) if total is None else total, "next": next}

@@ -1,0 +1,188 @@
+"""Schemas, their versions, and previews of a change."""
+
+from dataclasses import replace
+from typing import Any
+
+from webapp.api.http import actor, flag_argument, whole_argument
+from webapp.api.v1.routing import (
+    FLAG,
+    ID,
+    MOMENT,
+    OBJECT,
+    TEXT,
+    WHOLE,
+    array,
+    list_of,
+    listed,
+    nullable,
+    operation,
+    record,
+)
+from webapp.fields import TYPES
+from webapp.schema.definition import Policy, State
+from webapp.schema.diff import Change, Kind
+from webapp.schema.documents import DEFINITION_SHAPE, FIELD_SHAPE
+from webapp.schema.envelope import SETTINGS_SHAPE, SchemaInput, read_envelope
+from webapp.schema.json_schema import json_schema
+from webapp.schema.policy import Outcome
+from webapp.services import impact, plans, publishing, schemas
+from webapp.services.actor import Permission
+from webapp.services.documents import schema_document
+from webapp.store.entities import Revision, Schema
+
+FIELD = FIELD_SHAPE | {"title": "Field", "properties": FIELD_SHAPE["properties"] | {"type": {"enum": list(TYPES)}}}
+SCHEMA_INPUT = {
+    "title": "SchemaInput",
+    "type": "object",
+    "properties": DEFINITION_SHAPE["properties"] | {"fields": array(FIELD)} | SETTINGS_SHAPE,
+    "required": DEFINITION_SHAPE["required"],
+}
+SCHEMA = record(
+    "Schema",
+    id=ID,
+    name=TEXT,
+    description=TEXT,
+    policy={"enum": list(Policy)},
+    state={"enum": list(State)},
+    spaces=array(ID),
+    version=WHOLE,
+    revision=WHOLE,
+    note=TEXT,
+    created_at=MOMENT,
+    published_at=MOMENT,
+    fields=array(FIELD),
+)
+_CHANGE = {
+    "field": nullable(TEXT),
+    "kind": {"enum": list(Kind)},
+    "rule": TEXT,
+    "breaking": FLAG,
+    "message": TEXT,
+    "before": TEXT,
+    "after": TEXT,
+}
+DIFF = record("Diff", **{"from": WHOLE}, to=WHOLE, changes=array(record("Change", **_CHANGE)))
+PREVIEW = record(
+    "Preview",
+    outcome={"enum": list(Outcome)},
+    version=WHOLE,
+    changes=array(record("PlannedChange", **_CHANGE, affected=nullable(WHOLE))),
+    refusals=array(record("Refusal", field=TEXT, code=TEXT, message=TEXT)),
+)
+
+
+@operation("GET", "/schemas", returns=list_of(SCHEMA))
+def list_schemas() -> Any:
+    """List schemas, each at its latest version."""
+    return listed(map(_document, schemas.list_schemas(actor())))
+
+
+@operation("POST", "/schemas", body=SCHEMA_INPUT, check_body=False, returns=SCHEMA, status=201)
+def create_schema(body: Any) -> Any:
+    """Create a schema.
+
+    By default it is versioned, active, and shared with your first space.
+    """
+    return _document(publishing.create_schema(actor(), read_envelope(body)))
+
+
+@operation("GET", "/schemas/<id>", returns=SCHEMA)
+def get_schema(id: str) -> Any:
+    """Read a schema at its latest version."""
+    return _document(schemas.get_schema(actor(), id))
+
+
+@operation(
+    "PUT",
+    "/schemas/<id>",
+    body=SCHEMA_INPUT,
+    check_body=False,
+    returns=SCHEMA,
+    query={"purge": FLAG | {"description": "Confirms that removing a field of a live schema deletes its values."}},
+)
+def publish_schema(id: str, body: Any) -> Any:
+    """Publish a change.
+
+    Send the whole schema, with the revision that you read it at. A field with no id matches one of the latest revision
+    by key; one with an unknown id is new.
+    """
+    return _document(publishing.publish(actor(), id, replace(_input(id, body), purge=flag_argument("purge"))))
+
+
+@operation("DELETE", "/schemas/<id>", status=204)
+def delete_schema(id: str) -> None:
+    """Remove a draft, or mark a strict schema as deleted."""
+    publishing.delete_schema(actor(), id)
+
+
+@operation("POST", "/schemas/<id>/preview", body=SCHEMA_INPUT, check_body=False, returns=PREVIEW)
+def preview_schema(id: str, body: Any) -> Any:
+    """See what publishing would do.
+
+    Each change comes with the number of items that would not fit it. Nothing is written.
+    """
+    plan = plans.plan_change(actor(), id, _input(id, body))
+    schema = schemas.get_schema(actor(), id)
+    return {
+        "outcome": plan.outcome,
+        "version": plan.version,
+        "changes": [
+            _change(change) | {"affected": impact.misfits(actor(), schema, plan.definition, change).count}
+            for change in plan.changes
+        ],
+        "refusals": [{"field": each.field, "code": each.code, "message": each.message} for each in plan.refusals],
+    }
+
+
+@operation("GET", "/schemas/<id>/versions", returns=list_of(SCHEMA))
+def list_versions(id: str) -> Any:
+    """List a schema's versions, oldest first."""
+    schema = schemas.get_schema(actor(), id)
+    return listed(_document(schema, revision) for revision in schema.versions.values())
+
+
+@operation("GET", "/schemas/<id>/versions/<int:version>", returns=SCHEMA)
+def get_version(id: str, version: int) -> Any:
+    """Read one version."""
+    schema = schemas.get_schema(actor(), id)
+    return _document(schema, schemas.get_version(schema, version))
+
+
+@operation("GET", "/schemas/<id>/versions/<int:version>/json-schema", returns=OBJECT)
+def get_json_schema(id: str, version: int) -> Any:
+    """Export a version as a JSON Schema.
+
+    It stands alone, and validates the values of an item on that version.
+    """
+    schema = schemas.get_schema(actor(), id)
+    return json_schema(schemas.definition_for(actor(), schema, schemas.get_version(schema, version)))
+
+
+@operation(
+    "GET",
+    "/schemas/<id>/diff",
+    returns=DIFF,
+    query={
+        "from": WHOLE | {"description": "A version; by default the one before `to`."},
+        "to": WHOLE | {"description": "A version; by default the latest."},
+    },
+)
+def diff_versions(id: str) -> Any:
+    """Compare two versions."""
+    schema = schemas.get_schema(actor(), id)
+    after = whole_argument("to", schema.latest.version)
+    before = whole_argument("from", max(after - 1, 1))
+    changes = schemas.compare_versions(actor(), schema, before, after)
+    return {"from": before, "to": after, "changes": list(map(_change, changes))}
+
+
+def _input(schema_id: str, body: Any) -> SchemaInput:
+    return read_envelope(body, schemas.get_schema(actor(), schema_id, Permission.SCHEMA_EDIT).latest.definition)
+
+
+def _document(schema: Schema, revision: Revision | None = None) -> dict[str, Any]:
+    return schema_document(schema, schemas.definition_for(actor(), schema, revision), revision)
+
+
+def _change(change: Change) -> dict[str, Any]:
+    return {name: getattr(change, name) for name in _CHANGE} | {"field": change.key or None}

@@ -1,0 +1,118 @@
+"""Worktypes and their statuses."""
+
+from typing import Any
+
+from webapp.api.http import actor
+from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
+from webapp.fields.field import COLOURS
+from webapp.schema.shapes import closed
+from webapp.services import statuses, worktypes
+from webapp.services.documents import status_document, worktype_document
+
+_CATEGORY = {"enum": list(worktypes.CATEGORY_COLOURS)}
+_VERSION = nullable(WHOLE) | {"description": "The version that new items get. Null follows the latest."}
+_DESTINATIONS = array(ID) | {"maxItems": statuses.MAX_STATUSES, "description": "None listed allows any move."}
+
+STATUS = record(
+    "Status",
+    id=ID,
+    number=WHOLE,
+    name=TEXT,
+    category=_CATEGORY,
+    description=TEXT,
+    colour=TEXT,
+    destinations=_DESTINATIONS,
+    extras=OBJECT,
+)
+WORKTYPE = record(
+    "Worktype",
+    id=ID,
+    number=WHOLE,
+    key=TEXT,
+    name=TEXT,
+    description=TEXT,
+    space=ID,
+    schema=nullable(ID),
+    version=_VERSION,
+    workbin=ID,
+    default_status=nullable(ID),
+    statuses=array(STATUS),
+    extras=OBJECT,
+    created_at=MOMENT,
+    updated_at=MOMENT,
+)
+_WORKTYPE_CHANGES = {
+    "name": TEXT,
+    "description": TEXT,
+    "schema": nullable(ID) | {"description": "Set once."},
+    "version": _VERSION,
+    "workbin": ID | {"description": "Where new items go."},
+    "extras": OBJECT,
+}
+_STATUS_CHANGES = {
+    "name": TEXT,
+    "category": _CATEGORY,
+    "description": TEXT,
+    "colour": {"enum": list(COLOURS)},
+    "destinations": _DESTINATIONS,
+    "extras": OBJECT,
+}
+
+
+@operation("GET", "/worktypes", returns=list_of(WORKTYPE))
+def list_worktypes() -> Any:
+    """List worktypes."""
+    return listed(map(worktype_document, worktypes.list_worktypes(actor())))
+
+
+@operation(
+    "POST", "/worktypes", body=closed(_WORKTYPE_CHANGES | {"space": ID}, ("name",)), returns=WORKTYPE, status=201
+)
+def create_worktype(body: Any) -> Any:
+    """Create a worktype.
+
+    It starts with the statuses Open, In progress and Closed.
+    """
+    return worktype_document(worktypes.create_worktype(actor(), **body))
+
+
+@operation("GET", "/worktypes/<id>", returns=WORKTYPE)
+def get_worktype(id: str) -> Any:
+    """Read a worktype."""
+    return worktype_document(worktypes.get_worktype(actor(), id))
+
+
+@operation("PATCH", "/worktypes/<id>", body=closed(_WORKTYPE_CHANGES | {"default_status": ID}), returns=WORKTYPE)
+def update_worktype(id: str, body: Any) -> Any:
+    """Change a worktype.
+
+    Its items keep the version that they have.
+    """
+    return worktype_document(worktypes.update_worktype(actor(), id, **body))
+
+
+@operation("DELETE", "/worktypes/<id>", status=204)
+def delete_worktype(id: str) -> None:
+    """Delete a worktype that has no items.
+
+    Those that it has in the trash go with it, for good.
+    """
+    worktypes.delete_worktype(actor(), id)
+
+
+@operation("POST", "/worktypes/<id>/statuses", body=closed(_STATUS_CHANGES, ("name",)), returns=STATUS, status=201)
+def create_status(id: str, body: Any) -> Any:
+    """Add a status."""
+    return status_document(statuses.create_status(actor(), id, **body))
+
+
+@operation("PATCH", "/worktypes/<id>/statuses/<status>", body=closed(_STATUS_CHANGES), returns=STATUS)
+def update_status(id: str, status: str, body: Any) -> Any:
+    """Change a status, or the moves allowed from it."""
+    return status_document(statuses.update_status(actor(), id, status, **body))
+
+
+@operation("DELETE", "/worktypes/<id>/statuses/<status>", status=204)
+def delete_status(id: str, status: str) -> None:
+    """Delete a status that no item is in."""
+    statuses.delete_status(actor(), id, status)
