@@ -73,17 +73,29 @@ def operation(
             return Response(status=204) if status == 204 else json_response(answer, status, returns_type)
 
         summary, _, description = (view.__doc__ or "").strip().partition("\n")
-        tag = view.__module__.rpartition(".")[2].replace("_", " ").capitalize()
-        texts = (summary.removesuffix("."), " ".join(description.split()))
-        shapes = (body, body_type, returns, returns_type, query or {})
-        OPERATIONS.append(Operation(view.__name__, tag, method, path, *texts, status, *shapes))
+        OPERATIONS.append(
+            Operation(
+                name=view.__name__,
+                tag=view.__module__.rpartition(".")[2].replace("_", " ").capitalize(),
+                method=method,
+                path=path,
+                summary=summary.removesuffix("."),
+                description=" ".join(description.split()),
+                status=status,
+                body=body,
+                body_type=body_type,
+                returns=returns,
+                returns_type=returns_type,
+                query=query or {},
+            )
+        )
         blueprint.add_url_rule(path, view_func=handle, methods=[method])
         return view
 
     return register
 
 
-def record(title: str, **properties: Shape) -> Shape:
+def record(title: str, /, **properties: Shape) -> Shape:
     """The shape of an answer that always has these properties."""
     return {"title": title, "type": "object", "properties": properties, "required": list(properties)}
 
