@@ -1,6 +1,6 @@
 """Filters and sorts as people write them, turned into clauses over the index."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,6 +47,28 @@ class Filter:
         return cls(path, operator, [Typed(each) if isinstance(each, str) else each for each in listed])
 
 
+@dataclass(frozen=True)
+class ItemSet:
+    """Items that another service has picked out, such as those that would not fit a proposed change."""
+
+    label: str
+    numbers: Collection[int]
+
+
+SetFinder = Callable[[Actor, Sequence[Worktype], str], ItemSet]
+_set_finders: dict[str, SetFinder] = {}
+
+
+def finds_set(path: str) -> Callable[[SetFinder], SetFinder]:
+    """Register what answers the filter `PATH:eq:TEXT`. It checks that the actor may know the answer."""
+
+    def register(finder: SetFinder) -> SetFinder:
+        _set_finders[path] = finder
+        return finder
+
+    return register
+
+
 def visible_columns(actor: Actor, worktype: Worktype) -> dict[str, Column]:
     role = actor.role_in(worktype.space)
     return {path: column for path, column in worktype.columns.items() if column.field.is_visible_to(role)}
@@ -69,6 +91,11 @@ def clause_for(actor: Actor, worktypes: Sequence[Worktype], wanted: Filter, read
     try:
         if wanted.path in _OWN:
             return Clause((_own(wanted),), negated)
+        if wanted.path in _set_finders:
+            if wanted.operator not in ("eq", "ne") or not isinstance(wanted.value, Typed):
+                raise Unfit("operator", "Write PATH:OP:VALUE, where OP is eq or ne.")
+            found = _set_finders[wanted.path](actor, worktypes, read_text(wanted.value.text))
+            return Clause((Own("number", "in", tuple(found.numbers)),), negated)
         matches, faults = [], []
         for column in _columns(actor, worktypes, wanted.path):
             try:

@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from webapp import exactjson
 from webapp.errors import Malformed, Unfit
@@ -20,6 +21,13 @@ from webapp.store.entities import Worktype
 MAX_FILTERS = 20
 MAX_WORDS = 10
 MAX_LIMIT = 500
+NEWEST_FIRST = "-number"
+
+
+class Arguments(Protocol):
+    """A request's query string or form."""
+
+    def getlist(self, key: str) -> list[str]: ...
 
 
 @dataclass(frozen=True)
@@ -28,7 +36,14 @@ class Search:
     """Ids or numbers. None means all whose items the actor may see."""
     filters: Sequence[Filter] = ()
     words: str = ""
-    sort: str = "-number"
+    sort: str = NEWEST_FIRST
+
+    @classmethod
+    def from_arguments(cls, arguments: Arguments, worktypes: Sequence[str | int] | None = None) -> "Search":
+        """From `filter`, `q` and `sort`, which mean the same in every address."""
+        filters = tuple(map(Filter.parse, arguments.getlist("filter")))
+        sort = next(filter(None, arguments.getlist("sort")), NEWEST_FIRST)
+        return cls(worktypes, filters, " ".join(arguments.getlist("q")), sort)
 
 
 @dataclass(frozen=True)
