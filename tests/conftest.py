@@ -3,26 +3,31 @@
 import os
 import shutil
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
+from peewee import SqliteDatabase
 from werkzeug.security import generate_password_hash
 from werkzeug.serving import make_server
 
 from tests.clients import PASSWORD, Api, Visitor, email_of
+from tests.servers import Server, environment_of
+from tests.tools import missing
 from webapp.app import create_app
 from webapp.cli import main
 from webapp.schema.envelope import read_envelope
-from webapp.services import jobs, publishing, tokens, users, worktypes
+from webapp.services import background, publishing, tokens, users, worktypes
 from webapp.services.actor import OPERATOR, load_actor
 from webapp.services.install import open_install
 from webapp.settings import Settings
 from webapp.store.catalog import reshaping
-from webapp.store.database import db
+from webapp.store.database import SQLITE_FILE, db, writing
 from webapp.store.models.accounts import MembershipRow, SpaceRow, UserRow
+from webapp.store.snapshot import replace_rows
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -58,29 +63,49 @@ def postgres_url():
 
 
 @pytest.fixture
-def settings(tmp_path, postgres_url):
-    """Those of an install with nothing in it."""
-    if postgres_url:
+def settings(request, tmp_path, postgres_url):
+    """Those of an install with nothing in it. `@pytest.mark.settings(max_fields=3)` changes some."""
+    changed = {}
+    for mark in request.node.iter_markers("settings"):
+        changed = mark.kwargs | changed
+    if postgres_url and "cast" not in request.fixturenames:
         import psycopg
 
         with psycopg.connect(postgres_url, autocommit=True) as connection:
             connection.execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
-    yield Settings(data=tmp_path / "data", database_url=postgres_url)
+    yield Settings(**{"data": tmp_path / "data", "database_url": postgres_url} | changed)
     if db.obj is not None:
         db.close()
 
 
-@pytest.fixture
-def cast(settings):
-    """The actors, by name, in an open install."""
-    open_install(settings)
+@pytest.fixture(scope="session")
+def cast_file(tmp_path_factory):
+    """A database that holds the cast, made once and copied for each test."""
+    folder = tmp_path_factory.mktemp("cast")
+    open_install(Settings(data=folder))
     quick_hash = generate_password_hash(PASSWORD, "pbkdf2:sha256:1")
     with reshaping():
         rows = {who: users.add_user(OPERATOR, email_of(who), who.replace("outsider", "designer")) for who in CAST}
         UserRow.update(password_hash=quick_hash).execute()
         elsewhere = SpaceRow.create(name="Elsewhere")
         MembershipRow.update(space=elsewhere.number).where(MembershipRow.user == rows["outsider"].number).execute()
-    return {who: load_actor(row.number) for who, row in rows.items()}
+    db.close()
+    return folder / SQLITE_FILE
+
+
+@pytest.fixture
+def cast(settings, cast_file):
+    """The actors, by name, in an open install."""
+    if not settings.database_url:
+        settings.data.mkdir(parents=True, exist_ok=True)
+        shutil.copy(cast_file, settings.data)
+    open_install(settings)
+    if settings.database_url:
+        with SqliteDatabase(cast_file) as source, writing():
+            replace_rows(source, db.obj)
+    else:
+        db.pragma("synchronous", "off", permanent=True)  # Real servers, as in `serve`, keep waiting for the disk.
+    return {who: load_actor(number) for number, who in enumerate(CAST, 1)}
 
 
 @pytest.fixture
@@ -88,11 +113,24 @@ def admin(cast):
     return cast["admin"]
 
 
+@pytest.fixture(scope="session")
+def apps():
+    """By their settings. Compiling routes and templates anew would be most of what a test costs."""
+    return {}
+
+
 @pytest.fixture
-def app(settings, cast):
-    app = create_app(settings)
+def app(settings, cast, apps):
+    """Shared with other tests, but for its `config`. To add a route or a hook, call `create_app(settings)`."""
+    key = replace(settings, data=Path(), database_url="")
+    if key not in apps:
+        apps[key] = create_app(settings)
+    app = apps[key]
+    config = dict(app.config)
     app.testing = True
-    return app
+    yield app
+    app.config.clear()
+    app.config.update(config)
 
 
 @pytest.fixture
@@ -133,8 +171,7 @@ def make_worktype(admin):
 
 @pytest.fixture
 def cli(settings):
-    environment = {"FIELDKEEP_DATA": str(settings.data), "FIELDKEEP_DATABASE_URL": settings.database_url}
-    runner = CliRunner(env=environment, catch_exceptions=False)
+    runner = CliRunner(env=environment_of(settings), catch_exceptions=False)
     return lambda *arguments, **options: runner.invoke(main, [str(each) for each in arguments], **options)
 
 
@@ -143,15 +180,9 @@ def live_url(app):
     """The app on loopback, running its jobs."""
     server = make_server("127.0.0.1", 0, app, threaded=True)
     stopping = threading.Event()
-
-    def run_jobs():
-        while not stopping.wait(0.05):
-            jobs.run_pending()
-        db.close()
-
-    threads = [threading.Thread(target=server.serve_forever, args=[0.02]), threading.Thread(target=run_jobs)]
-    for thread in threads:
-        thread.start()
+    threads = [threading.Thread(target=server.serve_forever, args=[0.02])]
+    threads[0].start()
+    threads += background.start(stopping, poll_seconds=0.1)
     yield f"http://127.0.0.1:{server.server_port}"
     stopping.set()
     server.shutdown()
@@ -159,11 +190,26 @@ def live_url(app):
         thread.join()
 
 
+@pytest.fixture
+def serve(settings, tmp_path):
+    """`serve("--workers", 2)`: the real command on the test's install. Slower to start than `live_url`."""
+    servers = []
+
+    def start(*arguments, wait=True, settings=settings, **options):
+        servers.append(Server(settings, tmp_path / f"server-{len(servers)}.log", arguments, **options))
+        return servers[-1].wait_until_ready() if wait else servers[-1]
+
+    yield start
+    for server in servers:
+        server.kill()
+        print(server.output)
+
+
 @pytest.fixture(scope="session")
 def chromium():
     path = os.environ.get("FIELDKEEP_TEST_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
     if not path:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium: apt-get install chromium")
+        missing("Chromium", "apt-get install chromium, or name your browser in FIELDKEEP_TEST_CHROMIUM")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:

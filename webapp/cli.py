@@ -6,6 +6,7 @@ import click
 
 from webapp.discovery import modules_of
 from webapp.errors import FieldkeepError
+from webapp.store.outages import outage_behind
 
 
 class _Commands(click.Group):
@@ -16,8 +17,13 @@ class _Commands(click.Group):
             details = [f"{each.path}: {each.message}" if each.path else each.message for each in error.problems]
             lines = details if len(details) == 1 else [error.message, *details]
             raise click.ClickException("\n  ".join(lines)) from None
+        except Exception as raised:
+            if outage := outage_behind(raised):
+                raise click.ClickException(f"{outage.message}\n  {raised}") from None
+            raise
 
 
 @click.group(cls=_Commands, commands=[each.command for each in modules_of("webapp.commands", having="command")])
+@click.version_option(package_name="fieldkeep", prog_name="Fieldkeep")
 def main() -> None:
     """Fieldkeep: change your fields without breaking old records."""

@@ -5,14 +5,17 @@ with no lock to order and no retry to get wrong.
 """
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from importlib.util import find_spec
+from multiprocessing.connection import wait
+from pathlib import Path
 from typing import Any
 
 from peewee import DatabaseProxy, OperationalError, PostgresqlDatabase, SqliteDatabase
 
 from webapp.errors import Malformed, Unavailable
-from webapp.settings import Settings
+from webapp.settings import MEGABYTE, Settings
 
 SQLITE_FILE = "fieldkeep.sqlite3"
 PATIENCE_SECONDS = 60
@@ -24,16 +27,45 @@ db: Any = DatabaseProxy()
 def connect(settings: Settings) -> None:
     if db.obj is not None:
         db.close()
-    url = settings.database_url
-    if url.startswith(("postgresql://", "postgres://")):
-        db.initialize(PostgresqlDatabase(url.replace("postgres://", "postgresql://", 1), prefer_psycopg3=True))
-    elif url:
+    db.initialize(_postgres(settings.database_url) if settings.database_url else _sqlite(settings.data))
+    if not on_postgres():
+        # Of two processes that switch a new file to WAL together, SQLite refuses one without waiting.
+        _when_unlocked(lambda: sql("PRAGMA journal_mode = wal").fetchall())
+
+
+def _postgres(url: str) -> PostgresqlDatabase:
+    if not url.startswith(("postgresql://", "postgres://")):
         raise Malformed("FIELDKEEP_DATABASE_URL must start with postgresql://. Leave it unset to use SQLite.")
-    else:
-        settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
-        pragmas = {"journal_mode": "wal", "synchronous": "full", "foreign_keys": 1, "cache_size": -32_000}
-        path = str(settings.data.resolve() / SQLITE_FILE)
-        db.initialize(SqliteDatabase(path, pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE"))
+    if not find_spec("psycopg"):
+        raise Unavailable('PostgreSQL needs its driver. Install it: pip install "psycopg[binary]"')
+    # With the system's own time-outs, a database that vanished without a word would hold a request for many minutes.
+    timeouts = {"connect_timeout": 5, "keepalives_idle": 30, "tcp_user_timeout": 30_000}
+    options: dict[str, Any] = {name: value for name, value in timeouts.items() if f"{name}=" not in url}
+    url = url.replace("postgres://", "postgresql://", 1)
+    return PostgresqlDatabase(url, prefer_psycopg3=True, encoding="utf8", **options)
+
+
+def _sqlite(folder: Path) -> SqliteDatabase:
+    path = folder.resolve() / SQLITE_FILE
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        # Only a new file is opened: closing one would release the locks that this process's connections hold on it.
+        with suppress(FileExistsError):
+            path.touch(0o600, exist_ok=False)
+    except OSError as error:
+        message = f"The data folder {folder} cannot be used: {error.strerror}. FIELDKEEP_DATA names another."
+        raise Unavailable(message) from None
+    pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -32_000, "journal_size_limit": 64 * MEGABYTE}
+    return SqliteDatabase(str(path), pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE")
+
+
+def drop_if_lost() -> None:
+    """Between two pieces of work, close this thread's connection if the server has: the next query opens another."""
+    if on_postgres() and not db.is_closed() and not db.in_transaction():
+        connection = db.connection()
+        # The only thing that a server sends to an idle connection is its goodbye.
+        if connection.closed or wait([connection], timeout=0):
+            db.close()
 
 
 def on_postgres() -> bool:
@@ -48,7 +80,8 @@ def writing() -> Iterator[None]:
             stack.enter_context(db.savepoint())
         elif on_postgres():
             stack.enter_context(db.transaction())
-            sql("SELECT pg_advisory_xact_lock(?)", [_WRITE_LOCK])
+            patience = f"{PATIENCE_SECONDS}s"
+            sql("SELECT set_config('lock_timeout', ?, true), pg_advisory_xact_lock(?)", [patience, _WRITE_LOCK])
         else:
             _take_turn(stack)
         yield
@@ -56,19 +89,22 @@ def writing() -> Iterator[None]:
 
 def _take_turn(stack: ExitStack) -> None:
     # SQLite's own wait backs off to 100 ms between tries, and would miss the pauses between a job's batches.
-    deadline = time.monotonic() + PATIENCE_SECONDS
     sql("PRAGMA busy_timeout = 8")
     try:
-        while time.monotonic() < deadline:
-            try:
-                stack.enter_context(db.transaction())
-                return
-            except OperationalError as error:
-                if "locked" not in str(error):
-                    raise
+        _when_unlocked(lambda: stack.enter_context(db.transaction()))
     finally:
         sql(f"PRAGMA busy_timeout = {PATIENCE_SECONDS * 1000}")
-    raise Unavailable("The database has been busy with another change for a minute. Nothing was saved; try again.")
+
+
+def _when_unlocked(attempt: Callable[[], object]) -> None:
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while True:
+        try:
+            attempt()
+            return
+        except OperationalError as error:
+            if "locked" not in str(error) or time.monotonic() > deadline:
+                raise
 
 
 @contextmanager

@@ -1,0 +1,25 @@
+"""`fieldkeep serve`."""
+
+import logging
+
+import click
+
+from webapp import server
+from webapp.commands.operator import operator
+
+
+@click.command("serve")
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on; 0.0.0.0 for all.")
+@click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535), help="0 takes any free port.")
+@click.option(
+    "--workers", default=1, show_default=True, type=click.IntRange(1, 64), help="Processes that answer requests."
+)
+def command(host: str, port: int, workers: int) -> None:
+    """Serve Fieldkeep and run its background jobs, after bringing the database up to date."""
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    address, port = server.free_address(host, port)
+    operator()
+    local = server.reachable(address)
+    url = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
+    lines = [f"Fieldkeep is running at {url}. Press Ctrl+C to stop it."]
+    server.serve(address, port, workers, on_ready=lambda: click.echo("\n".join(lines)))

@@ -1,0 +1,132 @@
+"""What no door lets in: a body past its limit, a NUL character, or bytes that are not text.
+
+Werkzeug would replace what it cannot decode, and cut a body of unstated length at the limit. Here both are refused.
+"""
+
+from collections.abc import Callable
+from typing import IO, Any, TypeVar
+from urllib.parse import parse_qsl, unquote_to_bytes
+
+from flask import Flask, current_app, request
+from htmx_flask import Htmx
+from htmx_flask.requests import HtmxAwareRequest
+from werkzeug.datastructures import Headers
+from werkzeug.exceptions import RequestEntityTooLarge
+from werkzeug.formparser import FormDataParser, MultiPartParser
+from werkzeug.routing import IntegerConverter
+
+from webapp import settings
+from webapp.errors import FieldkeepError, Malformed, TooLarge
+from webapp.settings import MEGABYTE
+
+MAX_FORM_FIELDS = 20_000
+
+_View = TypeVar("_View", bound=Callable)
+
+
+def set_up(app: Flask) -> None:
+    """Before anything else that looks at a request."""
+    Htmx(app)
+    app.request_class = _StrictRequest
+    app.url_map.converters["int"] = _StorableInteger
+    app.before_request(_admit)
+
+
+def takes_upload(setting: str) -> Callable[[_View], _View]:
+    """Let a view take a file of as many megabytes as this setting says, on top of the usual limit."""
+
+    def mark(view: _View) -> _View:
+        view.upload_setting = setting  # type: ignore[attr-defined]
+        return view
+
+    return mark
+
+
+def too_large() -> FieldkeepError:
+    if upload := _upload_mb():
+        return TooLarge.about("", "too_large", f"This upload is too large. The limit is {upload:,} MB.")
+    limit = (request.max_content_length or 0) // MEGABYTE
+    return TooLarge.about("", "too_large", f"This request is too large. The limit is {limit:,} MB.")
+
+
+def _upload_mb() -> int:
+    setting = getattr(current_app.view_functions.get(request.endpoint or ""), "upload_setting", None)
+    return getattr(settings.current(), setting) if setting else 0
+
+
+def _admit() -> None:
+    request.max_form_memory_size = limit = settings.current().max_body_mb * MEGABYTE
+    request.max_content_length = limit + _upload_mb() * MEGABYTE
+    environ = request.environ
+    _text(environ.get("PATH_INFO", "").encode("latin-1"), "address")
+    _text(unquote_to_bytes(request.query_string), "address")
+    headers = [value for name, value in environ.items() if name.startswith("HTTP_") and isinstance(value, str)]
+    headers += request.cookies.values()
+    if credentials := request.authorization:
+        headers += filter(None, credentials.parameters.values())
+    _refuse_nul("".join(headers), "request’s headers")
+
+
+def _text(raw: bytes, place: str) -> str:
+    try:
+        text = raw.decode()
+    except UnicodeDecodeError:
+        raise Malformed.about("", "encoding", f"Part of the {place} is not valid UTF-8 text.") from None
+    _refuse_nul(text, place)
+    return text
+
+
+def _refuse_nul(text: str, place: str) -> None:
+    if "\0" in text:
+        raise Malformed.about("", "nul", f"There is a NUL character in the {place}, which cannot be stored.")
+
+
+class _StorableInteger(IntegerConverter):
+    regex = "[0-9]{1,18}"
+
+
+class _UndecodedParts(MultiPartParser):
+    def get_part_charset(self, headers: Headers) -> str:
+        return "latin-1"
+
+
+class _StrictForms(FormDataParser):
+    def parse(self, stream: IO[bytes], mimetype: str, content_length: int | None, options: Any = None) -> Any:
+        if mimetype == "multipart/form-data":
+            return stream, *self._multipart(stream, (options or {}).get("boundary", ""), content_length)
+        fields = self._urlencoded(stream) if mimetype == "application/x-www-form-urlencoded" else ()
+        return stream, self.cls(fields), self.cls()
+
+    def _urlencoded(self, stream: IO[bytes]) -> list[tuple[str, str]]:
+        raw = b""
+        while more := stream.read(MEGABYTE):
+            raw += more
+            if self.max_form_memory_size and len(raw) > self.max_form_memory_size:
+                raise RequestEntityTooLarge
+        if raw.count(b"&") >= MAX_FORM_FIELDS:
+            raise TooLarge.about("", "too_large", f"A form can have at most {MAX_FORM_FIELDS:,} fields.")
+        _text(unquote_to_bytes(raw), "form")
+        return parse_qsl(_text(raw, "form"), keep_blank_values=True)
+
+    def _multipart(self, stream: IO[bytes], boundary: str, content_length: int | None) -> tuple[Any, Any]:
+        parser = _UndecodedParts(
+            self.stream_factory, self.max_form_memory_size, self.cls, max_form_parts=MAX_FORM_FIELDS
+        )
+        try:
+            parts, files = parser.parse(stream, boundary.encode("ascii"), content_length)
+        except ValueError:
+            raise Malformed("The form arrived incomplete or garbled. Send it again.") from None
+        fields = [(name, _text(value.encode("latin-1"), "form")) for name, value in parts.items(multi=True)]
+        described = (f"{file.filename}{file.content_type}" for _, file in files.items(multi=True))
+        _refuse_nul("".join(map(str, (*parts, *files, *described))), "form")
+        return self.cls(fields), files
+
+
+class _StrictRequest(HtmxAwareRequest):
+    form_data_parser_class = _StrictForms
+
+    def get_data(self, cache: bool = True, as_text: bool = False, parse_form_data: bool = False) -> Any:
+        data = super().get_data(cache, False, parse_form_data)
+        if self.content_length is None and len(data) == self.max_content_length:
+            raise RequestEntityTooLarge
+        return _text(data, "body") if as_text else data

@@ -1,0 +1,103 @@
+"""Serving with Granian. Worker processes answer requests; the process that watches them runs the background work."""
+
+import errno
+import multiprocessing
+import os
+import signal
+import socket
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from granian import Granian
+from granian.constants import Interfaces
+from granian.log import LogLevels
+
+from webapp.errors import Unavailable
+from webapp.services import background
+from webapp.store.database import db
+
+THREADS = 8
+"""In each worker, and each with a connection to the database."""
+STOP_SECONDS = 10
+"""How long requests that are under way may take to finish."""
+
+
+def free_address(host: str, port: int) -> tuple[str, int]:
+    """The IP address and port to serve on. Granian itself would share a port with another Granian, without a word."""
+    try:
+        family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM), key=lambda each: each[0])
+        with socket.create_server(address[:2], family=family) as probe:
+            return probe.getsockname()[:2]
+    except UnicodeError:
+        raise Unavailable(f"{host} is not a host name.") from None
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            message = f"Port {port} is already in use. Stop the program that has it, or choose another with --port."
+            raise Unavailable(message) from None
+        raise Unavailable(f"Cannot listen on {host}, port {port}: {error.strerror}.") from None
+
+
+def serve(address: str, port: int, workers: int, on_ready: Callable[[], None]) -> None:
+    """Until SIGINT or SIGTERM. The install must be open."""
+    db.close()  # A connection must not cross a fork.
+    server = _Server(
+        "webapp.server:load_worker",
+        factory=True,
+        interface=Interfaces.WSGI,
+        address=address,
+        port=port,
+        workers=workers,
+        blocking_threads=THREADS,
+        respawn_failed_workers=True,
+        workers_kill_timeout=STOP_SECONDS,
+        log_level=LogLevels.error,
+    )
+    server.on_ready = on_ready
+    server.serve()
+
+
+def load_worker() -> Any:
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.SIG_DFL)  # The handlers that a fork inherits would swallow an early signal.
+    from webapp.app import create_app  # Only the workers spend memory on the web framework.
+
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    app = create_app()
+    db.close()
+    return app
+
+
+def _exit_with_parent() -> None:
+    """A worker whose parent was killed would keep the port, with nobody to run its jobs."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+class _Server(Granian):  # type: ignore[misc, valid-type]
+    on_ready: Callable[[], None]
+
+    def startup(self, *arguments: Any) -> None:
+        super().startup(*arguments)
+        # From here on this process has threads and connections, so a worker's replacement cannot be a fork of it.
+        multiprocessing.set_start_method("spawn", force=True)
+        stopping = threading.Event()
+        self.on_shutdown(stopping.set)
+        background.start(stopping)
+        while not self.main_loop_interrupt.wait(0.02):
+            if self._is_listening():
+                self.on_ready()
+                return
+
+    def _is_listening(self) -> bool:
+        try:
+            socket.create_connection((reachable(self.bind_addr), self.bind_port), timeout=1).close()
+        except OSError:
+            return False
+        return True
+
+
+def reachable(address: str) -> str:
+    """Where this machine reaches a server that listens on the address."""
+    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)

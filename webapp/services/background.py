@@ -1,0 +1,39 @@
+"""The work that a server does apart from answering requests."""
+
+import logging
+import threading
+from collections.abc import Callable
+
+from webapp.discovery import modules_of
+from webapp.services import jobs
+from webapp.store.database import db, drop_if_lost
+from webapp.store.outages import outage_behind
+
+POLL_SECONDS = 0.2
+RETRY_SECONDS = 2
+JOBS_AT_ONCE = 2
+"""So that a small job need not wait for a long import."""
+
+_logger = logging.getLogger(__name__)
+
+
+def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list[threading.Thread]:
+    """Nobody need wait for the threads: work that is cut short is rolled back, and taken up at the next start."""
+    modules_of("webapp.services")  # Importing a service registers its jobs' handlers.
+    chores = [jobs.run_pending] * JOBS_AT_ONCE
+    threads = [threading.Thread(target=_repeat, args=(each, stopping, poll_seconds), daemon=True) for each in chores]
+    for thread in threads:
+        thread.start()
+    return threads
+
+
+def _repeat(chore: Callable[[], object], stopping: threading.Event, poll_seconds: float) -> None:
+    while not stopping.wait(poll_seconds):
+        try:
+            drop_if_lost()
+            chore()
+        except Exception as raised:
+            outage = outage_behind(raised)
+            _logger.error("Background work is waiting. %s", outage or raised, exc_info=not outage)
+            stopping.wait(RETRY_SECONDS)
+    db.close()
