@@ -135,10 +135,9 @@ def test_what_is_no_table_is_refused_by_name(read, content, cause):
     assert "table.csv" in refusal.value.message
 
 
-@pytest.mark.parametrize(("limit", "cause"), [("ROWS", "more rows than the limit"), ("FILE_BYTES", "larger than")])
-def test_a_file_past_a_limit_is_refused_on_opening(saved, monkeypatch, limit, cause):
-    monkeypatch.setattr(limits, limit, 100)
-    with pytest.raises(Invalid, match=cause), open_table(saved("Name\n" + "x\n" * 200)):
+def test_a_file_with_too_many_rows_is_refused_on_opening(saved, monkeypatch):
+    monkeypatch.setattr(limits, "ROWS", 100)
+    with pytest.raises(Invalid, match="more rows than the limit of 100"), open_table(saved("Name\n" + "x\n" * 200)):
         pass
 
 

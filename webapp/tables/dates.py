@@ -7,8 +7,6 @@ from collections import defaultdict
 from functools import cache
 from typing import Literal, NamedTuple
 
-from babel import Locale
-
 DateOrder = Literal["day-first", "month-first"]
 
 _LANGUAGES = ["en", "de", "de_AT", "fr", "es", "it", "pt", "nl", "sv", "da", "nb", "fi", "pl", "cs", "hu", "ro", "ru"]
@@ -119,6 +117,8 @@ def _zone(match: re.Match[str]) -> dt.tzinfo | None:
 @cache
 def _calendar_words() -> tuple[dict[str, int], frozenset[str]]:
     """Month names with their numbers, and weekday names, in the main European languages."""
+    from babel import Locale  # Large, and an idle server has no use for it.
+
     meanings: defaultdict[str, set[int]] = defaultdict(set, sept={9}, mrz={3}, maerz={3})
     weekdays = {"tues", "thur", "thurs"}
     for locale in map(Locale.parse, _LANGUAGES):

@@ -5,8 +5,6 @@ import re
 from collections import Counter
 from pathlib import Path
 
-import charset_normalizer
-
 from webapp.tables.notes import Note, quoted, unreadable
 
 # The encodings that the import screen offers. The command line takes any that Python knows.
@@ -130,6 +128,8 @@ def _other_script(sample: bytes, words: list[bytes]) -> str | None:
     in_runs = sum(len(run) for run in re.findall(rb"(?:[\x80-\xff][@-~]?(?=[\x80-\xff])){2,}[\x80-\xff]", sample))
     if in_runs < 0.6 * high or high < 0.6 * sum(map(len, words)):
         return None
+    import charset_normalizer  # Large, and few files need it.
+
     sample = sample[: sample.rfind(b"\n") + 1] or sample
     best = charset_normalizer.from_bytes(sample, cp_isolation=_OTHER_SCRIPTS, threshold=0.5).best()
     return codecs.lookup(best.encoding).name if best else None

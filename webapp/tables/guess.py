@@ -7,10 +7,14 @@ from dataclasses import dataclass, replace
 
 from webapp.fields import TYPES, Field, FieldType, Option, Shape
 from webapp.phrases import count, listing
+from webapp.schema.builtins import MAX_NAME_LENGTH, WRITABLE
+from webapp.schema.documents import key_from
 from webapp.tables.cells import Convention
 from webapp.tables.mapping import (
+    DESCRIPTION,
     LEAVE_OUT,
     NAME,
+    STATUS,
     Choices,
     Mapped,
     Mapping,
@@ -30,12 +34,20 @@ from webapp.tables.text import words
 
 # A file can name people and items only once they exist, and cannot bring files along.
 OFFERED_TYPES = [field_type for field_type in TYPES.values() if field_type.shape is not Shape.LINK]
+OFFERED_BUILTINS = (NAME, DESCRIPTION, STATUS)
 
 _LONGEST_LINE = 200
+_MOST_STATUSES = 30
 _TAG_WORDS = {"tag", "tags", "label", "labels", "keywords", "components", "categories", "etiquetas", "etiquettes"}
 _CHOICE_WORDS = {"status", "state", "priority", "type", "category", "severity", "stage", "kind", "resolution"}
 _CODE_WORDS = {"zip", "zipcode", "postcode", "postal", "plz", "phone", "telephone", "mobile", "fax", "version", "sku"}
 _DATE_WORDS = {"date", "due", "created", "updated", "modified", "completed", "deadline", "datum", "fecha", "at", "on"}
+_STATUS_WORDS = {
+    "open": {"open", "new", "do", "todo", "backlog", "reopened", "not"},
+    "closed": {"closed", "done", "resolved", "complete", "completed", "finished", "cancelled", "canceled", "rejected"},
+    "waiting": {"waiting", "hold", "blocked", "pending"},
+    "in_progress": {"progress", "doing", "started", "review", "assigned", "active"},
+}
 _KINDS = {"number": "a number", "date": "a date", "time": "a time", "url": "a link", "email": "an email address"}
 
 
@@ -45,24 +57,23 @@ class _Guess:
     note: Note | None = None
 
 
-def guess(survey: Survey, choices: Choices, longest_name: int = 500) -> Mapping:
+def guess(survey: Survey, choices: Choices) -> Mapping:
     filled = [column for column in survey.columns if column.filled or (column.header and not survey.rows)]
-    titles = numbered_titles(filled)
-    name = _name_column(filled, survey.rows, choices, longest_name)
-    groups = {group[0].index: group for group in _lists(survey, choices, name)}
+    titles = numbered_titles(survey.columns)
+    name = _name_column(filled, survey.rows, choices)
+    groups = {group[0].index: tuple(group) for group in _lists(survey, choices, name)}
     merged = {column.index for group in groups.values() for column in group[1:]}
-    keys: set[str] = set()
-    columns = []
-    for column in filled:
-        choice = choices.of(column)
+    columns: list[Mapped] = []
+    for column in (column for column in filled if column.index not in merged):
+        choice, group = choices.of(column), groups.get(column.index, (column,))
         title = choice.title or titles[column.index]
-        if column is name:
-            columns.append(Mapped((column,), title, NAME, warnings=_unnamed(column, title, survey.rows)))
-        elif choice.target == LEAVE_OUT and column.index not in merged:
-            columns.append(Mapped(tuple(groups.get(column.index, [column])), title, LEAVE_OUT))
-        elif column.index not in merged:
-            group = tuple(groups.get(column.index, [column]))
-            columns.append(_as_field(group, title, _new_key(title, keys), survey, choices))
+        if column is name or choice.target in OFFERED_BUILTINS:
+            columns.append(_as_builtin(column, title, NAME if column is name else choice.target, survey, columns))
+        elif choice.target == LEAVE_OUT:
+            columns.append(Mapped(group, title, LEAVE_OUT))
+        else:
+            key = key_from(title, {mapped.field.key for mapped in columns if mapped.field and mapped.target in TYPES})
+            columns.append(_as_field(group, title, key, survey, choices))
     return Mapping(columns, [*file_notes(survey, columns), *_empty_columns(survey, filled)])
 
 
@@ -85,6 +96,18 @@ def as_options(entries: Counter[str]) -> tuple[Option, ...]:
         if "\n" not in text and "\0" not in text:
             spellings.setdefault(text.casefold(), text)
     return tuple(Option(text, text) for text in sorted(spellings.values(), key=_natural_order))
+
+
+def guess_statuses(column: Column) -> list[tuple[str, str]]:
+    """A column's values as statuses, each with its category, from the open to the closed."""
+
+    def category(name: str) -> str:
+        said = set(words(name))
+        return next((category for category, signs in _STATUS_WORDS.items() if said & signs), "unknown")
+
+    order = ["open", "unknown", "in_progress", "waiting", "closed"]
+    names = (option.title for option in as_options(entries_of((column,), is_list=False)))
+    return sorted(((name, category(name)) for name in names), key=lambda status: order.index(status[1]))
 
 
 def _natural_order(text: str) -> list[str]:
@@ -209,10 +232,10 @@ def _is_plain(column: Column) -> bool:
     return not column["lines"] and not any(column[kind].count * 2 >= column.filled for kind in (*_KINDS, "answer"))
 
 
-def _name_column(columns: list[Column], rows: int, choices: Choices, longest: int) -> Column | None:
+def _name_column(columns: list[Column], rows: int, choices: Choices) -> Column | None:
     if chosen := [column for column in columns if choices.of(column).target == NAME]:
         return chosen[0]
-    usable = [c for c in columns if not choices.of(c).target and not c["lines"] and c.longest <= longest]
+    usable = [c for c in columns if not choices.of(c).target and not c["lines"] and c.longest <= MAX_NAME_LENGTH]
     ranked = [(rank, c.index, c) for c in usable if (rank := name_rank(c)) is not None and c.filled * 2 >= rows]
     if ranked:
         return min(ranked)[2]
@@ -220,11 +243,18 @@ def _name_column(columns: list[Column], rows: int, choices: Choices, longest: in
     return next((c for c in varied if c["words"].count * 2 >= rows), varied[0] if varied else None)
 
 
-def _unnamed(column: Column, title: str, rows: int) -> tuple[Note, ...]:
-    if column.filled == rows:
-        return ()
-    message = f"{quoted(title)} is empty in {count(rows - column.filled, 'row')}. Those items are numbered."
-    return (Note("numbered", message, column=title),)
+def _as_builtin(column: Column, title: str, target: str, survey: Survey, earlier: list[Mapped]) -> Mapped:
+    mapped = Mapped((column,), title, target, WRITABLE.by_key[target])
+    if rival := next((each for each in earlier if each.target == target), None):
+        message = f"{quoted(rival.title)} and {quoted(title)} cannot both be the item's {target}. Change one."
+        return replace(mapped, errors=(Note("twice", message, column=title, option="type"),))
+    if target == STATUS and not (column.has_all_values and 0 < len(column.values) <= _MOST_STATUSES):
+        message = f"{quoted(title)} cannot be the status, which takes 1 to {_MOST_STATUSES} different short values."
+        return replace(mapped, errors=(Note("options", message, column=title, option="type"),))
+    if target == NAME and column.filled < survey.rows:
+        message = f"{quoted(title)} is empty in {count(survey.rows - column.filled, 'row')}. Those items are numbered."
+        return replace(mapped, warnings=(Note("numbered", message, column=title),))
+    return mapped
 
 
 def _lists(survey: Survey, choices: Choices, name: Column | None) -> list[list[Column]]:
@@ -232,7 +262,7 @@ def _lists(survey: Survey, choices: Choices, name: Column | None) -> list[list[C
     lists = []
     for repeated in repeated_headers(survey.columns):
         group = [column for column in repeated if column.filled and column is not name]
-        if len(group) < 2:
+        if len(group) < 2 or choices.of(group[0]).target in OFFERED_BUILTINS:
             continue
         chosen = TYPES.get(choices.of(group[0]).target)
         harmless = not repeated[0]["twins"] and all(
@@ -245,15 +275,6 @@ def _lists(survey: Survey, choices: Choices, name: Column | None) -> list[list[C
         if chosen.always_list if chosen else harmless:
             lists.append(group)
     return lists
-
-
-def _new_key(title: str, taken: set[str]) -> str:
-    stem = "_".join(word for word in words(title.lower()) if word.isascii())[:90] or "field"
-    key, number = stem, 1
-    while key in taken:
-        key = f"{stem}_{(number := number + 1)}"
-    taken.add(key)
-    return key
 
 
 def _empty_columns(survey: Survey, kept: list[Column]) -> list[Note]:

@@ -1,8 +1,7 @@
-"""How large a file may be. docs/import.md states these."""
+"""How large a table may be. The size of the file itself is a setting."""
 
-MEGABYTE = 1_000_000
+MEGABYTE = 1024 * 1024
 
-FILE_BYTES = 500 * MEGABYTE
 ROWS = 1_000_000
 COLUMNS = 1_000
 ROW_CHARACTERS = 2_000_000

@@ -18,7 +18,10 @@ from webapp.tables.text import folded, words
 Way = TypeVar("Way", bound=str)
 
 LEAVE_OUT = "-"
+ID = "id"
 NAME = "name"
+DESCRIPTION = "description"
+STATUS = "status"
 
 # What trackers call the column that names an item, likeliest first.
 _NAME_HEADERS = [
@@ -33,7 +36,7 @@ _NAME_HEADERS = [
 class Choice:
     """What somebody decided about a column. Whatever is unset is guessed.
 
-    `target` is `LEAVE_OUT`, a built-in such as `name`, `values.KEY`, or for a new worktype the name of a field type.
+    `target` is `LEAVE_OUT`, a built-in such as `name`, a field's id, or for a new worktype the name of a field type.
     """
 
     target: str = ""
@@ -101,7 +104,7 @@ def title_of(column: Column) -> str:
     return (jira[1].strip() if jira else header) or f"Column {letter(column)}"
 
 
-def numbered_titles(columns: list[Column], longest: int = 100) -> dict[int, str]:
+def numbered_titles(columns: list[Column], longest: int = 250) -> dict[int, str]:
     """A different title for each column: a second `Comment` is `Comment 2`."""
     titles: dict[int, str] = {}
     given = {folded(title_of(column)) for column in columns}
@@ -121,12 +124,14 @@ def name_rank(column: Column) -> int | None:
     return next((rank for rank, headers in enumerate(_NAME_HEADERS) if header in headers), None)
 
 
+def has_item_ids(survey: Survey) -> bool:
+    return any(column["uuid"] and folded(column.header) in ("id", "itemid") for column in survey.columns)
+
+
 def convention_of(column: Column, survey: Survey, choices: Choices) -> Convention:
     choice = choices.of(column)
-    # Fieldkeep's own CSV has item ids and decimal points, and must come back without a question.
-    is_export = survey.separator == "," and any(
-        each["uuid"] and folded(each.header) in ("id", "itemid") for each in survey.columns
-    )
+    # Fieldkeep's own CSV has decimal points, and must come back without a question.
+    is_export = survey.separator == "," and has_item_ids(survey)
     decimal: DecimalMark | None = _evident(column, "point", "comma")
     dates: DateOrder | None = _evident(column, "day-first", "month-first")
     return Convention(
@@ -185,7 +190,7 @@ def file_notes(survey: Survey, columns: list[Mapped]) -> list[Note]:
     notes = list(survey.notes)
     if not survey.rows:
         notes.append(Note("no_rows", "The file has a header and no rows below it."))
-    elif not any(mapped.target in (NAME, "id") for mapped in columns):
+    elif not any(mapped.target in (NAME, ID) for mapped in columns):
         notes.append(Note("numbered", "No column holds the items' names, so new items are numbered.", option="map"))
     dated = [mapped for mapped in columns if kind_of(mapped.field) == "date"]
     if any(m.field and m.field.type.shape is Shape.DATETIME and m.column["zoneless"] for m in dated):

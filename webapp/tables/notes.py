@@ -15,6 +15,7 @@ class Note:
     row: int | None = None
     column: str | None = None
     option: str | None = None
+    field: str | None = None
 
 
 def unreadable(code: str, message: str) -> FieldkeepError:

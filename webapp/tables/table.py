@@ -116,8 +116,6 @@ class Table:
 def open_table(path: Path, name: str | None = None, reading: Reading | None = None) -> Iterator[Table]:
     """Open a CSV, TSV or XLSX file, told apart by content. `name` is what messages call it."""
     name, reading = quoted(name or path.name, 100), reading or Reading()
-    if path.stat().st_size > limits.FILE_BYTES:
-        raise too_large(name)
     with path.open("rb") as file:
         head = file.read(4096)
     if not head.strip(b"\xef\xbb\xbf\xff\xfe"):
@@ -137,11 +135,6 @@ def open_table(path: Path, name: str | None = None, reading: Reading | None = No
         if text.has_more_rows_than(limits.ROWS + _MOST_TITLE_ROWS):
             raise _too_many_rows(name)
         yield Table(text, reading, [note] if note else [])
-
-
-def too_large(name: str) -> FieldkeepError:
-    message = f"{name} is larger than the limit of {limits.FILE_BYTES // limits.MEGABYTE} MB. Split it into several."
-    return unreadable("too_large", message)
 
 
 def _empty(name: str) -> FieldkeepError:

@@ -1,0 +1,45 @@
+"""`fieldkeep export`."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import click
+
+from webapp.commands.operator import operator
+from webapp.commands.parameters import time_zone, write_file
+from webapp.services import exports, worktypes
+from webapp.services.filters import Filter
+from webapp.services.search import Search
+
+
+@click.command("export")
+@click.option("--worktype", "name", required=True, metavar="NAME", help="The worktype's name or key.")
+@click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(list(exports.MEDIA_TYPES)),
+    help="By default what the output's name ends in, or else csv.",
+)
+@click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help="By default standard output.")
+@click.option("--filter", "filters", multiple=True, metavar="PATH:OP:VALUE", help="As in the API; can be repeated.")
+@click.option("--search", "words", default="", metavar="WORDS", help="Only items that have these words.")
+@click.option("--sort", default="number", metavar="PATH", help="-PATH reverses. By default oldest first.")
+@click.option("--time-zone", "zone", default="UTC", callback=time_zone, metavar="ZONE", help="To write times in.")
+def command(
+    name: str, file_format: str | None, output: Path | None, filters: list[str], words: str, sort: str, zone: str
+) -> None:
+    """Write a worktype's items as CSV, XLSX or JSON Lines."""
+    actor = replace(operator(), zone=ZoneInfo(zone))
+    suffix = output.suffix[1:].lower() if output else ""
+    file_format = file_format or (suffix if suffix in exports.MEDIA_TYPES else "csv")
+    stdout = sys.stdout.buffer
+    if file_format == "xlsx" and not output and stdout.isatty():
+        raise click.UsageError("A workbook cannot be shown in a terminal. Give --output FILE.")
+    search = Search(filters=[Filter.parse(each) for each in filters], words=words, sort=sort)
+    chunks = exports.export(actor, worktypes.worktype_named(actor, name).number, search, file_format).chunks
+    if output and str(output) != "-":
+        write_file(output, chunks)
+    else:
+        stdout.writelines(chunks)

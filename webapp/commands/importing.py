@@ -1,0 +1,228 @@
+"""`fieldkeep import`."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, replace
+from dataclasses import field as attribute
+from itertools import islice
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from webapp import exactjson
+from webapp.commands.operator import operator
+from webapp.commands.parameters import time_zone, write_file
+from webapp.errors import FieldkeepError, NotFound
+from webapp.phrases import count, quoted
+from webapp.services import jobs, worktypes
+from webapp.services.actor import Actor
+from webapp.services.imports import drafts, naming, planning, running
+from webapp.services.imports.drafts import Counts, Draft, Options
+from webapp.store.models.jobs import JobRow
+from webapp.tables.dates import DateOrder
+from webapp.tables.mapping import Choices
+from webapp.tables.notes import Note
+from webapp.tables.numbers import DecimalMark
+from webapp.tables.table import Reading
+
+MOST_ERRORS = 1000
+_MOST_ERRORS_AS_TEXT = 50
+
+_ADVICE = {
+    "add-options": "--add-options adds what is missing.",
+    "date-order": "Settle it with --date-order day-first or month-first.",
+    "decimal": "Settle it with --decimal point or comma.",
+    "encoding": "--encoding names another.",
+    "header-row": "--header-row names another.",
+    "keep-totals": "--keep-totals imports it.",
+    "map": "See --map.",
+    "match-on": "See --match-on.",
+    "sheet": "--sheet names another.",
+    "time-zone": "--time-zone names another.",
+    "type": "--type COLUMN=TYPE chooses otherwise.",
+}
+
+
+@dataclass
+class _Outcome:
+    worktype: str | None = None
+    counts: Counts = attribute(default_factory=Counts)
+    errors: list[Note] = attribute(default_factory=list)
+    warnings: list[Note] = attribute(default_factory=list)
+    columns: list[str] = attribute(default_factory=list)
+    failure: str = ""
+
+
+def _pairs(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    if not all("=" in each for each in given):
+        raise click.BadParameter(f"Write it as {parameter.metavar}.")
+    return {each.rpartition("=")[0]: each.rpartition("=")[2].strip() for each in given}
+
+
+def _separator(context: click.Context, parameter: click.Parameter, given: str | None) -> str | None:
+    given = "\t" if given in ("tab", r"\t") else given
+    if given is not None and (len(given) != 1 or given in '" \r\n'):
+        raise click.BadParameter("Give one character, such as ; or the word tab.")
+    return given
+
+
+@click.command("import")
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, allow_dash=True))
+@click.option("--worktype", "name", required=True, metavar="NAME", help="If there is none, it is made from the file.")
+@click.option("--dry-run", is_flag=True, help="Report what would happen, and write nothing.")
+@click.option("--skip-invalid", is_flag=True, help="Import the good rows even if there are bad ones.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@click.option("--rejected", type=click.Path(dir_okay=False, path_type=Path), help="Save the bad rows here, as CSV.")
+@click.option(
+    "--map", "targets", multiple=True, callback=_pairs, metavar="COLUMN=FIELD", help="No FIELD leaves it out."
+)
+@click.option("--type", "types", multiple=True, callback=_pairs, metavar="COLUMN=TYPE", help="For a new worktype.")
+@click.option("--match-on", default="", metavar="FIELD", help="What finds a row's item: id, a unique field, or none.")
+@click.option("--add-options", is_flag=True, help="Add the options that choices lack.")
+@click.option("--date-order", type=click.Choice(get_args(DateOrder)), help="Where the dates do not tell.")
+@click.option("--decimal", type=click.Choice(get_args(DecimalMark)), help="Where the numbers do not tell.")
+@click.option("--time-zone", "zone", default="", callback=time_zone, metavar="ZONE", help="For times that have none.")
+@click.option("--space", metavar="NAME", help="For a new worktype. By default the first.")
+@click.option("--sheet", metavar="NAME", help="By default the first that holds a table.")
+@click.option("--encoding", metavar="NAME", help="Such as utf-8 or cp1250.")
+@click.option("--separator", callback=_separator, metavar="CHARACTER", help="Such as ; or tab.")
+@click.option("--header-row", type=click.IntRange(1, 1_000_000), metavar="N", help="The row of column names.")
+@click.option("--keep-totals", is_flag=True, help="Import a last row of totals as an item.")
+def command(file: str, as_json: bool, dry_run: bool, **given: Any) -> None:
+    """Import a CSV, TSV or XLSX file into a worktype."""
+    actor, outcome = operator(), _Outcome()
+    try:
+        with _uploaded(actor, file, given) as draft:
+            _import(actor, draft, given, outcome, dry_run=dry_run)
+    except FieldkeepError as error:
+        outcome.failure = "Nothing was imported."
+        outcome.errors = [Note(each.code, each.message) for each in error.problems] or [Note("refused", error.message)]
+    if as_json:
+        _print_json(outcome)
+    else:
+        _print_text(outcome, dry_run=dry_run)
+    if outcome.failure:
+        raise click.ClickException(outcome.failure)
+
+
+@contextmanager
+def _uploaded(actor: Actor, path: str, given: dict[str, Any]) -> Iterator[Draft]:
+    options = Options(
+        name=given["name"],
+        space=naming.space_number(actor, given["space"]),
+        reading=Reading(*(given[each] for each in ("sheet", "encoding", "separator", "header_row", "keep_totals"))),
+        zone=given["zone"],
+        choices=Choices(decimal=given["decimal"], dates=given["date_order"]),
+        add_options=given["add_options"],
+        skip_invalid=given["skip_invalid"],
+    )
+    with suppress(NotFound):
+        options = replace(options, worktype=worktypes.worktype_named(actor, given["name"]).number)
+    with click.open_file(path, "rb") as file:
+        draft = drafts.upload(actor, "standard input" if path == "-" else Path(path).name, file, options)
+    try:
+        yield draft
+    finally:
+        if not drafts.get_draft(actor, draft.id).is_started:
+            drafts.discard(draft)
+
+
+def _import(actor: Actor, draft: Draft, given: dict[str, Any], outcome: _Outcome, *, dry_run: bool) -> None:
+    with drafts.opened(draft) as table:
+        draft = running.read(actor, draft, table, _Progress("Reading").step)
+        options = naming.by_names(actor, draft, given["targets"], given["types"], given["match_on"])
+        draft = drafts.choose(actor, draft.id, options)
+        plan = planning.plan(actor, draft)
+        outcome.worktype, outcome.warnings = plan.worktype.id if plan.worktype else None, plan.warnings
+        outcome.columns = [f"{field.title}: {field.type.label}" for field in plan.new_fields]
+        if plan.errors:
+            outcome.errors, outcome.failure = plan.errors, "Nothing was imported."
+            return
+        outcome.counts = running.check(actor, draft, table, _Progress("Checking").step)
+    if outcome.counts.rejected and not options.skip_invalid:
+        rows = count(outcome.counts.rejected, "row")
+        outcome.counts = Counts(rejected=outcome.counts.rejected)
+        outcome.failure = f"Nothing was imported, because {rows} cannot be. --skip-invalid imports the others."
+    elif not dry_run:
+        job = _follow(actor, running.start(actor, draft.id, skip_invalid=options.skip_invalid, just_checked=True))
+        outcome.worktype, outcome.counts = job.result.get("worktype", outcome.worktype), running.counts_of(job)
+        if job.state != jobs.JobState.SUCCEEDED:
+            reason = job.error or "The import was cancelled."
+            outcome.failure = f"{reason} The rows imported so far stay; the Jobs page can undo them."
+    outcome.errors = list(islice((note for each in drafts.rejects(draft) for note in each.problems), MOST_ERRORS))
+    if given["rejected"]:
+        write_file(given["rejected"], running.rejected_csv(draft))
+
+
+def _follow(actor: Actor, job: JobRow) -> JobRow:
+    """Run the job here; or, if a server took it first, watch it."""
+    progress = _Progress("Importing")
+    try:
+        while True:
+            jobs.run_pending(only=job, on_step=lambda job: progress.show(job.done, job.total))
+            if (job := jobs.get_job(actor, job.id)).state not in jobs.UNFINISHED:
+                return job
+            progress.show(job.done, job.total)
+            time.sleep(0.2)
+    except KeyboardInterrupt:
+        return jobs.cancel_job(actor, job.id)
+
+
+class _Progress:
+    """On standard error: one line that a terminal keeps rewriting, or a line every few seconds in a log."""
+
+    def __init__(self, verb: str) -> None:
+        self.verb, self.is_terminal = verb, sys.stderr.isatty()
+        self.pause = 0.2 if self.is_terminal else 3
+        self.next_at = time.monotonic() + self.pause
+        self.is_shown = False
+
+    def show(self, done: int, total: int) -> None:
+        if time.monotonic() < self.next_at and not (self.is_shown and done == total):
+            return
+        self.next_at, self.is_shown = time.monotonic() + self.pause, done != total
+        line = f"{self.verb}: {done:,}{f' of {total:,}' if total else ''} rows"
+        click.echo("\r" * self.is_terminal + line, err=True, nl=not self.is_terminal or done == total)
+
+    def step(self, done: int, total: int) -> Any:
+        self.show(done, total)
+        return running.plain_step(done, total)
+
+
+def _advised(note: Note) -> str:
+    return f"{note.message} {_ADVICE[note.option]}" if note.option else note.message
+
+
+def _print_json(outcome: _Outcome) -> None:
+    def document(note: Note) -> dict[str, Any]:
+        return {
+            "row": note.row,
+            "column": note.column,
+            "field": note.field,
+            "code": note.code,
+            "message": _advised(note),
+        }
+
+    notes = {"errors": list(map(document, outcome.errors)), "warnings": list(map(document, outcome.warnings))}
+    click.echo(exactjson.dumps({"worktype": outcome.worktype, **asdict(outcome.counts), **notes}, indent=2).encode())
+
+
+def _print_text(outcome: _Outcome, *, dry_run: bool) -> None:
+    for note in outcome.warnings:
+        click.echo(f"Warning: {_advised(note)}", err=True)
+    for note in outcome.errors[:_MOST_ERRORS_AS_TEXT]:
+        place = (
+            f"Row {note.row}{f', {quoted(note.column)}' if note.column else ''}: " if outcome.counts.rejected else ""
+        )
+        click.echo(place + _advised(note), err=True)
+    if len(outcome.errors) > _MOST_ERRORS_AS_TEXT:
+        click.echo("There are more. --rejected FILE saves every bad row with its reasons.", err=True)
+    if outcome.failure and outcome.counts.total == outcome.counts.rejected:
+        return
+    if outcome.columns:
+        click.echo("\n  ".join([f"A new worktype with {count(len(outcome.columns), 'field')}:", *outcome.columns]))
+    summary = ", ".join(f"{number:,} {what}" for what, number in asdict(outcome.counts).items())
+    click.echo(f"Dry run, nothing written: {summary}." if dry_run else f"{summary}.")

@@ -1,0 +1,188 @@
+"""Turning rows into edits. A dry run and the real one share this, and differ only in whether the edits are saved."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from webapp.errors import Invalid, Problem, Unfit
+from webapp.fields import Field, Reader
+from webapp.fields.links import is_uuid
+from webapp.services.actor import Actor, Permission
+from webapp.services.directory import Links
+from webapp.services.imports.drafts import Counts, Reject
+from webapp.services.imports.planning import Plan
+from webapp.services.writer import ItemInput, Writer
+from webapp.store import index, records
+from webapp.store.entities import Worktype
+from webapp.store.records import Edit, Record
+from webapp.tables.cells import cell_reader, export_cell
+from webapp.tables.mapping import ID, NAME, Mapped, kind_of
+from webapp.tables.notes import Note, quoted
+from webapp.tables.text import tidy
+from webapp.tables.workbook import Row
+from webapp.tables.writers import cell_text
+
+
+@dataclass(frozen=True)
+class _Source:
+    """A column as the items of one version take it. `field` is None where that version does not have it."""
+
+    mapped: Mapped
+    place: int
+    field: Field | None
+    read: Callable[[Any], Any]
+    is_builtin: bool
+    # A blank cell must not fight a default that the writer may not change.
+    is_locked: bool
+
+    @property
+    def path(self) -> str:
+        return "" if self.field is None else self.field.key if self.is_builtin else f"values.{self.field.key}"
+
+
+class RowImporter:
+    def __init__(self, actor: Actor, plan: Plan, worktype: Worktype, first_number: int) -> None:
+        """Items with no name are numbered from `first_number`."""
+        self.actor, self.plan, self.worktype = actor, plan, worktype
+        self._next_number = first_number
+        self._reader = replace(Links(actor, worktype.space).reader, zone=plan.zone)
+        self._sources: dict[int | None, list[_Source]] = {}
+        self._key = plan.key
+        self._width = len(plan.survey.columns)
+        named = [column.index for column in plan.survey.columns if column.header]
+        self._strays = [m for m in plan.mapping.columns if not m.target and m.column.index > max(named)]
+        self._met: dict[int, int] = {}
+
+    def prepare(self, writer: Writer, rows: list[Row], counts: Counts) -> tuple[list[Edit], list[Reject]]:
+        edits, rejects = [], []
+        for number, cells in rows:
+            outcome = self._prepare(writer, number, cells + [""] * (self._width - len(cells)))
+            if isinstance(outcome, list):
+                rejects.append(Reject(number, list(map(str, cells)), outcome))
+                counts.rejected += 1
+            elif outcome is None:
+                counts.unchanged += 1
+            else:
+                edits.append(outcome)
+                counts.created += outcome.before is None
+                counts.updated += outcome.before is not None
+        return edits, rejects
+
+    def _prepare(self, writer: Writer, number: int, cells: list[str]) -> Edit | list[Note] | None:
+        try:
+            record = self._find(number, cells)
+        except Unfit as unfit:
+            return [Note(unfit.code, unfit.message, number, self._key.title if self._key else None)]
+        sources = self._sources_for(record.version if record else self.worktype.version)
+        sent, faults = self._read(sources, record, cells)
+        if stray := next((cells[m.column.index] for m in self._strays if cells[m.column.index]), None):
+            message = f"This row has {quoted(stray)} beyond the last header. Look for a separator in a cell before it."
+            return [Note("extra_cells", message, number)]
+        try:
+            if faults:
+                # An unreadable cell was not sent, so the check's word on that field would only mislead.
+                known = {fault.path for fault in faults}
+                Invalid.raise_if([*faults, *(p for p in writer.trial(record, sent).problems if p.path not in known)])
+            edit = writer.update(record, sent) if record else writer.create(sent)
+        except Invalid as invalid:
+            return [self._note(problem, number, sources) for problem in invalid.problems]
+        if edit:
+            self.actor.require(Permission.ITEM_EDIT if record else Permission.ITEM_ADD, self.worktype.space)
+        self._next_number += record is None
+        return edit
+
+    def _read(self, sources: list[_Source], record: Record | None, cells: list[str]) -> tuple[ItemInput, list[Problem]]:
+        builtins: dict[str, Any] = {}
+        values: dict[str, Any] = {}
+        faults = []
+        for source in sources:
+            field, columns = source.field, source.mapped.columns
+            cell: Any = (
+                cells[source.place] if len(columns) == 1 else [cells[c.index] for c in columns if cells[c.index]]
+            )
+            if field is None:
+                if cell:
+                    faults.append(self._not_in_version(source, record))
+            elif not (self._is_as_exported(field, record, cell) if record else source.is_locked and not cell):
+                try:
+                    (builtins if source.is_builtin else values)[field.key] = source.read(cell)
+                except Unfit as unfit:
+                    faults.append(unfit.at(field.key, source.path))
+        if not record and not builtins.get(NAME) and (NAME not in builtins or self.plan.options.worktype is None):
+            builtins[NAME] = f"Item {self._next_number}"
+        return ItemInput(builtins, values), faults
+
+    def _is_as_exported(self, field: Field, record: Record, cell: str | list[str]) -> bool:
+        """Such a cell was not edited, so its value stays exactly: spaces, a retired option, a removed user and all."""
+        exported = cell_text(export_cell(field, record.values.get(field.id), self._reader), self.plan.zone)
+        return isinstance(cell, str) and tidy(exported) == tidy(str(cell))
+
+    def _find(self, number: int, cells: list[str]) -> Record | None:
+        if self._key is None or self._key.field is None or not (cell := cells[self._key.column.index]):
+            return None
+        record = self._by_id(str(cell)) if self._key.target == ID else self._by_value(self._key, self._key.field, cell)
+        if record and (first := self._met.setdefault(record.number, number)) != number:
+            raise Unfit("twice", f"Row {first:,} is for the same item, #{record.number}. Keep one of the two rows.")
+        return record
+
+    def _by_id(self, cell: str) -> Record:
+        found = records.select("id = ?", [cell.lower()]) if is_uuid(cell) else []
+        if not found or found[0].worktype != self.worktype.number:
+            message = f"No item of {quoted(self.worktype.name)} has this id. Empty the cell to make a new item."
+            raise Unfit("unknown_item", message)
+        if found[0].trashed_at:
+            raise Unfit("trashed", f"Item #{found[0].number} is in the trash. Restore it, or take out this row.")
+        return found[0]
+
+    def _by_value(self, mapped: Mapped, field: Field, cell: str) -> Record | None:
+        slot = self.worktype.slots[field.id, field.type.name]
+        keys = field.keys(cell_reader(field, mapped.convention, self._reader)(cell))
+        holders = sorted({holder for key in keys for holder in index.holders(slot, key, 2)})
+        if len(holders) > 1:
+            raise Unfit("several", f"Items #{holders[0]} and #{holders[1]} both have this value. Change one of them.")
+        return records.by_numbers(holders)[0] if holders else None
+
+    def _sources_for(self, version: int | None) -> list[_Source]:
+        if version not in self._sources:
+            columns = (mapped for mapped in self.plan.mapping.columns if mapped.field and mapped.target != ID)
+            self._sources[version] = [self._source(mapped, version) for mapped in columns]
+        return self._sources[version]
+
+    def _source(self, mapped: Mapped, version: int | None) -> _Source:
+        role, reader = self.actor.role_in(self.worktype.space), self._reader
+        builtin = self.worktype.builtins.by_id.get(mapped.target)
+        field = builtin or self.worktype.definition(version, role).by_id.get(mapped.target)
+        if field is None:
+            return _Source(mapped, mapped.column.index, None, str, False, False)
+        read: Callable[[Any], Any] = cell_reader(field, mapped.convention, reader)
+        if len(mapped.columns) > 1:
+            read = _entries_reader(field, read, self._reader)
+        is_locked = field.readonly or not field.is_editable_by(role)
+        return _Source(mapped, mapped.column.index, field, read, builtin is not None, is_locked)
+
+    def _not_in_version(self, source: _Source, record: Record | None) -> Problem:
+        who = f"Item #{record.number} is on a version that does" if record else "New items do"
+        message = f"{who} not have this field. Empty the cell{', or upgrade the item' if record else ''}."
+        return Problem("", "not_in_version", message, source.mapped.target)
+
+    def _note(self, problem: Problem, number: int, sources: list[_Source]) -> Note:
+        source = next((each for each in sources if problem.path in (each.path, each.mapped.target)), None)
+        column = self.worktype.columns.get(problem.path)
+        title = source.mapped.title if source else column.field.title if column else None
+        message, option = problem.message, None
+        if problem.code == "unique" and not problem.details:
+            message = "An earlier row of this file has the same value, and no two items may. Change one."
+        elif problem.code == "ambiguous" and source:
+            option = "decimal" if kind_of(source.field) == "number" else "date-order"
+        elif problem.code == "option" and source and not source.is_builtin:
+            option = "add-options"
+        elif problem.code == "required" and not source:
+            message = "This is required, and no column of the file goes to it."
+        return Note(problem.code, message, number, title, option, problem.field or None)
+
+
+def _entries_reader(field: Field, read: Callable[[str], Any], reader: Reader) -> Callable[[list[str]], Any]:
+    """For repeated columns, each of whose cells is one entry. An older version's field may not be a list."""
+    if field.is_list:
+        return lambda cells: field.parse_entries(list(map(str, cells)), reader)
+    return lambda cells: read(", ".join(cells))

@@ -1,0 +1,236 @@
+"""The three passes over an import's file: reading it, trying its rows, and writing them."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import asdict, replace
+from datetime import tzinfo
+from itertools import dropwhile, islice
+from zoneinfo import ZoneInfo, available_timezones
+
+from webapp.errors import Conflict, Invalid, Problem
+from webapp.phrases import count
+from webapp.services import jobs
+from webapp.services.actor import Actor
+from webapp.services.imports import drafts, planning
+from webapp.services.imports.drafts import IMPORT_JOB, Counts, Draft
+from webapp.services.imports.planning import Plan
+from webapp.services.imports.rows import RowImporter
+from webapp.services.search import Search, count_items
+from webapp.services.worktypes import get_worktype
+from webapp.services.writer import Writer
+from webapp.store.database import reading, writing
+from webapp.store.entities import Worktype
+from webapp.store.models.jobs import JobRow
+from webapp.tables.notes import quoted
+from webapp.tables.survey import survey
+from webapp.tables.table import Table
+from webapp.tables.workbook import Row, Workbook
+from webapp.tables.writers import csv_chunks
+
+READ_JOB = "import_read"
+CHECK_JOB = "import_check"
+
+# A smaller file is read and tried while its request waits.
+PROMPT_BYTES = 300_000
+_STEP_CELLS = 16_000
+_STEP_ROWS = 1_000
+
+Step = Callable[[int, int], AbstractContextManager[None]]
+"""Given how many rows are done of how many, a transaction in which to save a pass's work so far."""
+
+
+def plain_step(done: int, total: int) -> AbstractContextManager[None]:
+    return writing()
+
+
+def read(actor: Actor, draft: Draft, table: Table, step: Step = plain_step) -> Draft:
+    def report(rows: int) -> None:
+        with step(rows, 0):
+            pass
+
+    found = survey(table, _zone(actor, draft, table), report)
+    with step(found.rows, found.rows):
+        return drafts.change(actor, draft, survey=found)
+
+
+def check(actor: Actor, draft: Draft, table: Table, step: Step = plain_step) -> Counts:
+    """The dry run: every row is prepared as it would be saved, and those that cannot be are kept with their reasons."""
+    plan = planning.rehearse(actor, _settled_plan(actor, draft))
+    worktype, counts = _worktype_of(plan), Counts()
+    importer, writer = RowImporter(actor, plan, worktype, 1), Writer(actor, worktype)
+    with step(0, plan.survey.rows):
+        drafts.clear_rejects(draft)
+    for rows in _batches(table.rows(), plan):
+        with reading():
+            _, rejects = importer.prepare(writer, rows, counts)
+        with step(counts.total, plan.survey.rows):
+            drafts.add_rejects(draft, rejects)
+    with step(counts.total, counts.total):
+        drafts.change(actor, draft, tally=counts)
+    return counts
+
+
+def begin_reading(actor: Actor, import_id: str) -> Draft:
+    draft = drafts.idle_draft(actor, import_id)
+    if draft.size > PROMPT_BYTES:
+        return _enqueue(actor, draft, READ_JOB, f"Read {quoted(draft.file_name)}")
+    with drafts.opened(draft) as table:
+        return read(actor, draft, table)
+
+
+def begin_checking(actor: Actor, import_id: str) -> Draft:
+    draft = drafts.idle_draft(actor, import_id)
+    planning.rehearse(actor, _settled_plan(actor, draft))
+    if draft.size > PROMPT_BYTES:
+        return _enqueue(actor, draft, CHECK_JOB, f"Dry run of {quoted(draft.file_name)}")
+    with drafts.opened(draft) as table:
+        return replace(draft, counts=check(actor, draft, table))
+
+
+@writing()
+def start(actor: Actor, import_id: str, *, skip_invalid: bool, just_checked: bool = False) -> JobRow:
+    """Queue the writing. Items may have changed since the dry run, so it is repeated unless `just_checked`."""
+    draft = drafts.get_draft(actor, import_id)
+    if draft.is_started and draft.job:
+        return draft.job
+    draft = drafts.idle_draft(actor, import_id)
+    _settled_plan(actor, draft)
+    drafts.change(actor, draft, options=replace(draft.options, skip_invalid=skip_invalid))
+    parameters = {"import": draft.id, "checked": just_checked}
+    job = jobs.enqueue(actor, IMPORT_JOB, f"Import {quoted(draft.file_name)}", parameters, _rows_of(draft))
+    drafts.change(actor, draft, job=job.id)
+    return job
+
+
+def counts_of(job: JobRow) -> Counts:
+    return Counts(**{name: job.result.get(name, 0) for name in asdict(Counts())})
+
+
+def rejected_csv(draft: Draft) -> Iterator[bytes]:
+    """The rejected rows under the file's own headers, to be corrected and imported again."""
+    headers = [column.header for column in draft.survey.columns] if draft.survey else []
+
+    def rows() -> Iterator[list[str]]:
+        for reject in drafts.rejects(draft):
+            reasons = " ".join(
+                f"{note.column}: {note.message}" if note.column else note.message for note in reject.problems
+            )
+            yield [*reject.cells, *[""] * (len(headers) - len(reject.cells)), f"Row {reject.row}. {reasons}"]
+
+    return csv_chunks([*headers, "Why it was rejected"], rows(), ZoneInfo("UTC"))
+
+
+@jobs.handles(READ_JOB)
+def _read_job(run: jobs.Run) -> None:
+    draft = drafts.get_draft(run.actor, run.job.parameters["import"])
+    with drafts.opened(draft) as table:
+        read(run.actor, draft, table, _step_of(run))
+
+
+@jobs.handles(CHECK_JOB)
+def _check_job(run: jobs.Run) -> None:
+    draft = drafts.get_draft(run.actor, run.job.parameters["import"])
+    with drafts.opened(draft) as table:
+        check(run.actor, draft, table, _step_of(run))
+
+
+@jobs.handles(IMPORT_JOB)
+def _import_job(run: jobs.Run) -> None:
+    draft = drafts.get_draft(run.actor, run.job.parameters["import"])
+    if run.job.cursor and run.job.cursor.get("finished"):
+        return
+    with drafts.opened(draft) as table:
+        _write(run, draft, table, _resumed_plan(run, draft) if run.job.cursor else _begin(run, draft, table))
+    with run.step():
+        drafts.drop_file(draft)
+        run.job.cursor = {"finished": True}
+
+
+def _begin(run: jobs.Run, draft: Draft, table: Table) -> Plan:
+    actor, job = run.actor, run.job
+    counts = draft.counts or Counts()
+    if not job.parameters["checked"]:
+        job.result = {"checking": True}
+        counts = check(actor, draft, table, _step_of(run))
+    if counts.rejected and not draft.options.skip_invalid:
+        with run.step():
+            job.done, job.result = 0, asdict(Counts(rejected=counts.rejected))
+        raise Invalid(f"Nothing was imported, because {count(counts.rejected, 'row')} cannot be.")
+    with run.step():
+        plan = planning.set_up(actor, _settled_plan(actor, draft))
+        worktype = _worktype_of(plan)
+        job.cursor = {"row": 0, "worktype": worktype.number, "items": count_items(actor, Search([worktype.number]))}
+        job.done, job.result = 0, {"worktype": worktype.id, **asdict(Counts())}
+    return plan
+
+
+def _resumed_plan(run: jobs.Run, draft: Draft) -> Plan:
+    plan = planning.plan(run.actor, draft)
+    return plan if plan.worktype else planning.with_worktype(plan, get_worktype(run.actor, run.job.cursor["worktype"]))
+
+
+def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
+    actor, job = run.actor, run.job
+    counts = counts_of(job)
+    importer: RowImporter | None = None
+    for rows in _batches(dropwhile(lambda row: row[0] <= job.cursor["row"], table.rows()), plan):
+        with run.step():
+            worktype = get_worktype(actor, job.cursor["worktype"])
+            if importer is None or importer.worktype is not worktype:
+                importer = RowImporter(actor, plan, worktype, job.cursor["items"] + counts.created + 1)
+            # What the dry run rejected stays rejected, even if the rows saved since would now let it through.
+            skipped = drafts.rejected_between(draft, rows[0][0], rows[-1][0])
+            counts.rejected += len(skipped)
+            writer = Writer(actor, worktype)
+            edits, rejects = importer.prepare(writer, [row for row in rows if row[0] not in skipped], counts)
+            if rejects and not draft.options.skip_invalid:
+                note = rejects[0].problems[0]
+                raise Conflict(
+                    f"Something changed during the import, and row {note.row:,} no longer fits. {note.message}"
+                )
+            writer.save(edits, job=job.number)
+            drafts.add_rejects(draft, rejects)
+            job.cursor = job.cursor | {"row": rows[-1][0]}
+            job.done, job.result = counts.total, job.result | asdict(counts)
+
+
+def _batches(rows: Iterator[Row], plan: Plan) -> Iterator[list[Row]]:
+    size = max(1, min(_STEP_ROWS, _STEP_CELLS // len(plan.survey.columns)))
+    return iter(lambda: list(islice(rows, size)), [])
+
+
+def _step_of(run: jobs.Run) -> Step:
+    @contextmanager
+    def step(done: int, total: int) -> Iterator[None]:
+        with run.step():
+            run.job.done, run.job.total = done, total
+            yield
+
+    return step
+
+
+@writing()
+def _enqueue(actor: Actor, draft: Draft, kind: str, title: str) -> Draft:
+    job = jobs.enqueue(actor, kind, title, {"import": draft.id}, _rows_of(draft))
+    return drafts.change(actor, draft, job=job.id)
+
+
+def _settled_plan(actor: Actor, draft: Draft) -> Plan:
+    plan = planning.plan(actor, draft)
+    Invalid.raise_if(Problem("", note.code, note.message) for note in plan.errors)
+    return plan
+
+
+def _worktype_of(plan: Plan) -> Worktype:
+    assert plan.worktype, "setting up gives every plan a worktype"
+    return plan.worktype
+
+
+def _rows_of(draft: Draft) -> int:
+    return draft.survey.rows if draft.survey else 0
+
+
+def _zone(actor: Actor, draft: Draft, table: Table) -> tzinfo:
+    stated = table.source.zone if isinstance(table.source, Workbook) else None
+    name = draft.options.zone or (stated if stated and stated in available_timezones() else None)
+    return ZoneInfo(name) if name else actor.zone

@@ -1,0 +1,52 @@
+"""Imports: the files being imported, the rows that they reject, and the mappings to remember."""
+
+from peewee import BigIntegerField, BlobField, CompositeKey, IntegerField, TextField
+
+from webapp.store.models.accounts import UserRow
+from webapp.store.models.base import JsonField, NumberedRow, Row, now, refers
+from webapp.store.models.work import WorktypeRow
+
+
+class ImportRow(NumberedRow):
+    user = refers(UserRow, null=True)
+    file_name = TextField()
+    size = BigIntegerField(default=0)
+    options = JsonField()
+    survey = JsonField(null=True)
+    tally = JsonField(null=True)
+    """What the last dry run with these options came to."""
+    job = TextField(null=True)
+    """The id of the latest job to work on it."""
+    created_at = TextField(default=now)
+
+
+class ImportPartRow(Row):
+    """A piece of the file, compressed. It is in the database so that any app server can go on with the import."""
+
+    owner = refers(ImportRow, cascade=True)
+    position = IntegerField()
+    content = BlobField()
+
+    class Meta:
+        primary_key = CompositeKey("owner", "position")
+
+
+class ImportRejectRow(Row):
+    owner = refers(ImportRow, cascade=True)
+    line = IntegerField()
+    cells = JsonField()
+    problems = JsonField()
+
+    class Meta:
+        primary_key = CompositeKey("owner", "line")
+
+
+class ImportMappingRow(Row):
+    """Where a header went the last time that it was imported into a worktype."""
+
+    worktype = refers(WorktypeRow, cascade=True)
+    header = TextField()
+    target = TextField()
+
+    class Meta:
+        primary_key = CompositeKey("worktype", "header")

@@ -1,0 +1,167 @@
+"""Matching a file's columns to a worktype's fields, and the headers under which an export writes those fields."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from webapp.fields import TYPES, Field, Option
+from webapp.phrases import suggestion
+from webapp.schema.builtins import RECORDED, WRITABLE
+from webapp.tables.guess import as_options, entries_of
+from webapp.tables.mapping import (
+    ID,
+    LEAVE_OUT,
+    NAME,
+    STATUS,
+    Choices,
+    Mapped,
+    Mapping,
+    convention_of,
+    doubt,
+    file_notes,
+    has_item_ids,
+    kind_of,
+    name_rank,
+    numbered_titles,
+    reading_notes,
+    title_of,
+)
+from webapp.tables.notes import Note, quoted
+from webapp.tables.survey import Column, Survey
+from webapp.tables.text import folded
+
+_ID = Field(ID, ID, "ID", TYPES["identifier"])
+_NUMBER = Field("number", "number", "Number", TYPES["integer"], readonly=True)
+_SET_BY_FIELDKEEP = {field.id for field in (_NUMBER, *RECORDED)}
+
+
+class Layout:
+    """A worktype's columns as a table has them: built-ins and fields, each under a header of its own."""
+
+    def __init__(self, builtins: Sequence[Field], custom: Sequence[Field]) -> None:
+        leading = [field for field in builtins if field.id in (NAME, STATUS)]
+        self.fields = {field.id: field for field in (_ID, _NUMBER, *leading, *custom, *builtins, *RECORDED)}
+        self.headers: dict[str, str] = {}
+        # By folded name. An export's headers come first, so that they always lead back to their fields.
+        self._named: dict[str, Field] = {folded("Item ID"): _ID}
+        own = [field for field in self.fields.values() if field not in custom]
+        for field in custom:
+            self._give_header(field, [field.title, f"{field.title} ({field.key})"])
+        for field in own:
+            self._give_header(field, [field.title, "Item ID" if field is _ID else f"Item {field.title.lower()}"])
+        for field in (*custom, *own):
+            self._named.setdefault(folded(field.key), field)
+            self._named.setdefault(folded(f"item {field.key}" if field in own else f"values.{field.key}"), field)
+
+    def _give_header(self, field: Field, wanted: list[str]) -> None:
+        names = [*wanted, *(f"{wanted[-1]} {number}" for number in range(2, len(self._named) + 3))]
+        header = next(name for name in names if folded(name) and self._named.get(folded(name), field) is field)
+        self.headers[field.id] = header
+        self._named[folded(header)] = field
+
+    @property
+    def importable(self) -> list[Field]:
+        return [field for field in self.fields.values() if field.id not in _SET_BY_FIELDKEEP]
+
+    def find(self, name: str) -> Field | None:
+        """By header, title or key, ignoring case and spacing."""
+        return self._named.get(folded(name))
+
+    def suggestion(self, name: str, taken: Iterable[str] = ()) -> str:
+        used = set(taken)
+        return suggestion(name, (self.headers[field.id] for field in self.importable if field.id not in used))
+
+
+def match(survey: Survey, layout: Layout, choices: Choices, remembered: dict[str, str]) -> Mapping:
+    """`remembered` holds the targets of earlier imports, by folded header."""
+    is_export = has_item_ids(survey)
+    columns = [column for column in survey.columns if column.header or column.filled]
+    titles = numbered_titles(survey.columns)
+    if is_export and all(layout.find(column.header) for column in columns):
+        remembered = {}
+    targets = _targets(columns, titles, layout, choices, remembered)
+    groups: dict[object, list[Column]] = {}
+    for column in columns:
+        field = layout.fields.get(targets.get(column.index, ""))
+        groups.setdefault(field.id if field and field.is_list else column.index, []).append(column)
+
+    found: list[Mapped] = []
+    for group in groups.values():
+        column, target = group[0], targets.get(group[0].index, "")
+        mapped = Mapped(tuple(group), titles[column.index], target)
+        if target in layout.fields and target not in _SET_BY_FIELDKEEP:
+            found.append(_as_field(mapped, layout.fields[target], found, survey, choices))
+            continue
+        chosen = choices.of(column).target or (is_export and target in _SET_BY_FIELDKEEP) or not column.filled
+        warnings = () if chosen and (target or not column.header) else (_left_out(mapped, layout, targets),)
+        found.append(replace(mapped, target=LEAVE_OUT if target else "", warnings=warnings))
+    return Mapping(found, file_notes(survey, found))
+
+
+def missing_options(mapped: Mapped) -> tuple[Option, ...]:
+    """The options that a choice would need to take every cell."""
+    field = mapped.field
+    if field is None or not field.options or field.id in WRITABLE.by_id:
+        return ()
+    known = {name.casefold() for option in field.options for name in (option.key, option.title)}
+    wanted = as_options(entries_of(mapped.columns, field.is_list))
+    return tuple(option for option in wanted if option.key.casefold() not in known)
+
+
+def _targets(
+    columns: list[Column], titles: dict[int, str], layout: Layout, choices: Choices, remembered: dict[str, str]
+) -> dict[int, str]:
+    """Each column's target, by index: what was chosen, else what was remembered, else what its header says."""
+    valid = {LEAVE_OUT, *layout.fields}
+    targets = {c.index: choices.of(c).target for c in columns if choices.of(c).target in valid}
+
+    def offer(column: Column, target: str | None, *, shared: bool = False) -> None:
+        if target in valid and (shared or target == LEAVE_OUT or target not in targets.values()):
+            targets.setdefault(column.index, target)
+
+    def named(column: Column, name: str) -> Field | None:
+        field = layout.find(name)
+        # Another system's ids mean nothing here.
+        return None if field is _ID and column.filled and not column["uuid"] else field
+
+    for column in columns:
+        offer(column, remembered.get(folded(titles[column.index])))
+    for column in columns:
+        field = named(column, column.header) or named(column, titles[column.index])
+        offer(column, field.id if field else None)
+    for column in columns:
+        field = named(column, titles[column.index])
+        offer(column, field.id if field else None)
+    for column in columns:
+        first = next(other for other in columns if folded(title_of(other)) == folded(title_of(column)))
+        if (field := layout.fields.get(targets.get(first.index, ""))) and field.is_list:
+            offer(column, field.id, shared=True)
+    for _, _, column in sorted((rank, c.index, c) for c in columns if (rank := name_rank(c)) is not None):
+        offer(column, NAME)
+    return targets
+
+
+def _as_field(mapped: Mapped, field: Field, earlier: list[Mapped], survey: Survey, choices: Choices) -> Mapped:
+    column, title = mapped.column, mapped.title
+    convention = convention_of(column, survey, choices)
+    # In an export a doubtful cell may be an older version's text, and is only a problem if its row is read as typed.
+    errors = [None if has_item_ids(survey) else doubt(column, title, kind_of(field), convention)]
+    if rival := next((each for each in earlier if each.target == field.id), None):
+        message = f"{quoted(rival.title)} and {quoted(title)} both go to {quoted(field.title)}. Change one."
+        errors.append(Note("twice", message, column=title, option="map"))
+    warnings = reading_notes(column, title, field)
+    return replace(mapped, field=field, convention=convention, warnings=warnings, errors=tuple(filter(None, errors)))
+
+
+def _left_out(mapped: Mapped, layout: Layout, targets: dict[int, str]) -> Note:
+    title = quoted(mapped.title)
+    if mapped.target == LEAVE_OUT:
+        message = f"{title} is left out, as it was last time."
+    elif mapped.target:
+        message = f"{title} is left out, because Fieldkeep sets that itself."
+    elif (field := layout.find(mapped.column.header)) is _ID:
+        message = f"{title} is left out, because it does not hold the ids that an export from Fieldkeep has."
+    elif field:
+        message = f"{title} is left out, because another column already goes to {quoted(field.title)}."
+    else:
+        message = f"{title} matches no field and is left out.{layout.suggestion(mapped.title, targets.values())}"
+    return Note("unmatched", message, column=mapped.title, option="map")
