@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from dataclasses import field as attribute
-from typing import Any
+from typing import Any, Self
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class FieldkeepError(Exception):
         self.problems = tuple(problems)
 
     @classmethod
-    def about(cls, field: str, code: str, message: str) -> "FieldkeepError":
+    def about(cls, field: str, code: str, message: str) -> Self:
         return cls(message, [Problem(field, code, message)])
 
     @classmethod

@@ -1,5 +1,6 @@
 """JSON whose numbers never pass through a float."""
 
+from codecs import BOM_UTF8
 from decimal import Decimal
 from typing import Any
 
@@ -27,7 +28,7 @@ def loads(text: str | bytes) -> Any:
 def parse(text: str | bytes) -> Any:
     """Read JSON from outside, refusing what could not be stored."""
     try:
-        value = _decoder.decode(text.removeprefix("\ufeff") if isinstance(text, str) else text)
+        value = _decoder.decode((text.encode() if isinstance(text, str) else text).removeprefix(BOM_UTF8))
     except RecursionError:
         raise _too_deep() from None
     except ArithmeticError:

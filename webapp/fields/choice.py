@@ -6,6 +6,7 @@ from typing import Any
 from webapp.errors import Unfit
 from webapp.fields.contract import FieldType, Shape
 from webapp.fields.field import LIST_RULES, Field
+from webapp.fields.links import is_uuid
 from webapp.fields.reader import Reader
 from webapp.fields.text import read_text
 from webapp.phrases import listing, quoted
@@ -26,7 +27,9 @@ class Choice(FieldType):
     def check(self, field: Field, value: str, reader: Reader) -> None:
         option = field.options_by_key.get(value)
         if option is None:
-            keys = listing((quoted(option.key) for option in field.options if not option.disabled), "or")
+            # Statuses and workbins have ids for keys, and are known by name.
+            names = (each.title if is_uuid(each.key) else each.key for each in field.options if not each.disabled)
+            keys = listing(map(quoted, names), "or")
             raise Unfit("option", f"{quoted(value)} is not one of the options. Choose {keys or 'none'}.")
         if option.disabled:
             raise Unfit("option_disabled", f"{quoted(option.title)} can no longer be chosen. Choose another option.")

@@ -51,7 +51,12 @@ def _explain(error: ValidationError) -> Iterator[Problem]:
     else:
         name = next((step for step in reversed(path) if not step.isdigit()), "")
         code = "type" if error.validator == "type" else "invalid"
-        yield Problem(".".join(path), code, f"{quoted(name) if name else 'This'} {_demand(error)}.")
+        yield Problem(
+            ".".join(path),
+            code,
+            f"{quoted(name) if name else 'This'} {_demand(error)}.",
+            details={"keyword": error.validator},
+        )
 
 
 def _demand(error: ValidationError) -> str:

@@ -9,6 +9,7 @@ from webapp.errors import Problem, Unfit
 from webapp.fields import Field
 from webapp.phrases import quoted
 from webapp.schema.definition import Definition
+from webapp.schema.soundness import settle
 
 MAX_OPTIONS = 50
 TAG_PATTERN = "^[A-Za-z0-9_-]+$"
@@ -42,7 +43,9 @@ def confine(definition: Definition) -> tuple[Definition, list[Problem]]:
     problems = [
         unfit.at(field.key, f"fields.{at}.{rule}") for at, field in enumerate(fields) for rule, unfit in _excess(field)
     ]
-    return replace(definition, fields=fields), problems
+    confined = replace(definition, fields=fields)
+    # A cap can contradict a minimum or a default.
+    return (confined, problems) if problems else settle(confined)
 
 
 def capped(field: Field) -> Field:

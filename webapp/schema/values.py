@@ -115,8 +115,6 @@ class _Write:
         start = _default(field, state) if creating else old
         is_sent = field.key in self.sent and field.is_visible_to(self.role)
         if not state.visible:
-            # A value goes when its field becomes hidden, and not in a later, unrelated edit.
-            self._put(field, old if was and not was.visible else None)
             if is_sent and not self.drop_hidden and (new := self._read(field)) is not None and not field.same(new, old):
                 raise _hidden(field, self.definition)
             return

@@ -94,11 +94,11 @@ def try_update(actor: Actor, reference: str | int, sent: ItemInput) -> Trial:
 def _tried(actor: Actor, worktype: Worktype, record: Record | None, sent: ItemInput) -> Trial:
     writer = Writer(actor, worktype)
     trial = writer.trial(record, sent)
-    seen = (
-        worktype.builtins.by_id | worktype.definition(record.version if record else worktype.version, writer.role).by_id
-    )
+    definition = trial.definition.seen_by(writer.role)
+    seen = worktype.builtins.by_id | definition.by_id
     return replace(
         trial,
+        definition=definition,
         values={each: value for each, value in trial.values.items() if each in seen},
         states={each: state for each, state in trial.states.items() if each in seen},
     )

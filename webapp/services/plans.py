@@ -56,7 +56,7 @@ def plan_new(actor: Actor, sent: SchemaInput) -> Plan:
     policy = sent.policy or Policy.VERSIONED
     if sent.state is State.INACTIVE:
         raise Invalid.about("state", "invalid", "A new schema is a draft or active. It can be made inactive later.")
-    definition = _checked(sent, policy, None)
+    definition = checked_definition(sent, policy, None)
     changes = diff(replace(definition, fields=()), definition)
     return Plan(None, definition, policy, sent.state or State.ACTIVE, spaces, changes, [], Outcome.NEW_VERSION)
 
@@ -70,7 +70,7 @@ def plan_change(actor: Actor, reference: str | int, sent: SchemaInput) -> Plan:
     spaces = schema.spaces if sent.spaces is None else _spaces(actor, sent.spaces, schema.spaces)
     actor.require(Permission.SCHEMA_EDIT, *governing_spaces(spaces))
     policy, state = sent.policy or schema.policy, sent.state or schema.state
-    definition = _checked(sent, policy if schema.state is State.DRAFT else schema.policy, schema)
+    definition = checked_definition(sent, policy if schema.state is State.DRAFT else schema.policy, schema)
     changes = diff(schema.latest.definition, definition)
     plan = Plan(
         schema, definition, policy, state, spaces, changes, [], outcome_of(schema.policy, schema.state, changes)
@@ -86,7 +86,8 @@ def _spaces(actor: Actor, references: Sequence[str | int], current: tuple[Space,
     return tuple(dict.fromkeys(pick_for("spaces", known, reference, "space") for reference in references))
 
 
-def _checked(sent: SchemaInput, policy: Policy, schema: Schema | None) -> Definition:
+def checked_definition(sent: SchemaInput, policy: Policy, schema: Schema | None) -> Definition:
+    """Raises `Invalid` with all that is wrong with the document. It looks at no item."""
     previous = schema.latest.definition if schema else Definition()
     definition, problems = settle(read_definition(sent.document, previous))
     if policy is Policy.STRICT and not problems:

@@ -38,6 +38,8 @@ class ItemInput:
 class Trial:
     """What a write would come to."""
 
+    definition: Definition
+    """The custom fields that it was held to."""
     values: dict[str, Any]
     """Built-in and custom, by field id."""
     states: dict[str, FieldState]
@@ -60,6 +62,8 @@ class Writer:
         held = record.values if record else None
         own = check_write(self.worktype.builtins, held, self._builtins(record, sent), reader=self.reader, prefix="")
         definition = self.worktype.definition(record.version if record else self.worktype.version)
+        if record and record.trashed_at:
+            definition = self._correctable(record)
         if refusal := self._why_no_values(record):
             filled = any(not is_empty(v.text if isinstance(v, Typed) else v) for v in sent.values.values())
             custom = Checked({}, {}, [refusal] if filled else [])
@@ -71,7 +75,9 @@ class Writer:
         problems = [*own.problems, *custom.problems]
         faulty = {problem.path for problem in problems}
         further = (*self._bad_transition(record, values), *self._duplicates(definition, record, values, held or {}))
-        return Trial(values, own.states | custom.states, problems + [p for p in further if p.path not in faulty])
+        return Trial(
+            definition, values, own.states | custom.states, problems + [p for p in further if p.path not in faulty]
+        )
 
     def create(self, sent: ItemInput, once: str | None = None) -> Edit:
         self.require_open()
@@ -144,6 +150,18 @@ class Writer:
         return bool(
             schema and schema.latest.definition.enabled and self.worktype.definition(self.worktype.version).enabled
         )
+
+    def _correctable(self, record: Record) -> Definition:
+        """A locked value that no longer fits is unlocked, or the item could never leave the trash."""
+        definition = self.worktype.definition(record.version)
+        stuck = {problem.path for problem in self.misfits(record, record.version, record.values)}
+
+        def unlocked(field: Field) -> Field:
+            when = tuple(replace(condition, readonly=False) for condition in field.when)
+            return replace(field, final=False, readonly=False, when=when)
+
+        fields = (unlocked(field) if f"values.{field.key}" in stuck else field for field in definition.fields)
+        return replace(definition, fields=tuple(fields))
 
     def _why_no_values(self, record: Record | None) -> Problem | None:
         if not (record.version if record else self.worktype.version):
