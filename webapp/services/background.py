@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 
 from webapp.discovery import modules_of
-from webapp.services import jobs
+from webapp.services import deliveries, jobs
 from webapp.store.database import db, drop_if_lost
 from webapp.store.outages import outage_behind
 
@@ -13,6 +13,8 @@ POLL_SECONDS = 0.2
 RETRY_SECONDS = 2
 JOBS_AT_ONCE = 2
 """So that a small job need not wait for a long import."""
+SENDERS = 3
+"""How many webhooks are served at once."""
 
 _logger = logging.getLogger(__name__)
 
@@ -20,15 +22,19 @@ _logger = logging.getLogger(__name__)
 def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list[threading.Thread]:
     """Nobody need wait for the threads: work that is cut short is rolled back, and taken up at the next start."""
     modules_of("webapp.services")  # Importing a service registers its jobs' handlers.
-    chores = [jobs.run_pending] * JOBS_AT_ONCE
-    threads = [threading.Thread(target=_repeat, args=(each, stopping, poll_seconds), daemon=True) for each in chores]
+    chores = [
+        *[(jobs.run_pending, poll_seconds)] * JOBS_AT_ONCE,
+        *[(deliveries.send_due, poll_seconds * SENDERS)] * SENDERS,
+        (deliveries.forget_old, 600),
+    ]
+    threads = [threading.Thread(target=_repeat, args=(*each, stopping), daemon=True) for each in chores]
     for thread in threads:
         thread.start()
     return threads
 
 
-def _repeat(chore: Callable[[], object], stopping: threading.Event, poll_seconds: float) -> None:
-    while not stopping.wait(poll_seconds):
+def _repeat(chore: Callable[[], object], pause: float, stopping: threading.Event) -> None:
+    while not stopping.wait(pause):
         try:
             drop_if_lost()
             chore()
