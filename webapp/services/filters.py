@@ -1,25 +1,39 @@
 """Filters and sorts as people write them, turned into clauses over the index."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp import exactjson
 from webapp.errors import Malformed, Unfit
-from webapp.fields import TYPES, Field, Reader, Shape
+from webapp.fields import TYPES, Field, Option, Reader, Shape
 from webapp.fields.text import read_text
 from webapp.phrases import listing, quoted, suggestion
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor
+from webapp.services.worktypes import CATEGORY_COLOURS
+from webapp.store.database import sql
 from webapp.store.entities import Column, Worktype
-from webapp.store.query import Clause, Comparison, Match, Order, Own
+from webapp.store.ordering import Order
+from webapp.store.query import Clause, Comparison, Match, Own
 
 MAX_LISTED = 500
+ME = "me"
+"""Stands for whoever is looking, so that one shared view shows each person their own items."""
 OPERATORS = ("eq", "ne", "lt", "lte", "gt", "gte", "in", "contains", "starts", "empty", "notempty")
 
 _RANGES: dict[str, Comparison] = {"lt": "<", "lte": "<=", "gt": ">", "gte": ">="}
+NUMBER = Field("number", "number", "Number", TYPES["integer"])
+CATEGORY = Field(
+    "category",
+    "category",
+    "Stage",
+    TYPES["enum"],
+    options=tuple(Option(key, key.replace("_", " ").capitalize(), colour) for key, colour in CATEGORY_COLOURS.items()),
+)
+"""The category of an item's status, which means the same in every worktype."""
 _OWN = {
-    "number": Field("number", "number", "Number", TYPES["integer"]),
+    "number": NUMBER,
     "id": Field("id", "id", "Id", TYPES["reference"]),
 }
 
@@ -45,6 +59,13 @@ class Filter:
         if not isinstance(listed, list):
             raise _bad(f'“in” takes a JSON list, like {path}:in:["a","b"].')
         return cls(path, operator, [Typed(each) if isinstance(each, str) else each for each in listed])
+
+    @classmethod
+    def written(cls, path: str, operator: str, *texts: str) -> str:
+        """The text that `parse` reads."""
+        if operator == "in":
+            return f"{path}:in:{exactjson.dumps(texts)}"
+        return ":".join((path, operator, *texts))
 
 
 @dataclass(frozen=True)
@@ -92,21 +113,25 @@ def clause_for(actor: Actor, worktypes: Sequence[Worktype], wanted: Filter, read
         if wanted.path in _OWN:
             return Clause((_own(wanted),), negated)
         if wanted.path in _set_finders:
-            if wanted.operator not in ("eq", "ne") or not isinstance(wanted.value, Typed):
-                raise Unfit("operator", "Write PATH:OP:VALUE, where OP is eq or ne.")
-            found = _set_finders[wanted.path](actor, worktypes, read_text(wanted.value.text))
-            return Clause((Own("number", "in", tuple(found.numbers)),), negated)
-        matches, faults = [], []
-        for column in _columns(actor, worktypes, wanted.path):
-            try:
-                matches.append(_match(column, wanted, reader))
-            except Unfit as unfit:
-                faults.append(unfit)
-        if faults and not matches:
-            raise faults[0]
+            return Clause((Own("number", "in", tuple(item_set(actor, worktypes, wanted).numbers)),), negated)
+        if wanted.path == CATEGORY.key:
+            return Clause((_in_category(worktypes, wanted),), negated)
+        columns = columns_at(actor, worktypes, wanted.path)
+        parts = _value_by_value(wanted) if len(columns) > 1 else [wanted]
+        matches = [match for part in parts for match in _matches(actor, columns, part, reader)]
     except Unfit as unfit:
         raise _bad(f"The filter on {wanted.path} cannot be used. {unfit.message}") from None
-    return Clause(tuple(matches), negated)
+    return Clause(_joined(matches), negated)
+
+
+def names_set(path: str) -> bool:
+    return path in _set_finders
+
+
+def item_set(actor: Actor, worktypes: Sequence[Worktype], wanted: Filter) -> ItemSet:
+    if wanted.operator not in ("eq", "ne") or not isinstance(wanted.value, Typed):
+        raise Unfit("operator", "Write PATH:OP:VALUE, where OP is eq or ne.")
+    return _set_finders[wanted.path](actor, worktypes, read_text(wanted.value.text))
 
 
 def word_clause(actor: Actor, worktypes: Sequence[Worktype], word: str) -> Clause:
@@ -126,20 +151,91 @@ def order_for(actor: Actor, worktypes: Sequence[Worktype], sort: str) -> Order:
     path, descending = sort.removeprefix("-"), sort.startswith("-")
     if path in _OWN:
         return Order(descending=descending)
-    columns = _columns(actor, worktypes, path, parameter="sort")
-    ranking = dict.fromkeys(column.field.type.key(key) for column in columns for key in column.field.options_by_key)
-    return Order(tuple(column.slot for column in columns), descending, tuple(ranking))
+    found = columns_at(actor, worktypes, path, "sort", "sort by")
+    fields = [column.field for _, column in found]
+    ranking = dict.fromkeys(field.type.key(key) for field in fields for key in field.options_by_key)
+    # An item's id already sorts as the number that it is shown by.
+    if any(field.type.links_to == "user" for field in fields):
+        ranking |= dict.fromkeys(_people_by_name())
+    single = all(holds_one(worktype, column) for worktype, column in found)
+    return Order(tuple(column.slot for _, column in found), descending, tuple(ranking), single)
 
 
-def _columns(actor: Actor, worktypes: Sequence[Worktype], path: str, parameter: str = "filter") -> list[Column]:
-    visible = [visible_columns(actor, worktype) for worktype in worktypes]
-    found = [columns[path] for columns in visible if path in columns]
-    if visible and not found:
-        known = dict.fromkeys([*_OWN, *(each for columns in visible for each in columns)])
+def columns_at(
+    actor: Actor, worktypes: Sequence[Worktype], path: str, parameter: str = "filter", purpose: str = "filter by"
+) -> list[tuple[Worktype, Column]]:
+    """A field that the actor may not see gets the very answer of one that does not exist."""
+    found = [
+        (worktype, column)
+        for worktype in worktypes
+        if (column := worktype.columns.get(path)) and column.field.is_visible_to(actor.role_in(worktype.space))
+    ]
+    if worktypes and not found:
+        known = dict.fromkeys([*_OWN, *(each for one in worktypes for each in visible_columns(actor, one))])
         advice = suggestion(f"values.{path}" if f"values.{path}" in known else path, known)
-        message = f"There is nothing called {quoted(path)} to {parameter} by.{advice} Use {listing(known, 'or', 30)}."
+        message = f"There is nothing called {quoted(path)} to {purpose}.{advice} Use {listing(known, 'or', 30)}."
         raise Malformed.about(parameter, "unknown", message)
     return found
+
+
+def holds_one(worktype: Worktype, column: Column) -> bool:
+    """Whether the field is a list in no version."""
+    versions = worktype.schema.versions.values() if worktype.schema else ()
+    return not any(each.definition.by_id.get(column.field.id, column.field).is_list for each in versions)
+
+
+def _people_by_name() -> list[bytes]:
+    people = sql("SELECT name, id FROM fk_user").fetchall()
+    return [user_id.encode() for _, user_id in sorted((name.casefold(), user_id) for name, user_id in people)]
+
+
+def _for_actor(actor: Actor, field: Field, wanted: Filter) -> Filter:
+    if field.type.links_to != "user" or actor.id is None:
+        return wanted
+    if wanted.operator == "in" and isinstance(wanted.value, list):
+        return replace(wanted, value=[actor.id if each == Typed(ME) else each for each in wanted.value])
+    return replace(wanted, value=actor.id) if wanted.value == Typed(ME) else wanted
+
+
+def _value_by_value(wanted: Filter) -> list[Filter]:
+    """A worktype that lacks one of the listed options may still have the others."""
+    if wanted.operator == "in" and isinstance(wanted.value, list) and 0 < len(wanted.value) <= MAX_LISTED:
+        return [replace(wanted, value=[each]) for each in wanted.value]
+    return [wanted]
+
+
+def _matches(actor: Actor, columns: list[tuple[Worktype, Column]], wanted: Filter, reader: Reader) -> list[Match]:
+    matches, faults = [], []
+    for worktype, column in columns:
+        try:
+            match = _match(column, _for_actor(actor, column.field, wanted), reader)
+            matches.append(replace(match, single=holds_one(worktype, column)))
+        except Unfit as unfit:
+            faults.append(unfit)
+    if faults and not matches:
+        raise faults[0]
+    return matches
+
+
+def _in_category(worktypes: Sequence[Worktype], wanted: Filter) -> Match:
+    if wanted.operator not in ("eq", "ne", "in"):
+        raise Unfit("operator", "Write PATH:OP:VALUE, where OP is eq, ne or in.")
+    categories = _values(CATEGORY, wanted, Reader())
+    keys = [each.id.encode() for one in worktypes for each in one.statuses.values() if each.category in categories]
+    return Match(tuple(one.columns["status"].slot for one in worktypes), "in", tuple(keys), single=True)
+
+
+def _joined(matches: list[Match]) -> tuple[Match, ...]:
+    """The values wanted of one slot are asked for together, and the same question about several slots once."""
+    by_slot: dict[tuple[int, ...], Match] = {}
+    for match in matches:
+        earlier = by_slot.get(match.slots)
+        by_slot[match.slots] = replace(match, keys=earlier.keys + match.keys) if earlier else match
+    slots: dict[Match, tuple[int, ...]] = {}
+    for match in by_slot.values():
+        question = replace(match, slots=())
+        slots[question] = slots.get(question, ()) + match.slots
+    return tuple(replace(question, slots=asked) for question, asked in slots.items())
 
 
 def _own(wanted: Filter) -> Own:

@@ -2,7 +2,8 @@
 
 import base64
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import islice
 from typing import Protocol
 
 from webapp import exactjson
@@ -15,8 +16,10 @@ from webapp.services.filters import Filter, clause_for, order_for, word_clause
 from webapp.services.item_view import Item, seen_by
 from webapp.services.worktypes import get_worktype, list_worktypes
 from webapp.store import query, records
+from webapp.store.catalog import catalog
 from webapp.store.database import reading
 from webapp.store.entities import Worktype
+from webapp.store.ordering import Position, positions
 
 MAX_FILTERS = 20
 MAX_WORDS = 10
@@ -54,27 +57,45 @@ class Page:
 
 
 def find_items(actor: Actor, search: Search, *, limit: int = 50, after: str | None = None, offset: int = 0) -> Page:
-    """`after` is the `next` of the page before. `offset` is for vendors' APIs that page by number."""
+    """`after` is the `next` of the page before. `offset` is for those who page by number."""
     if not 1 <= limit <= MAX_LIMIT:
         raise Malformed.about("limit", "invalid", f"The limit must be between 1 and {MAX_LIMIT}.")
+    start = _read_cursor(after, search.sort) if after else None
     with reading():
-        page = _page(actor, search, limit, after, offset)
-        return replace(page, total=count_items(actor, search))
+        worktypes, compiled = compile_search(actor, search)
+        order = order_for(actor, worktypes, search.sort)
+        matches = query.Matches(compiled)
+        end = offset + limit + 1
+        found = list(islice(positions(matches, order, end, start), offset, end)) if offset < matches.total else []
+        items = items_at(actor, worktypes, found[:limit])
+    return Page(items, matches.total, _cursor(found[limit - 1], search.sort) if len(found) > limit else None)
 
 
 def count_items(actor: Actor, search: Search) -> int:
-    return query.count(compile_search(actor, search)[1])
+    with reading():
+        return query.count(compile_search(actor, search)[1])
 
 
 def each_item(actor: Actor, search: Search) -> Iterator[Item]:
-    """Every match, a page in memory at a time."""
-    after = None
+    """Every match, with a page of items in memory at a time."""
+    with reading():
+        worktypes, compiled = compile_search(actor, search)
+        remaining = positions(query.Matches(compiled), order_for(actor, worktypes, search.sort), MAX_LIMIT)
     while True:
         with reading():
-            page = _page(actor, search, MAX_LIMIT, after, 0)
-        yield from page.items
-        if (after := page.next) is None:
+            found = list(islice(remaining, MAX_LIMIT))
+            # The schema may have gained a version since the last page.
+            current = catalog().worktypes
+            items = items_at(actor, [current.get(each.number, each) for each in worktypes], found)
+        yield from (item for item in items if not item.trashed_at)
+        if len(found) < MAX_LIMIT:
             return
+
+
+def items_at(actor: Actor, worktypes: Sequence[Worktype], found: Sequence[Position]) -> list[Item]:
+    by_number = {each.number: each for each in worktypes}
+    stored = records.by_numbers([number for _, number in found]) if found else []
+    return [seen_by(actor, by_number[record.worktype], record) for record in stored]
 
 
 def compile_search(actor: Actor, search: Search) -> tuple[list[Worktype], query.Query]:
@@ -97,28 +118,18 @@ def compile_search(actor: Actor, search: Search) -> tuple[list[Worktype], query.
     return worktypes, query.Query(tuple(each.number for each in worktypes), tuple(clauses))
 
 
-def _page(actor: Actor, search: Search, limit: int, after: str | None, offset: int) -> Page:
-    worktypes, compiled = compile_search(actor, search)
-    order = order_for(actor, worktypes, search.sort)
-    positions = query.page(compiled, order, limit + 1, _read_cursor(after, search.sort) if after else None, offset)
-    by_number = {each.number: each for each in worktypes}
-    found = records.by_numbers([number for _, number in positions[:limit]])
-    items = [seen_by(actor, by_number[record.worktype], record) for record in found]
-    return Page(items, 0, _cursor(positions[limit - 1], search.sort) if len(positions) > limit else None)
-
-
-def _cursor(position: query.Position, sort: str) -> str:
+def _cursor(position: Position, sort: str) -> str:
     key, number = position
-    text = exactjson.dumps([sort, key.hex() if isinstance(key, bytes) else key, number])
+    text = exactjson.dumps([sort, None if key is None else key.hex(), number])
     return base64.urlsafe_b64encode(text.encode()).decode().rstrip("=")
 
 
-def _read_cursor(cursor: str, sort: str) -> query.Position:
+def _read_cursor(cursor: str, sort: str) -> Position:
     try:
         match exactjson.loads(base64.urlsafe_b64decode(cursor + "==")):
-            case [str(made_for), str() | int() | None as key, int(number)] if made_for == sort and 0 <= number < 2**63:
-                return (bytes.fromhex(key) if isinstance(key, str) else key), number
-    except (ValueError, RecursionError):
+            case [str(made_for), str() | None as key, int(number)] if made_for == sort and 0 <= number < 2**63:
+                return (None if key is None else bytes.fromhex(key)), int(number)
+    except (ValueError, ArithmeticError, RecursionError):
         pass
     raise Malformed.about(
         "after", "invalid", "This cursor does not belong to this list. Start again from its first page."

@@ -1,15 +1,25 @@
-"""Finding, counting and ordering items through the value index."""
+"""Finding and counting items through the value index.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+The plan is made here and not by the database, which cannot know that one slot is a checkbox and the next a serial
+number. Start from the clause with the fewest entries. For each other clause, read its entries too or probe for the
+items that are left, whichever is cheaper.
+"""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Literal
 
 from webapp.store.database import marks, on_postgres, sql
-from webapp.store.index import stored_key
+from webapp.store.index import MAX_KEY_BYTES, stored_key
+from webapp.store.lookups import Lookup, one_of
+
+PROBE_COST = 8
+"""How many neighbouring entries can be read in the time that it takes to probe for one."""
+FEW = 1000
+"""A clause with fewer entries is a good enough start that the others need not be counted to their end."""
 
 Comparison = Literal["in", "<", "<=", ">", ">=", "contains", "starts", "any"]
-Position = tuple[bytes | int | None, int]
-"""An item's place in an order: its sort key, and its number."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +29,8 @@ class Match:
     slots: tuple[int, ...]
     comparison: Comparison
     keys: tuple[bytes, ...] = ()
+    single: bool = False
+    """Whether no item has more than one entry in these slots, which allows short cuts."""
 
 
 @dataclass(frozen=True)
@@ -39,83 +51,190 @@ class Clause:
 
 
 @dataclass(frozen=True)
-class Order:
-    """By number where there are no slots. `ranking` lists keys in order, for values that have none of their own."""
-
-    slots: tuple[int, ...] = ()
-    descending: bool = False
-    ranking: tuple[bytes, ...] = ()
-
-
-@dataclass(frozen=True)
 class Query:
     worktypes: tuple[int, ...]
     clauses: tuple[Clause, ...] = ()
 
 
+@dataclass(frozen=True, eq=False)
+class _Step:
+    lookups: tuple[Lookup, ...]
+    negated: bool = False
+
+    @property
+    def seeks(self) -> bool:
+        return all(lookup.seeks for lookup in self.lookups)
+
+    def items(self, among: Collection[int] | None = None) -> Iterable[int]:
+        if len(self.lookups) == 1:
+            return self.lookups[0].items(among)
+        return {number for lookup in self.lookups for number in lookup.items(among)}
+
+    def narrow(self, found: set[int], *, probing: bool) -> set[int]:
+        meeting = self.items(found if probing else None)
+        return found.difference(meeting) if self.negated else found.intersection(meeting)
+
+
+class Matches:
+    """The items that a query finds, worked out no further than is asked, and remembered."""
+
+    def __init__(self, query: Query) -> None:
+        self.query = query
+        self.everything = _own_rows(query.worktypes)
+        self._steps = _steps(query)
+        self._numbers: set[int] | None = None
+
+    @cached_property
+    def population(self) -> int:
+        """How many items the worktypes have."""
+        worktypes = self.query.worktypes
+        rows = sql(f"SELECT items FROM fk_tally WHERE worktype_id IN {marks(worktypes)}", worktypes).fetchall()
+        return sum(items for (items,) in rows)
+
+    @cached_property
+    def total(self) -> int:
+        match self._steps:
+            case []:
+                return self.population
+            case [_Step([lookup], negated)] if lookup.seeks:
+                return self.population - lookup.count() if negated else lookup.count()
+        return len(self.numbers())
+
+    @property
+    def in_hand(self) -> bool:
+        """Whether `numbers` and `among` now cost no query."""
+        return self._numbers is not None
+
+    def numbers(self) -> set[int]:
+        if self._numbers is None:
+            self._numbers = self._find()
+        return self._numbers
+
+    def among(self, candidates: Iterable[int]) -> set[int]:
+        """Those that match, of some items of the worktypes that are not in the trash."""
+        if self._numbers is not None:
+            return self._numbers.intersection(candidates)
+        found = set(candidates)
+        for step in self._steps:
+            found = step.narrow(found, probing=True) if found else found
+        return found
+
+    def narrowed(self, clause: Clause) -> "Matches":
+        """With one more clause, keeping the work already done."""
+        narrower = Matches(replace(self.query, clauses=(*self.query.clauses, clause)))
+        narrower.population = self.population
+        if self._numbers is not None:
+            narrower._numbers = self._narrow(self._numbers, _step(clause, self.query.worktypes))
+        return narrower
+
+    def bounds_on(self, slots: tuple[int, ...]) -> Lookup:
+        """The part of these slots outside of which no match has an entry."""
+        for step in self._steps:
+            if (lookup := _only_lookup(step)) and lookup.slots == slots:
+                return lookup
+        return Lookup(slots)
+
+    def worth_probing(self) -> set[int] | None:
+        """The matches, if probing a slot for them is cheaper than reading all of it."""
+        return self.numbers() if self.total * PROBE_COST < self.population else None
+
+    def _find(self) -> set[int]:
+        starts = self._rarest_first([step for step in self._steps if not step.negated])
+        found = set(starts[0].items() if starts else self.everything.items())
+        for step in (*starts[1:], *(step for step in self._steps if step.negated)):
+            found = self._narrow(found, step)
+        return found
+
+    def _rarest_first(self, steps: list[_Step]) -> list[_Step]:
+        if len(steps) < 2:
+            return steps
+        sizes = {step: self._size(step, FEW) for step in steps}
+        seeking = [step for step in steps if step.seeks]
+        if len(seeking) > 1 and min(sizes.values()) >= FEW:
+            rarest = None
+            for step in sorted(seeking, key=lambda step: not all(each.one_key for each in step.lookups)):
+                sizes[step] = self._size(step, rarest)
+                rarest = min(sizes[step], rarest or sizes[step])
+        return sorted(steps, key=lambda step: (not step.seeks, sizes[step]))
+
+    def _narrow(self, found: set[int], step: _Step) -> set[int]:
+        if not found:
+            return found
+        probes = len(found) * PROBE_COST
+        return step.narrow(found, probing=probes < self.population and self._size(step, probes) >= probes)
+
+    def _size(self, step: _Step, most: int | None) -> int:
+        """The entries that reading a step would take, counted no further than `most`."""
+        return sum(lookup.size(most) for lookup in step.lookups) if step.seeks else self.population
+
+
 def count(query: Query) -> int:
-    where, parameters = _where(query)
-    return sql(f"SELECT count(*) FROM fk_item i WHERE {where}", parameters).fetchall()[0][0]
+    return Matches(query).total
 
 
-def page(query: Query, order: Order, limit: int, after: Position | None = None, offset: int = 0) -> list[Position]:
-    """Empties come last in both directions; ties go by number, in the direction of the order."""
-    where, parameters = _where(query)
-    key, key_parameters = _sort_key(order)
-    direction, beyond = ("DESC", "<") if order.descending else ("ASC", ">")
-    onward: tuple[str, Sequence[Any]] = ("1 = 1", [])
-    if after and after[0] is None:
-        onward = (f"k IS NULL AND n {beyond} ?", [after[1]])
-    elif after:
-        onward = (f"(k IS NULL OR k {beyond} ? OR (k = ? AND n {beyond} ?))", [after[0], *after])
-    ordering = f"k {direction} NULLS LAST, n {direction}" if order.slots else f"n {direction}"
-    return sql(
-        f"SELECT k, n FROM (SELECT {key} AS k, i.number AS n FROM fk_item i WHERE {where}) found "
-        f"WHERE {onward[0]} ORDER BY {ordering} LIMIT ? OFFSET ?",
-        [*key_parameters, *parameters, *onward[1], limit, offset],
-    ).fetchall()
-
-
-def _sort_key(order: Order) -> tuple[str, list[Any]]:
-    if not order.slots:
-        return "CAST(NULL AS INTEGER)", []
-    ranks = " ".join(f"WHEN ? THEN {rank}" for rank in range(len(order.ranking)))
-    key = f"CASE key {ranks} ELSE {len(order.ranking)} END" if ranks else "key"
-    return (
-        f"(SELECT {key} FROM fk_entry WHERE item = i.number AND slot IN {marks(order.slots)} "
-        f"ORDER BY 1 {'DESC' if order.descending else 'ASC'} LIMIT 1)",
-        [*order.ranking, *order.slots],
-    )
-
-
-def _where(query: Query) -> tuple[str, list[Any]]:
-    conditions = [f"i.worktype_id IN {marks(query.worktypes)}", "i.trashed_at IS NULL"]
-    parameters: list[Any] = [*query.worktypes]
+def _steps(query: Query) -> list[_Step]:
+    """Clauses on the same field of one value become one step, so that "from 10" and "up to 20" read only between."""
+    steps: dict[object, _Step] = {}
     for clause in query.clauses:
-        tests = [_test(alternative) for alternative in clause.alternatives]
-        either = " OR ".join(text for text, _ in tests) or "1 = 0"
-        conditions.append(f"{'NOT ' if clause.negated else ''}({either})")
-        parameters += [parameter for _, own in tests for parameter in own]
-    return " AND ".join(conditions), parameters
+        step = _step(clause, query.worktypes)
+        lookup = _only_lookup(step)
+        if lookup and lookup.slots in steps:
+            first = steps[lookup.slots].lookups[0]
+            both = f"{first.condition} AND {lookup.condition}"
+            seeks = first.seeks and lookup.seeks
+            step = _Step((Lookup(lookup.slots, both, first.parameters + lookup.parameters, seeks),))
+        steps[lookup.slots if lookup else step] = step
+    return list(steps.values())
 
 
-def _test(test: Match | Own) -> tuple[str, list[Any]]:
-    if isinstance(test, Own):
-        return _compare(f"i.{test.column}", test.comparison, test.values), [*test.values]
-    keys = list(test.keys)
-    if test.comparison in ("contains", "starts"):
-        found_at = "position(? IN coalesce(whole, key))" if on_postgres() else "instr(coalesce(whole, key), ?)"
-        condition = f"{found_at} {'> 0' if test.comparison == 'contains' else '= 1'}"
+def _only_lookup(step: _Step) -> Lookup | None:
+    """The one condition that each match's one entry must meet, if the step comes to that."""
+    match step:
+        case _Step([lookup], negated=False) if lookup.slots and lookup.single:
+            return lookup
+    return None
+
+
+def _step(clause: Clause, worktypes: tuple[int, ...]) -> _Step:
+    lookups = (_own(each, worktypes) if isinstance(each, Own) else _entries(each) for each in clause.alternatives)
+    return _Step(tuple(lookups), clause.negated)
+
+
+def _own_rows(worktypes: tuple[int, ...], worktype: str = "worktype_id") -> Lookup:
+    return Lookup(None, f"{worktype} IN {marks(worktypes)} AND trashed_at IS NULL", worktypes)
+
+
+def _own(test: Own, worktypes: tuple[int, ...]) -> Lookup:
+    if test.column == "number" and test.comparison == "in":
+        condition, numbers = one_of("number", test.values)
+        parameters: tuple[Any, ...] = (numbers,)
     else:
-        keys = list(map(stored_key, keys))
-        condition = _compare("key", test.comparison, keys)
-    return f"i.number IN (SELECT item FROM fk_entry WHERE slot IN {marks(test.slots)} AND {condition})", [
-        *test.slots,
-        *keys,
-    ]
+        condition, parameters = _compare(test.column, test.comparison, test.values), test.values
+    # Adding nothing keeps the database off the index by worktype, so that it takes the one by id.
+    rows = _own_rows(worktypes, "worktype_id + 0" if test.column == "id" else "worktype_id")
+    return Lookup(None, f"{rows.condition} AND {condition}", rows.parameters + parameters)
 
 
-def _compare(column: str, comparison: Comparison, values: Sequence[Any]) -> str:
+def _entries(test: Match) -> Lookup:
+    comparison, keys, seeks = test.comparison, test.keys, True
+    whole = "coalesce(whole, key)"
+    if comparison == "contains":
+        condition, seeks = f"position(? IN {whole}) > 0" if on_postgres() else f"instr({whole}, ?)", False
+    elif comparison == "in":
+        keys = tuple(map(stored_key, keys))
+        condition = _compare("key", comparison, keys)
+    else:
+        seeks = all(len(key) < MAX_KEY_BYTES for key in keys)
+        column = "key" if seeks else whole
+        if comparison == "starts":
+            # No byte of UTF-8 is 0xFF.
+            condition, keys = f"{column} >= ? AND {column} < ?", (keys[0], keys[0] + b"\xff")
+        else:
+            condition = _compare(column, comparison, keys)
+    return Lookup(test.slots, condition, keys, seeks, test.single, one_key=comparison == "in" and len(keys) == 1)
+
+
+def _compare(column: str, comparison: Comparison, values: tuple[Any, ...]) -> str:
     if comparison == "in":
-        return f"{column} IN {marks(values)}" if values else "1 = 0"
-    return "1 = 1" if comparison == "any" else f"{column} {comparison} ?"
+        return f"{column} IN {marks(values)}" if values else "FALSE"
+    return "TRUE" if comparison == "any" else f"{column} {comparison} ?"

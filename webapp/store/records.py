@@ -4,14 +4,16 @@ import os
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from enum import StrEnum
 from typing import Any
 from uuid import UUID
 
 from webapp import exactjson
 from webapp.store import index
-from webapp.store.database import marks, sql, sql_many
+from webapp.store.database import marks, on_postgres, sql, sql_many
 from webapp.store.entities import Worktype
+from webapp.store.lookups import one_of
 from webapp.store.models.items import ItemRow
 
 
@@ -90,6 +92,21 @@ def scan(worktype: int, *, trashed_too: bool = False, after: int = 0, batch: int
         after = records[-1].number
 
 
+def numbers_at(field_id: str, numbers: Sequence[int]) -> dict[int, Decimal | int]:
+    """The number that each of these items has in a field, without reading the rest of its values."""
+    # Given two paths SQLite answers with JSON text, and so does not round the number through a float.
+    pair = (
+        "json_build_array(CAST(document AS JSON) -> ?, ?::TEXT)::TEXT"
+        if on_postgres()
+        else "json_extract(document, ?, ?)"
+    )
+    path = field_id if on_postgres() else f'$."{field_id}"'
+    where, listed = one_of("number", numbers)
+    rows = sql(f"SELECT number, {pair} FROM fk_item WHERE {where}", [path, path, listed])
+    held = ((number, exactjson.loads(text)[0]) for number, text in rows)
+    return {number: value for number, value in held if type(value) in (int, Decimal)}
+
+
 def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Record]:
     """Write the edits, at most one for each item, inside the caller's transaction. New items get their numbers here."""
     fresh = sum(edit.before is None for edit in edits)
@@ -106,6 +123,7 @@ def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Reco
             "updated_by = ?, trashed_at = ?, stamps = ?, extras = ?, document = ? WHERE number = ?",
             [(*_row(edit.after)[3:], edit.after.number) for edit in edits if edit.before],
         )
+    _tally(worktype, edits)
     index.update(worktype, [(edit.before, edit.after) for edit in edits])
     sql_many(
         "INSERT INTO fk_history (item_id, revision, at, user_id, via, action, job, version, schema_revision, old, new) "
@@ -113,6 +131,16 @@ def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Reco
         [_history_row(worktype, edit, origin) for edit in edits],
     )
     return [edit.after for edit in edits]
+
+
+def _tally(worktype: Worktype, edits: Sequence[Edit]) -> None:
+    before = sum(edit.before is not None and not edit.before.trashed_at for edit in edits)
+    if gained := sum(not edit.after.trashed_at for edit in edits) - before:
+        sql(
+            "INSERT INTO fk_tally (worktype_id, items) VALUES (?, ?) "
+            "ON CONFLICT (worktype_id) DO UPDATE SET items = fk_tally.items + excluded.items",
+            [worktype.number, gained],
+        )
 
 
 def _numbered(record: Record, number: int) -> Record:
@@ -136,6 +164,8 @@ def _history_row(worktype: Worktype, edit: Edit, origin: Origin) -> tuple[Any, .
     old = {each: before.values.get(each) for each in kept} if before else {}
     if before and before.version != after.version:
         old["version"] = before.version
+    if before and before.extras != after.extras:
+        old["extras"] = before.extras
     new = {each: after.values.get(each) for each in kept}
     revision = worktype.schema.versions[after.version].number if worktype.schema and after.version else None
     who = (origin.user, origin.via, edit.action.value, origin.job)

@@ -1,6 +1,6 @@
 """Items, their history, and the index of their values."""
 
-from peewee import BigIntegerField, BlobField, CompositeKey, IntegerField, TextField
+from peewee import BigIntegerField, BlobField, CompositeKey, ForeignKeyField, IntegerField, TextField
 
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.base import JsonField, NumberedRow, Row, refers
@@ -27,6 +27,13 @@ class ItemRow(NumberedRow):
 
 
 ItemRow.add_index(ItemRow.index(ItemRow.once, where=ItemRow.once.is_null(False)))
+
+
+class TallyRow(Row):
+    """How many items a worktype has outside the trash, kept by every save so that no list has to count them."""
+
+    worktype = ForeignKeyField(WorktypeRow, primary_key=True, on_delete="CASCADE", lazy_load=False, backref="+")
+    items = BigIntegerField()
 
 
 class HistoryRow(Row):
