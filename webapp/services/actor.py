@@ -84,9 +84,19 @@ class Actor:
             if not self.can(permission, space):
                 raise Forbidden.about("", permission.value, f"Your role may not {permission.wording} in this space.")
 
+    def can_anywhere(self, permission: Permission) -> bool:
+        if self.read_only and not permission.only_reads:
+            return False
+        return self.is_admin or any(permission in role.permissions for role in self.roles.values())
+
     def require_admin(self) -> None:
         if not self.is_admin:
             raise Forbidden("Only an administrator may do this.")
+
+    def require_administering(self) -> None:
+        """For a change that only an administrator may make."""
+        self.require_admin()
+        self.require_writing()
 
     def require_writing(self) -> None:
         if self.read_only:

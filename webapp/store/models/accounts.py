@@ -1,6 +1,6 @@
 """Spaces, people, and what they may do."""
 
-from peewee import BooleanField, CompositeKey, TextField
+from peewee import BooleanField, CompositeKey, IntegerField, TextField
 
 from webapp.store.models.base import JsonField, NumberedRow, Row, now, refers
 
@@ -40,6 +40,43 @@ class TokenRow(NumberedRow):
     digest = TextField(unique=True)
     read_only = BooleanField(default=False)
     created_at = TextField(default=now)
+
+
+class SignInRow(NumberedRow):
+    """A browser that is signed in. Deleting the row signs it out, on every app server."""
+
+    user = refers(UserRow, cascade=True, index=True)
+    digest = TextField(unique=True)
+    browser = TextField(default="")
+    address = TextField(default="")
+    created_at = TextField(default=now)
+    expires_at = TextField()
+
+
+class InvitationRow(NumberedRow):
+    email = TextField(unique=True)
+    role = TextField()
+    space = refers(SpaceRow, cascade=True)
+    digest = TextField(unique=True)
+    made_by = refers(UserRow, null=True)
+    expires_at = TextField()
+
+
+class ResetRow(NumberedRow):
+    """A link with which a user chooses a new password."""
+
+    user = refers(UserRow, cascade=True)
+    digest = TextField(unique=True)
+    made_by = refers(UserRow, null=True)
+    expires_at = TextField()
+
+
+class AttemptRow(Row):
+    """How often something that is rate-limited has been tried."""
+
+    bucket = TextField(primary_key=True)
+    tries = IntegerField()
+    expires_at = TextField(index=True)
 
 
 class LogRow(NumberedRow):
