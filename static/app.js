@@ -43,6 +43,7 @@
   on("htmx:responseError", ({ detail: { xhr } }) => {
     if (xhr.status === 401) {
       signedOut = true;
+      resume();
       const link = document.createElement("a");
       Object.assign(link, { href: "/sign-in", target: "_blank", textContent: "Sign in again in a new tab" });
       notify(`Your sign-in has ended. ${KEPT}`, "error", link);
@@ -54,7 +55,7 @@
   });
 
   // Signing in from another tab may have changed the CSRF token that this page's forms must send.
-  window.addEventListener("focus", async () => {
+  async function resume() {
     if (!signedOut) return;
     const response = await fetch("/account", { redirect: "manual" }).catch(() => null);
     if (!response?.ok) return;
@@ -62,8 +63,10 @@
     csrfMeta.content = page.querySelector('meta[name="csrf-token"]').content;
     for (const input of document.getElementsByName("csrf_token")) input.value = csrfMeta.content;
     signedOut = false;
-    notify("You are signed in again. Carry on where you left off.");
-  });
+    notify("You are signed in again. Try once more.");
+  }
+
+  window.addEventListener("focus", resume);
 
   // A second press of a button does nothing while the first is on its way.
 

@@ -38,6 +38,31 @@
 
   if (!help) return;
 
+  // In the go-to box the arrows walk the matches, and Enter opens the first.
+  const goTo = document.getElementById("go-to");
+  const box = goTo.querySelector("input");
+  let answered = "";
+
+  goTo.addEventListener("htmx:afterSwap", ({ detail }) => (answered = detail.requestConfig.formData.get("q")));
+  goTo.addEventListener("close", () => (box.value = ""));
+
+  goTo.addEventListener("keydown", (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (!step) return event.key.length === 1 && box.focus();
+    event.preventDefault();
+    const links = [...goTo.querySelectorAll("a")];
+    (links[Math.max(0, links.indexOf(event.target)) + step] ?? box).focus();
+  });
+
+  goTo.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const openFirst = () => {
+      if (answered === box.value) goTo.querySelector("a")?.click();
+      else goTo.addEventListener("htmx:afterSwap", openFirst, { once: true });
+    };
+    openFirst();
+  });
+
   function make(tag, ...children) {
     const element = document.createElement(tag);
     element.append(...children);

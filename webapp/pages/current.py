@@ -4,23 +4,63 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from flask import Flask, current_app, redirect, request, url_for
-from flask.typing import ResponseReturnValue
-from flask_login import LoginManager, UserMixin, current_user
+from flask import Flask, request, session
+from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
-from webapp.services.actor import Actor, load_actor
+from webapp.services import sign_ins
+from webapp.services.actor import Actor
+from webapp.services.sign_ins import Device
 
 _View = TypeVar("_View", bound=Callable)
+
+# Most browsers also claim to be those after them in these lists.
+_BROWSERS = {"Edg": "Edge", "Firefox": "Firefox", "Chrome": "Chrome", "Safari": "Safari"}
+_SYSTEMS = {
+    "iPhone": "iPhone",
+    "iPad": "iPad",
+    "Android": "Android",
+    "Windows": "Windows",
+    "Mac": "Mac",
+    "Linux": "Linux",
+}
 
 
 @dataclass
 class SignedIn(UserMixin):
     id: str
+    """The secret of the sign-in, which is all that the cookie holds of it."""
     actor: Actor
 
 
 def actor() -> Actor:
     return current_user.actor
+
+
+def is_signed_in() -> bool:
+    return current_user.is_authenticated
+
+
+def sign_in_secret() -> str:
+    return current_user.id
+
+
+def device() -> Device:
+    agent = request.headers.get("User-Agent", "")
+    names = (next((name for mark, name in known.items() if mark in agent), "") for known in (_BROWSERS, _SYSTEMS))
+    return Device(request.remote_addr or "", " on ".join(filter(None, names)))
+
+
+def begin_sign_in(secret: str) -> None:
+    end_sign_in()
+    session.permanent = True
+    if user := _load(secret):
+        login_user(user)
+
+
+def end_sign_in() -> None:
+    if is_signed_in():
+        sign_ins.sign_out(sign_in_secret())
+    logout_user()
 
 
 def public(view: _View) -> _View:
@@ -29,19 +69,13 @@ def public(view: _View) -> _View:
 
 
 def set_up(app: Flask) -> None:
-    LoginManager(app).user_loader(_load)
-    app.before_request(_require_sign_in)
+    # Its context processor would look the user up for every template, even the page that says the database is down.
+    manager = LoginManager(app, add_context_processor=False)
+    manager.session_protection = None
+    manager.user_loader(_load)
     app.jinja_env.globals["actor"] = actor
 
 
-def _load(number: str) -> SignedIn | None:
-    found = load_actor(int(number))
-    return SignedIn(number, found) if found else None
-
-
-def _require_sign_in() -> ResponseReturnValue | None:
-    view = current_app.view_functions.get(request.endpoint or "")
-    is_page = view is not None and view.__module__.startswith("webapp.pages")
-    if is_page and not getattr(view, "is_public", False) and not current_user.is_authenticated:
-        return redirect(url_for("signin.sign_in", next=request.full_path))
-    return None
+def _load(secret: str) -> SignedIn | None:
+    found = sign_ins.signed_in_actor(secret)
+    return SignedIn(secret, found) if found else None

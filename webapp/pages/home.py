@@ -1,0 +1,49 @@
+"""The home page, and the ways to start a new kind of work."""
+
+from flask import Blueprint, render_template, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import SelectField
+
+from webapp.fields import TYPES
+from webapp.pages.current import actor
+from webapp.pages.submitting import Form, Line, done, offer_spaces
+from webapp.services import overview, starters
+from webapp.services.actor import Permission
+
+blueprint = Blueprint("home", __name__)
+
+_DESIGNING = (Permission.SCHEMA_ADD, Permission.WORKTYPE_MANAGE)
+
+
+class StarterForm(Form):
+    name = Line("Name", description="What your team calls one of these.")
+    space = SelectField("Space", coerce=int)
+
+
+@blueprint.get("/")
+def index() -> ResponseReturnValue:
+    may_design = all(map(actor().can_anywhere, _DESIGNING))
+    counts = overview.items_by_worktype(actor())
+    if may_design and not counts:
+        return render_template("home/start.html", starters=starters.list_starters(), is_first=True)
+    lists = {"assigned": overview.assigned_to(actor()), "recent": overview.recently_changed(actor())}
+    return render_template("home/index.html", counts=counts, may_design=may_design, **lists)
+
+
+@blueprint.get("/start")
+def start() -> str:
+    offer_spaces(StarterForm().space, *_DESIGNING)
+    return render_template("home/start.html", starters=starters.list_starters(), is_first=False)
+
+
+@blueprint.route("/start/<template>", methods=["GET", "POST"])
+def starter(template: str) -> ResponseReturnValue:
+    found = starters.get_starter(template)
+    form = StarterForm(name=found.name)
+    offer_spaces(form.space, *_DESIGNING)
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            worktype = starters.use_starter(actor(), template, form.name.data, form.space.data)
+            message = f"{worktype.name} is ready. Fill in the first one; you can change the fields at any time."
+            return done(message, url_for("items.new", key=worktype.key))
+    return form.page("home/starter.html", starter=found, types=TYPES)

@@ -1,0 +1,136 @@
+"""Where a person can go: the sidebar, the tabs of the settings, and the go-to box that searches them."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from flask import Blueprint, render_template, request, url_for
+
+from webapp.errors import Forbidden, NotFound
+from webapp.pages.current import actor
+from webapp.phrases import quoted
+from webapp.services import items, schemas, views, worktypes
+from webapp.services.actor import Permission
+
+blueprint = Blueprint("navigation", __name__)
+
+MAX_MATCHES = 12
+
+
+@dataclass(frozen=True)
+class Place:
+    title: str
+    address: str
+    icon: str
+    shortcut: str | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Sidebar:
+    groups: dict[str, list[Place]]
+    current: Place | None
+
+
+@blueprint.app_template_global()
+def sidebar(within: str = "") -> Sidebar:
+    """`within` is the address of the place that the page belongs to, where its own address does not tell."""
+    groups = _groups()
+    places = [place for group in groups.values() for place in group]
+    here = within.strip() or request.path
+    if view := request.args.get("view", type=int):
+        here = url_for("lists.view", number=view)
+    elif here == url_for("lists.everything") and "assignee:eq:me" in request.args.getlist("filter"):
+        here = _my_items()
+    elif request.blueprint == "account":
+        here = url_for("account.settings")
+    around = (place for place in places if f"{here}/".startswith(f"{place.address}/"))
+    return Sidebar(groups, max(around, key=lambda place: len(place.address), default=None))
+
+
+@blueprint.app_template_global()
+def settings_places() -> list[Place]:
+    own = [
+        Place("Account", url_for("account.profile"), "user"),
+        Place("API tokens", url_for("account.api_tokens"), "key-round"),
+    ]
+    if not actor().is_admin:
+        return own
+    return [
+        Place("People", url_for("people.index"), "users"),
+        Place("Spaces", url_for("spaces.index"), "building-2"),
+        Place("Roles", url_for("roles.index"), "shield"),
+        Place("Webhooks", "/settings/webhooks", "webhook"),
+        Place("Log", url_for("log.index"), "scroll-text"),
+        *own,
+    ]
+
+
+@blueprint.get("/go")
+def go_to() -> str:
+    text = request.args.get("q", "").strip()[:200]
+    words = text.casefold().split()
+    places = [each for each in _everywhere() if all(word in f"{each.title} {each.note}".casefold() for word in words)]
+    places.sort(key=lambda place: not place.title.casefold().startswith(text.casefold()))
+    matches = [*_numbered_item(text), *places[:MAX_MATCHES]]
+    if text:
+        matches.append(Place(f"Search items for {quoted(text)}", url_for("lists.everything", q=text), "search"))
+    template = "parts/go_to_matches.html" if "HX-Request" in request.headers else "home/go_to.html"
+    return render_template(template, matches=matches, text=text)
+
+
+def _my_items() -> str:
+    return url_for("lists.everything", filter="assignee:eq:me")
+
+
+def _groups() -> dict[str, list[Place]]:
+    can = actor().can_anywhere
+    mine = [each for each in worktypes.list_worktypes(actor()) if actor().can(Permission.ITEM_VIEW, each.space)]
+    several_spaces = len({each.space for each in mine}) > 1
+    manage = {
+        Place("Schemas", "/schemas", "layers", "g s"): can(Permission.SCHEMA_VIEW),
+        Place("Worktypes", url_for("worktypes.index"), "layout-grid", "g w"): True,
+        Place("Workbins", url_for("workbins.index"), "inbox", "g b"): True,
+        Place("Import", "/import", "upload", "g i"): can(Permission.ITEM_ADD),
+        Place("Jobs", "/jobs", "activity", "g j"): can(Permission.ITEM_EDIT),
+        Place("Trash", url_for("lists.trash"), "trash-2", "g t"): can(Permission.ITEM_DELETE),
+        Place("API reference", "/api-reference", "code"): True,
+        Place("Settings", url_for("account.settings"), "settings"): True,
+    }
+    return {
+        "": [
+            Place("Home", url_for("home.index"), "house", "g h"),
+            Place("My items", _my_items(), "user", "g m"),
+            Place("All items", url_for("lists.everything"), "list", "g a"),
+        ],
+        "Work": [
+            Place(each.name, url_for("lists.items", key=each.key), "box", note=each.space.name * several_spaces)
+            for each in mine
+        ],
+        "Views": [
+            Place(view.name, url_for("lists.view", number=view.number), "bookmark")
+            for view in views.list_views(actor())
+        ],
+        "Manage": [place for place, allowed in manage.items() if allowed],
+    }
+
+
+def _everywhere() -> Iterator[Place]:
+    for group in _groups().values():
+        yield from group
+    for worktype in worktypes.list_worktypes(actor()):
+        if actor().can(Permission.ITEM_ADD, worktype.space):
+            yield Place(f"New {worktype.name}", url_for("items.new", key=worktype.key), "plus")
+    if actor().can_anywhere(Permission.SCHEMA_VIEW):
+        for schema in schemas.list_schemas(actor()):
+            yield Place(schema.name, f"/schemas/{schema.number}", "layers", note="Schema")
+    yield from (replace(place, note="Settings") for place in settings_places())
+
+
+def _numbered_item(text: str) -> Iterator[Place]:
+    if number := re.fullmatch("#?([0-9]{1,15})", text):
+        with suppress(NotFound, Forbidden):
+            item = items.get_item(actor(), int(number[1]))
+            address = url_for("items.show", number=item.number)
+            yield Place(f"#{item.number} {item.name}", address, "file-text", note=item.worktype.name)

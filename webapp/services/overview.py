@@ -1,0 +1,45 @@
+"""The short lists and the counts that show a person where things stand."""
+
+from webapp.services.actor import Actor, Permission
+from webapp.services.filters import Filter
+from webapp.services.item_view import Item
+from webapp.services.search import Search, count_items, find_items
+from webapp.services.worktypes import list_worktypes
+from webapp.store.entities import Workbin, Worktype
+
+SHOWN = 6
+
+
+def items_by_worktype(actor: Actor) -> dict[Worktype, int | None]:
+    """None where the actor may not see the items."""
+    return {
+        worktype: count_items(actor, Search([worktype.number])) if _sees(actor, worktype) else None
+        for worktype in list_worktypes(actor)
+    }
+
+
+def items_in(actor: Actor, workbin: Workbin) -> int:
+    worktypes = [each.number for each in _visible(actor) if each.space == workbin.space]
+    return count_items(actor, Search(worktypes, [Filter("workbin", "eq", workbin.id)])) if worktypes else 0
+
+
+def assigned_to(actor: Actor) -> list[Item]:
+    """Their items that are not closed, the soonest due first."""
+    items: list[Item] = []
+    for worktype in _visible(actor):
+        if unfinished := [status.id for status in worktype.statuses.values() if status.category != "closed"]:
+            filters = [Filter("assignee", "eq", actor.id), Filter("status", "in", unfinished)]
+            items += find_items(actor, Search([worktype.number], filters, sort="due"), limit=SHOWN).items
+    return sorted(items, key=lambda item: (item.builtins["due"] is None, item.builtins["due"], -item.number))[:SHOWN]
+
+
+def recently_changed(actor: Actor) -> list[Item]:
+    return find_items(actor, Search(sort="-updated_at"), limit=SHOWN).items if _visible(actor) else []
+
+
+def _visible(actor: Actor) -> list[Worktype]:
+    return [worktype for worktype in list_worktypes(actor) if _sees(actor, worktype)]
+
+
+def _sees(actor: Actor, worktype: Worktype) -> bool:
+    return actor.can(Permission.ITEM_VIEW, worktype.space)
