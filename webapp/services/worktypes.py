@@ -24,6 +24,8 @@ CATEGORY_COLOURS = {"open": "blue", "in_progress": "yellow", "waiting": "purple"
 
 FIRST_STATUSES = (("Open", "open"), ("In progress", "in_progress"), ("Closed", "closed"))
 
+_RESERVED_KEYS = ("new",)  # /worktypes/new is a page
+
 
 class WorktypeChanges(TypedDict, total=False):
     name: str
@@ -45,6 +47,11 @@ def list_worktypes(actor: Actor) -> list[Worktype]:
 def get_worktype(actor: Actor, reference: str | int) -> Worktype:
     """By id or by number."""
     return pick((each for each in catalog().worktypes.values() if actor.belongs_to(each.space)), reference, "worktype")
+
+
+def worktype_keyed(actor: Actor, key: str) -> Worktype:
+    """By the key, which never changes, and so is what addresses use."""
+    return get_worktype(actor, next((each.number for each in catalog().worktypes.values() if each.key == key), 0))
 
 
 def worktype_named(actor: Actor, name: str) -> Worktype:
@@ -74,7 +81,7 @@ def create_worktype(
     home = space_or_first(actor, space)
     actor.require(Permission.WORKTYPE_MANAGE, home)
     columns = _checked_columns(actor, home, None, sent)
-    key = key_from(columns["name"], {each.key for each in catalog().worktypes.values()})
+    key = key_from(columns["name"], {*_RESERVED_KEYS, *(each.key for each in catalog().worktypes.values())})
     columns["workbin"] = columns.get("workbin") or first_workbin(actor, home).number
     row = WorktypeRow.create(space=home.number, key=key, updated_by=actor.number, **columns)
     for position, (name, category) in enumerate(statuses):
