@@ -32,11 +32,11 @@ def set_up(app: Flask) -> None:
     app.before_request(_admit)
 
 
-def takes_upload(setting: str) -> Callable[[_View], _View]:
-    """Let a view take a file of as many megabytes as this setting says, on top of the usual limit."""
+def takes_upload(setting: str, files: int = 1) -> Callable[[_View], _View]:
+    """Let a view take files of as many megabytes as this setting says, on top of the usual limit."""
 
     def mark(view: _View) -> _View:
-        view.upload_setting = setting  # type: ignore[attr-defined]
+        view.upload_limit = (setting, files)  # type: ignore[attr-defined]
         return view
 
     return mark
@@ -50,8 +50,8 @@ def too_large() -> FieldkeepError:
 
 
 def _upload_mb() -> int:
-    setting = getattr(current_app.view_functions.get(request.endpoint or ""), "upload_setting", None)
-    return getattr(settings.current(), setting) if setting else 0
+    setting, files = getattr(current_app.view_functions.get(request.endpoint or ""), "upload_limit", ("", 0))
+    return files and files * getattr(settings.current(), setting)
 
 
 def _admit() -> None:

@@ -40,7 +40,7 @@ def outage_behind(error: BaseException) -> Unavailable | None:
     while cause:
         found = _code(cause) or found
         cause = cause.__cause__ or cause.__context__
-    return Unavailable.about("", found, _MESSAGES[found]) if found else None  # type: ignore[return-value]
+    return Unavailable.about("", found, _MESSAGES[found]) if found else None
 
 
 def _code(error: BaseException) -> str | None:
