@@ -1,0 +1,95 @@
+"""Background jobs."""
+
+from typing import Any
+
+from webapp.api.http import actor, whole_argument
+from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
+from webapp.services import jobs, left_items, undo
+from webapp.services.left_items import LeftItem
+from webapp.store.models.jobs import JobRow
+
+JOB = record(
+    "Job",
+    id=ID,
+    kind=TEXT,
+    title=TEXT,
+    state={"enum": list(jobs.JobState)},
+    done=WHOLE,
+    total=WHOLE,
+    result=OBJECT,
+    error=nullable(TEXT),
+    created_at=MOMENT,
+    finished_at=nullable(MOMENT),
+)
+LEFT_ITEM = record("LeftItem", id=ID, number=WHOLE, errors=array(record("Reason", field=TEXT, code=TEXT, message=TEXT)))
+LEFT_IN_RESULT = 100
+_PAGING = {"limit": WHOLE | {"minimum": 1, "maximum": 500}, "after": TEXT | {"description": "The last page's `next`."}}
+
+
+@operation("GET", "/jobs", returns=list_of(JOB), query=_PAGING)
+def list_jobs() -> Any:
+    """List your jobs, newest first.
+
+    An administrator gets everyone's.
+    """
+    limit, after = _paging()
+    found = jobs.list_jobs(actor(), limit + 1, after)
+    onward = str(found[limit - 1].number) if len(found) > limit else None
+    return listed(map(job_document, found[:limit]), jobs.count_jobs(actor()), onward)
+
+
+@operation("GET", "/jobs/<id>", returns=JOB)
+def get_job(id: str) -> Any:
+    """Read a job's progress and result.
+
+    Where it has left items as they were, the result has their `reasons`, counted, and the first 100 as `items`.
+    """
+    job = jobs.get_job(actor(), id)
+    document = job_document(job)
+    if job.state not in jobs.UNFINISHED and (left := left_items.left_items(actor(), job, LEFT_IN_RESULT)):
+        reasons = [_reason(each) | {"count": each.count} for each in left_items.reasons(actor(), job)]
+        document["result"] = job.result | {"reasons": reasons, "items": list(map(_left_document, left))}
+    return document
+
+
+@operation("GET", "/jobs/<id>/items", returns=list_of(LEFT_ITEM), query=_PAGING)
+def list_left_items(id: str) -> Any:
+    """List the items that a job left as they were, with the reasons."""
+    job, (limit, after) = jobs.get_job(actor(), id), _paging()
+    found = left_items.left_items(actor(), job, limit + 1, after)
+    onward = str(found[limit - 1].number) if len(found) > limit else None
+    return listed(map(_left_document, found[:limit]), left_items.count_left(job), onward)
+
+
+@operation("POST", "/jobs/<id>/cancel", returns=JOB)
+def cancel_job(id: str) -> Any:
+    """Cancel a job.
+
+    What it has done so far stays, and can be undone.
+    """
+    return job_document(jobs.cancel_job(actor(), id))
+
+
+@operation("POST", "/jobs/<id>/undo", returns=JOB, status=201)
+def undo_job(id: str) -> Any:
+    """Start a job that reverses this one.
+
+    Items that have been changed since stay as they are, and its result lists them.
+    """
+    return job_document(undo.start_undo(actor(), id))
+
+
+def job_document(job: JobRow) -> dict[str, Any]:
+    return {name: getattr(job, name) for name in JOB["properties"]} | {"error": job.error or None}
+
+
+def _paging() -> tuple[int, int]:
+    return whole_argument("limit", 50, 1, 500), whole_argument("after", 0, most=2**59)
+
+
+def _reason(reason: left_items.Reason) -> dict[str, Any]:
+    return {"field": reason.key, "code": reason.code, "message": reason.message}
+
+
+def _left_document(item: LeftItem) -> dict[str, Any]:
+    return {"id": item.id, "number": item.number, "errors": list(map(_reason, item.reasons))}
