@@ -1,0 +1,168 @@
+"""How an item's values get from one version of a schema to a later one."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from webapp.errors import Invalid, Problem, Unfit
+from webapp.fields import ADMIN, PLAIN, Field, Reader
+from webapp.phrases import quoted, suggestion
+from webapp.schema.conditions import state_of
+from webapp.schema.conversion import can_convert, convert
+from webapp.schema.definition import Definition
+from webapp.schema.misfit import points_elsewhere
+from webapp.schema.shapes import closed
+
+ROUTE_SHAPE = closed(
+    {
+        "from": {"type": ["string", "null"]},
+        "options": {"type": "object", "additionalProperties": {"type": ["string", "null"]}, "maxProperties": 2000},
+        "fill": {},
+        "clear_hidden": {"type": "boolean"},
+    }
+)
+MAPPING_SHAPE = {"type": ["object", "null"], "additionalProperties": ROUTE_SHAPE, "maxProperties": 2000}
+
+Document = dict[str, dict[str, Any]]
+"""A mapping as it is posted and kept: by the new field's key, whatever differs from following the field's id."""
+
+
+@dataclass(frozen=True)
+class Route:
+    """Where one field of the later version gets its value."""
+
+    target: Field
+    source: Field | None
+    options: Mapping[str, str | None]
+    fill: Any
+    """For items that would have no value, where the field applies to them."""
+    clear_hidden: bool
+    """Whether a value goes where the field's conditions hide it. Otherwise the item stays behind."""
+
+
+@dataclass(frozen=True)
+class Carried:
+    values: dict[str, Any]
+    """By field id. Whatever is not a field of the earlier version, such as the item's name, is as it was."""
+    problems: list[Problem]
+    dropped: list[Field]
+    """The fields whose value went nowhere."""
+
+
+@dataclass(frozen=True)
+class Crossing:
+    old: Definition
+    new: Definition
+    routes: dict[str, Route]
+    """By the target's key, each after those that its conditions name."""
+
+    @classmethod
+    def of(cls, old: Definition, new: Definition, document: Document) -> "Crossing":
+        """From a document that `read_mapping` gave."""
+        routes = {each.key: _route(each, old, document.get(each.key, {})) for each in new.in_dependency_order}
+        return cls(old, new, routes)
+
+    def carry(self, held: Mapping[str, Any], reader: Reader = PLAIN) -> Carried:
+        """Whether the values keep the rules of the later version is for `check_stored` to say."""
+        values = {name: value for name, value in held.items() if name not in self.old.by_id}
+        problems, arrived = [], set()
+        for key, route in self.routes.items():
+            try:
+                value = self._converted(route, held, values, reader)
+            except Unfit as unfit:
+                problems.append(unfit.at(key, f"values.{key}"))
+                continue
+            if value is not None and route.source:
+                arrived.add(route.source.id)
+            elif route.fill is not None and state_of(route.target, self.new, values).visible:
+                value = route.fill
+            if value is not None:
+                values[route.target.id] = value
+        return Carried(values, problems, [f for f in self.old.fields if f.id in held and f.id not in arrived])
+
+    def _converted(self, route: Route, held: Mapping[str, Any], values: Mapping[str, Any], reader: Reader) -> Any:
+        source, target = route.source, route.target
+        if source is None or (route.clear_hidden and not state_of(target, self.new, values).visible):
+            return None
+        value = convert(held.get(source.id), source, target, reader, route.options)
+        if points_elsewhere(target, value, reader):
+            raise Unfit("link", "It points to an item of a worktype that this field may no longer point to.")
+        return value
+
+
+def _route(target: Field, old: Definition, given: Mapping[str, Any]) -> Route:
+    source = old.by_key.get(given["from"]) if "from" in given else old.by_id.get(target.id)
+    return Route(target, source, given.get("options", {}), given.get("fill"), given.get("clear_hidden", False))
+
+
+def propose(old: Definition, new: Definition) -> Document:
+    """What a person would most likely choose: the option of the same title, and the default where one is needed."""
+    document: Document = {}
+    for field in new.fields:
+        before, given = old.by_id.get(field.id), {}
+        titled = {each.title.casefold(): each.key for each in field.options if not each.disabled}
+        gone = [each for each in before.options if each.key not in field.options_by_key] if before else []
+        if options := {each.key: titled[each.title.casefold()] for each in gone if each.title.casefold() in titled}:
+            given["options"] = options
+        if field.required and field.default is not None and not field.disabled and not (before and before.required):
+            given["fill"] = field.default
+        if given:
+            document[field.key] = given
+    return document
+
+
+def read_mapping(
+    sent: Document, old: Definition, new: Definition, role: str = ADMIN, reader: Reader = PLAIN
+) -> Document:
+    """Check a document of the right shape, and put its values in stored form."""
+    old, new = old.seen_by(role), new.seen_by(role)
+    document, problems = {}, []
+    for key, given in sent.items():
+        if (target := new.by_key.get(key)) is None:
+            message = f"The later version has no field {quoted(key)}.{suggestion(key, new.by_key)}"
+            problems.append(Problem(key, "unknown", message, f"mapping.{key}"))
+            continue
+        problems += [unfit.at(key, f"mapping.{key}.{part}") for part, unfit in _faults(given, target, old, role)]
+        try:
+            if (fill := target.read(given.get("fill"), reader)) is not None:
+                target.check(fill, reader)
+            document[key] = given | {"fill": fill}
+        except Unfit as unfit:
+            problems.append(unfit.at(key, f"mapping.{key}.fill"))
+    Invalid.raise_if(problems)
+    return document
+
+
+def _faults(given: Mapping[str, Any], target: Field, old: Definition, role: str) -> Iterator[tuple[str, Unfit]]:
+    route, named = _route(target, old, given), given.get("from")
+    if given and not target.is_editable_by(role):
+        yield "from", Unfit("forbidden", "Your role may not change this field.")
+    if target.disabled and (route.fill is not None or (route.source and route.source.id != target.id)):
+        yield "fill", Unfit("disabled", "This field is disabled and takes no new value.")
+    if named is not None and route.source is None:
+        yield (
+            "from",
+            Unfit("unknown", f"The earlier version has no field {quoted(named)}.{suggestion(named, old.by_key)}"),
+        )
+    elif named and route.source and route.source.id != target.id and not can_convert(route.source, target):
+        message = f"{quoted(route.source.title)} is a {route.source.type.label} field, which cannot be copied to this."
+        yield "from", Unfit("convert", message)
+    elif route.options:
+        yield from (("options", unfit) for unfit in _option_faults(route))
+
+
+def _option_faults(route: Route) -> Iterator[Unfit]:
+    source, target = route.source, route.target
+    if source is None or not target.options:
+        lack = "has no options" if source else "takes its value from no earlier field"
+        yield Unfit("not_applicable", f"This field {lack}, so there are none to replace.")
+        return
+    for before, after in route.options.items():
+        if source.options and before not in source.options_by_key:
+            advice = suggestion(before, source.options_by_key)
+            yield Unfit("unknown", f"{quoted(source.title)} had no option {quoted(before)}.{advice}")
+        try:
+            if after is not None:
+                target.type.check(target, after, PLAIN)
+        except Unfit as unfit:
+            yield unfit
