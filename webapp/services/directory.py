@@ -1,20 +1,25 @@
 """The users, items and files that values point to, as one actor may know them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from dataclasses import field as attribute
+from itertools import islice
 from typing import Any
 
 from webapp.fields import Field, Link, LinkKind, Reader
+from webapp.fields.field import MAX_ENTRIES
+from webapp.fields.links import UUID_PATTERN
+from webapp.schema.definition import Definition
+from webapp.services import files
 from webapp.services.actor import Actor, Permission
 from webapp.store import records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql
 from webapp.store.entities import Space
-from webapp.store.models.files import FileRow
 
 _ITEM_HANDLE = re.compile(r"#?([0-9]{1,15})(\s.*)?")
+_ID = re.compile(UUID_PATTERN)
 _BATCH = 500
 
 
@@ -54,6 +59,16 @@ class Links:
         for kind, ids in wanted.items():
             self.load(kind, ids)
 
+    def preload_sent(self, definition: Definition, sent: Mapping[str, Any]) -> None:
+        """The same for values by key that have yet to be read, and for defaults: whatever in them looks like an id."""
+        wanted: dict[LinkKind, list[str]] = {}
+        for field in definition.fields:
+            if field.type.links_to and (value := sent.get(field.key, field.default)) is not None:
+                ids = islice(_ID.finditer(repr(value)), MAX_ENTRIES)
+                wanted.setdefault(field.type.links_to, []).extend(each[0].lower() for each in ids)
+        for kind, found in wanted.items():
+            self.load(kind, found)
+
     def load(self, kind: LinkKind, ids: Iterable[str]) -> None:
         missing = [each for each in dict.fromkeys(ids) if (kind, each) not in self._known]
         for start in range(0, len(missing), _BATCH):
@@ -82,6 +97,5 @@ class Links:
                 yield Link(record.id, label, f"#{record.number}", bool(record.trashed_at), worktype.id)
 
     def _files(self, ids: list[str]) -> Iterator[Link]:
-        for row in FileRow.select().where(FileRow.id.in_(ids)):
-            file = {"id": row.id, "name": row.name, "size": row.size, "type": row.type}
-            yield Link(row.id, row.name, row.id, gone=row.uploaded_by != self.actor.number, file=file)
+        for file, allowed in files.look_up(self.actor, ids).items():
+            yield Link(file.id, file.name, file.id, gone=not allowed, file=file.value)

@@ -13,7 +13,8 @@ from webapp.schema.definition import Definition, State
 from webapp.schema.values import Checked, Typed, check_stored, check_write
 from webapp.services.actor import Actor
 from webapp.services.directory import Links
-from webapp.store import index, records
+from webapp.store import files, index, records
+from webapp.store.database import sql
 from webapp.store.entities import Worktype
 from webapp.store.models.base import now
 from webapp.store.records import Action, Edit, Origin, Record
@@ -54,7 +55,8 @@ class Writer:
         self.actor = actor
         self.worktype = worktype
         self.role = actor.role_in(worktype.space)
-        self.reader = Links(actor, worktype.space).reader
+        self.links = Links(actor, worktype.space)
+        self.reader = self.links.reader
         self._claimed: set[index.Entry] = set()
         self._released: set[tuple[index.Entry, int]] = set()
 
@@ -68,6 +70,7 @@ class Writer:
             filled = any(not is_empty(v.text if isinstance(v, Typed) else v) for v in sent.values.values())
             custom = Checked({}, {}, [refusal] if filled else [])
         else:
+            self.links.preload_sent(definition, sent.values)
             custom = check_write(
                 definition, held, sent.values, role=self.role, reader=self.reader, drop_hidden=sent.drop_hidden
             )
@@ -132,6 +135,7 @@ class Writer:
 
     def save(self, edits: Sequence[Edit], job: int | None = None) -> list[Record]:
         saved = records.save(self.worktype, edits, Origin(self.actor.number, self.actor.via, job)) if edits else []
+        files.note_uses(self.worktype, saved)
         self._claimed.clear()
         self._released.clear()
         return saved
@@ -202,11 +206,10 @@ class Writer:
             entry
             for _, entry in self._unique_entries(self.worktype.definition(record.version if record else None), held)
         }
-        for field, entry in self._unique_entries(definition, values):
-            if entry in before:
-                continue
+        fresh = [(field, entry) for field, entry in self._unique_entries(definition, values) if entry not in before]
+        for (field, entry), held_by in zip(fresh, _holders([entry for _, entry in fresh]), strict=True):
             path = f"values.{field.key}"
-            holders = [number for number in index.holders(*entry) if (entry, number) not in self._released]
+            holders = [number for number in held_by if (entry, number) not in self._released]
             if holders:
                 message = f"Item #{holders[0]} already has this value. Enter another."
                 yield Problem(field.key, "unique", message, path, {"item": holders[0]})
@@ -256,3 +259,14 @@ class Writer:
         self._claimed |= after - before
         self._released |= {(entry, edit.after.number) for entry in before - after}
         return edit
+
+
+def _holders(entries: Sequence[index.Entry], most: int = 50) -> list[list[int]]:
+    """The first items that hold each entry, in one query however many fields are unique."""
+    found: list[list[int]] = [[] for _ in entries]
+    if entries:
+        each = f"SELECT item FROM fk_entry WHERE slot = ? AND key = ? ORDER BY item LIMIT {most}"
+        statement = " UNION ALL ".join(f"SELECT {at}, item FROM ({each}) held" for at in range(len(entries)))
+        for at, number in sql(statement, [part for slot, key in entries for part in (slot, index.stored_key(key))]):
+            found[at].append(number)
+    return found

@@ -1,0 +1,133 @@
+// Item forms. The server judges everything: this file only decides when to ask it, and looks after editing in place.
+(() => {
+  "use strict";
+
+  const on = (name, listener) => document.addEventListener(name, listener);
+  const CHECKED = "[data-steering]";
+  const TYPING_PAUSE = 250;
+
+  // Checks
+
+  const left = new WeakSet();
+  const timers = new WeakMap();
+  const versions = new WeakMap();
+  const requests = new WeakMap();
+  const saving = new WeakSet();
+  let pointerDown = false;
+
+  function check(fields, delay = 0) {
+    clearTimeout(timers.get(fields));
+    const ask = () => {
+      // A message that appeared now would move the button from under the pointer.
+      if (pointerDown) return check(fields, 50);
+      if (fields.isConnected && !saving.has(fields.closest("form"))) htmx.trigger(fields, "check");
+    };
+    timers.set(fields, setTimeout(ask, delay));
+  }
+
+  on("pointerdown", ({ target }) => (pointerDown = !target.matches("select")));
+  for (const name of ["pointerup", "pointercancel", "keydown"]) on(name, () => (pointerDown = false));
+
+  on("focusout", ({ target, relatedTarget }) => {
+    const control = target.closest?.(`${CHECKED} [data-control]`);
+    // Switching to another window, or to the file chooser, is not leaving the field.
+    if (!control || control.contains(relatedTarget) || !document.hasFocus()) return;
+    left.add(control);
+    check(control.closest(CHECKED));
+  });
+
+  on("input", ({ target }) => {
+    const control = target.closest(`${CHECKED} [data-control]`);
+    if (!control) return;
+    const fields = control.closest(CHECKED);
+    left.delete(control);
+    const steers = fields.dataset.steering.split(" ").includes(control.dataset.control);
+    if (steers || control.querySelector(".field-error, .preview[open]")) check(fields, TYPING_PAUSE);
+  });
+
+  on("change", ({ target }) => {
+    if (target.type === "file") refuseLargeFiles(target);
+    const fields = target.closest(CHECKED);
+    if (!fields || !target.matches("select, [type=checkbox], [type=radio], [type=file], [data-control]")) return;
+    versions.set(fields, (versions.get(fields) ?? 0) + 1);
+    check(fields);
+  });
+
+  on("click", ({ target }) => {
+    const fields = target.closest(".preview > summary")?.closest(CHECKED);
+    if (fields) check(fields);
+  });
+
+  on("htmx:configRequest", ({ target, detail }) => {
+    if (!target.matches(CHECKED)) return;
+    for (const control of target.querySelectorAll("[data-control]")) {
+      if (left.has(control) || control.querySelector(".field-error")) detail.formData.append("left", control.dataset.control);
+    }
+  });
+
+  on("htmx:beforeSend", ({ target, detail: { xhr } }) => {
+    if (!target.matches(`${CHECKED}, [data-item-form]`)) return;
+    const uploads = [...target.querySelectorAll("[type=file]")].map((input) => [input, input.files[0]]);
+    requests.set(xhr, { version: versions.get(target), uploads: uploads.filter(([, file]) => file) });
+    if (target.matches(CHECKED)) return;
+    saving.add(target);
+    xhr.addEventListener("loadend", () => xhr.getResponseHeader("HX-Redirect") || saving.delete(target));
+  });
+
+  on("htmx:beforeSwap", ({ detail }) => {
+    const request = requests.get(detail.xhr);
+    if (!request || !detail.shouldSwap) return;
+    // An answer that left before the latest choice would take that choice back. Another is on its way.
+    if (request.version !== versions.get(detail.target)) return (detail.shouldSwap = false);
+    // The answer lists the files that went with the request.
+    for (const [input, file] of request.uploads) if (input.files[0] === file) input.value = "";
+  });
+
+  function refuseLargeFiles(input) {
+    const { maxMb } = input.dataset;
+    const large = [...input.files].filter((file) => file.size > maxMb * 1024 * 1024);
+    if (!large.length) return;
+    const rest = new DataTransfer();
+    for (const file of input.files) if (!large.includes(file)) rest.items.add(file);
+    input.files = rest.files;
+    const note = Object.assign(document.createElement("p"), { className: "file-refused", role: "alert" });
+    note.textContent = `“${large[0].name}” is larger than ${maxMb} MB. Choose a smaller file.`;
+    input.parentElement.append(note);
+  }
+
+  on("input", ({ target }) => target.closest(".dropzone")?.querySelector(".file-refused")?.remove());
+
+  // What a morph leaves alone: an open editor, unless the answer is its own; a picker in use; a half-typed date.
+
+  const { callbacks } = Idiomorph.defaults;
+  callbacks.beforeNodeMorphed = (old, fresh) => {
+    if (old.nodeType !== Node.ELEMENT_NODE) return true;
+    if (old.matches("dd:has(> [data-in-place])")) return false;
+    if (old.matches("[data-picker]")) return !old.contains(document.activeElement);
+    return !(old.validity?.badInput && fresh.type === old.type);
+  };
+  callbacks.beforeNodeRemoved = (node) => !node.matches?.(".file-refused");
+
+  // Editing in place
+
+  on("htmx:afterSwap", ({ target }) => {
+    if (target.matches("[data-in-place]")) {
+      const control = target.querySelector(".invalid") ?? target;
+      control.querySelector("input:checked[type=radio], input:not([type=hidden], .no-js-only), select, textarea")?.focus();
+    } else if (target.matches(".editable") && document.activeElement === document.body) {
+      target.querySelector(":scope > a")?.focus();
+    }
+  });
+
+  on("keydown", (event) => {
+    const form = event.target.closest?.("[data-in-place]");
+    if (!form || event.defaultPrevented) return;
+    if (event.key === "Escape") form.querySelector("[data-cancel]").click();
+    if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) form.requestSubmit();
+  });
+
+  on("click", ({ target }) => {
+    const value = target.closest(".item-facts .editable");
+    if (value && !target.closest("a") && getSelection().isCollapsed) value.querySelector(":scope > a")?.click();
+  });
+})();

@@ -1,0 +1,146 @@
+"""Uploading files, reading them, and clearing away those that nothing holds."""
+
+import hashlib
+import mimetypes
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import IO, Any
+
+from webapp import settings
+from webapp.errors import Forbidden, NotFound, TooLarge
+from webapp.fields.dates import stamp
+from webapp.fields.links import is_uuid
+from webapp.phrases import quoted
+from webapp.services.actor import Actor, Permission
+from webapp.store import files
+from webapp.store.catalog import Catalog, catalog
+from webapp.store.database import marks, sql, writing
+from webapp.store.models.files import FileRow, FileUseRow
+
+UNATTACHED_LIFE = timedelta(days=1)
+MAX_NAME_LENGTH = 200
+
+# SVG is left out: it can hold scripts.
+IMAGE_SIGNATURES = {
+    "image/png": re.compile(rb"\x89PNG\r\n\x1a\n"),
+    "image/jpeg": re.compile(rb"\xff\xd8\xff"),
+    "image/gif": re.compile(rb"GIF8[79]a"),
+    "image/webp": re.compile(rb"RIFF....WEBP", re.DOTALL),
+}
+UNKNOWN_TYPE = "application/octet-stream"
+
+
+@dataclass(frozen=True)
+class File:
+    number: int
+    id: str
+    name: str
+    size: int
+    type: str
+
+    @property
+    def value(self) -> dict[str, Any]:
+        """As an item holds it."""
+        return {"id": self.id, "name": self.name, "size": self.size, "type": self.type}
+
+    @property
+    def is_image(self) -> bool:
+        return self.type in IMAGE_SIGNATURES
+
+    def content(self) -> Iterator[bytes]:
+        return files.read(self.number)
+
+
+def upload(actor: Actor, name: str, stream: IO[bytes], once: str = "") -> File:
+    """`once` names the form that carried it: the same file from the same form is stored one time."""
+    actor.require_writing()
+    if not (actor.can_anywhere(Permission.ITEM_ADD) or actor.can_anywhere(Permission.ITEM_EDIT)):
+        raise Forbidden("Your role may not add or edit items, so it may not upload files.")
+    name, size, most = _plain_name(name), stream.seek(0, os.SEEK_END), settings.current().max_attachment_mb
+    if size > most * settings.MEGABYTE:
+        raise TooLarge.about("file", "too_large", f"{quoted(name)} is larger than {most} MB. Choose a smaller file.")
+    digest = _digest((once, actor.id, name), stream) if once else None
+    with writing():
+        row = FileRow.get_or_none(FileRow.once == digest) if digest else None
+        if row is None:
+            row = FileRow.create(name=name, size=size, type=_type(name, stream), uploaded_by=actor.number, once=digest)
+            files.write(row.number, stream)
+    return File(row.number, row.id, row.name, row.size, row.type)
+
+
+def get_file(actor: Actor, file_id: str) -> File:
+    for file, allowed in look_up(actor, [file_id.lower()] if is_uuid(file_id) else []).items():
+        if allowed:
+            return file
+    raise NotFound.about("", "file", "There is no such file.")
+
+
+def look_up(actor: Actor, ids: Sequence[str]) -> dict[File, bool]:
+    """Each file, and whether the actor may have it: they see a field that holds it, or it is their unused upload."""
+    known = catalog()
+    found: dict[File, bool] = {}
+    for *columns, uploader, worktype, field_id in sql(
+        "SELECT DISTINCT f.number, f.id, f.name, f.size, f.type, f.uploaded_by_id, i.worktype_id, u.field "
+        "FROM fk_file f LEFT JOIN fk_file_use u ON u.file_id = f.number LEFT JOIN fk_item i ON i.number = u.item_id "
+        f"WHERE f.id IN {marks(ids)}",
+        ids,
+    ).fetchall():
+        file = File(*columns)
+        allowed = uploader == actor.number if worktype is None else _sees(actor, known, worktype, field_id)
+        found[file] = allowed or found.get(file, False)
+    return found
+
+
+def sweep() -> int:
+    """Delete the files that no item holds, now or in its history, once they are a day old. Returns how many."""
+    _forget_purged_fields()
+    cutoff = stamp(datetime.now(UTC) - UNATTACHED_LIFE)
+    unused = "created_at < ? AND NOT EXISTS (SELECT 1 FROM fk_file_use WHERE file_id = fk_file.number)"
+    deleted = 0
+    for (number,) in sql(f"SELECT number FROM fk_file WHERE {unused}", [cutoff]).fetchall():
+        with writing():
+            deleted += sql(f"DELETE FROM fk_file WHERE number = ? AND {unused}", [number, cutoff]).rowcount
+    return deleted
+
+
+def _forget_purged_fields() -> None:
+    used = {field_id for (field_id,) in sql("SELECT DISTINCT field FROM fk_file_use").fetchall()}
+    with writing():
+        purged = used.difference(*(schema.known_fields for schema in catalog().schemas.values()))
+        if purged:
+            FileUseRow.delete().where(FileUseRow.field.in_(purged)).execute()
+
+
+def _sees(actor: Actor, known: Catalog, worktype_number: int, field_id: str) -> bool:
+    worktype = known.worktypes.get(worktype_number)
+    if worktype is None or worktype.schema is None or not actor.can(Permission.ITEM_VIEW, worktype.space):
+        return False
+    field = worktype.schema.known_fields.get(field_id)
+    return field is not None and field.is_visible_to(actor.role_in(worktype.space))
+
+
+def _plain_name(name: str) -> str:
+    """Without folders, or the unseen characters that could disguise its ending."""
+    name = "".join(each if each.isprintable() else " " for each in re.split(r"[/\\]", name)[-1]).strip() or "file"
+    half = MAX_NAME_LENGTH // 2
+    return name if len(name) <= MAX_NAME_LENGTH else f"{name[: half - 1]}…{name[-half:]}"
+
+
+def _type(name: str, stream: IO[bytes]) -> str:
+    """Only its content can make a file an image, since images are shown in pages."""
+    start = next(files.chunks_of(stream), b"")
+    for image_type, signature in IMAGE_SIGNATURES.items():
+        if signature.match(start):
+            return image_type
+    guessed = mimetypes.guess_type(f"/{name}")[0]
+    return UNKNOWN_TYPE if guessed is None or guessed in IMAGE_SIGNATURES else guessed
+
+
+def _digest(origin: object, stream: IO[bytes]) -> str:
+    digest = hashlib.sha256(ascii(origin).encode())
+    for chunk in files.chunks_of(stream):
+        digest.update(chunk)
+    return digest.hexdigest()[:32]
