@@ -152,9 +152,10 @@ def test_the_log_says_who_did_what_newest_first_and_holds_no_secret(admin, visit
         spaces.rename_space(admin, 1, f"Team {number}")
     secret = link_on(invite(visitor)).rpartition("/")[2]
     page = visitor.get("/settings/log")
-    assert [cell.text.strip() for cell in page.html.select("tbody tr")[0].select("td")[1:]] == [
-        "admin",
-        "Invited new@example.com as member",
-    ]
+    assert (
+        page.html.select_one("main li div")
+        .get_text(" ", strip=True)
+        .startswith("Invited new@example.com as member admin")
+    )
     assert secret not in page.response.text
     assert "Renamed the space “Main” to “Team 0”" in visitor.click(page, "Older").text

@@ -7,7 +7,7 @@ from wtforms.validators import DataRequired
 
 from webapp.pages.current import actor, begin_sign_in, device, sign_in_secret
 from webapp.pages.signin import PASSWORD_ADVICE
-from webapp.pages.submitting import Form, Line, Password, done
+from webapp.pages.submitting import Form, Line, Password, choices, done
 from webapp.services import passwords, sign_ins, tokens, users
 
 blueprint = Blueprint("account", __name__)
@@ -41,7 +41,7 @@ def settings() -> ResponseReturnValue:
 def profile() -> ResponseReturnValue:
     form = ProfileForm(name=actor().name, time_zone=str(actor().zone))
     zones = {"UTC", str(actor().zone), *(zone for zone in users.time_zones() if zone.startswith(_REGIONS))}
-    form.time_zone.choices = [(zone, zone.replace("_", " ").replace("/", " / ")) for zone in sorted(zones)]
+    form.time_zone.choices = choices({zone: zone.replace("_", " ").replace("/", " / ") for zone in sorted(zones)})
     if form.validate_on_submit():
         with form.showing_refusals():
             users.update_profile(actor(), form.name.data, form.time_zone.data)

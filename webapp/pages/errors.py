@@ -1,6 +1,7 @@
 """Errors as pages."""
 
-from flask import Response, render_template, request
+from flask import Response, render_template
+from htmx_flask import request
 from werkzeug.exceptions import default_exceptions
 
 from webapp.errors import FieldkeepError
@@ -26,7 +27,7 @@ def error_page(error: FieldkeepError) -> Response:
     stock = default_exceptions.get(error.status)
     message = plain if stock and error.message == stock.description else error.message
     # The sidebar needs the database, which may be what has failed.
-    inside = error.status < 500 and "HX-Request" not in request.headers and is_signed_in()
+    inside = error.status < 500 and not request.htmx and is_signed_in()
     details = [problem.message for problem in error.problems if problem.message != message]
     page = render_template("errors/error.html", title=title, icon=icon, message=message, details=details, inside=inside)
     return Response(page, error.status)

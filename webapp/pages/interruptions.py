@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from urllib.parse import parse_qsl, quote, urlencode
 
-from flask import current_app, redirect, render_template, request, url_for
+from flask import current_app, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
+from htmx_flask import request
 
 from webapp.errors import Malformed, Unauthenticated
 from webapp.pages.current import is_signed_in
@@ -33,7 +34,7 @@ def require_sign_in() -> ResponseReturnValue | None:
     is_page = view is not None and view.__module__.startswith("webapp.pages")
     if not is_page or getattr(view, "is_public", False) or is_signed_in():
         return None
-    if "HX-Request" in request.headers:
+    if request.htmx:
         return error_page(Unauthenticated(_ENDED))
     if request.method != "POST":
         return redirect(url_for("signin.sign_in", next=None if _address() == "/" else _address()))
@@ -43,9 +44,9 @@ def require_sign_in() -> ResponseReturnValue | None:
 
 
 def stale_form(error: CSRFError) -> ResponseReturnValue:
-    if "HX-Request" in request.headers and is_signed_in():
+    if request.htmx and is_signed_in():
         return error_page(Unauthenticated(_ENDED))
-    if "HX-Request" not in request.headers and sent_by_our_page():
+    if not request.htmx and sent_by_our_page():
         return offer_again(_unsent()), 400
     return error_page(Malformed("This form has expired, or came from another site. Reload its page and try again."))
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, render_template, url_for
+from htmx_flask import request
 
 from webapp.errors import Forbidden, NotFound
 from webapp.pages.current import actor
@@ -42,7 +43,7 @@ def sidebar(within: str = "") -> Sidebar:
     if view := request.args.get("view", type=int):
         here = url_for("lists.view", number=view)
     elif here == url_for("lists.everything") and "assignee:eq:me" in request.args.getlist("filter"):
-        here = _my_items()
+        here = my_items()
     elif request.blueprint == "account":
         here = url_for("account.settings")
     around = (place for place in places if f"{here}/".startswith(f"{place.address}/"))
@@ -76,12 +77,13 @@ def go_to() -> str:
     matches = [*_numbered_item(text), *places[:MAX_MATCHES]]
     if text:
         matches.append(Place(f"Search items for {quoted(text)}", url_for("lists.everything", q=text), "search"))
-    template = "parts/go_to_matches.html" if "HX-Request" in request.headers else "home/go_to.html"
+    template = "parts/go_to_matches.html" if request.htmx else "home/go_to.html"
     return render_template(template, matches=matches, text=text)
 
 
-def _my_items() -> str:
-    return url_for("lists.everything", filter="assignee:eq:me")
+@blueprint.app_template_global()
+def my_items() -> str:
+    return url_for("lists.everything", filter=["assignee:eq:me", "category:ne:closed"])
 
 
 def _groups() -> dict[str, list[Place]]:
@@ -101,7 +103,7 @@ def _groups() -> dict[str, list[Place]]:
     return {
         "": [
             Place("Home", url_for("home.index"), "house", "g h"),
-            Place("My items", _my_items(), "user", "g m"),
+            Place("My items", my_items(), "user", "g m"),
             Place("All items", url_for("lists.everything"), "list", "g a"),
         ],
         "Work": [

@@ -1,14 +1,14 @@
 """Administrators' pages for people and invitations."""
 
-from flask import Blueprint, redirect, render_template, url_for
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import BooleanField, RadioField, SelectField
 
 from webapp.fields import ADMIN
 from webapp.pages.current import actor
 from webapp.pages.protection import full_address
-from webapp.pages.roles import role_choices, role_hints
-from webapp.pages.submitting import Form, Line, done, flashing, offer_spaces
+from webapp.pages.roles import role_hints, role_titles
+from webapp.pages.submitting import Form, Line, choices, done, flashing, offer_spaces
 from webapp.services import invitations, passwords, sign_ins, spaces, tokens, users
 from webapp.services.lookup import spaces_of
 
@@ -41,9 +41,9 @@ def index() -> str:
 
 @blueprint.route("/invite", methods=["GET", "POST"])
 def invite() -> ResponseReturnValue:
-    form = InvitationForm()
+    form = InvitationForm(space=request.args.get("space", type=int))
     offer_spaces(form.space)
-    form.role.choices = [*role_choices(), (ADMIN, users.role_title(ADMIN))]
+    form.role.choices = choices(role_titles() | {ADMIN: users.role_title(ADMIN)})
     if form.validate_on_submit():
         with form.showing_refusals():
             secret = invitations.invite(actor(), form.email.data, form.role.data, form.space.data)
@@ -101,9 +101,9 @@ def remove(user: int) -> ResponseReturnValue:
 def _person_form(user: int) -> type[PersonForm]:
     """With a menu of roles for each space."""
     held = {each.space: each.role.key for each in spaces.list_memberships(actor()) if each.user == user}
-    choices = [("", "Not a member"), *role_choices()]
+    roles = choices({"": "Not a member"} | role_titles())
     menus = {
-        f"space_{space.number}": SelectField(f"Role in {space.name}", choices=choices, default=held.get(space, ""))
+        f"space_{space.number}": SelectField(f"Role in {space.name}", choices=roles, default=held.get(space, ""))
         for space in spaces_of(actor())
     }
     return type("PersonForm", (PersonForm,), menus)

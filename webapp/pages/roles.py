@@ -6,7 +6,7 @@ from wtforms import SelectMultipleField
 
 from webapp.fields import ADMIN
 from webapp.pages.current import actor
-from webapp.pages.submitting import Form, Line, done, flashing
+from webapp.pages.submitting import Form, Line, choices, done, flashing
 from webapp.phrases import listing
 from webapp.services import roles
 from webapp.services.actor import Permission
@@ -20,14 +20,14 @@ class RoleForm(Form):
     name = Line("Name")
     permissions = SelectMultipleField(
         "People with this role may",
-        choices=[(each.value, each.wording.capitalize()) for each in Permission],
+        choices=choices({each: each.wording.capitalize() for each in Permission}),
         coerce=Permission,
         default=[Permission.SCHEMA_VIEW, Permission.ITEM_VIEW],
     )
 
 
-def role_choices() -> list[tuple[str, str]]:
-    return [(role.key, role.title) for role in roles.list_roles()]
+def role_titles() -> dict[str, str]:
+    return {role.key: role.title for role in roles.list_roles()}
 
 
 def role_hints() -> dict[str, str]:

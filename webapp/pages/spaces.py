@@ -4,7 +4,7 @@ from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.pages.current import actor
-from webapp.pages.roles import role_choices
+from webapp.pages.roles import role_titles
 from webapp.pages.submitting import Form, Line, done, flashing
 from webapp.services import spaces, users, worktypes
 from webapp.services.lookup import spaces_of
@@ -42,7 +42,7 @@ def edit(space: int) -> ResponseReturnValue:
             return done("The space is renamed.", url_for(".edit", space=space))
     held = {each.user: each.role for each in spaces.list_memberships(actor()) if each.space == found}
     people = [person for person in users.list_users(actor()) if not person.is_admin]
-    return form.page("access/space.html", space=found, people=people, held=held, roles=role_choices())
+    return form.page("access/space.html", space=found, people=people, held=held, roles=role_titles())
 
 
 @blueprint.post("/<int:space>/members")

@@ -10,6 +10,8 @@ from flask import Flask, Response, request
 
 def set_up(app: Flask) -> None:
     version = _digest(Path(app.static_folder or ""))
+    # A page draws dozens of icons, and building the address for each would show in its time.
+    app.jinja_env.globals["icon_sprite"] = f"{app.static_url_path}/vendor/icons.svg?v={version}"
 
     @app.url_defaults
     def add_version(endpoint: str, values: dict[str, Any]) -> None:

@@ -7,7 +7,7 @@ from wtforms import RadioField, SelectField, SelectMultipleField
 
 from webapp.fields.field import COLOURS
 from webapp.pages.current import actor
-from webapp.pages.submitting import Form, Line, done, flashing
+from webapp.pages.submitting import Form, Line, choices, done, flashing
 from webapp.pages.worktypes import managed_worktype
 from webapp.services import statuses, worktypes
 from webapp.store.entities import Status, Worktype
@@ -22,10 +22,10 @@ class StatusForm(Form):
     name = Line("Name")
     description = Line("Description")
     category = SelectField(
-        "Counts as", choices=list(_CATEGORIES.items()), description="Closed items leave people’s home pages."
+        "Counts as", choices=choices(_CATEGORIES), description="Closed items leave people’s home pages."
     )
     colour = RadioField(
-        "Colour", choices=[(each, _SWATCH.format(each, each.title())) for each in COLOURS], default="gray"
+        "Colour", choices=choices({each: _SWATCH.format(each, each.title()) for each in COLOURS}), default="gray"
     )
     destinations = SelectMultipleField("Items can move from here to", description="Tick none to allow every move.")
 
@@ -93,6 +93,6 @@ def delete(key: str, status: int) -> ResponseReturnValue:
 def _form(worktype: Worktype, status: Status | None) -> StatusForm:
     form = StatusForm(obj=status)
     # A status that leads only to itself is one that nothing leaves.
-    others = [(each.id, each.name) for each in worktype.statuses.values() if each is not status]
-    form.destinations.choices = [*others, (status.id, "Nowhere: this status is final")] if status else others
+    others = {each.id: each.name for each in worktype.statuses.values() if each is not status}
+    form.destinations.choices = choices(others | {status.id: "Nowhere: this status is final"} if status else others)
     return form

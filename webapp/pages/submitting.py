@@ -1,14 +1,14 @@
 """What plain forms share: a service's refusal shown by the field concerned, or flashed after a button."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from flask import flash, redirect, render_template
 from flask.typing import ResponseReturnValue
 from flask_wtf import FlaskForm
-from wtforms import PasswordField, SelectField, StringField
-from wtforms.widgets import TextArea
+from wtforms import SelectChoice, SelectField, StringField
+from wtforms.widgets import PasswordInput, TextArea
 
 from webapp.errors import Conflict, FieldkeepError, Forbidden, Invalid, TooFrequent, Unauthenticated
 from webapp.pages.current import actor
@@ -31,7 +31,7 @@ class Lines(Line):
 
 
 class Password(Line):
-    widget = PasswordField.widget
+    widget = PasswordInput()
 
 
 class Form(FlaskForm):
@@ -56,13 +56,17 @@ class Form(FlaskForm):
         return render_template(template, form=self, **context), self.refusal_status if self.errors else 200
 
 
+def choices(labels: Mapping[Any, str]) -> list[SelectChoice]:
+    return [SelectChoice(str(value), label) for value, label in labels.items()]
+
+
 def offer_spaces(field: SelectField, *permissions: Permission) -> None:
     """Fill a menu with the spaces in which the reader has these permissions; with none, refuse the page."""
     mine = spaces_of(actor())
     allowed = [space for space in mine if all(actor().can(each, space) for each in permissions)]
     if not allowed:
         raise Forbidden(f"Your role may not {listing(each.wording for each in permissions)}.")
-    field.choices = [(space.number, space.name) for space in allowed]
+    field.choices = choices({space.number: space.name for space in allowed})
     field.data = field.data or allowed[0].number
 
 

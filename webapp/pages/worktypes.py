@@ -2,10 +2,10 @@
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from wtforms import SelectField
+from wtforms import SelectChoice, SelectField
 
 from webapp.pages.current import actor
-from webapp.pages.submitting import Form, Line, Lines, done, flashing, offer_spaces
+from webapp.pages.submitting import Form, Line, Lines, choices, done, flashing, offer_spaces
 from webapp.services import overview, schemas, worktypes
 from webapp.services.actor import Permission
 from webapp.store.entities import Schema, Space, Worktype
@@ -37,7 +37,7 @@ class SettingsForm(WorktypeForm):
 
 
 def managed_worktype(key: str) -> Worktype:
-    worktype = worktypes.worktype_named(actor(), key)
+    worktype = worktypes.worktype_keyed(actor(), key)
     actor().require(Permission.WORKTYPE_MANAGE, worktype.space)
     return worktype
 
@@ -89,10 +89,10 @@ def _settings_form(worktype: Worktype) -> SettingsForm:
         version=worktype.pinned_version or _NONE,
         workbin=worktype.default_workbin.number,
     )
-    form.schema.choices = [(schema.number, schema.name)] if schema else _schema_choices(_schemas_for(worktype.space))
+    form.schema.choices = _schema_choices([schema] if schema else _schemas_for(worktype.space))
     versions = reversed(schema.versions) if schema else ()
-    form.version.choices = [(_NONE, "Always the latest"), *((each, f"Version {each}") for each in versions)]
-    form.workbin.choices = [(each.number, each.name) for each in worktype.workbins.values()]
+    form.version.choices = choices({_NONE: "Always the latest"} | {each: f"Version {each}" for each in versions})
+    form.workbin.choices = choices({each.number: each.name for each in worktype.workbins.values()})
     return form
 
 
@@ -101,5 +101,5 @@ def _schemas_for(space: Space | None) -> list[Schema]:
     return sorted((each for each in usable if space in (None, *each.spaces)), key=lambda each: each.name.casefold())
 
 
-def _schema_choices(offered: list[Schema]) -> list[tuple[int, str]]:
-    return [(_NONE, "None for now"), *((each.number, each.name) for each in offered)]
+def _schema_choices(offered: list[Schema]) -> list[SelectChoice]:
+    return choices({_NONE: "None for now"} | {each.number: each.name for each in offered})

@@ -25,12 +25,8 @@ def items_in(actor: Actor, workbin: Workbin) -> int:
 
 def assigned_to(actor: Actor) -> list[Item]:
     """Their items that are not closed, the soonest due first."""
-    items: list[Item] = []
-    for worktype in _visible(actor):
-        if unfinished := [status.id for status in worktype.statuses.values() if status.category != "closed"]:
-            filters = [Filter("assignee", "eq", actor.id), Filter("status", "in", unfinished)]
-            items += find_items(actor, Search([worktype.number], filters, sort="due"), limit=SHOWN).items
-    return sorted(items, key=lambda item: (item.builtins["due"] is None, item.builtins["due"], -item.number))[:SHOWN]
+    mine = [Filter("assignee", "eq", actor.id), Filter("category", "ne", "closed")]
+    return find_items(actor, Search(filters=mine, sort="due"), limit=SHOWN).items if _visible(actor) else []
 
 
 def recently_changed(actor: Actor) -> list[Item]:

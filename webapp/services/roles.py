@@ -51,7 +51,7 @@ def update_role(actor: Actor, key: str, name: str, permissions: Collection[Permi
     actor.require_administering()
     role, name = get_role(key), name.strip()
     Invalid.raise_if(_problems(name, permissions, [each for each in list_roles() if each.key != key]))
-    if (name, set(permissions)) != (role.title, role.permissions):
+    if Role(key, name, frozenset(permissions)) != role:
         row = RoleRow.get(RoleRow.key == key)
         RoleRow.set_by_id(row.number, {"title": name, "permissions": sorted(set(permissions))})
         log.record(actor, "role.updated", row.id, f"Changed the role {quoted(name)}: it may {_rights(permissions)}")
