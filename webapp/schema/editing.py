@@ -1,0 +1,141 @@
+"""Small edits to a definition, each of which leaves its conditions pointing at what they meant."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+
+from webapp.fields import Condition, Field
+from webapp.schema.definition import Definition, Policy
+from webapp.schema.documents import key_from
+from webapp.schema.strict import strict_key
+
+
+def field_key(title: str, type_name: str, policy: Policy, taken: Collection[str]) -> str:
+    """A key that reads like the title, suits the policy and is not taken."""
+    if policy is not Policy.STRICT:
+        return key_from(title, taken)
+    suffix = f"_{type_name}"
+    stems = {key.removesuffix(suffix) for key in taken if key.endswith(suffix)}
+    return key_from(key_from(title).removesuffix(suffix), stems) + suffix
+
+
+def option_key(title: str, taken: Collection[str]) -> str:
+    """A title in another script would be left with no letters, so it is its own key."""
+    if not re.search("[A-Za-z0-9]", title) and title[:100] not in taken:
+        return title[:100]
+    return key_from(title, taken)
+
+
+def with_field(definition: Definition, field: Field) -> Definition:
+    """With this field in place of the one with its id. A new field, or one that changes section, goes last there."""
+    old = definition.by_id.get(field.id)
+    if old is None:
+        return _inserted(definition, field)
+    if old.section == field.section:
+        edited = replace(definition, fields=tuple(field if each is old else each for each in definition.fields))
+    else:
+        edited = _inserted(replace(definition, fields=tuple(_others(definition, field.id))), field)
+    # A key that another field has is refused later; following it would tangle that field's conditions.
+    return edited if field.key in definition.by_key else _repointed(edited, {old.key: field.key})
+
+
+def without_field(definition: Definition, field_id: str) -> Definition:
+    return pruned(replace(definition, fields=tuple(_others(definition, field_id))))
+
+
+def with_field_as_in(definition: Definition, source: Definition, field_id: str) -> Definition:
+    """With one field as `source` has it. One that was removed goes back after the field that it followed."""
+    keys = {each.key: definition.by_id[each.id].key for each in source.fields if each.id in definition.by_id}
+    field = source.by_id[field_id]
+    field = replace(field, when=tuple(replace(each, field=keys[each.field]) for each in field.when if each.field in keys))
+    if field_id in definition.by_id:
+        return pruned(with_field(definition, field))
+    earlier = {each.id for each in source.fields[: source.fields.index(source.by_id[field_id])]}
+    at = max((at + 1 for at, each in enumerate(definition.fields) if each.id in earlier), default=0)
+    return pruned(replace(definition, fields=(*definition.fields[:at], field, *definition.fields[at:])))
+
+
+def placed(definition: Definition, field_id: str, section: str, before: str = "") -> Definition:
+    """With the field in this section, ahead of the field `before` or else last."""
+    sections = {title: [each for each in fields if each.id != field_id] for title, fields in definition.sections.items()}
+    neighbours = sections.setdefault(section, [])
+    at = next((at for at, each in enumerate(neighbours) if each.id == before), len(neighbours))
+    neighbours.insert(at, replace(definition.by_id[field_id], section=section))
+    return _joined(definition, sections.values())
+
+
+def nudged(definition: Definition, field_id: str, step: int) -> Definition:
+    """One place up (-1) or down (1). From the edge of its section a field steps into the next."""
+    section = definition.by_id[field_id].section
+    ids = [each.id for each in definition.sections[section]]
+    at = ids.index(field_id) + step
+    if 0 <= at < len(ids):
+        ids.remove(field_id)
+        return placed(definition, field_id, section, ids[at] if at < len(ids) else "")
+    titles = list(definition.sections)
+    at = titles.index(section) + step
+    if not 0 <= at < len(titles):
+        return definition
+    return placed(definition, field_id, titles[at], definition.sections[titles[at]][0].id if step > 0 else "")
+
+
+def section_nudged(definition: Definition, section: str, step: int) -> Definition:
+    titles = list(definition.sections)
+    at = titles.index(section)
+    titles.insert(max(at + step, 0), titles.pop(at))
+    return _joined(definition, (definition.sections[title] for title in titles))
+
+
+def section_renamed(definition: Definition, section: str, title: str) -> Definition:
+    fields = (replace(each, section=title) if each.section == section else each for each in definition.fields)
+    return replace(definition, fields=tuple(fields))
+
+
+def with_strict_keys(definition: Definition) -> Definition:
+    keys = {field.key: strict_key(field.key, field.type.name) for field in definition.fields}
+    fields = tuple(replace(field, key=keys[field.key]) for field in definition.fields)
+    return _repointed(replace(definition, fields=fields), keys)
+
+
+def dependants(definition: Definition, field: Field) -> list[Field]:
+    return [each for each in definition.fields if any(condition.field == field.key for condition in each.when)]
+
+
+def pruned(definition: Definition) -> Definition:
+    """Without what conditions say of fields and options that are gone."""
+    fields = (replace(field, when=tuple(_still_meant(field, definition))) for field in definition.fields)
+    return replace(definition, fields=tuple(fields))
+
+
+def _still_meant(field: Field, definition: Definition) -> Iterator[Condition]:
+    for condition in field.when:
+        controller = definition.by_key.get(condition.field)
+        if controller is None:
+            continue
+        known = controller.options_by_key
+        values = tuple(each for each in condition.values if not known or not isinstance(each, str) or each in known)
+        offered = condition.options and tuple(key for key in condition.options if key in field.options_by_key)
+        if values:
+            yield replace(condition, values=values, options=offered)
+
+
+def _others(definition: Definition, field_id: str) -> list[Field]:
+    return [each for each in definition.fields if each.id != field_id]
+
+
+def _inserted(definition: Definition, field: Field) -> Definition:
+    fields = definition.fields
+    at = max((at + 1 for at, each in enumerate(fields) if each.section == field.section), default=len(fields))
+    return replace(definition, fields=(*fields[:at], field, *fields[at:]))
+
+
+def _joined(definition: Definition, sections: Iterable[list[Field]]) -> Definition:
+    return replace(definition, fields=tuple(field for fields in sections for field in fields))
+
+
+def _repointed(definition: Definition, keys: dict[str, str]) -> Definition:
+    fields = (
+        replace(field, when=tuple(replace(each, field=keys.get(each.field, each.field)) for each in field.when))
+        for field in definition.fields
+    )
+    return replace(definition, fields=tuple(fields))

@@ -1,0 +1,207 @@
+"""A person's unpublished edits to a schema."""
+
+import hashlib
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from webapp import exactjson
+from webapp.errors import Conflict, Invalid, Problem
+from webapp.schema.definition import Definition, State
+from webapp.schema.diff import Change, Kind, diff
+from webapp.schema.documents import definition_document, load_definition
+from webapp.schema.envelope import SchemaInput, read_envelope
+from webapp.schema.merge import Merge, merge
+from webapp.schema.policy import forbids
+from webapp.schema.soundness import settle
+from webapp.services import publishing
+from webapp.services.actor import Actor, Permission
+from webapp.services.plans import checked_definition
+from webapp.services.schemas import definition_for, get_schema, may
+from webapp.store.catalog import reshaping
+from webapp.store.database import reading, writing
+from webapp.store.entities import Revision, Schema
+from webapp.store.models.base import now
+from webapp.store.models.working_copies import WorkingCopyRow
+
+
+@dataclass(frozen=True)
+class WorkingCopy:
+    """With no edits, it is the latest revision as this person may see it."""
+
+    schema: Schema
+    revision: int
+    base: Definition
+    definition: Definition
+    frozen: str
+    """Why this person cannot edit it, or nothing."""
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        return diff(self.base, self.definition)
+
+    @cached_property
+    def problems(self) -> list[Problem]:
+        """An edit never leaves any; two people's edits taken together can."""
+        return settle(self.definition)[1]
+
+    @property
+    def is_stale(self) -> bool:
+        return self.revision != self.schema.latest.number
+
+    @property
+    def digest(self) -> str:
+        """By which a form says what its reader was looking at."""
+        return hashlib.sha256(exactjson.dumps(self.document, sort_keys=True).encode()).hexdigest()[:32]
+
+    @property
+    def document(self) -> dict[str, Any]:
+        return definition_document(self.definition)
+
+    def lock(self, kind: Kind, field_id: str) -> str:
+        """Why the policy forbids this change to the field, or nothing. An unpublished field is free."""
+        return forbids(self.schema.policy, self.schema.state, kind) if field_id in self.base.by_id else ""
+
+
+def open_copy(actor: Actor, reference: str | int, permission: Permission = Permission.SCHEMA_VIEW) -> WorkingCopy:
+    with reading():
+        schema = get_schema(actor, reference, permission)
+        frozen = _why_frozen(actor, schema)
+        row = WorkingCopyRow.get_or_none(_own(actor, schema)) if may(actor, Permission.SCHEMA_EDIT, schema) else None
+        if row is None:
+            definition = definition_for(actor, schema)
+            return WorkingCopy(schema, schema.latest.number, definition, definition, frozen)
+        base = schema.revisions[row.revision].definition
+        return WorkingCopy(schema, row.revision, base, load_definition(row.document), frozen)
+
+
+def schemas_in_progress(actor: Actor) -> set[int]:
+    """The numbers of the schemas to which the actor has unpublished edits."""
+    return set(WorkingCopyRow.select(WorkingCopyRow.schema).where(WorkingCopyRow.user == actor.number).scalars())
+
+
+@writing()
+def edit(actor: Actor, reference: str | int, change: Callable[[WorkingCopy], Definition]) -> WorkingCopy:
+    """Refuses an edit that brings a contradiction, or something that the policy forbids, into the copy."""
+    copy = _editable(actor, reference)
+    proposed = change(copy)
+    if proposed == copy.definition:
+        return copy
+    definition, problems = _checked(copy.schema, proposed)
+    if problems:
+        known = set(map(_identity, _checked(copy.schema, copy.definition)[1]))
+        Invalid.raise_if(problem for problem in problems if _identity(problem) not in known)
+    edited = replace(copy, definition=definition)
+    known = set(map(_identity, _forbidden(copy)))
+    Invalid.raise_if(problem for problem in _forbidden(edited) if _identity(problem) not in known)
+    return _keep(actor, edited)
+
+
+def put_document(actor: Actor, reference: str | int, body: Any) -> WorkingCopy:
+    """Replace the copy with one of our documents or a Genesys one. The review says what the policy makes of it."""
+    with writing():
+        copy = _editable(actor, reference)
+        sent = read_envelope(body, copy.definition)
+        if sent.policy not in (None, copy.schema.policy):
+            return _with_policy(actor, copy, sent)
+        return _keep(actor, replace(copy, definition=checked_definition(sent, copy.schema.policy, copy.schema)))
+
+
+@writing()
+def restore(actor: Actor, reference: str | int, revision: Revision) -> WorkingCopy:
+    """Start again from the latest revision, with the fields of an earlier one."""
+    schema = _editable(actor, reference).schema
+    latest = schema.latest.definition
+    restored = replace(latest, fields=revision.definition.fields)
+    return _keep(actor, WorkingCopy(schema, schema.latest.number, latest, restored, ""))
+
+
+@writing()
+def discard(actor: Actor, reference: str | int) -> None:
+    WorkingCopyRow.delete().where(_own(actor, get_schema(actor, reference, Permission.SCHEMA_EDIT))).execute()
+
+
+def merged(copy: WorkingCopy, yielded: Collection[str] = ()) -> Merge:
+    return merge(copy.base, copy.definition, copy.schema.latest.definition, copy.schema.policy, yielded)
+
+
+@writing()
+def catch_up(actor: Actor, reference: str | int, onto: int, yielded: Collection[str]) -> WorkingCopy:
+    """Carry the edits onto the revision `onto`, which must still be the latest."""
+    copy = _editable(actor, reference)
+    latest = copy.schema.latest
+    if onto != latest.number:
+        raise Conflict.about("revision", "stale", "The schema has been published once more. Check these changes too.")
+    carried = merged(copy, yielded).definition
+    return _keep(actor, replace(copy, revision=latest.number, base=latest.definition, definition=carried))
+
+
+def _why_frozen(actor: Actor, schema: Schema) -> str:
+    if schema.latest.definition.deleted:
+        return "This schema is deleted and can no longer be changed."
+    if not may(actor, Permission.SCHEMA_EDIT, schema):
+        return "Your role may look at this schema, but not change it."
+    return forbids(schema.policy, schema.state, Kind.CHANGED)
+
+
+def _editable(actor: Actor, reference: str | int) -> WorkingCopy:
+    copy = open_copy(actor, reference, Permission.SCHEMA_EDIT)
+    if copy.frozen:
+        raise Conflict.about("", "frozen", copy.frozen)
+    return copy
+
+
+@reshaping()
+def _with_policy(actor: Actor, copy: WorkingCopy, sent: SchemaInput) -> WorkingCopy:
+    """A working copy has no policy of its own, so the draft itself takes the document."""
+    schema = copy.schema
+    if schema.state is not State.DRAFT:
+        message = f"This document is for a {sent.policy} schema, and this one is {schema.policy} for good."
+        raise Conflict.about("policy", "policy_fixed", f"{message} Start a new schema from it instead.")
+    publishing.publish(actor, schema.number, SchemaInput(sent.document, copy.revision, sent.policy))
+    discard(actor, schema.number)
+    return open_copy(actor, schema.number)
+
+
+def _checked(schema: Schema, proposed: Definition) -> tuple[Definition, tuple[Problem, ...]]:
+    # Extras that a document leaves out are kept, so an emptied set must be spelled out.
+    document = definition_document(proposed) | {"enabled": proposed.enabled}
+    document["fields"] = [{"extras": {}} | field for field in document["fields"]]
+    try:
+        return checked_definition(SchemaInput(document), schema.policy, schema), ()
+    except Invalid as error:
+        return proposed, error.problems
+
+
+def _forbidden(copy: WorkingCopy) -> list[Problem]:
+    places = {field.id: at for at, field in enumerate(copy.definition.fields)}
+    return [
+        Problem(
+            change.key,
+            change.kind.value,
+            f"{change.message} {reason}",
+            f"fields.{places[change.new.id]}.{change.rule}" if change.new else "fields",
+        )
+        for change in copy.changes
+        if (reason := forbids(copy.schema.policy, copy.schema.state, change.kind))
+    ]
+
+
+def _identity(problem: Problem) -> tuple[str, str]:
+    """Its path changes as fields move."""
+    return problem.field, problem.message
+
+
+def _own(actor: Actor, schema: Schema) -> Any:
+    return (WorkingCopyRow.schema == schema.number) & (WorkingCopyRow.user == actor.number)
+
+
+def _keep(actor: Actor, copy: WorkingCopy) -> WorkingCopy:
+    WorkingCopyRow.delete().where(_own(actor, copy.schema)).execute()
+    if not copy.changes:
+        return open_copy(actor, copy.schema.number)
+    WorkingCopyRow.insert(
+        schema=copy.schema.number, user=actor.number, revision=copy.revision, document=copy.document, updated_at=now()
+    ).execute()
+    return copy
