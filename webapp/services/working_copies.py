@@ -57,7 +57,7 @@ class WorkingCopy:
 
     @property
     def document(self) -> dict[str, Any]:
-        return definition_document(self.definition)
+        return _spelled_out(self.definition)
 
     def lock(self, kind: Kind, field_id: str) -> str:
         """Why the policy forbids this change to the field, or nothing. An unpublished field is free."""
@@ -82,26 +82,31 @@ def schemas_in_progress(actor: Actor) -> set[int]:
 
 
 @writing()
-def edit(actor: Actor, reference: str | int, change: Callable[[WorkingCopy], Definition]) -> WorkingCopy:
-    """Refuses an edit that brings a contradiction, or something that the policy forbids, into the copy."""
-    copy = _editable(actor, reference)
+def edit(
+    actor: Actor, reference: str | int, change: Callable[[WorkingCopy], Definition], seen: int | None = None
+) -> WorkingCopy:
+    """Refuses an edit that brings a contradiction, or something that the policy forbids, into the copy.
+
+    A first edit starts from the revision `seen`, so that it cannot undo what has been published since.
+    """
+    copy = _editable(actor, reference, seen)
     proposed = change(copy)
     if proposed == copy.definition:
         return copy
     definition, problems = _checked(copy.schema, proposed)
     if problems:
-        known = set(map(_identity, _checked(copy.schema, copy.definition)[1]))
-        Invalid.raise_if(problem for problem in problems if _identity(problem) not in known)
+        known = {(each.field, each.message) for each in _checked(copy.schema, copy.definition)[1]}
+        Invalid.raise_if(each for each in problems if (each.field, each.message) not in known)
     edited = replace(copy, definition=definition)
-    known = set(map(_identity, _forbidden(copy)))
-    Invalid.raise_if(problem for problem in _forbidden(edited) if _identity(problem) not in known)
+    forbidden_already = _forbidden(copy)
+    Invalid.raise_if(problem for about, problem in _forbidden(edited).items() if about not in forbidden_already)
     return _keep(actor, edited)
 
 
-def put_document(actor: Actor, reference: str | int, body: Any) -> WorkingCopy:
+def put_document(actor: Actor, reference: str | int, body: Any, seen: int | None = None) -> WorkingCopy:
     """Replace the copy with one of our documents or a Genesys one. The review says what the policy makes of it."""
     with writing():
-        copy = _editable(actor, reference)
+        copy = _editable(actor, reference, seen)
         sent = read_envelope(body, copy.definition)
         if sent.policy not in (None, copy.schema.policy):
             return _with_policy(actor, copy, sent)
@@ -145,11 +150,14 @@ def _why_frozen(actor: Actor, schema: Schema) -> str:
     return forbids(schema.policy, schema.state, Kind.CHANGED)
 
 
-def _editable(actor: Actor, reference: str | int) -> WorkingCopy:
+def _editable(actor: Actor, reference: str | int, seen: int | None = None) -> WorkingCopy:
     copy = open_copy(actor, reference, Permission.SCHEMA_EDIT)
     if copy.frozen:
         raise Conflict.about("", "frozen", copy.frozen)
-    return copy
+    if seen is None or copy.changes or seen not in copy.schema.revisions:
+        return copy
+    base = copy.schema.revisions[seen].definition
+    return replace(copy, revision=seen, base=base, definition=base)
 
 
 @reshaping()
@@ -164,33 +172,30 @@ def _with_policy(actor: Actor, copy: WorkingCopy, sent: SchemaInput) -> WorkingC
     return open_copy(actor, schema.number)
 
 
+def _spelled_out(definition: Definition) -> dict[str, Any]:
+    """Where a document is silent on these, publishing keeps what the latest revision says."""
+    document = definition_document(definition)
+    fields = [field | {"extras": field.get("extras", {})} for field in document["fields"]]
+    return document | {"fields": fields, "enabled": definition.enabled, "extras": definition.extras}
+
+
 def _checked(schema: Schema, proposed: Definition) -> tuple[Definition, tuple[Problem, ...]]:
-    # Extras that a document leaves out are kept, so an emptied set must be spelled out.
-    document = definition_document(proposed) | {"enabled": proposed.enabled}
-    document["fields"] = [{"extras": {}} | field for field in document["fields"]]
     try:
-        return checked_definition(SchemaInput(document), schema.policy, schema), ()
+        return checked_definition(SchemaInput(_spelled_out(proposed)), schema.policy, schema), ()
     except Invalid as error:
         return proposed, error.problems
 
 
-def _forbidden(copy: WorkingCopy) -> list[Problem]:
+def _forbidden(copy: WorkingCopy) -> dict[tuple[str, ...], Problem]:
+    """By what each is about, which outlasts a change of title or place."""
     places = {field.id: at for at, field in enumerate(copy.definition.fields)}
-    return [
-        Problem(
-            change.key,
-            change.kind.value,
-            f"{change.message} {reason}",
-            f"fields.{places[change.new.id]}.{change.rule}" if change.new else "fields",
-        )
-        for change in copy.changes
-        if (reason := forbids(copy.schema.policy, copy.schema.state, change.kind))
-    ]
-
-
-def _identity(problem: Problem) -> tuple[str, str]:
-    """Its path changes as fields move."""
-    return problem.field, problem.message
+    found: dict[tuple[str, ...], Problem] = {}
+    for change in copy.changes:
+        if change.field and (reason := forbids(copy.schema.policy, copy.schema.state, change.kind)):
+            path = f"fields.{places[change.new.id]}.{change.rule}" if change.new else "fields"
+            problem = Problem(change.key, change.kind.value, f"{change.message} {reason}", path)
+            found[change.field.id, change.rule, change.option] = problem
+    return found
 
 
 def _own(actor: Actor, schema: Schema) -> Any:
