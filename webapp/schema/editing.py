@@ -47,7 +47,9 @@ def with_field_as_in(definition: Definition, source: Definition, field_id: str) 
     """With one field as `source` has it. One that was removed goes back after the field that it followed."""
     keys = {each.key: definition.by_id[each.id].key for each in source.fields if each.id in definition.by_id}
     field = source.by_id[field_id]
-    field = replace(field, when=tuple(replace(each, field=keys[each.field]) for each in field.when if each.field in keys))
+    field = replace(
+        field, when=tuple(replace(each, field=keys[each.field]) for each in field.when if each.field in keys)
+    )
     if field_id in definition.by_id:
         return pruned(with_field(definition, field))
     earlier = {each.id for each in source.fields[: source.fields.index(source.by_id[field_id])]}
@@ -57,7 +59,9 @@ def with_field_as_in(definition: Definition, source: Definition, field_id: str) 
 
 def placed(definition: Definition, field_id: str, section: str, before: str = "") -> Definition:
     """With the field in this section, ahead of the field `before` or else last."""
-    sections = {title: [each for each in fields if each.id != field_id] for title, fields in definition.sections.items()}
+    sections = {
+        title: [each for each in fields if each.id != field_id] for title, fields in definition.sections.items()
+    }
     neighbours = sections.setdefault(section, [])
     at = next((at for at, each in enumerate(neighbours) if each.id == before), len(neighbours))
     neighbours.insert(at, replace(definition.by_id[field_id], section=section))
@@ -86,8 +90,8 @@ def section_nudged(definition: Definition, section: str, step: int) -> Definitio
     return _joined(definition, (definition.sections[title] for title in titles))
 
 
-def section_renamed(definition: Definition, section: str, title: str) -> Definition:
-    fields = (replace(each, section=title) if each.section == section else each for each in definition.fields)
+def with_sections_renamed(definition: Definition, titles: dict[str, str]) -> Definition:
+    fields = (replace(each, section=titles.get(each.section, each.section)) for each in definition.fields)
     return replace(definition, fields=tuple(fields))
 
 

@@ -85,7 +85,9 @@ def _order(*sides: Mapping[str, Any]) -> list[str]:
 def _linked_by_id(definition: Definition) -> dict[str, Field]:
     """Conditions name keys, which either side may have changed."""
     return {
-        field.id: replace(field, when=tuple(replace(each, field=definition.by_key[each.field].id) for each in field.when))
+        field.id: replace(
+            field, when=tuple(replace(each, field=definition.by_key[each.field].id) for each in field.when)
+        )
         for field in definition.fields
     }
 

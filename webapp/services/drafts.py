@@ -1,6 +1,6 @@
-"""Starting a schema in the browser: blank, from a document, or as a copy of another."""
+"""A schema's life in the browser, its fields aside: starting or duplicating it, its details, deleting it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp.errors import Invalid
@@ -11,9 +11,20 @@ from webapp.schema.envelope import SchemaInput
 from webapp.services import publishing, working_copies
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import named
-from webapp.services.schemas import definition_for, get_schema, known_schemas
+from webapp.services.schemas import definition_for, get_schema, known_schemas, may
+from webapp.services.working_copies import WorkingCopy
 from webapp.store.catalog import reshaping
 from webapp.store.entities import Schema
+
+
+@dataclass(frozen=True)
+class Details:
+    name: str
+    description: str
+    enabled: bool
+    policy: Policy | None
+    """None, like `spaces`, stays as it is."""
+    spaces: list[int] | None
 
 
 @reshaping()
@@ -37,10 +48,25 @@ def copy_of(actor: Actor, reference: str | int, policy: Policy) -> dict[str, Any
 
 
 @reshaping()
-def choose_policy(actor: Actor, reference: str | int, policy: Policy) -> None:
-    copy = working_copies.open_copy(actor, reference, Permission.SCHEMA_EDIT)
-    if policy is not copy.schema.policy:
-        working_copies.put_document(actor, reference, _suited(copy.definition, policy) | {"policy": policy.value})
+def save_details(actor: Actor, reference: str | int, details: Details, seen: int | None) -> WorkingCopy:
+    """What is part of a revision goes into the working copy. The policy and the spaces change at once."""
+    own: dict[str, Any] = {"name": details.name, "description": details.description, "enabled": details.enabled}
+    copy = working_copies.edit(actor, reference, lambda copy: replace(copy.definition, **own), seen)
+    if details.spaces is not None:
+        publishing.publish(actor, reference, replace(publishing.as_it_stands(copy.schema), spaces=details.spaces))
+    if details.policy is None or details.policy is copy.schema.policy:
+        return copy
+    document = _suited(replace(copy.definition, enabled=True), details.policy)
+    return working_copies.put_document(actor, reference, document | {"policy": details.policy.value, "enabled": True})
+
+
+@reshaping()
+def delete(actor: Actor, reference: str | int) -> str:
+    """Returns the name that it had."""
+    name = get_schema(actor, reference).name
+    if publishing.delete_schema(actor, reference) and may(actor, Permission.SCHEMA_EDIT, get_schema(actor, reference)):
+        working_copies.discard(actor, reference)
+    return name
 
 
 def _suited(definition: Definition, policy: Policy) -> dict[str, Any]:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 
 from webapp.errors import Conflict, Invalid, Problem
+from webapp.fields import Field
 from webapp.phrases import count, listing, quoted
 from webapp.schema.definition import Policy, State
 from webapp.schema.diff import Change, diff
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.policy import Outcome
-from webapp.services import publishing, versions, working_copies, worktypes
+from webapp.services import impact, publishing, versions, working_copies, worktypes
 from webapp.services.actor import Actor, Permission
 from webapp.services.plans import Plan, plan_change
 from webapp.services.working_copies import WorkingCopy
@@ -26,6 +27,8 @@ class Review:
     """How many items each version holds, where it holds any."""
     worktype_spaces: list[Space]
     """Where the schema's first worktype could be made in the same step."""
+    purges: list[tuple[Field, int | None]]
+    """The fields whose values would be deleted, and how many items hold one, if the actor may know."""
 
     @property
     def is_first(self) -> bool:
@@ -82,7 +85,12 @@ def review(actor: Actor, copy: WorkingCopy) -> Review:
     held = {version.number: version.items for version in versions.timeline(actor, copy.schema) if version.items}
     unused = not versions.worktypes_using(actor, copy.schema)
     spaces = [space for space in copy.schema.spaces if unused and actor.can(Permission.WORKTYPE_MANAGE, space)]
-    return Review(copy, plan, held, spaces)
+    purges = [
+        (change.old, impact.misfits(actor, copy.schema, plan.definition, change).count)
+        for change in plan.changes
+        if change.old and not change.new and plan.purges
+    ]
+    return Review(copy, plan, held, spaces, purges)
 
 
 @reshaping()

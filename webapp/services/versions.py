@@ -1,6 +1,6 @@
 """A schema's past: who published what, and how many items each version holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from webapp.errors import NotFound
 from webapp.schema.diff import Change, diff
@@ -36,14 +36,19 @@ def worktypes_using(actor: Actor, schema: Schema) -> list[Worktype]:
     return [each for each in list_worktypes(actor) if each.schema and each.schema.number == schema.number]
 
 
+def publications(schema: Schema) -> list[Publication]:
+    """Newest first."""
+    authors = {each.author for each in schema.revisions.values() if each.author}
+    names = {user.number: user.name for user in UserRow.select().where(UserRow.number.in_(authors))}
+    return [Publication(each, names.get(each.author or 0, "")) for each in reversed(schema.revisions.values())]
+
+
 def timeline(actor: Actor, schema: Schema) -> list[Version]:
     """Newest first. Only items that the actor may see are counted."""
-    authors = {each.author for each in schema.revisions.values() if each.author}
-    names = dict(UserRow.select(UserRow.number, UserRow.name).where(UserRow.number.in_(authors)).tuples())
     worktypes = [each for each in worktypes_using(actor, schema) if actor.can(Permission.ITEM_VIEW, each.space)]
     versions = {number: Version(number, [], _holders(actor, worktypes, number)) for number in reversed(schema.versions)}
-    for revision in reversed(schema.revisions.values()):
-        versions[revision.version].publications.append(Publication(revision, names.get(revision.author, "")))
+    for publication in publications(schema):
+        versions[publication.revision.version].publications.append(publication)
     return list(versions.values())
 
 
@@ -54,7 +59,9 @@ def get_revision(schema: Schema, number: int) -> Revision:
 
 
 def compare_revisions(actor: Actor, schema: Schema, before: int, after: int) -> list[Change]:
-    old, new = (definition_for(actor, schema, get_revision(schema, number)) for number in (before, after))
+    """Before the first, at 0, there were no fields."""
+    new = definition_for(actor, schema, get_revision(schema, after))
+    old = definition_for(actor, schema, get_revision(schema, before)) if before else replace(new, fields=())
     return diff(old, new)
 
 

@@ -11,6 +11,7 @@ from webapp.errors import Conflict, Invalid, Problem
 from webapp.schema.definition import Definition, State
 from webapp.schema.diff import Change, Kind, diff
 from webapp.schema.documents import definition_document, load_definition
+from webapp.schema.editing import with_field_as_in, without_field
 from webapp.schema.envelope import SchemaInput, read_envelope
 from webapp.schema.merge import Merge, merge
 from webapp.schema.policy import forbids
@@ -62,6 +63,11 @@ class WorkingCopy:
     def lock(self, kind: Kind, field_id: str) -> str:
         """Why the policy forbids this change to the field, or nothing. An unpublished field is free."""
         return forbids(self.schema.policy, self.schema.state, kind) if field_id in self.base.by_id else ""
+
+    def with_field_reverted(self, field_id: str) -> Definition:
+        if field_id in self.base.by_id:
+            return with_field_as_in(self.definition, self.base, field_id)
+        return without_field(self.definition, field_id)
 
 
 def open_copy(actor: Actor, reference: str | int, permission: Permission = Permission.SCHEMA_VIEW) -> WorkingCopy:

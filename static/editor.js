@@ -1,0 +1,80 @@
+// The schema editor: saving as you go, and dragging. Without it the same form is sent by its buttons.
+(() => {
+  "use strict";
+
+  const editor = () => document.getElementById("editor");
+  const on = (name, listener) => document.addEventListener(name, listener, true);
+  const send = (action = "save") => htmx.trigger(editor(), "autosave", { action });
+
+  // Requests wait their turn, by when the focus may be on another button. So each remembers its own.
+
+  const actions = new WeakMap();
+  let due = false;
+  let pointerIsDown = false;
+
+  on("submit", (event) => {
+    if (event.target !== editor()) return;
+    actions.set(event, event.submitter?.name === "do" ? event.submitter.value : "save");
+    due = false;
+  });
+
+  on("htmx:configRequest", ({ detail }) => {
+    if (detail.elt !== editor()) return;
+    detail.formData.set("do", actions.get(detail.triggeringEvent) ?? detail.triggeringEvent.detail.action);
+  });
+
+  // Pressing a button ends an edit too. Saving at that moment could move the button from under the pointer.
+
+  function saveIfDue() {
+    if (!due || pointerIsDown) return;
+    due = false;
+    send();
+  }
+
+  on("change", ({ target }) => {
+    if (target.form !== editor() || !target.name) return;
+    due = true;
+    setTimeout(saveIfDue);
+  });
+  on("pointerdown", ({ target }) => (pointerIsDown = !target.closest("select, input")));
+  for (const name of ["pointerup", "pointercancel"]) {
+    on(name, () => {
+      pointerIsDown = false;
+      setTimeout(saveIfDue);
+    });
+  }
+
+  let leavingOnPurpose = false;
+  on("htmx:beforeOnLoad", ({ detail }) => (leavingOnPurpose = Boolean(detail.xhr.getResponseHeader("HX-Redirect"))));
+  window.addEventListener("beforeunload", (event) => {
+    if (editor().hasAttribute("data-unsaved") && !leavingOnPurpose) event.preventDefault();
+  });
+
+  // Dragging
+
+  function makeSortable(list, options) {
+    if (!Sortable.get(list)) Sortable.create(list, { handle: ".handle", animation: 120, ...options });
+  }
+
+  function place({ item, to }) {
+    send(`place:${item.dataset.field}:${item.nextElementSibling?.dataset.field ?? ""}:${to.dataset.section}`);
+  }
+
+  function prepare() {
+    for (const list of editor().querySelectorAll("[data-section]")) {
+      makeSortable(list, { group: "fields", handle: ".grip.handle", onAdd: place, onUpdate: place });
+    }
+    const options = document.getElementById("option-rows");
+    if (options) makeSortable(options, { onUpdate: () => send() });
+  }
+
+  on("htmx:afterRequest", ({ detail }) => {
+    if (detail.requestConfig.elt !== editor() || detail.xhr.status !== 200 && detail.xhr.status !== 422) return;
+    prepare();
+    const target = document.getElementById(editor().dataset.focus);
+    if (target?.id === "title") target.closest(".field-card").scrollIntoView({ block: "nearest" });
+    target?.focus();
+  });
+
+  prepare();
+})();

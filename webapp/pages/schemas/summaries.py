@@ -1,0 +1,33 @@
+"""A field's rules in a few words, for its closed card and for the review."""
+
+from webapp.fields import Field
+from webapp.phrases import count, listing
+
+
+def summary(field: Field) -> list[str]:
+    phrases = [
+        listing((option.title for option in field.options), "or", most=4),
+        _span(field.show(field.min), field.show(field.max)),
+        _count_span(field.min_length, field.max_length, "characters"),
+        _count_span(field.min_items, field.max_items, "entries"),
+        "several" if field.multiple else "",
+        "set format" if field.pattern else "",
+        "unique" if field.unique else "",
+        count(len(field.when), "condition") if field.when else "",
+        "read-only" if field.readonly else "",
+        "fixed at creation" if field.final else "",
+        "deprecated" if field.deprecated else "",
+        "limited by role" if field.visible_to or field.editable_by else "",
+    ]
+    return list(filter(None, phrases))
+
+
+def _span(least: str, most: str) -> str:
+    if least and most:
+        return f"{least} to {most}"
+    return f"from {least}" if least else most and f"up to {most}"
+
+
+def _count_span(least: int | None, most: int | None, noun: str) -> str:
+    span = _span(f"{least:,}" if least else "", f"{most:,}" if most else "")
+    return span and f"{span} {noun}"

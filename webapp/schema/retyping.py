@@ -1,0 +1,44 @@
+"""Changing a field's type in the editor, keeping the rules that still mean something."""
+
+from dataclasses import replace
+from typing import Any
+
+from webapp.errors import Unfit
+from webapp.fields import TYPES, Field, FieldType
+from webapp.fields.field import LIST_RULES
+from webapp.schema.definition import Policy
+from webapp.schema.documents import UNSET
+from webapp.schema.strict import CORE_TYPES, strict_key
+
+VALUE_RULES = ("min", "max", "default")
+"""Those that are values of the field's own type."""
+
+
+def types_under(policy: Policy) -> list[FieldType]:
+    return [each for each in TYPES.values() if policy is not Policy.STRICT or each.name in CORE_TYPES]
+
+
+def caps_of(field_type: FieldType, policy: Policy) -> dict[str, Any]:
+    """The rules that the policy fills in where a field sets none."""
+    return CORE_TYPES.get(field_type.name, {}) if policy is Policy.STRICT else {}
+
+
+def retyped(field: Field, new_type: FieldType, multiple: bool, policy: Policy) -> Field:
+    multiple = multiple and "multiple" in new_type.rules
+    if new_type is field.type and multiple == field.multiple:
+        return field
+    dropped = set(field.type.rules - new_type.rules)
+    dropped |= {rule for rule, cap in caps_of(field.type, policy).items() if getattr(field, rule) == cap}
+    if not (new_type.always_list or multiple):
+        dropped |= LIST_RULES
+    new = replace(field, type=new_type, **{rule: UNSET[rule] for rule in dropped - {"multiple"}}, multiple=multiple)
+    if policy is Policy.STRICT:
+        new = replace(new, key=strict_key(field.key.removesuffix(f"_{field.type.name}"), new_type.name))
+    return replace(new, **{rule: _converted(getattr(new, rule), field, new) for rule in VALUE_RULES})
+
+
+def _converted(value: Any, old: Field, new: Field) -> Any:
+    try:
+        return new.parse(old.text(value))
+    except Unfit:
+        return None
