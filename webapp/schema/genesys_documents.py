@@ -1,13 +1,22 @@
-"""Reading a Genesys Cloud schema document as one of ours."""
+"""Reading a Genesys Cloud schema document as one of ours, and writing it again as it was sent."""
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
-from webapp.errors import Invalid, Problem
+from jsonschema import Draft4Validator, validators
+
+from webapp.errors import Invalid, Problem, TooLarge
+from webapp.fields import TYPES
+from webapp.phrases import quoted
 from webapp.schema.definition import Definition
-from webapp.schema.documents import field_document
-from webapp.schema.shapes import shape_problems
+from webapp.schema.documents import MAX_FIELDS_READ, MAX_OPTIONS, field_document
+from webapp.schema.extras import extras_for, with_extras
+from webapp.schema.respelling import Document, respelling, respelt
+from webapp.schema.shapes import MAX_PROBLEMS, shape_problems
 from webapp.schema.strict import CORE_TYPES
 
+VENDOR = "genesys"
 DRAFT_04 = "http://json-schema.org/draft-04/schema#"
 REFERENCE = "#/definitions/"
 KEYWORDS = {
@@ -36,7 +45,8 @@ _PROPERTY = {
         "description": _TEXT,
         "_disabled": _FLAG,
         "items": {"type": "object"},
-        "enum": {"type": "array", "items": _TEXT},
+        "uniqueItems": {"const": True},
+        "enum": {"type": "array", "items": _TEXT, "maxItems": MAX_OPTIONS},
         "_enumProperties": {"type": "object", "additionalProperties": _OPTION},
     },
     "required": ["allOf", "title"],
@@ -60,43 +70,100 @@ SHAPE = {
     },
     "required": ["jsonSchema"],
 }
+# jsonschema compares every pair of entries for uniqueItems; the lists that matter, options, are checked when settled.
+# With its own `$schema` the meta-schema would go back to the stock validator at each `$ref`.
+_META_SCHEMA = validators.extend(Draft4Validator, {"uniqueItems": lambda *_: ()})(
+    {word: value for word, value in Draft4Validator.META_SCHEMA.items() if word not in ("$schema", "id")}
+)
 
 
 def is_genesys(document: Any) -> bool:
     return isinstance(document, dict) and "jsonSchema" in document
 
 
-def from_genesys(document: Any, previous: Definition | None = None) -> dict[str, Any]:
+def from_genesys(document: Any, previous: Definition | None = None) -> Document:
     """Our document for it. Fields that are in `previous` keep the rules that Genesys cannot express."""
-    Invalid.raise_if(shape_problems(SHAPE, document))
-    body = document["jsonSchema"]
-    properties, required = body.get("properties", {}), body.get("required", [])
-    Invalid.raise_if(
-        Problem("jsonSchema.required", "unknown", f"{key} is required, but is not among the properties.")
-        for key in required
-        if key not in properties
-    )
-    known = {field.key: field_document(field) for field in previous.fields} if previous else {}
-    return {
-        "name": document.get("name") or body.get("title") or (previous.name if previous else ""),
-        "description": body.get("description", ""),
-        "enabled": document.get("enabled", previous.enabled if previous else True),
-        "fields": [_field(key, each, key in required, known.get(key, {})) for key, each in properties.items()],
+    _check(document)
+    previous = previous or Definition()
+    outline = dict(document["jsonSchema"])
+    properties, required = outline.get("properties", {}), set(outline.get("required", ()))
+    if properties:
+        del outline["properties"]
+    known = {field.key: field_document(field) for field in previous.fields}
+    # A JSON object has no order, and some clients sort theirs: fields keep their places, and new ones follow.
+    keys = [key for key in known | properties if key in properties]
+    ours = {
+        "name": (document.get("name") or previous.name or outline.get("title", "")).strip(),
+        "description": outline.get("description", ""),
+        "enabled": document.get("enabled", previous.enabled),
+        "fields": [_field(key, properties[key], key in required, known.get(key, {})) for key in keys],
     }
+    plain = _outline(ours["name"], ours["description"], [key for key in keys if key in required])
+    return ours | {"extras": _remembering(previous.extras, plain, outline)}
 
 
-def _field(key: str, source: dict[str, Any], required: bool, known: dict[str, Any]) -> dict[str, Any]:
-    bounds = source | source.get("items", {})
+def to_genesys(definition: Definition) -> Document:
+    """The `jsonSchema` of a strict definition."""
+    required = [field.key for field in definition.fields if field.required]
+    outline = respelt(
+        _outline(definition.name, definition.description, required), extras_for(VENDOR, definition.extras)
+    )
+    properties = {
+        field.key: respelt(_property(field_document(field)), extras_for(VENDOR, field.extras))
+        for field in definition.fields
+    }
+    return outline | {"properties": properties} if properties else outline
+
+
+def keyword_path(key: str, type_name: str, rule: str) -> str:
+    """Where one of a field's rules sits in a Genesys document."""
+    words = {"type": "allOf", "title": "title", "help": "description", "options": "enum"}
+    word = (words | {ours: theirs for theirs, ours in KEYWORDS.items()}).get(rule)
+    steps = ["items", word] if word and _is_per_entry(type_name, word) else [word] if word else []
+    return ".".join(["jsonSchema", "properties", key, *steps])
+
+
+def _check(document: Any) -> None:
+    match document:
+        case {"jsonSchema": {"properties": dict(properties)}} if len(properties) > MAX_FIELDS_READ:
+            raise TooLarge(f"The schema has {len(properties):,} fields, which is far more than one can hold.")
+    Invalid.raise_if(shape_problems(SHAPE, document))
+    Invalid.raise_if(islice(_draft_04_problems(document["jsonSchema"]), MAX_PROBLEMS))
+
+
+def _draft_04_problems(body: Document) -> Iterator[Problem]:
+    for error in _META_SCHEMA.iter_errors(body):
+        path = ".".join(map(str, ["jsonSchema", *error.absolute_path]))
+        yield Problem(path, "invalid", f"This is not valid in a draft-04 JSON Schema: {error.message[:200]}.")
+    for key in body.get("required", ()):
+        if key not in body.get("properties", {}):
+            yield Problem("jsonSchema.required", "unknown", f"{quoted(key)} is required, but is not a property.")
+
+
+def _remembering(extras: Document, plain: Document, sent: Document) -> Document:
+    """Extras that turn `plain` into what was sent. Those held stay if they do, so an unchanged document is no change."""
+    if respelt(plain, extras_for(VENDOR, extras)) == sent:
+        return extras
+    return with_extras(VENDOR, extras, respelling(plain, sent))
+
+
+def _is_per_entry(type_name: str, word: str) -> bool:
+    return TYPES[type_name].always_list and word.endswith("Length")
+
+
+def _field(key: str, source: Document, required: bool, known: Document) -> Document:
+    type_name = source["allOf"][0]["$ref"].removeprefix(REFERENCE)
+    places = {word: source.get("items", {}) if _is_per_entry(type_name, word) else source for word in KEYWORDS}
     colours = {option["key"]: option.get("colour") for option in known.get("options", ())}
     details = source.get("_enumProperties", {})
-    return {rule: value for rule, value in known.items() if rule not in _EXPRESSIBLE} | {
+    field = {rule: value for rule, value in known.items() if rule not in _EXPRESSIBLE} | {
         "key": key,
-        "type": source["allOf"][0]["$ref"].removeprefix(REFERENCE),
-        "title": source["title"],
+        "type": type_name,
+        "title": source["title"].strip() or key,
         "help": source.get("description", ""),
         "required": required,
         "disabled": source.get("_disabled", False),
-        **{rule: bounds[word] for word, rule in KEYWORDS.items() if word in bounds},
+        **{rule: places[word][word] for word, rule in KEYWORDS.items() if word in places[word]},
         "options": [
             {
                 "key": option,
@@ -107,3 +174,28 @@ def _field(key: str, source: dict[str, Any], required: bool, known: dict[str, An
             for option in source.get("enum", ())
         ],
     }
+    return field | {"extras": _remembering(known.get("extras", {}), _property(field), source)}
+
+
+def _outline(name: str, description: str, required: list[str]) -> Document:
+    optional = {"description": description, "required": required}
+    return {"$schema": DRAFT_04, "title": name} | {word: value for word, value in optional.items() if value}
+
+
+def _property(field: Document) -> Document:
+    type_name = field["type"] if field["type"] in CORE_TYPES else "text"
+    rules = CORE_TYPES[type_name] | field
+    written = {"allOf": [{"$ref": REFERENCE + type_name}], "title": field["title"]}
+    if field.get("help"):
+        written["description"] = field["help"]
+    for word, rule in KEYWORDS.items():
+        if rule in rules:
+            (written.setdefault("items", {}) if _is_per_entry(type_name, word) else written)[word] = rules[rule]
+    if TYPES[type_name].always_list:
+        written["uniqueItems"] = True
+    if options := field.get("options"):
+        written["enum"] = [option["key"] for option in options]
+        written["_enumProperties"] = {
+            option["key"]: {"title": option["title"], "_disabled": option.get("disabled", False)} for option in options
+        }
+    return written | {"_disabled": True} if field.get("disabled") else written

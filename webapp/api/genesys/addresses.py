@@ -1,0 +1,26 @@
+"""Where things are, and how one thing refers to another."""
+
+from typing import Any
+
+ROOT = "/api/v2"
+TASKS = f"{ROOT}/taskmanagement"
+
+USERS = f"{ROOT}/users"
+DIVISIONS = f"{ROOT}/authorization/divisions"
+SCHEMAS = f"{TASKS}/workitems/schemas"
+WORKBINS = f"{TASKS}/workbins"
+WORKTYPES = f"{TASKS}/worktypes"
+WORKITEMS = f"{TASKS}/workitems"
+
+
+def statuses_of(worktype_id: str) -> str:
+    return f"{WORKTYPES}/{worktype_id}/statuses"
+
+
+def reference(collection: str, id: str | None, name: str | None = None) -> dict[str, Any] | None:
+    return set_only({"id": id, "name": name, "selfUri": f"{collection}/{id}"}) if id else None
+
+
+def set_only(document: dict[str, Any]) -> dict[str, Any]:
+    """Genesys leaves out what is unset, and its SDK fails on a null where it expects one of a list of words."""
+    return {name: value for name, value in document.items() if value is not None}

@@ -1,0 +1,148 @@
+"""Bulk jobs, which add or terminate workitems. One waits, Idle, until its owner queues it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from flask import Blueprint, Response, request
+
+from webapp.api.genesys import attributes, workitem_writes
+from webapp.api.genesys.addresses import WORKBINS, WORKITEMS, WORKTYPES, reference, set_only
+from webapp.api.genesys.attributes import ID, Shape
+from webapp.api.genesys.errors import refusal
+from webapp.api.genesys.paging import requested_page
+from webapp.api.http import actor, json_response
+from webapp.errors import FieldkeepError, Malformed
+from webapp.phrases import count
+from webapp.schema.shapes import closed
+from webapp.services import jobs, tickets
+from webapp.services.actor import Actor
+from webapp.store.models.tickets import TicketRow
+
+Entity = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Action:
+    word: str
+    name: str
+    past: str
+    entity: Shape
+    most: int
+    perform: Callable[[Actor, Entity], Entity | None]
+
+    @property
+    def kind(self) -> str:
+        return f"genesys.{self.word}"
+
+
+def _add(actor: Actor, entity: Entity) -> Entity:
+    item = workitem_writes.create(actor, entity)
+    places = {"workbin": reference(WORKBINS, item.builtins["workbin"]), "type": reference(WORKTYPES, item.worktype.id)}
+    return (reference(WORKITEMS, item.id, item.name) or {}) | places
+
+
+def _terminate(actor: Actor, entity: Entity) -> Entity | None:
+    return reference(WORKITEMS, workitem_writes.terminate(actor, entity["id"]).id)
+
+
+ACTIONS = {
+    "add": Action("add", "AddWorkitems", "Added", {"type": "object"}, 50, _add),
+    "terminate": Action("terminate", "TerminateWorkitems", "Terminated", closed({"id": ID}, ("id",)), 100, _terminate),
+}
+_JOBS = "/workitems/bulk/<any(add, terminate):word>/jobs"
+
+blueprint = Blueprint("bulk_jobs", __name__)
+
+
+@blueprint.post(_JOBS)
+def create(word: str) -> Response:
+    action = ACTIONS[word]
+    sent = attributes.creation({"entities": attributes.listed(action.entity, action.most, 1)}, "entities")
+    actor().require_writing()
+    return json_response(_json(tickets.issue(actor(), action.kind, sent)), 201)
+
+
+@blueprint.get(f"{_JOBS}/<job_id>")
+def show(word: str, job_id: str) -> Response:
+    return json_response(_json(tickets.get_ticket(actor(), ACTIONS[word].kind, job_id)))
+
+
+@blueprint.patch(f"{_JOBS}/<job_id>")
+def update(word: str, job_id: str) -> Response:
+    kind = ACTIONS[word].kind
+    if attributes.creation({"state": {"enum": ["Queued", "Terminated"]}}, "state")["state"] == "Terminated":
+        tickets.withdraw(actor(), kind, job_id)
+    else:
+        total = len(tickets.get_ticket(actor(), kind, job_id).document["entities"])
+        title = f"{word.capitalize()} {count(total, 'item')} through the Genesys API"
+        tickets.start(actor(), kind, job_id, title, total)
+    return show(word, job_id)
+
+
+@blueprint.delete(f"{_JOBS}/<job_id>")
+def delete(word: str, job_id: str) -> Response:
+    tickets.discard(actor(), ACTIONS[word].kind, job_id)
+    return Response(status=204)
+
+
+@blueprint.get(f"{_JOBS}/<job_id>/results")
+def results(word: str, job_id: str) -> Response:
+    job = tickets.job_of(tickets.get_ticket(actor(), ACTIONS[word].kind, job_id))
+    found = job.result.get("results", []) if job else []
+    failed = [at for at, result in enumerate(found) if "error" in result]
+    return json_response({"results": found, "errorCount": len(failed), "errorIndexes": failed})
+
+
+@blueprint.get("/workitems/bulk/jobs/users/me")
+def mine() -> Response:
+    kinds = [each.kind for each in ACTIONS.values() if request.args.get("action", each.name) == each.name]
+    if not kinds:
+        raise Malformed.about("action", "invalid", "Give AddWorkitems or TerminateWorkitems.")
+    found, links = requested_page((ticket.number, ticket) for ticket in tickets.list_tickets(actor(), kinds))
+    return json_response({"entities": list(map(_json, found)), **links})
+
+
+def _json(ticket: TicketRow) -> dict[str, Any]:
+    action = next(each for each in ACTIONS.values() if each.kind == ticket.kind)
+    job = tickets.job_of(ticket)
+    done = job.result.get("results", []) if job else []
+    failed = sum("error" in result for result in done)
+    finished = ticket.withdrawn_at or (job.finished_at if job else None)
+    return set_only(
+        {
+            "id": ticket.id,
+            "state": "Terminated" if ticket.withdrawn_at else job.state.capitalize() if job else "Idle",
+            "action": action.name,
+            "totalCount": len(ticket.document["entities"]),
+            "successfulCount": len(done) - failed,
+            "failedCount": failed,
+            "dateStarted": ticket.started_at,
+            "dateFinished": finished,
+            "dateModified": finished or ticket.started_at or ticket.created_at,
+            "selfUri": f"{WORKITEMS}/bulk/{action.word}/jobs/{ticket.id}",
+        }
+    )
+
+
+def _run(action: Action, run: jobs.Run) -> None:
+    job, owner = run.job, replace(run.actor, via="API")
+    while batch := job.parameters["entities"][job.done :][:10]:
+        with run.step():
+            done = [*job.result.get("results", []), *(_result(action, owner, entity) for entity in batch)]
+            failed = sum("error" in result for result in done)
+            summary = f"{action.past} {count(len(done) - failed, 'item')}{f'; {failed} failed' if failed else ''}."
+            job.done, job.result = len(done), {"results": done, "summary": summary}
+
+
+def _result(action: Action, owner: Actor, entity: Entity) -> dict[str, Any]:
+    try:
+        return {"entity": action.perform(owner, entity)}
+    except FieldkeepError as error:
+        refused = refusal(error)
+        return {"error": {"code": refused.code, "message": refused.message}}
+
+
+for _action in ACTIONS.values():
+    jobs.handles(_action.kind)(partial(_run, _action))
