@@ -141,7 +141,7 @@ def _draft_04_problems(body: Document) -> Iterator[Problem]:
 
 
 def _remembering(extras: Document, plain: Document, sent: Document) -> Document:
-    """Extras that turn `plain` into what was sent. Those held stay if they do, so an unchanged document is no change."""
+    """Extras that turn `plain` into what was sent. Those held stay if they do, so that a repeat is no change."""
     if respelt(plain, extras_for(VENDOR, extras)) == sent:
         return extras
     return with_extras(VENDOR, extras, respelling(plain, sent))

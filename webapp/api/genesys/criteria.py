@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,7 +16,7 @@ from webapp.schema.shapes import closed
 MAX_FILTERS = 8
 MAX_VALUES = 100
 
-_TESTS = {
+_TESTS: dict[str, Callable[[str, str], bool]] = {
     "GT": operator.gt,
     "LT": operator.lt,
     "GTE": operator.ge,

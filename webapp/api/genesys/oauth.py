@@ -18,7 +18,7 @@ blueprint = Blueprint("oauth", __name__)
 def token() -> Response:
     if request.form.get("grant_type") != "client_credentials":
         return _refused("unsupported_grant_type", Malformed("Send the form field grant_type=client_credentials."))
-    given = request.authorization or {}
+    given = request.authorization.parameters if request.authorization else {}
     email = unquote(given.get("username") or "") or request.form.get("client_id", "")
     secret = given.get("password") or request.form.get("client_secret", "")
     try:

@@ -46,11 +46,6 @@ def requested_page(numbered: Iterable[tuple[int, _T]]) -> tuple[list[_T], dict[s
     return found, set_only({"after": after, "nextUri": onward, "selfUri": request.full_path.removesuffix("?")})
 
 
-def list_argument(name: str) -> list[str]:
-    """The SDK joins a list with commas; other clients repeat the name."""
-    return [word for given in request.args.getlist(name) for word in map(str.strip, given.split(",")) if word]
-
-
 def _read_cursor(cursor: str) -> Place:
     try:
         match exactjson.parse(base64.urlsafe_b64decode(cursor)):

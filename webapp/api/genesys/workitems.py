@@ -2,11 +2,12 @@
 
 from flask import Blueprint, Response, request
 
+from webapp.api.arguments import list_argument
 from webapp.api.genesys import attributes, scope, workitem_writes
 from webapp.api.genesys.addresses import set_only
 from webapp.api.genesys.criteria import PAGED_QUERY, expansions, projected
 from webapp.api.genesys.errors import translating
-from webapp.api.genesys.paging import PAGE_SIZE, list_argument
+from webapp.api.genesys.paging import PAGE_SIZE
 from webapp.api.genesys.versions import add_version_routes
 from webapp.api.genesys.workitem_json import Workitem, workitems_json
 from webapp.api.genesys.workitem_search import QUERY_CODES, finder_for

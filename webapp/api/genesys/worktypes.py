@@ -5,11 +5,11 @@ from typing import Any
 
 from flask import Blueprint, Response
 
+from webapp.api.arguments import list_argument
 from webapp.api.genesys import attributes, scope
 from webapp.api.genesys.attributes import DESCRIPTION, FLAG, ID, NAME, Attributes
 from webapp.api.genesys.catalog_queries import COMMON_NAMES, answer_query
 from webapp.api.genesys.errors import Codes, translating
-from webapp.api.genesys.paging import list_argument
 from webapp.api.genesys.versions import add_version_routes
 from webapp.api.genesys.worktype_json import STORED, worktype_attributes, worktype_json, worktype_settings
 from webapp.api.http import actor, json_response
