@@ -44,13 +44,17 @@ def create_item(actor: Actor, worktype_reference: str | int, sent: ItemInput, on
     """`once` names the form that was sent: with the same content it makes one item, however often it comes."""
     worktype = get_worktype(actor, worktype_reference)
     actor.require(Permission.ITEM_ADD, worktype.space)
+    return seen_by(actor, worktype, create_once(Writer(actor, worktype), sent, once))
+
+
+def create_once(writer: Writer, sent: ItemInput, once: str) -> Record:
+    """For other services, inside their transaction."""
     digest = None
     if once:
-        digest = hashlib.sha256(ascii((once, actor.id, worktype.id, sent)).encode()).hexdigest()[:32]
+        digest = hashlib.sha256(ascii((once, writer.actor.id, writer.worktype.id, sent)).encode()).hexdigest()[:32]
         if made := records.select("once = ?", [digest]):
-            return seen_by(actor, worktype, made[0])
-    writer = Writer(actor, worktype)
-    return seen_by(actor, worktype, writer.save([writer.create(sent, digest)])[0])
+            return made[0]
+    return writer.save([writer.create(sent, digest)])[0]
 
 
 @writing()

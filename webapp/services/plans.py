@@ -176,17 +176,25 @@ def _refusals_of_changes(schema: Schema, changes: list[Change]) -> Iterator[Prob
     for at, change in enumerate(changes):
         if reason := forbids(schema.policy, schema.state, change.kind):
             code = "frozen" if schema.state is State.INACTIVE else change.kind.value
-            details = {"change": at, "rule": change.rule, "reason": reason}
-            yield Problem(change.key, code, f"{change.message} {reason}", details=details)
+            yield _refusal(change, at, code, reason)
 
 
 def _conflicts(actor: Actor, schema: Schema, plan: Plan) -> Iterator[Problem]:
     for at, change in enumerate(plan.changes):
         if change.kind is Kind.FIELD_REMOVED:
             continue
-        if (found := impact.misfits(actor, schema, plan.definition, change)).count:
-            examples = [f"#{number}" for number in found.examples]
-            reason = f"{count(found.count, 'item')} would not fit{': ' if examples else ''}"
-            reason += f"{', '.join(examples)}{'…' if found.count > len(examples) > 0 else '.'}"
-            details = {"change": at, "rule": change.rule, "reason": reason, "items": list(found.examples)}
-            yield Problem(change.key, "conflicts_with_items", f"{change.message} {reason}", details=details)
+        found = impact.misfits(actor, schema, plan.definition, change)
+        if found.count is None:
+            # Even a yes or no would let someone find a hidden value by moving a bound.
+            reason = "It has to be checked against values that your role may not see. Ask an administrator."
+            yield _refusal(change, at, "forbidden", reason)
+        elif found.count:
+            examples = ", ".join(f"#{number}" for number in found.examples)
+            named = f": {examples}{'…' if found.count > len(found.examples) else '.'}" if examples else "."
+            reason = f"{count(found.count, 'item')} would not fit{named}"
+            yield _refusal(change, at, "conflicts_with_items", reason, items=list(found.examples))
+
+
+def _refusal(change: Change, at: int, code: str, reason: str, **more: object) -> Problem:
+    details = {"change": at, "rule": change.rule, "reason": reason, **more}
+    return Problem(change.key, code, f"{change.message} {reason}", details=details)

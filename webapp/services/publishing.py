@@ -8,8 +8,9 @@ from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.policy import Outcome
-from webapp.services import log
+from webapp.services import events, log
 from webapp.services.actor import Actor, Permission
+from webapp.services.events import Event
 from webapp.services.plans import Plan, plan_change, plan_new
 from webapp.services.schemas import get_schema
 from webapp.store import purge
@@ -26,6 +27,7 @@ def create_schema(actor: Actor, sent: SchemaInput) -> Schema:
     row = SchemaRow.create(policy=plan.policy, state=plan.state, spaces=[space.number for space in plan.spaces])
     schema = _add_revision(actor, row.number, 1, 1, plan.definition, sent.note)
     log.record(actor, "schema.created", schema.id, f"Created the schema {quoted(schema.name)}")
+    events.schema_changed(actor, Event.SCHEMA_CREATED, schema)
     return schema
 
 
@@ -42,11 +44,13 @@ def publish(actor: Actor, reference: str | int, sent: SchemaInput) -> Schema:
     _apply_settings(actor, schema, plan)
     if plan.outcome is Outcome.UNCHANGED:
         return catalog().schemas[schema.number]
-    if plan.purges:
-        purge.purge_fields(catalog().worktypes_of(schema), {field.id for field in plan.purges})
+    if purged := {field.id for field in plan.purges}:
+        purge.purge_fields(catalog().worktypes_of(schema), purged)
+        events.fields_purged(schema, purged)
     schema = _add_revision(actor, schema.number, schema.latest.number + 1, plan.version, plan.definition, sent.note)
     summary = f"Published {count(len(plan.changes), 'change')} to {quoted(schema.name)}, version {plan.version}"
     log.record(actor, "schema.published", schema.id, summary)
+    events.schema_changed(actor, Event.SCHEMA_PUBLISHED, schema)
     return schema
 
 
@@ -75,6 +79,7 @@ def delete_schema(actor: Actor, reference: str | int, *, hard: bool = False) -> 
         if users:
             raise Conflict.about("", "in_use", f"The schema is used by {listing(quoted(each.name) for each in users)}.")
     log.record(actor, "schema.deleted", schema.id, f"Deleted the schema {quoted(schema.name)}")
+    events.schema_changed(actor, Event.SCHEMA_DELETED, schema)
     WorktypeRow.update(schema=None, version=None).where(WorktypeRow.schema == schema.number).execute()
     SchemaRow.delete_by_id(schema.number)
     return None
@@ -88,7 +93,9 @@ def _mark_deleted(actor: Actor, schema: Schema) -> Schema:
         raise Conflict.about("", "frozen", "An inactive schema is frozen. Make it active to delete it.")
     log.record(actor, "schema.deleted", schema.id, f"Marked the schema {quoted(schema.name)} as deleted")
     deleted = replace(latest.definition, deleted=True)
-    return _add_revision(actor, schema.number, latest.number + 1, latest.version + 1, deleted, "")
+    schema = _add_revision(actor, schema.number, latest.number + 1, latest.version + 1, deleted, "")
+    events.schema_changed(actor, Event.SCHEMA_DELETED, schema)
+    return schema
 
 
 def _unconfirmed_purges(plan: Plan) -> list[Problem]:
@@ -108,6 +115,7 @@ def _apply_settings(actor: Actor, schema: Schema, plan: Plan) -> None:
         spaces = [space.number for space in plan.spaces]
         SchemaRow.set_by_id(schema.number, {"policy": plan.policy, "state": plan.state, "spaces": spaces})
         log.record(actor, "schema.updated", schema.id, f"For the schema {quoted(schema.name)}, {listing(made)}")
+        events.schema_changed(actor, Event.SCHEMA_UPDATED, catalog().schemas[schema.number])
 
 
 def _add_revision(actor: Actor, schema: int, revision: int, version: int, definition: Definition, note: str) -> Schema:

@@ -11,6 +11,7 @@ from webapp.phrases import listing, quoted
 from webapp.schema.conditions import FieldState
 from webapp.schema.definition import Definition, State
 from webapp.schema.values import Checked, Typed, check_stored, check_write
+from webapp.services import events
 from webapp.services.actor import Actor
 from webapp.services.directory import Links
 from webapp.store import files, index, records
@@ -136,6 +137,7 @@ class Writer:
     def save(self, edits: Sequence[Edit], job: int | None = None) -> list[Record]:
         saved = records.save(self.worktype, edits, Origin(self.actor.number, self.actor.via, job)) if edits else []
         files.note_uses(self.worktype, saved)
+        events.items_saved(self.actor, self.worktype, edits, saved)
         self._claimed.clear()
         self._released.clear()
         return saved

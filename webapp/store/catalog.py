@@ -135,6 +135,7 @@ def _worktypes(spaces: dict[int, Space], schemas: dict[int, Schema], bins: dict[
     slots: dict[int, dict[tuple[str, str], int]] = defaultdict(dict)
     for number, worktype, field_id, type_name in sql("SELECT number, worktype_id, field, type FROM fk_slot").fetchall():
         slots[worktype][field_id, type_name] = number
+    watched = {number for (number,) in sql("SELECT worktype_id FROM fk_webhook WHERE active").fetchall()}
     return {
         row.number: _from_row(
             Worktype,
@@ -146,6 +147,7 @@ def _worktypes(spaces: dict[int, Space], schemas: dict[int, Schema], bins: dict[
             default_workbin=bins[row.workbin],
             workbins={each.id: each for each in bins.values() if each.space.number == row.space},
             slots=slots[row.number],
+            watched=None in watched or row.number in watched,
         )
         for row in _rows(WorktypeRow)
     }

@@ -160,6 +160,8 @@ class Worktype:
     created_at: str
     updated_at: str
     updated_by: int | None
+    watched: bool = False
+    """Whether a webhook hears of its items."""
 
     @property
     def version(self) -> int | None:
