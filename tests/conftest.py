@@ -68,14 +68,22 @@ def settings(request, tmp_path, postgres_url):
     changed = {}
     for mark in request.node.iter_markers("settings"):
         changed = mark.kwargs | changed
-    if postgres_url and "cast" not in request.fixturenames:
-        import psycopg
-
-        with psycopg.connect(postgres_url, autocommit=True) as connection:
-            connection.execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
+    # The cast replaces every row, and so can keep the tables of the test before.
+    from_scratch = postgres_url and "cast" not in request.fixturenames
+    if from_scratch:
+        _drop_tables(postgres_url)
     yield Settings(**{"data": tmp_path / "data", "database_url": postgres_url} | changed)
     if db.obj is not None:
         db.close()
+    if from_scratch:
+        _drop_tables(postgres_url)
+
+
+def _drop_tables(url):
+    import psycopg
+
+    with psycopg.connect(url, autocommit=True) as connection:
+        connection.execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
 
 
 @pytest.fixture(scope="session")

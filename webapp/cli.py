@@ -20,6 +20,8 @@ class _Commands(click.Group):
         except Exception as raised:
             if outage := outage_behind(raised):
                 raise click.ClickException(f"{outage.message}\n  {raised}") from None
+            if isinstance(raised, OSError) and raised.filename:
+                raise click.ClickException(f"{raised.filename}: {raised.strerror}.") from None
             raise
 
 

@@ -84,10 +84,10 @@ class _Server(Granian):  # type: ignore[misc, valid-type]
         multiprocessing.set_start_method("spawn", force=True)
         stopping = threading.Event()
         self.on_shutdown(stopping.set)
-        background.start(stopping)
         while not self.main_loop_interrupt.wait(0.02):
             if self._is_listening():
                 self.on_ready()
+                background.start(stopping)
                 return
 
     def _is_listening(self) -> bool:

@@ -1,6 +1,7 @@
 """Settings. Each comes from the environment variable `FIELDKEEP_` + its name in capitals."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -28,6 +29,11 @@ class Settings:
     public_form_submissions: int = 20
     webhooks_allow_private: bool = False
 
+    def __post_init__(self) -> None:
+        if self.public_url and not re.fullmatch(r"https?://[^/?#@\s]+/?", self.public_url):
+            example = "an address with no path, such as https://fieldkeep.example.com"
+            raise Malformed(f"FIELDKEEP_PUBLIC_URL must be {example}, not {quoted(self.public_url)}.")
+
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
         given = {}
@@ -45,7 +51,7 @@ def _convert(variable: str, text: str, kind: Any) -> Any:
         return text.lower() in ("1", "true", "yes")
     if kind is int and not text.isdecimal():
         raise Malformed(f"{variable} must be a whole number, not {quoted(text)}.")
-    return kind(text)
+    return Path(text).expanduser() if kind is Path else kind(text)
 
 
 _current = Settings()

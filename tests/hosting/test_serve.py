@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import socket
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.clients import Visitor
 from tests.servers import eventually
 
 
@@ -29,6 +31,9 @@ def test_serve_starts_on_nothing_keeps_its_port_to_itself_and_stops_cleanly(serv
     server = serve()
     assert is_healthy(server)
 
+    link = re.search(rf"{server.url}(/first-run/\S+)", server.output)[1]
+    assert Visitor(server).get(link).html.select("input[type=password]")
+
     second = cli("serve", "--port", server.port)
     assert second.exit_code == 1
     assert f"Port {server.port} is already in use" in second.stderr
@@ -47,3 +52,18 @@ def test_a_dead_worker_is_replaced_and_none_outlives_the_server(serve):
 
     server.stop(signal.SIGKILL)
     eventually(lambda: not is_listening(server))
+
+
+@pytest.mark.parametrize(
+    ("variable", "value", "cause"),
+    [
+        ("FIELDKEEP_MAX_BODY_MB", "4MB", "FIELDKEEP_MAX_BODY_MB must be a whole number"),
+        ("FIELDKEEP_WEBHOOKS_ALLOW_PRIVATE", "maybe", "must be true or false"),
+        ("FIELDKEEP_PUBLIC_URL", "fieldkeep.example.com", "FIELDKEEP_PUBLIC_URL must be an address"),
+        ("FIELDKEEP_DATABASE_URL", "sqlite:///data", "must start with postgresql://"),
+        ("FIELDKEEP_DATA", __file__, "cannot be used"),
+    ],
+)
+def test_a_wrong_setting_is_named(cli, variable, value, cause):
+    result = cli("check", env={"FIELDKEEP_DATABASE_URL": "", variable: value})
+    assert (result.exit_code, cause in result.stderr) == (1, True), result.output

@@ -4,8 +4,9 @@ import logging
 
 import click
 
-from webapp import server
+from webapp import server, settings
 from webapp.commands.operator import operator
+from webapp.services.first_run import first_run_path
 
 
 @click.command("serve")
@@ -22,4 +23,7 @@ def command(host: str, port: int, workers: int) -> None:
     local = server.reachable(address)
     url = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
     lines = [f"Fieldkeep is running at {url}. Press Ctrl+C to stop it."]
+    if path := first_run_path():
+        home = settings.current().public_url.rstrip("/") or url
+        lines.append(f"Create the first account at this link, which works once:\n\n  {home}{path}\n")
     server.serve(address, port, workers, on_ready=lambda: click.echo("\n".join(lines)))

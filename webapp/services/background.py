@@ -4,13 +4,13 @@ import logging
 import threading
 from collections.abc import Callable
 
-from webapp.discovery import modules_of
-from webapp.services import deliveries, jobs
+from webapp.services import deliveries, files, jobs
 from webapp.store.database import db, drop_if_lost
 from webapp.store.outages import outage_behind
 
 POLL_SECONDS = 0.2
 RETRY_SECONDS = 2
+TIDY_SECONDS = 15 * 60
 JOBS_AT_ONCE = 2
 """So that a small job need not wait for a long import."""
 SENDERS = 3
@@ -21,11 +21,11 @@ _logger = logging.getLogger(__name__)
 
 def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list[threading.Thread]:
     """Nobody need wait for the threads: work that is cut short is rolled back, and taken up at the next start."""
-    modules_of("webapp.services")  # Importing a service registers its jobs' handlers.
     chores = [
         *[(jobs.run_pending, poll_seconds)] * JOBS_AT_ONCE,
         *[(deliveries.send_due, poll_seconds * SENDERS)] * SENDERS,
-        (deliveries.forget_old, 600),
+        (deliveries.forget_old, TIDY_SECONDS),
+        (files.sweep, TIDY_SECONDS),
     ]
     threads = [threading.Thread(target=_repeat, args=(*each, stopping), daemon=True) for each in chores]
     for thread in threads:

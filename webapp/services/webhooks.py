@@ -100,7 +100,7 @@ def list_deliveries(
     if state:
         found = found.where(DeliveryRow.state == state)
     if before is not None:
-        found = found.where(DeliveryRow.number < before)
+        found = found.where(DeliveryRow.number < max(0, min(before, 2**62)))
     return list(found.order_by(DeliveryRow.number.desc()).limit(limit))
 
 
@@ -113,7 +113,7 @@ def get_delivery(actor: Actor, number: int, delivery: int) -> DeliveryRow:
 
 def _running(actor: Actor, number: int) -> WebhookRow:
     webhook = get_webhook(actor, number)
-    actor.require_writing()
+    actor.require_administering()
     if not webhook.active:
         raise Conflict.about("", "paused", "This webhook is paused. Resume it first.")
     return webhook
@@ -147,6 +147,6 @@ def _change(actor: Actor, number: int, verb: str, **columns: Any) -> None:
 
 
 def _note(actor: Actor, webhook: WebhookRow, action: str, verb: str) -> None:
-    actor.require_writing()
+    actor.require_administering()
     # Not its address, which often holds a secret.
     log.record(actor, f"webhook.{action}", webhook.id, f"{verb} the webhook {quoted(webhook.name)}")

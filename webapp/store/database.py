@@ -72,6 +72,13 @@ def on_postgres() -> bool:
     return isinstance(db.obj, PostgresqlDatabase)
 
 
+def sqlite_faults(database: SqliteDatabase) -> list[str]:
+    """What SQLite finds wrong with its file, in its own words."""
+    faults = [fault for (fault,) in database.execute_sql("PRAGMA integrity_check(10)").fetchall() if fault != "ok"]
+    dangling = {(table, parent) for table, _, parent, _ in database.execute_sql("PRAGMA foreign_key_check")}
+    return faults + [f"{table} refers to rows that are missing from {parent}" for table, parent in sorted(dangling)]
+
+
 @contextmanager
 def writing() -> Iterator[None]:
     """A write transaction; inside another, a savepoint. Also a decorator."""
