@@ -1,3 +1,17 @@
-from webapp.cli import main
+"""Where `fieldkeep` and `python -m webapp` start."""
 
-main(prog_name="fieldkeep")
+import os
+import sys
+
+
+def run() -> None:
+    if not os.environ.get("FIELDKEEP_DATABASE_URL"):
+        # Peewee loads every driver that is installed. This one would cost each process 10 MB for nothing.
+        sys.modules["psycopg"] = None  # type: ignore[assignment]
+    from webapp.cli import main
+
+    main(prog_name="fieldkeep")
+
+
+if __name__ == "__main__":
+    run()

@@ -10,10 +10,11 @@ from urllib.parse import parse_qsl, unquote_to_bytes
 from flask import Flask, current_app, request
 from htmx_flask import Htmx
 from htmx_flask.requests import HtmxAwareRequest
-from werkzeug.datastructures import Headers
+from werkzeug.datastructures import Authorization, Headers
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.formparser import FormDataParser, MultiPartParser
 from werkzeug.routing import IntegerConverter
+from werkzeug.utils import cached_property
 
 from webapp import settings
 from webapp.errors import FieldkeepError, Malformed, TooLarge
@@ -124,6 +125,13 @@ class _StrictForms(FormDataParser):
 
 class _StrictRequest(HtmxAwareRequest):
     form_data_parser_class = _StrictForms
+
+    @cached_property
+    def authorization(self) -> Authorization | None:
+        try:
+            return Authorization.from_header(self.headers.get("Authorization"))
+        except ValueError:  # Basic credentials that are not ASCII
+            return None
 
     def get_data(self, cache: bool = True, as_text: bool = False, parse_form_data: bool = False) -> Any:
         data = super().get_data(cache, False, parse_form_data)
