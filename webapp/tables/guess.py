@@ -131,7 +131,8 @@ def _as_field(group: tuple[Column, ...], title: str, key: str, survey: Survey, c
                 f"{LONGEST_VALUE} characters on one line. Choose another type."
             )
             errors.append(Note("options", message, column=title))
-    warnings = (guessed.note,) if guessed.note and field_type is guessed.type else reading_notes(column, title, field)
+    is_guess = choices.of(column).target not in TYPES
+    warnings = (guessed.note,) if guessed.note and is_guess else reading_notes(column, title, field)
     return Mapped(group, title, field_type.name, field, convention, warnings, tuple(filter(None, errors)))
 
 

@@ -44,6 +44,7 @@ class Layout:
         # By folded name. An export's headers come first, so that they always lead back to their fields.
         self._named: dict[str, Field] = {folded("Item ID"): _ID}
         own = [field for field in self.fields.values() if field not in custom]
+        self.builtin_ids = {field.id for field in own}
         for field in custom:
             self._give_header(field, [field.title, f"{field.title} ({field.key})"])
         for field in own:

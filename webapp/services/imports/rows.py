@@ -24,7 +24,7 @@ from webapp.tables.writers import cell_text
 
 
 @dataclass(frozen=True)
-class _Source:
+class Source:
     """A column as the items of one version take it. `field` is None where that version does not have it."""
 
     mapped: Mapped
@@ -46,11 +46,11 @@ class RowImporter:
         self.actor, self.plan, self.worktype = actor, plan, worktype
         self._next_number = first_number
         self._reader = replace(Links(actor, worktype.space).reader, zone=plan.zone)
-        self._sources: dict[int | None, list[_Source]] = {}
+        self._sources: dict[int | None, list[Source]] = {}
         self._key = plan.key
         self._width = len(plan.survey.columns)
         named = [column.index for column in plan.survey.columns if column.header]
-        self._strays = [m for m in plan.mapping.columns if not m.target and m.column.index > max(named)]
+        self.strays = [m for m in plan.mapping.columns if not m.target and m.column.index > max(named)]
         self._met: dict[int, int] = {}
 
     def prepare(self, writer: Writer, rows: list[Row], counts: Counts) -> tuple[list[Edit], list[Reject]]:
@@ -73,9 +73,9 @@ class RowImporter:
             record = self._find(number, cells)
         except Unfit as unfit:
             return [Note(unfit.code, unfit.message, number, self._key.title if self._key else None)]
-        sources = self._sources_for(record.version if record else self.worktype.version)
+        sources = self.sources_for(record.version if record else self.worktype.version)
         sent, faults = self._read(sources, record, cells)
-        if stray := next((cells[m.column.index] for m in self._strays if cells[m.column.index]), None):
+        if stray := next((cells[m.column.index] for m in self.strays if cells[m.column.index]), None):
             message = f"This row has {quoted(stray)} beyond the last header. Look for a separator in a cell before it."
             return [Note("extra_cells", message, number)]
         try:
@@ -91,7 +91,7 @@ class RowImporter:
         self._next_number += record is None
         return edit
 
-    def _read(self, sources: list[_Source], record: Record | None, cells: list[str]) -> tuple[ItemInput, list[Problem]]:
+    def _read(self, sources: list[Source], record: Record | None, cells: list[str]) -> tuple[ItemInput, list[Problem]]:
         builtins: dict[str, Any] = {}
         values: dict[str, Any] = {}
         faults = []
@@ -142,30 +142,30 @@ class RowImporter:
             raise Unfit("several", f"Items #{holders[0]} and #{holders[1]} both have this value. Change one of them.")
         return records.by_numbers(holders)[0] if holders else None
 
-    def _sources_for(self, version: int | None) -> list[_Source]:
+    def sources_for(self, version: int | None) -> list[Source]:
         if version not in self._sources:
             columns = (mapped for mapped in self.plan.mapping.columns if mapped.field and mapped.target != ID)
             self._sources[version] = [self._source(mapped, version) for mapped in columns]
         return self._sources[version]
 
-    def _source(self, mapped: Mapped, version: int | None) -> _Source:
+    def _source(self, mapped: Mapped, version: int | None) -> Source:
         role, reader = self.actor.role_in(self.worktype.space), self._reader
         builtin = self.worktype.builtins.by_id.get(mapped.target)
         field = builtin or self.worktype.definition(version, role).by_id.get(mapped.target)
         if field is None:
-            return _Source(mapped, mapped.column.index, None, str, False, False)
+            return Source(mapped, mapped.column.index, None, str, False, False)
         read: Callable[[Any], Any] = cell_reader(field, mapped.convention, reader)
         if len(mapped.columns) > 1:
             read = _entries_reader(field, read, self._reader)
-        is_locked = field.readonly or not field.is_editable_by(role)
-        return _Source(mapped, mapped.column.index, field, read, builtin is not None, is_locked)
+        is_locked = field.readonly or field.disabled or not field.is_editable_by(role)
+        return Source(mapped, mapped.column.index, field, read, builtin is not None, is_locked)
 
-    def _not_in_version(self, source: _Source, record: Record | None) -> Problem:
+    def _not_in_version(self, source: Source, record: Record | None) -> Problem:
         who = f"Item #{record.number} is on a version that does" if record else "New items do"
         message = f"{who} not have this field. Empty the cell{', or upgrade the item' if record else ''}."
         return Problem("", "not_in_version", message, source.mapped.target)
 
-    def _note(self, problem: Problem, number: int, sources: list[_Source]) -> Note:
+    def _note(self, problem: Problem, number: int, sources: list[Source]) -> Note:
         source = next((each for each in sources if problem.path in (each.path, each.mapped.target)), None)
         column = self.worktype.columns.get(problem.path)
         title = source.mapped.title if source else column.field.title if column else None

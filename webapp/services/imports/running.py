@@ -12,9 +12,10 @@ from webapp.phrases import count
 from webapp.services import jobs
 from webapp.services.actor import Actor
 from webapp.services.imports import drafts, planning
-from webapp.services.imports.drafts import IMPORT_JOB, Counts, Draft
+from webapp.services.imports.drafts import IMPORT_JOB, Counts, Draft, Options, Reject
 from webapp.services.imports.planning import Plan
 from webapp.services.imports.rows import RowImporter
+from webapp.services.imports.screening import Screen
 from webapp.services.search import Search, count_items
 from webapp.services.worktypes import get_worktype
 from webapp.services.writer import Writer
@@ -58,11 +59,17 @@ def check(actor: Actor, draft: Draft, table: Table, step: Step = plain_step) -> 
     plan = planning.rehearse(actor, _settled_plan(actor, draft))
     worktype, counts = _worktype_of(plan), Counts()
     importer, writer = RowImporter(actor, plan, worktype, 1), Writer(actor, worktype)
+    screen = Screen(importer, writer)
     with step(0, plan.survey.rows):
         drafts.clear_rejects(draft)
     for rows in _batches(table.rows(), plan):
         with reading():
-            _, rejects = importer.prepare(writer, rows, counts)
+            rejects: list[Reject] = []
+            if screen.vouches_for(rows):
+                counts.created += len(rows)
+            else:
+                _, rejects = importer.prepare(writer, rows, counts)
+                screen.learn(len(rejects))
         with step(counts.total, plan.survey.rows):
             drafts.add_rejects(draft, rejects)
     with step(counts.total, counts.total):
@@ -76,6 +83,19 @@ def begin_reading(actor: Actor, import_id: str) -> Draft:
         return _enqueue(actor, draft, READ_JOB, f"Read {quoted(draft.file_name)}")
     with drafts.opened(draft) as table:
         return read(actor, draft, table)
+
+
+def revise(actor: Actor, import_id: str, options: Options) -> Draft:
+    """Change the options, reading the file again if they call for it. If it cannot be read so, it stays as it was."""
+    before = drafts.idle_draft(actor, import_id)
+    if (draft := drafts.choose(actor, import_id, options)).survey:
+        return draft
+    try:
+        return begin_reading(actor, import_id)
+    except Invalid:
+        kept = replace(options, reading=before.options.reading, zone=before.options.zone, choices=before.options.choices)
+        drafts.change(actor, draft, options=kept, survey=before.survey)
+        raise
 
 
 def begin_checking(actor: Actor, import_id: str) -> Draft:

@@ -1,0 +1,141 @@
+"""The second step's form. Its controls depend on the file, so they are read by name rather than declared."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, get_args
+from zoneinfo import available_timezones
+
+from webapp.services.actor import Actor
+from webapp.services.imports import drafts
+from webapp.services.imports.drafts import NOTHING, Options
+from webapp.services.imports.planning import Plan
+from webapp.tables.dates import DateOrder
+from webapp.tables.delimited import SEPARATORS
+from webapp.tables.encoding import ENCODINGS
+from webapp.tables.guess import OFFERED_TYPES
+from webapp.tables.mapping import DESCRIPTION, LEAVE_OUT, NAME, STATUS, Choice, Choices, Mapped, kind_of, letter
+from webapp.tables.numbers import DecimalMark
+from webapp.tables.table import Reading
+
+_AS_TEXT = "text"
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """One of the two things that a file may leave unsaid. `name` is an attribute of `Choices`."""
+
+    name: str
+    kind: str
+    option: str
+    question: str
+    ways: dict[str, tuple[str, str]]
+    """Each answer with its label and an example."""
+
+
+DOUBTS = (
+    Doubt(
+        "dates",
+        "date",
+        "date-order",
+        "Which comes first in the dates?",
+        {"day-first": ("Day first", "01/02 is 1 February"), "month-first": ("Month first", "01/02 is 2 January")},
+    ),
+    Doubt(
+        "decimal",
+        "number",
+        "decimal",
+        "Which mark is for decimals?",
+        {"point": ("Decimal point", "As in 1,234.50"), "comma": ("Decimal comma", "As in 1.234,50")},
+    ),
+)
+
+
+def context(actor: Actor, plan: Plan) -> dict[str, Any]:
+    return {
+        "plan": plan,
+        "targets": _targets(plan),
+        "questions": [(doubt, _in_doubt(plan, doubt)) for doubt in DOUBTS],
+        "spaces": drafts.open_spaces(actor),
+        "zones": sorted(available_timezones() - {"localtime", "Factory"}),
+        "encodings": ENCODINGS,
+        "separators": SEPARATORS,
+        "letter": letter,
+        "kind_of": kind_of,
+    }
+
+
+def unsettled(plan: Plan) -> list[tuple[str | None, str]]:
+    """What stands between this form and the dry run, each with the id of its control."""
+    controls = {mapped.title: f"target-{mapped.column.index}" for mapped in plan.mapping.columns}
+    asked: list[tuple[str | None, str]] = [
+        (doubt.name, f"Answer the question “{doubt.question}”") for doubt in DOUBTS if _in_doubt(plan, doubt)
+    ]
+    return asked + [(controls.get(note.column or ""), note.message) for note in plan.errors if note.code != "ambiguous"]
+
+
+def submitted(form: Mapping[str, str], plan: Plan) -> Options:
+    old = plan.options
+    reading = Reading(
+        _among(form, "sheet", plan.survey.sheets) if form.get("sheet") != plan.survey.sheet else old.reading.sheet,
+        _among(form, "encoding", ENCODINGS),
+        _among(form, "separator", SEPARATORS),
+        int(row) if (row := form.get("header_row", "").strip()).isdecimal() and len(row) < 8 else None,
+        "keep_totals" in form,
+    )
+    # Read another way, the file may have other columns.
+    same_columns = replace(reading, encoding=None, keep_totals=False) == replace(
+        old.reading, encoding=None, keep_totals=False
+    )
+    by_column = {m.column.index: _choice(form, plan, m) for m in plan.mapping.columns} if same_columns else {}
+    answers = {doubt.name: _among(form, doubt.name, doubt.ways) for doubt in DOUBTS}
+    zone = _among(form, "zone", available_timezones())
+    return replace(
+        old,
+        name=form.get("name", old.name)[:1000],
+        space=int(space) if (space := form.get("space", "")).isdecimal() and len(space) < 18 else old.space,
+        reading=reading,
+        zone=old.zone if zone in (None, plan.survey.zone) else zone,
+        choices=Choices({index: choice for index, choice in by_column.items() if choice != Choice()}, **answers),
+        match_on=_among(form, "match_on", [NOTHING, *(mapped.target for mapped in plan.keys)]) or "",
+        add_options="add_options" in form,
+    )
+
+
+def _choice(form: Mapping[str, str], plan: Plan, mapped: Mapped) -> Choice:
+    """Only what the person changed is a choice. The rest stays a guess, and follows their other answers."""
+    index = mapped.column.index
+    choice = plan.options.choices.of(mapped.column)
+    offered = [value for group in _targets(plan).values() for value, _ in group]
+    if (target := _among(form, f"target-{index}", offered)) and target != form.get(f"shown-{index}"):
+        choice = replace(choice, target=target)
+    if (title := " ".join(form.get(f"title-{index}", "").split())) and title != mapped.title:
+        choice = replace(choice, title=title[:255])
+    for doubt in DOUBTS:
+        choice = replace(choice, **{doubt.name: _among(form, f"{doubt.name}-{index}", doubt.ways)})
+        if form.get(doubt.name) == _AS_TEXT and not choice.target and mapped in _in_doubt(plan, doubt):
+            choice = replace(choice, target=_AS_TEXT)
+    return choice
+
+
+def _among(form: Mapping[str, str], name: str, allowed: Collection[str]) -> Any:
+    return form[name] if form.get(name) in allowed else None
+
+
+def _in_doubt(plan: Plan, doubt: Doubt) -> list[Mapped]:
+    return [
+        mapped
+        for mapped in plan.mapping.columns
+        if any(note.option == doubt.option for note in (*mapped.warnings, *mapped.errors))
+    ]
+
+
+def _targets(plan: Plan) -> dict[str, list[tuple[str, str]]]:
+    """Where a column can go, in groups of values with their labels."""
+    if plan.layout is None:
+        own = [(NAME, "The item’s name"), (DESCRIPTION, "The item’s description"), (STATUS, "The item’s status")]
+        fields = [(each.name, each.label) for each in OFFERED_TYPES]
+    else:
+        pairs = [(field.id, plan.layout.headers[field.id]) for field in plan.layout.importable]
+        own = [pair for pair in pairs if pair[0] in plan.layout.builtin_ids]
+        fields = [pair for pair in pairs if pair[0] not in plan.layout.builtin_ids]
+    return {"": [(LEAVE_OUT, "Leave out")], "Fields": fields, "Built in": own}
