@@ -6,14 +6,14 @@ from flask.typing import ResponseReturnValue
 from webapp.pages.current import actor
 from webapp.services import exports
 from webapp.services.search import Search
-from webapp.services.worktypes import worktype_named
+from webapp.services.worktypes import worktype_keyed
 
 blueprint = Blueprint("exports", __name__)
 
 
 @blueprint.get("/worktypes/<key>/export")
 def download(key: str) -> ResponseReturnValue:
-    worktype, search = worktype_named(actor(), key), Search.from_arguments(request.args)
+    worktype, search = worktype_keyed(actor(), key), Search.from_arguments(request.args)
     file_format, columns = request.args.get("format", "csv"), request.args.getlist("column")
     return attachment(exports.export(actor(), worktype.number, search, file_format, columns))
 

@@ -2,19 +2,17 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import Any
 from zoneinfo import available_timezones
 
 from webapp.services.actor import Actor
 from webapp.services.imports import drafts
 from webapp.services.imports.drafts import NOTHING, Options
 from webapp.services.imports.planning import Plan
-from webapp.tables.dates import DateOrder
 from webapp.tables.delimited import SEPARATORS
 from webapp.tables.encoding import ENCODINGS
 from webapp.tables.guess import OFFERED_TYPES
 from webapp.tables.mapping import DESCRIPTION, LEAVE_OUT, NAME, STATUS, Choice, Choices, Mapped, kind_of, letter
-from webapp.tables.numbers import DecimalMark
 from webapp.tables.table import Reading
 
 _AS_TEXT = "text"

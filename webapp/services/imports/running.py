@@ -93,7 +93,9 @@ def revise(actor: Actor, import_id: str, options: Options) -> Draft:
     try:
         return begin_reading(actor, import_id)
     except Invalid:
-        kept = replace(options, reading=before.options.reading, zone=before.options.zone, choices=before.options.choices)
+        kept = replace(
+            options, reading=before.options.reading, zone=before.options.zone, choices=before.options.choices
+        )
         drafts.change(actor, draft, options=kept, survey=before.survey)
         raise
 
