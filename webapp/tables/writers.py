@@ -3,6 +3,7 @@
 import csv
 import datetime as dt
 import io
+import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
@@ -37,6 +38,11 @@ def csv_chunks(headers: Sequence[str], rows: Iterable[Sequence[Cell]], zone: Zon
             buffer.seek(0)
             buffer.truncate()
     yield buffer.getvalue().encode()
+
+
+def as_written(text: str) -> Cell:
+    """Text to be written back to the file's owner. A negative number is no formula, and needs no guard."""
+    return Decimal(text) if re.fullmatch(r"-(0|[1-9][0-9]*)(\.[0-9]+)?", text) else text
 
 
 def cell_text(cell: Cell, zone: ZoneInfo) -> str:

@@ -26,7 +26,7 @@ from webapp.tables.notes import quoted
 from webapp.tables.survey import survey
 from webapp.tables.table import Table
 from webapp.tables.workbook import Row, Workbook
-from webapp.tables.writers import csv_chunks
+from webapp.tables.writers import Cell, as_written, csv_chunks
 
 READ_JOB = "import_read"
 CHECK_JOB = "import_check"
@@ -132,12 +132,16 @@ def rejected_csv(draft: Draft) -> Iterator[bytes]:
     """The rejected rows under the file's own headers, to be corrected and imported again."""
     headers = [column.header for column in draft.survey.columns] if draft.survey else []
 
-    def rows() -> Iterator[list[str]]:
+    def rows() -> Iterator[list[Cell]]:
         for reject in drafts.rejects(draft):
             reasons = " ".join(
                 f"{note.column}: {note.message}" if note.column else note.message for note in reject.problems
             )
-            yield [*reject.cells, *[""] * (len(headers) - len(reject.cells)), f"Row {reject.row}. {reasons}"]
+            yield [
+                *map(as_written, reject.cells),
+                *[""] * (len(headers) - len(reject.cells)),
+                f"Row {reject.row}. {reasons}",
+            ]
 
     return csv_chunks([*headers, "Why it was rejected"], rows(), ZoneInfo("UTC"))
 
