@@ -24,7 +24,7 @@ from webapp.services.worktypes import get_worktype
 from webapp.services.writer import Writer
 from webapp.store import holders, query, records
 from webapp.store.catalog import catalog
-from webapp.store.database import reading
+from webapp.store.database import reading, writing
 from webapp.store.entities import Schema, Space, Worktype
 from webapp.store.models.jobs import JobRow
 from webapp.store.records import Action, Edit, Record
@@ -89,12 +89,12 @@ def why_not(schema: Schema) -> str:
     return _REFUSALS.get(schema.policy, "")
 
 
-def items_by_version(actor: Actor, reference: str | int, scope: Scope) -> dict[int, list[int]]:
-    """The numbers of the items in the scope, for each version, oldest first."""
+def count_by_version(actor: Actor, reference: str | int, scope: Scope) -> dict[int, int]:
+    """How many items in the scope are on each version, oldest first."""
     schema = get_schema(actor, reference)
     with reading():
         worktypes = _worktypes(actor, schema, scope)
-        return {version: _numbers(actor, worktypes, scope, version) for version in schema.versions}
+        return {version: len(_numbers(actor, worktypes, scope, version)) for version in schema.versions}
 
 
 def plan_upgrade(actor: Actor, reference: str | int, before: int, after: int, scope: Scope) -> Upgrade:
@@ -140,6 +140,20 @@ def as_planned(actor: Actor, job_id: str) -> tuple[Upgrade, Document]:
         raise Conflict.about("", "kind", "This job is not an upgrade.")
     given = job.parameters
     return plan_upgrade(actor, given["schema"], given["from"], given["to"], Scope(**given["scope"])), given["mapping"]
+
+
+@writing()
+def carry_out(actor: Actor, dry_run_id: str) -> JobRow:
+    """Do what a dry run tried. Asking again while it is being done gives the same job."""
+    upgrade, mapping = as_planned(actor, dry_run_id)
+    for job in JobRow.select().where(
+        JobRow.kind == KIND, JobRow.user == actor.number, JobRow.state.in_(jobs.UNFINISHED)
+    ):
+        if job.parameters.get("tried_in") == dry_run_id:
+            return job
+    job = start_upgrade(upgrade, mapping)
+    JobRow.set_by_id(job.number, {"parameters": job.parameters | {"tried_in": dry_run_id}})
+    return job
 
 
 def _worktypes(actor: Actor, schema: Schema, scope: Scope) -> list[Worktype]:
