@@ -1,0 +1,378 @@
+"""Random publishes, writes, upgrades and undos under each policy, held to the model in `model.py`.
+
+FIELDKEEP_TEST_EXAMPLES sets how many runs each policy gets.
+"""
+
+import os
+from collections import Counter
+from dataclasses import replace
+from itertools import count
+from uuid import uuid4
+
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from tests.changes import model
+from webapp.errors import Conflict, Invalid
+from webapp.schema.documents import definition_document
+from webapp.schema.envelope import SchemaInput, read_envelope
+from webapp.services import (
+    history,
+    impact,
+    items,
+    jobs,
+    left_items,
+    plans,
+    publishing,
+    purging,
+    undo,
+    upgrades,
+    worktypes,
+)
+from webapp.services.schemas import get_schema
+from webapp.services.writer import ItemInput
+from webapp.store import records
+from webapp.store.database import marks, sql
+from webapp.store.models.schemas import RevisionRow
+
+EXAMPLES = int(os.environ.get("FIELDKEEP_TEST_EXAMPLES", "12"))
+KEYS = ["a", "b", "c", "1"]
+VALUES = {
+    "text": ["a", "A", "b", "1", "2", "02", "a, b", "long"],
+    "integer": [0, 1, 2, 9],
+    "enum": KEYS,
+    "multienum": [["a"], ["1"], ["b", "a"], ["c", "1"]],
+}
+BOUNDS = {"text": ["max_length"], "integer": ["min", "max"], "enum": [], "multienum": ["max_items"]}
+FORBIDDEN = {
+    "versioned": set(),
+    "strict": {"field_removed", "option_removed", "type_changed", "narrowed"},
+    "live": {"type_changed"},
+}
+EDITS = ["add", "remove", "retype", "bound", "bound", "option", "option", "required", "unique", "title"]
+dice = st.randoms(use_true_random=False)
+
+
+class Machine(RuleBasedStateMachine):
+    def __init__(self, admin, policy, seen):
+        super().__init__()
+        self.admin, self.policy, self.seen = admin, policy, seen
+        self.types = [each for each in VALUES if policy != "strict" or each != "multienum"]
+        self.names = count()
+        self.versions = {}
+        self.items = {}
+        self.ever_held = set()
+        self.revisions = {}
+        self.undoable = []
+        self.writes = {}
+        """For each item, the jobs that have changed it and stand, with None for a person's edit."""
+
+    # What is done at random.
+
+    @initialize(rng=dice)
+    def begin(self, rng):
+        document = {"name": str(uuid4()), "policy": self.policy, "fields": list(map(self.new_field, self.types))}
+        self.schema = publishing.create_schema(self.admin, read_envelope(document))
+        self.worktype = worktypes.create_worktype(self.admin, name=self.schema.name, schema=self.schema.id)
+        self.learn()
+        for _ in range(3):
+            self.create(rng)
+
+    @rule(rng=dice)
+    def create(self, rng):
+        fields = self.latest.values()
+        values = {f["id"]: rng.choice(VALUES[f["type"]]) for f in fields if f.get("required") or rng.randrange(4)}
+        sent = ItemInput({"name": "Item"}, {self.latest[each]["key"]: value for each, value in values.items()})
+        item = model.Item(max(self.versions), values)
+        if made := self.attempt(self.fits(None, item), Invalid, items.create_item, self.worktype.id, sent):
+            self.hold(made.number, item, None)
+
+    @precondition(lambda self: self.present)
+    @rule(rng=dice)
+    def edit(self, rng):
+        number = rng.choice(list(self.present))
+        before = self.items[number]
+        field = rng.choice(list(self.versions[before.version].values()))
+        value = rng.choice([None, *VALUES[field["type"]]])
+        after = replace(
+            before, values={k: v for k, v in (before.values | {field["id"]: value}).items() if v is not None}
+        )
+        sent = ItemInput(values={field["key"]: value})
+        if self.attempt(self.fits(number, after), Invalid, items.update_item, number, sent) and after != before:
+            self.hold(number, after, None)
+
+    @precondition(lambda self: len(self.items) > 3)
+    @rule(rng=dice)
+    def trash_or_restore(self, rng):
+        number = rng.choice(list(self.items))
+        after = replace(self.items[number], trashed=not self.items[number].trashed)
+        action = items.trash_item if after.trashed else items.restore_item
+        if self.attempt(after.trashed or self.fits(number, after), Invalid, action, number):
+            self.hold(number, after, None)
+
+    @rule(rng=dice, edits=st.lists(st.sampled_from(EDITS), min_size=1, max_size=3), confirmed=st.booleans())
+    def publish(self, rng, edits, confirmed):
+        fields = list(self.latest.values())
+        for edit in edits:
+            at = rng.randrange(len(fields))
+            fields[at : at + 1] = self.edited(fields[at], edit, rng, alone=len(fields) == 1)
+        sent = SchemaInput({"name": self.schema.name, "fields": fields}, self.schema.latest.number, purge=confirmed)
+        plan = plans.plan_change(self.admin, self.schema.id, sent)
+        conflicts = self.check_preview(plan)
+        removed = self.latest.keys() - {field["id"] for field in fields} if self.policy == "live" else set()
+        refused = FORBIDDEN[self.policy] & {change.kind for change in plan.changes} or (
+            self.policy == "live" and conflicts
+        )
+        allowed = not refused and (confirmed or not removed)
+        if not self.attempt(allowed, Conflict, publishing.publish, self.schema.id, sent):
+            return
+        starts_version = any(self.policy == "strict" or (self.policy != "live" and c.breaking) for c in plan.changes)
+        expected = max(self.versions) + starts_version
+        self.learn()
+        assert max(self.versions) == expected
+        self.purge(removed)
+
+    @precondition(lambda self: len(self.versions) > 1 or self.policy == "live")
+    @rule(rng=dice)
+    def upgrade(self, rng):
+        if self.policy != "versioned":
+            self.attempt(False, Conflict, upgrades.plan_upgrade, self.schema.id, 1, 2, upgrades.Scope())
+            return
+        before = rng.choice(sorted({item.version for item in self.present.values()} - {max(self.versions)}) or [1])
+        after = rng.randint(before + 1, max(self.versions))
+        mapping = self.some_mapping(self.versions[before], self.versions[after], rng)
+        planned = upgrades.plan_upgrade(self.admin, self.schema.id, before, after, upgrades.Scope())
+        tried = self.run(upgrades.start_upgrade(planned, mapping, dry_run=True))
+        job = self.run(upgrades.start_upgrade(planned, mapping))
+        were, left = {}, set()
+        for number, item in self.present.items():
+            if item.version == before:
+                moved = self.carried(item, after, mapping)
+                if moved and self.fits(number, moved):
+                    were[number] = item
+                    self.hold(number, moved, job.id)
+                else:
+                    left.add(number)
+        assert self.left_by(tried) == self.left_by(job) == left
+        self.seen.update(moved=len(were), stayed=len(left))
+        self.undoable += [(job, were)] if were else []
+
+    @precondition(lambda self: self.undoable)
+    @rule(rng=dice)
+    def undo_upgrade(self, rng):
+        job, were = self.undoable.pop(rng.randrange(len(self.undoable)))
+        undone = self.run(undo.start_undo(self.admin, job.id))
+        left = {each.number: each.reasons[0] for each in left_items.left_items(self.admin, undone, 500)}
+        for number, item in were.items():
+            if self.writes[number][-1] != job.id:
+                assert left[number].code == "edited"
+            elif number not in left:
+                self.items[number] = item
+                self.writes[number].pop()
+                self.seen["undone"] += 1
+        for number in (each for each in left if self.writes[each][-1] == job.id):
+            assert left[number].code == "unique"
+            assert not self.fits(number, were[number])
+
+    # What must hold after every step.
+
+    @invariant()
+    def items_are_as_in_the_model_and_keep_the_rules_of_their_version(self):
+        for record in self.stored():
+            fields = self.versions[record.version]
+            values = {each: value for each, value in record.values.items() if each in fields}
+            assert model.Item(record.version, values, bool(record.trashed_at)) == self.items[record.number]
+            assert record.trashed_at or not any(model.broken_rules(f, values.get(f["id"])) for f in fields.values())
+
+    @invariant()
+    def old_revisions_never_change(self):
+        rows = RevisionRow.select().where(RevisionRow.schema == self.schema.number)
+        now = {row.revision: (row.version, row.document) for row in rows}
+        assert {number: now[number] for number in self.revisions} == self.revisions
+        self.revisions = now
+
+    def teardown(self):
+        jobs.run_pending()
+        self.no_value_is_lost_but_by_a_confirmed_purge()
+        self.the_index_equals_the_documents()
+
+    def no_value_is_lost_but_by_a_confirmed_purge(self):
+        remembered = {
+            (number, change.field.id, repr(change.new))
+            for number in self.items
+            for event in history.item_history(self.admin, number)
+            for change in event.changes
+            if change.path.startswith("values.") and change.new is not None
+        }
+        assert remembered == self.ever_held
+
+    @invariant()
+    def the_index_equals_the_documents(self):
+        if purging.pending(self.schema):
+            return
+        worktype = worktypes.get_worktype(self.admin, self.worktype.id)
+        wanted = {
+            (worktype.slots[field.id, field.type.name], field.type.key(entry), number)
+            for number, item in self.present.items()
+            for field in worktype.definition(item.version).fields
+            for entry in model.entries(item.values.get(field.id))
+        }
+        slots = [slot for (field_id, _), slot in worktype.slots.items() if "-" in field_id]
+        assert (
+            set(sql(f"SELECT slot, key, item FROM fk_entry WHERE slot IN {marks(slots)}", slots).fetchall()) == wanted
+        )
+
+    def check_preview(self, plan):
+        """Whether any item conflicts with a change other than a removal."""
+        proposed, conflicts = {f["id"]: f for f in definition_document(plan.definition)["fields"]}, False
+        for change in (each for each in plan.changes if each.breaking):
+            own = change.field.id
+            held = {n: (self.versions[i.version].get(own), i.values.get(own)) for n, i in self.present.items()}
+            expected = model.affected(change, proposed.get(own), held)
+            found = impact.misfits(self.admin, plan.schema, plan.definition, change)
+            assert {number for numbers in found.numbers.values() for number in numbers} == expected, change.message
+            assert found.count == len(expected)
+            self.seen["misfits"] += len(expected)
+            conflicts |= bool(expected) and change.kind != "field_removed"
+        return conflicts
+
+    # The model's side.
+
+    @property
+    def latest(self):
+        return self.versions[max(self.versions)]
+
+    @property
+    def present(self):
+        return {number: item for number, item in self.items.items() if not item.trashed}
+
+    def learn(self):
+        self.schema = get_schema(self.admin, self.schema.id)
+        fields = definition_document(self.schema.latest.definition)["fields"]
+        self.versions[self.schema.latest.version] = {field["id"]: field for field in fields}
+
+    def hold(self, number, item, job):
+        self.items[number] = item
+        self.writes.setdefault(number, []).append(job)
+        self.ever_held |= {(number, field_id, repr(value)) for field_id, value in item.values.items()}
+
+    def purge(self, field_ids):
+        kept = {each for each in self.ever_held if each[1] not in field_ids}
+        self.seen["purged"] += len(self.ever_held - kept)
+        self.ever_held = kept
+        for number, item in self.items.items():
+            self.items[number] = replace(item, values={k: v for k, v in item.values.items() if k not in field_ids})
+
+    def fits(self, number, item):
+        fields = self.versions[item.version].values()
+        if any(model.broken_rules(field, item.values.get(field["id"])) for field in fields):
+            return False
+        for field in fields:
+            last = next(each[field["id"]] for each in reversed(self.versions.values()) if field["id"] in each)
+            if last.get("unique") and field["type"] in ("text", "integer") and field["id"] in item.values:
+                holders = {n for n, other in self.present.items() if self.same(field, item, other)}
+                if holders and number not in holders:
+                    return False
+        return True
+
+    def same(self, field, item, other):
+        alike = self.versions[other.version].get(field["id"], {}).get("type") == field["type"]
+        return alike and model.identity(other.values.get(field["id"])) == model.identity(item.values[field["id"]])
+
+    def carried(self, item, version, mapping):
+        old, values = self.versions[item.version], {}
+        for field in self.versions[version].values():
+            given = mapping.get(field["key"], {})
+            source = (
+                next(f for f in old.values() if f["key"] == given["from"]) if "from" in given else old.get(field["id"])
+            )
+            value = item.values.get(source["id"]) if source else None
+            value = given.get("options", {}).get(value, value) if isinstance(value, str) else value
+            if (value := model.convert(value, source, field)) is model.LOST:
+                return None
+            values[field["id"]] = given.get("fill") if value is None else value
+        return model.Item(version, {each: value for each, value in values.items() if value is not None})
+
+    # Making things up.
+
+    def new_field(self, type_name):
+        field = {"id": str(uuid4()), "key": f"f{next(self.names)}_{type_name}", "type": type_name}
+        return field | ({"options": [{"key": key} for key in KEYS]} if "enum" in type_name else {})
+
+    def edited(self, field, edit, rng, alone):
+        """What takes the field's place."""
+        if edit == "add":
+            return [field, self.new_field(rng.choice(self.types)) | {"required": rng.random() < 0.3}]
+        if edit == "remove" and not alone:
+            return []
+        if edit == "retype":
+            return [self.new_field(rng.choice(self.types)) | {"id": field["id"], "key": field["key"]}]
+        if edit == "bound" and BOUNDS[field["type"]]:
+            bound = rng.choice(BOUNDS[field["type"]])
+            return [field | {bound: rng.randint(0, 1) if bound == "min" else rng.randint(1, 9)}]
+        if edit == "option" and "options" in field:
+            return [field | {"options": [{"key": key} for key in sorted(rng.sample(KEYS, rng.randint(2, 4)))]}]
+        if edit == "required" or (edit == "unique" and "options" not in field):
+            return [field | {edit: not field.get(edit)}]
+        return [field | {"title": f"Title {next(self.names)}"}]
+
+    def some_mapping(self, old, new, rng):
+        mapping = {}
+        for field in new.values():
+            before, choice = old.get(field["id"], {}), rng.randrange(4)
+            fills = [value for value in VALUES[field["type"]] if not model.broken_rules(field, value)]
+            if choice == 1 and fills:
+                mapping[field["key"]] = {"fill": rng.choice(fills)}
+            elif choice == 2 and before.get("type") == "enum" and model.options(field):
+                mapping[field["key"]] = {
+                    "options": {rng.choice(model.options(before)): rng.choice(model.options(field))}
+                }
+            elif choice == 3 and field["type"] == "text":
+                mapping[field["key"]] = {"from": rng.choice(list(old.values()))["key"]}
+        return mapping
+
+    # Fieldkeep's side.
+
+    def attempt(self, allowed, refusal, action, *arguments):
+        if allowed:
+            return action(self.admin, *arguments)
+        with pytest.raises(refusal):
+            action(self.admin, *arguments)
+        self.seen["refused"] += 1
+        return None
+
+    def run(self, job):
+        jobs.run_pending(job)
+        job = jobs.get_job(self.admin, job.id)
+        assert job.state == "succeeded", job.error
+        return job
+
+    def left_by(self, job):
+        return {each.number for each in left_items.left_items(self.admin, job, 500)}
+
+    def stored(self):
+        return records.by_numbers(list(self.items))
+
+
+@pytest.mark.settings(strict_max_schemas=1_000_000)
+@pytest.mark.parametrize(
+    ("policy", "must_happen"),
+    [("versioned", {"moved", "stayed", "undone"}), ("strict", set()), ("live", {"purged"})],
+    ids=["versioned", "strict", "live"],
+)
+def test_no_sequence_of_changes_loses_a_value_or_miscounts(admin, two_at_a_time, monkeypatch, policy, must_happen):
+    monkeypatch.setattr(purging, "AT_ONCE", 4)
+    seen = Counter()
+    run_state_machine_as_test(
+        lambda: Machine(admin, policy, seen), settings=settings(max_examples=EXAMPLES, stateful_step_count=25)
+    )
+    assert set(+seen) >= {"misfits", "refused", *must_happen}, seen
