@@ -103,6 +103,15 @@
     for (const button of document.querySelectorAll("[data-busy]")) button.removeAttribute("data-busy");
   });
 
+  // Idiomorph's own extension claims every out-of-band swap, and so nests the one for innerHTML inside its target.
+  const MORPHS = { morph: "outerHTML", "morph:outerHTML": "outerHTML", "morph:innerHTML": "innerHTML" };
+
+  htmx.defineExtension("morph", {
+    isInlineSwap: (style) => MORPHS[style] === "outerHTML",
+    handleSwap: (style, target, fragment) =>
+      style in MORPHS && Idiomorph.morph(target, fragment.children, { morphStyle: MORPHS[style] }),
+  });
+
   // A morph keeps whatever was entered that its request did not carry, since the server cannot know of it.
 
   const edited = new WeakSet();

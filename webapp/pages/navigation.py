@@ -62,7 +62,7 @@ def settings_places() -> list[Place]:
         Place("People", url_for("people.index"), "users"),
         Place("Spaces", url_for("spaces.index"), "building-2"),
         Place("Roles", url_for("roles.index"), "shield"),
-        Place("Webhooks", "/settings/webhooks", "webhook"),
+        Place("Webhooks", url_for("webhooks.index"), "webhook"),
         Place("Log", url_for("log.index"), "scroll-text"),
         *own,
     ]
@@ -91,13 +91,13 @@ def _groups() -> dict[str, list[Place]]:
     mine = [each for each in worktypes.list_worktypes(actor()) if actor().can(Permission.ITEM_VIEW, each.space)]
     several_spaces = len({each.space for each in mine}) > 1
     manage = {
-        Place("Schemas", "/schemas", "layers", "g s"): can(Permission.SCHEMA_VIEW),
+        Place("Schemas", url_for("schemas.index"), "layers", "g s"): can(Permission.SCHEMA_VIEW),
         Place("Worktypes", url_for("worktypes.index"), "layout-grid", "g w"): True,
         Place("Workbins", url_for("workbins.index"), "inbox", "g b"): True,
         Place("Import", "/import", "upload", "g i"): can(Permission.ITEM_ADD),
-        Place("Jobs", "/jobs", "activity", "g j"): can(Permission.ITEM_EDIT),
+        Place("Jobs", url_for("jobs.index"), "activity", "g j"): can(Permission.ITEM_EDIT),
         Place("Trash", url_for("lists.trash"), "trash-2", "g t"): can(Permission.ITEM_DELETE),
-        Place("API reference", "/api-reference", "code"): True,
+        Place("API reference", url_for("reference.index"), "code"): True,
         Place("Settings", url_for("account.settings"), "settings"): True,
     }
     return {
@@ -126,7 +126,7 @@ def _everywhere() -> Iterator[Place]:
             yield Place(f"New {worktype.name}", url_for("items.new", key=worktype.key), "plus")
     if actor().can_anywhere(Permission.SCHEMA_VIEW):
         for schema in schemas.list_schemas(actor()):
-            yield Place(schema.name, f"/schemas/{schema.number}", "layers", note="Schema")
+            yield Place(schema.name, url_for("schemas.edit", number=schema.number), "layers", note="Schema")
     yield from (replace(place, note="Settings") for place in settings_places())
 
 
