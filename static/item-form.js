@@ -58,38 +58,61 @@
     if (fields) check(fields);
   });
 
+  // On a public form the server learns the visitor's time zone from the first check.
+  window.addEventListener("load", () => {
+    const fields = document.querySelector(`form:has([data-time-zone]) ${CHECKED}:has([type=datetime-local])`);
+    if (fields) check(fields);
+  });
+
   on("htmx:configRequest", ({ target, detail }) => {
     if (!target.matches(CHECKED)) return;
     for (const control of target.querySelectorAll("[data-control]")) {
-      if (left.has(control) || control.querySelector(".field-error")) detail.formData.append("left", control.dataset.control);
+      const due = left.has(control) || control.querySelector(".field-error");
+      if (due) detail.formData.append("left", control.dataset.control);
     }
+    // One file goes with each check, so that however many were chosen no request is over the limit.
+    const waiting = filled(target);
+    for (const input of waiting) detail.formData.delete(input.name);
+    if (waiting.length) detail.formData.append(waiting[0].name, waiting[0].files[0]);
   });
 
   on("htmx:beforeSend", ({ target, detail: { xhr } }) => {
     if (!target.matches(`${CHECKED}, [data-item-form]`)) return;
-    const uploads = [...target.querySelectorAll("[type=file]")].map((input) => [input, input.files[0]]);
-    requests.set(xhr, { version: versions.get(target), uploads: uploads.filter(([, file]) => file) });
+    requests.set(xhr, versions.get(target));
+    for (const { parentElement: zone } of filled(target)) {
+      zone.ariaBusy = "true";
+      xhr.addEventListener("loadend", () => (zone.ariaBusy = null));
+    }
     if (target.matches(CHECKED)) return;
     saving.add(target);
     xhr.addEventListener("loadend", () => xhr.getResponseHeader("HX-Redirect") || saving.delete(target));
   });
 
   on("htmx:beforeSwap", ({ detail }) => {
-    const request = requests.get(detail.xhr);
-    if (!request || !detail.shouldSwap) return;
+    if (!requests.has(detail.xhr) || !detail.shouldSwap) return;
     // An answer that left before the latest choice would take that choice back. Another is on its way.
-    if (request.version !== versions.get(detail.target)) return (detail.shouldSwap = false);
+    if (requests.get(detail.xhr) !== versions.get(detail.target)) return (detail.shouldSwap = false);
     // The answer lists the files that went with the request.
-    for (const [input, file] of request.uploads) if (input.files[0] === file) input.value = "";
+    const carried = [...detail.requestConfig.formData.values()];
+    for (const input of filled(detail.target)) drop(input, carried);
+    if (filled(detail.target).length && detail.target.matches(CHECKED)) check(detail.target);
   });
+
+  // Files
+
+  const filled = (root) => [...root.querySelectorAll("[type=file]")].filter((input) => input.files.length);
+
+  function drop(input, files) {
+    const rest = new DataTransfer();
+    for (const file of input.files) if (!files.includes(file)) rest.items.add(file);
+    input.files = rest.files;
+  }
 
   function refuseLargeFiles(input) {
     const { maxMb } = input.dataset;
     const large = [...input.files].filter((file) => file.size > maxMb * 1024 * 1024);
     if (!large.length) return;
-    const rest = new DataTransfer();
-    for (const file of input.files) if (!large.includes(file)) rest.items.add(file);
-    input.files = rest.files;
+    drop(input, large);
     const note = Object.assign(document.createElement("p"), { className: "file-refused", role: "alert" });
     note.textContent = `“${large[0].name}” is larger than ${maxMb} MB. Choose a smaller file.`;
     input.parentElement.append(note);
@@ -113,9 +136,10 @@
   on("htmx:afterSwap", ({ target }) => {
     if (target.matches("[data-in-place]")) {
       const control = target.querySelector(".invalid") ?? target;
-      control.querySelector("input:checked[type=radio], input:not([type=hidden], .no-js-only), select, textarea")?.focus();
+      const first = control.querySelector("input:not([type=hidden], .no-js-only), select, textarea");
+      (first?.closest(".choices")?.querySelector(":checked") ?? first)?.focus();
     } else if (target.matches(".editable") && document.activeElement === document.body) {
-      target.querySelector(":scope > a")?.focus();
+      target.querySelector(":scope > a, summary")?.focus();
     }
   });
 

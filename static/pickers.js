@@ -114,7 +114,7 @@
     else if (key === "Enter" && active) add(box, active.dataset);
     else if (key === "Enter" && typed && !free) suggest(box);
     // Text with commas or quotes, as when a list is pasted, is for the server to split.
-    else if (["Enter", ","].includes(key) && free && typed && !/[,"]/.test(typed)) add(box, { value: typed, label: typed });
+    else if (["Enter", ","].includes(key) && free && /^[^,"]+$/.test(typed)) add(box, { value: typed, label: typed });
     else if (key === "Backspace" && !box.value && chipsOf(box).length) remove(chipsOf(box).pop());
     else return false;
     return true;

@@ -1,9 +1,12 @@
 """Reading an item form as a person would, and posting it as its script does."""
 
+from base64 import b64decode
+
 from tests.clients import _form_values
 
 HTMX = {"HX-Request": "true"}
 NEW = "/worktypes/work_order/new"
+PNG = b64decode("iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAIAAACQd1PeAAAADElEQVR4nGMImHABAALkAbFAMcGbAAAAAElFTkSuQmCC")
 
 
 def choice(key, *options, type="enum", **rules):

@@ -1,9 +1,12 @@
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
+from jinja2 import ChoiceLoader, DictLoader
 
 from tests.forms.reading import NEW, check, choice, controls, errors, posted, when
 from webapp.fields import TYPES
+from webapp.fields.text import Text
 from webapp.services import items, search
 from webapp.services.writer import ItemInput
 from webapp.store.models.accounts import UserRow
@@ -302,6 +305,35 @@ def test_a_picker_without_javascript_offers_what_the_words_could_mean(visitor, m
     assert stored(2) == {"asset": pump.id}
     edit(visitor, {"values.asset.kept": []}, 2)
     assert stored(2) == {}
+
+
+def test_an_item_trashed_under_an_open_form_loses_no_typing(visitor, make_worktype, make_item, admin):
+    make_item(make_worktype())
+    form = visitor.get("/items/1/edit")
+    items.trash_item(admin, 1)
+    page = visitor.submit(form, "Save", {"name": "Typed"})
+    assert "in the trash" in page.text
+    assert posted(page)["name"] == ["Typed"]
+
+
+def test_each_widget_template_belongs_to_a_type(app):
+    templates = {each.stem for each in Path(app.template_folder, "widgets").iterdir()}
+    assert templates == {each.widget for each in TYPES.values()}
+
+
+@pytest.mark.parametrize("widget", ["text", "tags", "swatches"])
+def test_a_new_type_works_with_an_old_widget_or_one_new_template(
+    app, visitor, make_worktype, stored, monkeypatch, widget
+):
+    monkeypatch.setitem(TYPES, "hues", type("Hues", (Text,), {"name": "hues", "widget": widget, "always_list": True})())
+    swatches = """{% import "items/controls.html" as controls %}
+        {% call(attrs) controls.frame(control) %}{{ controls.line(control, attrs) }}{% endcall %}"""
+    loader = ChoiceLoader([app.jinja_env.loader, DictLoader({"widgets/swatches.html": swatches})])
+    monkeypatch.setattr(app.jinja_env, "loader", loader)
+    make_worktype({"key": "hues", "type": "hues"})
+    assert "hues red sea, green" in create(visitor, hues='red, "sea, green"').text
+    assert "Nothing was changed" in edit(visitor, {}).text
+    assert stored() == {"hues": ["red", "sea, green"]}
 
 
 def test_only_those_who_may_write_get_a_form(visit_as, make_worktype, make_item):

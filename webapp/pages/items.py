@@ -4,16 +4,14 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from htmx_flask import make_response
 
-from webapp.errors import NotFound
 from webapp.incoming import takes_upload
 from webapp.pages.current import actor
 from webapp.pages.item_form import edit_form, new_form, restore_form
-from webapp.pages.item_form.answers import answer, from_htmx, go_to
-from webapp.pages.item_form.builders import fields_of, place_id, values_of
-from webapp.pages.item_page import may_change, render_item
+from webapp.pages.item_form.answers import FILES_AT_ONCE, answer, from_htmx, go_to
+from webapp.pages.item_form.builders import field_at, place_id, values_of
+from webapp.pages.item_page import links_for, may_change, render_item
 from webapp.services import items
 from webapp.services.actor import Permission
-from webapp.services.directory import Links
 from webapp.services.item_view import Item
 from webapp.services.worktypes import worktype_keyed
 from webapp.services.writer import Writer
@@ -24,7 +22,7 @@ blueprint.add_app_template_global(place_id)
 
 
 @blueprint.route("/worktypes/<key>/new", methods=["GET", "POST"])
-@takes_upload("max_attachment_mb")
+@takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
 def new(key: str) -> ResponseReturnValue:
     worktype = worktype_keyed(actor(), key)
     actor().require(Permission.ITEM_ADD, worktype.space)
@@ -47,10 +45,11 @@ def show(number: int) -> str:
 
 
 @blueprint.route("/items/<int:number>/edit", methods=["GET", "POST"])
-@takes_upload("max_attachment_mb")
+@takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
 def edit(number: int) -> ResponseReturnValue:
     """With `only`, one value; htmx then gets a small form to put in that value's place."""
-    item = items.get_item(actor(), number)
+    # An item that was trashed under an open form is refused by the save, which keeps what was typed.
+    item = items.get_item(actor(), number, trashed_too=request.method == "POST")
     actor().require(Permission.ITEM_EDIT, item.worktype.space)
     only = request.args.get("only")
     form = edit_form(item, request.form, only)
@@ -59,7 +58,7 @@ def edit(number: int) -> ResponseReturnValue:
     def save() -> ResponseReturnValue:
         saved = items.update_item(actor(), number, form.sent)
         if only and in_place:
-            return make_response(_shown_value(saved, only), reswap="outerHTML", trigger_after_swap="item-saved")
+            return make_response(_shown_value(saved, only), reswap="outerHTML", trigger="item-saved")
         flash("Saved." if saved.revision != item.revision else "Nothing was changed.")
         return go_to(url_for(".show", number=number))
 
@@ -80,7 +79,7 @@ def trash(number: int) -> ResponseReturnValue:
 
 
 @blueprint.route("/items/<int:number>/restore", methods=["GET", "POST"])
-@takes_upload("max_attachment_mb")
+@takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
 def restore(number: int) -> ResponseReturnValue:
     item = items.get_item(actor(), number, trashed_too=True)
     actor().require(Permission.ITEM_DELETE, item.worktype.space)
@@ -97,10 +96,7 @@ def restore(number: int) -> ResponseReturnValue:
 
 
 def _shown_value(item: Item, path: str) -> str:
-    field = fields_of(item).get(path)
-    if field is None:
-        raise NotFound("This item has no such field.")
-    reader = Links(actor(), item.worktype.space).reader
+    field, reader = field_at(item, path), links_for(item).reader
     return render_template(
         "items/value.html", item=item, path=path, field=field, value=values_of(item).get(path), reader=reader
     )

@@ -7,8 +7,11 @@ from flask import redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from htmx_flask import make_response
 
-from webapp.errors import Conflict, Invalid, TooFrequent
+from webapp.errors import Conflict, Invalid, NotFound, TooFrequent
 from webapp.pages.item_form.form import ItemForm
+
+FILES_AT_ONCE = 4
+"""How many files of the largest size one post can carry. With JavaScript they are sent one by one."""
 
 
 def from_htmx() -> bool:
@@ -31,7 +34,7 @@ def answer(
         if form.validate() and (from_htmx() or form.problems or not form.newly_shown):
             try:
                 return save()
-            except (Invalid, Conflict, TooFrequent) as error:
+            except (Invalid, Conflict, NotFound, TooFrequent) as error:
                 form.refuse(error)
                 status = 422 if from_htmx() else error.status
         elif not form.validate():

@@ -13,10 +13,10 @@ from webapp.errors import NotFound
 from webapp.fields import Field
 from webapp.pages.current import actor
 from webapp.pages.item_form.control import Control, Setting
-from webapp.pages.item_form.form import CUSTOM, ItemForm
+from webapp.pages.item_form.form import CUSTOM, ItemForm, Judge
 from webapp.schema.definition import Definition
 from webapp.schema.values import check_write
-from webapp.services import items
+from webapp.services import files, items
 from webapp.services.directory import Links
 from webapp.services.item_view import Item
 from webapp.services.lookup import space_or_first
@@ -30,18 +30,16 @@ FormData = MultiDict[str, str] | None
 def new_form(worktype: Worktype, formdata: FormData) -> ItemForm:
     writer = Writer(actor(), worktype)
     custom = by_path(worktype.definition(worktype.version, writer.role)) if writer.takes_values() else {}
-    setting = Setting(Links(actor(), worktype.space), worktype)
+    setting = _setting(worktype.space, worktype, "item")
     return ItemForm(setting, _builtins(worktype) | custom, partial(items.try_create, actor(), worktype.id), formdata)
 
 
 def edit_form(item: Item, formdata: FormData, only: str | None = None) -> ItemForm:
     """With `only`, one field and those that its value can affect."""
-    fields = fields_of(item)
-    if only is None:
-        return _form_of(item, fields, partial(items.try_update, actor(), item.number), formdata)
-    if only not in fields:
-        raise NotFound("This item has no such field.")
     judge = partial(items.try_update, actor(), item.number)
+    if only is None:
+        return _form_of(item, fields_of(item), judge, formdata)
+    field_at(item, only)
     return _form_of(item, _with_dependants(item, [only]), judge, formdata, scope=place_id(item, only))
 
 
@@ -63,7 +61,7 @@ def preview_form(definition: Definition, formdata: FormData = None, space: Space
         checked = check_write(definition, None, sent.values, role=role, reader=links.reader, drop_hidden=True)
         return Trial(definition, checked.values, checked.states, checked.problems)
 
-    form = ItemForm(Setting(links, scope="preview", takes_files=False), by_path(definition), judge, formdata)
+    form = ItemForm(Setting(links, scope="preview"), by_path(definition), judge, formdata)
     form.notes = []  # Fields come and go here by design.
     return form
 
@@ -78,8 +76,8 @@ def lone_control(
     label: str | None = None,
 ) -> Control:
     """For a default, a bulk edit or a fill value. Only the field's rules for the value itself apply."""
-    links = Links(actor(), space or (worktype.space if worktype else space_or_first(actor(), None)))
-    form = BaseForm([(name, UnboundField(Control, field, Setting(links, worktype, scope="value"), label))])
+    setting = _setting(space or (worktype.space if worktype else space_or_first(actor(), None)), worktype, "value")
+    form = BaseForm([(name, UnboundField(Control, field, setting, label))])
     form.process(formdata, data={name: value})
     return form[name]  # type: ignore[return-value]
 
@@ -92,6 +90,13 @@ def fields_of(item: Item) -> dict[str, Field]:
     return _builtins(item.worktype, item) | by_path(item.definition)
 
 
+def field_at(item: Item, path: str) -> Field:
+    try:
+        return fields_of(item)[path]
+    except KeyError:
+        raise NotFound("This item has no such field.") from None
+
+
 def values_of(item: Item) -> dict[str, Any]:
     return item.builtins | {CUSTOM + key: value for key, value in item.values.items()}
 
@@ -101,8 +106,14 @@ def place_id(item: Item, path: str) -> str:
     return f"item-{item.number}-{path.replace('.', '-')}"
 
 
-def _form_of(item: Item, fields: Mapping[str, Field], judge: Any, formdata: FormData, scope: str = "item") -> ItemForm:
-    setting = Setting(Links(actor(), item.worktype.space), item.worktype, scope)
+def _setting(space: Space, worktype: Worktype | None, scope: str) -> Setting:
+    return Setting(Links(actor(), space), worktype, scope, partial(files.upload, actor()))
+
+
+def _form_of(
+    item: Item, fields: Mapping[str, Field], judge: Judge, formdata: FormData, scope: str = "item"
+) -> ItemForm:
+    setting = _setting(item.worktype.space, item.worktype, scope)
     return ItemForm(setting, fields, judge, formdata, held=values_of(item), revision=item.revision)
 
 

@@ -8,25 +8,26 @@ parts, as a period's two ends do.
 import csv
 import hashlib
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
-from typing import Any
+from typing import IO, Any
 
 import wtforms
 from flask import current_app, request
 from markupsafe import Markup
 
 from webapp import settings
-from webapp.errors import TooLarge, Unfit
+from webapp.errors import TooFrequent, TooLarge, Unfit
 from webapp.fields import Field, Link, Option
 from webapp.fields.links import is_uuid
 from webapp.fields.richtext import render_markdown
 from webapp.schema.conditions import FieldState
 from webapp.schema.values import Typed, read_sent
-from webapp.services import files
 from webapp.services.directory import Links
+from webapp.services.files import File
 from webapp.services.suggestions import Suggestion, suggest_items, suggest_users
 from webapp.store.entities import Worktype
 
@@ -46,7 +47,8 @@ class Setting:
     worktype: Worktype | None = None
     scope: str = "item"
     """Starts every id, so that several forms can share a page."""
-    takes_files: bool = True
+    upload: Callable[[str, IO[bytes], str], File] | None = None
+    """Stores a file, given its name, its content and the form's `once`. Without it no file can be chosen."""
     public: bool = False
 
 
@@ -76,7 +78,7 @@ class Control(wtforms.Field):
         self.kept = [_with_plain_newlines(text) for text in formdata.getlist(f"{self.name}.kept")]
         if match := formdata.get(f"{self.name}.match"):
             self.kept, self.typed = [*(self.kept if self.spec.is_list else ()), match], []
-        if self.spec.type.links_to == "file" and self.setting.takes_files:
+        if self.spec.type.links_to == "file":
             self._take_uploads(formdata.get("once", ""))
         shown = formdata.get(f"{self.name}.was")
         self.touched = bool(self.typed or self.kept) if shown is None else shown != _fingerprint(self._posted())
@@ -185,6 +187,11 @@ class Control(wtforms.Field):
                 return wanted
         return "text"
 
+    @staticmethod
+    def opening_apart(sanitised: str) -> Markup:
+        """With links that open in a new tab, since leaving the page would lose what was typed."""
+        return Markup(sanitised.replace("<a ", '<a target="_blank" '))
+
     def _held(self) -> list[str]:
         spec = self.spec
         if spec.options or spec.type.links_to:
@@ -203,11 +210,16 @@ class Control(wtforms.Field):
 
     def _take_uploads(self, once: str) -> None:
         """Stored at once, so that a form which fails for another reason still has them."""
-        for upload in filter(None, request.files.getlist(f"{self.name}.upload")):
+        if self.setting.upload is None:
+            return
+        for chosen in filter(None, request.files.getlist(f"{self.name}.upload")):
             try:
-                self.kept.append(files.upload(self.setting.links.actor, upload.filename or "", upload.stream, once).id)
+                self.kept.append(self.setting.upload(chosen.filename or "", chosen.stream, once).id)
             except TooLarge as error:
                 self.refused_files.append(error.message)
+            except TooFrequent as error:
+                self.refused_files.append(error.message)
+                return
 
 
 def _with_plain_newlines(text: str) -> str:
@@ -228,4 +240,4 @@ def _split(text: str) -> list[str]:
 
 @lru_cache(maxsize=2048)
 def _rendered_help(text: str) -> Markup:
-    return Markup(render_markdown(text) if text else "")
+    return Control.opening_apart(render_markdown(text) if text else "")

@@ -22,6 +22,8 @@ CUSTOM = "values."
 LEADING = ("name", "description")
 TRACKING = ("status", "assignee", "due", "priority", "workbin")
 
+Judge = Callable[[ItemInput], Trial]
+
 
 @dataclass(frozen=True)
 class Section:
@@ -39,7 +41,7 @@ class ItemForm(BaseForm):
         self,
         setting: Setting,
         fields: Mapping[str, Field],
-        judge: Callable[[ItemInput], Trial],
+        judge: Judge,
         formdata: MultiDict[str, str] | None = None,
         *,
         held: Mapping[str, Any] | None = None,
@@ -75,12 +77,15 @@ class ItemForm(BaseForm):
                 titled.setdefault(control.spec.section, []).append(control)
         tracking = [each for name in TRACKING for each in self.controls if each.name == name]
         sections = [Section(title, controls) for title, controls in titled.items()]
-        return [each for each in (*sections, Section("Tracking" if titled[""] else "", tracking)) if each.controls]
+        return [
+            each for each in (*sections, Section("Tracking" if len(tracking) > 1 else "", tracking)) if each.controls
+        ]
 
     @property
     def steering(self) -> set[str]:
         """The names of the controls that conditions look at."""
-        return {CUSTOM + condition.field for control in self.controls for condition in control.spec.when}
+        names = {CUSTOM + condition.field for control in self.controls for condition in control.spec.when}
+        return {name for name in names if name in self}
 
     @property
     def summary(self) -> list[tuple[str | None, str]]:
