@@ -18,8 +18,11 @@ def _apis() -> list[ModuleType]:
 
 def register(app: Flask, csrf: CSRFProtect) -> None:
     for each in _apis():
-        # No API accepts the browser's sign-in, so another site has nothing to ride on.
-        app.register_blueprint(csrf.exempt(each.blueprint))
+        app.register_blueprint(each.blueprint)
+    # No API accepts the browser's sign-in, so another site has nothing to ride on. Nested blueprints count apart.
+    for blueprint in app.blueprints.values():
+        if blueprint.import_name.startswith(f"{__name__}."):
+            csrf.exempt(blueprint)
 
 
 def error_renderer(path: str) -> Callable[[FieldkeepError], Response] | None:

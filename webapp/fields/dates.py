@@ -111,6 +111,9 @@ class DateTime(Chronological):
 
     def text(self, field: Field, value: str, reader: Reader) -> str:
         local = datetime.fromisoformat(value).astimezone(reader.zone)
+        if reader.states_zone:
+            # ISO 8601 cannot write the offsets of odd seconds that zones had before standard time.
+            return value if local.strftime("%z")[5:] else local.isoformat(" ")
         if local.fold:
             # When the clocks go back an hour comes twice, and local time would name the first.
             return value

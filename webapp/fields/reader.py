@@ -31,6 +31,8 @@ class Directory(Protocol):
 class Reader:
     zone: tzinfo = UTC
     directory: Directory | None = None
+    states_zone: bool = False
+    """Whether text carries its offset, as it must in a file that someone elsewhere may read."""
 
     def link(self, kind: LinkKind, id: str) -> Link | None:
         return self.directory.get(kind, id) if self.directory else None

@@ -8,12 +8,11 @@ from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.policy import Outcome
-from webapp.services import events, log
+from webapp.services import events, log, purging
 from webapp.services.actor import Actor, Permission
 from webapp.services.events import Event
 from webapp.services.plans import Plan, plan_change, plan_new
 from webapp.services.schemas import get_schema
-from webapp.store import purge
 from webapp.store.catalog import catalog, open_slots, reshaping
 from webapp.store.entities import Schema
 from webapp.store.models.base import new_id
@@ -44,8 +43,8 @@ def publish(actor: Actor, reference: str | int, sent: SchemaInput) -> Schema:
     _apply_settings(actor, schema, plan)
     if plan.outcome is Outcome.UNCHANGED:
         return catalog().schemas[schema.number]
+    purging.on_publish(actor, schema, plan.definition, plan.purges)
     if purged := {field.id for field in plan.purges}:
-        purge.purge_fields(catalog().worktypes_of(schema), purged)
         events.fields_purged(schema, purged)
     schema = _add_revision(actor, schema.number, schema.latest.number + 1, plan.version, plan.definition, sent.note)
     summary = f"Published {count(len(plan.changes), 'change')} to {quoted(schema.name)}, version {plan.version}"

@@ -242,10 +242,12 @@ class Writer:
         after = replace(record, revision=record.revision + 1, updated_at=now(), updated_by=self.actor.id, **changes)
         fields = self.worktype.builtins.by_id | self.worktype.definition(after.version).by_id
         old, new = record.values, after.values
+        # A document can still hold the value of a purged field, until the purge reaches it.
+        known = fields | self.worktype.definition(record.version).by_id
         changed = tuple(
             each
             for each in old | new
-            if each not in old or each not in new or not fields[each].same(old[each], new[each])
+            if each in known and (each not in old or each not in new or not fields[each].same(old[each], new[each]))
         )
         return Edit(
             action, record, replace(after, stamps=record.stamps | dict.fromkeys(changed, after.revision)), changed

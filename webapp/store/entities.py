@@ -5,7 +5,7 @@ from dataclasses import field as attribute
 from functools import cached_property, lru_cache
 from typing import Any
 
-from webapp.fields import Field, Option
+from webapp.fields import ADMIN, Field, Option
 from webapp.schema import builtins
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import load_definition
@@ -91,7 +91,8 @@ class Schema:
         """With access and `unique` as they last stood, for those rules hold on items of every version."""
 
         def as_last(field: Field) -> Field:
-            last = self.known_fields.get(field.id, field)
+            # A field that no version has was purged, which takes a while to reach every item's history.
+            last = self.known_fields.get(field.id) or replace(field, visible_to=(ADMIN,))
             unique = last.unique and "unique" in field.type.rules
             return replace(field, visible_to=last.visible_to, editable_by=last.editable_by, unique=unique)
 
