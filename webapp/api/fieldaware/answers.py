@@ -53,12 +53,12 @@ class Listing:
         last = max(count - 1, 0) // self.size
         pages = {"first": 0, "prev": self.page - 1, "next": self.page + 1, "last": last}
         response = http.json_response(page)
-        response.headers["Link"] = ", ".join(
-            f"<{_in_full(request.path)}?{urlencode(request.args.to_dict(flat=False) | {'page': [n]}, doseq=True)}>; rel={rel}"
-            for rel, n in pages.items()
-            if 0 <= n <= last
-        )
+        response.headers["Link"] = ", ".join(f"<{_page(n)}>; rel={rel}" for rel, n in pages.items() if 0 <= n <= last)
         return response
+
+
+def _page(number: int) -> str:
+    return _in_full(f"{request.path}?{urlencode(request.args.to_dict(flat=False) | {'page': [number]}, doseq=True)}")
 
 
 def _in_full(path: str) -> str:

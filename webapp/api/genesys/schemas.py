@@ -11,7 +11,7 @@ from webapp.api.genesys.errors import Refusal, translating
 from webapp.api.genesys.paging import whole_list
 from webapp.api.genesys.schema_errors import schema_errors
 from webapp.api.genesys.versions import version_named
-from webapp.api.http import actor, json_body, json_response
+from webapp.api.http import actor, flag_argument, json_body, json_response
 from webapp.errors import Malformed
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.envelope import SchemaInput
@@ -61,12 +61,9 @@ def update(schema_id: str) -> Response:
 @blueprint.delete("/workitems/schemas/<schema_id>")
 @translating({("", "in_use"): (409, "workitem.schema.cannot.be.deleted")})
 def delete(schema_id: str) -> Response:
-    hard = request.args.get("hardDelete", "").lower()
-    if hard not in ("", "true", "false"):
-        raise Malformed.about("hardDelete", "invalid", "Give true or false.")
     schema = scope.get_schema(actor(), schema_id, Permission.SCHEMA_DELETE)
-    marked = publishing.delete_schema(actor(), schema.number, hard=hard == "true")
-    return json_response(_json(marked)) if marked and hard else Response(status=204)
+    marked = publishing.delete_schema(actor(), schema.number, hard=flag_argument("hardDelete"))
+    return json_response(_json(marked)) if marked and "hardDelete" in request.args else Response(status=204)
 
 
 @blueprint.get("/workitems/schemas/<schema_id>/versions")

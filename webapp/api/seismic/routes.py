@@ -30,7 +30,7 @@ def _admit() -> None:
     http.sign_in(http.header_token())
 
 
-@blueprint.get("/", strict_slashes=False)
+@blueprint.get("", strict_slashes=False)
 def index() -> Response:
     states, spaces = set(list_argument("status")), set(map(space_id, list_argument("spaceIds")))
     if not states <= set(State):
@@ -48,7 +48,7 @@ def index() -> Response:
     return json_response({"items": page, "totalCount": len(found), "limit": limit, "skip": skip})
 
 
-@blueprint.post("/", strict_slashes=False)
+@blueprint.post("", strict_slashes=False)
 def create() -> Response:
     sent = replace(read_schema(json_body(), Definition()), policy=Policy.VERSIONED, state=State.DRAFT)
     schema = publishing.create_schema(actor(), sent)
