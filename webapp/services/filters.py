@@ -1,12 +1,15 @@
 """Filters and sorts as people write them, turned into clauses over the index."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from webapp import exactjson
 from webapp.errors import Malformed, Unfit
 from webapp.fields import TYPES, Field, Option, Reader, Shape
+from webapp.fields.dates import stamp
 from webapp.fields.text import read_text
 from webapp.phrases import listing, quoted, suggestion
 from webapp.schema.values import Typed
@@ -22,6 +25,8 @@ ME = "me"
 """Stands for whoever is looking, so that one shared view shows each person their own items."""
 OPERATORS = ("eq", "ne", "lt", "lte", "gt", "gte", "in", "contains", "starts", "empty", "notempty")
 
+# In an address, a plus that nobody escaped arrives as a space.
+_TODAY = re.compile("today([-+ ][0-9]{1,4})?")
 _RANGES: dict[str, Comparison] = {"lt": "<", "lte": "<=", "gt": ">", "gte": ">="}
 NUMBER = Field("number", "number", "Number", TYPES["integer"])
 CATEGORY = Field(
@@ -190,11 +195,27 @@ def _people_by_name() -> list[bytes]:
 
 
 def _for_actor(actor: Actor, field: Field, wanted: Filter) -> Filter:
-    if field.type.links_to != "user" or actor.id is None:
-        return wanted
+    """With `me` and `today` as they stand for this reader."""
+
+    def resolved(given: Any) -> Any:
+        if field.type.links_to == "user" and given == Typed(ME):
+            return actor.id or given
+        if (days := days_from_today(field, given)) is None:
+            return given
+        day = datetime.now(actor.zone).date() + timedelta(days)
+        return day.isoformat() if field.type.shape is Shape.DATE else stamp(datetime.combine(day, time(), actor.zone))
+
     if wanted.operator == "in" and isinstance(wanted.value, list):
-        return replace(wanted, value=[actor.id if each == Typed(ME) else each for each in wanted.value])
-    return replace(wanted, value=actor.id) if wanted.value == Typed(ME) else wanted
+        return replace(wanted, value=list(map(resolved, wanted.value)))
+    return replace(wanted, value=resolved(wanted.value))
+
+
+def days_from_today(field: Field, given: Any) -> int | None:
+    """For `today`, `today-7` or `today+30` given for a date."""
+    if field.type.shape not in (Shape.DATE, Shape.DATETIME) or not isinstance(given, Typed):
+        return None
+    found = _TODAY.fullmatch(str(given.text))
+    return int(found[1] or 0) if found else None
 
 
 def _value_by_value(wanted: Filter) -> list[Filter]:
@@ -268,10 +289,11 @@ def _values(field: Field, wanted: Filter, reader: Reader) -> list[Any]:
     given = wanted.value if wanted.operator == "in" else [wanted.value]
     if not isinstance(given, list) or len(given) > MAX_LISTED:
         raise Unfit("list", f"“in” takes a list of at most {MAX_LISTED} values.")
-    return [_value(field, wanted.operator, each, reader) for each in given]
+    return [read_value(field, wanted.operator, each, reader) for each in given]
 
 
-def _value(field: Field, operator: str, given: Any, reader: Reader) -> Any:
+def read_value(field: Field, operator: str, given: Any, reader: Reader) -> Any:
+    """The stored form of one value in a filter."""
     plain: Any = given.text if isinstance(given, Typed) else given
     if plain is None or plain == "":
         raise Unfit("empty", "Give a value, or use “empty” to find the items that have none.")

@@ -141,7 +141,9 @@ def _by_value(links: Links, worktype: Worktype, matches: Matches, column: Column
     if matches.query.clauses:
         held = {key: kept for key, numbers in held.items() if (kept := matches.numbers().intersection(numbers))}
     if field.options:
-        values: list[Any] = [each.key for each in field.options if not each.disabled or field.type.key(each.key) in held]
+        values: list[Any] = [
+            each.key for each in field.options if not each.disabled or field.type.key(each.key) in held
+        ]
     elif field.type.shape is Shape.BOOLEAN:
         values = [True, False]
     else:

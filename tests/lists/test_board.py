@@ -1,0 +1,66 @@
+from tests.lists.conftest import KINDS, LIST, names
+from webapp.services import boards
+
+BOARD = f"{LIST}/board"
+
+
+def lanes(page):
+    return {
+        lane.select_one("h2 .truncate").get_text(): [
+            link.contents[-1].strip() for link in lane.select("[data-item-link]")
+        ]
+        for lane in page.html.select(".lane")
+    }
+
+
+def offered(page):
+    return [button.get_text().removeprefix("Move to ") for button in page.html.select(".move-form button")]
+
+
+def test_a_card_moves_only_where_its_status_leads(visitor, api, worktype, add):
+    opened, working, closed = worktype.statuses
+    api.patch(f"worktypes/{worktype.id}/statuses/{opened}", {"destinations": [working]})
+    item = add("Pump")
+    menu = visitor.click(visitor.get(BOARD), f"Move #{item.number}")
+    assert offered(menu) == ["In progress"]
+    refused = visitor.post(BOARD, {"item": item.number, "from": opened, "to": closed})
+    assert ("can only move to “In progress”" in refused.text, lanes(refused)["Open"]) == (True, ["Pump"])
+    assert lanes(visitor.submit(menu, "Move to In progress")) == {"Open": [], "In progress": ["Pump"], "Closed": []}
+
+
+def test_any_choice_makes_lanes_with_one_for_the_empty_and_a_retired_option_takes_no_cards(visitor, add, republish):
+    old = add("Old", kind="net1")
+    add("None")
+    republish(kind={"options": [KINDS[2], KINDS[0]]})
+    page = visitor.submit(visitor.get(BOARD), "Show", {"by": "values.kind"})
+    assert lanes(page) == {"No kind": ["None"], "Desk": [], "Network": [], "Network 1": ["Old"]}
+    page = visitor.submit(visitor.click(page, f"Move #{old.number}"), "Move to No kind")
+    assert lanes(page) == {"No kind": ["None", "Old"], "Desk": [], "Network": []}
+    assert "A board needs a choice" in visitor.get(f"{BOARD}?by=values.cost").text
+
+
+def test_moving_one_of_several_options_keeps_the_others(visitor, api, add, republish):
+    republish(teams={"type": "multienum", "options": KINDS})
+    item = add(teams=["net", "net1"])
+    menu = visitor.click(visitor.get(f"{BOARD}?by=values.teams"), f"Move #{item.number}")
+    visitor.submit(menu, "Move to Desk")
+    assert api.get(f"items/{item.id}")["values"]["teams"] == ["net1", "desk"]
+
+
+def test_a_move_from_a_stale_board_is_a_conflict(visitor, api, add):
+    item = add("Pump")
+    menu = visitor.click(visitor.get(BOARD), f"Move #{item.number}")
+    api.patch(f"items/{item.id}", {"status": "Closed"})
+    page = visitor.submit(menu, "Move to In progress")
+    assert ("Someone else changed this to “Closed”" in page.text, lanes(page)["Closed"]) == (True, ["Pump"])
+
+
+def test_a_full_lane_links_to_its_list_and_a_viewer_moves_nothing(visit_as, worktype, add, monkeypatch):
+    monkeypatch.setattr(boards, "CARDS", 2)
+    for name in ("pump a", "pump b", "pump c", "valve"):
+        item = add(name)
+    viewer = visit_as("viewer")
+    page = viewer.get(f"{BOARD}?q=pump&sort=name")
+    assert (lanes(page)["Open"], page.html.select("[data-move]")) == (["pump a", "pump b"], [])
+    assert names(viewer.click(page, "List all 3")) == ["pump a", "pump b", "pump c"]
+    assert viewer.post(BOARD, {"item": item.number, "from": "", "to": list(worktype.statuses)[1]}).status == 403

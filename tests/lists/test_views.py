@@ -1,0 +1,46 @@
+from tests.lists.conftest import LIST, chips, headings, names
+
+
+def save(visitor, address, name, *, shared=False):
+    form = visitor.click(visitor.get(address), "Save view")
+    return visitor.submit(form, "Save view", {"name": name} | ({"shared": "y"} if shared else {}))
+
+
+def in_sidebar(visitor):
+    return [link.get_text().strip() for link in visitor.get("/").html.select("#sidebar a[href^='/views/']")]
+
+
+def test_a_view_is_private_unless_shared_and_shows_each_reader_their_own(visit_as, cast, add):
+    add("Theirs", builtins={"assignee": cast["member"].id})
+    add("Mine", builtins={"assignee": cast["viewer"].id})
+    member, viewer = visit_as("member"), visit_as("viewer")
+    save(member, f"{LIST}/board?q=x", "Just for me")
+    save(member, f"{LIST}?filter=assignee:eq:me&column=values.cost", "My share", shared=True)
+    assert (in_sidebar(member), in_sidebar(viewer)) == (["Just for me", "My share"], ["My share"])
+    assert in_sidebar(visit_as("outsider")) == []
+    assert member.click(member.get("/"), "Just for me").url == f"{LIST}/board?q=x&view=1"
+    page = viewer.click(viewer.get("/"), "My share")
+    assert (page.html.h1.get_text(), names(page), headings(page)[2:]) == ("My share", ["Mine"], ["Cost"])
+    assert (viewer.get("/views/1").status, viewer.post("/views/2/delete").status) == (404, 403)
+    assert save(viewer, f"{LIST}?q=x", "For all", shared=True).status == 403
+
+
+def test_a_view_can_be_changed_copied_and_deleted(visitor, worktype):
+    page = save(visitor, f"{LIST}?q=pump", "Pumps")
+    assert "Changed" not in page.text
+    assert "Changed" in visitor.get(f"{page.url}&sort=name").text
+    assert save(visitor, f"{page.url}&sort=name", "Pumps by name").url.endswith("sort=name&view=1")
+    form = visitor.click(visitor.get("/views/1"), "Rename, share or delete")
+    refused = visitor.submit(form, "Save as a new view")
+    assert (refused.status, "already a view called" in refused.text) == (422, True)
+    visitor.submit(form, "Save as a new view", {"name": "Copy"})
+    visitor.submit(form, "Delete the view")
+    assert in_sidebar(visitor) == ["Copy"]
+
+
+def test_a_view_follows_a_field_whose_key_changes(visitor, add, republish):
+    add("Dear", cost=100)
+    save(visitor, f"{LIST}?filter=values.cost:gt:50&sort=-values.cost", "Dear ones")
+    republish(cost={"key": "price", "title": "Price"}, other={"key": "cost", "type": "text"})
+    page = visitor.get("/views/1")
+    assert (chips(page), names(page)) == (["Price is more than 50"], ["Dear"])

@@ -1,0 +1,76 @@
+"""The board."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from flask import flash, make_response, redirect, request
+from flask.typing import ResponseReturnValue
+
+from webapp.errors import Conflict, FieldkeepError, Invalid, NotFound
+from webapp.fields import Field
+from webapp.pages.current import actor
+from webapp.pages.lists.address import blueprint
+from webapp.pages.lists.frame import Frame
+from webapp.pages.lists.table import cells_of, shown_subjects
+from webapp.services import boards
+from webapp.services.item_view import Item
+from webapp.services.views import Layout
+
+FIRST_FIELDS = 3
+"""How many values a card shows until someone chooses."""
+
+
+@dataclass(frozen=True)
+class Card:
+    item: Item
+    cells: list[tuple[str, Field, Any]]
+    destinations: list[int]
+    """The places, among the lanes, of those that it may move to."""
+
+
+@blueprint.get("/worktypes/<key>/board")
+def board(key: str) -> ResponseReturnValue:
+    frame = Frame(key, Layout.BOARD)
+    return frame.answer("lists/board.html", lambda: _content(frame))
+
+
+@blueprint.post("/worktypes/<key>/board")
+def move(key: str) -> ResponseReturnValue:
+    frame, sent = Frame(key, Layout.BOARD), request.form
+    number, by = sent.get("item", 0, type=int), frame.address.get("by") or "status"
+    try:
+        item = boards.move_item(actor(), number, by, sent["from"], sent["to"], sent.get("revision", type=int))
+        option = item.worktype.columns[by].field.options_by_key.get(sent["to"])
+        message, kind = f"Moved #{number} to {option.title}." if option else f"Cleared it on #{number}.", "success"
+    except (Invalid, Conflict, NotFound) as refusal:
+        message, kind = f"#{number} was not moved. {_reasons(refusal, frame, by)}", "error"
+    if "HX-Request" not in request.headers:
+        flash(message, kind)
+        return redirect(frame.address.url(), 303)
+    response = make_response(board(key))
+    response.headers["HX-Trigger"] = json.dumps({"notify": {"value": message, "kind": kind}})
+    return response
+
+
+def _reasons(refusal: FieldkeepError, frame: Frame, by: str) -> str:
+    """A move can make another field required, so a problem elsewhere names its field."""
+    elsewhere = {path: f"{subject.title}: " for path, subject in frame.subjects.items() if path != by}
+    return " ".join(elsewhere.get(each.path, "") + each.message for each in refusal.problems) or refusal.message
+
+
+def _content(frame: Frame) -> dict[str, Any]:
+    found = boards.get_board(actor(), frame.search, frame.address.get("by") or "status")
+    shown = [each for each in shown_subjects(frame) if each.path != found.by.path]
+    if not frame.address.get("column"):
+        shown = [each for each in shown if each.path not in ("status", "updated_at")][:FIRST_FIELDS]
+    keys = [lane.option.key for lane in found.lanes]
+
+    def card(item: Item, lane: boards.Lane) -> Card:
+        allowed = boards.destinations(actor(), item, found.by) - {lane.option.key}
+        return Card(item, cells_of(item, shown), [place for place, key in enumerate(keys) if key in allowed])
+
+    cards = [[card(item, lane) for item in lane.items] for lane in found.lanes]
+    frame.links.preload((field, value) for lane in cards for each in lane for _, field, value in each.cells)
+    choices = [each for each in frame.subjects.values() if each.offered and each.column and each.field.options]
+    return {"board": found, "cards": cards, "total": found.total, "shown": shown, "choices": choices}

@@ -1,0 +1,54 @@
+"""Saved views."""
+
+from flask import redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import BooleanField
+
+from webapp.pages.current import actor
+from webapp.pages.lists.address import ENDPOINTS, Address, blueprint
+from webapp.pages.lists.frame import Frame
+from webapp.pages.submitting import Form, Line, done
+from webapp.phrases import quoted
+from webapp.services import views
+from webapp.services.views import Layout
+
+blueprint.add_app_template_global(views.may_change, "may_change_view")
+
+
+class ViewForm(Form):
+    name = Line("Name", description="It shows in the sidebar.")
+    shared = BooleanField("Share it", description="Everyone who can see these items gets it in their sidebar.")
+
+
+@blueprint.get("/views/<int:number>")
+def view(number: int) -> ResponseReturnValue:
+    saved = views.get_view(actor(), number)
+    address = Address(url_for(ENDPOINTS[saved.layout], key=saved.worktype.key), saved.arguments)
+    return redirect(address.url(view=number))
+
+
+@blueprint.route("/worktypes/<key>/views/<any(list, board, chart):layout>", methods=["GET", "POST"])
+def save_view(key: str, layout: str) -> ResponseReturnValue:
+    frame = Frame(key, Layout(layout))
+    [worktype] = frame.worktypes
+    own = frame.view if frame.view and views.may_change(actor(), frame.view) else None
+    form = ViewForm(obj=own)
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            saved = views.save_view(
+                actor(),
+                worktype.number,
+                form.name.data,
+                frame.layout,
+                frame.saved_arguments,
+                shared=form.shared.data,
+                replacing=own.number if own and "as_new" not in request.form else None,
+            )
+            return done(f"Saved the view {quoted(saved.name)}.", frame.address.url(view=saved.number))
+    return form.page("lists/save_view.html", frame=frame, own=own, may_share=views.may_share(actor(), worktype))
+
+
+@blueprint.post("/views/<int:number>/delete")
+def delete_view(number: int) -> ResponseReturnValue:
+    deleted = views.delete_view(actor(), number)
+    return done(f"Deleted the view {quoted(deleted.name)}.", url_for("lists.items", key=deleted.worktype.key))

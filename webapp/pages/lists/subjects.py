@@ -1,0 +1,50 @@
+"""What the items of one worktype, or of several, can be shown, filtered and sorted by."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from webapp.fields import Field
+from webapp.services.actor import Actor
+from webapp.services.filters import CATEGORY, NUMBER, visible_columns
+from webapp.store.entities import Column, Worktype
+
+
+@dataclass(frozen=True)
+class Subject:
+    path: str
+    field: Field
+    column: Column | None = None
+    """The first worktype's. An item's number and stage have none."""
+    offered: bool = True
+    """In menus. A field's former key works in an address too, as does a field that only some of the worktypes have."""
+
+    @property
+    def title(self) -> str:
+        return f"{self.field.title} (retired)" if self.column and self.column.retired else self.field.title
+
+    @property
+    def is_custom(self) -> bool:
+        return self.path.startswith("values.")
+
+
+def subjects_of(actor: Actor, worktypes: Sequence[Worktype]) -> dict[str, Subject]:
+    """By path, and only those that the actor may see."""
+    found: dict[str, list[Column]] = {}
+    for worktype in worktypes:
+        for path, column in visible_columns(actor, worktype).items():
+            found.setdefault(path, []).append(column)
+    subjects, seen = {}, set()
+    for path, columns in found.items():
+        first = columns[0]
+        field = _merged(columns) if len(columns) > 1 and first.field.options else first.field
+        subjects[path] = Subject(path, field, first, len(columns) == len(worktypes) and field.id not in seen)
+        seen.add(field.id)
+    return subjects | {field.key: Subject(field.key, field) for field in (CATEGORY, NUMBER)}
+
+
+def _merged(columns: list[Column]) -> Field:
+    options = [option for column in columns for option in column.field.options]
+    if columns[0].path == "status":
+        # Each worktype has statuses of its own, and a filter finds them all by name.
+        options = [replace(option, key=option.title) for option in options]
+    return replace(columns[0].field, options=tuple({option.key: option for option in options}.values()))

@@ -1,0 +1,118 @@
+"""The list."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from flask import request
+from flask.typing import ResponseReturnValue
+
+from webapp.fields import Field, Shape
+from webapp.pages.current import actor
+from webapp.pages.lists.address import Address, blueprint
+from webapp.pages.lists.chips import path_of
+from webapp.pages.lists.frame import Frame
+from webapp.pages.lists.subjects import Subject
+from webapp.services.item_view import Item
+from webapp.services.search import NEWEST_FIRST, find_items
+
+PAGE_SIZE = 50
+FIRST_FIELDS = 4
+"""How many of the schema's fields are columns until someone chooses."""
+NO_COLUMNS = "name"
+"""Always shown, so choosing it alone says that no other column is wanted."""
+
+
+@dataclass(frozen=True)
+class Heading:
+    title: str
+    url: str
+    sorted: str | None
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Paging:
+    summary: str
+    previous: str | None
+    next: str | None
+
+
+@blueprint.get("/worktypes/<key>", endpoint="items")
+@blueprint.get("/items", endpoint="everything")
+def table(key: str | None = None) -> ResponseReturnValue:
+    frame = Frame(key)
+    return frame.answer("lists/table.html", lambda: _content(frame))
+
+
+def _content(frame: Frame) -> dict[str, Any]:
+    number, after = page_number(), request.args.get("after")
+    offset = 0 if after else (number - 1) * PAGE_SIZE
+    page = find_items(actor(), frame.search, limit=PAGE_SIZE, after=after, offset=offset)
+    shown = shown_subjects(frame)
+    rows = [(item, cells_of(item, shown)) for item in page.items]
+    frame.links.preload((field, value) for _, cells in rows for _, field, value in cells)
+    titled = [frame.subjects[path] for path in ("number", "name") if path in frame.subjects]
+    return {
+        "total": page.total,
+        "shown": shown,
+        "rows": rows,
+        "headings": [_heading(frame.address, each) for each in (*titled, *shown)],
+        "paging": paging(frame.address, number, len(rows), page.total, page.next),
+    }
+
+
+def page_number() -> int:
+    return min(max(request.args.get("page", 1, type=int), 1), 10**9)
+
+
+def paging(address: Address, number: int, here: int, total: int, cursor: str | None = None) -> Paging:
+    """Going on follows the cursor, so that nothing is skipped when items come and go. Going back counts."""
+    before = (number - 1) * PAGE_SIZE
+    summary = f"{before + 1:,}–{before + here:,} of {total:,}" if here else ""
+    previous = address.url(page=number - 1 if number > 2 else None) if number > 1 else None
+    has_more = bool(cursor) or ("after" not in request.args and before + here < total and here > 0)
+    return Paging(summary, previous, address.url(page=number + 1, after=cursor) if has_more else None)
+
+
+def shown_subjects(frame: Frame) -> list[Subject]:
+    """The columns after the number and the name."""
+    address, subjects = frame.address, frame.subjects
+    paths = address.getlist("column")
+    if not paths:
+        own = [each for each in subjects.values() if frame.worktype and _suits_a_column(each)][:FIRST_FIELDS]
+        asked = [*address.getlist("also"), *map(path_of, address.getlist("filter")), address.get("sort").lstrip("-")]
+        usual = ["status", "assignee", *([each.path for each in own] or ["due"])]
+        paths = [*usual, *(path for path in asked if path != "updated_at"), "updated_at"]
+    return [
+        subjects[path]
+        for path in dict.fromkeys(paths)
+        if path != NO_COLUMNS and path in subjects and subjects[path].column
+    ]
+
+
+def cells_of(item: Item, shown: list[Subject]) -> list[tuple[str, Field, Any]]:
+    """For each column the path, the field and the value, as the item's own worktype and version have them."""
+    cells = []
+    for subject in shown:
+        column = item.worktype.columns.get(subject.path)
+        field, value = item.at(column) if column else (subject.field, None)
+        has_it = subject.is_custom and field.id in item.definition.by_id
+        cells.append((f"values.{field.key}" if has_it else "" if subject.is_custom else subject.path, field, value))
+    return cells
+
+
+def _suits_a_column(subject: Subject) -> bool:
+    field = subject.field
+    bulky = getattr(field.type, "multiline", False) or field.type.shape is Shape.OTHER or field.type.links_to == "file"
+    current = subject.column is not None and not (subject.column.retired or field.disabled)
+    return subject.is_custom and current and not bulky
+
+
+def _heading(address: Address, subject: Subject) -> Heading:
+    sort, path = address.get("sort") or NEWEST_FIRST, subject.path
+    direction = {path: "ascending", f"-{path}": "descending"}.get(sort)
+    following = f"-{path}" if sort == path else path
+    url = address.url(sort=None if following == NEWEST_FIRST else following)
+    if path == "number":
+        return Heading("#", url, direction)
+    return Heading(subject.title, url, direction, subject.field.type.shape is Shape.NUMBER)
