@@ -232,5 +232,5 @@ def test_an_administrator_sets_a_webhook_up_tries_it_and_reads_its_log(visitor, 
     assert "Alerts" in visitor.submit(visitor.click(page, "Edit"), "Save", {"name": "Alerts"}).text
     assert "paused" in visitor.submit(page, "Pause").text
     assert "Resume it first" in visitor.submit(page, "Send a test").text
-    assert "No webhooks yet" in visitor.submit(page, "Delete webhook").text
+    assert "No webhooks yet" in visitor.submit(visitor.click(page, "Edit"), "Delete webhook").text
     assert DeliveryRow.select().count() == 0

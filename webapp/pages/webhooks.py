@@ -28,7 +28,7 @@ _WORDING = {
 
 
 class WebhookForm(Form):
-    name = Line("Name", description="What it is for, such as “Team chat”.")
+    name = Line("Name", description="What it is for, such as “Data warehouse”.")
     url = Line("Address", description="Where to send events. The receiving service gives you this.")
     events = SelectMultipleField(
         "Events",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from webapp.phrases import count, listing, quoted
+from webapp.services import purging
 from webapp.services.actor import Actor
 from webapp.store import index, records
 from webapp.store.catalog import catalog
@@ -80,7 +81,8 @@ def _compare(after: int) -> _Stretch:
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
             unreadable.add(number)
     rows = sql("SELECT slot, key, item, whole FROM fk_entry WHERE item > ? AND item <= ?", [after, last])
-    held = {row for row in rows.fetchall() if row[2] not in unreadable}
+    in_purge = purging.slots_in_purge()
+    held = {row for row in rows.fetchall() if row[2] not in unreadable and row[0] not in in_purge}
     return _Stretch(last, wanted - held, held - wanted, unreadable)
 
 
