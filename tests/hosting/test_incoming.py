@@ -114,3 +114,23 @@ def test_uploads_proxies_and_unexpected_errors(settings, cast, caplog):
     problem = Api(app, "").get("broken", expect=500)
     assert problem["detail"] == "Something went wrong on the server. Its log has the details."
     assert "private detail" in caplog.text
+
+
+def test_lists_and_filters_are_taken_up_to_their_stated_limits_and_no_further(api, make_worktype):
+    worktype = make_worktype({"key": "tags", "type": "tag"}).id
+
+    def tagged(how_many):
+        return {"worktype": worktype, "name": "A", "values": {"tags": [f"t{n}" for n in range(how_many)]}}
+
+    def one_of(how_many):
+        return f"number:in:{list(range(how_many))}"
+
+    api.post("items", tagged(1000))
+    assert "1,000" in api.post("items", tagged(1001), expect=422)["detail"]
+    for most, query in [
+        (20, lambda n: {"filter": ["name:eq:A"] * n}),
+        (500, lambda n: {"filter": one_of(n)}),
+        (10, lambda n: {"q": " ".join(f"t{each}" for each in range(n))}),
+    ]:
+        assert api.get("items", worktype=worktype, **query(most))["total"] == 1
+        assert str(most) in api.get("items", worktype=worktype, expect=400, **query(most + 1))["detail"]
