@@ -125,6 +125,11 @@
 
   // After a redraw
 
+  // The anchor finds the card again on a page that is loaded afresh; here it would only make the board jump.
+  on("htmx:configRequest", ({ detail }) => {
+    if (detail.elt.matches("[data-move]")) detail.path = detail.path.split("#")[0];
+  });
+
   let before = { item: null, filtering: false };
 
   on("htmx:beforeRequest", ({ detail: { elt } }) => {

@@ -40,7 +40,7 @@ def test_no_page_names_it_or_its_values(visit_as):
 def test_asking_for_it_gets_the_answer_for_a_field_that_does_not_exist(visit_as, address):
     member = visit_as("member")
     hidden, absent = (member.get(LIST + address.replace("KEY", key)) for key in ("salary", "salarz"))
-    texts = [re.sub("salar[yz]| Did you mean “values.day”.", "", page.text) for page in (hidden, absent)]
+    texts = [re.sub("salar[yz]| Did you mean “[^”]+”.", "", page.text) for page in (hidden, absent)]
     assert (hidden.status, texts[0]) == (absent.status, texts[1])
 
 

@@ -10,6 +10,7 @@ from webapp.pages.current import actor
 from webapp.pages.item_form import Control, lone_control
 from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.frame import Frame
+from webapp.schema.conditions import FieldState
 from webapp.schema.values import Typed
 from webapp.services import bulk, jobs
 from webapp.services.actor import Permission
@@ -99,4 +100,5 @@ def _offer(worktype: Worktype, column: Column) -> Offer:
         offered = replace(offered, options=tuple(replace(each, disabled=False) for each in field.options))
     control = lone_control(offered, column.path, formdata=sent or None, worktype=worktype)
     control.hide_label = True
+    control.state = FieldState(required=field.required and not field.is_list)
     return Offer(column, control, ticked, mode)

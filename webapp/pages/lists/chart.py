@@ -16,7 +16,7 @@ from webapp.services import groups
 from webapp.services.groups import Group, Grouping, Period
 from webapp.services.views import Layout
 
-GRID_LINES = 4
+GRID_LINES = 5
 
 
 @dataclass(frozen=True)

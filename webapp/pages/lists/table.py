@@ -81,8 +81,8 @@ def shown_subjects(frame: Frame) -> list[Subject]:
     if not paths:
         own = [each for each in subjects.values() if frame.worktype and _suits_a_column(each)][:FIRST_FIELDS]
         asked = [*address.getlist("also"), *map(path_of, address.getlist("filter")), address.get("sort").lstrip("-")]
-        usual = ["status", "assignee", *([each.path for each in own] or ["due"])]
-        paths = [*usual, *(path for path in asked if path != "updated_at"), "updated_at"]
+        paths = ["status", "assignee", *([each.path for each in own] or ["due"]), "updated_at"]
+        paths[2:2] = [path for path in asked if path not in paths]
     return [
         subjects[path]
         for path in dict.fromkeys(paths)
