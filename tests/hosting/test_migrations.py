@@ -10,6 +10,7 @@ from webapp.store import migrate
 from webapp.store.database import db, on_postgres, sql
 from webapp.store.models import all_models
 from webapp.store.models.accounts import MembershipRow, UserRow
+from webapp.store.models.items import EntryRow
 
 # On SQLite this replaces the table, which must not take the rows that refer to it along.
 NEXT_STEP = """
@@ -42,11 +43,10 @@ def structure():
     }
 
 
-def test_the_migrations_make_what_the_models_describe(settings):
+def test_the_migrations_make_what_the_models_describe(settings, monkeypatch):
     open_install(settings)
     migrated = structure()
-    if not on_postgres():
-        assert "WITHOUT ROWID" in sql("SELECT sql FROM sqlite_master WHERE name = 'fk_entry'").fetchall()[0][0]
+    monkeypatch.setattr(EntryRow._meta, "without_rowid", not on_postgres())
     for model in reversed(all_models()):
         sql(f"DROP TABLE {model._meta.table_name}")
     db.create_tables(all_models())
