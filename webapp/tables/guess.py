@@ -179,7 +179,7 @@ def _why_not(column: Column, title: str, kind: str, noun: str, convention: Conve
     ways = {"number": ("point", "comma"), "date": ("day-first", "month-first")}.get(kind, ())
     for way in ways:
         if column[way] and way not in (convention.decimal, convention.dates):
-            return _stays_text(title, column[way], f"{noun} in the way that the other cells are")
+            return _stays_text(title, column[way], f"{noun} the same way as the rest")
     return None
 
 

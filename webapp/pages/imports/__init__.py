@@ -34,7 +34,8 @@ def start() -> ResponseReturnValue:
     form = UploadForm(actor(), request.args.get("worktype", ""))
     if form.validate_on_submit():
         name = form.file.data.filename
-        options = Options(form.chosen_worktype, name=" ".join(PurePath(name).stem.replace("_", " ").split())[:100])
+        stem = " ".join(PurePath(name).stem.replace("_", " ").split())
+        options = Options(form.chosen_worktype, name=stem[:1].upper() + stem[1:100])
         draft = None
         try:
             draft = drafts.upload(actor(), name, form.file.data.stream, options)

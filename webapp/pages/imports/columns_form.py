@@ -94,7 +94,7 @@ def submitted(form: Mapping[str, str], plan: Plan) -> Options:
         reading=reading,
         zone=old.zone if zone in (None, plan.survey.zone) else zone,
         choices=Choices({index: choice for index, choice in by_column.items() if choice != Choice()}, **answers),
-        match_on=_among(form, "match_on", [NOTHING, *(mapped.target for mapped in plan.keys)]) or "",
+        match_on=_among(form, "match_on", [NOTHING, *(mapped.target for mapped in plan.keys[1:])]) or "",
         add_options="add_options" in form,
     )
 

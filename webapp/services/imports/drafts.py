@@ -165,6 +165,8 @@ def change(actor: Actor, draft: Draft, **columns: Any) -> Draft:
 def choose(actor: Actor, import_id: str, options: Options) -> Draft:
     """Change the options, which voids the last dry run, and the survey too if the file is now read another way."""
     draft = idle_draft(actor, import_id)
+    if options == draft.options:
+        return draft
     if (options.reading, options.zone) != (draft.options.reading, draft.options.zone):
         change(actor, draft, survey=None)
     return change(actor, draft, options=options, tally=None, job=None)
