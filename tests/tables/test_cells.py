@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from webapp.errors import Unfit
-from webapp.fields import TYPES, Field, Reader
+from webapp.fields import TYPES, Field, Option, Reader
 from webapp.tables.cells import Convention, cell_reader
 
 
@@ -108,6 +108,11 @@ def test_yes_and_no_are_read_in_several_languages():
     assert [value("checkbox", text) for text in ("Sí", "WAHR", "x", "Não", "0", "")] == [True] * 3 + [False] * 2 + [
         None
     ]
+
+
+def test_a_no_break_space_still_names_an_option():
+    field = Field("id", "key", "Title", TYPES["enum"], options=(Option("hold", "On hold"),))
+    assert cell_reader(field, Convention(), Reader())("On\xa0hold") == "hold"
 
 
 def test_times_of_day_take_either_clock():

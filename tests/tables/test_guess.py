@@ -93,6 +93,15 @@ def test_a_chosen_type_does_not_settle_a_doubt(guessed):
     assert error.option == "date-order"
 
 
+def test_numbers_that_may_be_a_spreadsheets_dates_are_pointed_out(guessed):
+    assert guessed(table(["45292.5"], "Opened")).warnings[0].code == "serial_dates"
+    assert guessed(table(["45292.5"], "Cost")).warnings == []
+
+
+def test_a_title_column_that_cannot_name_the_items_says_why(guessed):
+    assert "row 3 has several lines" in guessed('Title,N\nPump,1\n"Two\nlines",2\n').warnings[-1].message
+
+
 def test_a_currency_becomes_the_fields_unit(guessed):
     assert guessed(table(["5 €", "6,50 €"])).columns[1].field.unit == "€"
 

@@ -33,6 +33,7 @@ SAVED_AS = {
     "stray spaces": 'Name , Cost,Notes\n Pümp\xa0,12 , "a, b" \nValve\0,7, "two\nlines"\n',
     "trailing separators": 'Name,Cost,Notes,\nPümp,12,"a, b",\nValve,7,"two\nlines",,\n',
     "code fence": f"```csv\n{CLEAN}```\n",
+    "units": CLEAN.replace("Pümp", ",€,-\nPümp"),
     "totals": CLEAN + "Total,19,\n",
 }
 

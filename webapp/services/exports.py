@@ -79,7 +79,7 @@ def _rows(actor: Actor, worktype: Worktype, fields: list[Field], items: list[Ite
     links = Links(actor, worktype.space)
     pointers = [field for field in fields if field.type.links_to]
     links.preload(_held(item, field) for item in items for field in pointers)
-    reader = links.reader
+    reader = replace(links.reader, states_zone=True)
     for item in items:
         yield [export_cell(*_held(item, field), reader) for field in fields]
 

@@ -44,6 +44,9 @@ def read_answer(text: str) -> bool | None:
 def cell_reader(field: Field, convention: Convention, reader: Reader) -> Callable[[str], Any]:
     """A function from a cell's text to the field's stored value. It raises `Unfit`."""
     plain = None if field.is_list else _PLAIN_FORMS.get(field.type.shape)
+    if field.options and not any("\xa0" in option.key + option.title for option in field.options):
+        # Text copied from a web page has no-break spaces, which look like the option's own.
+        return lambda text: field.parse(text.replace("\xa0", " "), reader)
     if plain is None:
         return lambda text: field.parse(str(text), reader)
 

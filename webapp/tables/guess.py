@@ -41,7 +41,7 @@ _MOST_STATUSES = 30
 _TAG_WORDS = {"tag", "tags", "label", "labels", "keywords", "components", "categories", "etiquetas", "etiquettes"}
 _CHOICE_WORDS = {"status", "state", "priority", "type", "category", "severity", "stage", "kind", "resolution"}
 _CODE_WORDS = {"zip", "zipcode", "postcode", "postal", "plz", "phone", "telephone", "mobile", "fax", "version", "sku"}
-_DATE_WORDS = {"date", "due", "created", "updated", "modified", "completed", "deadline", "datum", "fecha", "at", "on"}
+_DATE_HEADER = re.compile(r"dat[eua]|fecha|time|day|due|start|deadline|expir|when|(ed|\bat|\bon|\bend)$")
 _STATUS_WORDS = {
     "open": {"open", "new", "do", "todo", "backlog", "reopened", "not"},
     "closed": {"closed", "done", "resolved", "complete", "completed", "finished", "cancelled", "canceled", "rejected"},
@@ -74,7 +74,9 @@ def guess(survey: Survey, choices: Choices) -> Mapping:
         else:
             key = key_from(title, {mapped.field.key for mapped in columns if mapped.field and mapped.target in TYPES})
             columns.append(_as_field(group, title, key, survey, choices))
-    return Mapping(columns, [*file_notes(survey, columns), *_empty_columns(survey, filled)])
+    return Mapping(
+        columns, [*file_notes(survey, columns), *_empty_columns(survey, filled), *_passed_over(filled, name)]
+    )
 
 
 def entries_of(columns: tuple[Column, ...], is_list: bool) -> Counter[str]:
@@ -193,12 +195,11 @@ def _typed(column: Column, title: str, kind: str, convention: Convention) -> _Gu
         return _Guess(TYPES["datetime" if column["clock"] else "date"])
     if kind != "number":
         return _Guess(TYPES[kind])
-    if column[f"fraction by {convention.decimal or 'point'}"] or column.units:
-        return _Guess(TYPES["number"])
-    if column.is_all("serial") and _DATE_WORDS.intersection(words(title)):
-        message = f"{quoted(title)} is read as numbers. If these are a spreadsheet's dates, choose the type Date."
-        return _Guess(TYPES["integer"], Note("serial_dates", message, column=title, option="type"))
-    return _Guess(TYPES["integer"])
+    number = TYPES["number" if column[f"fraction by {convention.decimal or 'point'}"] or column.units else "integer"]
+    if column.is_all("serial") and _DATE_HEADER.search(" ".join(words(title))):
+        message = f"{quoted(title)} is read as numbers. If these are a spreadsheet's dates, choose a date type."
+        return _Guess(number, Note("serial_dates", message, column=title, option="type"))
+    return _Guess(number)
 
 
 def _holds_tags(column: Column, header: list[str]) -> bool:
@@ -242,6 +243,20 @@ def _name_column(columns: list[Column], rows: int, choices: Choices) -> Column |
         return min(ranked)[2]
     varied = [c for c in usable if c.filled == rows and c.varied > rows * 0.6 and _is_plain(c) and not c["uuid"]]
     return next((c for c in varied if c["words"].count * 2 >= rows), varied[0] if varied else None)
+
+
+def _passed_over(columns: list[Column], name: Column | None) -> list[Note]:
+    """Why the column that would name the items does not."""
+    if name and name_rank(name) is not None:
+        return []
+    notes = []
+    for column in columns:
+        if name_rank(column) is not None and (cell := column["lines"]):
+            message = (
+                f"{quoted(column.header)} cannot name the items, because row {cell.row:,} has several lines there."
+            )
+            notes.append(Note("not_a_name", message, cell.row, column.header))
+    return notes
 
 
 def _as_builtin(column: Column, title: str, target: str, survey: Survey, earlier: list[Mapped]) -> Mapped:

@@ -24,6 +24,8 @@ LONGEST_VALUE = 100
 _BATCH_ROWS = 2_000
 _BATCH_CHARACTERS = 2_000_000
 _KNOWN_CELLS = 60_000
+# As a spreadsheet's count of days, these are the years from 1982 to 2036.
+_SERIAL = re.compile(r"[34][0-9]{4}([.,][0-9]+)?")
 _DIGIT = re.compile(r"\d")
 _PROBES = {
     name: Field(name, name, name, TYPES[name]) for name in ("integer", "number", "datetime", "url", "email", "tag")
@@ -203,7 +205,7 @@ def _text_traits(text: str, column: Column, reader: Reader) -> list[str]:
 
 def _number_traits(text: str, column: Column, reader: Reader) -> list[str] | None:
     if len(text) < 16 and text.isdigit() and text.isascii() and text[0] != "0":
-        return ["number", "serial"] if len(text) == 5 and "25" <= text < "55" else ["number"]
+        return ["number", "serial"] if _SERIAL.fullmatch(text) else ["number"]
     point = read_number(text, "point")
     comma = read_number(text, "comma") if not isinstance(text, Exact) and re.search("[.,．，]", text) else point
     amount: Amount | None = point or comma
@@ -212,6 +214,8 @@ def _number_traits(text: str, column: Column, reader: Reader) -> list[str] | Non
     traits = _two_ways("number", ("point", "comma"), point, comma)
     if amount.unit and amount.unit not in column.units:
         column.units.append(amount.unit)
+    if _SERIAL.fullmatch(text):
+        traits.append("serial")
     if amount.is_code:
         traits.append("code")
     for mark, reading in (("point", point), ("comma", comma)):

@@ -26,6 +26,7 @@ _SIGNATURES = {
 }
 _MOST_TITLE_ROWS = 30
 _FIGURE = re.compile(r"[-+($€£ ]*\d[\d\s.,:/\-T%)$€£]*")
+_UNIT = re.compile(r"[-–$€£%#]+|\([^()\d]{1,12}\)|\[[^][\d]{1,12}\]|[kcm]?m|k?g|[hs]|min|days|°[CF]|USD|EUR|GBP")
 _TOTAL = re.compile(r"(grand )?totals?:?|(sum|summe|gesamt|gesamtergebnis|totale|totaal|suma|razem):?", re.IGNORECASE)
 
 
@@ -47,6 +48,7 @@ class Table:
         self.notes = notes
         self._keep_totals = reading.keep_totals
         self.header_row, self.headers = self._find_header(reading.header_row)
+        self._last_above = self._units_row() or self.header_row
 
     def rows(self) -> Iterator[Row]:
         """The rows below the header that hold anything, each at least as long as the header. Can be read again."""
@@ -54,7 +56,7 @@ class Table:
         held: Row | None = None
         count = 0
         for number, cells in self._filled_rows():
-            if number <= self.header_row:
+            if number <= self._last_above:
                 continue
             if held:
                 yield held
@@ -100,6 +102,18 @@ class Table:
             )
             self.notes.append(Note("no_header", message, number))
         return number, cells
+
+    def _units_row(self) -> int | None:
+        below = list(islice((row for row in self._filled_rows() if row[0] > self.header_row), 2))
+        if len(below) < 2:
+            return None
+        (number, cells), (_, data) = below
+        pairs = [(cell, under) for cell, under in zip(cells, data + [""] * len(cells), strict=False) if cell]
+        if not all(_UNIT.fullmatch(cell) for cell, _ in pairs) or not any(_FIGURE.fullmatch(u) for _, u in pairs):
+            return None
+        units = quoted(" ".join(cell for cell, _ in pairs))
+        self.notes.append(Note("units_row", f"Row {number} is left out: {units} looks like a row of units.", number))
+        return number
 
     def _is_totals(self, row: Row) -> bool:
         number, cells = row

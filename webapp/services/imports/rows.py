@@ -45,7 +45,7 @@ class RowImporter:
         """Items with no name are numbered from `first_number`."""
         self.actor, self.plan, self.worktype = actor, plan, worktype
         self._next_number = first_number
-        self._reader = replace(Links(actor, worktype.space).reader, zone=plan.zone)
+        self._reader = replace(Links(actor, worktype.space).reader, zone=plan.zone, states_zone=True)
         self._sources: dict[int | None, list[Source]] = {}
         self._key = plan.key
         self._width = len(plan.survey.columns)
