@@ -103,7 +103,7 @@ def revoke_form(actor: Actor, worktype_reference: str | int) -> None:
 def open_form(secret: str) -> PublicForm:
     row = PublicFormRow.get_or_none(PublicFormRow.secret == secret)
     worktype = catalog().worktypes.get(row.worktype) if row else None
-    if worktype is None or (worktype.schema and worktype.schema.state is not State.ACTIVE):
+    if row is None or worktype is None or (worktype.schema and worktype.schema.state is not State.ACTIVE):
         raise NotFound("This form is closed, or its address is wrong. Ask whoever sent you the link.")
     form = _form(worktype, row)
     if not Writer(form.visitor(), worktype).takes_values():
