@@ -87,7 +87,7 @@ def test_another_space_sees_nothing_and_a_reader_changes_nothing(app, admin, api
         for each in (workitem, worktype, worktype.default_workbin, worktype.statuses[1]):
             reader.patch(each.self_uri, {"name": "Changed"}, expect=403)
             reader.delete(each.self_uri, expect=403)
-    read_only.post(f"{TASKS}/workitems/bulk/terminate/jobs", {"entities": [{"id": workitem.id}]}, expect=403)
+        reader.post(f"{TASKS}/workitems/bulk/terminate/jobs", {"entities": [{"id": workitem.id}]}, expect=403)
 
 
 def test_a_schema_follows_a_worktype_into_another_division(tasks, tasks_as, api, schema):

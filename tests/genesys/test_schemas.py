@@ -130,10 +130,13 @@ def test_fifty_fields_count_the_disabled(tasks, change_schema):
     schema = tasks.post_taskmanagement_workitems_schemas(schema_body(**fifty))
     code = "dynamic.schema.limit.max.number.of.fields.per.schema.would.be.exceeded"
     assert refused(change_schema, schema, {"more_date": field("date")}) == (400, code)
+    limits = tasks.get_taskmanagement_workitems_schemas_limits()
+    assert (limits.max_number_of_fields_per_schema, limits.max_number_of_schemas_per_org) == (50, 100)
 
 
-def test_a_hundred_schemas_count_the_disabled_and_the_deleted(api):
-    made = [api.post(SCHEMAS, schema_body(f"Schema {n}") | {"enabled": n != 1}) for n in range(100)]
+@pytest.mark.settings(strict_max_fields=2, strict_max_schemas=3)
+def test_the_limit_on_schemas_counts_the_disabled_and_the_deleted(api):
+    made = [api.post(SCHEMAS, schema_body(f"Schema {n}") | {"enabled": n != 1}) for n in range(3)]
     api.delete(made[0]["selfUri"])
     code = "dynamic.schema.limit.max.number.of.schemas.per.org.would.be.exceeded"
     assert api.post(SCHEMAS, schema_body("One more"), expect=400)["code"] == code

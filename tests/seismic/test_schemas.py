@@ -1,5 +1,4 @@
 import base64
-from copy import deepcopy
 from decimal import Decimal
 from uuid import UUID
 
@@ -273,11 +272,14 @@ def test_a_schema_made_here_opens_in_the_editor(visitor, active):
 
 
 def test_a_malformed_body_gets_a_4xx_as_problem_details(api, create):
-    schema = create(KIND | {"defaultValue": "Meals"}, {"type": "numeric", "name": "Cost", "defaultValue": 1}, NOTE)
-    body, headers = deepcopy(schema), {"Authorization": f"Bearer {api.token}"}
+    cost = {"type": "numeric", "name": "Cost", "defaultValue": 1, "optional": True, "ext": {"min": 0, "max": 9}}
+    fields = [KIND | {"defaultValue": "Meals"}, cost, NOTE | {"ext": {"max": 9, "placeholder": "Why"}}]
+    schema, headers = create(*fields), {"Authorization": f"Bearer {api.token}"}
+    fields = [sent | {"id": made["id"]} for sent, made in zip(fields, schema["fields"], strict=True)]
+    body = {name: schema[name] for name in ("name", "description", "status", "spaceIds")} | {"fields": fields}
     responses = [api.client.get(ROOT), api.client.get("/css/v1/nothing"), api.client.patch(ROOT)]
     assert [each.status_code for each in responses] == [401, 404, 405]
     for method, address in (("POST", ROOT), ("PUT", f"{ROOT}/{schema['id']}")):
-        responses += refusals(api.client, method, address, headers, body, 80)
+        responses += refusals(api.client, method, address, headers, body)
     for response in responses:
         assert (response.mimetype, response.json["status"]) == ("application/problem+json", response.status_code)

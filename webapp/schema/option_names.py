@@ -1,6 +1,7 @@
 """Choices for vendors that know an option only by its name, which is our title."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from webapp.errors import Unfit
@@ -17,21 +18,21 @@ def offered_names(field: Field) -> list[str]:
 
 def options_named(names: Sequence[str], held: Sequence[Option]) -> tuple[Option, ...]:
     """Exactly these on offer. One that is `held` keeps its key and colour, and a disabled one stays where it was."""
-    unclaimed = sorted(held, key=lambda option: option.disabled)
+    namesakes: dict[str, list[Option]] = {}
+    for option in sorted(held, key=lambda option: option.disabled):
+        namesakes.setdefault(option.title, []).append(option)
     keys = {option.key for option in held}
-    options: list[Option] = []
+    options = []
     for name in names:
-        if found := next((option for option in unclaimed if option.title == name), None):
-            unclaimed.remove(found)
-            options.append(Option(found.key, name, found.colour))
-        elif any(option.title == name for option in options):
-            raise Unfit("duplicate", f"The option {quoted(name)} is there twice.")
-        else:
+        if name not in namesakes:
             key = name if len(name) <= MAX_KEY_LENGTH and name not in keys else key_from(name, keys)
             keys.add(key)
-            options.append(Option(key, name))
+            namesakes[name] = [Option(key, name)]
+        if not namesakes[name]:
+            raise Unfit("duplicate", f"The option {quoted(name)} is there twice.")
+        options.append(replace(namesakes[name].pop(0), disabled=False))
     for at, option in enumerate(held):
-        if option.disabled and option in unclaimed:
+        if option.disabled and option in namesakes[option.title]:
             options.insert(at, option)
     return tuple(options)
 

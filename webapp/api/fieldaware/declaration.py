@@ -7,7 +7,7 @@ from uuid import uuid4
 
 from webapp.api.fieldaware.answers import compact
 from webapp.api.fieldaware.types import FIELDAWARE_TYPES, type_name_of, value_sent
-from webapp.errors import Invalid, Problem
+from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import TYPES, Field
 from webapp.phrases import quoted
 from webapp.schema.documents import MAX_OPTIONS
@@ -80,7 +80,7 @@ class Declaration:
             extras=with_flags(held.extras, flags),
         )
         if "defaultValue" in sent:
-            field = replace(field, default=read_sent(field, value_sent(field, sent["defaultValue"], held.default)))
+            field = replace(field, default=_default(field, sent["defaultValue"]))
         if "options" in field.type.rules and not _has_fitting_default(field, held):
             raise Invalid("Default value must be one of options.")
         return replace(self, field=field, position=sent.get("position", self.position))
@@ -92,6 +92,13 @@ class Declaration:
         for flag in FLAGS:
             if flag.name in sent and flag not in ENTITY_CLASSES[self.entity_class]:
                 yield Problem(flag.name, "unknown", f"{quoted(flag.name)} is not available for {self.entity_class}.")
+
+
+def _default(field: Field, sent: Any) -> Any:
+    try:
+        return read_sent(field, value_sent(field, sent, field.default))
+    except Unfit as unfit:
+        raise Invalid(f"defaultValue: {unfit.message}") from None
 
 
 def _has_fitting_default(field: Field, held: Field) -> bool:

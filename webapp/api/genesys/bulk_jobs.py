@@ -17,7 +17,8 @@ from webapp.errors import FieldkeepError, Malformed
 from webapp.phrases import count
 from webapp.schema.shapes import closed
 from webapp.services import jobs, tickets
-from webapp.services.actor import Actor
+from webapp.services.actor import Actor, Permission
+from webapp.services.lookup import spaces_of
 from webapp.store.models.tickets import TicketRow
 
 Entity = dict[str, Any]
@@ -28,6 +29,7 @@ class Action:
     word: str
     name: str
     past: str
+    permission: Permission
     entity: Shape
     most: int
     perform: Callable[[Actor, Entity], Entity | None]
@@ -47,10 +49,11 @@ def _terminate(actor: Actor, entity: Entity) -> Entity | None:
     return reference(WORKITEMS, workitem_writes.terminate(actor, entity["id"]).id)
 
 
-ACTIONS = {
-    "add": Action("add", "AddWorkitems", "Added", {"type": "object"}, 50, _add),
-    "terminate": Action("terminate", "TerminateWorkitems", "Terminated", closed({"id": ID}, ("id",)), 100, _terminate),
-}
+_ADD = Action("add", "AddWorkitems", "Added", Permission.ITEM_ADD, {"type": "object"}, 50, _add)
+_TERMINATE = Action(
+    "terminate", "TerminateWorkitems", "Terminated", Permission.ITEM_EDIT, closed({"id": ID}, ("id",)), 100, _terminate
+)
+ACTIONS = {each.word: each for each in (_ADD, _TERMINATE)}
 _JOBS = "/workitems/bulk/<any(add, terminate):word>/jobs"
 
 blueprint = Blueprint("bulk_jobs", __name__)
@@ -60,7 +63,9 @@ blueprint = Blueprint("bulk_jobs", __name__)
 def create(word: str) -> Response:
     action = ACTIONS[word]
     sent = attributes.creation({"entities": attributes.listed(action.entity, action.most, 1)}, "entities")
-    actor().require_writing()
+    spaces = spaces_of(actor())
+    if not any(actor().can(action.permission, space) for space in spaces):
+        actor().require(action.permission, *spaces)
     return json_response(_json(tickets.issue(actor(), action.kind, sent)), 201)
 
 
