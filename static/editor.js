@@ -13,6 +13,7 @@
   let pointerIsDown = false;
 
   on("submit", (event) => {
+    if (event.target.id === "preview-form") event.preventDefault();
     if (event.target !== editor()) return;
     actions.set(event, event.submitter?.name === "do" ? event.submitter.value : "save");
     due = false;
@@ -44,11 +45,30 @@
     });
   }
 
-  let leavingOnPurpose = false;
-  on("htmx:beforeOnLoad", ({ detail }) => (leavingOnPurpose = Boolean(detail.xhr.getResponseHeader("HX-Redirect"))));
-  window.addEventListener("beforeunload", (event) => {
-    if (editor().hasAttribute("data-unsaved") && !leavingOnPurpose) event.preventDefault();
+  // Leaving. A link waits for the save on its way; anything else asks first if that would lose an edit.
+
+  let typed = false;
+  let leavingFor = null;
+  const isSaving = () => due || editor().matches(".htmx-request");
+
+  on("input", ({ target }) => (typed ||= target.form === editor()));
+  on("htmx:beforeSend", ({ detail }) => (typed &&= detail.elt !== editor()));
+  on("htmx:beforeOnLoad", ({ detail }) => {
+    if (detail.xhr.getResponseHeader("HX-Redirect")) window.removeEventListener("beforeunload", askFirst);
   });
+
+  on("click", (event) => {
+    const link = event.target.closest('a[href^="/"]:not([target], [data-dialog])');
+    if (!link || !isSaving() || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    leavingFor = link.href;
+  });
+
+  function askFirst(event) {
+    if (typed || isSaving() || editor().hasAttribute("data-unsaved")) event.preventDefault();
+  }
+
+  window.addEventListener("beforeunload", askFirst);
 
   // Dragging
 
@@ -69,11 +89,21 @@
   }
 
   on("htmx:afterRequest", ({ detail }) => {
-    if (detail.requestConfig.elt !== editor() || detail.xhr.status !== 200 && detail.xhr.status !== 422) return;
+    if (detail.requestConfig.elt !== editor()) return;
+    if (![200, 422].includes(detail.xhr.status)) {
+      typed = true;
+      leavingFor = null;
+      return;
+    }
     prepare();
     const target = document.getElementById(editor().dataset.focus);
     if (target?.id === "title") target.closest(".field-card").scrollIntoView({ block: "nearest" });
     target?.focus();
+    setTimeout(() => {
+      if (!leavingFor || isSaving()) return;
+      location.assign(leavingFor);
+      leavingFor = null;
+    });
   });
 
   prepare();

@@ -74,7 +74,7 @@ def test_a_long_list_of_conditions_is_folded_into_sentences_and_survives_a_save(
     editor.add("Choice", title="Region", paste="\n".join(f"c{n} > r{n}" for n in range(15)))
     before = editor.fields["region"]["when"]
     assert "When Country is “c3”, it appears and offers only r3." in editor.open("region").text
-    editor.press("Edit condition 4")
+    assert editor.press("Edit condition 4").html.select(".picks [name='when-3-options']")
     editor.press("Done", when__3__options=["r3", "r4"])
     before[3]["then"]["options"].append("r4")
     assert editor.fields["region"]["when"] == before

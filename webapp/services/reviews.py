@@ -25,6 +25,7 @@ class Review:
     plan: Plan
     held: dict[int, int]
     """How many items each version holds, where it holds any."""
+    worktypes: list[Worktype]
     worktype_spaces: list[Space]
     """Where the schema's first worktype could be made in the same step."""
     purges: list[tuple[Field, int | None]]
@@ -39,6 +40,11 @@ class Review:
         """A draft has never been in use, so all of it is new."""
         proposed = self.plan.definition
         return diff(replace(proposed, fields=()), proposed) if self.is_first else self.plan.changes
+
+    @property
+    def left_behind(self) -> list[Worktype]:
+        """The worktypes that name an earlier version, so that their new items will not get these changes."""
+        return [each for each in self.worktypes if each.pinned_version not in (None, self.plan.version)]
 
     @property
     def reasons(self) -> dict[int, str]:
@@ -83,14 +89,14 @@ def review(actor: Actor, copy: WorkingCopy) -> Review:
     """Raises `Invalid` for a copy that cannot be planned, and `Conflict` for a stale one."""
     plan = plan_change(actor, copy.schema.number, SchemaInput(copy.document, copy.revision))
     held = {version.number: version.items for version in versions.timeline(actor, copy.schema) if version.items}
-    unused = not versions.worktypes_using(actor, copy.schema)
-    spaces = [space for space in copy.schema.spaces if unused and actor.can(Permission.WORKTYPE_MANAGE, space)]
+    using = versions.worktypes_using(actor, copy.schema)
+    spaces = [space for space in copy.schema.spaces if not using and actor.can(Permission.WORKTYPE_MANAGE, space)]
     purges = [
         (change.old, impact.misfits(actor, copy.schema, plan.definition, change).count)
         for change in plan.changes
         if change.old and not change.new and plan.purges
     ]
-    return Review(copy, plan, held, spaces, purges)
+    return Review(copy, plan, held, using, spaces, purges)
 
 
 @reshaping()

@@ -26,6 +26,7 @@ from webapp.services.schemas import governing_spaces
 from webapp.services.working_copies import WorkingCopy
 
 OWN_PATTERN = "own"
+_MOST_UNFOLDED = 12
 _OF_SOME_TYPES = frozenset().union(*(each.rules for each in TYPES.values()))
 _TEXTS = ("title", "section", "help", "unit")
 _FLAGS = ("required", "unique", "final", "readonly", "disabled", "deprecated", "audited")
@@ -94,6 +95,11 @@ class Card:
     @property
     def ready_pattern(self) -> ReadyPattern | None:
         return next((each for each in READY_MADE if each.pattern == self.field.pattern), None)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it has too many conditions for each to repeat every option in its menus."""
+        return len(self.rows) > _MOST_UNFOLDED
 
     @property
     def is_untouched(self) -> bool:

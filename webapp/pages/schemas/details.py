@@ -48,6 +48,7 @@ class DetailsForm(Form):
             data |= {"name": f"Copy of {original.name}", "description": description, "policy": original.policy}
         form = cls(data=data)
         del form.enabled
+        form.spaces.validators = [DataRequired("Choose at least one space.")]
         form._offer(spaces)
         return form
 

@@ -61,6 +61,7 @@ class Desk:
         query: dict[str, Any] = {}
         if self.card:
             query = {"field": self.card.stored.key} if self.card.stored else {"add": self.card.field.type.name}
+            query["condition"] = self.card.unfolded if self.card.is_long else None
         return url_for("schemas.edit", number=self.copy.schema.number, **query)
 
     def open(self, field_id: str) -> None:
@@ -77,10 +78,12 @@ class Desk:
 
 @blueprint.get("/<int:number>")
 def edit(number: int) -> ResponseReturnValue:
-    """`field` opens a card by its key; `add` starts a new one of that type."""
+    """`field` opens a card by its key, and `condition` one of many in it; `add` starts a new one of that type."""
     desk = Desk(working_copies.open_copy(actor(), number))
     if field := desk.copy.definition.by_key.get(request.args.get("field", "")):
         desk.open(field.id)
+    if desk.card:
+        desk.card.unfolded = request.args.get("condition", type=int)
     desk.add(request.args.get("add", ""))
     return _page(desk)
 
@@ -107,7 +110,7 @@ def press(number: int) -> ResponseReturnValue:
     return _answer(desk)
 
 
-@blueprint.post("/<int:number>/try")
+@blueprint.route("/<int:number>/try", methods=["GET", "POST"])
 def try_form(number: int) -> ResponseReturnValue:
     """The preview checks itself and runs its conditions. Nothing is saved."""
     desk = Desk(working_copies.open_copy(actor(), number))

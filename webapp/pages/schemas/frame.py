@@ -8,7 +8,7 @@ from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.fields import Field
-from webapp.pages.schemas.summaries import summary
+from webapp.pages.schemas.summaries import sides, summary
 from webapp.schema.definition import Policy
 from webapp.schema.diff import Change, Kind
 from webapp.services import schemas
@@ -52,15 +52,22 @@ class ChangeGroup:
 def grouped(changes: Iterable[Change]) -> list[ChangeGroup]:
     """By field, those with a breaking change first."""
     groups: dict[str, ChangeGroup] = {}
-    for at, change in enumerate(changes):
+    for at, change in sorted(enumerate(changes), key=lambda each: not each[1].breaking):
         group = groups.setdefault(change.field.id if change.field else "", ChangeGroup(change.field, []))
         group.changes.append((at, change))
-    return sorted(groups.values(), key=lambda group: not any(change.breaking for _, change in group.changes))
+    return list(groups.values())
 
 
 @blueprint.context_processor
 def _names() -> dict[str, Any]:
-    return {"POLICIES": POLICIES, "Kind": Kind, "grouped": grouped, "may": schemas.may, "summary": summary}
+    return {
+        "POLICIES": POLICIES,
+        "Kind": Kind,
+        "grouped": grouped,
+        "may": schemas.may,
+        "summary": summary,
+        "sides": sides,
+    }
 
 
 def go_to(page: str, number: int, **query: Any) -> ResponseReturnValue:

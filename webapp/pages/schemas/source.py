@@ -24,7 +24,8 @@ def new_from_json() -> ResponseReturnValue:
     spaces, errors = spaces_to_add_to(actor()), []
     if request.method == "POST":
         try:
-            sent = replace(read_envelope(_pasted()), spaces=[spaces[0].number])
+            sent = read_envelope(_pasted())
+            sent = replace(sent, spaces=sent.spaces or [spaces[0].number])
             return go_to("edit", drafts.start_draft(actor(), sent).number)
         except _UNUSABLE as error:
             errors = _messages(error)

@@ -1,7 +1,9 @@
-"""A field's rules in a few words, for its closed card and for the review."""
+"""A field's rules in a few words, for its closed card and for the two sides of a change."""
 
 from webapp.fields import Field
+from webapp.fields.patterns import READY_MADE
 from webapp.phrases import count, listing
+from webapp.schema.diff import Change, Kind
 
 
 def summary(field: Field) -> list[str]:
@@ -20,6 +22,15 @@ def summary(field: Field) -> list[str]:
         "limited by role" if field.visible_to or field.editable_by else "",
     ]
     return list(filter(None, phrases))
+
+
+def sides(change: Change) -> list[str]:
+    """Before and after, in the words that the editor uses."""
+    fields = (change.old, change.new)
+    if change.kind in (Kind.FIELD_ADDED, Kind.FIELD_REMOVED):
+        return [" · ".join([field.type.label, *summary(field)]) if field else "" for field in fields]
+    formats = {each.pattern: each.label for each in READY_MADE} if change.rule == "pattern" else {}
+    return [formats.get(text, text) for text in (change.before, change.after)]
 
 
 def _span(least: str, most: str) -> str:
