@@ -18,7 +18,7 @@ def summary(field: Field) -> list[str]:
         count(len(field.when), "condition") if field.when else "",
         "read-only" if field.readonly else "",
         "fixed at creation" if field.final else "",
-        "deprecated" if field.deprecated else "",
+        "being phased out" if field.deprecated else "",
         "limited by role" if field.visible_to or field.editable_by else "",
     ]
     return list(filter(None, phrases))
