@@ -62,7 +62,7 @@ def test_a_new_field_takes_its_key_from_its_title_until_it_is_published(design):
         **{"id": "", "key": "cout_total", "title": "Coût total", "type": "number", "required": True},
         **{"min": 0, "max": Decimal("12.50"), "unit": "€", "places": 2},
     }
-    assert editor.press("Add Text").html.select_one("#title[autofocus]")
+    assert editor.press("Add Text").url.endswith("?add=text")
     editor.change("cout_total", title="Cost")
     editor.add("Text", title="Cost")
     assert list(editor.fields) == ["cost", "cost_2"]

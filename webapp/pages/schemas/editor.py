@@ -200,9 +200,10 @@ def _answer(desk: Desk) -> ResponseReturnValue:
         response = make_response(_render("schemas/editor_update.html", desk, preview), status)
         response.headers["HX-Replace-Url"] = desk.url
         return response
-    if desk.errors or desk.is_unsaved:
+    if desk.errors or (desk.card and desk.card.form):
+        # What was posted is not in the working copy, so a redirect would lose it.
         return _page(desk), status
-    return redirect(f"{desk.url}#{'open-card' if desk.card and desk.focus in ('', 'title') else desk.focus}", 303)
+    return redirect(f"{desk.url}#{desk.focus or 'open-card'}", 303)
 
 
 def _page(desk: Desk, *, fresh: bool = True) -> str:
