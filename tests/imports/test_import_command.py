@@ -1,9 +1,11 @@
 import csv
 import json
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
+from webapp.cli import main
 from webapp.services import jobs
 from webapp.services.actor import OPERATOR
 from webapp.services.imports import drafts, running
@@ -231,3 +233,11 @@ def test_a_cancelled_import_stops_and_can_be_undone(queued, values, api):
     api.post(f"jobs/{queued.id}/undo")
     jobs.run_pending()
     assert values() == {}
+
+
+@pytest.mark.parametrize("name", ["import", "export"])
+def test_every_option_is_documented(name):
+    manual = (Path(__file__).parents[2] / "docs" / "import.md").read_text()
+    options = [flag for parameter in main.commands[name].params for flag in parameter.opts if flag.startswith("--")]
+    assert options
+    assert [flag for flag in options if f"`{flag}" not in manual] == []

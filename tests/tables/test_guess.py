@@ -58,6 +58,7 @@ def test_a_columns_type_is_guessed_without_a_warning(guessed, cells, type_name):
         (["1"] * 2500 + ["n/a"], "“n/a” in row 2,502 cannot be read as a number"),
         (["2024-01-01", "2024-02-30"], "“2024-02-30” in row 3 cannot be read as a date"),
         (["14/07/2015", "04/15/2015"], "“04/15/2015” in row 3"),
+        (["2024-01-01 09:00", "0001-01-01"], "“0001-01-01” in row 3"),
         (["1,5", "2,5", "3.5"], "“3.5” in row 4"),
         (["123", "0123"] * 3, "“0123” in row 3 looks like a code"),
         (["+4930123456"], "looks like a code"),

@@ -116,7 +116,7 @@ def test_a_file_with_no_header_is_pointed_out(read):
     ("content", "cause"),
     [
         (b"", "is empty"),
-        (b"\n \n\t\n", "is empty"),
+        (b"\n \n,,\n", "is empty"),
         (b"%PDF-1.7\n", "a PDF document"),
         (b"\xd0\xcf\x11\xe0" + bytes(50), "old Excel file"),
         (b"PK\x03\x04 cut short", "damaged workbook"),

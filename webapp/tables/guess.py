@@ -170,6 +170,8 @@ def _why_not(column: Column, title: str, kind: str, noun: str, convention: Conve
     """Why a column that is mostly of one kind must stay text."""
     if not column.is_all(kind):
         return _stays_text(title, column[f"not {kind}"], noun)
+    if kind == "date" and column["clock"] and column["only a date"]:
+        return _stays_text(title, column["only a date"], "a date and time")
     if kind == "number" and (code := column["code"]):
         message = f"{quoted(title)} is kept as text, because {quoted(code.text)} in row {code.row:,} looks like a code."
         return Note("code", message, code.row, title, "type")
@@ -251,11 +253,11 @@ def _passed_over(columns: list[Column], name: Column | None) -> list[Note]:
         return []
     notes = []
     for column in columns:
-        if name_rank(column) is not None and (cell := column["lines"]):
-            message = (
-                f"{quoted(column.header)} cannot name the items, because row {cell.row:,} has several lines there."
-            )
-            notes.append(Note("not_a_name", message, cell.row, column.header))
+        if name_rank(column) is not None and (column["lines"] or column.longest > MAX_NAME_LENGTH):
+            row = column["lines"].row
+            reason = f"row {row:,} has several lines there" if row else f"it has over {MAX_NAME_LENGTH:,} characters"
+            message = f"{quoted(column.header)} cannot name the items, because {reason}."
+            notes.append(Note("not_a_name", message, row or None, column.header))
     return notes
 
 

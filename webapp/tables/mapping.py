@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass
 from dataclasses import field as attribute
 from typing import TypeVar
@@ -23,6 +24,7 @@ NAME = "name"
 DESCRIPTION = "description"
 STATUS = "status"
 
+_LONGEST_TITLE = 250
 # What trackers call the column that names an item, likeliest first.
 _NAME_HEADERS = [
     ["name", "title", "summary", "subject", "itemname"],
@@ -99,20 +101,22 @@ def letter(column: Column) -> str:
 
 
 def title_of(column: Column) -> str:
-    header = " ".join(column.header.replace("\0", "").split())
+    header = " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", column.header).split())
     jira = re.fullmatch(r"custom field ?\((.+)\)", unicodedata.normalize("NFKC", header), re.IGNORECASE)
     return (jira[1].strip() if jira else header) or f"Column {letter(column)}"
 
 
-def numbered_titles(columns: list[Column], longest: int = 250) -> dict[int, str]:
+def numbered_titles(columns: list[Column]) -> dict[int, str]:
     """A different title for each column: a second `Comment` is `Comment 2`."""
     titles: dict[int, str] = {}
     given = {folded(title_of(column)) for column in columns}
     taken: set[str] = set()
+    numbers: Counter[str] = Counter()
     for column in columns:
-        title, number = title_of(column)[:longest], 1
-        while folded(title) in taken or (number > 1 and folded(title) in given):
-            title = f"{title_of(column)[: longest - 5]} {(number := number + 1)}"
+        title = stem = title_of(column)[:_LONGEST_TITLE]
+        while folded(title) in taken or (title != stem and folded(title) in given):
+            numbers[folded(stem)] += 1
+            title = f"{stem} {numbers[folded(stem)] + 1}"
         titles[column.index] = title
         taken.add(folded(title))
     return titles

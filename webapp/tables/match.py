@@ -132,8 +132,9 @@ def _targets(
     for column in columns:
         field = named(column, titles[column.index])
         offer(column, field.id if field else None)
+    firsts: dict[str, Column] = {}
     for column in columns:
-        first = next(other for other in columns if folded(title_of(other)) == folded(title_of(column)))
+        first = firsts.setdefault(folded(title_of(column)), column)
         if (field := layout.fields.get(targets.get(first.index, ""))) and field.is_list:
             offer(column, field.id, shared=True)
     for _, _, column in sorted((rank, c.index, c) for c in columns if (rank := name_rank(c)) is not None):

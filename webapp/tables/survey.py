@@ -240,6 +240,8 @@ def _date_traits(text: str, column: Column, reader: Reader) -> list[str] | None:
             return None
         if moment.time.tzinfo or moment.time != dt.time():
             traits.append("clock")
+    elif moment.date.year in (dt.MINYEAR, dt.MAXYEAR) and not _takes("datetime", moment.date.isoformat(), reader):
+        traits.append("only a date")  # Some programs write 0001-01-01 for no date at all.
     if not (moment.time and moment.time.tzinfo):
         traits.append("zoneless")
     return traits

@@ -77,7 +77,7 @@ class Table:
                         f"Row {number:,} of {self.name} has {len(cells):,} columns. The limit is {limits.COLUMNS:,}.",
                     )
                 # A table copied from a chat or a README brings its code fence along.
-                if cells and not (len(cells) == 1 and re.fullmatch(r"```\w*", cells[0])):
+                if cells and not (len(cells) == 1 and re.fullmatch(r"```\w*|[,; ]+", cells[0])):
                     yield number, cells
 
     def _find_header(self, wanted: int | None) -> Row:

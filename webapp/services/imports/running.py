@@ -176,8 +176,9 @@ def _begin(run: jobs.Run, draft: Draft, table: Table) -> Plan:
     actor, job = run.actor, run.job
     counts = draft.counts or Counts()
     if not job.parameters["checked"]:
-        job.result = {"checking": True}
-        counts = check(actor, draft, table, _step_of(run))
+        job.total = 0  # The progress shown is that of the writing alone.
+        counts = check(actor, draft, table, lambda done, total: run.step())
+        job.total = _rows_of(draft)
     if counts.rejected and not draft.options.skip_invalid:
         with run.step():
             job.done, job.result = 0, asdict(Counts(rejected=counts.rejected))
