@@ -15,6 +15,8 @@
   const saving = new WeakSet();
   let pointerDown = false;
 
+  const outdate = (fields) => versions.set(fields, (versions.get(fields) ?? 0) + 1);
+
   function check(fields, delay = 0) {
     clearTimeout(timers.get(fields));
     const ask = () => {
@@ -49,7 +51,7 @@
     if (target.type === "file") refuseLargeFiles(target);
     const fields = target.closest(CHECKED);
     if (!fields || !target.matches("select, [type=checkbox], [type=radio], [type=file], [data-control]")) return;
-    versions.set(fields, (versions.get(fields) ?? 0) + 1);
+    outdate(fields);
     check(fields);
   });
 
@@ -84,13 +86,14 @@
       xhr.addEventListener("loadend", () => (zone.ariaBusy = null));
     }
     if (target.matches(CHECKED)) return;
+    outdate(target.querySelector(CHECKED));
     saving.add(target);
     xhr.addEventListener("loadend", () => xhr.getResponseHeader("HX-Redirect") || saving.delete(target));
   });
 
   on("htmx:beforeSwap", ({ detail }) => {
     if (!requests.has(detail.xhr) || !detail.shouldSwap) return;
-    // An answer that left before the latest choice would take that choice back. Another is on its way.
+    // An answer that left before the latest choice, or before a save, would undo it. Another is on its way.
     if (requests.get(detail.xhr) !== versions.get(detail.target)) return (detail.shouldSwap = false);
     // The answer lists the files that went with the request.
     const carried = [...detail.requestConfig.formData.values()];

@@ -43,6 +43,19 @@ def test_only_allowed_moves_of_status_are_offered(visitor, make_worktype, make_i
     assert items.get_item(admin, 1).status.name == "In progress"
 
 
+def test_markup_in_a_title_or_a_value_stays_text(visitor, make_worktype, make_item):
+    markup = '"><marquee>'
+    fields = [
+        {"key": kind, "type": kind, "title": markup} for kind in ("text", "longtext", "richtext", "tag", "object")
+    ]
+    worktype = make_worktype(*fields, choice("enum", markup))
+    make_item(worktype, {each.key: markup for each in worktype.definition(1).fields} | {"tag": [markup]}, name=markup)
+    for address in ("/items/1", "/items/1/edit", "/worktypes/work_order", "/suggestions/items"):
+        page = visitor.get(address)
+        assert markup in page.text
+        assert not page.html.find("marquee")
+
+
 def test_a_viewer_is_offered_no_changes(visit_as, make_worktype, make_item, change):
     make_item(make_worktype({"key": "cost", "type": "number"}))
     change(cost=1)

@@ -8,12 +8,9 @@ from flask import render_template, request
 
 from webapp.fields import Field
 from webapp.pages.current import actor
-from webapp.schema.builtins import RECORDED
-from webapp.schema.conditions import FieldState, state_of
+from webapp.pages.in_place import may_change, state_in
 from webapp.schema.diff import Change, diff
-from webapp.schema.values import why_locked
 from webapp.services import comments, history, items
-from webapp.services.actor import Permission
 from webapp.services.comments import Comment
 from webapp.services.directory import Links
 from webapp.services.history import Event
@@ -23,7 +20,6 @@ from webapp.store.database import reading
 from webapp.store.records import Action
 
 TIMELINE_LENGTH = 50
-_RECORDED = {field.key: field for field in RECORDED}
 
 
 def render_item(number: int, **context: Any) -> str:
@@ -39,7 +35,7 @@ def render_item(number: int, **context: Any) -> str:
         item=item,
         sections=sections_of(item),
         reader=links.reader,
-        recorded=_RECORDED,
+        may_edit=may_change(actor(), item, "name"),
         differences=_differences(item),
         referrers=referrers,
         timeline=shown,
@@ -55,7 +51,6 @@ def links_for(item: Item) -> Links:
     links.preload(
         [
             (item.worktype.builtins.by_key["assignee"], item.builtins["assignee"]),
-            (_RECORDED["created_by"], item.created_by),
             *((field, item.values.get(field.key)) for field in item.definition.fields),
         ]
     )
@@ -64,33 +59,12 @@ def links_for(item: Item) -> Links:
 
 def sections_of(item: Item) -> dict[str, list[Field]]:
     """The fields that hold a value or could take one."""
-    states = {each.key: _state(item, each) for each in item.definition.fields}
+    states = {each.key: state_in(item, each) for each in item.definition.fields}
     sections = {
         title: [each for each in fields if each.key in item.values or (states[each.key].visible and not each.disabled)]
         for title, fields in item.definition.sections.items()
     }
     return {title: sections[title] for title in sorted(sections, key=bool) if sections[title]}
-
-
-def may_change(item: Item, path: str) -> bool:
-    """Whether to offer editing. The engine still judges the edit."""
-    space = item.worktype.space
-    if item.trashed_at or not actor().can(Permission.ITEM_EDIT, space):
-        return False
-    if not path.startswith("values."):
-        return path in item.builtins and (path != "workbin" or len(item.worktype.workbins) > 1)
-    field = item.definition.by_key.get(path.removeprefix("values."))
-    if field is None:
-        return False
-    state = _state(item, field)
-    return state.visible and not why_locked(field, state, actor().role_in(space), creating=False)
-
-
-def _state(item: Item, field: Field) -> FieldState:
-    known = item.definition.by_key
-    if any(condition.field not in known for condition in field.when):
-        return FieldState()  # In the past, a field that is not audited has no known value to go by.
-    return state_of(field, item.definition, {known[each.field].id: item.values.get(each.field) for each in field.when})
 
 
 def _differences(item: Item) -> list[Change]:

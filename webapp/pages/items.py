@@ -6,10 +6,11 @@ from htmx_flask import make_response
 
 from webapp.incoming import takes_upload
 from webapp.pages.current import actor
+from webapp.pages.in_place import editable, place_id
 from webapp.pages.item_form import edit_form, new_form, restore_form
 from webapp.pages.item_form.answers import FILES_AT_ONCE, answer, from_htmx, go_to
-from webapp.pages.item_form.builders import field_at, place_id, values_of
-from webapp.pages.item_page import links_for, may_change, render_item
+from webapp.pages.item_form.builders import field_at, values_of
+from webapp.pages.item_page import links_for, render_item
 from webapp.services import items
 from webapp.services.actor import Permission
 from webapp.services.item_view import Item
@@ -17,7 +18,7 @@ from webapp.services.worktypes import worktype_keyed
 from webapp.services.writer import Writer
 
 blueprint = Blueprint("items", __name__)
-blueprint.add_app_template_global(may_change)
+blueprint.add_app_template_global(editable, "editable_value")
 blueprint.add_app_template_global(place_id)
 
 

@@ -12,6 +12,7 @@ from wtforms.form import BaseForm
 from webapp.errors import NotFound
 from webapp.fields import Field
 from webapp.pages.current import actor
+from webapp.pages.in_place import place_id
 from webapp.pages.item_form.control import Control, Setting
 from webapp.pages.item_form.form import CUSTOM, ItemForm, Judge
 from webapp.schema.definition import Definition
@@ -99,11 +100,6 @@ def field_at(item: Item, path: str) -> Field:
 
 def values_of(item: Item) -> dict[str, Any]:
     return item.builtins | {CUSTOM + key: value for key, value in item.values.items()}
-
-
-def place_id(item: Item, path: str) -> str:
-    """The id of the element in which one value is shown, and edited."""
-    return f"item-{item.number}-{path.replace('.', '-')}"
 
 
 def _setting(space: Space, worktype: Worktype | None, scope: str) -> Setting:
