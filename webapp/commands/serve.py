@@ -6,6 +6,7 @@ import click
 
 from webapp import server, settings
 from webapp.commands.operator import operator
+from webapp.services import demo
 from webapp.services.first_run import first_run_path
 
 
@@ -15,7 +16,8 @@ from webapp.services.first_run import first_run_path
 @click.option(
     "--workers", default=1, show_default=True, type=click.IntRange(1, 64), help="Processes that answer requests."
 )
-def command(host: str, port: int, workers: int) -> None:
+@click.option("--demo", "wants_demo", is_flag=True, help="Fill an empty install with examples.")
+def command(host: str, port: int, workers: int, wants_demo: bool) -> None:
     """Serve Fieldkeep and run its background jobs, after bringing the database up to date."""
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     address, port = server.free_address(host, port)
@@ -23,6 +25,12 @@ def command(host: str, port: int, workers: int) -> None:
     local = server.reachable(address)
     url = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
     lines = [f"Fieldkeep is running at {url}. Press Ctrl+C to stop it."]
+    if wants_demo and (password := demo.fill()):
+        lines.append(f"Sign in to the examples as {demo.EMAIL} with the password {password}")
+    elif wants_demo:
+        lines.append(
+            "No examples were added, since this install is in use. `fieldkeep user password` resets a password."
+        )
     if path := first_run_path():
         home = settings.current().public_url.rstrip("/") or url
         lines.append(f"Create the first account at this link, which works once:\n\n  {home}{path}\n")
