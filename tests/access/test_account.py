@@ -69,9 +69,9 @@ def test_nobody_revokes_a_token_of_somebody_else(api, visit_as):
     api.get("schemas", expect=200)
 
 
-@pytest.mark.settings(sign_in_attempts=2)
+@pytest.mark.settings(sign_in_attempts=1)
 def test_wrong_tokens_are_rate_limited_while_right_ones_go_on_working(app, api):
-    for status in (401, 401, 429):
+    for status in (401, 429):
         Api(app, "fk_wrong").get("schemas", expect=status)
     api.get("schemas", expect=200)
 

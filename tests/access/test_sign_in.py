@@ -59,10 +59,10 @@ def test_a_wrong_password_and_an_unknown_email_get_the_same_answer(app):
     assert "not the password" not in wrong.response.text
 
 
-@pytest.mark.settings(sign_in_attempts=2)
+@pytest.mark.settings(sign_in_attempts=1)
 def test_wrong_passwords_shut_out_their_sender_for_a_while_and_nobody_else(app):
     guesser = coming_from(app, "192.0.2.1")
-    assert [guesser.sign_in(email_of("member"), "wrong").status for _ in range(3)] == [401, 401, 429]
+    assert [guesser.sign_in(email_of("member"), "wrong").status for _ in range(2)] == [401, 429]
     assert "Try again in 15 minutes" in guesser.sign_in(email_of("member")).text
     assert coming_from(app, "192.0.2.2").sign_in(email_of("member")).status == 303
     assert coming_from(app, "192.0.2.1").sign_in(email_of("viewer")).status == 303

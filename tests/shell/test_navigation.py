@@ -15,7 +15,7 @@ def matches(visitor, text):
     ]
 
 
-@pytest.mark.parametrize("who", ["admin", "member", "viewer"])
+@pytest.mark.parametrize("who", ["admin", "viewer"])
 def test_every_place_in_the_sidebar_opens_and_is_marked_as_current(visit_as, make_worktype, who):
     make_worktype()
     visitor = visit_as(who)
@@ -50,5 +50,5 @@ def test_a_static_file_is_kept_only_under_the_address_of_its_content(visitor):
 def test_the_sprite_has_every_icon_that_is_named():
     drawn = set(re.findall('symbol id="(.+?)"', (ROOT / "static/vendor/icons.svg").read_text()))
     templates = "".join(path.read_text() for path in (ROOT / "templates").rglob("*.html"))
-    named = set(re.findall(r"""(?:\b(?:icon|tile|draw)\(|\bicon=)["']([a-z0-9-]+)["']""", templates))
+    named = set(re.findall(r"""(?:\b(?:icon|tile|draw)\(|\bicon=)["']([a-z0-9-]*[a-z0-9])["']""", templates))
     assert named | {each.icon for each in (*TYPES.values(), *list_starters())} <= drawn

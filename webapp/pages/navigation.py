@@ -94,7 +94,7 @@ def _groups() -> dict[str, list[Place]]:
         Place("Schemas", url_for("schemas.index"), "layers", "g s"): can(Permission.SCHEMA_VIEW),
         Place("Worktypes", url_for("worktypes.index"), "layout-grid", "g w"): True,
         Place("Workbins", url_for("workbins.index"), "inbox", "g b"): True,
-        Place("Import", "/import", "upload", "g i"): can(Permission.ITEM_ADD),
+        Place("Import", url_for("imports.start"), "upload", "g i"): can(Permission.ITEM_ADD),
         Place("Jobs", url_for("jobs.index"), "activity", "g j"): can(Permission.ITEM_EDIT),
         Place("Trash", url_for("lists.trash"), "trash-2", "g t"): can(Permission.ITEM_DELETE),
         Place("API reference", url_for("reference.index"), "code"): True,
