@@ -87,7 +87,7 @@ def _explained(raised: Exception) -> FieldkeepError:
         error.status = raised.code or 500
         return error
     if outage := outage_behind(raised):
-        current_app.logger.error("%s (%s)", outage.message, raised)
+        current_app.logger.error("%s (%s)", outage.message, outage.__cause__)
         return outage
     if current_app.testing:
         raise raised

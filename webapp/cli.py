@@ -19,7 +19,7 @@ class _Commands(click.Group):
             raise click.ClickException("\n  ".join(lines)) from None
         except Exception as raised:
             if outage := outage_behind(raised):
-                raise click.ClickException(f"{outage.message}\n  {raised}") from None
+                raise click.ClickException(f"{outage.message}\n  {outage.__cause__}") from None
             if isinstance(raised, OSError) and raised.filename:
                 raise click.ClickException(f"{raised.filename}: {raised.strerror}.") from None
             raise

@@ -79,7 +79,11 @@ class _Server(Granian):  # type: ignore[misc, valid-type]
     on_ready: Callable[[], None]
 
     def startup(self, *arguments: Any) -> None:
+        on_hangup = signal.getsignal(signal.SIGHUP) if hasattr(signal, "SIGHUP") else None
         super().startup(*arguments)
+        if on_hangup is not None:
+            # Granian takes it as a call to reload, and so would outlive its terminal.
+            signal.signal(signal.SIGHUP, on_hangup)
         # From here on this process has threads and connections, so a worker's replacement cannot be a fork of it.
         multiprocessing.set_start_method("spawn", force=True)
         stopping = threading.Event()

@@ -34,13 +34,18 @@ _BY_PREFIX = {
 
 
 def outage_behind(error: BaseException) -> Unavailable | None:
-    """Looks down the whole chain, since the rollback after an outage fails too, and so hides it."""
+    """Looks down the whole chain, since the rollback after an outage fails too, and so hides it.
+
+    The answer's `__cause__` is the error that started it.
+    """
     found = None
     cause: BaseException | None = error
     while cause:
-        found = _code(cause) or found
+        if code := _code(cause):
+            found = Unavailable.about("", code, _MESSAGES[code])
+            found.__cause__ = cause
         cause = cause.__cause__ or cause.__context__
-    return Unavailable.about("", found, _MESSAGES[found]) if found else None
+    return found
 
 
 def _code(error: BaseException) -> str | None:
