@@ -103,8 +103,9 @@ def test_the_command_names_everything_that_is_wrong(cast, cli):
     assert all(words in refused.output for words in ("already a user", "no role “boss”", "at least 8"))
 
 
-def test_the_command_sets_a_password_and_ends_sign_ins(app, cli, visit_as):
+def test_the_command_sets_a_password_ends_sign_ins_and_lifts_a_lockout(app, cli, visit_as):
     member = visit_as("member")
+    assert [Visitor(app).sign_in(email_of("member"), "wrong").status for _ in range(11)][-1] == 429
     assert cli("user", "password", email_of("member"), "--password-stdin", input=NEW).exit_code == 0
     assert not signed_in(member)
     assert Visitor(app).sign_in(email_of("member"), NEW).status == 303

@@ -101,6 +101,12 @@ def test_what_was_typed_survives_an_ended_sign_in(visitor):
     assert "Night & day <b>é" in visitor.submit(offered, "Send it again").text
 
 
+def test_a_large_upload_from_nobody_is_turned_away_unread(app):
+    claimed = {"CONTENT_LENGTH": str(400 * 1024 * 1024)}
+    answer = app.test_client().post("/import", data={"name": "x"}, headers=OUR_PAGE, environ_overrides=claimed)
+    assert (answer.status_code, answer.location) == (303, "/sign-in")
+
+
 def test_a_stale_form_is_offered_again_only_if_it_came_from_our_own_page(visitor):
     stale = {"name": "Depot", "csrf_token": "stale"}
     for headers in ({}, {"Origin": "https://example.org"}):

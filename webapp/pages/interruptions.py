@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError
 from htmx_flask import request
 
+from webapp import settings
 from webapp.errors import Malformed, Unauthenticated
 from webapp.pages.current import is_signed_in
 from webapp.pages.errors import error_page
@@ -38,7 +39,7 @@ def require_sign_in() -> ResponseReturnValue | None:
         return error_page(Unauthenticated(_ENDED))
     if request.method != "POST":
         return redirect(url_for("signin.sign_in", next=None if _address() == "/" else _address()))
-    if sent_by_our_page():
+    if sent_by_our_page() and _is_modest():
         return render_template("access/sign_in_again.html", unsent=_unsent()), 401
     return redirect(url_for("signin.sign_in"), 303)
 
@@ -53,6 +54,12 @@ def stale_form(error: CSRFError) -> ResponseReturnValue:
 
 def offer_again(unsent: Unsent) -> str:
     return render_template("access/send_again.html", unsent=unsent)
+
+
+def _is_modest() -> bool:
+    """Keeping a form means reading all of it, and a stranger must not make us take in a whole import's worth."""
+    limits = settings.current()
+    return 0 < (request.content_length or 0) <= (limits.max_body_mb + limits.max_attachment_mb) * settings.MEGABYTE
 
 
 def _address() -> str:

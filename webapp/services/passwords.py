@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from webapp.errors import Invalid, NotFound, Problem, Unauthenticated
-from webapp.services import log, rate_limits, sign_ins
+from webapp.services import log, sign_ins
 from webapp.services.actor import Actor
 from webapp.services.credentials import digest, expiry, hash_password, new_secret, password_problems
 from webapp.services.sign_ins import Device
@@ -71,5 +71,4 @@ def _replace(actor: Actor, user: UserRow, password_hash: str) -> None:
     UserRow.set_by_id(user.number, {"password_hash": password_hash})
     for model in (SignInRow, ResetRow):
         model.delete().where(model.user == user.number).execute()
-    rate_limits.forget(sign_ins.account_limit(user.email))
     log.record(actor, "user.password_changed", user.id, f"Changed the password of {user.email}")

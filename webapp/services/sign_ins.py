@@ -36,22 +36,20 @@ def sign_in(email: str, password: str, device: Device) -> str:
 
 def check_password(email: str, password: str, address: str) -> UserRow:
     """The try is counted before the check, so that guesses sent together cannot outrun the limit."""
-    most, email = settings.current().sign_in_attempts, plain_email(email)
-    here = Limit(f"password for {email} from {network(address)}", most)
+    most, user = settings.current().sign_in_attempts, user_with(email)
+    password_hash = user.password_hash if user else ""
+    # With the hash in its name, an account's count starts afresh when its password is reset.
+    account = f"{plain_email(email)} {password_hash}"
+    here = Limit(f"passwords for {account} from {network(address)}", most)
     # These two are looser, so that one stranger cannot lock a person out, nor one person their office.
-    wider = Limit(f"passwords from {network(address)}", most * 5), account_limit(email)
+    wider = Limit(f"passwords from {network(address)}", most * 5), Limit(f"passwords for {account}", most * 10)
     rate_limits.spend(here, *wider, refusal="Too many wrong passwords.")
-    user = user_with(email)
-    if not password_matches(user.password_hash if user else "", password) or user is None:
+    if not password_matches(password_hash, password) or user is None:
         raise Unauthenticated(_WRONG)
     with writing():
         rate_limits.forget(here)
         rate_limits.refund(*wider)
     return user
-
-
-def account_limit(email: str) -> Limit:
-    return Limit(f"passwords for {email}", settings.current().sign_in_attempts * 10)
 
 
 def start(user: UserRow, device: Device) -> str:
