@@ -2,7 +2,9 @@
 
 from decimal import Decimal
 
+from tests.editor.designer import Designer
 from tests.genesys.documents import DRAFT_04, SCHEMAS, field
+from webapp import exactjson
 
 UNUSUAL = {
     "$schema": DRAFT_04,
@@ -72,3 +74,20 @@ def test_a_put_keeps_the_rules_that_genesys_cannot_express(api):
     assert api.put(schema["selfUri"], schema)["version"] == 2
     serial, kind = native["fields"]
     assert api.get(f"schemas/{native['id']}")["fields"] == [serial | {"title": "Serial"}, kind]
+
+
+def test_the_editor_changes_only_what_was_edited_and_takes_the_document_back_as_no_change(api, visitor):
+    schema = api.post(SCHEMAS, {"name": "Unusual", "jsonSchema": UNUSUAL})
+    editor = Designer(visitor, api, schema)
+    editor.change("kind_enum")
+    editor.change("labels_tag")
+    editor.change("rate_number", title="Rate")
+    editor.publish()
+    edited = api.get(schema["selfUri"])
+    rate = UNUSUAL["properties"]["rate_number"] | {"title": "Rate"}
+    assert edited["jsonSchema"] == UNUSUAL | {"properties": UNUSUAL["properties"] | {"rate_number": rate}}
+
+    before = editor.document
+    editor.go("/json")
+    assert editor.press("Apply to working copy", document=exactjson.dumps(edited)).status == 200
+    assert editor.document == before

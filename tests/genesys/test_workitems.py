@@ -64,7 +64,7 @@ def test_a_terminated_workitem_is_closed_and_final_until_reopened_elsewhere(task
     assert patch(workitem.id, {"statusId": closed.id}).assignment_state == "Terminated"
 
 
-def test_bulk_jobs_wait_to_be_queued_and_report_each_entity(tasks, tasks_as, worktype):
+def test_bulk_jobs_wait_to_be_queued_and_report_each_entity(tasks, tasks_as, visitor, worktype):
     entities = [{"name": f"Claim {n}", "typeId": worktype.id, "customFields": {"amount_integer": n}} for n in range(12)]
     adding = tasks.post_taskmanagement_workitems_bulk_add_jobs({"entities": entities})
     assert (adding.state, adding.action, adding.total_count) == ("Idle", "AddWorkitems", 12)
@@ -75,6 +75,8 @@ def test_bulk_jobs_wait_to_be_queued_and_report_each_entity(tasks, tasks_as, wor
     added = tasks.get_taskmanagement_workitems_bulk_add_job_results(adding.id)
     assert (added.error_indexes, added.results[0].error.code) == ([0], "schema.error.invalid.instance")
     assert tasks.post_taskmanagement_workitems_query({"select": "Count"}).count == 11
+
+    assert "Added 11 items; 1 failed." in visitor.click(visitor.get("/jobs"), "Add 12 items").text
 
     made = added.results[11].entity
     ending = tasks.post_taskmanagement_workitems_bulk_terminate_jobs({"entities": [{"id": made.id}, {"id": NOBODY}]})
