@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 
 from tests.clients import email_of
@@ -9,7 +11,13 @@ def sdk(tmp_path_factory):
     """Genesys' own SDK. It reads a gateway from the home folder and watches that folder, so it gets an empty one."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("HOME", str(tmp_path_factory.mktemp("home")))
-        import PureCloudPlatformClientV2
+        # Its thousands of modules last as long as the process: looking for garbage among them slows every later test.
+        gc.disable()
+        try:
+            import PureCloudPlatformClientV2
+        finally:
+            gc.freeze()
+            gc.enable()
     # A client that is made without a host must not reach Genesys.
     PureCloudPlatformClientV2.configuration.host = "http://127.0.0.1:1"
     return PureCloudPlatformClientV2
