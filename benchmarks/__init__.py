@@ -1,0 +1,1 @@
+"""Fieldkeep against PocketBase, over HTTP on loopback. Run `python -m benchmarks --help`."""

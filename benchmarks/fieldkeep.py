@@ -1,0 +1,105 @@
+"""Fieldkeep as it is installed: its commands, and its server with the default settings."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from benchmarks import workload
+from benchmarks.questions import PAGE, Question
+from benchmarks.serving import HOST, ROOT, Call, Client, Server
+
+EMAIL, PASSWORD = "benchmark@example.com", "only for the benchmark"
+ITEMS = "/api/v1/items"
+_COMMAND = (sys.executable, "-m", "webapp")
+_LONGEST_PAGE = 500
+
+
+def schema(name: str) -> dict[str, Any]:
+    options = {"options": [{"key": key} for key in workload.OPTIONS]}
+    fields = [{"key": key, "type": kind} | (options if kind == "enum" else {}) for key, kind in workload.FIELDS.items()]
+    return {"name": name, "fields": fields}
+
+
+@contextmanager
+def scratch_database(server_url: str, suffix: int) -> Iterator[str]:
+    """The URL of a new database on a PostgreSQL server, or nothing for SQLite."""
+    if not server_url:
+        yield ""
+        return
+    import psycopg
+
+    name = f"fieldkeep_benchmark_{os.getpid()}_{suffix}"
+    with psycopg.connect(server_url, autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name}")
+        try:
+            yield f"{server_url.rpartition('/')[0]}/{name}"
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+class Fieldkeep:
+    def __init__(self, name: str, folder: Path, database_url: str) -> None:
+        self.name, self.folder = name, folder
+        folder.mkdir()
+        self._environment = {"FIELDKEEP_DATA": str(folder / "data"), "FIELDKEEP_DATABASE_URL": database_url}
+        self._run("user", "add", EMAIL, "--role", "admin", "--password-stdin", sent=PASSWORD)
+        self._token = self._run("token", "create", EMAIL).strip()
+        self.start()
+
+    def start(self) -> None:
+        command = [*_COMMAND, "serve", "--host", HOST, "--port", "{port}"]
+        self.server = Server(command, self.folder / "log", self._environment)
+        self.client = Client(self.server.port, {"Authorization": f"Bearer {self._token}"})
+
+    def stop(self) -> None:
+        self.server.stop()
+
+    def _run(self, *arguments: str, sent: str = "") -> str:
+        environment = {**os.environ, **self._environment}
+        return subprocess.check_output([*_COMMAND, *arguments], input=sent, text=True, cwd=ROOT, env=environment)
+
+    def load(self, how_many: int) -> float:
+        """Through `fieldkeep import`. Returns the seconds from the command's start to its end, its dry run included."""
+        schema_id = self.client.ask(Call.json("POST", "/api/v1/schemas", schema("Work")))["id"]
+        self.worktype = self.client.ask(Call.json("POST", "/api/v1/worktypes", {"name": "Work", "schema": schema_id}))
+        path = self.folder / "items.csv"
+        with path.open("w", newline="") as file:
+            writer = csv.DictWriter(file, ["name", *workload.FIELDS])
+            writer.writeheader()
+            writer.writerows(workload.rows(how_many))
+        started = time.perf_counter()
+        report = json.loads(self._run("import", str(path), "--worktype", "Work", "--json"))
+        if report["created"] != how_many:
+            raise SystemExit(f"The import did not create every item: {report}")
+        return time.perf_counter() - started
+
+    def listing(self, question: Question) -> Call:
+        arguments = {"worktype": self.worktype["id"], "filter": question.filters, "sort": question.sort}
+        arguments |= {"q": question.words} if question.words else {}
+        if question.last_page:
+            ahead = (self.client.ask(Call.get(ITEMS, **arguments))["total"] - 1) // PAGE * PAGE
+            while step := min(ahead, _LONGEST_PAGE):
+                arguments["after"] = self.client.ask(Call.get(ITEMS, limit=step, **arguments))["next"]
+                ahead -= step
+        return Call.get(ITEMS, limit=PAGE, **arguments)
+
+    def names_and_total(self, listing: Call) -> tuple[list[str], int]:
+        page = self.client.ask(listing)
+        return [item["name"] for item in page["data"]], page["total"]
+
+    def address_of(self, name: str) -> str:
+        return f"{ITEMS}/{self.client.ask(Call.get(ITEMS, filter=f'name:eq:{name}'))['data'][0]['id']}"
+
+    def creating(self, row: workload.Row) -> Call:
+        values = {key: row[key] for key in workload.FIELDS}
+        return Call.json("POST", ITEMS, {"worktype": self.worktype["id"], "name": row["name"], "values": values})
+
+    def changing(self, address: str, row: workload.Row) -> Call:
+        return Call.json("PATCH", address, {"values": {key: row[key] for key in workload.CHANGED}})
