@@ -57,10 +57,10 @@ KINDS = [*TYPES, "people"]
 
 # Costs that leave the planner no choice. The last plan is its own.
 PLANS = {
-    "probe and walk": {"PROBE_COST": 0, "GATHER_COST": 10**6, "FEW": 1000, "LONGEST_STRIDE": 7},
-    "read and gather": {"PROBE_COST": 10**6, "GATHER_COST": 0, "FEW": 1, "LONGEST_STRIDE": 10_000},
-    "probe and gather": {"PROBE_COST": 0, "GATHER_COST": 0, "FEW": 3, "LONGEST_STRIDE": 10_000},
-    "walk and give up": {"PROBE_COST": 3, "GATHER_COST": 0.5, "FEW": 3, "LONGEST_STRIDE": 3},
+    "probe and walk": {"PROBE_COST": 0, "GATHER_COST": 10**6, "LONGEST_STRIDE": 7},
+    "read and gather": {"PROBE_COST": 10**6, "GATHER_COST": 0, "LONGEST_STRIDE": 10_000},
+    "probe and gather": {"PROBE_COST": 0, "GATHER_COST": 0, "LONGEST_STRIDE": 10_000},
+    "walk and give up": {"PROBE_COST": 3, "GATHER_COST": 0.5, "LONGEST_STRIDE": 3},
     "its own": {},
 }
 

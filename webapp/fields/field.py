@@ -85,6 +85,11 @@ class Field:
     def options_by_key(self) -> dict[str, Option]:
         return {option.key: option for option in self.options}
 
+    @cached_property
+    def is_unguarded(self) -> bool:
+        """Whether anyone who may create an item may give this a value, whatever the other values are."""
+        return not (self.when or self.disabled or self.readonly or self.visible_to or self.editable_by)
+
     def is_visible_to(self, role: str) -> bool:
         return not self.visible_to or role == ADMIN or role in self.visible_to
 

@@ -41,4 +41,5 @@ def compiled(pattern: str) -> Any:
 
 def matches(pattern: str, text: str) -> bool:
     """As in JSON Schema, a pattern may match anywhere unless it is anchored with `^` and `$`."""
-    return compiled(pattern).search(text) is not None
+    # Given bytes, RE2 does not work out which character the match starts at.
+    return compiled(pattern).search(text.encode()) is not None

@@ -44,6 +44,11 @@ class Definition:
         return tuple(field for field in self.fields if field.unique)
 
     @cached_property
+    def unaudited(self) -> frozenset[str]:
+        """The ids of the fields that the history leaves out."""
+        return frozenset(field.id for field in self.fields if not field.audited)
+
+    @cached_property
     def in_dependency_order(self) -> tuple[Field, ...]:
         """Each field after those that its conditions name. Raises `graphlib.CycleError`."""
         needs = {field.key: [condition.field for condition in field.when] for field in self.fields}

@@ -66,9 +66,15 @@ def check_write(
     write = _Write(definition, held, sent, role, reader, drop_hidden, {})
     states, faults = {}, {}
     for field in definition.in_dependency_order:
-        states[field.id] = state_of(field, definition, write.values)
+        state = states[field.id] = state_of(field, definition, write.values)
         try:
-            write.merge(field, states[field.id])
+            # Most fields of most writes are one of two simple cases, which need few of the rules that `merge` applies.
+            if held is None and field.is_unguarded:
+                write.fill(field)
+            elif held is not None and not field.when and field.key not in sent:
+                write.put(field, held.get(field.id))
+            else:
+                write.merge(field, state)
         except Unfit as unfit:
             faults[field.key] = unfit
     problems = [faults[key].at(key, prefix + key) for key in definition.by_key if key in faults] if faults else []
@@ -108,6 +114,19 @@ class _Write:
     drop_hidden: bool
     values: dict[str, Any]
 
+    def fill(self, field: Field) -> None:
+        """For a new item, a field that no condition, lock or role guards."""
+        if field.default is not None:
+            self.values[field.id] = field.default
+        value = read_sent(field, self.sent[field.key], self.reader) if field.key in self.sent else field.default
+        if value is not None:
+            self.values[field.id] = value
+            field.check(value, self.reader)
+            return
+        self.values.pop(field.id, None)
+        if field.required:
+            raise _required()
+
     def merge(self, field: Field, state: FieldState) -> None:
         creating = self.held is None
         old = None if self.held is None else self.held.get(field.id)
@@ -119,13 +138,13 @@ class _Write:
                 raise _hidden(field, self.definition)
             return
 
-        self._put(field, start)
+        self.put(field, start)
         new = self._read(field) if is_sent else start
         locked = why_locked(field, state, self.role, creating=creating)
         if not field.same(new, start):
             if locked and not (new is None and locked.code == "disabled" and self._may_clear(field, state)):
                 raise locked
-            self._put(field, new)
+            self.put(field, new)
 
         changed = not field.same(new, old)
         if new is None:
@@ -144,7 +163,7 @@ class _Write:
     def _may_clear(self, field: Field, state: FieldState) -> bool:
         return why_locked(replace(field, disabled=False), state, self.role, creating=False) is None
 
-    def _put(self, field: Field, value: Any) -> None:
+    def put(self, field: Field, value: Any) -> None:
         if value is None:
             self.values.pop(field.id, None)
         else:
@@ -180,6 +199,8 @@ def _hidden(field: Field, definition: Definition) -> Unfit:
 
 def _unknown_keys(definition: Definition, sent: Mapping[str, Any], role: str, prefix: str) -> Iterator[Problem]:
     # A field that the role may not see gets the very answer of one that does not exist.
-    known = {field.key for field in definition.fields if field.is_visible_to(role)}
+    known = {field.key for field in definition.fields if not field.visible_to or field.is_visible_to(role)}
+    if known.issuperset(sent):
+        return
     for key in islice((key for key in sent if key not in known), MAX_UNKNOWN_KEYS):
         yield Problem(key, "unknown", f"There is no field {quoted(key)}.{suggestion(key, sorted(known))}", prefix + key)

@@ -259,9 +259,10 @@ class Writer:
                 return set()
             return {entry for _, entry in self._unique_entries(self.worktype.definition(record.version), record.values)}
 
-        before, after = unique_in(edit.before), unique_in(edit.after)
-        self._claimed |= after - before
-        self._released |= {(entry, edit.after.number) for entry in before - after}
+        if self.worktype.definition(edit.after.version).unique_fields or edit.before:
+            before, after = unique_in(edit.before), unique_in(edit.after)
+            self._claimed |= after - before
+            self._released |= {(entry, edit.after.number) for entry in before - after}
         return edit
 
 

@@ -199,6 +199,17 @@ class Worktype:
                     columns[path] = self._column(path, last, retired=definition is not definitions[0])
         return columns
 
+    @cached_property
+    def indexed(self) -> dict[int | None, tuple[tuple[Field, int], ...]]:
+        """For each version, every field of an item on it, with its slot."""
+        own = (*builtins.WRITABLE.fields, *builtins.RECORDED)
+        return {
+            version: tuple(
+                (each, self.slots[each.id, each.type.name]) for each in own + self.definition(version).fields
+            )
+            for version in (None, *(self.schema.versions if self.schema else ()))
+        }
+
     def _column(self, path: str, field: Field, *, retired: bool = False) -> Column:
         all_slots = tuple(slot for (field_id, _), slot in self.slots.items() if field_id == field.id)
         return Column(path, field, self.slots[field.id, field.type.name], all_slots, retired)

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from webapp.schema import builtins
-from webapp.store.database import sql, sql_many
+from webapp.store.database import db, on_postgres, sql, sql_many
 from webapp.store.entities import Worktype
 
 if TYPE_CHECKING:
     from webapp.store.records import Record
 
 MAX_KEY_BYTES = 500
+_ROWS_AT_ONCE = 100
 
 Entry = tuple[int, bytes]
 """A slot and a whole key."""
@@ -28,26 +31,49 @@ def entries(worktype: Worktype, record: Record | None) -> set[Entry]:
     if record is None or record.trashed_at:
         return set()
     values = record.values | {field.id: getattr(record, field.id) for field in builtins.RECORDED}
-    return {
-        (worktype.slots[field.id, field.type.name], key)
-        for fields in (builtins.WRITABLE.fields, builtins.RECORDED, worktype.definition(record.version).fields)
-        for field in fields
-        for key in field.keys(values.get(field.id))
-    }
+    found = set()
+    for field, slot in worktype.indexed[record.version]:
+        if (value := values.get(field.id)) is None:
+            continue
+        if field.is_list:
+            found.update([(slot, key) for key in field.keys(value)])
+        else:
+            found.add((slot, field.type.key(value)))
+    return found
 
 
 def update(worktype: Worktype, changes: Iterable[tuple[Record | None, Record]]) -> None:
-    gone, come = [], []
+    gone, long = [], []
+    come: dict[int, list[int | bytes]] = defaultdict(list)
     for before, after in changes:
-        old, new = entries(worktype, before), entries(worktype, after)
-        gone += [(slot, stored_key(key), after.number) for slot, key in old - new]
-        come += [
-            (slot, stored_key(key), after.number, key if len(key) > MAX_KEY_BYTES else None) for slot, key in new - old
-        ]
+        old, new, number = entries(worktype, before), entries(worktype, after), after.number
+        gone += [(slot, stored_key(key), number) for slot, key in old - new]
+        for slot, key in new - old if old else new:
+            if len(key) > MAX_KEY_BYTES:
+                long.append((slot, stored_key(key), number, key))
+            else:
+                come[slot] += slot, key, number
     if gone:
         sql_many("DELETE FROM fk_entry WHERE slot = ? AND key = ? AND item = ?", gone)
+    if long:
+        sql_many("INSERT INTO fk_entry (slot, key, item, whole) VALUES (?, ?, ?, ?)", long)
     if come:
-        sql_many("INSERT INTO fk_entry (slot, key, item, whole) VALUES (?, ?, ?, ?)", come)
+        # Slot by slot, so that one part of the index is in use at a time.
+        _insert(list(chain.from_iterable(come.values())))
+
+
+def _insert(cells: list[int | bytes]) -> None:
+    """Slot, key and item, row after row."""
+    if on_postgres():
+        with db.cursor().copy("COPY fk_entry (slot, key, item) FROM STDIN") as copy:
+            for start in range(0, len(cells), 3):
+                copy.write_row(cells[start : start + 3])
+        return
+    for start in range(0, len(cells), 3 * _ROWS_AT_ONCE):
+        some = cells[start : start + 3 * _ROWS_AT_ONCE]
+        values = ", ".join(["(?, ?, ?)"] * (len(some) // 3))
+        # OR FAIL spares SQLite a journal for each statement. A failure ends the whole transaction anyway.
+        sql(f"INSERT OR FAIL INTO fk_entry (slot, key, item) VALUES {values}", some)
 
 
 def holders(slot: int, key: bytes, most: int = 50) -> list[int]:

@@ -16,8 +16,6 @@ from webapp.store.lookups import Lookup, one_of
 
 PROBE_COST = 8
 """How many neighbouring entries can be read in the time that it takes to probe for one."""
-FEW = 1000
-"""A clause with fewer entries is a good enough start that the others need not be counted to their end."""
 
 Comparison = Literal["in", "<", "<=", ">", ">=", "contains", "starts", "any"]
 
@@ -146,24 +144,24 @@ class Matches:
         return found
 
     def _rarest_first(self, steps: list[_Step]) -> list[_Step]:
+        """Counting stops where starting from a clause would no longer spare reading the others."""
         if len(steps) < 2:
             return steps
-        sizes = {step: self._size(step, FEW) for step in steps}
-        seeking = [step for step in steps if step.seeks]
-        if len(seeking) > 1 and min(sizes.values()) >= FEW:
-            rarest = None
-            for step in sorted(seeking, key=lambda step: not all(each.one_key for each in step.lookups)):
-                sizes[step] = self._size(step, rarest)
-                rarest = min(sizes[step], rarest or sizes[step])
+        sizes, rarest = {}, self.population // (2 * PROBE_COST + 1)
+        for step in steps:
+            sizes[step] = self._size(step, rarest + 1)
+            rarest = min(rarest, sizes[step])
         return sorted(steps, key=lambda step: (not step.seeks, sizes[step]))
 
     def _narrow(self, found: set[int], step: _Step) -> set[int]:
         if not found:
             return found
         probes = len(found) * PROBE_COST
-        return step.narrow(found, probing=probes < self.population and self._size(step, probes) >= probes)
+        # Where probing could save little, counting to find out would cost as much.
+        could_save = probes * (2 if step.seeks else 1) < self.population
+        return step.narrow(found, probing=could_save and self._size(step, probes) >= probes)
 
-    def _size(self, step: _Step, most: int | None) -> int:
+    def _size(self, step: _Step, most: int) -> int:
         """The entries that reading a step would take, counted no further than `most`."""
         return sum(lookup.size(most) for lookup in step.lookups) if step.seeks else self.population
 

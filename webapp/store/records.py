@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any
@@ -111,7 +111,7 @@ def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Reco
     """Write the edits, at most one for each item, inside the caller's transaction. New items get their numbers here."""
     fresh = sum(edit.before is None for edit in edits)
     numbers = iter(ItemRow.take_numbers(fresh) if fresh else ())
-    edits = [edit if edit.before else replace(edit, after=_numbered(edit.after, next(numbers))) for edit in edits]
+    edits = [edit if edit.before else _numbered(edit, next(numbers)) for edit in edits]
     if fresh:
         sql_many(
             f"INSERT INTO fk_item ({COLUMNS}, once) VALUES {marks(range(14))}",
@@ -143,12 +143,13 @@ def _tally(worktype: Worktype, edits: Sequence[Edit]) -> None:
         )
 
 
-def _numbered(record: Record, number: int) -> Record:
+def _numbered(edit: Edit, number: int) -> Edit:
     # A version 7 UUID whose counter is the number: ids sort as numbers do, and new ones land together in the index.
     counter, noise = number & (1 << 30) - 1, int.from_bytes(os.urandom(6)) >> 4
     high = time.time_ns() // 1_000_000 << 16 | 0x7000 | counter >> 18
     low = 0b10 << 62 | (counter & (1 << 18) - 1) << 44 | noise
-    return replace(record, number=number, id=str(UUID(int=high << 64 | low)))
+    _, _, *rest = vars(edit.after).values()
+    return Edit(edit.action, None, Record(number, str(UUID(int=high << 64 | low)), *rest), edit.changed, edit.once)
 
 
 def _row(record: Record) -> tuple[Any, ...]:
@@ -158,9 +159,10 @@ def _row(record: Record) -> tuple[Any, ...]:
 
 def _history_row(worktype: Worktype, edit: Edit, origin: Origin) -> tuple[Any, ...]:
     before, after = edit.before, edit.after
-    fields = worktype.definition(after.version).by_id
+    unaudited = worktype.definition(after.version).unaudited
     # Undoing a job needs every value that it replaced; `audited` then only keeps them from being shown.
-    kept = [each for each in edit.changed if (origin.job and before) or each not in fields or fields[each].audited]
+    keeps_all = not unaudited or (origin.job and before)
+    kept = edit.changed if keeps_all else [each for each in edit.changed if each not in unaudited]
     old = {each: before.values.get(each) for each in kept} if before else {}
     if before and before.version != after.version:
         old["version"] = before.version

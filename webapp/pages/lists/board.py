@@ -8,13 +8,12 @@ from flask import flash, make_response, redirect, request
 from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict, FieldkeepError, Invalid, NotFound
-from webapp.fields import Field
 from webapp.pages.current import actor
 from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.frame import Frame
-from webapp.pages.lists.table import cells_of, shown_subjects
+from webapp.pages.lists.rows import Row, rows_of
+from webapp.pages.lists.table import shown_subjects
 from webapp.services import boards
-from webapp.services.item_view import Item
 from webapp.services.views import Layout
 
 FIRST_FIELDS = 3
@@ -23,8 +22,7 @@ FIRST_FIELDS = 3
 
 @dataclass(frozen=True)
 class Card:
-    item: Item
-    cells: list[tuple[str, Field, Any]]
+    row: Row
     destinations: list[int]
     """The places, among the lanes, of those that it may move to."""
 
@@ -66,11 +64,11 @@ def _content(frame: Frame) -> dict[str, Any]:
         shown = [each for each in shown if each.path not in ("status", "updated_at")][:FIRST_FIELDS]
     keys = [lane.option.key for lane in found.lanes]
 
-    def card(item: Item, lane: boards.Lane) -> Card:
-        allowed = boards.destinations(actor(), item, found.by) - {lane.option.key}
-        return Card(item, cells_of(item, shown), [place for place, key in enumerate(keys) if key in allowed])
+    def card(row: Row, lane: boards.Lane) -> Card:
+        allowed = boards.destinations(actor(), row.item, found.by) - {lane.option.key}
+        return Card(row, [place for place, key in enumerate(keys) if key in allowed])
 
-    cards = [[card(item, lane) for item in lane.items] for lane in found.lanes]
-    frame.links.preload((field, value) for lane in cards for each in lane for _, field, value in each.cells)
+    rows = iter(rows_of([item for lane in found.lanes for item in lane.items], shown, frame.links))
+    cards = [[card(next(rows), lane) for _ in lane.items] for lane in found.lanes]
     choices = [each for each in frame.subjects.values() if each.offered and each.column and each.field.options]
     return {"board": found, "cards": cards, "total": found.total, "shown": shown, "choices": choices}

@@ -6,13 +6,13 @@ from typing import Any
 from flask import request
 from flask.typing import ResponseReturnValue
 
-from webapp.fields import Field, Shape
+from webapp.fields import Shape
 from webapp.pages.current import actor
 from webapp.pages.lists.address import Address, blueprint
 from webapp.pages.lists.chips import path_of
 from webapp.pages.lists.frame import Frame
+from webapp.pages.lists.rows import rows_of
 from webapp.pages.lists.subjects import Subject
-from webapp.services.item_view import Item
 from webapp.services.search import NEWEST_FIRST, find_items
 
 PAGE_SIZE = 50
@@ -49,8 +49,7 @@ def _content(frame: Frame) -> dict[str, Any]:
     offset = 0 if after else (number - 1) * PAGE_SIZE
     page = find_items(actor(), frame.search, limit=PAGE_SIZE, after=after, offset=offset)
     shown = shown_subjects(frame)
-    rows = [(item, cells_of(item, shown)) for item in page.items]
-    frame.links.preload((field, value) for _, cells in rows for _, field, value in cells)
+    rows = rows_of(page.items, shown, frame.links)
     titled = [frame.subjects[path] for path in ("number", "name") if path in frame.subjects]
     return {
         "total": page.total,
@@ -88,17 +87,6 @@ def shown_subjects(frame: Frame) -> list[Subject]:
         for path in dict.fromkeys(paths)
         if path != NO_COLUMNS and path in subjects and subjects[path].column
     ]
-
-
-def cells_of(item: Item, shown: list[Subject]) -> list[tuple[str, Field, Any]]:
-    """For each column the path, the field and the value, as the item's own worktype and version have them."""
-    cells = []
-    for subject in shown:
-        column = item.worktype.columns.get(subject.path)
-        field, value = item.at(column) if column else (subject.field, None)
-        has_it = subject.is_custom and field.id in item.definition.by_id
-        cells.append((f"values.{field.key}" if has_it else "" if subject.is_custom else subject.path, field, value))
-    return cells
 
 
 def _suits_a_column(subject: Subject) -> bool:
