@@ -24,7 +24,7 @@ def test_the_proposed_mapping_is_tried_changed_run_and_undone(behind, visitor):
     before = orders.read(items)
     tried = visitor.submit(visitor.get("/schemas/1/upgrade"), "Do a dry run")
     assert "2 would move to version 2 1 would stay" in tried.text
-    assert "“b” is not one of the options" in tried.text
+    assert "“b” is no longer an option" in tried.text
     form = visitor.click(tried, "Change the mapping")
     tried = visitor.submit(form, "Do a dry run", {menu(form, "b"): "option:c", "from.site": "code", "fill.site": "2"})
     assert orders.read(items) == before

@@ -8,7 +8,7 @@ from typing import Any
 from webapp.fields import Field, Shape
 from webapp.fields.dates import stamp
 
-MOST_BINS = 10
+MOST_BINS = 12
 BINNED = (Shape.NUMBER, Shape.DATE, Shape.DATETIME, Shape.TIME)
 _EVERY_DIGIT = 700
 

@@ -85,6 +85,9 @@ class Crossing:
         if source is None or (route.clear_hidden and not state_of(target, self.new, values).visible):
             return None
         value = convert(held.get(source.id), source, target, reader, route.options)
+        for key in target.entries(value) if target.options else ():
+            if key not in target.options_by_key:
+                raise Unfit("option", f"{quoted(source.type.show(source, key, reader))} is no longer an option.")
         if points_elsewhere(target, value, reader):
             raise Unfit("link", "It points to an item of a worktype that this field may no longer point to.")
         return value

@@ -80,7 +80,9 @@ def _of_options(worktype: Worktype, column: Column, filled: int) -> Usage:
     counts = {key.decode(): items for key, items, _ in tallies.by_key([column.slot], _MOST_OPTIONS)}
     options = [field.options_by_key.get(key) or Option(key, key) for key in list(counts)[:COMMONEST]]
     bars = [Bar(each.title, counts[each.key], (f"{column.path}:eq:{each.key}",), each.colour) for each in options]
-    unused = tuple(each for each in field.options if not each.disabled and each.key not in used)
+    # Text that has yet to be upgraded may name any option.
+    all_known = len(slots) == len(column.all_slots) or tallies.holders(slots) == filled
+    unused = tuple(each for each in field.options if all_known and not each.disabled and each.key not in used)
     apart = filled - tallies.holders([column.slot]) if len(column.all_slots) > 1 else 0
     return Usage(column, filled, bars, others=len(counts) - len(bars), unused=unused, of_other_types=apart)
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from webapp import exactjson
 from webapp.errors import Conflict, Forbidden, Invalid, Problem
@@ -219,11 +220,21 @@ class _Mover:
         carried = self.crossing.carry(record.values, self.writer.reader)
         faulty = {problem.path for problem in carried.problems}
         misfits = self.writer.misfits(record, self.version, carried.values)
-        if problems := carried.problems + [each for each in misfits if each.path not in faulty]:
+        if problems := carried.problems + [
+            self._with_value(each, carried.values) for each in misfits if each.path not in faulty
+        ]:
             return _Attempt(record, None, problems, [])
         return _Attempt(
             record, self.writer.rewrite(Action.UPGRADED, record, self.version, carried.values), [], carried.dropped
         )
+
+    def _with_value(self, problem: Problem, values: dict[str, Any]) -> Problem:
+        """A rule's message was written to stand beside the value, in a form."""
+        field = self.crossing.new.by_key.get(problem.field)
+        if field is None or problem.code not in ("min", "max", "pattern", "unique", "hidden"):
+            return problem
+        shown = quoted(field.show(values[field.id], self.writer.reader))
+        return replace(problem, message=f"It has {shown}. {problem.message}")
 
     def settle(self, attempts: list[_Attempt]) -> None:
         """Inside a step."""
