@@ -90,6 +90,12 @@ def test_a_replacement_must_fit_and_is_not_undone_into_a_schema_that_refuses_it(
     assert orders.read(items) == [(1, {"cost": 40})]
 
 
+def test_an_unconfirmed_purge_says_how_many_values_it_would_delete(desk):
+    orders = desk(COST, policy="live")
+    orders.add({"cost": 0}, {"cost": 1}, {})
+    assert "deletes 2 values for good" in orders.publish(cost=None, expect=409)["detail"]
+
+
 def traces(text):
     kept = "SELECT document FROM fk_item UNION ALL SELECT old FROM fk_history UNION ALL SELECT new FROM fk_history"
     in_index = sum(text.encode() in bytes(key) for (key,) in sql("SELECT key FROM fk_entry").fetchall())

@@ -96,7 +96,10 @@ _unstoppable: set[str] = set()
 
 
 def handles(kind: str, *, may_cancel: bool = True) -> Callable[[Handler], Handler]:
-    """Register what runs jobs of a kind. It starts from `run.job.cursor`, which is None the first time."""
+    """Register what runs jobs of a kind. It starts from `run.job.cursor`, which is None the first time.
+
+    One that may not be cancelled does not fail either: it is tried until it finishes, whoever started it.
+    """
 
     def register(handler: Handler) -> Handler:
         _handlers[kind] = handler
@@ -192,20 +195,20 @@ def _claim(only: JobRow | None) -> JobRow | None:
 
 
 def _run(job: JobRow, on_step: Callable[[JobRow], None] | None) -> None:
-    state, error = JobState.SUCCEEDED, ""
+    if job.kind not in _handlers:
+        modules_of("webapp.services")  # importing a service registers its handlers
+    state, error, must_finish = JobState.SUCCEEDED, "", job.kind in _unstoppable
     try:
-        actor = OPERATOR if job.user is None or job.kind in _unstoppable else load_actor(job.user)
+        actor = OPERATOR if job.user is None or must_finish else load_actor(job.user)
         if actor is None:
             raise Forbidden("The user who started this job has been removed.")
-        if job.tries > MOST_TRIES:
+        if job.tries > MOST_TRIES and not must_finish:
             raise Conflict(f"It was interrupted {MOST_TRIES} times at the same point. The server's log may say why.")
-        if job.kind not in _handlers:
-            modules_of("webapp.services")  # importing a service registers its handlers
         _handlers[job.kind](Run(job, actor, on_step))
     except _Stopped:
         return
     except Exception as raised:
-        if outage_behind(raised):
+        if must_finish or outage_behind(raised):
             raise
         state, error = JobState.FAILED, "Something went wrong on the server; its log has the details."
         if isinstance(raised, FieldkeepError):

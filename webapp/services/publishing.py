@@ -1,5 +1,6 @@
 """Creating, changing and deleting schemas."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from webapp.errors import Conflict, Invalid, Problem
@@ -8,7 +9,7 @@ from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.policy import Outcome
-from webapp.services import events, log, purging
+from webapp.services import events, impact, log, purging
 from webapp.services.actor import Actor, Permission
 from webapp.services.events import Event
 from webapp.services.plans import Plan, plan_change, plan_new
@@ -39,7 +40,7 @@ def publish(actor: Actor, reference: str | int, sent: SchemaInput) -> Schema:
     plan = plan_change(actor, schema.number, sent)
     Conflict.raise_if(plan.refusals)
     if not sent.purge:
-        Conflict.raise_if(_unconfirmed_purges(plan))
+        Conflict.raise_if(_unconfirmed_purges(actor, schema, plan))
     _apply_settings(actor, schema, plan)
     if plan.outcome is Outcome.UNCHANGED:
         return catalog().schemas[schema.number]
@@ -97,11 +98,13 @@ def _mark_deleted(actor: Actor, schema: Schema) -> Schema:
     return schema
 
 
-def _unconfirmed_purges(plan: Plan) -> list[Problem]:
-    advice = "deletes its values from every item and from their history, for good. Confirm the purge to go on."
-    return [
-        Problem(field.key, "purge_unconfirmed", f"Removing {quoted(field.title)} {advice}") for field in plan.purges
-    ]
+def _unconfirmed_purges(actor: Actor, schema: Schema, plan: Plan) -> Iterator[Problem]:
+    for change in plan.changes:
+        if change.old and not change.new and plan.purges:
+            held = impact.misfits(actor, schema, plan.definition, change).count
+            values = "its values" if held is None else count(held, "value")
+            message = f"Removing {quoted(change.old.title)} deletes {values} for good, from history and the trash too."
+            yield Problem(change.key, "purge_unconfirmed", f"{message} Confirm the purge to go on.")
 
 
 def _apply_settings(actor: Actor, schema: Schema, plan: Plan) -> None:

@@ -42,7 +42,7 @@ def on_publish(actor: Actor, schema: Schema, definition: Definition, removed: Se
 
 
 def pending(schema: Schema | None = None) -> list[JobRow]:
-    found = JobRow.select().where(JobRow.kind == KIND, JobRow.state.in_([*jobs.UNFINISHED, JobState.FAILED]))
+    found = JobRow.select().where(JobRow.kind == KIND, JobRow.state.in_(jobs.UNFINISHED))
     return [job for job in found if schema is None or job.parameters["schema"] == schema.number]
 
 
