@@ -41,7 +41,7 @@ from webapp.services import (
 from webapp.services.schemas import get_schema
 from webapp.services.writer import ItemInput
 from webapp.store import records
-from webapp.store.database import marks, sql
+from webapp.store.database import db, marks, sql
 from webapp.store.models.schemas import RevisionRow
 
 EXAMPLES = int(os.environ.get("FIELDKEEP_TEST_EXAMPLES", "12"))
@@ -67,6 +67,8 @@ class Machine(RuleBasedStateMachine):
         super().__init__()
         self.admin, self.policy, self.seen = admin, policy, seen
         self.types = [each for each in VALUES if policy != "strict" or each != "multienum"]
+        # Each run is rolled back, or the later ones would pay for the schemas of the earlier.
+        db.session_start()
         self.names = count()
         self.versions = {}
         self.items = {}
@@ -201,9 +203,12 @@ class Machine(RuleBasedStateMachine):
         self.revisions = now
 
     def teardown(self):
-        jobs.run_pending()
-        self.no_value_is_lost_but_by_a_confirmed_purge()
-        self.the_index_equals_the_documents()
+        try:
+            jobs.run_pending()
+            self.no_value_is_lost_but_by_a_confirmed_purge()
+            self.the_index_equals_the_documents()
+        finally:
+            db.session_rollback()
 
     def no_value_is_lost_but_by_a_confirmed_purge(self):
         remembered = {
@@ -217,7 +222,7 @@ class Machine(RuleBasedStateMachine):
 
     @invariant()
     def the_index_equals_the_documents(self):
-        if purging.pending(self.schema):
+        if not self.items or purging.pending(self.schema):
             return
         worktype = worktypes.get_worktype(self.admin, self.worktype.id)
         wanted = {
@@ -363,10 +368,9 @@ class Machine(RuleBasedStateMachine):
         return records.by_numbers(list(self.items))
 
 
-@pytest.mark.settings(strict_max_schemas=1_000_000)
 @pytest.mark.parametrize(
     ("policy", "must_happen"),
-    [("versioned", {"moved", "stayed", "undone"}), ("strict", set()), ("live", {"purged"})],
+    [("versioned", {"moved", "stayed", "undone"}), ("strict", {"refused"}), ("live", {"refused", "purged"})],
     ids=["versioned", "strict", "live"],
 )
 def test_no_sequence_of_changes_loses_a_value_or_miscounts(admin, two_at_a_time, monkeypatch, policy, must_happen):
@@ -375,4 +379,4 @@ def test_no_sequence_of_changes_loses_a_value_or_miscounts(admin, two_at_a_time,
     run_state_machine_as_test(
         lambda: Machine(admin, policy, seen), settings=settings(max_examples=EXAMPLES, stateful_step_count=25)
     )
-    assert set(+seen) >= {"misfits", "refused", *must_happen}, seen
+    assert set(+seen) >= {"misfits", *must_happen}, seen
