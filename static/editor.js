@@ -33,7 +33,8 @@
   }
 
   on("change", ({ target }) => {
-    if (target.form !== editor() || !target.name) return;
+    // Sortable reports changes too, from a list, while something is still being dragged.
+    if (!editor().contains(target) || target.matches("ol")) return;
     due = true;
     setTimeout(saveIfDue);
   });

@@ -80,12 +80,24 @@ def test_a_strict_key_ends_in_its_type_and_follows_a_change_of_type(design):
     assert "Add Person" not in [button.get("aria-label") for button in editor.page.html.select("button")]
 
 
-def test_a_double_click_on_done_adds_one_field(design):
-    editor = design()
+@pytest.mark.parametrize(("policy", "key"), [("versioned", "serial"), ("strict", "serial_text")])
+def test_a_double_click_on_done_adds_one_field(design, policy, key):
+    editor = design(policy=policy)
     card = editor.press("Add Text")
     for _ in range(2):
-        editor.visitor.submit(card, "Done", {"title": "Serial"})
-    assert list(editor.fields) == ["serial"]
+        assert editor.visitor.submit(card, "Done", {"title": "Serial"}).status == 200
+    assert list(editor.fields) == [key]
+
+
+def test_a_card_left_open_in_another_tab_asks_before_it_undoes_an_edit(design):
+    editor = design(COST)
+    left_open = editor.open("cost")
+    editor.change("cost", max="200")
+    editor.page = left_open
+    assert "changed this field in another tab" in editor.press("Done", title="Price").text
+    assert editor.fields["cost"]["max"] == 200
+    editor.press("Done")
+    assert (editor.fields["cost"]["max"], editor.fields["cost"]["title"]) == (100, "Price")
 
 
 @pytest.mark.parametrize(
@@ -106,6 +118,7 @@ def test_a_mistake_is_shown_by_its_control_and_nothing_typed_is_lost(design, typ
     assert editor.change("cost", help="Before tax", **typed).status == 422
     assert message in editor.error(control)
     assert (editor.value(control), editor.value("help")) == (typed[control], "Before tax")
+    assert editor.page.html.select_one(editor.page.html.select_one(".error-summary a")["href"])["name"] == control
     assert "help" not in editor.fields["cost"]
 
 
@@ -178,6 +191,9 @@ def test_fields_move_by_buttons_within_and_between_sections(design):
     assert layout() == ["aFirst", "cFirst", "bX"]
     editor.change("a", section="X")
     assert layout() == ["cFirst", "bX", "aX"]
+    page = editor.change("b", section="")
+    assert [card.text for card in page.html.select(".face strong")] == ["b", "c", "a"]
+    assert [control["data-control"][-1] for control in page.html.select("#preview [data-control]")] == ["b", "c", "a"]
 
 
 def test_a_removed_field_can_be_put_back_and_all_edits_discarded(design):

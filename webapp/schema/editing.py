@@ -26,6 +26,11 @@ def option_key(title: str, taken: Collection[str]) -> str:
     return key_from(title, taken)
 
 
+def sections_of(definition: Definition) -> dict[str, list[Field]]:
+    """As a form shows them: the fields in no section come first."""
+    return dict(sorted(definition.sections.items(), key=lambda section: section[0] != ""))
+
+
 def with_field(definition: Definition, field: Field) -> Definition:
     """With this field in place of the one with its id. A new field, or one that changes section, goes last there."""
     old = definition.by_id.get(field.id)
@@ -60,7 +65,7 @@ def with_field_as_in(definition: Definition, source: Definition, field_id: str) 
 def placed(definition: Definition, field_id: str, section: str, before: str = "") -> Definition:
     """With the field in this section, ahead of the field `before` or else last."""
     sections = {
-        title: [each for each in fields if each.id != field_id] for title, fields in definition.sections.items()
+        title: [each for each in fields if each.id != field_id] for title, fields in sections_of(definition).items()
     }
     neighbours = sections.setdefault(section, [])
     at = next((at for at, each in enumerate(neighbours) if each.id == before), len(neighbours))
@@ -71,23 +76,23 @@ def placed(definition: Definition, field_id: str, section: str, before: str = ""
 def nudged(definition: Definition, field_id: str, step: int) -> Definition:
     """One place up (-1) or down (1). From the edge of its section a field steps into the next."""
     section = definition.by_id[field_id].section
-    ids = [each.id for each in definition.sections[section]]
+    ids = [each.id for each in sections_of(definition)[section]]
     at = ids.index(field_id) + step
     if 0 <= at < len(ids):
         ids.remove(field_id)
         return placed(definition, field_id, section, ids[at] if at < len(ids) else "")
-    titles = list(definition.sections)
+    titles = list(sections_of(definition))
     at = titles.index(section) + step
     if not 0 <= at < len(titles):
         return definition
-    return placed(definition, field_id, titles[at], definition.sections[titles[at]][0].id if step > 0 else "")
+    return placed(definition, field_id, titles[at], sections_of(definition)[titles[at]][0].id if step > 0 else "")
 
 
 def section_nudged(definition: Definition, section: str, step: int) -> Definition:
-    titles = list(definition.sections)
+    titles = list(sections_of(definition))
     at = titles.index(section)
     titles.insert(max(at + step, 0), titles.pop(at))
-    return _joined(definition, (definition.sections[title] for title in titles))
+    return _joined(definition, (sections_of(definition)[title] for title in titles))
 
 
 def with_sections_renamed(definition: Definition, titles: dict[str, str]) -> Definition:

@@ -48,8 +48,13 @@ class Review:
 
     @property
     def reasons(self) -> dict[int, str]:
-        """Why changes are refused, by their position."""
-        return {each.details["change"]: each.details["reason"] for each in self.plan.refusals if each.details}
+        """Why changes are refused, by their position. The items concerned are counted beside each."""
+        misfit = "A live schema takes only changes that every item fits."
+        return {
+            each.details["change"]: misfit if each.code == "conflicts_with_items" else each.details["reason"]
+            for each in self.plan.refusals
+            if "change" in each.details
+        }
 
     @property
     def sentence(self) -> tuple[str, str]:

@@ -10,7 +10,7 @@ from webapp import exactjson
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.schema.definition import Definition, State
 from webapp.schema.diff import Change, Kind, diff
-from webapp.schema.documents import definition_document, load_definition
+from webapp.schema.documents import definition_document, field_document, load_definition
 from webapp.schema.editing import with_field_as_in, without_field
 from webapp.schema.envelope import SchemaInput, read_envelope
 from webapp.schema.merge import Merge, merge
@@ -54,7 +54,11 @@ class WorkingCopy:
     @property
     def digest(self) -> str:
         """By which a form says what its reader was looking at."""
-        return hashlib.sha256(exactjson.dumps(self.document, sort_keys=True).encode()).hexdigest()[:32]
+        return _digest(self.document)
+
+    def digest_of(self, field_id: str) -> str:
+        field = self.definition.by_id.get(field_id)
+        return _digest(field_document(field)) if field else ""
 
     @property
     def document(self) -> dict[str, Any]:
@@ -146,6 +150,10 @@ def catch_up(actor: Actor, reference: str | int, onto: int, yielded: Collection[
         raise Conflict.about("revision", "stale", "The schema has been published once more. Check these changes too.")
     carried = merged(copy, yielded).definition
     return _keep(actor, replace(copy, revision=latest.number, base=latest.definition, definition=carried))
+
+
+def _digest(document: dict[str, Any]) -> str:
+    return hashlib.sha256(exactjson.dumps(document, sort_keys=True).encode()).hexdigest()[:32]
 
 
 def _why_frozen(actor: Actor, schema: Schema) -> str:

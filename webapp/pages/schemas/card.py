@@ -22,6 +22,7 @@ from webapp.schema.documents import MAX_CONDITIONS, UNSET
 from webapp.schema.option_lists import with_pasted
 from webapp.schema.retyping import VALUE_RULES, caps_of, retyped
 from webapp.schema.soundness import can_control
+from webapp.schema.strict import capped
 from webapp.services.schemas import governing_spaces
 from webapp.services.working_copies import WorkingCopy
 
@@ -56,7 +57,7 @@ class Card:
 
     @classmethod
     def blank(cls, copy: WorkingCopy, reader: Reader, field_id: str, field_type: FieldType) -> Self:
-        section = next(reversed(copy.definition.sections), "")
+        section = next(reversed(editing.sections_of(copy.definition)), "")
         return cls(copy, reader, Field(field_id, "", "", field_type, section=section), [])
 
     @classmethod
@@ -150,6 +151,9 @@ class Card:
         control.errors = self.errors.get(rule, [])
         return control
 
+    def id_of(self, name: str) -> str:
+        return self.control(name).id if name in VALUE_RULES else name
+
     def act(self, verb: str, subject: str) -> None:
         """Carry out one of the buttons inside the card."""
         at = int(subject) if subject in map(str, range(len(self.rows))) else None
@@ -172,6 +176,15 @@ class Card:
         if not self.field.options:
             when = tuple(replace(each, options=None) for each in when)
         return editing.pruned(editing.with_field(definition, replace(self.field, when=when)))
+
+    def would_undo_other_edits(self) -> bool:
+        """Whether the field was edited elsewhere since this card was drawn. A second click only repeats the first."""
+        if self.form.get("drawn_from") == self.copy.digest_of(self.field.id):
+            return False
+        if not self.copy.changes and self.form.get("revision", type=int) != self.copy.revision:
+            return False  # Somebody has published, and catching up will combine the two.
+        saved = self.saved_into(self.copy.definition).by_id[self.field.id]
+        return self.stored != (capped(saved) if self.caps else saved)
 
     def report(self, error: Invalid) -> None:
         for problem in error.problems:

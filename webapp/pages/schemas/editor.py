@@ -32,6 +32,9 @@ from webapp.services.worktypes import list_worktypes
 
 _WITHOUT_SAVING = ("cancel", "remove", "revert", "discard")
 """Buttons that give up the open card's edits."""
+_EDITED_ELSEWHERE = (
+    "You have changed this field in another tab. Press Done to keep what is here instead, or Cancel to keep that."
+)
 _MOVES = ("up", "down", "place", "section-up", "section-down", "put-back")
 
 
@@ -98,6 +101,8 @@ def press(number: int) -> ResponseReturnValue:
         if "field" in request.form and verb not in _WITHOUT_SAVING:
             desk.card = Card.posted(desk.copy, desk.reader, request.form)
             desk.card.act(verb, subject)
+            if desk.card.would_undo_other_edits():
+                desk.card.errors[""] = [_EDITED_ELSEWHERE]
         _rename_sections(desk)
         if desk.card:
             _save(desk, desk.card, verb, insist=not stays or verb in _MOVES)
@@ -228,6 +233,7 @@ def _render(template: str, desk: Desk, preview: str | None) -> str:
         types=types_under(desk.copy.schema.policy),
         roles=roles,
         worktypes={each.id: each.name for each in list_worktypes(actor())},
+        sections=editing.sections_of(desk.copy.definition),
         conditions=conditions,
         dependants=editing.dependants,
         fieldaware=fieldaware,

@@ -4,12 +4,18 @@ from webapp.fields import Field
 from webapp.fields.patterns import READY_MADE
 from webapp.phrases import count, listing
 from webapp.schema.diff import Change, Kind
+from webapp.schema.strict import CORE_TYPES
 
 
 def summary(field: Field) -> list[str]:
+    # The widest bounds of a strict schema are filled in by the policy, and say nothing about the field.
+    caps = CORE_TYPES.get(field.type.name, {})
+    bounds = (
+        field.show(bound) if bound != caps.get(rule) else "" for rule, bound in (("min", field.min), ("max", field.max))
+    )
     phrases = [
         listing((option.title for option in field.options), "or", most=4),
-        _span(field.show(field.min), field.show(field.max)),
+        _span(*bounds),
         _count_span(field.min_length, field.max_length, "characters"),
         _count_span(field.min_items, field.max_items, "entries"),
         "several" if field.multiple else "",
