@@ -1,5 +1,6 @@
 """`fieldkeep import`."""
 
+import gc
 import sys
 import time
 from collections.abc import Iterator
@@ -95,7 +96,7 @@ def command(file: str, as_json: bool, dry_run: bool, **given: Any) -> None:
     """Import a CSV, TSV or XLSX file into a worktype."""
     actor, outcome = operator(), _Outcome()
     try:
-        with _uploaded(actor, file, given) as draft:
+        with _seldom_collecting(), _uploaded(actor, file, given) as draft:
             _import(actor, draft, given, outcome, dry_run=dry_run)
     except FieldkeepError as error:
         outcome.failure = "Nothing was imported."
@@ -106,6 +107,17 @@ def command(file: str, as_json: bool, dry_run: bool, **given: Any) -> None:
         _print_text(outcome, dry_run=dry_run)
     if outcome.failure:
         raise click.ClickException(outcome.failure)
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A batch of rows is a great many objects with no cycles, which the collector would search again and again."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 @contextmanager

@@ -43,19 +43,20 @@ def read_answer(text: str) -> bool | None:
 
 def cell_reader(field: Field, convention: Convention, reader: Reader) -> Callable[[str], Any]:
     """A function from a cell's text to the field's stored value. It raises `Unfit`."""
-    plain = None if field.is_list else _PLAIN_FORMS.get(field.type.shape)
-    if field.options and not any("\xa0" in option.key + option.title for option in field.options):
-        # Text copied from a web page has no-break spaces, which look like the option's own.
-        return lambda text: field.parse(text.replace("\xa0", " "), reader)
-    if plain is None:
-        return lambda text: field.parse(str(text), reader)
+    shape = None if field.is_list else field.type.shape
+    plain = _PLAIN_FORMS.get(shape) if shape else None
+    # Text copied from a web page has no-break spaces, which look like an option's own.
+    space = " " if field.options and not any("\xa0" in each.key + each.title for each in field.options) else "\xa0"
 
-    # Columns repeat themselves, and dates are slow to read.
-    @lru_cache(maxsize=4096)
     def read(text: str) -> Any:
-        return field.parse(plain(text, convention), reader) if text else None
+        if not text:
+            return None
+        if shape is Shape.NUMBER and len(text) < 16 and text.isdigit() and text.isascii():
+            return field.read(int(text), reader)
+        return field.parse(plain(text, convention) if plain else str(text).replace("\xa0", space), reader)
 
-    return read
+    # These columns repeat themselves, and dates are slow to read.
+    return lru_cache(maxsize=4096)(read) if shape in (Shape.DATE, Shape.BOOLEAN, Shape.CHOICE) else read
 
 
 def export_cell(field: Field, value: Any, reader: Reader) -> Cell:
@@ -83,8 +84,6 @@ def _only_reading(text: str, readings: list[T | None]) -> T | None:
 
 
 def _number(text: str, convention: Convention) -> str:
-    if text.isdigit() and text.isascii():
-        return str(text)
     marks = [convention.decimal] if convention.decimal else get_args(DecimalMark)
     amount = _only_reading(text, [read_number(text, mark) for mark in marks])
     if amount is None:

@@ -41,11 +41,10 @@ def start() -> ResponseReturnValue:
             draft = drafts.upload(actor(), name, form.file.data.stream, options)
             return _go_to("columns", running.begin_reading(actor(), draft.id))
         except (Invalid, TooLarge) as refusal:
-            form.file.errors = [refusal.message]
+            form.refuse(refusal)
             if draft:
                 drafts.discard(draft)
-    page = render_template("imports/start.html", form=form, most_mb=settings.current().max_import_mb, limits=limits)
-    return page, 422 if form.errors else 200
+    return form.page("imports/start.html", most_mb=settings.current().max_import_mb, limits=limits)
 
 
 @blueprint.get("/<id>")

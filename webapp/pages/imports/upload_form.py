@@ -1,30 +1,30 @@
 """The first step's form."""
 
-from flask_wtf import FlaskForm
 from flask_wtf.file import FileField, FileRequired
 from wtforms import SelectField
 
 from webapp.errors import Forbidden
+from webapp.pages.submitting import Form, choices
 from webapp.services.actor import Actor
 from webapp.services.imports import drafts
 
 _NEW = "+"
 
 
-class UploadForm(FlaskForm):
+class UploadForm(Form):
     file = FileField("File", [FileRequired("Choose a file to import.")])
     into = SelectField("Import into")
 
     def __init__(self, actor: Actor, key: str) -> None:
         self._worktypes = {each.key: each for each in drafts.open_worktypes(actor)}
-        choices = [(_NEW, "A new worktype, made from the file")] if drafts.open_spaces(actor) else []
+        labels = {_NEW: "A new worktype, made from the file"} if drafts.open_spaces(actor) else {}
         several = len({each.space for each in self._worktypes.values()}) > 1
         for each in self._worktypes.values():
-            choices.append((each.key, f"{each.name} ({each.space.name})" if several else each.name))
-        if not choices:
+            labels[each.key] = f"{each.name} ({each.space.name})" if several else each.name
+        if not labels:
             raise Forbidden("Your role may not add or edit items, so it cannot import them.")
-        super().__init__(data={"into": key if key in self._worktypes else choices[0][0]})
-        self.into.choices = [*choices]
+        super().__init__(data={"into": key if key in labels else next(iter(labels))})
+        self.into.choices = choices(labels)
 
     @property
     def chosen_worktype(self) -> int | None:
