@@ -2,13 +2,13 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
-from uuid import uuid4
 
 import pytest
 
 from tests.api.answers import faults
 from webapp.store.database import db
 
+NOBODY = "00000000-0000-4000-8000-000000000000"
 COST = {"key": "cost", "type": "number"}
 NOTE = {"key": "note", "type": "text"}
 KIND = {"key": "kind", "type": "enum", "options": ["a", "b", "c"]}
@@ -111,9 +111,9 @@ def test_numbers_are_exact(work, text):
         ("url", "example.com"),
         ("tag", "a"),
         ("tag", ["a", ""]),
-        ("user", str(uuid4())),
+        ("user", NOBODY),
         ("reference", "#1"),
-        ("attachment", [{"id": str(uuid4())}]),
+        ("attachment", [{"id": NOBODY}]),
     ],
     ids=lambda each: str(each)[:20],
 )

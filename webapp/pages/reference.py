@@ -9,6 +9,8 @@ from webapp.phrases import listing
 
 blueprint = Blueprint("reference", __name__)
 
+_FIRST = ("Schemas", "Worktypes", "Items")
+
 
 @blueprint.get("/api-reference")
 def index() -> str:
@@ -18,13 +20,18 @@ def index() -> str:
         for path, methods in document["paths"].items()
         for method, operation in methods.items()
     ]
-    by_tag = groupby(sorted(operations, key=lambda each: each["tags"]), lambda each: each["tags"][0])
+    by_tag = groupby(sorted(operations, key=_place), lambda each: each["tags"][0])
     return render_template(
         "reference/index.html",
         groups={tag: list(grouped) for tag, grouped in by_tag},
         shapes=document["components"]["schemas"],
         kind_of=kind_of,
     )
+
+
+def _place(operation: dict[str, Any]) -> tuple[int, str]:
+    tag = operation["tags"][0]
+    return (*_FIRST, tag).index(tag), tag
 
 
 def kind_of(shape: dict[str, Any]) -> tuple[str, str]:
