@@ -16,7 +16,6 @@ from benchmarks.fieldkeep import Fieldkeep, scratch_database
 from benchmarks.measuring import System
 from benchmarks.pocketbase import PocketBase
 from benchmarks.questions import AWKWARD, USUAL
-from benchmarks.serving import Call
 from benchmarks.tables import INDEXED, LARGE, OURS, PEER
 
 SETTLING_SECONDS = 2
@@ -106,7 +105,6 @@ def _idle_memory(ours: Fieldkeep, *, restart: bool = False) -> float | None:
     if restart:
         ours.stop()
         ours.start()
-        ours.client.send(Call("/healthz"))
     time.sleep(SETTLING_SECONDS)
     return ours.server.megabytes()
 

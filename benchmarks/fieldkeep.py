@@ -55,7 +55,7 @@ class Fieldkeep:
 
     def start(self) -> None:
         command = [*_COMMAND, "serve", "--host", HOST, "--port", "{port}"]
-        self.server = Server(command, self.folder / "log", self._environment)
+        self.server = Server(command, "/healthz", self.folder / "log", self._environment)
         self.client = Client(self.server.port, {"Authorization": f"Bearer {self._token}"})
 
     def stop(self) -> None:

@@ -46,7 +46,9 @@ class PocketBase:
         self.start()
 
     def start(self) -> None:
-        self.server = Server([program(), "serve", f"--http={HOST}:{{port}}", *self._options], self.folder / "log")
+        self.server = Server(
+            [program(), "serve", f"--http={HOST}:{{port}}", *self._options], "/api/health", self.folder / "log"
+        )
         self.client = Client(self.server.port)
         signed_in = self.client.ask(Call.json("POST", "/api/collections/_superusers/auth-with-password", _ACCOUNT))
         self.client.headers["Authorization"] = signed_in["token"]

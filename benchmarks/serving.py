@@ -7,7 +7,7 @@ import socket
 import subprocess
 import time
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from http.client import HTTPConnection
 from pathlib import Path
@@ -66,8 +66,10 @@ class Client:
 
 
 class Server:
-    def __init__(self, command: Sequence[str], log: Path, environment: Mapping[str, str] | None = None) -> None:
-        """`{port}` in the command stands for a free one."""
+    def __init__(
+        self, command: Sequence[str], health: str, log: Path, environment: Mapping[str, str] | None = None
+    ) -> None:
+        """`{port}` in the command stands for a free one. It has started once the path `health` answers."""
         with socket.create_server((HOST, 0)) as probe:
             self.port: int = probe.getsockname()[1]
         with log.open("a") as output:
@@ -80,15 +82,17 @@ class Server:
                 start_new_session=True,
             )
         deadline = time.monotonic() + START_SECONDS
-        while not self._is_listening():
+        while not self._answers(health):
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.stop()
                 raise SystemExit(f"{command[0]} did not start:\n{log.read_text()}")
             time.sleep(0.05)
 
-    def _is_listening(self) -> bool:
-        with socket.socket() as probe:
-            return probe.connect_ex((HOST, self.port)) == 0
+    def _answers(self, health: str) -> bool:
+        with suppress(OSError), closing(HTTPConnection(HOST, self.port, timeout=START_SECONDS)) as connection:
+            connection.request("GET", health)
+            return connection.getresponse().status == 200
+        return False
 
     def stop(self) -> None:
         self.process.terminate()

@@ -1,3 +1,4 @@
+import csv
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
@@ -48,10 +49,12 @@ def test_paging_goes_to_the_end_and_back_and_skips_nothing_when_an_item_goes(vis
 
 def test_any_field_can_be_a_column_and_the_export_takes_the_same(visitor, add):
     add("Pump", parts=["seal"], cost=3)
+    add("Valve")
     page = visitor.submit(visitor.get(f"{LIST}?q=pump"), "Show these", {"column": ["name", "values.parts", "due"]})
     assert headings(page) == ["#", "Name", "Parts", "Due"]
-    export = page.html.find("a", string=None, href=lambda href: href and "format=csv" in href)["href"]
-    assert export.endswith("/export?q=pump&column=name&column=values.parts&column=due&format=csv")
+    export = page.html.find("a", href=lambda href: href and "format=csv" in href)["href"]
+    heading, row = csv.reader(visitor.client.get(export).text.splitlines())
+    assert (heading[-3:], row[-3:]) == (["Name", "Parts", "Due"], ["Pump", "seal", ""])
     assert headings(visitor.submit(page, "Show these", {"column": "name"})) == ["#", "Name"]
 
 
