@@ -21,7 +21,6 @@ HISTORY_TABLE = "fk_migration"
 def migrate() -> None:
     """All of the steps or none. Of several processes that start together, one takes them and the others wait."""
     if not pending(db.obj):
-        _create_new_tables()
         return
     with _foreign_keys_off(db.obj), writing():
         steps, runner = pending(db.obj), _runner(db.obj)
@@ -29,15 +28,6 @@ def migrate() -> None:
             path = Path(db.database)
             copy_sqlite(path, spare_name(path.parent, f"before-{steps[0]}"))
         runner.up()
-
-
-def _create_new_tables() -> None:
-    """Until the first format is frozen."""
-    from webapp.store.models import all_models
-
-    if {model._meta.table_name for model in all_models()} - set(db.get_tables()):
-        with writing():
-            _runner(db.obj).migrations()[0].load().up(None, db.obj)
 
 
 def migrate_file(database: SqliteDatabase) -> None:
