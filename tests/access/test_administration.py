@@ -138,6 +138,12 @@ def test_a_role_grants_exactly_its_permissions_and_a_change_applies_at_once(cast
     api.patch(f"items/{item['id']}", {"name": "Flood"}, expect=200)
 
 
+def test_a_role_may_add_schemas_without_viewing_them(visitor, api_as):
+    visitor.submit(visitor.get("/settings/roles/viewer"), "Save", {"permissions": "schema.add"})
+    api = api_as("viewer")
+    api.get(f"schemas/{api.post('schemas', {'name': 'Order', 'fields': []})['id']}", expect=403)
+
+
 def test_a_role_that_people_hold_or_fields_name_cannot_be_deleted(visitor, make_worktype):
     for name in ("Auditor", "Spare"):
         visitor.submit(visitor.get("/settings/roles/new"), "Create role", {"name": name})

@@ -9,10 +9,11 @@ from webapp.pages.current import actor
 from webapp.pages.submitting import Form, Line, done, offer_spaces
 from webapp.services import overview, starters
 from webapp.services.actor import Permission
+from webapp.services.lookup import spaces_of
 
 blueprint = Blueprint("home", __name__)
 
-_DESIGNING = (Permission.SCHEMA_ADD, Permission.WORKTYPE_MANAGE)
+_DESIGNING = (Permission.SCHEMA_VIEW, Permission.SCHEMA_ADD, Permission.WORKTYPE_MANAGE, Permission.ITEM_ADD)
 
 
 class StarterForm(Form):
@@ -20,14 +21,19 @@ class StarterForm(Form):
     space = SelectField("Space", coerce=int)
 
 
+@blueprint.app_template_global()
+def may_start() -> bool:
+    """Each way in goes from new fields to a first item."""
+    return any(all(actor().can(each, space) for each in _DESIGNING) for space in spaces_of(actor()))
+
+
 @blueprint.get("/")
 def index() -> ResponseReturnValue:
-    may_design = all(map(actor().can_anywhere, _DESIGNING))
     counts = overview.items_by_worktype(actor())
-    if may_design and not counts:
+    if not counts and may_start():
         return render_template("home/start.html", starters=starters.list_starters(), is_first=True)
     lists = {"assigned": overview.assigned_to(actor()), "recent": overview.recently_changed(actor())}
-    return render_template("home/index.html", counts=counts, may_design=may_design, **lists)
+    return render_template("home/index.html", counts=counts, **lists)
 
 
 @blueprint.get("/start")

@@ -22,6 +22,7 @@ class RoleForm(Form):
         "People with this role may",
         choices=choices({each: each.wording.capitalize() for each in Permission}),
         coerce=Permission,
+        description="Without “View schemas”, adding, editing and deleting schemas serve only through the APIs.",
         default=[Permission.SCHEMA_VIEW, Permission.ITEM_VIEW],
     )
 

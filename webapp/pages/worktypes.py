@@ -57,7 +57,8 @@ def new() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusals():
             worktype = worktypes.create_worktype(actor(), space=form.space.data, **form.changes())
-            return done(f"{worktype.name} is ready for its first item.", url_for("lists.items", key=worktype.key))
+            onward = "lists.items" if actor().can(Permission.ITEM_VIEW, worktype.space) else ".edit"
+            return done(f"{worktype.name} is ready for its first item.", url_for(onward, key=worktype.key))
     return form.page("worktypes/new.html")
 
 

@@ -14,15 +14,7 @@ from webapp.store.catalog import catalog, reshaping
 from webapp.store.entities import Role
 from webapp.store.models.accounts import InvitationRow, MembershipRow, RoleRow
 
-_NEEDS = {
-    Permission.SCHEMA_ADD: Permission.SCHEMA_VIEW,
-    Permission.SCHEMA_EDIT: Permission.SCHEMA_VIEW,
-    Permission.SCHEMA_DELETE: Permission.SCHEMA_VIEW,
-    Permission.ITEM_ADD: Permission.ITEM_VIEW,
-    Permission.ITEM_EDIT: Permission.ITEM_VIEW,
-    Permission.ITEM_DELETE: Permission.ITEM_VIEW,
-    Permission.ITEM_UPGRADE: Permission.ITEM_VIEW,
-}
+_NEED_ITEM_VIEW = {Permission.ITEM_ADD, Permission.ITEM_EDIT, Permission.ITEM_DELETE, Permission.ITEM_UPGRADE}
 
 
 def list_roles() -> list[Role]:
@@ -83,9 +75,8 @@ def _problems(name: str, permissions: Collection[Permission], others: list[Role]
         title.casefold() for title in (ADMIN, role_title(ADMIN), *(r.title for r in others))
     }:
         yield Problem("name", "duplicate", f"There is already a role called {quoted(name)}. Choose another name.")
-    for needed in dict.fromkeys(_NEEDS.values()):
-        if needed not in permissions and (wanting := [each for each in permissions if _NEEDS.get(each) is needed]):
-            yield Problem("permissions", "needs", f"To {_rights(wanting)}, a role must also {needed.wording}.")
+    if Permission.ITEM_VIEW not in permissions and (wanting := _NEED_ITEM_VIEW.intersection(permissions)):
+        yield Problem("permissions", "needs", f"To {_rights(wanting)}, a role must also view items.")
 
 
 def _rights(permissions: Collection[Permission]) -> str:
