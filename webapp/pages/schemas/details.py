@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import Self
 
-from wtforms import BooleanField, RadioField, SelectChoice, SelectMultipleField
+from wtforms import BooleanField, RadioField, SelectMultipleField
 from wtforms.validators import DataRequired, Length
 
 from webapp.errors import FieldkeepError
 from webapp.pages.schemas.frame import POLICIES
-from webapp.pages.submitting import Form, Line
+from webapp.pages.submitting import Form, Line, choices
 from webapp.schema.definition import Policy, State
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import space_or_first, spaces_of
@@ -34,7 +34,7 @@ class DetailsForm(Form):
     enabled = BooleanField("Enabled", description="New items cannot be made from a disabled schema.")
     policy = RadioField(
         "When its fields change later",
-        choices=[SelectChoice(policy.value, f"{words.promise} ({policy})") for policy, words in POLICIES.items()],
+        choices=choices({policy: f"{words.promise} ({policy})" for policy, words in POLICIES.items()}),
         coerce=Policy,
         description="You can change this until the schema is first published.",
     )
@@ -66,7 +66,7 @@ class DetailsForm(Form):
     def _offer(self, spaces: list[Space]) -> None:
         """With one space there is nothing to ask."""
         self._only_space = spaces[0].number if len(spaces) == 1 else None
-        self.spaces.choices = [SelectChoice(str(space.number), space.name) for space in spaces]
+        self.spaces.choices = choices({space.number: space.name for space in spaces})
         if self._only_space:
             del self.spaces
 
