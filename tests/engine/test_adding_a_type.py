@@ -27,7 +27,7 @@ def test_it_works_in_a_form(paint, visitor):
 
     assert "Enter a colour like #ff8800." in refused.text
     assert "Shade #ff8800" in saved.text
-    assert "#ff8800" in visitor.get("/worktypes/paint").text
+    assert "#ff8800" in visitor.get("/worktypes/paint?column=values.shade").text
     assert "Colour" in visitor.get(f"/schemas/{paint.schema.number}").text
 
 

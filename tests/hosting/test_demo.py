@@ -1,0 +1,23 @@
+import re
+
+from tests.clients import Visitor
+from webapp.services import demo
+
+
+def test_the_demo_shows_versions_a_diff_conditions_a_board_and_a_chart(serve, cli):
+    server = serve("--demo")
+    visitor = Visitor(server)
+    visitor.sign_in(*re.search(r"as (\S+) with the password (\S+)", server.output).groups())
+    home = visitor.get("/")
+
+    assert "“Site” is added as a required field" in visitor.get("/schemas/1/versions").text
+    assert "Creates version 3" in visitor.get("/schemas/1/review").text
+    assert "2 conditions" in visitor.get("/schemas/1").text
+    assert "Waiting for parts" in visitor.click(home, "Workshop board").text
+    assert "Routine service" in visitor.click(home, "Cost by kind").text
+    assert cli("check").exit_code == 0
+
+
+def test_an_install_that_is_in_use_gets_no_examples(api):
+    assert demo.fill() is None
+    assert api.get("schemas")["total"] == 0
