@@ -1,5 +1,8 @@
 """Clients that use the app as programs and people do."""
 
+import re
+from functools import cached_property
+
 from bs4 import BeautifulSoup
 
 from webapp import exactjson
@@ -48,8 +51,15 @@ class Page:
         self.response = response
         self.status = response.status_code
         self.url = response.request.full_path.removesuffix("?")
-        self.html = BeautifulSoup(response.text, "html.parser")
-        self.text = " ".join((self.html.find("main") or self.html).get_text(" ").split())
+        self.source = response.text
+
+    @cached_property
+    def html(self):
+        return BeautifulSoup(self.source, "html.parser")
+
+    @cached_property
+    def text(self):
+        return " ".join((self.html.find("main") or self.html).get_text(" ").split())
 
 
 class Visitor:
@@ -84,8 +94,8 @@ class Visitor:
 
     def _page(self, response):
         page = Page(response)
-        if token := page.html.select_one("input[name=csrf_token], meta[name=csrf-token]"):
-            self.token = token.get("value") or token["content"]
+        if token := re.search(r'name="csrf[_-]token"[^>]* (?:value|content)="([^"]+)"', page.source):
+            self.token = token[1]
         return page
 
 

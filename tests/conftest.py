@@ -1,5 +1,6 @@
 """A real database for each test, and the cast: admin, designer, member, viewer, and an outsider from another space."""
 
+import gc
 import os
 import shutil
 import threading
@@ -38,6 +39,15 @@ POSTGRES = os.environ.get("FIELDKEEP_TEST_POSTGRES", "")
 """The URL of a server on which the tests may create databases. Unset, they run on SQLite."""
 
 CAST = ("admin", "designer", "member", "viewer", "outsider")
+
+gc.set_threshold(20_000)  # As the command does.
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "postgres_url" in item.fixturenames:
+            item.add_marker("database")
 
 
 @pytest.fixture(scope="session")

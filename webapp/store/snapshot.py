@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +56,9 @@ def replace_rows(source: Database, target: Database) -> None:
     for model in reversed(models):
         target.execute_sql(f"DELETE FROM {model._meta.table_name}")
     for model in models:
-        _write(target, model, _read(source, model))
+        rows = _read(source, model)
+        if first := next(rows, None):
+            _write(target, model, chain([first], rows))
 
 
 def _columns(model: type[Row]) -> str:
