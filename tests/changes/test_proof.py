@@ -101,7 +101,9 @@ class Machine(RuleBasedStateMachine):
     @precondition(lambda self: self.present)
     @rule(rng=dice)
     def edit(self, rng):
-        number = rng.choice(list(self.present))
+        self.edit_item(rng.choice(list(self.present)), rng)
+
+    def edit_item(self, number, rng):
         before = self.items[number]
         field = rng.choice(list(self.versions[before.version].values()))
         value = rng.choice([None, *VALUES[field["type"]]])
@@ -172,11 +174,15 @@ class Machine(RuleBasedStateMachine):
     @rule(rng=dice)
     def undo_upgrade(self, rng):
         job, were = self.undoable.pop(rng.randrange(len(self.undoable)))
+        for number in were:
+            if number in self.present and rng.randrange(3) == 1:
+                self.edit_item(number, rng)
         undone = self.run(undo.start_undo(self.admin, job.id))
         left = {each.number: each.reasons[0] for each in left_items.left_items(self.admin, undone, 500)}
         for number, item in were.items():
             if self.writes[number][-1] != job.id:
                 assert left[number].code == "edited"
+                self.seen["edited since"] += 1
             elif number not in left:
                 self.items[number] = item
                 self.writes[number].pop()
@@ -219,6 +225,8 @@ class Machine(RuleBasedStateMachine):
             if change.path.startswith("values.") and change.new is not None
         }
         assert remembered == self.ever_held
+        for record in self.stored():
+            assert {each for each in record.values if "-" in each} == self.items[record.number].values.keys()
 
     @invariant()
     def the_index_equals_the_documents(self):
@@ -370,7 +378,11 @@ class Machine(RuleBasedStateMachine):
 
 @pytest.mark.parametrize(
     ("policy", "must_happen"),
-    [("versioned", {"moved", "stayed", "undone"}), ("strict", {"refused"}), ("live", {"refused", "purged"})],
+    [
+        ("versioned", {"moved", "stayed", "undone", "edited since"}),
+        ("strict", {"refused"}),
+        ("live", {"refused", "purged"}),
+    ],
     ids=["versioned", "strict", "live"],
 )
 def test_no_sequence_of_changes_loses_a_value_or_miscounts(admin, two_at_a_time, monkeypatch, policy, must_happen):
