@@ -3,12 +3,14 @@
 import os
 import re
 import signal
+import string
 import subprocess
 import sys
 import time
 from contextlib import closing, suppress
 from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import quote
 
 from werkzeug import Client, Request, Response
 
@@ -69,7 +71,8 @@ class Server:
         return Client(Request.application(self._forward))
 
     def _forward(self, request):
+        target = f"{quote(request.path)}?{quote(request.query_string, safe=string.punctuation)}"
         with closing(HTTPConnection("127.0.0.1", self.port, timeout=120)) as connection:
-            connection.request(request.method, request.environ["RAW_URI"], request.get_data(), dict(request.headers))
+            connection.request(request.method, target, request.get_data(), dict(request.headers))
             answer = connection.getresponse()
             return Response(answer.read(), answer.status, answer.getheaders())
