@@ -265,6 +265,7 @@ def test_a_member_can_look_but_not_edit_and_sees_no_restricted_field(design, vis
         page = member.get(editor.url + path)
         assert page.status == 200
         assert "Salary" not in page.response.text
+        assert "Download as a file" not in page.text
     kind = editor.fields["kind"]["id"]
     for path in ("", "/review", "/discard", "/settings", "/delete", "/catch-up", "/versions/1/restore"):
         assert member.post(editor.url + path, {"do": f"remove:{kind}"}).status == 403, path

@@ -17,10 +17,11 @@ from webapp.store.entities import Schema, Space
 
 
 def spaces_to_add_to(actor: Actor) -> list[Space]:
-    """Raises `Forbidden` if there are none."""
-    spaces = [space for space in spaces_of(actor) if actor.can(Permission.SCHEMA_ADD, space)]
-    if not spaces:
-        actor.require(Permission.SCHEMA_ADD, space_or_first(actor, None))
+    """A new schema opens in the editor, which takes viewing too. Raises `Forbidden` if there are none."""
+    needed = (Permission.SCHEMA_ADD, Permission.SCHEMA_VIEW)
+    spaces = [space for space in spaces_of(actor) if all(actor.can(each, space) for each in needed)]
+    for permission in () if spaces else needed:
+        actor.require(permission, space_or_first(actor, None))
     return spaces
 
 
