@@ -31,7 +31,7 @@ def test_every_field_type_and_rule_is_documented():
     assert [rule for rule in UNSET if f"`{rule}`" not in page] == []
 
 
-@pytest.mark.parametrize(("name", "command"), commands(), ids=lambda each: each if isinstance(each, str) else "")
+@pytest.mark.parametrize(("name", "command"), list(commands()), ids=lambda each: each if isinstance(each, str) else "")
 def test_every_command_is_documented_with_its_options(name, command):
     [row] = [line for line in read("commands.md").splitlines() if line.startswith(f"| `{name}")]
     text = row + "".join(map(read, re.findall(r"\]\(([\w-]+\.md)", row)))
