@@ -166,6 +166,11 @@ def test_long_texts_that_differ_only_at_the_end_are_told_apart(api, worktype, ad
         assert "".join(item["name"] for item in listed["data"]) == found
 
 
+def test_a_worktype_that_is_named_twice_counts_once(api, worktype, add):
+    add(cost=2)
+    assert api.get("items", worktype=[worktype.id] * 2, filter="values.cost:gt:1", sort="values.cost")["total"] == 1
+
+
 def test_my_items_span_worktypes_and_a_status_is_found_by_name_in_each(visit_as, cast, make_worktype, api, add):
     other = make_worktype(name="Ticket")
     api.post(f"worktypes/{other.id}/statuses", {"name": "Parked"})

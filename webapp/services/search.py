@@ -102,7 +102,8 @@ def compile_search(actor: Actor, search: Search) -> tuple[list[Worktype], query.
     if search.worktypes is None:
         worktypes = [each for each in list_worktypes(actor) if actor.can(Permission.ITEM_VIEW, each.space)]
     else:
-        worktypes = [get_worktype(actor, reference) for reference in search.worktypes]
+        named = (get_worktype(actor, reference) for reference in search.worktypes)
+        worktypes = list({each.number: each for each in named}.values())
         actor.require(Permission.ITEM_VIEW, *(each.space for each in worktypes))
     try:
         words = read_text(search.words).split()
