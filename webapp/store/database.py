@@ -20,6 +20,11 @@ from webapp.settings import MEGABYTE, Settings
 SQLITE_FILE = "fieldkeep.sqlite3"
 PATIENCE_SECONDS = 60
 _WRITE_LOCK = 0x6669656C64
+# An app server that vanishes in the midst of a write must not keep the lock from the others.
+_TAKE_LOCK = (
+    "SELECT set_config('idle_in_transaction_session_timeout', '2min', true), "
+    "set_config('lock_timeout', ?, true), pg_advisory_xact_lock(?)"
+)
 
 db: Any = DatabaseProxy()
 
@@ -87,8 +92,7 @@ def writing() -> Iterator[None]:
             stack.enter_context(db.savepoint())
         elif on_postgres():
             stack.enter_context(db.transaction())
-            patience = f"{PATIENCE_SECONDS}s"
-            sql("SELECT set_config('lock_timeout', ?, true), pg_advisory_xact_lock(?)", [patience, _WRITE_LOCK])
+            sql(_TAKE_LOCK, [f"{PATIENCE_SECONDS}s", _WRITE_LOCK])
         else:
             _take_turn(stack)
         yield

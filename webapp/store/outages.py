@@ -26,6 +26,7 @@ _BY_PREFIX = {
     "25006": "disk_error",
     "55P03": "database_busy",
     "08": "database_lost",
+    "25P03": "database_lost",
     "53300": "database_lost",
     "57P": "database_lost",
     "XX001": "database_damaged",
