@@ -15,7 +15,7 @@ from granian.log import LogLevels
 
 from webapp.errors import Unavailable
 from webapp.services import background
-from webapp.store.database import db
+from webapp.store.database import db, keep_caches_small
 
 THREADS = 8
 """In each worker, and each with a connection to the database."""
@@ -64,6 +64,7 @@ def load_worker() -> Any:
 
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     app = create_app()
+    keep_caches_small()
     db.close()
     return app
 

@@ -64,6 +64,12 @@ def _sqlite(folder: Path) -> SqliteDatabase:
     return SqliteDatabase(str(path), pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE")
 
 
+def keep_caches_small() -> None:
+    """For a process with many connections. Only bulk writes gain from a large page cache."""
+    if not on_postgres():
+        db.pragma("cache_size", -6_000, permanent=True)
+
+
 def drop_if_lost() -> None:
     """Between two pieces of work, close this thread's connection if the server has: the next query opens another."""
     if on_postgres() and not db.is_closed() and not db.in_transaction():
