@@ -1,0 +1,78 @@
+"""What a schema says of one property."""
+
+from webapp.api.openproject import hal, resources
+from webapp.api.openproject.properties import Layout, Property, readable_worktypes
+from webapp.api.openproject.ruby import in_ruby
+from webapp.fields import Field
+from webapp.fields.text import Text
+from webapp.schema.conditions import FieldState
+from webapp.schema.definition import State
+from webapp.schema.values import why_locked
+from webapp.services.actor import Permission
+from webapp.services.writer import Writer
+
+
+def plain_schema(type_name: str, name: str, *, required: bool, writable: bool, default: bool = False) -> hal.Json:
+    return {"type": type_name, "name": name, "required": required, "hasDefault": default, "writable": writable}
+
+
+def may_write(layout: Layout) -> bool:
+    actor, space, schema = layout.actor, layout.worktype.space, layout.worktype.schema
+    if not layout.creating:
+        return actor.can(Permission.ITEM_EDIT, space)
+    return actor.can(Permission.ITEM_ADD, space) and (schema is None or schema.state is State.ACTIVE)
+
+
+def field_schema(layout: Layout, prop: Property, state: FieldState) -> hal.Json:
+    field = prop.field
+    applies = prop.is_builtin or not layout.creating or Writer(layout.actor, layout.worktype).takes_values()
+    # The engine asks nobody for a value that they could not give.
+    fillable = applies and not why_locked(field, state, layout.role, creating=True)
+    changeable = applies and not why_locked(field, state, layout.role, creating=layout.creating)
+    offered = state.options is None or state.options.issuperset(field.entries(field.default))
+    described = plain_schema(
+        "[]" * field.is_list + prop.type,
+        field.title,
+        required=state.required and fillable,
+        writable=changeable and may_write(layout),
+        default=applies and field.default is not None and not field.disabled and offered,
+    )
+    optional = {
+        "location": "_links" if prop.collection else None,
+        "description": hal.formattable(field.help) if field.help else None,
+        "minLength": field.min_length or (1 if prop.is_builtin and field.pattern else None),
+        "maxLength": field.max_length or (field.type.longest if isinstance(field.type, Text) else None),
+        "regularExpression": in_ruby(field.pattern) or None,
+    }
+    described |= {name: value for name, value in optional.items() if value is not None}
+    return described | {"deprecated": field.deprecated, "options": _other_rules(field)} | _allowed(layout, prop, state)
+
+
+def inline_values(allowed: list[hal.Json]) -> hal.Json:
+    return {
+        "_links": {"allowedValues": [each["_links"]["self"] for each in allowed]},
+        "_embedded": {"allowedValues": allowed},
+    }
+
+
+def _other_rules(field: Field) -> hal.Json:
+    """Those that OpenProject has no word for."""
+    rules = {"minimum": field.min, "maximum": field.max, "minItems": field.min_items, "maxItems": field.max_items}
+    return {name: rule for name, rule in (rules | {"unique": field.unique or None}).items() if rule is not None}
+
+
+def _allowed(layout: Layout, prop: Property, state: FieldState) -> hal.Json:
+    field = prop.field
+    if field.options:
+        keys = (each.key for each in field.options if not each.disabled)
+        offered = (key for key in keys if state.options is None or key in state.options)
+        return inline_values([resources.choice_json(layout.worktype, prop, key) for key in offered])
+    if field.schema is not None:
+        return {"_links": {"allowedValuesSchemas": hal.link(f"{layout.schema_path}/{prop.name}")}}
+    if field.type.links_to == "user":
+        return {"_links": {"allowedValues": hal.filtered("principals", member=[layout.worktype.space.number])}}
+    if field.type.links_to == "item":
+        types = [each.number for each in readable_worktypes(layout.actor) if each.id in field.worktypes]
+        narrowed = {"type": types} if field.worktypes else {}
+        return {"_links": {"allowedValues": hal.filtered("work_packages", **narrowed)}}
+    return {}

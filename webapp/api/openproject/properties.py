@@ -1,0 +1,152 @@
+"""Fields as the properties of a work package: their names, their types, and what they link to."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from flask import g
+
+from webapp.fields import Field, Shape
+from webapp.schema.definition import Definition
+from webapp.services import schemas
+from webapp.services.actor import Actor, Permission
+from webapp.services.item_view import Item
+from webapp.services.lookup import Named
+from webapp.services.worktypes import list_worktypes
+from webapp.store.entities import Worktype
+
+FORMATTABLE = "Formattable"
+
+_TYPE_NAMES = {
+    "richtext": FORMATTABLE,
+    "longtext": FORMATTABLE,
+    "integer": "Integer",
+    "url": "Link",
+    "user": "User",
+    "reference": "WorkPackage",
+    "attachment": "Attachment",
+    "daterange": "DateRange",
+}
+_BY_SHAPE = {
+    Shape.TEXT: "String",
+    Shape.TIME: "String",
+    Shape.NUMBER: "Float",
+    Shape.BOOLEAN: "Boolean",
+    Shape.DATE: "Date",
+    Shape.DATETIME: "DateTime",
+    Shape.CHOICE: "CustomOption",
+}
+_COLLECTIONS = {
+    "Status": "statuses",
+    "Category": "categories",
+    "CustomOption": "custom_options",
+    "User": "users",
+    "WorkPackage": "work_packages",
+    "Attachment": "attachments",
+}
+# By key: the property's name, and its type where that is not the field's.
+_BUILTINS = {
+    "name": ("subject", ""),
+    "status": ("status", "Status"),
+    "workbin": ("category", "Category"),
+    "due": ("dueDate", "Date"),
+    # OpenProject's `priority` is a link to one of a list, which a free number cannot be.
+    "priority": ("priorityNumber", ""),
+    "created_at": ("createdAt", ""),
+    "created_by": ("author", ""),
+    "updated_at": ("updatedAt", ""),
+    "version": ("schemaVersion", ""),
+}
+
+
+@dataclass(frozen=True)
+class Property:
+    name: str
+    type: str
+    """Of one entry."""
+    field: Field
+    numbers: dict[str, int]
+    """Of its options, by key."""
+
+    @property
+    def is_builtin(self) -> bool:
+        return self.field.id == self.field.key
+
+    @property
+    def path(self) -> str:
+        return self.field.key if self.is_builtin else f"values.{self.field.key}"
+
+    @property
+    def collection(self) -> str | None:
+        """Where its values live, if they are links."""
+        return _COLLECTIONS.get(self.type)
+
+    @property
+    def is_day_of_moment(self) -> bool:
+        return self.type == "Date" and self.field.type.shape is Shape.DATETIME
+
+    @cached_property
+    def keys(self) -> dict[int, str]:
+        return {number: key for key, number in self.numbers.items()}
+
+
+def builtin_property(field: Field, numbers: dict[str, int] | None = None) -> Property:
+    name, type_name = _BUILTINS.get(field.key, (field.key, ""))
+    return Property(name, type_name or _type_name(field), field, numbers or {})
+
+
+def property_of(worktype: Worktype, field: Field) -> Property:
+    if worktype.schema is None or field.id == field.key:
+        known: dict[str, Named] = {**worktype.statuses, **worktype.workbins}
+        return builtin_property(field, {key: known[key].number for key in field.options_by_key})
+    numberings = g.setdefault("openproject_numberings", {})
+    if worktype.schema not in numberings:
+        numberings[worktype.schema] = schemas.numbering(worktype.schema)
+    numbering = numberings[worktype.schema]
+    numbers = {key: numbering.options[field.id, key] for key in field.options_by_key}
+    return Property(f"customField{numbering.fields[field.id]}", _type_name(field), field, numbers)
+
+
+def _type_name(field: Field) -> str:
+    return _TYPE_NAMES.get(field.type.name) or _BY_SHAPE.get(field.type.shape, "Object")
+
+
+def readable_worktypes(actor: Actor) -> list[Worktype]:
+    readable = (each for each in list_worktypes(actor) if actor.can(Permission.ITEM_VIEW, each.space))
+    return sorted(readable, key=lambda each: each.number)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The properties that one actor sees on a worktype's new items, or on those that are on one version."""
+
+    actor: Actor
+    worktype: Worktype
+    version: int | None
+    creating: bool = False
+
+    @classmethod
+    def of_new(cls, actor: Actor, worktype: Worktype) -> "Layout":
+        return cls(actor, worktype, worktype.version, creating=True)
+
+    @classmethod
+    def of_item(cls, actor: Actor, item: Item) -> "Layout":
+        return cls(actor, item.worktype, item.version)
+
+    @property
+    def schema_path(self) -> str:
+        version = "" if self.creating else f"-{self.version or 0}"
+        return f"work_packages/schemas/{self.worktype.space.number}-{self.worktype.number}{version}"
+
+    @property
+    def role(self) -> str:
+        return self.actor.role_in(self.worktype.space)
+
+    @property
+    def definition(self) -> Definition:
+        return self.worktype.definition(self.version, self.role)
+
+    @cached_property
+    def properties(self) -> dict[str, Property]:
+        """By field id."""
+        fields = (*self.worktype.builtins.fields, *self.definition.fields)
+        return {field.id: property_of(self.worktype, field) for field in fields}

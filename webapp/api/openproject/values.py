@@ -1,0 +1,134 @@
+"""One property's value, from its stored form to JSON and back."""
+
+from collections.abc import Iterable
+from datetime import date, datetime, time
+from typing import Any
+
+from markupsafe import escape
+
+from webapp.api.openproject import hal
+from webapp.api.openproject.properties import FORMATTABLE, Property
+from webapp.errors import Unfit
+from webapp.fields import PLAIN, TYPES, Field, is_empty
+from webapp.fields.dates import stamp
+from webapp.fields.field import MAX_ENTRIES
+from webapp.phrases import quoted
+from webapp.schema.values import Typed
+from webapp.services.actor import Actor
+from webapp.services.colleagues import Colleague, find_colleagues
+from webapp.services.directory import Links
+from webapp.store.entities import Space
+
+DAY = Field("day", "day", "Day", TYPES["date"])
+
+
+class Values:
+    """Remembers whom and what it has looked up, so it lasts for one request."""
+
+    def __init__(self, actor: Actor, space: Space) -> None:
+        self.actor = actor
+        self._links = Links(actor, space)
+        self._people: dict[str, Colleague | None] = {}
+
+    def preload(self, values: Iterable[tuple[Field, Any]]) -> None:
+        values = list(values)
+        self._links.preload((field, value) for field, value in values if field.type.links_to != "user")
+        users = {each for field, value in values if field.type.links_to == "user" for each in field.entries(value)}
+        self._load_people(users)
+
+    def document(self, values: Iterable[tuple[Property, Any]]) -> hal.Json:
+        """Each where it belongs: links in `_links`, the rest at the top."""
+        plain: hal.Json = {}
+        links: hal.Json = {}
+        for prop, value in values:
+            (links if prop.collection else plain)[prop.name] = self.write(prop, value)
+        return plain | {"_links": links}
+
+    def write(self, prop: Property, value: Any) -> Any:
+        if prop.collection:
+            links = [self.link(prop, entry) for entry in prop.field.entries(value)]
+            return links if prop.field.is_list else next(iter(links), {"href": None})
+        if prop.type == FORMATTABLE:
+            html = prop.field.type.html(prop.field, value or "")
+            if html is not None:
+                return {"format": "markdown", "raw": value, "html": html}
+            lines = "<br>".join(map(escape, (value or "").splitlines()))
+            return {"format": "plain", "raw": value, "html": lines and f"<p>{lines}</p>"}
+        if prop.is_day_of_moment and value:
+            return self._day_of(value)
+        return value
+
+    def link(self, prop: Property, entry: Any) -> hal.Json:
+        match prop.field.type.links_to:
+            case "file":
+                return hal.link(f"attachments/{entry['id']}", entry["name"])
+            case "user":
+                self._load_people({entry})
+                if person := self._people[entry]:
+                    return hal.link(f"users/{person.number}", person.name)
+            case "item":
+                if (item := self._links.get("item", entry)) and not item.gone:
+                    return hal.link(f"work_packages/{item.handle[1:]}", item.label.removeprefix(f"{item.handle} "))
+            case _ if entry in prop.numbers:
+                return hal.link(f"{prop.collection}/{prop.numbers[entry]}", prop.field.options_by_key[entry].title)
+        return {"href": hal.UNDISCLOSED, "title": "Undisclosed"}
+
+    def read(self, prop: Property, sent: Any, held: Any) -> Any:
+        """What the engine takes. A value that comes back as it was shown is the one `held`, with all it left out."""
+        if prop.collection:
+            return self._read_links(prop, sent, held)
+        if prop.type == FORMATTABLE and sent is not None:
+            if not isinstance(sent, dict) or "raw" not in sent:
+                raise Unfit("type", "Give an object with the text in “raw”.")
+            return sent["raw"]
+        if prop.is_day_of_moment and not is_empty(sent):
+            return held if sent == self.write(prop, held) else start_of(sent, self.actor)
+        return sent
+
+    def _read_links(self, prop: Property, sent: Any, held: Any) -> Any:
+        hrefs = [href for href in map(hal.href_of, sent if isinstance(sent, list) else [sent]) if href is not None]
+        if len(hrefs) > (MAX_ENTRIES if prop.field.is_list else 1):
+            raise Unfit("max_items", f"Give at most {MAX_ENTRIES:,} links." if prop.field.is_list else "Give one link.")
+        unseen = (each for each in prop.field.entries(held) if self.link(prop, each)["href"] == hal.UNDISCLOSED)
+        entries = [(href == hal.UNDISCLOSED and next(unseen, None)) or self._entry(prop, href) for href in hrefs]
+        if not entries:
+            return None
+        value = entries if prop.field.is_list else entries[0]
+        return Typed(value) if prop.field.type.links_to == "item" else value
+
+    def _entry(self, prop: Property, href: str) -> str:
+        return entry_for(self.actor, prop, hal.id_in(href, prop.collection or ""))
+
+    def _day_of(self, moment: str) -> str:
+        try:
+            return datetime.fromisoformat(moment).astimezone(self.actor.zone).date().isoformat()
+        except OverflowError:  # the first and last days of the calendar
+            return moment[:10]
+
+    def _load_people(self, ids: set[str]) -> None:
+        missing = [each for each in ids if each not in self._people]
+        self._people |= dict.fromkeys(missing) | {each.id: each for each in find_colleagues(self.actor, missing)}
+
+
+def entry_for(actor: Actor, prop: Property, id: str) -> str:
+    """The text by which the engine knows the resource with this id."""
+    match prop.field.type.links_to:
+        case "file":
+            return id
+        case "item":
+            return f"#{hal.number_from(id)}"
+        case "user":
+            found = next((each.id for each in find_colleagues(actor, [hal.number_from(id)])), None)
+        case _:
+            found = prop.keys.get(hal.number_from(id))
+    if found is None:
+        raise Unfit("option", f"{quoted(f'{prop.collection}/{id}')} is not one of the allowed values.")
+    return found
+
+
+def start_of(day: Any, actor: Actor, at: time = time.min) -> str:
+    """The moment at which a day starts for the actor, or reaches the time `at`."""
+    try:
+        return stamp(datetime.combine(date.fromisoformat(DAY.type.read(DAY, day, PLAIN)), at, actor.zone))
+    except OverflowError:
+        raise Unfit("range", "This day is too early or too late to be stored.") from None
