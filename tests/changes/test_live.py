@@ -1,6 +1,11 @@
+from contextlib import nullcontext
+
 import pytest
 
-from webapp.services import impact, integrity, jobs, purging, working_copies
+from webapp.errors import Conflict
+from webapp.schema.envelope import read_envelope
+from webapp.services import impact, integrity, jobs, plans, publishing, purging, working_copies
+from webapp.store import holders
 from webapp.store.database import sql
 
 COST = {"key": "cost", "title": "Cost", "type": "number"}
@@ -88,6 +93,25 @@ def test_a_replacement_must_fit_and_is_not_undone_into_a_schema_that_refuses_it(
     orders.publish(cost={"max": 50})
     assert "Enter 50 or less" in visitor.submit(done, "Undo it").text
     assert orders.read(items) == [(1, {"cost": 40})]
+
+
+@pytest.mark.parametrize(
+    ("rules", "meanwhile", "reads"),
+    [({"pattern": "^a"}, "a3", [1]), ({"pattern": "^a"}, "b", [1]), ({"unique": True}, "a2", [])],
+)
+def test_a_publish_keeps_others_waiting_only_to_check_what_was_saved_meanwhile(
+    desk, api, admin, monkeypatch, rules, meanwhile, reads
+):
+    orders = desk(CODE, policy="live")
+    first, _ = orders.add({"code": "a1"}, {"code": "a2"})
+    sent = read_envelope(orders.changed(code=rules))
+    cleared = plans.check_ahead(admin, orders.id, sent)
+    api.patch(f"items/{first['id']}", {"values": {"code": meanwhile}})
+    read, held_values = [], holders.held_values
+    monkeypatch.setattr(holders, "held_values", lambda numbers, ids: read.extend(numbers) or held_values(numbers, ids))
+    with nullcontext() if meanwhile == "a3" else pytest.raises(Conflict, match="#1"):
+        publishing.publish_cleared(admin, orders.id, sent, cleared)
+    assert read == reads
 
 
 def test_an_unconfirmed_purge_says_how_many_values_it_would_delete(desk):

@@ -1,7 +1,7 @@
 """Which items would not fit a change: exactly, among those of every version that are not in the trash."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -17,7 +17,7 @@ from webapp.services.actor import OPERATOR, Actor, Permission
 from webapp.services.directory import Links
 from webapp.store import holders
 from webapp.store.catalog import catalog
-from webapp.store.database import reading
+from webapp.store.database import marks, reading, sql
 from webapp.store.entities import Schema, Worktype
 
 EXAMPLES = 10
@@ -48,8 +48,36 @@ class _Shortlist:
     exact: bool
 
 
-def misfits(actor: Actor, schema: Schema, proposed: Definition, change: Change) -> Misfits:
-    found = _find(actor, schema, proposed, change, most_reads=None)
+@dataclass(frozen=True)
+class Census:
+    """The revision of each item that a change to the schema would concern, by the worktype's number and the item's."""
+
+    revisions: Mapping[int, Mapping[int, int]]
+
+    @classmethod
+    def of(cls, schema: Schema) -> "Census":
+        revisions: dict[int, dict[int, int]] = {each.number: {} for each in catalog().worktypes_of(schema)}
+        for worktype, number, revision in sql(
+            f"SELECT worktype_id, number, revision FROM fk_item WHERE worktype_id IN {marks(list(revisions))} "
+            "AND trashed_at IS NULL AND version IS NOT NULL",
+            list(revisions),
+        ).fetchall():
+            revisions[worktype][number] = revision
+        return cls(revisions)
+
+    def saved_since(self, earlier: "Census") -> dict[int, set[int]]:
+        """Items' numbers, by their worktype's."""
+        return {
+            worktype: {number for number, _ in own.items() - earlier.revisions.get(worktype, {}).items()}
+            for worktype, own in self.revisions.items()
+        }
+
+
+def misfits(
+    actor: Actor, schema: Schema, proposed: Definition, change: Change, suspects: Mapping[int, set[int]] | None = None
+) -> Misfits:
+    """With `suspects`, by their worktype's number, every other item is known to fit."""
+    found = _find(actor, schema, proposed, change, most_reads=None, suspects=suspects)
     assert found is not None
     return found
 
@@ -64,7 +92,14 @@ def judge_for(actor: Actor, worktype: Worktype, current: Definition, proposed: D
     return Judge(change, current, proposed, Reader(actor.zone, Links(OPERATOR, worktype.space)))
 
 
-def _find(actor: Actor, schema: Schema, proposed: Definition, change: Change, most_reads: int | None) -> Misfits | None:
+def _find(
+    actor: Actor,
+    schema: Schema,
+    proposed: Definition,
+    change: Change,
+    most_reads: int | None,
+    suspects: Mapping[int, set[int]] | None = None,
+) -> Misfits | None:
     if not concerns_values(change):
         return Misfits({})
     with reading():
@@ -74,7 +109,11 @@ def _find(actor: Actor, schema: Schema, proposed: Definition, change: Change, mo
         }
         if not all(may_know(actor, worktype, judge) for worktype, judge in judges.items()):
             return Misfits(None)
-        shortlists = {worktype: _shortlist(worktype, judge) for worktype, judge in judges.items()}
+        # No item breaks `unique` alone.
+        if suspects is None or change.rule == "unique":
+            shortlists = {worktype: _shortlist(worktype, judge) for worktype, judge in judges.items()}
+        else:
+            shortlists = {worktype: _Shortlist(suspects[worktype.number], exact=False) for worktype in judges}
         if (
             most_reads is not None
             and sum(len(each.numbers) for each in shortlists.values() if not each.exact) > most_reads

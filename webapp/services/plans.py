@@ -12,6 +12,7 @@ from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.diff import Change, Kind, diff
 from webapp.schema.documents import read_definition
 from webapp.schema.envelope import SchemaInput
+from webapp.schema.misfit import concerns_values
 from webapp.schema.policy import TRANSITIONS, Outcome, forbids, outcome_of
 from webapp.schema.soundness import settle
 from webapp.services import impact
@@ -19,6 +20,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
 from webapp.services.schemas import get_schema, governing_spaces
 from webapp.store.catalog import catalog
+from webapp.store.database import db, reading
 from webapp.store.entities import Schema, Space
 
 MAX_NOTE_LENGTH = 1000
@@ -61,8 +63,11 @@ def plan_new(actor: Actor, sent: SchemaInput) -> Plan:
     return Plan(None, definition, policy, sent.state or State.ACTIVE, spaces, changes, [], Outcome.NEW_VERSION)
 
 
-def plan_change(actor: Actor, reference: str | int, sent: SchemaInput) -> Plan:
-    """Raises `Invalid` for an unsound document and `Conflict` for a stale one. A refusal is part of the plan."""
+def plan_change(actor: Actor, reference: str | int, sent: SchemaInput, cleared: impact.Census | None = None) -> Plan:
+    """Raises `Invalid` for an unsound document and `Conflict` for a stale one. A refusal is part of the plan.
+
+    `cleared` is what `check_ahead` gave for the same input.
+    """
     schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
     if sent.revision is not None and sent.revision != schema.latest.number:
         message = "Someone has published this schema since you opened it. Look at their changes, then make yours again."
@@ -77,8 +82,24 @@ def plan_change(actor: Actor, reference: str | int, sent: SchemaInput) -> Plan:
     )
     refusals = [*_refusals_of_settings(schema, plan), *_refusals_of_changes(schema, changes)]
     if not refusals and schema.policy is Policy.LIVE and schema.state is not State.DRAFT:
-        refusals = list(_conflicts(actor, schema, plan))
+        refusals = list(_conflicts(actor, schema, plan, cleared))
     return replace(plan, refusals=refusals, outcome=Outcome.REFUSED) if refusals else plan
+
+
+def check_ahead(actor: Actor, reference: str | int, sent: SchemaInput) -> impact.Census | None:
+    """Hold a live schema's items to a change while others can still save. Raises `Conflict` where it is refused.
+
+    Reading them can take seconds. The publish, for which others wait, then reads only those that were saved since.
+    """
+    if db.in_transaction() or sent.revision is None:
+        return None
+    with reading():
+        schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
+        if schema.policy is not Policy.LIVE:
+            return None
+        plan = plan_change(actor, reference, sent)
+        Conflict.raise_if(plan.refusals)
+        return impact.Census.of(schema) if any(map(_may_conflict, plan.changes)) else None
 
 
 def _spaces(actor: Actor, references: Sequence[str | int], current: tuple[Space, ...]) -> tuple[Space, ...]:
@@ -179,11 +200,16 @@ def _refusals_of_changes(schema: Schema, changes: list[Change]) -> Iterator[Prob
             yield _refusal(change, at, code, reason)
 
 
-def _conflicts(actor: Actor, schema: Schema, plan: Plan) -> Iterator[Problem]:
+def _may_conflict(change: Change) -> bool:
+    return concerns_values(change) and change.kind is not Kind.FIELD_REMOVED
+
+
+def _conflicts(actor: Actor, schema: Schema, plan: Plan, cleared: impact.Census | None) -> Iterator[Problem]:
+    suspects = impact.Census.of(schema).saved_since(cleared) if cleared else None
     for at, change in enumerate(plan.changes):
-        if change.kind is Kind.FIELD_REMOVED:
+        if not _may_conflict(change):
             continue
-        found = impact.misfits(actor, schema, plan.definition, change)
+        found = impact.misfits(actor, schema, plan.definition, change, suspects)
         if found.count is None:
             # Even a yes or no would let someone find a hidden value by moving a bound.
             reason = "It has to be checked against values that your role may not see. Ask an administrator."

@@ -12,7 +12,7 @@ from webapp.schema.policy import Outcome
 from webapp.services import events, impact, log, purging
 from webapp.services.actor import Actor, Permission
 from webapp.services.events import Event
-from webapp.services.plans import Plan, plan_change, plan_new
+from webapp.services.plans import Plan, check_ahead, plan_change, plan_new
 from webapp.services.schemas import get_schema
 from webapp.store.catalog import catalog, open_slots, reshaping
 from webapp.store.entities import Schema
@@ -31,13 +31,18 @@ def create_schema(actor: Actor, sent: SchemaInput) -> Schema:
     return schema
 
 
-@reshaping()
 def publish(actor: Actor, reference: str | int, sent: SchemaInput) -> Schema:
-    """Carry out the plan for this input. No item can be saved between its checks and its writes."""
+    """Carry out the plan for this input. No item can be saved between its last checks and its writes."""
+    return publish_cleared(actor, reference, sent, check_ahead(actor, reference, sent))
+
+
+@reshaping()
+def publish_cleared(actor: Actor, reference: str | int, sent: SchemaInput, cleared: impact.Census | None) -> Schema:
+    """For a caller with a transaction of its own, who has asked `check_ahead` before opening it."""
     schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
     if sent.revision is None:
         raise Invalid.about("revision", "required", "Send the revision at which the schema was read.")
-    plan = plan_change(actor, schema.number, sent)
+    plan = plan_change(actor, schema.number, sent, cleared)
     Conflict.raise_if(plan.refusals)
     if not sent.purge:
         Conflict.raise_if(_unconfirmed_purges(actor, schema, plan))

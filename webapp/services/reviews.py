@@ -13,9 +13,10 @@ from webapp.schema.envelope import SchemaInput
 from webapp.schema.policy import Outcome
 from webapp.services import impact, publishing, versions, working_copies, worktypes
 from webapp.services.actor import Actor, Permission
-from webapp.services.plans import Plan, plan_change
+from webapp.services.plans import Plan, check_ahead, plan_change
 from webapp.services.working_copies import WorkingCopy
 from webapp.store.catalog import reshaping
+from webapp.store.database import reading
 from webapp.store.entities import Schema, Space, Worktype
 
 
@@ -104,17 +105,28 @@ def review(actor: Actor, copy: WorkingCopy) -> Review:
     return Review(copy, plan, held, using, spaces, purges)
 
 
-@reshaping()
 def publish_copy(actor: Actor, reference: str | int, approval: Approval) -> tuple[Schema, Worktype | None]:
     """All or nothing. After a first click there is nothing left to publish, so a second does nothing."""
+    with reading():
+        _, sent = _approved(actor, reference, approval)
+    return _publish_cleared(actor, reference, approval, check_ahead(actor, reference, sent))
+
+
+def _approved(actor: Actor, reference: str | int, approval: Approval) -> tuple[Schema, SchemaInput]:
     copy = working_copies.open_copy(actor, reference, Permission.SCHEMA_EDIT)
-    schema = copy.schema
     if approval.digest != copy.digest:
         raise Conflict("These changes were edited after you opened this page. Check them again, then publish.")
-    sent = SchemaInput(copy.document, copy.revision, note=approval.note, purge=True)
-    Invalid.raise_if(_unconfirmed(plan_change(actor, schema.number, sent), approval))
+    return copy.schema, SchemaInput(copy.document, copy.revision, note=approval.note, purge=True)
+
+
+@reshaping()
+def _publish_cleared(
+    actor: Actor, reference: str | int, approval: Approval, cleared: impact.Census | None
+) -> tuple[Schema, Worktype | None]:
+    schema, sent = _approved(actor, reference, approval)
+    Invalid.raise_if(_unconfirmed(plan_change(actor, schema.number, sent, cleared), approval))
     first = schema.state is State.DRAFT
-    schema = publishing.publish(actor, schema.number, sent)
+    schema = publishing.publish_cleared(actor, schema.number, sent, cleared)
     working_copies.discard(actor, schema.number)
     if first and not approval.stay_draft:
         schema = publishing.set_state(actor, schema.number, State.ACTIVE)

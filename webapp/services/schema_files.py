@@ -19,7 +19,7 @@ from webapp.services.directory import Links
 from webapp.services.lookup import named, space_or_first
 from webapp.services.plans import Plan, plan_change, plan_new
 from webapp.services.schemas import get_schema, governing_spaces, known_schemas
-from webapp.store.catalog import catalog, reshaping
+from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.entities import Schema
 
@@ -82,7 +82,6 @@ def plan_file(actor: Actor, incoming: Incoming) -> Plan:
     return plan_change(actor, schema.number, incoming.sent) if schema else plan_new(actor, incoming.sent)
 
 
-@reshaping()
 def apply_file(actor: Actor, incoming: Incoming, *, note: str = "", purge: bool = False) -> Schema:
     sent = replace(incoming.sent, note=note, purge=purge)
     if incoming.schema is None:
