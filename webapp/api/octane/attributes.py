@@ -1,0 +1,60 @@
+"""The fields of an entity type, built-in and user-defined, as one actor sees them."""
+
+from dataclasses import dataclass
+
+from webapp.api.octane.names import field_name, type_name
+from webapp.fields import TYPES, Field
+from webapp.schema.builtins import RECORDED
+from webapp.services.actor import Actor
+from webapp.services.filters import visible_columns
+from webapp.store.entities import Worktype
+
+_NUMBER = Field("number", "number", "ID", TYPES["integer"], readonly=True, unique=True, min=1)
+_REVISION = Field("revision", "revision", "Version stamp", TYPES["integer"], readonly=True, min=1)
+
+
+@dataclass(frozen=True)
+class Attribute:
+    path: str
+    """As in the engine's filters: `status`, `values.cost`."""
+    field: Field
+
+    @property
+    def is_custom(self) -> bool:
+        return self.path.startswith("values.")
+
+    @property
+    def is_recorded(self) -> bool:
+        """Whether Fieldkeep sets it."""
+        return self.field.readonly and not self.is_custom
+
+    @property
+    def by_default(self) -> bool:
+        """Whether it is returned unasked. Fields on their way out have to be named."""
+        return not (self.field.disabled or self.field.deprecated)
+
+    @property
+    def target(self) -> str | None:
+        """For a reference, the kind of entity that it points to."""
+        if type_name(self.field) != "reference":
+            return None
+        if self.field.type.links_to:
+            return "workspace_user" if self.field.type.links_to == "user" else "work_item"
+        return "list_node" if self.is_custom else field_name(self.path)
+
+
+def attributes_of(actor: Actor, worktype: Worktype, version: int | None) -> dict[str, Attribute]:
+    """Those of an item on this version, by name."""
+    own = [Attribute(each.key, each) for each in (_NUMBER, *worktype.builtins.fields, *RECORDED, _REVISION)]
+    custom = worktype.definition(version, actor.role_in(worktype.space)).fields
+    return _by_name([*own, *(Attribute(f"values.{each.key}", each) for each in custom)])
+
+
+def searchable(actor: Actor, worktype: Worktype) -> dict[str, Attribute]:
+    """Those to filter and sort by, across versions."""
+    columns = [Attribute(path, column.field) for path, column in visible_columns(actor, worktype).items()]
+    return _by_name([Attribute(_NUMBER.key, _NUMBER), *columns])
+
+
+def _by_name(attributes: list[Attribute]) -> dict[str, Attribute]:
+    return {field_name(each.path): each for each in attributes}

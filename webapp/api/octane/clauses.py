@@ -1,0 +1,41 @@
+"""The `fields`, `order_by`, `limit` and `offset` of a list, and its envelope."""
+
+from collections.abc import Collection
+from typing import Any
+
+from flask import request
+
+from webapp.api import http
+from webapp.errors import Malformed
+from webapp.phrases import quoted, suggestion
+
+MAX_LIMIT = 20_000
+
+
+def collection(data: list[Any], total: int | None = None) -> dict[str, Any]:
+    return {"total_count": len(data) if total is None else total, "data": data, "exceeds_total_count": False}
+
+
+def window() -> tuple[int, int]:
+    """The offset and the limit."""
+    return http.whole_argument("offset", 0), http.whole_argument("limit", 100, 1, MAX_LIMIT)
+
+
+def selected(known: Collection[str]) -> list[str]:
+    """The names in `fields`, but for `type` and `id`, which always come."""
+    names = dict.fromkeys(filter(None, map(str.strip, request.args.get("fields", "").split(","))))
+    return [_known("fields", each, ["type", *known]) for each in names]
+
+
+def ordering(known: Collection[str]) -> tuple[str, bool]:
+    """The name to sort by, and whether downwards."""
+    first, *others = (request.args.get("order_by") or "id").split(",")
+    if others not in ([], ["id"]):
+        raise Malformed.about("order_by", "invalid", "Order by one field. Ties go by id.")
+    return _known("order_by", first.removeprefix("-"), known), first.startswith("-")
+
+
+def _known(parameter: str, name: str, known: Collection[str]) -> str:
+    if name not in known:
+        raise Malformed.about(parameter, "unknown", f"{quoted(name)} cannot be used here.{suggestion(name, known)}")
+    return name

@@ -1,0 +1,123 @@
+"""One field's metadata, worked out from the rules that writes and queries go by."""
+
+from decimal import Decimal
+from typing import Any
+
+from webapp.api.octane.attributes import Attribute, attributes_of, searchable
+from webapp.api.octane.matching import Kinds, Record
+from webapp.api.octane.memos import is_html
+from webapp.api.octane.names import entity_name, field_name, type_name
+from webapp.api.octane.references import References
+from webapp.schema.conditions import FieldState
+from webapp.schema.values import why_locked
+from webapp.services.actor import Actor, Permission
+from webapp.services.groups import can_group, can_sum
+from webapp.store.entities import Worktype
+
+_TEXTS = "type name label description entity_name field_type sanitization access_level"
+_FLAGS = (
+    "required editable final unique filterable sortable groupable selectable returned_by_default visible_in_ui "
+    "is_user_defined auto_generated auditable supports_permissions accessible_via_business_rules inBusinessRule"
+)
+KINDS: Kinds = {
+    **dict.fromkeys(_TEXTS.split(), str),
+    **dict.fromkeys(_FLAGS.split(), bool),
+    **dict.fromkeys(("max_length", "min_value", "max_value"), Decimal),
+    "field_features": {"name": str},
+    "field_type_data": {"multiple": bool, "targets": {"type": str, "logical_name": str}},
+}
+_LONGEST_TIME = len("23:59:59")
+
+
+def fields_of(actor: Actor, worktype: Worktype) -> list[Record]:
+    """Those of the version that a new item gets."""
+    references, columns = References(actor, worktype), searchable(actor, worktype)
+    return [
+        _identity(worktype, each)
+        | _writing(actor, worktype, each)
+        | _reading(worktype, each, columns.get(name))
+        | _bounds(references, each)
+        for name, each in attributes_of(actor, worktype, worktype.version).items()
+    ]
+
+
+def _identity(worktype: Worktype, attribute: Attribute) -> Record:
+    field = attribute.field
+    return {
+        "type": "field_metadata",
+        "name": field_name(attribute.path),
+        "label": field.title,
+        "description": field.help,
+        "entity_name": entity_name(worktype),
+        "field_type": type_name(field),
+        "is_user_defined": attribute.is_custom,
+        # What the reader has no access to is not listed.
+        "access_level": "PUBLIC",
+        "supports_permissions": bool(field.visible_to or field.editable_by),
+        "accessible_via_business_rules": attribute.is_custom,
+        "inBusinessRule": attribute.is_custom,
+    }
+
+
+def _writing(actor: Actor, worktype: Worktype, attribute: Attribute) -> Record:
+    field, space = attribute.field, worktype.space
+    locked = why_locked(field, FieldState(), actor.role_in(space), creating=True)
+    may_write = actor.can(Permission.ITEM_ADD, space) or (actor.can(Permission.ITEM_EDIT, space) and not field.final)
+    return {
+        "editable": may_write and not locked,
+        # Nobody is asked for what they cannot fill in, or for what other answers hide.
+        "required": field.required and not locked and not any(each.visible for each in field.when),
+        "final": field.final,
+        "unique": field.unique,
+        "auto_generated": attribute.is_recorded,
+    }
+
+
+def _reading(worktype: Worktype, attribute: Attribute, column: Attribute | None) -> Record:
+    field = attribute.field
+    # In a query, a key means the field that last had it, with the type that it last had.
+    found = column is not None and (column.field.id, column.field.type) == (field.id, field.type)
+    charted = worktype.columns.get(attribute.path) if found else None
+    groupable = bool(charted and can_group(field))
+    audited = field.audited and not attribute.is_recorded
+    features = {
+        "supports_standard_storage": True,
+        "non-auditable": not audited,
+        "graphable": groupable or bool(charted and can_sum(charted)),
+    }
+    return {
+        "filterable": found,
+        "selectable": found,
+        "sortable": found,
+        "groupable": groupable,
+        "auditable": audited,
+        "returned_by_default": attribute.by_default,
+        "visible_in_ui": column is not None and not field.disabled,
+        "sanitization": "HTML" if is_html(field) else "NONE",
+        "field_features": [{"name": name} for name, has in features.items() if has],
+    }
+
+
+def _bounds(references: References, attribute: Attribute) -> Record:
+    field, kind = attribute.field, type_name(attribute.field)
+    rules = field.type.json_schema(field)
+    bounds: Record = {"max_length": None}
+    if kind in ("string", "memo"):
+        bounds["max_length"] = rules.get("maxLength", _LONGEST_TIME)
+    if kind == "integer":
+        bounds |= {"min_value": rules["minimum"], "max_value": rules["maximum"]}
+    if kind == "float":
+        bounds |= {"min_value": field.min, "max_value": field.max}
+    if attribute.target:
+        bounds["field_type_data"] = {"multiple": field.is_list, "targets": _targets(references, attribute)}
+    return bounds
+
+
+def _targets(references: References, attribute: Attribute) -> list[dict[str, Any]]:
+    field = attribute.field
+    if attribute.target == "list_node":
+        return [{"type": "list_node", "logical_name": references.list_root(field)["logical_name"]}]
+    if attribute.target == "work_item":
+        names = references.entity_names
+        return [{"type": names[each]} for each in field.worktypes or names if each in names]
+    return [{"type": attribute.target}]
