@@ -1,5 +1,7 @@
 """Signing in with an email address and an API token, for a cookie that only this API reads."""
 
+from dataclasses import replace
+from datetime import UTC
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -22,7 +24,9 @@ def sign_in() -> Response:
     body = http.json_body()
     email, token = body.get("user", body.get("client_id")), body.get("password", body.get("client_secret"))
     if not (isinstance(email, str) and isinstance(token, str)):
-        raise Malformed("Send your email address and an API token as user and password, or client_id and client_secret.")
+        raise Malformed(
+            "Send your email address and an API token as user and password, or client_id and client_secret."
+        )
     session = api_sessions.begin(http.sign_in(token, email), token)
     response = http.json_response({})
     response.set_cookie(COOKIE, session, max_age=api_sessions.LIFETIME, **_cookie_rules())
@@ -42,11 +46,12 @@ def sign_out() -> Response:
 def admit() -> None:
     token, session = http.header_token(), request.cookies.get(COOKIE)
     if token or not session:
-        http.sign_in(token)
-        return
-    g.api_actor = api_sessions.authenticate(session, address=request.remote_addr or "")
-    if request.method in ("POST", "PUT"):
-        _require_json()
+        actor = http.sign_in(token)
+    else:
+        actor = api_sessions.authenticate(session, address=request.remote_addr or "")
+        if request.method in ("POST", "PUT"):
+            _require_json()
+    g.api_actor = replace(actor, zone=UTC)  # Octane's times are in UTC, whoever asks.
 
 
 def _require_json() -> None:

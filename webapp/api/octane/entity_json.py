@@ -48,7 +48,9 @@ def read_entity(references: References, body: Record, item: Item | None = None) 
         if name not in body or (item and _is_echo(references, attribute, item, body[name])):
             continue
         try:
-            (values if attribute.is_custom else builtins)[attribute.field.key] = _read(references, attribute, body[name])
+            (values if attribute.is_custom else builtins)[attribute.field.key] = _read(
+                references, attribute, body[name]
+            )
         except Unfit as unfit:
             problems.append(unfit.at(attribute.field.key, attribute.path))
     for name in islice((name for name in body if name not in attributes and name != "type"), MAX_UNKNOWN_KEYS):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import UTC
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +11,6 @@ from webapp.api.octane.matching import matching
 from webapp.api.octane.names import type_name
 from webapp.api.octane.query import And, Cross, Not, Or, Phrase, Query, Text, bad_query
 from webapp.api.octane.references import KINDS, References
-from webapp.errors import Unfit
 from webapp.fields import Shape
 from webapp.phrases import quoted, suggestion
 from webapp.schema.values import Typed
@@ -99,9 +97,7 @@ def _value(attribute: Attribute, value: Any) -> Any:
         return str(value)
     if not isinstance(value, Text):
         return value
-    kind = type_name(attribute.field)
-    # Typed text would take a time with no zone to be in the reader's; here the zone has to be stated.
-    return plain_date(str(value)) if kind == "date" else str(value) if kind == "date_time" else Typed(str(value))
+    return Typed(plain_date(str(value)) if type_name(attribute.field) == "date" else str(value))
 
 
 def _either(alternatives: list[list[Filter]]) -> Filter:

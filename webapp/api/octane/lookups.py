@@ -14,7 +14,9 @@ from webapp.api.octane.references import KINDS, References, users_known_to
 from webapp.api.octane.scope import WORKSPACE, described_worktypes
 from webapp.errors import NotFound
 
-blueprint = Blueprint("lookups", __name__, url_prefix=f"{WORKSPACE}/<any({', '.join(f'{n}s' for n in LOOKUPS)}):plural>")
+blueprint = Blueprint(
+    "lookups", __name__, url_prefix=f"{WORKSPACE}/<any({', '.join(f'{n}s' for n in LOOKUPS)}):plural>"
+)
 
 
 @blueprint.get("")

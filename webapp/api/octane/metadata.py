@@ -13,7 +13,13 @@ from webapp.services.actor import Permission
 from webapp.store.entities import Worktype
 
 _METHODS = {"GET": Permission.ITEM_VIEW, "POST": Permission.ITEM_ADD, "PUT": Permission.ITEM_EDIT}
-_ENTITY_KINDS = {"type": str, "name": str, "label": str, "can_modify_label": bool, "features": {"name": str, "url": str}}
+_ENTITY_KINDS = {
+    "type": str,
+    "name": str,
+    "label": str,
+    "can_modify_label": bool,
+    "features": {"name": str, "url": str},
+}
 
 blueprint = Blueprint("metadata", __name__)
 
