@@ -10,9 +10,10 @@ from webapp.api.octane.attributes import attributes_of, searchable
 from webapp.api.octane.matching import Record, comparable, matching
 from webapp.api.octane.names import LOOKUPS
 from webapp.api.octane.query import requested_query
-from webapp.api.octane.references import KINDS, References, users_known_to
-from webapp.api.octane.scope import WORKSPACE, described_worktypes
+from webapp.api.octane.references import KINDS, References, user_records
+from webapp.api.octane.scope import WORKSPACE, described_worktypes, space_numbered
 from webapp.errors import NotFound
+from webapp.services.colleagues import list_colleagues
 
 blueprint = Blueprint(
     "lookups", __name__, url_prefix=f"{WORKSPACE}/<any({', '.join(f'{n}s' for n in LOOKUPS)}):plural>"
@@ -55,7 +56,7 @@ def _records(workspace: int, kind: str) -> Iterator[Record]:
     actor = http.actor()
     worktypes = described_worktypes(actor, workspace)
     if kind == "workspace_user":
-        yield from users_known_to(actor).values()
+        yield from user_records(list_colleagues(actor, [space_numbered(actor, workspace)])).values()
         return
     for worktype in worktypes:
         references = References(actor, worktype)

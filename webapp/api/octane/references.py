@@ -14,7 +14,7 @@ from webapp.fields import Field
 from webapp.fields.links import is_uuid
 from webapp.phrases import quoted
 from webapp.services.actor import Actor
-from webapp.services.colleagues import list_colleagues
+from webapp.services.colleagues import Colleague, find_colleagues, list_colleagues
 from webapp.services.directory import Links
 from webapp.services.schemas import Numbering, numbering
 from webapp.services.worktypes import list_worktypes
@@ -32,11 +32,11 @@ Choices = dict[str, Record]
 """By the value that the engine stores."""
 
 
-def users_known_to(actor: Actor) -> Choices:
+def user_records(colleagues: list[Colleague]) -> Choices:
     return {
         each.id: _record("workspace_user", each.number, each.email)
         | {"full_name": each.name, "email": each.email, "activity_level": int(each.removed)}
-        for each in list_colleagues(actor)
+        for each in colleagues
     }
 
 
@@ -47,6 +47,7 @@ class References:
     actor: Actor
     worktype: Worktype
     _nodes: dict[str, Choices] = attribute(default_factory=dict)
+    _recalled: set[str | int] = attribute(default_factory=set)
 
     @cached_property
     def links(self) -> Links:
@@ -70,11 +71,17 @@ class References:
 
     @cached_property
     def _users(self) -> Choices:
-        return users_known_to(self.actor)
+        return user_records(list_colleagues(self.actor))
 
     @cached_property
     def _numbers(self) -> Numbering:
         return numbering(self.worktype.schema) if self.worktype.schema else Numbering({}, {})
+
+    def _recall(self, user: str | int) -> None:
+        """A removed user is in no list, but items still point to them."""
+        if user not in self._users and user not in self._recalled:
+            self._recalled.add(user)
+            self._users.update(user_records(find_colleagues(self.actor, [user])))
 
     def list_root(self, field: Field) -> Record:
         number = self._numbers.fields[field.id]
@@ -106,6 +113,8 @@ class References:
 
     def write(self, source: Attribute, stored: str) -> Record:
         """What the reader may not see keeps its UUID, so that a list which holds it can be sent back."""
+        if source.target == "workspace_user":
+            self._recall(stored)
         if source.target == "work_item":
             if link := self.links.get("item", stored):
                 return {"type": self.entity_names[link.worktype], "id": link.handle.removeprefix("#")}
@@ -128,6 +137,8 @@ class References:
         if source.target == "work_item":
             link = self.links.find("item", wanted) if wanted.isdecimal() else None
             return link.id if link else None
+        if source.target == "workspace_user" and wanted.isdecimal() and len(wanted) < 10:
+            self._recall(int(wanted))
         found = (key for key, each in self.choices(source).items() if wanted in (each["id"], each.get("logical_name")))
         return next(found, None)
 
