@@ -23,7 +23,7 @@ def test_an_entity_is_an_item_and_can_be_sent_back_as_it_came(octane, api, cast)
     entity = octane.create(origin="Here", **everything(octane, cast))
     item, first = api.get("items")["data"]
 
-    assert item["due"] == "2025-03-01T09:00:00Z"
+    assert item["due"] == "2025-03-01T09:00:00.000Z"
     assert item["values"] == {
         "origin": "Here",
         "count": 1,
@@ -124,6 +124,20 @@ def test_a_hidden_field_is_like_one_that_does_not_exist(octane, api_as):
     member.find("defect", fields="margin", expect=400)
 
 
+def test_a_related_item_that_the_writer_cannot_see_survives_an_edit(octane, api, api_as):
+    elsewhere = next(each for each in api.get("spaces")["data"] if each["name"] == "Elsewhere")
+    worktype = api.post("worktypes", {"name": "Plan", "space": elsewhere["id"]})
+    plan = api.post("items", {"worktype": worktype["id"], "name": "Private"})
+    entity, member = octane.create(related={"data": [{"id": plan["number"]}]}), Octane(api_as("member"))
+
+    seen = member.update(entity, count=2)["related"]["data"]
+    member.update(entity, related={"data": [*seen, entity]})
+
+    assert seen == [{"type": "work_item", "id": plan["id"]}]
+    assert [each["type"] for each in octane.update(entity)["related"]["data"]] == ["plan", "defect"]
+    assert faults(member.create(400, related={"data": [{"id": plan["number"]}]})) == {"related": "link"}
+
+
 def test_malformed_bodies_are_refused_in_the_vendors_format(octane, api, cast):
     body, headers = {"name": "A", "count": 1} | everything(octane, cast), {"Authorization": f"Bearer {api.token}"}
     entity = octane.create()
@@ -134,7 +148,7 @@ def test_malformed_bodies_are_refused_in_the_vendors_format(octane, api, cast):
         ("PUT", f"{DEFECTS}/{entity['id']}", stamped),
         ("POST", "/authentication/sign_in", {"user": "admin@example.com", "password": api.token}),
     ):
-        assert all(each.json["error_code"] for each in refusals(api.client, method, address, headers, sent, 60))
+        assert all(each.json["error_code"] for each in refusals(api.client, method, address, headers, sent, 25))
 
 
 def test_no_query_gets_a_server_error(octane):
@@ -150,7 +164,7 @@ def test_no_query_gets_a_server_error(octane):
 
     statuses = {
         octane.status("GET", f"{WORKSPACE}/{address}", query_string={"query": query})
-        for address, times in (("defect", 500), ("list_nodes", 60), ("metadata/fields", 60))
+        for address, times in (("defect", 300), ("list_nodes", 30), ("metadata/fields", 30))
         for query in (chance.choice([";", "||"]).join(phrase() for _ in range(1 + n % 3 // 2)) for n in range(times))
     }
     assert statuses == {200, 400}

@@ -75,7 +75,7 @@ def test_flags_for_reading_say_which_requests_succeed(octane, api, defect):
         assert (octane.status("GET", DEFECTS, query_string={"order_by": name}) == 200) == field["sortable"], name
         assert (name in entity) == field["returned_by_default"], name
         path = f"values.{name.removesuffix('_udf')}" if field["is_user_defined"] else built_in.get(name, name)
-        grouped = octane.status("GET", "/api/v1/items/groups", query_string={"worktype": defect.id, "by": path})
+        grouped = octane.status("GET", "/api/v1/item-groups", query_string={"worktype": defect.id, "by": path})
         assert (grouped == 200) == field["groupable"] == ({"name": "graphable"} in field["field_features"]), name
 
 
@@ -139,7 +139,7 @@ def test_hidden_fields_and_other_spaces_are_not_described(octane, api_as):
     member, outsider = Octane(api_as("member")), api_as("outsider")
 
     assert set(octane.fields()) - set(member.fields()) == {"margin"}
-    assert set(octane.names("list_nodes")) - set(member.names("list_nodes")) == {"Margin", "Secret"}
+    assert set(octane.names("list_nodes")) - set(member.names("list_nodes")) == {"margin", "Secret"}
     assert outsider.get(f"{SHARED}/metadata/fields") == {"total_count": 0, "data": []}
     outsider.get(f"{SHARED}/workspaces/2/defect", expect=404)
 
