@@ -21,6 +21,7 @@ TASKS = "/api/v2/taskmanagement"
 def furnish(cast, api, visitor):
     """What the names in routes.txt stand for. Those that end in _id are UUIDs; most others are numbers."""
     names = _work(cast["admin"], api) | _genesys(api) | _fieldaware(api)
+    names |= _openproject(api)
     names |= _administration(cast) | _jobs(api, visitor, names)
     return names | {"space_id": catalog().first_space.id}
 
@@ -100,6 +101,19 @@ def _fieldaware(api):
         "declaration_id": api.post("/settings/customfields/", declaration, headers=headers)["uuid"],
         "entity_id": api.post("/job/", {"name": PRIVATE}, headers=headers)["uuid"],
     }
+
+
+def _openproject(api):
+    fields = [
+        {"key": "kind", "type": "enum", "options": [{"key": "one", "title": PRIVATE}]},
+        {"key": "data", "type": "object", "schema": {"properties": {PRIVATE: {}}}},
+    ]
+    schema = api.post("schemas", {"name": f"{PRIVATE} assets", "fields": fields})
+    assets = api.post("worktypes", {"name": f"{PRIVATE} assets", "schema": schema["id"]})["number"]
+    described = api.get(f"/api/v3/work_packages/schemas/1-{assets}")
+    kind, data = described["_attributeGroups"][0]["attributes"]
+    option = described[kind]["_embedded"]["allowedValues"][0]["id"]
+    return {"assets": assets, "option": option, "value_schema": f"1-{assets}/{data}"}
 
 
 def _administration(cast):
