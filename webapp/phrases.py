@@ -19,7 +19,7 @@ def quoted(text: object, longest: int = 60) -> str:
 def listing(words: Iterable[str], last: str = "and", most: int = 12) -> str:
     """`a, b and c`, or `a, b and 40 more`."""
     words = list(words)
-    if len(words) > most:
+    if len(words) > most + 1:  # “1 more” would take as much room as the word that it hides.
         words = [*words[:most], f"{len(words) - most:,} more"]
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.editor.designer import Designer
+from webapp import exactjson
 
 COST = {"key": "cost", "title": "Cost", "type": "integer", "max": 100}
 KIND = {"key": "kind", "title": "Kind", "type": "enum", "options": ["repair", "refit"]}
@@ -168,3 +169,34 @@ def test_edits_that_contradict_each_other_once_carried_over_are_pointed_out_and_
     mine.press("Done", min="10")
     mine.publish()
     assert mine.published["fields"][0]["min"] == 10
+
+
+def sides_on(page):
+    return [" ".join(each.get_text().split()) for each in page.html.select(".side dd")]
+
+
+def test_a_review_speaks_in_words_and_names_and_never_in_keys_or_json(design, cast):
+    owner = {"key": "owner", "title": "Owner", "type": "user"}
+    note = {"key": "note", "title": "Note", "type": "text"}
+    editor = design(owner, note)
+    document = editor.document
+    when = [{"field": "owner", "is": [cast["member"].id], "then": {"visible": True}}]
+    document["fields"][1] |= {
+        "required": True,
+        "when": when,
+        "editable_by": ["designer"],
+        "extras": {"other": {"a": 1}},
+    }
+    editor.go("/json")
+    editor.press("Apply", document=exactjson.dumps(document))
+
+    condition = "When Owner is “member”, it appears."
+    assert sides_on(editor.go("/review")) == ["Optional", "Required", "None", condition, "Everyone", "Designer"]
+
+
+def test_a_review_warns_when_more_roles_will_see_a_field_but_not_when_fewer_will(design):
+    editor = design({"key": "pay", "title": "Pay", "type": "number", "visible_to": ["designer"]})
+    editor.change("pay", visible_to=["designer", "viewer"])
+    assert "More people will see “Pay”." in editor.go("/review").text
+    editor.change("pay", visible_to=["admin"])
+    assert "More people" not in editor.go("/review").text

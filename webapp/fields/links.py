@@ -54,6 +54,8 @@ class Pointer(FieldType):
         return link.handle if link else value
 
     def show(self, field: Field, value: str, reader: Reader) -> str:
+        if reader.directory is None:
+            return f"A chosen {self.label.lower()}"
         link = reader.link(self.links_to, value)
         return link.label if link else self.missing
 

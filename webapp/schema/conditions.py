@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from webapp.fields import PLAIN, Condition, Field
+from webapp.fields import PLAIN, Condition, Field, Reader
 from webapp.phrases import listing, quoted
 from webapp.schema.definition import Definition
 
@@ -51,20 +51,21 @@ def _offered(holding: list[Condition], entries: dict[str, list[Any]]) -> frozens
     return offered
 
 
-def premise(condition: Condition, definition: Definition) -> str:
+def premise(condition: Condition, definition: Definition, reader: Reader = PLAIN) -> str:
     """`Kind is “Repair” or “Refit”`."""
     controller = definition.by_key[condition.field]
     shown = (
-        "empty" if value is None else quoted(controller.type.show(controller, value, PLAIN))
+        "empty" if value is None else quoted(controller.type.show(controller, value, reader))
         for value in condition.values
     )
     return f"{controller.title} {'has' if controller.is_list else 'is'} {listing(shown, 'or')}"
 
 
-def sentence(condition: Condition, field: Field, definition: Definition) -> str:
+def sentence(condition: Condition, field: Field, definition: Definition, reader: Reader = PLAIN) -> str:
     """`When Kind is “Repair”, it appears and is required.`"""
     effects = {"appears": condition.visible, "is required": condition.required, "is read-only": condition.readonly}
     if condition.options is not None:
         titles = [field.type.show(field, key, PLAIN) for key in condition.options]
         effects[f"offers only {listing(titles)}" if titles else "offers nothing"] = True
-    return f"When {premise(condition, definition)}, it {listing(effect for effect, on in effects.items() if on)}."
+    happens = listing(effect for effect, on in effects.items() if on)
+    return f"When {premise(condition, definition, reader)}, it {happens}."

@@ -1,12 +1,13 @@
 """What differs between two definitions, each change in plain words and classed as compatible or breaking."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from dataclasses import field as attribute
 from enum import StrEnum
 from typing import Any
 
 from webapp import exactjson
-from webapp.fields import Field, Option
+from webapp.fields import ADMIN, Field, Option
 from webapp.phrases import listing, quoted
 from webapp.schema.conditions import sentence
 from webapp.schema.definition import Definition
@@ -42,6 +43,15 @@ class Change:
     old: Field | None = None
     new: Field | None = None
     option: str = ""
+    definitions: tuple[Definition, ...] = attribute(default=(), compare=False, repr=False)
+    """The old one and the new, which a field's conditions refer to."""
+
+    @property
+    def reveals(self) -> bool:
+        """Whether values that items hold are shown to a role that could not see them."""
+        if self.rule != "visible_to" or not (self.old and self.new and self.old.visible_to):
+            return False
+        return not self.new.visible_to or not set(self.new.visible_to) <= {ADMIN, *self.old.visible_to}
 
     @property
     def field(self) -> Field | None:
@@ -62,7 +72,7 @@ _BOUNDS = {
     "max_items": "maximum number of entries",
 }
 _DEMANDS = {"required": "required", "unique": "unique", "final": "fixed at creation", "readonly": "read-only"}
-_MARKS = {"disabled": "disabled", "deprecated": "marked as deprecated", "audited": "recorded in history"}
+_MARKS = {"disabled": "disabled", "deprecated": "being phased out", "audited": "recorded in history"}
 _DETAILS = {
     "title": "title",
     "help": "help",
@@ -93,7 +103,7 @@ def diff(old: Definition, new: Definition) -> list[Change]:
     if [field.id for field in before] != [field.id for field in after]:
         titles = [", ".join(field.title for field in fields) for fields in (before, after)]
         changes.append(Change(Kind.REORDERED, False, "The fields are in a new order.", titles[0], titles[1], "order"))
-    return changes
+    return [replace(change, definitions=(old, new)) for change in changes]
 
 
 def _schema_changes(old: Definition, new: Definition) -> Iterator[Change]:

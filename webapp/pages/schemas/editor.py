@@ -11,7 +11,7 @@ from flask import Response, make_response, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict, Invalid
-from webapp.fields import ADMIN, TYPES, Reader
+from webapp.fields import TYPES, Reader
 from webapp.fields.field import COLOURS
 from webapp.fields.patterns import READY_MADE
 from webapp.pages.current import actor
@@ -19,14 +19,13 @@ from webapp.pages.schemas.card import Card
 from webapp.pages.schemas.condition_rows import EFFECTS
 from webapp.pages.schemas.frame import blueprint, seen_revision
 from webapp.pages.schemas.preview import preview_html
-from webapp.schema import conditions, editing, fieldaware
+from webapp.pages.schemas.summaries import condition_sentence, role_titles
+from webapp.schema import editing, fieldaware
 from webapp.schema.definition import Definition
 from webapp.schema.retyping import types_under
 from webapp.services import working_copies
 from webapp.services.directory import Links
-from webapp.services.roles import list_roles
 from webapp.services.schemas import governing_spaces
-from webapp.services.users import role_title
 from webapp.services.working_copies import WorkingCopy
 from webapp.services.worktypes import list_worktypes
 
@@ -223,7 +222,6 @@ def _preview(copy: WorkingCopy, *, fresh: bool = True) -> str:
 
 
 def _render(template: str, desk: Desk, preview: str | None) -> str:
-    roles = {ADMIN: role_title(ADMIN)} | {role.key: role.title for role in list_roles()}
     return render_template(
         template,
         desk=desk,
@@ -231,10 +229,10 @@ def _render(template: str, desk: Desk, preview: str | None) -> str:
         card=desk.card,
         preview=preview,
         types=types_under(desk.copy.schema.policy),
-        roles=roles,
+        roles=role_titles(),
         worktypes={each.id: each.name for each in list_worktypes(actor())},
         sections=editing.sections_of(desk.copy.definition),
-        conditions=conditions,
+        condition_sentence=condition_sentence,
         dependants=editing.dependants,
         fieldaware=fieldaware,
         COLOURS=COLOURS,

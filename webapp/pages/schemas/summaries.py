@@ -1,10 +1,43 @@
 """A field's rules in a few words, for its closed card and for the two sides of a change."""
 
-from webapp.fields import Field
+from webapp.fields import ADMIN, Condition, Field, Reader
 from webapp.fields.patterns import READY_MADE
+from webapp.pages.current import actor
 from webapp.phrases import count, listing
+from webapp.schema.conditions import sentence
+from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, Kind
 from webapp.schema.strict import CORE_TYPES
+from webapp.services.directory import Links
+from webapp.services.lookup import space_or_first
+from webapp.services.roles import list_roles
+from webapp.services.users import role_title
+from webapp.services.worktypes import list_worktypes
+
+MOST_CONDITIONS = 4
+"""Of a new field's, how many are spelt out."""
+
+# What a rule is called when it is off, and when it is on.
+_STATES = {
+    "required": ("Optional", "Required"),
+    "unique": ("Values may repeat", "No two items share a value"),
+    "final": ("Can be changed later", "Fixed at creation"),
+    "readonly": ("Can be edited", "Read-only"),
+    "disabled": ("Takes new values", "Disabled"),
+    "deprecated": ("In use", "Being phased out"),
+    "audited": ("Not in history", "Recorded in history"),
+    "enabled": ("Disabled", "Enabled"),
+    "deleted": ("In use", "Deleted"),
+}
+
+
+def role_titles() -> dict[str, str]:
+    return {ADMIN: role_title(ADMIN)} | {role.key: role.title for role in list_roles()}
+
+
+def condition_sentence(condition: Condition, field: Field, definition: Definition) -> str:
+    """With the names of the people and items that it speaks of."""
+    return sentence(condition, field, definition, _reader())
 
 
 def summary(field: Field) -> list[str]:
@@ -31,12 +64,39 @@ def summary(field: Field) -> list[str]:
 
 
 def sides(change: Change) -> list[str]:
-    """Before and after, in the words that the editor uses."""
-    fields = (change.old, change.new)
+    """Before and after, in the words that the editor uses. Settings for other systems have no such words."""
+    if change.rule == "extras":
+        return []
+    if change.rule in _STATES:
+        holders = (change.old, change.new) if change.field else change.definitions
+        return [_STATES[change.rule][getattr(each, change.rule)] for each in holders]
+    both = zip((change.old, change.new), change.definitions, (change.before, change.after), strict=True)
+    return [_side(change, field, definition, text) if field else text for field, definition, text in both]
+
+
+def _side(change: Change, field: Field, definition: Definition, plain: str) -> str:
     if change.kind in (Kind.FIELD_ADDED, Kind.FIELD_REMOVED):
-        return [" · ".join([field.type.label, *summary(field)]) if field else "" for field in fields]
-    formats = {each.pattern: each.label for each in READY_MADE} if change.rule == "pattern" else {}
-    return [formats.get(text, text) for text in (change.before, change.after)]
+        rules = " · ".join([field.type.label, *summary(field)])
+        spelt = [condition_sentence(each, field, definition) for each in field.when[:MOST_CONDITIONS]]
+        return "\n".join([rules, *spelt])
+    match change.rule:
+        case "when":
+            return "\n".join(condition_sentence(each, field, definition) for each in field.when)
+        case "default" if field.type.links_to:
+            return field.show(field.default, _reader())
+        case "pattern":
+            return next((each.label for each in READY_MADE if each.pattern == plain), plain)
+        case "visible_to" | "editable_by":
+            titles = role_titles()
+            return listing(titles.get(key, key) for key in getattr(field, change.rule)) or plain
+        case "worktypes":
+            names = {each.id: each.name for each in list_worktypes(actor())}
+            return listing(names.get(each, "one that you cannot see") for each in field.worktypes) or plain
+    return plain
+
+
+def _reader() -> Reader:
+    return Links(actor(), space_or_first(actor(), None)).reader
 
 
 def _span(least: str, most: str) -> str:
