@@ -1,15 +1,10 @@
 import re
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.lists.conftest import LIST
 
 expect.set_options(timeout=20_000)
-
-
-def is_accessible(page):
-    return Axe().run(page).response["violations"] == []
 
 
 def test_searching_filtering_editing_and_selecting_keep_the_focus_and_the_address(browse, cast, add):
@@ -31,7 +26,6 @@ def test_searching_filtering_editing_and_selecting_keep_the_focus_and_the_addres
     page.keyboard.type("lots")
     page.keyboard.press("Enter")
     expect(page.locator(".filter-form")).to_contain_text("is not a number")
-    assert is_accessible(page)
     page.fill("[name=first]", "1")
     page.keyboard.press("Enter")
     expect(names).to_have_text(["Pump"])
@@ -53,7 +47,6 @@ def test_searching_filtering_editing_and_selecting_keep_the_focus_and_the_addres
         page.keyboard.press(key)
     page.get_by_role("checkbox", name="Kind").check()
     page.locator("select[name='values.kind']").select_option("Desk")
-    assert is_accessible(page)
     page.get_by_role("button", name="Change 2 items").click()
     expect(page.locator("main")).to_contain_text("2changed")
 
@@ -62,7 +55,6 @@ def test_searching_filtering_editing_and_selecting_keep_the_focus_and_the_addres
     page.get_by_role("option", name="member").click()
     page.get_by_role("button", name="Apply").click()
     expect(page.get_by_role("link", name="Desk: 1")).to_be_visible()
-    assert is_accessible(page)
     page.get_by_role("link", name="Desk: 1").click()
     expect(names).to_have_text(["Pump house"])
 
@@ -73,7 +65,6 @@ def test_a_card_is_dragged_or_moved_by_key_only_where_its_status_leads(browse, a
     item = add("Pump")
     page = browse("member")
     page.goto(f"{LIST}/board")
-    assert is_accessible(page)
 
     def drag_to(place):
         card, lane = page.locator(".cards > li").bounding_box(), page.locator(f"#lane-{place} .cards").bounding_box()

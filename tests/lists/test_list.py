@@ -197,3 +197,14 @@ def test_the_trash_lists_what_no_list_counts_and_restores_it(visit_as, admin, ad
     visitor.submit(visitor.get("/trash"), f"Restore #{gone.number}")
     assert visitor.get(LIST).html.select_one("#total").get_text() == "2 items"
     assert "The trash is empty" in visitor.get("/trash").text
+
+
+def test_the_first_columns_fit_a_screen_and_cards_prefer_choices(visitor, make_worktype, api):
+    texts = [{"key": key, "title": key.title(), "type": "text"} for key in ("old", "site", "street", "town", "county")]
+    texts[0]["deprecated"] = True
+    kind = {"key": "kind", "title": "Kind", "type": "enum", "options": ["Repair"], "required": True}
+    values = {"old": "Shed", "site": "Yard", "street": "Quay", "kind": "Repair"}
+    api.post("items", {"worktype": make_worktype(*texts, kind).id, "name": "Pump", "values": values})
+
+    assert headings(visitor.get(LIST)) == ["#", "Name", "Status", "Assignee", "Site", "Street", "Kind"]
+    assert [each.get_text() for each in visitor.get(f"{LIST}/board").html.select(".cards dt")] == ["Kind", "Site"]

@@ -10,14 +10,11 @@ from flask.typing import ResponseReturnValue
 from webapp.errors import Conflict, FieldkeepError, Invalid, NotFound
 from webapp.pages.current import actor
 from webapp.pages.lists.address import blueprint
+from webapp.pages.lists.columns import card_fields_of
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.rows import Row, rows_of
-from webapp.pages.lists.table import shown_subjects
 from webapp.services import boards
 from webapp.services.views import Layout
-
-FIRST_FIELDS = 3
-"""How many values a card shows until someone chooses."""
 
 
 @dataclass(frozen=True)
@@ -59,9 +56,7 @@ def _reasons(refusal: FieldkeepError, frame: Frame, by: str) -> str:
 
 def _content(frame: Frame) -> dict[str, Any]:
     found = boards.get_board(actor(), frame.search, frame.address.get("by") or "status")
-    shown = [each for each in shown_subjects(frame) if each.path != found.by.path]
-    if not frame.address.get("column"):
-        shown = [each for each in shown if each.path not in ("status", "updated_at")][:FIRST_FIELDS]
+    shown = card_fields_of(frame, found.by.path)
     keys = [lane.option.key for lane in found.lanes]
 
     def card(row: Row, lane: boards.Lane) -> Card:

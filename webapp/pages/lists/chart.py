@@ -69,7 +69,7 @@ def _content(frame: Frame) -> dict[str, Any]:
         "grid": [(_short(mark), scale.share(mark)) for mark in scale.marks],
         "categories": list(filter(_makes_categories, offered)),
         "dates": [each for each in offered if groups.is_dated(each.field)],
-        "numbers": [each for each in offered if each.column and groups.can_sum(each.column)],
+        "numbers": [each for each in offered if each.is_custom and each.column and groups.can_sum(each.column)],
         "periods": list(Period),
     }
 

@@ -9,17 +9,13 @@ from flask.typing import ResponseReturnValue
 from webapp.fields import Shape
 from webapp.pages.current import actor
 from webapp.pages.lists.address import Address, blueprint
-from webapp.pages.lists.chips import path_of
+from webapp.pages.lists.columns import columns_of
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.rows import rows_of
 from webapp.pages.lists.subjects import Subject
 from webapp.services.search import NEWEST_FIRST, find_items
 
 PAGE_SIZE = 50
-FIRST_FIELDS = 4
-"""How many of the schema's fields are columns until someone chooses."""
-NO_COLUMNS = "name"
-"""Always shown, so choosing it alone says that no other column is wanted."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +44,7 @@ def _content(frame: Frame) -> dict[str, Any]:
     number, after = page_number(), request.args.get("after")
     offset = 0 if after else (number - 1) * PAGE_SIZE
     page = find_items(actor(), frame.search, limit=PAGE_SIZE, after=after, offset=offset)
-    shown = shown_subjects(frame)
+    shown = columns_of(frame)
     rows = rows_of(page.items, shown, frame.links)
     titled = [frame.subjects[path] for path in ("number", "name") if path in frame.subjects]
     return {
@@ -71,29 +67,6 @@ def paging(address: Address, number: int, here: int, total: int, cursor: str | N
     previous = address.url(page=number - 1 if number > 2 else None) if number > 1 else None
     has_more = bool(cursor) or ("after" not in request.args and before + here < total and here > 0)
     return Paging(summary, previous, address.url(page=number + 1, after=cursor) if has_more else None)
-
-
-def shown_subjects(frame: Frame) -> list[Subject]:
-    """The columns after the number and the name."""
-    address, subjects = frame.address, frame.subjects
-    paths = address.getlist("column")
-    if not paths:
-        own = [each for each in subjects.values() if frame.worktype and _suits_a_column(each)][:FIRST_FIELDS]
-        asked = [*address.getlist("also"), *map(path_of, address.getlist("filter")), address.get("sort").lstrip("-")]
-        paths = ["status", "assignee", *([each.path for each in own] or ["due"]), "updated_at"]
-        paths[2:2] = [path for path in asked if path not in paths]
-    return [
-        subjects[path]
-        for path in dict.fromkeys(paths)
-        if path != NO_COLUMNS and path in subjects and subjects[path].column
-    ]
-
-
-def _suits_a_column(subject: Subject) -> bool:
-    field = subject.field
-    bulky = getattr(field.type, "multiline", False) or field.type.shape is Shape.OTHER or field.type.links_to == "file"
-    current = subject.column is not None and not (subject.column.retired or field.disabled)
-    return subject.is_custom and current and not bulky
 
 
 def _heading(address: Address, subject: Subject) -> Heading:
