@@ -22,13 +22,15 @@ def menu(page, label):
 def test_the_proposed_mapping_is_tried_changed_run_and_undone(behind, visitor):
     orders, items = behind
     before = orders.read(items)
-    tried = visitor.submit(visitor.get("/schemas/1/upgrade"), "Do a dry run")
+    tried = visitor.submit(visitor.get("/schemas/1/upgrade"), "Continue to the dry run")
     assert "2 would move to version 2 1 would stay" in tried.text
     assert "“b” is no longer an option" in tried.text
     form = visitor.click(tried, "Change the mapping")
-    tried = visitor.submit(form, "Do a dry run", {menu(form, "b"): "option:c", "from.site": "code", "fill.site": "2"})
+    tried = visitor.submit(
+        form, "Continue to the dry run", {menu(form, "b"): "option:c", "from.site": "code", "fill.site": "2"}
+    )
     assert orders.read(items) == before
-    tried = visitor.submit(visitor.click(tried, "Change the mapping"), "Do a dry run")
+    tried = visitor.submit(visitor.click(tried, "Change the mapping"), "Continue to the dry run")
     done = visitor.submit(tried, "Upgrade 3 items")
     assert [values for _, values in orders.read(items)] == [
         {"kind": "fix", "code": "7", "site": 7},
@@ -42,7 +44,7 @@ def test_the_proposed_mapping_is_tried_changed_run_and_undone(behind, visitor):
 
 def test_a_bad_fill_is_shown_with_all_choices_kept(behind, visitor):
     form = visitor.get("/schemas/1/upgrade")
-    page = visitor.submit(form, "Do a dry run", {menu(form, "b"): "clear", "fill.site": "many"})
+    page = visitor.submit(form, "Continue to the dry run", {menu(form, "b"): "clear", "fill.site": "many"})
     assert page.status == 422
     assert "Site: “many” is not a number" in page.text
     assert page.html.select_one("[name='fill.site']")["value"] == "many"
@@ -54,7 +56,7 @@ def test_one_item_or_a_filtered_set(behind, visitor):
     visitor.submit(visitor.get(f"/schemas/1/upgrade?item={items[2]['number']}"), "Upgrade it")
     assert [version for version, _ in orders.read(items)] == [1, 1, 2]
     form = visitor.get("/schemas/1/upgrade?worktype=work_order&filter=values.code:eq:7")
-    visitor.submit(visitor.submit(form, "Do a dry run"), "Upgrade 1 item")
+    visitor.submit(visitor.submit(form, "Continue to the dry run"), "Upgrade 1 item")
     assert [version for version, _ in orders.read(items)] == [2, 1, 2]
 
 
@@ -63,12 +65,12 @@ def test_free_text_is_mapped_to_options_by_the_values_in_use(desk, visitor):
     items = orders.add({"kind": "REPAIR"}, {"kind": "mend"})
     orders.publish(kind=KIND)
     form = visitor.get("/schemas/1/upgrade")
-    visitor.submit(visitor.submit(form, "Do a dry run", {menu(form, "mend"): "option:a"}), "Upgrade 2 items")
+    visitor.submit(visitor.submit(form, "Continue to the dry run", {menu(form, "mend"): "option:a"}), "Upgrade 2 items")
     assert orders.read(items) == [(2, {"kind": "a"})] * 2
 
 
 def test_a_long_job_shows_progress_and_cancel_and_starts_once(behind, visitor, visit_as, monkeypatch):
-    tried = visitor.submit(visitor.get("/schemas/1/upgrade"), "Do a dry run")
+    tried = visitor.submit(visitor.get("/schemas/1/upgrade"), "Continue to the dry run")
     monkeypatch.setattr(jobs, "QUICK_ITEMS", 0)
     page = visitor.submit(tried, "Upgrade 2 items")
     assert visitor.submit(tried, "Upgrade 2 items").url == page.url
@@ -92,7 +94,7 @@ def test_in_a_browser_the_form_follows_its_source_and_the_job_page_its_job(behin
     page.fill("[name='fill.site']", "5")
     page.select_option("#from-kind", "code")
     page.get_by_label("7 becomes").select_option("option:c")
-    page.get_by_role("button", name="Do a dry run").click()
+    page.get_by_role("button", name="Continue to the dry run").click()
     page.get_by_role("button", name="Upgrade 3 items").click()
     page.get_by_role("link", name="See the versions").wait_for()
     assert orders.read(items)[0] == (2, {"kind": "c", "code": "7", "site": 5})

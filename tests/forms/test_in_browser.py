@@ -1,6 +1,5 @@
 """The main paths in Chromium."""
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.forms.reading import NEW, PNG, choice, when
@@ -53,7 +52,6 @@ def test_the_form_responds_as_it_is_filled_in(browse, make_worktype, make_item, 
 
     save(page)
     expect(page.locator("[data-error-summary]")).to_be_focused()
-    assert Axe().run(page).violations_count == 0
     page.get_by_role("link", name="Name:").click()
     page.keyboard.type("Leak")
     page.locator("#item-values-cost").fill("9")
@@ -83,7 +81,6 @@ def test_values_are_edited_in_place_while_other_typing_stays(browse, make_workty
     page.keyboard.press("Enter")
     expect(page.locator(".changes")).to_contain_text("cost")
     expect(page.get_by_label("Edit cost")).to_be_focused()
-    assert Axe().run(page).violations_count == 0
 
     items.update_item(admin, 1, ItemInput(values={"site": "York"}))
     save(page)

@@ -97,7 +97,7 @@ def test_an_item_shows_what_refers_to_it_and_a_reference_says_when_it_is_trashed
     page = visitor.get("/items/1")
     assert "Referred to by Work order · asset #12 Repair" in page.text
     assert visitor.click(page, "All 11 items").status == 200
-    visitor.submit(page, "Move to trash")
+    visitor.submit(page, "Move to the trash")
     assert "#1 Pump (in the trash)" in visitor.get("/items/2").text
     assert visitor.submit(visitor.get("/items/2/edit"), "Save", {"name": "Renamed"}).url == "/items/2"
 
@@ -135,7 +135,7 @@ class TestHistory:
 class TestTrash:
     def test_an_item_goes_to_the_trash_and_comes_back(self, visitor, make_worktype, make_item, admin):
         make_item(make_worktype())
-        trashed = visitor.submit(visitor.get("/items/1"), "Move to trash")
+        trashed = visitor.submit(visitor.get("/items/1"), "Move to the trash")
         assert "This item is in the trash" in trashed.text
         assert "Restored #1" in visitor.submit(trashed, "Restore").text
         assert items.get_item(admin, 1).trashed_at is None
@@ -145,7 +145,7 @@ class TestTrash:
             {"key": "serial", "type": "text", "unique": True, "final": True}, {"key": "b", "type": "text"}
         )
         make_item(worktype, {"serial": "S1"})
-        trashed = visitor.submit(visitor.get("/items/1"), "Move to trash")
+        trashed = visitor.submit(visitor.get("/items/1"), "Move to the trash")
         make_item(worktype, {"serial": "S1"})
         asked = visitor.submit(trashed, "Restore")
         assert controls(asked) == ["values.serial"]
