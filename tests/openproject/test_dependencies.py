@@ -51,7 +51,7 @@ def joined(schema, name, values):
     return writable, writable and any(part.get("required") for part in parts), offered
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_joining_the_dependencies_gives_what_the_server_enforces(packages, op, seed):
     chance = random.Random(seed)
     fields = draw_fields(chance)

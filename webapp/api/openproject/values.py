@@ -55,7 +55,7 @@ class Values:
             lines = "<br>".join(map(escape, (value or "").splitlines()))
             return {"format": "plain", "raw": value, "html": lines and f"<p>{lines}</p>"}
         if prop.is_day_of_moment and value:
-            return self._day_of(value)
+            return datetime.fromisoformat(value).astimezone(self.actor.zone).date().isoformat()
         return value
 
     def link(self, prop: Property, entry: Any) -> hal.Json:
@@ -98,12 +98,6 @@ class Values:
 
     def _entry(self, prop: Property, href: str) -> str:
         return entry_for(self.actor, prop, hal.id_in(href, prop.collection or ""))
-
-    def _day_of(self, moment: str) -> str:
-        try:
-            return datetime.fromisoformat(moment).astimezone(self.actor.zone).date().isoformat()
-        except OverflowError:  # the first and last days of the calendar
-            return moment[:10]
 
     def _load_people(self, ids: set[str]) -> None:
         missing = [each for each in ids if each not in self._people]
