@@ -11,9 +11,9 @@ from webapp.fields import Field, Link, LinkKind, Reader
 from webapp.fields.field import MAX_ENTRIES
 from webapp.fields.links import UUID_PATTERN
 from webapp.schema.definition import Definition
-from webapp.services import files
+from webapp.services import colleagues, files
 from webapp.services.actor import Actor, Permission
-from webapp.store import records
+from webapp.store import holders, records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql
 from webapp.store.entities import Space
@@ -45,7 +45,7 @@ class Links:
         found: list[Link] = []
         if kind == "user":
             found = list(self._users("u.email = ?", [handle.lower()])) or list(self._users("u.name = ?", [handle]))
-            found = [link for link in found if not link.gone] or found
+            found = [link for link in found if not link.gone] or list(filter(self._may_know, found))
         elif kind == "item" and (number := _ITEM_HANDLE.fullmatch(handle)):
             found = list(self._items("number = ?", [int(number[1])]))
         return found[0] if len(found) == 1 else None
@@ -79,6 +79,22 @@ class Links:
                 links = self._items(f"id IN {marks(batch)}", batch) if kind == "item" else self._files(batch)
             found = {link.id: link for link in links}
             self._known.update({(kind, each): found.get(each) for each in batch})
+
+    def _may_know(self, user: Link) -> bool:
+        """Of someone who is not in the space: the actor meets them elsewhere, or can see them on an item here."""
+        role = self.actor.role_in(self.space)
+        slots = [
+            slot
+            for worktype in catalog().worktypes.values()
+            if worktype.space == self.space
+            for column in worktype.columns.values()
+            if column.field.type.links_to == "user" and column.field.is_visible_to(role)
+            for slot in holders.slots_of(worktype, column.field.id).values()
+        ]
+        held = f"SELECT 1 FROM fk_entry WHERE slot IN {marks(slots)} AND key = ? LIMIT 1"
+        return bool(
+            colleagues.find_colleagues(self.actor, [user.id]) or sql(held, [*slots, user.id.encode()]).fetchall()
+        )
 
     def _users(self, where: str, parameters: list[Any]) -> Iterator[Link]:
         for user_id, name, email, is_admin, removed_at, role in sql(
