@@ -1,12 +1,15 @@
 from contextlib import nullcontext
+from io import BytesIO
 
 import pytest
 
 from webapp.errors import Conflict
 from webapp.schema.envelope import read_envelope
-from webapp.services import impact, integrity, jobs, plans, publishing, purging, working_copies
+from webapp.services import bulk, files, impact, integrity, jobs, plans, publishing, purging, working_copies
+from webapp.services.imports import drafts, running
+from webapp.services.search import Search
 from webapp.store import holders
-from webapp.store.database import sql
+from webapp.store.database import db, sql
 
 COST = {"key": "cost", "title": "Cost", "type": "number"}
 KINDS = {"key": "kinds", "type": "multienum", "options": ["a", "b", "c"]}
@@ -124,6 +127,33 @@ def traces(text):
     kept = "SELECT document FROM fk_item UNION ALL SELECT old FROM fk_history UNION ALL SELECT new FROM fk_history"
     in_index = sum(text.encode() in bytes(key) for (key,) in sql("SELECT key FROM fk_entry").fetchall())
     return in_index + sum(text in row for (row,) in sql(kept).fetchall())
+
+
+@pytest.mark.parametrize("at_once", [0, 1000])
+def test_a_purge_leaves_nothing_in_files_jobs_or_imports(desk, admin, monkeypatch, at_once):
+    monkeypatch.setattr(purging, "AT_ONCE", at_once)
+    orders = desk(
+        CODE, COST, {"key": "scan", "type": "attachment"}, {"key": "copy", "type": "attachment"}, policy="live"
+    )
+    gone, shared = (files.upload(admin, name, BytesIO(name.encode())).id for name in ("hush.txt", "shared.txt"))
+    orders.add({"scan": [gone, shared], "copy": [shared]})
+    change = bulk.FieldChange(orders.schema["fields"][0]["id"], "hush")
+    jobs.cancel_job(admin, bulk.start_editing(admin, Search([orders.worktype["id"]]), [change]).id)
+    bulk.start_editing(admin, Search([orders.worktype["id"]]), [change])
+    rows = BytesIO(b"Name,code,cost\nPump,hush,1\nValve,hush,much\n")
+    upload = drafts.upload(admin, "orders.csv", rows, drafts.Options(worktype=orders.worktype["number"]))
+    running.begin_reading(admin, upload.id)
+    running.start(admin, upload.id, skip_invalid=True)
+    jobs.run_pending()
+
+    def holding():
+        return {table for table in db.get_tables() if "hush" in str(sql(f"SELECT * FROM {table}").fetchall())}
+
+    assert holding() >= {"fk_item", "fk_file", "fk_import_reject"}
+    orders.publish(code=None, scan=None, purge=True)
+    jobs.run_pending()
+    assert not holding()
+    assert files.get_file(admin, shared)
 
 
 @pytest.fixture

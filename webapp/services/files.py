@@ -18,10 +18,13 @@ from webapp.services.actor import Actor, Permission
 from webapp.store import files
 from webapp.store.catalog import Catalog, catalog
 from webapp.store.database import marks, sql, writing
-from webapp.store.models.files import FileRow, FileUseRow
+from webapp.store.entities import Worktype
+from webapp.store.models.files import FileRow
 
 UNATTACHED_LIFE = timedelta(days=1)
 MAX_NAME_LENGTH = 200
+PURGED_AT_ONCE = 20
+_UNUSED = "NOT EXISTS (SELECT 1 FROM fk_file_use WHERE file_id = fk_file.number)"
 
 # SVG is left out: it can hold scripts.
 IMAGE_SIGNATURES = {
@@ -96,9 +99,8 @@ def look_up(actor: Actor, ids: Sequence[str]) -> dict[File, bool]:
 
 def sweep() -> int:
     """Delete the files that no item holds, now or in its history, once they are a day old. Returns how many."""
-    _forget_purged_fields()
     cutoff = stamp(datetime.now(UTC) - UNATTACHED_LIFE)
-    unused = "created_at < ? AND NOT EXISTS (SELECT 1 FROM fk_file_use WHERE file_id = fk_file.number)"
+    unused = f"created_at < ? AND {_UNUSED}"
     deleted = 0
     for (number,) in sql(f"SELECT number FROM fk_file WHERE {unused}", [cutoff]).fetchall():
         with writing():
@@ -106,12 +108,18 @@ def sweep() -> int:
     return deleted
 
 
-def _forget_purged_fields() -> None:
-    used = {field_id for (field_id,) in sql("SELECT DISTINCT field FROM fk_file_use").fetchall()}
-    with writing():
-        purged = used.difference(*(schema.known_fields for schema in catalog().schemas.values()))
-        if purged:
-            FileUseRow.delete().where(FileUseRow.field.in_(purged)).execute()
+def purge_some(worktypes: Sequence[Worktype], field_ids: Sequence[str]) -> bool:
+    """Delete a few of the files that these fields have held, unless another holds them. False once none is left."""
+    own = [each.number for each in worktypes]
+    uses = sql(
+        "SELECT u.file_id, u.item_id, u.field FROM fk_file_use u JOIN fk_item i ON i.number = u.item_id "
+        f"WHERE u.field IN {marks(field_ids)} AND i.worktype_id + 0 IN {marks(own)} LIMIT ?",
+        [*field_ids, *own, PURGED_AT_ONCE],
+    ).fetchall()
+    for use in uses:
+        sql("DELETE FROM fk_file_use WHERE file_id = ? AND item_id = ? AND field = ?", use)
+        sql(f"DELETE FROM fk_file WHERE number = ? AND {_UNUSED}", use[:1])
+    return bool(uses)
 
 
 def _sees(actor: Actor, known: Catalog, worktype_number: int, field_id: str) -> bool:

@@ -32,6 +32,8 @@ LARGEST_BATCH = 2000
 MOST_TRIES = 100
 """With no step taken. Only tries on which the database answered count, so an outage of any length costs one."""
 QUICK_ITEMS = 200
+VALUE_PARAMETERS = ("changes", "value")
+"""These hold values for items. A job forgets them when it ends, so that a purge leaves none behind here."""
 
 _logger = logging.getLogger(__name__)
 
@@ -160,7 +162,7 @@ def cancel_job(actor: Actor, job_id: str) -> JobRow:
         raise Conflict.about("", "finished", "This job has already finished.")
     if job.kind in _unstoppable:
         raise Conflict.about("", "unstoppable", "This job cannot be left half done.")
-    JobRow.set_by_id(job.number, {"state": JobState.CANCELLED, "finished_at": job.finished_at or now()})
+    JobRow.set_by_id(job.number, _ended(job, JobState.CANCELLED))
     return get_job(actor, job_id)
 
 
@@ -216,7 +218,13 @@ def _run(job: JobRow, on_step: Callable[[JobRow], None] | None) -> None:
         else:
             _logger.exception("Job %s failed", job.id)
     with writing():
-        JobRow.update(state=state, error=error, finished_at=now()).where(_still_ours(job)).execute()
+        JobRow.update(error=error, **_ended(job, state)).where(_still_ours(job)).execute()
+
+
+def _ended(job: JobRow, state: JobState) -> dict[str, Any]:
+    columns = {"state": state, "finished_at": job.finished_at or now()}
+    kept = {name: each for name, each in job.parameters.items() if name not in VALUE_PARAMETERS}
+    return columns if len(kept) == len(job.parameters) else columns | {"parameters": kept}
 
 
 def _still_ours(job: JobRow) -> Any:
