@@ -84,3 +84,15 @@ def test_items_follow_the_role_in_their_space(api_as, orders, who, reads, writes
     orders.update(item, name="Theirs", api=theirs, expect=writes)
     theirs.patch(orders.path, {"name": "Theirs"}, expect=max(writes, 403))
     assert theirs.get("items")["total"] == (reads == 200)
+
+
+def test_a_worktype_status_or_workbin_that_was_read_can_be_sent_back_whole(api):
+    worktype = api.post("worktypes", {"name": "Task", "schema": None, "version": None, "space": None})
+    path, workbin, status = f"worktypes/{worktype['id']}", api.get("workbins")["data"][0], worktype["statuses"][0]
+    for address, held in (
+        (path, worktype),
+        (f"workbins/{workbin['id']}", workbin),
+        (f"{path}/statuses/{status['id']}", status),
+    ):
+        assert api.patch(address, held | {"name": "Chore"})["name"] == "Chore"
+        assert faults(api.patch(address, held | {"number": 99}, expect=422)) == {"number": "readonly"}

@@ -1,5 +1,7 @@
 """Files."""
 
+from shutil import copyfileobj
+from tempfile import TemporaryFile
 from typing import Any
 
 from flask import Response, request
@@ -22,10 +24,16 @@ def upload_file() -> Any:
     """Upload a file.
 
     Put the answer, or just its id, in an item's list of files. An upload that no item holds is deleted after a day.
+    The file may also be the whole body, with `?name=` in the address.
     """
-    uploads = request.files.getlist("file")
+    if request.mimetype != "multipart/form-data" and (name := request.args.get("name")):
+        with TemporaryFile() as content:
+            copyfileobj(request.stream, content)
+            return files.upload(actor(), name, content).value
+    uploads = [upload for _, upload in request.files.items(multi=True)]
     if len(uploads) != 1:
-        raise Malformed.about("file", "required", "Send one file as multipart/form-data, in a part named “file”.")
+        message = "Send one file as multipart/form-data, or as the whole body with ?name= in the address."
+        raise Malformed.about("file", "required", message)
     return files.upload(actor(), uploads[0].filename or "", uploads[0].stream).value
 
 

@@ -8,6 +8,9 @@ from typing import Any
 from flask import Blueprint, Response
 
 from webapp.api.http import header_token, json_body, json_response, sign_in
+from webapp.errors import Invalid, Problem
+from webapp.phrases import quoted
+from webapp.schema.shapes import shape_problems
 
 PREFIX = "/api/v1"
 
@@ -93,6 +96,17 @@ def operation(
         return view
 
     return register
+
+
+def changes_in(body: Mapping[str, Any], held: Mapping[str, Any], shape: Shape) -> dict[str, Any]:
+    """Of a PATCH, held to its shape. What was read may be sent back, though what is only reported cannot be changed."""
+    reported = held.keys() - shape["properties"].keys()
+    unset = {key for key, value in held.items() if value is None and body.get(key) is None}
+    changes = {key: value for key, value in body.items() if key not in reported | unset}
+    fixed = [key for key in body if key in reported and key != "updated_at" and body[key] != held[key]]
+    refusals = [Problem(key, "readonly", f"{quoted(key)} cannot be changed here.") for key in fixed]
+    Invalid.raise_if([*refusals, *shape_problems(shape, changes)])
+    return changes
 
 
 def record(title: str, /, **properties: Shape) -> Shape:

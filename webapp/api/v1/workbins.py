@@ -3,7 +3,7 @@
 from typing import Any
 
 from webapp.api.http import actor
-from webapp.api.v1.routing import ID, MOMENT, TEXT, WHOLE, list_of, listed, operation, record
+from webapp.api.v1.routing import ID, MOMENT, TEXT, WHOLE, changes_in, list_of, listed, operation, record
 from webapp.schema.shapes import closed
 from webapp.services import workbins
 from webapp.services.documents import workbin_document
@@ -32,10 +32,11 @@ def get_workbin(id: str) -> Any:
     return workbin_document(workbins.get_workbin(actor(), id))
 
 
-@operation("PATCH", "/workbins/<id>", body=closed(_CHANGES), returns=WORKBIN)
+@operation("PATCH", "/workbins/<id>", body=closed(_CHANGES), check_body=False, returns=WORKBIN)
 def update_workbin(id: str, body: Any) -> Any:
     """Change a workbin."""
-    return workbin_document(workbins.update_workbin(actor(), id, **body))
+    held = workbin_document(workbins.get_workbin(actor(), id))
+    return workbin_document(workbins.update_workbin(actor(), id, **changes_in(body, held, closed(_CHANGES))))
 
 
 @operation("DELETE", "/workbins/<id>", status=204)

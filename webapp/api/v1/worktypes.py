@@ -3,11 +3,25 @@
 from typing import Any
 
 from webapp.api.http import actor
-from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
+from webapp.api.v1.routing import (
+    ID,
+    MOMENT,
+    OBJECT,
+    TEXT,
+    WHOLE,
+    array,
+    changes_in,
+    list_of,
+    listed,
+    nullable,
+    operation,
+    record,
+)
 from webapp.fields.field import COLOURS
 from webapp.schema.shapes import closed
 from webapp.services import statuses, worktypes
 from webapp.services.documents import status_document, worktype_document
+from webapp.services.lookup import pick
 
 _CATEGORY = {"enum": list(worktypes.CATEGORY_COLOURS)}
 _VERSION = nullable(WHOLE) | {"description": "The version that new items get. Null follows the latest."}
@@ -49,6 +63,7 @@ _WORKTYPE_CHANGES = {
     "workbin": ID | {"description": "Where new items go."},
     "extras": OBJECT,
 }
+_PATCH = closed(_WORKTYPE_CHANGES | {"default_status": ID})
 _STATUS_CHANGES = {
     "name": TEXT,
     "category": _CATEGORY,
@@ -66,7 +81,11 @@ def list_worktypes() -> Any:
 
 
 @operation(
-    "POST", "/worktypes", body=closed(_WORKTYPE_CHANGES | {"space": ID}, ("name",)), returns=WORKTYPE, status=201
+    "POST",
+    "/worktypes",
+    body=closed(_WORKTYPE_CHANGES | {"space": nullable(ID)}, ("name",)),
+    returns=WORKTYPE,
+    status=201,
 )
 def create_worktype(body: Any) -> Any:
     """Create a worktype.
@@ -82,13 +101,14 @@ def get_worktype(id: str) -> Any:
     return worktype_document(worktypes.get_worktype(actor(), id))
 
 
-@operation("PATCH", "/worktypes/<id>", body=closed(_WORKTYPE_CHANGES | {"default_status": ID}), returns=WORKTYPE)
+@operation("PATCH", "/worktypes/<id>", body=_PATCH, check_body=False, returns=WORKTYPE)
 def update_worktype(id: str, body: Any) -> Any:
     """Change a worktype.
 
     Its items keep the version that they have.
     """
-    return worktype_document(worktypes.update_worktype(actor(), id, **body))
+    held = worktype_document(worktypes.get_worktype(actor(), id))
+    return worktype_document(worktypes.update_worktype(actor(), id, **changes_in(body, held, _PATCH)))
 
 
 @operation("DELETE", "/worktypes/<id>", status=204)
@@ -106,10 +126,12 @@ def create_status(id: str, body: Any) -> Any:
     return status_document(statuses.create_status(actor(), id, **body))
 
 
-@operation("PATCH", "/worktypes/<id>/statuses/<status>", body=closed(_STATUS_CHANGES), returns=STATUS)
+@operation("PATCH", "/worktypes/<id>/statuses/<status>", body=closed(_STATUS_CHANGES), check_body=False, returns=STATUS)
 def update_status(id: str, status: str, body: Any) -> Any:
     """Change a status, or the moves allowed from it."""
-    return status_document(statuses.update_status(actor(), id, status, **body))
+    held = status_document(pick(worktypes.get_worktype(actor(), id).statuses.values(), status, "status"))
+    changes = changes_in(body, held, closed(_STATUS_CHANGES))
+    return status_document(statuses.update_status(actor(), id, status, **changes))
 
 
 @operation("DELETE", "/worktypes/<id>/statuses/<status>", status=204)
