@@ -6,7 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp import exactjson
-from webapp.errors import Conflict, Invalid, Problem
+from webapp.errors import Conflict, Invalid, Problem, Unfit
+from webapp.fields import ADMIN, Field
+from webapp.phrases import quoted
+from webapp.schema.conditions import FieldState
+from webapp.schema.values import why_locked
 from webapp.services import jobs, left_items
 from webapp.services.actor import Actor, Permission
 from webapp.services.jobs import UNFINISHED, JobState, Run
@@ -31,6 +35,7 @@ class _Write:
     revision: int
     at: str
     action: str
+    schema_revision: int | None
     job: int | None
     undoes: int | None
     old: dict[str, Any]
@@ -120,7 +125,8 @@ def _histories(numbers: Sequence[int], job: int | None) -> dict[int, list[_Write
     """Each item's writes from the job's first on, less those of later jobs that have been undone."""
     found: dict[int, list[_Write]] = defaultdict(list)
     for number, *columns, old in sql(
-        "SELECT h.item_id, h.revision, h.at, h.action, h.job, j.undoes, CASE WHEN h.job = ? THEN h.old ELSE '{}' END "
+        "SELECT h.item_id, h.revision, h.at, h.action, h.schema_revision, h.job, j.undoes, "
+        "CASE WHEN h.job = ? THEN h.old ELSE '{}' END "
         f"FROM fk_history h LEFT JOIN fk_job j ON j.number = h.job WHERE h.item_id IN {marks(numbers)} "
         "ORDER BY h.item_id, h.revision",
         [job, *numbers],
@@ -131,6 +137,18 @@ def _histories(numbers: Sequence[int], job: int | None) -> dict[int, list[_Write
         elif writes or write.job == job:
             writes.append(write)
     return found
+
+
+def _why_closed(field: Field, held: Any, wanted: Any) -> Unfit | None:
+    # A disabled field can still be cleared.
+    if locked := why_locked(
+        replace(field, disabled=False) if wanted is None else field, FieldState(), ADMIN, creating=False
+    ):
+        return locked
+    for option in field.options:
+        if option.disabled and option.key in field.entries(wanted) and option.key not in field.entries(held):
+            return Unfit("option_disabled", f"{quoted(option.title)} has since been disabled.")
+    return None
 
 
 class _Reverser:
@@ -166,6 +184,7 @@ class _Reverser:
         values = {name: value for name, value in (record.values | old).items() if value is not None}
         if version == record.version:
             Invalid.raise_if(self._no_longer_fitting(record, values))
+            Invalid.raise_if(self._closed_since(record, values, writes[0].schema_revision))
         Invalid.raise_if(self._taken_since(record, version, values, writes[0].at))
         edit = self.writer.rewrite(Action.UNDONE, record, version, values)
         return replace(edit, after=replace(edit.after, extras=extras))
@@ -180,6 +199,18 @@ class _Reverser:
             if not field.is_editable_by(self.writer.role) and values.get(field.id) != record.values.get(field.id):
                 yield Problem("", "forbidden", "Your role may no longer change one of its fields.")
                 return
+
+    def _closed_since(self, record: Record, values: dict[str, Any], revision: int | None) -> Iterator[Problem]:
+        """Fields and options that took values when the job ran, and no longer do."""
+        worktype = self.writer.worktype
+        if worktype.schema is None or revision is None:
+            return
+        then = worktype.schema.revisions[revision].definition.by_id
+        for field in worktype.definition(record.version).fields:
+            held, wanted = record.values.get(field.id), values.get(field.id)
+            closed = _why_closed(field, held, wanted) if held != wanted else None
+            if closed and field.id in then and not _why_closed(then[field.id], held, wanted):
+                yield closed.at(field.key, f"values.{field.key}")
 
     def _taken_since(self, record: Record, version: int | None, values: dict[str, Any], at: str) -> Iterator[Problem]:
         """Duplicates that were there before the job come back, like everything else."""
