@@ -7,7 +7,7 @@ from webapp.pages.lists.subjects import Subject
 
 NO_COLUMNS = "name"
 """Always shown, so choosing it alone says that no other column is wanted."""
-ROOM = 96
+ROOM = 108
 """How many characters fit beside the name on a laptop's screen."""
 CARD_FIELDS = 3
 
