@@ -20,7 +20,7 @@ def test_spaces_are_asked_for_only_of_somebody_who_has_several(design, visit_as)
     assert visit_as("member").get("/schemas/new").status == 403
     editor = design(COST)
     spaces = [box["value"] for box in editor.go("/settings").html.select("[name=spaces]")]
-    editor.press("Save settings", spaces=spaces)
+    editor.press("Save", spaces=spaces)
     assert len(editor.published["spaces"]) == 2
 
 
@@ -28,7 +28,7 @@ def test_a_draft_changes_policy_with_its_edits_and_then_the_policy_is_fixed(desi
     editor = design(KIND, PART, state="draft")
     editor.add("Date", title="Due")
     editor.go("/settings")
-    editor.press("Save settings", policy="strict", name="Repairs")
+    editor.press("Save", policy="strict", name="Repairs")
     assert list(editor.fields) == ["kind_enum", "part_text", "due_date"]
     editor.publish()
     assert (editor.published["policy"], editor.published["name"]) == ("strict", "Repairs")
@@ -38,7 +38,7 @@ def test_a_draft_changes_policy_with_its_edits_and_then_the_policy_is_fixed(desi
 def test_a_field_that_a_strict_schema_cannot_hold_is_named(design):
     editor = design({"key": "owner", "type": "user"}, state="draft")
     editor.go("/settings")
-    assert "cannot have a field of the type Person" in editor.press("Save settings", policy="strict").text
+    assert "cannot have a field of the type Person" in editor.press("Save", policy="strict").text
     assert editor.published["policy"] == "versioned"
 
 
@@ -60,7 +60,7 @@ def test_a_strict_schema_is_disabled_enabled_and_deleted_each_as_a_version(desig
     editor = design(policy="strict")
     for enabled in ([], ["y"]):
         editor.go("/settings")
-        editor.press("Save settings", enabled=enabled)
+        editor.press("Save", enabled=enabled)
         editor.publish()
         assert editor.published.get("enabled", True) is bool(enabled)
     editor.go("/settings")
@@ -167,3 +167,12 @@ def test_the_menu_leads_to_the_file_and_the_json_schema(design):
     assert "Cost" in editor.visitor.click(editor.page, "Download as a file").response.text
     exported = exactjson.parse(editor.visitor.click(editor.page, "JSON Schema of its values").response.text)
     assert exported == editor.api.get(f"schemas/{editor.schema['id']}/versions/1/json-schema")
+
+
+def test_a_second_click_on_delete_ends_on_the_list_of_schemas(visitor):
+    editor = visitor.submit(visitor.get("/schemas/new"), "Create and add fields", {"name": "Mistake"})
+    settings = visitor.get(f"{editor.url.partition('?')[0]}/settings")
+    visitor.submit(settings, "Delete for good")
+    again = visitor.submit(settings, "Delete for good")
+    assert (again.status, again.url) == (200, "/schemas")
+    assert "That is already gone." in again.text

@@ -1,6 +1,9 @@
 """Errors as pages."""
 
-from flask import Response, render_template
+from pathlib import PurePosixPath
+from urllib.parse import quote
+
+from flask import Response, current_app, flash, render_template
 from htmx_flask import request
 from werkzeug.exceptions import default_exceptions
 
@@ -23,6 +26,10 @@ _WORDING = {
 
 
 def error_page(error: FieldkeepError) -> Response:
+    if error.status == 404 and request.endpoint and not request.htmx and "confirmed" in request.form:
+        # Without JavaScript a double click is sent twice, and the browser shows the answer to the second.
+        flash("That is already gone.", "info")
+        return Response(status=303, headers={"Location": _page_above()})
     title, icon, plain = _WORDING.get(error.status, _WORDING[400])
     stock = default_exceptions.get(error.status)
     message = plain if stock and error.message == stock.description else error.message
@@ -31,3 +38,10 @@ def error_page(error: FieldkeepError) -> Response:
     details = [problem.message for problem in error.problems if problem.message != message]
     page = render_template("errors/error.html", title=title, icon=icon, message=message, details=details, inside=inside)
     return Response(page, error.status)
+
+
+def _page_above() -> str:
+    """From a button at `/schemas/3/delete`, `/schemas`."""
+    routes = current_app.url_map.bind("")
+    above = (str(path) for path in PurePosixPath(request.path).parents[1:])
+    return request.script_root + quote(next((path for path in above if routes.test(path, "GET")), "/"))
