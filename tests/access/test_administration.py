@@ -49,11 +49,11 @@ def test_only_a_new_and_well_formed_email_can_be_invited(visitor):
 
 def test_a_password_link_works_once_and_ends_sign_ins(app, cast, visitor, visit_as):
     before, after = visit_as("member"), Visitor(app)
-    link = link_on(visitor.submit(page_of(visitor, cast["member"]), "Make a password link"))
+    link = link_on(visitor.submit(page_of(visitor, cast["member"]), "Create password link"))
     assert after.submit(after.get(link), "Set password", {"password": "a different phrase"}).url == "/"
     assert before.get("/").url == "/sign-in"
     assert Visitor(app).get(link).status == 404
-    expired = link_on(visitor.submit(page_of(visitor, cast["member"]), "Make a password link"))
+    expired = link_on(visitor.submit(page_of(visitor, cast["member"]), "Create password link"))
     ResetRow.update(expires_at=LONG_AGO).execute()
     assert Visitor(app).get(expired).status == 404
 
@@ -62,7 +62,7 @@ def test_removing_a_user_closes_every_way_in_and_a_new_invitation_reopens_none_o
     app, cast, visitor, visit_as, api_as
 ):
     browser, api = visit_as("member"), api_as("member")
-    reset = link_on(visitor.submit(page_of(visitor, cast["member"]), "Make a password link"))
+    reset = link_on(visitor.submit(page_of(visitor, cast["member"]), "Create password link"))
     visitor.submit(page_of(visitor, cast["member"]), "Remove this person")
     assert Visitor(app).sign_in(email_of("member")).status == 401
     assert accept(app, link_on(invite(visitor, email_of("member")))).get("/account").url == "/account"

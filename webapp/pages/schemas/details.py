@@ -29,7 +29,7 @@ class DetailsForm(Form):
     name = Line(
         "Name",
         [DataRequired("Give the schema a name."), Length(max=255, message="Use at most 255 characters for the name.")],
-        description="The kind of work that its fields describe, like Support ticket.",
+        description="The kind of work that its fields describe, such as “Support ticket”.",
     )
     description = Line("Description", [Length(max=1000, message="Use at most 1,000 characters for the description.")])
     enabled = BooleanField("Enabled", description="New items cannot be made from a disabled schema.")
