@@ -1,5 +1,6 @@
 """The three passes over an import's file: reading it, trying its rows, and writing them."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import asdict, replace
@@ -34,7 +35,10 @@ CHECK_JOB = "import_check"
 # A smaller file is read and tried while its request waits.
 PROMPT_BYTES = 300_000
 _STEP_CELLS = 16_000
-_STEP_ROWS = 1_000
+_STEP_ROWS = 2_000
+# Other people's saves wait for a step. But every commit rewrites much the same index pages, however few rows it holds,
+# so the command line, which loads the large files, takes longer ones.
+_STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.4
 
 Step = Callable[[int, int], AbstractContextManager[None]]
 """Given how many rows are done of how many, a transaction in which to save a pass's work so far."""
@@ -200,7 +204,8 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
     actor, job = run.actor, run.job
     counts = counts_of(job)
     importer: RowImporter | None = None
-    for rows in _batches(dropwhile(lambda row: row[0] <= job.cursor["row"], table.rows()), plan):
+    unwritten = dropwhile(lambda row: row[0] <= job.cursor["row"], table.rows())
+    for rows in _batches(unwritten, plan, _OPERATOR_STEP_SECONDS if job.user is None else _STEP_SECONDS):
         with run.step():
             worktype = get_worktype(actor, job.cursor["worktype"])
             if importer is None or importer.worktype is not worktype:
@@ -221,9 +226,16 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
             job.done, job.result = counts.total, job.result | asdict(counts)
 
 
-def _batches(rows: Iterator[Row], plan: Plan) -> Iterator[list[Row]]:
-    size = max(1, min(_STEP_ROWS, _STEP_CELLS // len(plan.survey.columns)))
-    return iter(lambda: list(islice(rows, size)), [])
+def _batches(rows: Iterator[Row], plan: Plan, seconds: float | None = None) -> Iterator[list[Row]]:
+    """With `seconds`, their size follows how long the caller takes over each."""
+    size = usual = max(1, min(_STEP_ROWS, _STEP_CELLS // len(plan.survey.columns)))
+    while batch := list(islice(rows, size)):
+        started = time.monotonic()
+        yield batch
+        if seconds:
+            fitting = round(size * seconds / max(time.monotonic() - started, seconds / 2))
+            # On a slow disk the commit is most of a step, and smaller steps would only make more of them.
+            size = min(max(fitting, usual // 3, 1), usual * 4, _STEP_ROWS)
 
 
 def _step_of(run: jobs.Run) -> Step:
