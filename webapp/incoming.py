@@ -5,7 +5,7 @@ Werkzeug would replace what it cannot decode, and cut a body of unstated length 
 
 from collections.abc import Callable
 from typing import IO, Any, TypeVar
-from urllib.parse import parse_qsl, unquote_to_bytes
+from urllib.parse import parse_qsl, unquote_to_bytes, urlsplit
 
 from flask import Flask, current_app, request
 from htmx_flask import Htmx
@@ -41,6 +41,11 @@ def takes_upload(setting: str, files: int = 1) -> Callable[[_View], _View]:
         return view
 
     return mark
+
+
+def over_https() -> bool:
+    """Whether the client reaches us over HTTPS, directly or through a proxy."""
+    return request.is_secure or urlsplit(settings.current().public_url).scheme == "https"
 
 
 def too_large() -> FieldkeepError:

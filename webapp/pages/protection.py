@@ -1,11 +1,10 @@
 """What makes the app safe on the internet: its headers, its cookie, and which addresses count as its own."""
 
-from urllib.parse import urlsplit
-
 from flask import Flask, Response, request
 from flask.sessions import SecureCookieSessionInterface
 
 from webapp import settings
+from webapp.incoming import over_https
 from webapp.services.sign_ins import LIFETIME
 
 _HEADERS = {
@@ -22,7 +21,7 @@ _HEADERS = {
 
 class _Cookies(SecureCookieSessionInterface):
     def get_cookie_secure(self, app: Flask) -> bool:
-        return _over_https()
+        return over_https()
 
 
 def set_up(app: Flask) -> None:
@@ -57,13 +56,9 @@ def local_path(address: str | None) -> str | None:
     return None
 
 
-def _over_https() -> bool:
-    return request.is_secure or urlsplit(settings.current().public_url).scheme == "https"
-
-
 def _add_headers(response: Response) -> Response:
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
-    if _over_https():
+    if over_https():
         response.headers["Strict-Transport-Security"] = "max-age=31536000"
     return response

@@ -3,14 +3,13 @@
 from dataclasses import replace
 from datetime import UTC
 from typing import Any
-from urllib.parse import urlsplit
 
 from flask import Blueprint, Response, g, request
 from werkzeug.exceptions import UnsupportedMediaType
 
-from webapp import settings
 from webapp.api import http
 from webapp.errors import Malformed
+from webapp.incoming import over_https
 from webapp.services import api_sessions
 
 COOKIE = "LWSSO_COOKIE_KEY"
@@ -61,5 +60,4 @@ def _require_json() -> None:
 
 
 def _cookie_rules() -> dict[str, Any]:
-    secure = request.is_secure or urlsplit(settings.current().public_url).scheme == "https"
-    return {"httponly": True, "samesite": "Strict", "secure": secure}
+    return {"httponly": True, "samesite": "Strict", "secure": over_https()}
