@@ -1,5 +1,7 @@
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from io import BytesIO
+from threading import Barrier
 
 import pytest
 
@@ -87,6 +89,19 @@ def test_a_change_needs_the_current_lock_version(work, op):
     assert work.update(package, cost=1)["lockVersion"] == package["lockVersion"] + 1
     assert name_of(work.update(package, done=True, expect=409)) == "UpdateConflict"
     assert name_of(op.patch(f"work_packages/{package['id']}", {"subject": "Other"}, expect=409)) == "UpdateConflict"
+
+
+def test_of_several_changes_from_one_lock_version_only_one_is_saved(work, op):
+    package, changes = work.create(), ({"cost": 1}, {"done": True}, {"subject": "Other"}, {"tags": ["x"]})
+    together = Barrier(len(changes))
+
+    def send(change):
+        client, body = op.client.application.test_client(), {"lockVersion": 1} | work.body(**change)
+        together.wait()
+        return client.patch(package["_links"]["self"]["href"], json=body, headers=op.headers).status_code
+
+    with ThreadPoolExecutor(len(changes)) as pool:
+        assert sorted(pool.map(send, changes)) == [200, 409, 409, 409]
 
 
 def test_all_errors_come_at_once_each_with_its_property(work):

@@ -123,7 +123,7 @@ def read_payload(layout: Layout, body: hal.Json, item: Item | None = None) -> Pa
         except Unfit as unfit:
             unread.append(Problem(prop.name, unfit.code, f"{prop.field.title}: {unfit.message}"))
     unread += list(_not_writable(layout, sent, item))[:MAX_UNKNOWN_KEYS]
-    return Payload(layout, item, ItemInput(builtins, custom, revision=item.revision if item else None), unread)
+    return Payload(layout, item, ItemInput(builtins, custom), unread)
 
 
 def _not_writable(layout: Layout, sent: hal.Json, item: Item | None) -> Iterator[Problem]:

@@ -12,6 +12,7 @@ from webapp.api.openproject.resources import find_project
 from webapp.services import items, search
 from webapp.services.actor import Permission
 from webapp.services.item_view import Item
+from webapp.store.database import writing
 
 blueprint = Blueprint("work_packages", __name__)
 
@@ -45,8 +46,11 @@ def get_work_package(number: int) -> Response:
 @blueprint.patch("/work_packages/<int:number>")
 def update_work_package(number: int) -> Response:
     body = hal.body()
-    item = item_to_change(actor(), number, body, needs_lock=True)
-    return _answer(read_payload(Layout.of_item(actor(), item), body, item).save())
+    # Nobody else may save between the check of lockVersion and this write.
+    with writing():
+        item = item_to_change(actor(), number, body, needs_lock=True)
+        saved = read_payload(Layout.of_item(actor(), item), body, item).save()
+    return _answer(saved)
 
 
 @blueprint.delete("/work_packages/<int:number>")
