@@ -35,6 +35,13 @@ def test_editable_and_final_say_which_writes_succeed(octane, api_as, cast, who):
         assert (updated == 200) == (field["editable"] and not field["final"]), name
 
 
+def test_a_final_field_is_not_editable_once_the_schema_takes_no_new_items(octane, api, defect):
+    address = f"schemas/{defect.schema.id}"
+    api.put(address, api.get(address) | {"state": "inactive"})
+
+    assert [octane.fields()[name]["editable"] for name in ("origin", "code")] == [False, True]
+
+
 def test_required_says_which_fields_refuse_null(octane):
     entity = octane.create()
     writable = {name: each for name, each in octane.fields().items() if each["editable"] and not each["final"]}

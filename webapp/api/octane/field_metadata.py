@@ -9,8 +9,8 @@ from webapp.api.octane.memos import is_html
 from webapp.api.octane.names import entity_name, field_name, type_name
 from webapp.api.octane.references import References
 from webapp.schema.conditions import FieldState
-from webapp.schema.values import why_locked
-from webapp.services.actor import Actor, Permission
+from webapp.services.actor import Actor
+from webapp.services.allowances import Allowances
 from webapp.services.groups import can_group, can_sum
 from webapp.store.entities import Worktype
 
@@ -32,9 +32,10 @@ _LONGEST_TIME = len("23:59:59")
 def fields_of(actor: Actor, worktype: Worktype) -> list[Record]:
     """Those of the version that a new item gets."""
     references, columns = References(actor, worktype), searchable(actor, worktype)
+    writes = [Allowances(actor, worktype, creating=creating) for creating in (True, False)]
     return [
         _identity(worktype, each)
-        | _writing(actor, worktype, each)
+        | _writing(writes, each)
         | _reading(worktype, each, columns.get(name))
         | _bounds(references, each)
         for name, each in attributes_of(actor, worktype, worktype.version).items()
@@ -59,14 +60,14 @@ def _identity(worktype: Worktype, attribute: Attribute) -> Record:
     }
 
 
-def _writing(actor: Actor, worktype: Worktype, attribute: Attribute) -> Record:
-    field, space = attribute.field, worktype.space
-    locked = why_locked(field, FieldState(), actor.role_in(space), creating=True)
-    may_write = actor.can(Permission.ITEM_ADD, space) or (actor.can(Permission.ITEM_EDIT, space) and not field.final)
+def _writing(writes: list[Allowances], attribute: Attribute) -> Record:
+    """One record serves for creating and for updating, whatever the other values are."""
+    field = attribute.field
+    always_required = field.required and not any(each.visible for each in field.when)
+    allowed = [each.of(field, FieldState(required=always_required)) for each in writes]
     return {
-        "editable": may_write and not locked,
-        # Nobody is asked for what they cannot fill in, or for what other answers hide.
-        "required": field.required and not locked and not any(each.visible for each in field.when),
+        "editable": any(each.writable for each in allowed),
+        "required": any(each.required for each in allowed),
         "final": field.final,
         "unique": field.unique,
         "auto_generated": attribute.is_recorded,

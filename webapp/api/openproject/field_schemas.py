@@ -6,36 +6,21 @@ from webapp.api.openproject.ruby import in_ruby
 from webapp.fields import Field
 from webapp.fields.text import Text
 from webapp.schema.conditions import FieldState
-from webapp.schema.definition import State
-from webapp.schema.values import why_locked
-from webapp.services.actor import Permission
-from webapp.services.writer import Writer
 
 
 def plain_schema(type_name: str, name: str, *, required: bool, writable: bool, default: bool = False) -> hal.Json:
     return {"type": type_name, "name": name, "required": required, "hasDefault": default, "writable": writable}
 
 
-def may_write(layout: Layout) -> bool:
-    actor, space, schema = layout.actor, layout.worktype.space, layout.worktype.schema
-    if not layout.creating:
-        return actor.can(Permission.ITEM_EDIT, space)
-    return actor.can(Permission.ITEM_ADD, space) and (schema is None or schema.state is State.ACTIVE)
-
-
 def field_schema(layout: Layout, prop: Property, state: FieldState) -> hal.Json:
     field = prop.field
-    applies = prop.is_builtin or not layout.creating or Writer(layout.actor, layout.worktype).takes_values()
-    # The engine asks nobody for a value that they could not give.
-    fillable = applies and not why_locked(field, state, layout.role, creating=True)
-    changeable = applies and not why_locked(field, state, layout.role, creating=layout.creating)
-    offered = state.options is None or state.options.issuperset(field.entries(field.default))
+    allowed = layout.allowances.of(field, state)
     described = plain_schema(
         "[]" * field.is_list + prop.type,
         field.title,
-        required=state.required and fillable,
-        writable=changeable and may_write(layout),
-        default=applies and field.default is not None and not field.disabled and offered,
+        required=allowed.required,
+        writable=allowed.writable,
+        default=allowed.has_default,
     )
     optional = {
         "location": "_links" if prop.collection else None,

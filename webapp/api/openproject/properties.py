@@ -9,6 +9,7 @@ from webapp.fields import Field, Shape
 from webapp.schema.definition import Definition
 from webapp.services import schemas
 from webapp.services.actor import Actor, Permission
+from webapp.services.allowances import Allowances
 from webapp.services.item_view import Item
 from webapp.services.lookup import Named
 from webapp.services.worktypes import list_worktypes
@@ -144,6 +145,10 @@ class Layout:
     @property
     def definition(self) -> Definition:
         return self.worktype.definition(self.version, self.role)
+
+    @cached_property
+    def allowances(self) -> Allowances:
+        return Allowances(self.actor, self.worktype, creating=self.creating)
 
     @cached_property
     def properties(self) -> dict[str, Property]:

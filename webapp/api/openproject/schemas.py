@@ -8,7 +8,7 @@ from flask import Blueprint, Response
 from webapp.api.http import actor
 from webapp.api.openproject import hal, queries, resources
 from webapp.api.openproject.dependencies import conditional_schemas
-from webapp.api.openproject.field_schemas import field_schema, inline_values, may_write, plain_schema
+from webapp.api.openproject.field_schemas import field_schema, inline_values, plain_schema
 from webapp.api.openproject.properties import Layout, builtin_property, readable_worktypes
 from webapp.errors import Malformed, NotFound
 from webapp.schema.builtins import RECORDED
@@ -62,7 +62,9 @@ def schema_json(layout: Layout) -> hal.Json:
             "required": always
         }
     placement = {
-        name: plain_schema(name.title(), name.title(), required=True, writable=layout.creating and may_write(layout))
+        name: plain_schema(
+            name.title(), name.title(), required=True, writable=layout.creating and layout.allowances.may_write
+        )
         | {"location": "_links", "hasDefault": layout.creating}
         | inline_values([chosen])
         for name, chosen in (
