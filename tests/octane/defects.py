@@ -20,7 +20,7 @@ FIELDS = (
         "required": True,
         "when": [{"field": "severity", "is": ["high"], "then": {"visible": True}}],
     },
-    {"key": "notes", "type": "richtext"},
+    {"key": "notes", "type": "richtext", "max_length": 500},
     {"key": "found", "type": "date"},
     {"key": "at", "type": "time"},
     {"key": "safe", "type": "checkbox"},

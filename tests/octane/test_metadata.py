@@ -58,9 +58,54 @@ def test_bounds_are_the_last_values_that_a_write_takes(octane):
         for bound, step in (("min_value", -1), ("max_value", 1)):
             octane.update(entity, **{name: fields[name][bound]})
             octane.update(entity, 400, **{name: fields[name][bound] + step})
-    for name in ("name", "code", "name_udf", "description", "notes"):
+    for name in ("name", "code", "name_udf", "notes"):
         octane.update(entity, **{name: "x" * fields[name]["max_length"]})
         octane.update(entity, 400, **{name: "x" * (fields[name]["max_length"] + 1)})
+
+
+def test_an_id_is_a_string_and_only_a_designer_bounds_a_memo_or_a_float(octane):
+    fields = octane.fields()
+
+    assert (fields["id"]["field_type"], type(octane.create()["id"])) == ("string", str)
+    assert fields["description"]["max_length"] is None
+    assert not {"min_value", "max_value"} & (fields["cost"].keys() | fields["id"].keys())
+
+
+def test_auto_generated_fields_get_a_value_that_nobody_could_give(octane):
+    entity, fields = octane.create(), octane.fields()
+
+    filled_in = {name for name, each in fields.items() if entity.get(name) and not each["editable"]}
+
+    assert {name for name, each in fields.items() if each["auto_generated"]} == filled_in
+    assert {"id", "author", "version_stamp"} < filled_in
+
+
+def test_visible_in_ui_says_which_custom_fields_the_form_shows(octane, visitor):
+    page = visitor.get(f"/items/{octane.create(severity=octane.node('severity', 'High'), reason='x')['id']}/edit")
+    fields = [each for each in octane.fields().values() if each["is_user_defined"]]
+
+    labels = {each.get_text(" ").split()[0] for each in page.html.select("main label, main legend")}
+
+    assert {each["label"] for each in fields if each["label"] in labels} == {
+        each["label"] for each in fields if each["visible_in_ui"]
+    }
+
+
+def test_supports_permissions_says_which_fields_differ_by_role(octane, api_as):
+    fields, of_member = octane.fields(), Octane(api_as("member")).fields()
+
+    differing = {name for name, each in fields.items() if each != of_member.get(name)}
+
+    assert differing == {name for name, each in fields.items() if each["supports_permissions"]} == {"cost", "margin"}
+
+
+def test_accessible_via_business_rules_says_which_fields_a_condition_may_name(octane, api):
+    fields, schema = octane.fields(), api.get("schemas")["data"][0]
+    for name in ("priority", "due", "count", "safe", "data"):
+        when = [{"field": name, "is": [None], "then": {"visible": True}}]
+        changed = schema | {"fields": [*schema["fields"], {"key": "extra", "type": "text", "when": when}]}
+        accepted = octane.status("POST", f"/api/v1/schemas/{schema['id']}/preview", json=changed) == 200
+        assert accepted == fields[name]["accessible_via_business_rules"] == fields[name]["inBusinessRule"], name
 
 
 def test_unique_and_sanitization_say_what_happens_to_text(octane):

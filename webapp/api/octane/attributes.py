@@ -1,15 +1,15 @@
 """The fields of an entity type, built-in and user-defined, as one actor sees them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from webapp.api.octane.names import field_name, type_name
 from webapp.fields import TYPES, Field
 from webapp.schema.builtins import RECORDED
 from webapp.services.actor import Actor
-from webapp.services.filters import visible_columns
+from webapp.services.filters import NUMBER, visible_columns
 from webapp.store.entities import Worktype
 
-_NUMBER = Field("number", "number", "ID", TYPES["integer"], readonly=True, unique=True, min=1)
+_NUMBER = replace(NUMBER, title="ID", readonly=True, unique=True)
 _REVISION = Field("revision", "revision", "Version stamp", TYPES["integer"], readonly=True, min=1)
 
 
@@ -24,6 +24,15 @@ class Attribute:
         return self.path.startswith("values.")
 
     @property
+    def is_id(self) -> bool:
+        return self.path == NUMBER.key
+
+    @property
+    def field_type(self) -> str:
+        """In Octane every id is a string."""
+        return "string" if self.is_id else type_name(self.field)
+
+    @property
     def is_recorded(self) -> bool:
         """Whether Fieldkeep sets it."""
         return self.field.readonly and not self.is_custom
@@ -36,7 +45,7 @@ class Attribute:
     @property
     def target(self) -> str | None:
         """For a reference, the kind of entity that it points to."""
-        if type_name(self.field) != "reference":
+        if self.field_type != "reference":
             return None
         if self.field.type.links_to:
             return "workspace_user" if self.field.type.links_to == "user" else "work_item"

@@ -7,10 +7,10 @@ from typing import Any
 from webapp.api.octane.attributes import Attribute, attributes_of
 from webapp.api.octane.matching import Record
 from webapp.api.octane.memos import as_markdown, is_html
-from webapp.api.octane.names import entity_name, type_name
+from webapp.api.octane.names import entity_name
 from webapp.api.octane.references import References
 from webapp.errors import Invalid, Problem, Unfit
-from webapp.fields import is_empty
+from webapp.fields import Shape, is_empty
 from webapp.fields.field import MAX_ENTRIES
 from webapp.fields.text import read_text
 from webapp.phrases import quoted, suggestion
@@ -48,9 +48,8 @@ def read_entity(references: References, body: Record, item: Item | None = None) 
         if name not in body or (item and _is_echo(references, attribute, item, body[name])):
             continue
         try:
-            (values if attribute.is_custom else builtins)[attribute.field.key] = _read(
-                references, attribute, body[name]
-            )
+            value = _read(references, attribute, body[name])
+            (values if attribute.is_custom else builtins)[attribute.field.key] = value
         except Unfit as unfit:
             problems.append(unfit.at(attribute.field.key, attribute.path))
     for name in islice((name for name in body if name not in attributes and name != "type"), MAX_UNKNOWN_KEYS):
@@ -75,7 +74,7 @@ def _without_stamp(body: Record) -> tuple[Record, int | None]:
 
 def _is_echo(references: References, attribute: Attribute, item: Item, sent: Any) -> bool:
     """The engine sees this for itself, but for what it records and what changes form on the way."""
-    if attribute.path == "number":
+    if attribute.is_id:
         return str(sent) == str(item.number)
     if attribute.is_recorded and attribute.target and isinstance(sent, dict):
         return references.find(attribute, str(sent.get("id"))) == _stored(item, attribute)
@@ -117,4 +116,4 @@ def _read(references: References, attribute: Attribute, sent: Any) -> Any:
         return [references.read(attribute, each) for each in data]
     if is_html(field):
         return as_markdown(read_text(sent))
-    return plain_date(sent) if type_name(field) == "date" and isinstance(sent, str) else sent
+    return plain_date(sent) if field.type.shape is Shape.DATE and isinstance(sent, str) else sent

@@ -8,7 +8,6 @@ from typing import Any
 from webapp.api.octane.attributes import Attribute
 from webapp.api.octane.entity_json import plain_date
 from webapp.api.octane.matching import matching
-from webapp.api.octane.names import type_name
 from webapp.api.octane.query import And, Cross, Not, Or, Phrase, Query, Text, bad_query
 from webapp.api.octane.references import KINDS, References
 from webapp.fields import Shape
@@ -97,7 +96,7 @@ def _value(attribute: Attribute, value: Any) -> Any:
         return str(value)
     if not isinstance(value, Text):
         return value
-    return Typed(plain_date(str(value)) if type_name(attribute.field) == "date" else str(value))
+    return Typed(plain_date(str(value)) if attribute.field.type.shape is Shape.DATE else str(value))
 
 
 def _either(alternatives: list[list[Filter]]) -> Filter:

@@ -6,7 +6,7 @@ from typing import Any
 from webapp.api.octane.attributes import Attribute, attributes_of, searchable
 from webapp.api.octane.matching import Kinds, Record
 from webapp.api.octane.memos import is_html
-from webapp.api.octane.names import entity_name, field_name, type_name
+from webapp.api.octane.names import entity_name, field_name
 from webapp.api.octane.references import References
 from webapp.schema.conditions import FieldState
 from webapp.services.actor import Actor
@@ -50,7 +50,7 @@ def _identity(worktype: Worktype, attribute: Attribute) -> Record:
         "label": field.title,
         "description": field.help,
         "entity_name": entity_name(worktype),
-        "field_type": type_name(field),
+        "field_type": attribute.field_type,
         "is_user_defined": attribute.is_custom,
         # What the reader has no access to is not listed.
         "access_level": "PUBLIC",
@@ -100,15 +100,16 @@ def _reading(worktype: Worktype, attribute: Attribute, column: Attribute | None)
 
 
 def _bounds(references: References, attribute: Attribute) -> Record:
-    field, kind = attribute.field, type_name(attribute.field)
+    field, kind = attribute.field, attribute.field_type
     rules = field.type.json_schema(field)
-    bounds: Record = {"max_length": None}
-    if kind in ("string", "memo"):
-        bounds["max_length"] = rules.get("maxLength", _LONGEST_TIME)
+    # Octane gives a memo no length and a float no bounds, so they have only those that a designer set.
+    bounds: Record = {"max_length": field.max_length}
+    if kind == "string":
+        bounds["max_length"] = len(str(rules["maximum"])) if attribute.is_id else rules.get("maxLength", _LONGEST_TIME)
     if kind == "integer":
         bounds |= {"min_value": rules["minimum"], "max_value": rules["maximum"]}
     if kind == "float":
-        bounds |= {"min_value": field.min, "max_value": field.max}
+        bounds |= {name: at for name, at in (("min_value", field.min), ("max_value", field.max)) if at is not None}
     if attribute.target:
         bounds["field_type_data"] = {"multiple": field.is_list, "targets": _targets(references, attribute)}
     return bounds
