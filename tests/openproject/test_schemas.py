@@ -40,6 +40,7 @@ def test_every_field_type_is_found_where_its_schema_says(packages):
     described = {name: each for name, each in schema.items() if not name.startswith("_")}
     assert set(work.names.values()) < set(described)
     for name, each in described.items():
+        assert {"type", "name", "required", "hasDefault", "writable", "options"} <= each.keys()
         assert name in (package["_links"] if each.get("location") == "_links" else package)
     expected = {"multienum": "[]CustomOption", "tag": "[]String", "number": "Float", "object": "Object", "user": "User"}
     assert {key: schema[work[key]]["type"] for key in expected} == expected
@@ -134,6 +135,12 @@ def test_schemas_are_listed_by_id(packages, op):
 )
 def test_patterns_are_respelled_for_ruby(pattern, ruby):
     assert in_ruby(pattern) == ruby
+
+
+def test_a_form_with_no_type_yet_judges_the_subject_as_a_write_would(op):
+    for subject, faulty in (("Fix the pump", False), (" ", True), ("x" * 1001, True), (5, True)):
+        form = op.post("work_packages/form", {"subject": subject})
+        assert ("subject" in form["_embedded"]["validationErrors"]) == faulty
 
 
 def test_the_blank_form_has_the_shape_of_a_recorded_one(samples, packages, op):

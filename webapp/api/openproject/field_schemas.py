@@ -9,7 +9,8 @@ from webapp.schema.conditions import FieldState
 
 
 def plain_schema(type_name: str, name: str, *, required: bool, writable: bool, default: bool = False) -> hal.Json:
-    return {"type": type_name, "name": name, "required": required, "hasDefault": default, "writable": writable}
+    flags = {"required": required, "hasDefault": default, "writable": writable}
+    return {"type": type_name, "name": name, **flags, "options": {}}
 
 
 def field_schema(layout: Layout, prop: Property, state: FieldState) -> hal.Json:

@@ -103,9 +103,9 @@ def _bound(actor: Actor, prop: Property, text: str, at: time) -> str:
 
 
 def _value(actor: Actor, alike: list[Property], text: str) -> Typed:
-    if alike[0].type == "Boolean":
+    if alike[0].field.type.shape is Shape.BOOLEAN:
         return Typed(_BOOLEANS.get(text, text))
-    if not alike[0].collection or (alike[0].type == "User" and text == ME):
+    if not alike[0].collection or (alike[0].field.type.links_to == "user" and text == ME):
         return Typed(text)
     for prop in alike[1:]:
         with suppress(Unfit):

@@ -16,8 +16,9 @@ from webapp.api.openproject.schemas import schema_json
 from webapp.api.openproject.values import Values
 from webapp.errors import Conflict, Forbidden, Invalid, Problem, TooLarge
 from webapp.fields.richtext import RichText, render_markdown
-from webapp.schema.builtins import MAX_NAME_LENGTH
+from webapp.schema.builtins import MAX_NAME_LENGTH, WRITABLE
 from webapp.schema.conditions import FieldState
+from webapp.schema.values import check_write
 from webapp.services.actor import Permission
 from webapp.services.writer import Trial, Writer
 from webapp.store.entities import Space
@@ -104,8 +105,9 @@ def _unplaced_form(body: hal.Json, space: Space | None, problems: Sequence[Probl
         "_links": {},
     }
     start = {"subject": None, "_links": {"project": {"href": None}, "type": {"href": None}}}
-    unnamed = [] if body.get("subject") else [Problem("subject", "required", "Give the item a name.")]
-    return _form(_merged(start, body), schema, [*unnamed, *problems], {})
+    checked = check_write(WRITABLE, None, {"name": body.get("subject")}, prefix="")
+    of_subject = [replace(each, field="subject") for each in checked.problems if each.field == "name"]
+    return _form(_merged(start, body), schema, [*of_subject, *problems], {})
 
 
 def _merged(under: hal.Json, over: hal.Json) -> hal.Json:

@@ -7,10 +7,11 @@ from typing import Any
 
 from webapp.api.openproject import hal, resources
 from webapp.api.openproject.package_json import held_by, packages_json
-from webapp.api.openproject.properties import Layout
+from webapp.api.openproject.properties import Layout, builtin_property
 from webapp.api.openproject.values import Values
 from webapp.errors import Conflict, Invalid, Malformed, Problem, Unfit
 from webapp.phrases import quoted
+from webapp.schema.builtins import RECORDED
 from webapp.schema.values import MAX_UNKNOWN_KEYS
 from webapp.services import items
 from webapp.services.actor import Actor, Permission
@@ -21,7 +22,7 @@ from webapp.store.entities import Space, Worktype
 
 _NOT_CONTENT = {"_type", "_embedded", "_meta", "_links", "lockVersion"}
 _NOT_CONTENT |= {"self", "schema", "update", "updateImmediately", "delete"}
-_RECORDED = {"id", "createdAt", "updatedAt", "author", "schemaVersion"}
+_RECORDED = {"id", *(builtin_property(field).name for field in RECORDED)}
 _PLACEMENT = {"project", "type"}
 
 

@@ -8,11 +8,11 @@ from flask import Blueprint, Response
 from webapp.api.http import actor
 from webapp.api.openproject import hal, queries, resources
 from webapp.api.openproject.dependencies import conditional_schemas
-from webapp.api.openproject.field_schemas import field_schema, inline_values, plain_schema
+from webapp.api.openproject.field_schemas import inline_values, plain_schema
 from webapp.api.openproject.properties import Layout, builtin_property, readable_worktypes
 from webapp.errors import Malformed, NotFound
+from webapp.fields import Shape
 from webapp.schema.builtins import RECORDED
-from webapp.schema.conditions import FieldState
 
 blueprint = Blueprint("schemas", __name__, url_prefix="/work_packages/schemas")
 
@@ -50,28 +50,6 @@ def get_value_schema(id: str, name: str) -> Response:
 
 
 def schema_json(layout: Layout) -> hal.Json:
-    worktype = layout.worktype
-    recorded = {
-        "id": plain_schema("Integer", "Number", required=True, writable=False),
-        "lockVersion": plain_schema("Integer", "Revision", required=True, writable=False),
-    }
-    for prop in map(builtin_property, RECORDED):
-        described = field_schema(layout, prop, FieldState())
-        always = prop.type == "DateTime"
-        recorded[prop.name] = {name: each for name, each in described.items() if name != "_links"} | {
-            "required": always
-        }
-    placement = {
-        name: plain_schema(
-            name.title(), name.title(), required=True, writable=layout.creating and layout.allowances.may_write
-        )
-        | {"location": "_links", "hasDefault": layout.creating}
-        | inline_values([chosen])
-        for name, chosen in (
-            ("project", resources.project_json(worktype.space)),
-            ("type", resources.type_json(worktype)),
-        )
-    }
     groups = [
         {
             "_type": "WorkPackageFormAttributeGroup",
@@ -81,7 +59,31 @@ def schema_json(layout: Layout) -> hal.Json:
         for section, fields in layout.definition.sections.items()
     ]
     frame = {"_type": "Schema", "_attributeGroups": groups, "_links": {"self": hal.link(layout.schema_path)}}
-    return frame | recorded | placement | conditional_schemas(layout)
+    return frame | _recorded(layout) | _placement(layout) | conditional_schemas(layout)
+
+
+def _recorded(layout: Layout) -> hal.Json:
+    """What Fieldkeep sets itself."""
+    schemas = {
+        "id": plain_schema("Integer", "Number", required=True, writable=False),
+        "lockVersion": plain_schema("Integer", "Revision", required=True, writable=False),
+    }
+    for prop in map(builtin_property, RECORDED):
+        never_null = prop.field.type.shape is Shape.DATETIME
+        location = {"location": "_links"} if prop.collection else {}
+        schemas[prop.name] = plain_schema(prop.type, prop.field.title, required=never_null, writable=False) | location
+    return schemas
+
+
+def _placement(layout: Layout) -> hal.Json:
+    chosen = {"project": resources.project_json(layout.worktype.space), "type": resources.type_json(layout.worktype)}
+    writable = layout.creating and layout.allowances.may_write
+    return {
+        name: plain_schema(each["_type"], each["_type"], required=True, writable=writable, default=layout.creating)
+        | {"location": "_links"}
+        | inline_values([each])
+        for name, each in chosen.items()
+    }
 
 
 def _layout(id: str) -> Layout:
