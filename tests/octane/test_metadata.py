@@ -84,11 +84,10 @@ def test_visible_in_ui_says_which_custom_fields_the_form_shows(octane, visitor):
     page = visitor.get(f"/items/{octane.create(severity=octane.node('severity', 'High'), reason='x')['id']}/edit")
     fields = [each for each in octane.fields().values() if each["is_user_defined"]]
 
-    labels = {each.get_text(" ").split()[0] for each in page.html.select("main label, main legend")}
+    shown = {each["name"] for each in fields if each["label"] in page.text.split()}
 
-    assert {each["label"] for each in fields if each["label"] in labels} == {
-        each["label"] for each in fields if each["visible_in_ui"]
-    }
+    assert shown == {each["name"] for each in fields if each["visible_in_ui"]}
+    assert "retired" not in shown
 
 
 def test_supports_permissions_says_which_fields_differ_by_role(octane, api_as):

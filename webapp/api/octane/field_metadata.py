@@ -9,6 +9,7 @@ from webapp.api.octane.memos import is_html
 from webapp.api.octane.names import entity_name, field_name
 from webapp.api.octane.references import References
 from webapp.schema.conditions import FieldState
+from webapp.schema.soundness import can_control
 from webapp.services.actor import Actor
 from webapp.services.allowances import Allowances
 from webapp.services.groups import can_group, can_sum
@@ -44,6 +45,7 @@ def fields_of(actor: Actor, worktype: Worktype) -> list[Record]:
 
 def _identity(worktype: Worktype, attribute: Attribute) -> Record:
     field = attribute.field
+    in_rules = attribute.is_custom and can_control(field)
     return {
         "type": "field_metadata",
         "name": field_name(attribute.path),
@@ -55,8 +57,8 @@ def _identity(worktype: Worktype, attribute: Attribute) -> Record:
         # What the reader has no access to is not listed.
         "access_level": "PUBLIC",
         "supports_permissions": bool(field.visible_to or field.editable_by),
-        "accessible_via_business_rules": attribute.is_custom,
-        "inBusinessRule": attribute.is_custom,
+        "accessible_via_business_rules": in_rules,
+        "inBusinessRule": in_rules,
     }
 
 
