@@ -173,6 +173,9 @@ def test_lists_are_filtered_sorted_and_paged(work, packages, op):
 
     assert subjects() == "bad"
     assert subjects(filters="[]", sortBy='[["subject","desc"]]') == "dcba"
+    by_cost = f'[["{work["cost"]}","asc"]]'
+    assert subjects(filters="[]", sortBy=by_cost) == "bacd"  # The other type's cost is another field.
+    assert subjects(filters=filters(type=["=", other.worktype.number]), sortBy=by_cost) == "d"
     assert subjects(op.get("work_packages", filters="[]", pageSize=3)["_links"]["nextByOffset"]["href"]) == "d"
     for name, rule, expected in [
         ("cost", ["=", "5"], "b"),

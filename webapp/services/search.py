@@ -1,7 +1,7 @@
 """Listing items: filtered, searched, sorted and paged."""
 
 import base64
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Protocol
@@ -19,7 +19,7 @@ from webapp.store import query, records
 from webapp.store.catalog import catalog
 from webapp.store.database import reading
 from webapp.store.entities import Worktype
-from webapp.store.ordering import Position, positions
+from webapp.store.ordering import Order, Position, positions
 
 MAX_FILTERS = 20
 MAX_WORDS = 10
@@ -40,6 +40,8 @@ class Search:
     filters: Sequence[Filter] = ()
     words: str = ""
     sort: str = NEWEST_FIRST
+    sort_within: Collection[int] | None = None
+    """The numbers of the worktypes whose field the sort means. Items of the others count as empty."""
 
     @classmethod
     def from_arguments(cls, arguments: Arguments, worktypes: Sequence[str | int] | None = None) -> "Search":
@@ -63,7 +65,7 @@ def find_items(actor: Actor, search: Search, *, limit: int = 50, after: str | No
     start = _read_cursor(after, search.sort) if after else None
     with reading():
         worktypes, compiled = compile_search(actor, search)
-        order = order_for(actor, worktypes, search.sort)
+        order = _order(actor, worktypes, search)
         matches = query.Matches(compiled)
         end = offset + limit + 1
         found = list(islice(positions(matches, order, end, start), offset, end)) if offset < matches.total else []
@@ -80,7 +82,7 @@ def each_item(actor: Actor, search: Search) -> Iterator[Item]:
     """Every match, with a page of items in memory at a time."""
     with reading():
         worktypes, compiled = compile_search(actor, search)
-        remaining = positions(query.Matches(compiled), order_for(actor, worktypes, search.sort), MAX_LIMIT)
+        remaining = positions(query.Matches(compiled), _order(actor, worktypes, search), MAX_LIMIT)
     while True:
         with reading():
             found = list(islice(remaining, MAX_LIMIT))
@@ -117,6 +119,11 @@ def compile_search(actor: Actor, search: Search) -> tuple[list[Worktype], query.
     clauses = [clause_for(actor, worktypes, each, reader) for each in search.filters]
     clauses += [word_clause(actor, worktypes, word) for word in words]
     return worktypes, query.Query(tuple(each.number for each in worktypes), tuple(clauses))
+
+
+def _order(actor: Actor, worktypes: Sequence[Worktype], search: Search) -> Order:
+    within = [each for each in worktypes if search.sort_within is None or each.number in search.sort_within]
+    return order_for(actor, within, search.sort)
 
 
 def _cursor(position: Position, sort: str) -> str:

@@ -1,6 +1,7 @@
 """`filters` and `sortBy` on work packages, as a search."""
 
 from contextlib import suppress
+from dataclasses import replace
 from datetime import time
 
 from flask import request
@@ -50,7 +51,7 @@ def search_of(actor: Actor, worktypes: list[Worktype]) -> Search:
                 filters += _filters(actor, list(found.values()) or [_OF_EVERY_TYPE[name]], criterion)
             except Unfit as unfit:
                 raise refusal(f"The filter on {criterion.name} cannot be used. {unfit.message}") from None
-    return Search([each.number for each in among], filters, " ".join(words), _sort(actor, worktypes))
+    return _sorted(actor, worktypes, Search([each.number for each in among], filters, " ".join(words), NUMBER.key))
 
 
 def _plain(name: str) -> str:
@@ -113,11 +114,12 @@ def _value(actor: Actor, alike: list[Property], text: str) -> Typed:
     return Typed(entry_for(actor, alike[0], text))
 
 
-def _sort(actor: Actor, worktypes: list[Worktype]) -> str:
+def _sorted(actor: Actor, worktypes: list[Worktype], search: Search) -> Search:
     match queries.json_argument("sortBy"):
         case []:
-            return NUMBER.key
+            return search
         case [[str(name), "asc" | "desc" as way]] | [[str(name), "asc" | "desc" as way], ["id", _]]:
             found = _properties(actor, worktypes, _plain(name))
-            return "-" * (way == "desc") + next((each.path for each in found.values()), NUMBER.key)
+            path = next((each.path for each in found.values()), NUMBER.key)
+            return replace(search, sort="-" * (way == "desc") + path, sort_within=[each.number for each in found])
     raise refusal('Sort by one property, like sortBy=[["subject","asc"]].')
