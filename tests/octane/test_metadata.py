@@ -80,14 +80,15 @@ def test_auto_generated_fields_get_a_value_that_nobody_could_give(octane):
     assert {"id", "author", "version_stamp"} < filled_in
 
 
-def test_visible_in_ui_says_which_custom_fields_the_form_shows(octane, visitor):
-    page = visitor.get(f"/items/{octane.create(severity=octane.node('severity', 'High'), reason='x')['id']}/edit")
-    fields = [each for each in octane.fields().values() if each["is_user_defined"]]
+def test_visible_in_ui_says_which_custom_fields_the_form_shows(api, make_worktype, visitor):
+    rules = ("final", "readonly", "deprecated", "disabled")
+    worktype = make_worktype(*({"key": f"is_{each}", "type": "text", "default": "x", each: True} for each in rules))
+    form = visitor.get(f"/worktypes/{worktype.key}/new")
 
-    shown = {each["name"] for each in fields if each["label"] in page.text.split()}
+    visible = Octane(api).names("metadata/fields", "is_user_defined=true;visible_in_ui=true")
 
-    assert shown == {each["name"] for each in fields if each["visible_in_ui"]}
-    assert "retired" not in shown
+    assert visible == [f"is_{each}" for each in rules if f"is_{each}" in form.text]
+    assert len(visible) == len(rules) - 1
 
 
 def test_supports_permissions_says_which_fields_differ_by_role(octane, api_as):
