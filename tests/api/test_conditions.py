@@ -82,3 +82,14 @@ def test_a_chain_as_long_as_a_schema_works(work):
     item = orders.create({f"f{n}": True for n in range(200)})
 
     assert orders.update(item, {"f0": False})["values"] == {"f0": False}
+
+
+@pytest.mark.parametrize(("kind", "held", "left"), [("enum", "x", None), ("multienum", ["x", "y"], ["y"])])
+def test_an_option_that_is_no_longer_offered_leaves_a_field_that_the_writer_may_not_see(work, api_as, kind, held, left):
+    when = [{"field": "urgent", "is": [True], "then": {"options": ["y"]}}]
+    route = {"key": "route", "type": kind, "options": ["x", "y"], "visible_to": ["admin"], "when": when}
+    orders = work({"key": "urgent", "type": "checkbox"}, route)
+    item = orders.create({"route": held})
+
+    orders.update(item, {"urgent": True}, api=api_as("member"))
+    assert orders.get(item)["values"].get("route") == left

@@ -190,6 +190,7 @@ def test_edits_to_different_fields_both_survive_and_to_one_field_conflict(work):
     assert orders.update(item, {"note": "Mine"}, revision=1)["values"] == {"cost": 2, "note": "Mine"}
     [error] = orders.update(item, {"cost": 3}, revision=1, expect=409)["errors"]
     assert (error["field"], error["current"], error["yours"]) == ("cost", 2, 3)
+    orders.update(item, {"cost": 2}, revision=1, expect=409)
     assert orders.get(item)["values"]["cost"] == 2
 
 
@@ -264,3 +265,9 @@ def test_unique_holds_under_concurrent_writes(api, app, work):
 
     with ThreadPoolExecutor(8) as pool:
         assert sorted(pool.map(create, range(24))) == [201] * 3 + [422] * 21
+
+
+def test_a_filter_for_the_empty_is_not_silently_read_as_its_opposite(api, work):
+    path = f"items?worktype={work(COST).create()['worktype']}&filter=values.cost:empty"
+    assert api.get(f"{path}:true")["total"] == 1
+    assert "take no value" in api.get(f"{path}:false", expect=400)["detail"]

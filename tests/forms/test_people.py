@@ -19,6 +19,7 @@ def test_typing_an_outsiders_email_tells_nothing_of_them(worktype, cast):
         return raised.value.message.replace(email, "")
 
     assert refusal("outsider@example.com") == refusal("nobody@example.com")
+    assert cast["outsider"].name not in refusal(cast["outsider"].id)
 
 
 def test_the_email_of_someone_who_has_left_still_names_them_on_their_item(worktype, make_item, cast):

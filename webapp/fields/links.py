@@ -36,6 +36,9 @@ class Pointer(FieldType):
         link = reader.link(self.links_to, value)
         if link is None:
             raise Unfit("link", f"There is no such {self.links_to}. Pick one from the list.")
+        if link.gone and self.links_to == "user":
+            # Whoever sends an id need not be someone who may know the name.
+            raise Unfit("link", "This person is not a member of the space. Pick someone from the list.")
         if link.gone:
             raise Unfit("link", f"{link.label} can no longer be chosen. Pick another {self.links_to}.")
         if field.worktypes and link.worktype not in field.worktypes:

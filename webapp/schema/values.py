@@ -153,9 +153,15 @@ class _Write:
             return
         if changed:
             field.check(new, self.reader, held=old)
-        if state.options is not None and field.is_visible_to(self.role):
-            kept = field.entries(old) if was and was.options == state.options else []
+        if state.options is None:
+            return
+        kept = field.entries(old) if was and was.options == state.options else []
+        if field.is_visible_to(self.role):
             _check_offered(field, state, [entry for entry in field.entries(new) if entry not in kept])
+        else:
+            # This writer can neither be told of the value nor correct it, so it goes as a hidden field's does.
+            left = [entry for entry in field.entries(new) if entry in kept or entry in state.options]
+            self.put(field, (left if field.is_list else new) if left else None)
 
     def _read(self, field: Field) -> Any:
         return read_sent(field, self.sent[field.key], self.reader)

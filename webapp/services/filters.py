@@ -285,6 +285,8 @@ def _values(field: Field, wanted: Filter, reader: Reader) -> list[Any]:
     if wanted.operator not in (operators := operators_for(field)):
         raise Unfit("operator", f"Write PATH:OP:VALUE, where OP is {listing(operators, 'or')}.")
     if wanted.operator in ("empty", "notempty"):
+        if isinstance(wanted.value, Typed) and wanted.value.text not in ("", "true"):
+            raise Unfit("value", "“empty” and “notempty” take no value. Each is the other's opposite.")
         return []
     given = wanted.value if wanted.operator == "in" else [wanted.value]
     if not isinstance(given, list) or len(given) > MAX_LISTED:

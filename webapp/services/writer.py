@@ -34,6 +34,8 @@ class ItemInput:
     revision: int | None = None
     """The revision that the writer started from."""
     drop_hidden: bool = False
+    repeatable: bool = True
+    """Whether a field that was changed since `revision` to the very value sent is no conflict, as in a double click."""
 
 
 @dataclass(frozen=True)
@@ -230,7 +232,8 @@ class Writer:
         ):
             for field in definition.fields:
                 theirs, yours = record.values.get(field.id), values.get(field.id)
-                if field.key in given and record.stamps.get(field.id, 0) > start and not field.same(theirs, yours):
+                overtaken = field.key in given and record.stamps.get(field.id, 0) > start
+                if overtaken and not (sent.repeatable and field.same(theirs, yours)):
                     shown = [
                         quoted(field.show(v, self.reader), 200) if v is not None else "empty" for v in (theirs, yours)
                     ]

@@ -132,7 +132,8 @@ def _input(body: dict[str, Any], shape: dict[str, Any]) -> ItemInput:
     own = {key: value for key, value in body.items() if key in builtins.WRITABLE.by_key}
     rest = {key: value for key, value in body.items() if key not in own}
     Invalid.raise_if(shape_problems(shape | {"required": []}, rest))
-    return ItemInput(own, rest.get("values") or {}, rest.get("extras", {}), rest.get("revision"))
+    # Two programs that each add 1 to the same number send the same value, and one of them has to hear of it.
+    return ItemInput(own, rest.get("values") or {}, rest.get("extras", {}), rest.get("revision"), repeatable=False)
 
 
 def _without_echoes(item_id: str, body: dict[str, Any]) -> dict[str, Any]:
