@@ -1,0 +1,175 @@
+"""Every page of the demo: accessible, quiet in the console, no wider than a phone, and with no dead link."""
+
+import re
+from dataclasses import replace
+from html import unescape
+from io import BytesIO
+from urllib.parse import urlsplit
+
+from axe_playwright_python.base import AXE_SCRIPT
+
+from tests.clients import PASSWORD, Api, Visitor, email_of
+from webapp import settings as current_settings
+from webapp.fields import TYPES
+from webapp.services import demo, first_run, invitations, jobs, passwords, tokens, users, webhooks
+from webapp.services.actor import OPERATOR, load_actor
+from webapp.services.events import Event
+
+WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+# Whatever a floating bar happens to cover can be scrolled clear of it, which axe does not try.
+RUN_AXE = """async (given) => {
+  scrollTo(0, 0);
+  for (const bar of document.querySelectorAll(".action-bar")) bar.style.position = "static";
+  return (await axe.run(...given)).violations;
+}"""
+WIDE, PHONE = {"width": 1360, "height": 850}, {"width": 375, "height": 700}
+PAGE_LINK = re.compile(r'<a\b[^>]* href="(/(?!api/)[^"#]*)')
+
+NOT_PAGES = {
+    "downloads": "exports.download files.download imports.rejected schema_files.download schemas.version_json_schema",
+    "parts of pages": "items.value jobs.progress pickers.items pickers.people pickers.tags",
+    "redirects": "account.settings imports.items items.restore jobs.items lists.view",
+}
+# Between them these use every colour and nearly every control.
+ALSO_DARK = ("home.index", "schemas.review", "items.show", "insight.show", "lists.chart", "signin.sign_in")
+
+
+def endpoint_of(app, address):
+    return app.url_map.bind("localhost").match(urlsplit(address).path)[0]
+
+
+def page_endpoints(app):
+    views = {
+        rule.endpoint: app.view_functions[rule.endpoint] for rule in app.url_map.iter_rules() if "GET" in rule.methods
+    }
+    pages = {endpoint for endpoint, view in views.items() if view.__module__.startswith("webapp.pages")}
+    return pages - set(" ".join(NOT_PAGES.values()).split())
+
+
+def crawl(app, visitor, *starts):
+    """One address for each route that links lead to. Fails on a link that is refused."""
+    found, waiting = {}, [(address, "the start") for address in starts]
+    for address, source in waiting:
+        if (endpoint := endpoint_of(app, address)) not in found:
+            with visitor.client.get(address, follow_redirects=True) as answer:
+                assert answer.status_code == 200, f"{address}, linked from {source}, answers {answer.status}"
+                links = PAGE_LINK.findall(answer.text) if answer.mimetype == "text/html" else ()
+            found[endpoint] = address
+            waiting += [(unescape(link), address) for link in links]
+    return found
+
+
+def signed_in(app, email, password):
+    visitor = Visitor(app)
+    visitor.sign_in(email, password)
+    return visitor
+
+
+def add_what_the_demo_lacks(app, visitor):
+    """The addresses of whatever no link leads to, and of the states that deserve a look of their own."""
+    admin = load_actor(users.find_user(OPERATOR, demo.EMAIL).number)
+    api = Api(app, tokens.create_token(OPERATOR, users.find_user(OPERATOR, demo.EMAIL)))
+    fields = [{"key": name, "title": each.label, "type": name} for name, each in TYPES.items()]
+    fields = [
+        each | ({"options": ["Red", "Green"]} if "options" in TYPES[each["type"]].rules else {}) for each in fields
+    ]
+    schema = api.post("schemas", {"name": "Every type", "policy": "live", "fields": fields})
+    worktype = api.post("worktypes", {"name": "Every type", "schema": schema["id"]})
+    api.post("items", {"worktype": worktype["id"], "name": "Nearly empty"})
+    api.delete("items/" + api.post("items", {"worktype": worktype["id"], "name": "Mistake"})["id"])
+    visitor.submit(visitor.get("/schemas/3?field=text"), "Done", {"required": "y"})
+    replacing = visitor.click(visitor.get("/schemas/3/review"), "Fill it in").url
+
+    current_settings.use(replace(current_settings.current(), webhooks_allow_private=True))
+    public = visitor.submit(visitor.get("/worktypes/support_ticket/public-form"), "Turn on the form")
+    form = urlsplit(public.html.select_one("#link")["value"]).path
+    upload = visitor.post("/import", {"file": (BytesIO(b"Name,Cost\nPump,12\nValve,7\n"), "parts.csv")})
+    jobs.run_pending()
+    tried = visitor.submit(visitor.get(upload.url), "Continue to the dry run")
+    upgrade = visitor.submit(visitor.get("/schemas/1/upgrade"), "Continue to the dry run")
+    jobs.run_pending()
+    return admin, [
+        *(form, f"{form}/thanks", upload.url, tried.url, upgrade.url, replacing, replacing.removesuffix("/replace")),
+        *("/schemas/1/review", "/schemas/1?field=area", "/schemas/3/try", "/go?q=order", "/items/210"),
+        *(
+            "/worktypes/every_type/new",
+            "/worktypes/every_type?add=values.enum",
+            "/worktypes/every_type/bulk/edit?all=1",
+        ),
+        *("/worktypes/support_ticket/board?q=order", "/items?q=vibration"),
+    ]
+
+
+def add_webhook(admin, url):
+    hook = webhooks.create_webhook(admin, webhooks.WebhookInput("Reports", url, list(Event)))
+    webhooks.send_test(admin, hook.number)
+
+
+def violations(page):
+    # The sidebar is the same everywhere, and is looked at on the home page.
+    scope = {"exclude": [] if urlsplit(page.url).path == "/" else ["#sidebar"]}
+    options = {"runOnly": WCAG_22_AA, "resultTypes": ["violations"], "selectors": False, "preload": False}
+    found = page.evaluate(RUN_AXE, [scope, options])
+    return [f"{page.url}: {each['id']} at {node['html'][:120]}" for each in found for node in each["nodes"][:3]]
+
+
+def faults_of(page, dark):
+    page.set_viewport_size(WIDE)
+    faults = violations(page)
+    page.set_viewport_size(PHONE)
+    if (width := page.evaluate("document.documentElement.scrollWidth")) > PHONE["width"]:
+        faults.append(f"{page.url}: {width} px wide on a phone")
+    if dark:
+        page.emulate_media(color_scheme="dark")
+        faults += violations(page)
+        page.emulate_media(color_scheme="light")
+    return faults
+
+
+def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive):
+    person, faults, visited = arrive(f"{live_url}/sign-in"), [], set()
+    page = person.page
+    page.add_init_script(AXE_SCRIPT)
+
+    def look(address=None):
+        if address:
+            page.goto(live_url + address)
+        visited.add(endpoint := endpoint_of(app, page.url))
+        faults.extend(faults_of(page, dark=endpoint in ALSO_DARK))
+
+    look(first_run.first_run_path())
+    password = demo.fill()
+    visitor = signed_in(app, demo.EMAIL, password)
+    admin, starts = add_what_the_demo_lacks(app, visitor)
+    add_webhook(admin, f"{live_url}/healthz")
+    look(f"/invitations/{invitations.invite(admin, 'new@example.com', 'member')}")
+    look(f"/reset-password/{passwords.start_reset(admin, 2)}")
+    look("/sign-in")
+    person.fill("Email", demo.EMAIL)
+    person.fill("Password", password)
+    person.press("Sign in")
+
+    pages = page_endpoints(app)
+    for endpoint, address in crawl(app, visitor, *starts, "/").items():
+        if endpoint in pages - visited:
+            look(address)
+
+    # What only a press brings up: a form's errors, and a value being edited in place.
+    page.goto(f"{live_url}/worktypes/every_type/new")
+    person.press("Save")
+    person.sees("There is a problem")
+    look()
+    page.goto(f"{live_url}/items/1")
+    person.follow("Edit Cost")
+    look()
+
+    assert not faults, "\n".join(faults)
+    assert visited == pages
+
+
+def test_no_link_leads_a_member_or_a_viewer_to_a_refusal(app):
+    demo.fill()
+    for role in ("designer", "member", "viewer"):
+        users.add_user(OPERATOR, email_of(role), role, PASSWORD)
+        found = crawl(app, signed_in(app, email_of(role), PASSWORD), "/", "/items/1")
+        assert {"lists.board", "schemas.versions", "insight.show"} <= set(found)
