@@ -19,9 +19,11 @@ from werkzeug.test import encode_multipart
 from webapp.app import create_app
 from webapp.fields import TYPES
 from webapp.schema.envelope import read_envelope
-from webapp.services import publishing, users, worktypes
+from webapp.services.access import users
 from webapp.services.actor import OPERATOR
-from webapp.services.writer import ItemInput, Writer
+from webapp.services.design import publishing
+from webapp.services.structure import worktypes
+from webapp.services.work.writer import ItemInput, Writer
 from webapp.settings import Settings
 from webapp.store.database import sql_many, writing
 from webapp.store.entities import Worktype

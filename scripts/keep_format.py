@@ -13,10 +13,15 @@ from pathlib import Path
 from tests.clients import PASSWORD, Api, email_of
 from webapp import exactjson
 from webapp.app import create_app
-from webapp.services import jobs, public_forms, tokens, users, views, webhooks, working_copies
+from webapp.services.access import tokens, users
 from webapp.services.actor import OPERATOR, load_actor
-from webapp.services.events import Event
+from webapp.services.background import jobs
+from webapp.services.design import working_copies
 from webapp.services.imports import drafts, running
+from webapp.services.lists import views
+from webapp.services.outgoing import webhooks
+from webapp.services.outgoing.events import Event
+from webapp.services.work import public_forms
 from webapp.settings import Settings
 from webapp.store import migrate
 from webapp.store.database import db, sql

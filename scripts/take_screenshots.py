@@ -10,7 +10,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from webapp.services.demo import EMAIL
+from webapp.services.hosting.demo import EMAIL
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 SHOTS = {

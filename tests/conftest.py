@@ -21,9 +21,12 @@ from tests.tools import missing
 from webapp.app import create_app
 from webapp.cli import main
 from webapp.schema.envelope import read_envelope
-from webapp.services import background, publishing, tokens, users, worktypes
+from webapp.services.access import tokens, users
 from webapp.services.actor import OPERATOR, load_actor
-from webapp.services.install import open_install
+from webapp.services.background import chores
+from webapp.services.design import publishing
+from webapp.services.hosting.install import open_install
+from webapp.services.structure import worktypes
 from webapp.settings import Settings
 from webapp.store.catalog import reshaping
 from webapp.store.database import SQLITE_FILE, db, writing
@@ -200,7 +203,7 @@ def live_url(app):
     stopping = threading.Event()
     threads = [threading.Thread(target=server.serve_forever, args=[0.02])]
     threads[0].start()
-    threads += background.start(stopping, poll_seconds=0.1)
+    threads += chores.start(stopping, poll_seconds=0.1)
     yield f"http://127.0.0.1:{server.server_port}"
     stopping.set()
     server.shutdown()

@@ -13,7 +13,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from webapp import api, exactjson, incoming, pages
 from webapp.errors import FieldkeepError, Unavailable
 from webapp.pages.errors import error_page
-from webapp.services import install
+from webapp.services.hosting import install
 from webapp.settings import MEGABYTE, Settings
 from webapp.store.database import drop_if_lost
 from webapp.store.outages import outage_behind

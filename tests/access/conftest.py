@@ -8,5 +8,6 @@ def quick_hashes(monkeypatch, request):
     if "real_hash" not in request.node.name:
         quick = "pbkdf2:sha256:1"
         monkeypatch.setattr(
-            "webapp.services.credentials.generate_password_hash", lambda text: generate_password_hash(text, quick)
+            "webapp.services.access.credentials.generate_password_hash",
+            lambda text: generate_password_hash(text, quick),
         )

@@ -5,9 +5,14 @@ from io import BytesIO
 
 from webapp import exactjson, settings
 from webapp.schema.diff import diff
-from webapp.services import files, invitations, jobs, passwords, public_forms, tokens, views, webhooks, working_copies
-from webapp.services.events import Event
-from webapp.services.proposals import Proposal
+from webapp.services.access import invitations, passwords, tokens
+from webapp.services.background import jobs
+from webapp.services.design import working_copies
+from webapp.services.design.proposals import Proposal
+from webapp.services.lists import views
+from webapp.services.outgoing import webhooks
+from webapp.services.outgoing.events import Event
+from webapp.services.work import files, public_forms
 from webapp.store.catalog import catalog
 
 PRIVATE = "Orchid"

@@ -1,5 +1,6 @@
 from tests.clients import PASSWORD, Visitor, email_of
-from webapp.services import log, spaces
+from webapp.services import log
+from webapp.services.access import spaces
 from webapp.store.models.accounts import InvitationRow, ResetRow
 
 LONG_AGO = "2000-01-01T00:00:00.000Z"

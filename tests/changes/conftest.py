@@ -1,6 +1,6 @@
 import pytest
 
-from webapp.services import jobs
+from webapp.services.background import jobs
 
 
 class Desk:

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from webapp.services.changes import impact
 from webapp.store.database import db
 
 COST = {"key": "cost", "type": "number"}
@@ -84,9 +85,7 @@ def test_a_live_schema_names_the_items_that_conflict(desk):
     assert refusal["items"] == [item["number"] for item in twins]
 
 
-def test_no_save_slips_between_a_live_check_and_its_publish(desk, api_as, monkeypatch):
-    from webapp.services import impact
-
+def test_no_save_slips_between_the_last_live_check_and_its_publish(desk, api_as, monkeypatch):
     orders, member, statuses = desk(COST, policy="live"), api_as("member"), []
     body = {"worktype": orders.worktype["id"], "name": "Late", "values": {"cost": 70}}
 
@@ -96,10 +95,11 @@ def test_no_save_slips_between_a_live_check_and_its_publish(desk, api_as, monkey
 
     saver, count = threading.Thread(target=save), impact.misfits
 
-    def count_then_let_the_saver_try(*arguments):
-        found = count(*arguments)
-        saver.start()
-        saver.join(0.2)
+    def count_then_let_the_saver_try(actor, schema, definition, change, saved_since_first_look=None):
+        found = count(actor, schema, definition, change, saved_since_first_look)
+        if saved_since_first_look is not None:
+            saver.start()
+            saver.join(0.2)
         return found
 
     monkeypatch.setattr(impact, "misfits", count_then_let_the_saver_try)

@@ -4,7 +4,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from webapp.pages import insight
+from webapp.pages.changes import insight
 
 PAGE = "/worktypes/work_order/insight"
 

@@ -3,9 +3,9 @@ import errno
 import pytest
 
 from webapp.schema.values import Typed
-from webapp.services import jobs
-from webapp.services.items import find_record
-from webapp.services.writer import ItemInput, Writer
+from webapp.services.background import jobs
+from webapp.services.work.items import find_record
+from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import records
 from webapp.store.catalog import catalog
 from webapp.store.database import writing

@@ -5,9 +5,14 @@ import pytest
 
 from webapp.errors import Conflict
 from webapp.schema.envelope import read_envelope
-from webapp.services import bulk, files, impact, integrity, jobs, plans, publishing, purging, working_copies
+from webapp.services.background import jobs
+from webapp.services.changes import impact, purging
+from webapp.services.design import plans, publishing, working_copies
+from webapp.services.hosting import integrity
 from webapp.services.imports import drafts, running
-from webapp.services.search import Search
+from webapp.services.lists import bulk
+from webapp.services.lists.search import Search
+from webapp.services.work import files
 from webapp.store import holders
 from webapp.store.database import db, sql
 

@@ -25,21 +25,13 @@ from tests.changes import model
 from webapp.errors import Conflict, Invalid
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput, read_envelope
-from webapp.services import (
-    history,
-    impact,
-    items,
-    jobs,
-    left_items,
-    plans,
-    publishing,
-    purging,
-    undo,
-    upgrades,
-    worktypes,
-)
-from webapp.services.schemas import get_schema
-from webapp.services.writer import ItemInput
+from webapp.services.background import jobs, left_items, undo
+from webapp.services.changes import impact, purging, upgrades
+from webapp.services.design import plans, publishing
+from webapp.services.design.schemas import get_schema
+from webapp.services.structure import worktypes
+from webapp.services.work import history, items
+from webapp.services.work.writer import ItemInput
 from webapp.store import records
 from webapp.store.database import db, marks, sql
 from webapp.store.models.schemas import RevisionRow

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from tests.servers import environment_of
 from webapp.cli import main
-from webapp.services import working_copies
+from webapp.services.design import working_copies
 
 FIELDS = (
     {"key": "cost", "title": "Cost", "type": "number", "max": Decimal("123456789123456.12345")},

@@ -1,7 +1,8 @@
 import pytest
 
-from webapp.services import bulk, jobs
-from webapp.services.search import Search
+from webapp.services.background import jobs
+from webapp.services.lists import bulk
+from webapp.services.lists.search import Search
 
 KIND = {"key": "kind", "type": "enum", "options": ["old", "new"]}
 RETIRED = {"options": [{"key": "old", "disabled": True}, "new"]}

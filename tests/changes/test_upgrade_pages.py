@@ -1,6 +1,6 @@
 import pytest
 
-from webapp.services import jobs
+from webapp.services.background import jobs
 
 KIND = {"key": "kind", "title": "Kind", "type": "enum", "options": [{"key": "a", "title": "Repair"}, "b", "c"]}
 NEW_KINDS = {"options": [{"key": "fix", "title": "repair"}, "c"]}

@@ -2,8 +2,8 @@
 
 import pytest
 
-from webapp.services import items
-from webapp.services.writer import ItemInput
+from webapp.services.work import items
+from webapp.services.work.writer import ItemInput
 
 
 @pytest.fixture

@@ -4,8 +4,9 @@ from io import BytesIO
 import pytest
 
 from tests.forms.reading import NEW, PNG, errors
-from webapp.services import files, items, search
-from webapp.services.writer import ItemInput
+from webapp.services.lists import search
+from webapp.services.work import files, items
+from webapp.services.work.writer import ItemInput
 from webapp.settings import MEGABYTE
 from webapp.store.models.files import FileChunkRow, FileRow
 

@@ -3,8 +3,9 @@
 from playwright.sync_api import expect
 
 from tests.forms.reading import NEW, PNG, choice, when
-from webapp.services import items, search
-from webapp.services.writer import ItemInput
+from webapp.services.lists import search
+from webapp.services.work import items
+from webapp.services.work.writer import ItemInput
 
 
 def save(scope):

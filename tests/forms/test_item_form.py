@@ -7,8 +7,9 @@ from jinja2 import ChoiceLoader, DictLoader
 from tests.forms.reading import NEW, check, choice, controls, errors, posted, when
 from webapp.fields import TYPES
 from webapp.fields.text import Text
-from webapp.services import items, search
-from webapp.services.writer import ItemInput
+from webapp.services.lists import search
+from webapp.services.work import items
+from webapp.services.work.writer import ItemInput
 from webapp.store.models.accounts import UserRow
 
 TYPED = {
@@ -162,7 +163,8 @@ def test_an_old_item_saves_on_its_own_version_after_a_required_field_is_added(vi
     create(visitor)
     republish(worktype, lambda fields: fields.update(cost={"key": "cost", "type": "number", "required": True}))
     page = edit(visitor, {"name": "Renamed"})
-    assert "Renamed Version 1" in page.text
+    assert "Renamed" in page.html.h1.text
+    assert "Version 1" in page.text
     assert "Version 2 is the latest" in page.text
     assert "“cost”" in page.html.select_one(".differences").text
     assert page.html.select_one("a[href*='/upgrade?'][href*='item=1']")

@@ -1,8 +1,9 @@
 import pytest
 
 from tests.forms.reading import HTMX, NEW, check, choice, controls, errors, when
-from webapp.services import items, statuses
-from webapp.services.writer import ItemInput
+from webapp.services.structure import statuses
+from webapp.services.work import items
+from webapp.services.work.writer import ItemInput
 
 
 @pytest.fixture

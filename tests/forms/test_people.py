@@ -2,8 +2,8 @@ import pytest
 
 from webapp.errors import Invalid
 from webapp.schema.values import Typed
-from webapp.services import items
-from webapp.services.writer import ItemInput
+from webapp.services.work import items
+from webapp.services.work.writer import ItemInput
 from webapp.store.models.accounts import MembershipRow
 
 

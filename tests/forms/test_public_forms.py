@@ -5,7 +5,7 @@ import pytest
 
 from tests.clients import Visitor
 from tests.forms.reading import check, controls, errors
-from webapp.services import search
+from webapp.services.lists import search
 
 MANAGE = "/worktypes/work_order/public-form"
 

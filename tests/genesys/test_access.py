@@ -6,7 +6,7 @@ import pytest
 
 from tests.clients import Api, email_of
 from tests.genesys.documents import SCHEMAS, TASKS, claims, refused, where
-from webapp.services import roles, spaces, tokens, users
+from webapp.services.access import roles, spaces, tokens, users
 from webapp.services.actor import Permission
 from webapp.store.catalog import catalog
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.genesys.documents import NOBODY, refused, where
-from webapp.services import search
+from webapp.services.lists import search
 
 
 @pytest.fixture

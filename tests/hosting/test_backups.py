@@ -9,8 +9,9 @@ import pytest
 
 from tests.clients import Api
 from webapp.app import create_app
-from webapp.services import integrity, items
-from webapp.services.writer import ItemInput
+from webapp.services.hosting import integrity
+from webapp.services.work import items
+from webapp.services.work.writer import ItemInput
 from webapp.settings import Settings
 from webapp.store import snapshot
 from webapp.store.database import SQLITE_FILE, db, sql

@@ -1,7 +1,7 @@
 import re
 
 from tests.clients import Visitor
-from webapp.services import demo
+from webapp.services.hosting import demo
 
 
 def test_the_demo_shows_versions_a_diff_conditions_a_board_and_a_chart(serve, cli):

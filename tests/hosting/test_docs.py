@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from webapp.services.events import Event
+from webapp.services.outgoing.events import Event
 from webapp.settings import Settings
 
 DOCS = Path(__file__).parents[2] / "docs"

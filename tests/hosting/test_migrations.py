@@ -3,9 +3,9 @@ import shutil
 import pytest
 from peewee import SqliteDatabase
 
+from webapp.services.access.users import add_user
 from webapp.services.actor import OPERATOR
-from webapp.services.install import open_install
-from webapp.services.users import add_user
+from webapp.services.hosting.install import open_install
 from webapp.store import migrate
 from webapp.store.database import db, on_postgres, sql
 from webapp.store.models import all_models

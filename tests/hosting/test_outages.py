@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from webapp.services.install import open_install
+from webapp.services.hosting.install import open_install
 from webapp.store import database
 from webapp.store.database import db, on_postgres, sql, writing
 

@@ -7,10 +7,11 @@ import pytest
 import trustme
 from standardwebhooks import Webhook, WebhookVerificationError
 
-from webapp.services import deliveries, items, outbound, webhooks
-from webapp.services.events import Event
-from webapp.services.webhooks import WebhookInput
-from webapp.services.writer import ItemInput
+from webapp.services.outgoing import deliveries, outbound, webhooks
+from webapp.services.outgoing.events import Event
+from webapp.services.outgoing.webhooks import WebhookInput
+from webapp.services.work import items
+from webapp.services.work.writer import ItemInput
 from webapp.store.database import db, writing
 from webapp.store.models.base import now
 from webapp.store.models.webhooks import DeliveryRow, WebhookRow

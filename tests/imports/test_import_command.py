@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from webapp.cli import main
-from webapp.services import jobs
 from webapp.services.actor import OPERATOR
+from webapp.services.background import jobs
 from webapp.services.imports import drafts, running
 from webapp.services.imports.drafts import Options
 

@@ -4,7 +4,7 @@ import pytest
 import xlsxwriter
 from playwright.sync_api import expect
 
-from webapp.services import jobs
+from webapp.services.background import jobs
 from webapp.services.imports import running
 
 CHECK = "Continue to the dry run"

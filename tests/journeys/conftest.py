@@ -6,8 +6,8 @@ import pytest
 from tests.genesys.conftest import sdk  # noqa: F401
 from tests.journeys.person import Person
 from webapp.app import create_app
-from webapp.services.first_run import first_run_path
-from webapp.services.install import open_install
+from webapp.services.access.first_run import first_run_path
+from webapp.services.hosting.install import open_install
 
 
 @pytest.fixture

@@ -11,9 +11,12 @@ from axe_playwright_python.base import AXE_SCRIPT
 from tests.clients import PASSWORD, Api, Visitor, email_of
 from webapp import settings as current_settings
 from webapp.fields import TYPES
-from webapp.services import demo, first_run, invitations, jobs, passwords, tokens, users, webhooks
+from webapp.services.access import first_run, invitations, passwords, tokens, users
 from webapp.services.actor import OPERATOR, load_actor
-from webapp.services.events import Event
+from webapp.services.background import jobs
+from webapp.services.hosting import demo
+from webapp.services.outgoing import webhooks
+from webapp.services.outgoing.events import Event
 
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 # Whatever a floating bar happens to cover can be scrolled clear of it, which axe does not try.
@@ -96,7 +99,7 @@ def add_what_the_demo_lacks(app, visitor):
             "/worktypes/every_type?add=values.enum",
             "/worktypes/every_type/bulk/edit?all=1",
         ),
-        *("/worktypes/support_ticket/board?q=order", "/items?q=vibration"),
+        *("/worktypes/support_ticket/board?q=order", "/items?q=vibration", "/schemas/new"),
     ]
 
 

@@ -11,11 +11,13 @@ import pytest
 from webapp import exactjson
 from webapp.fields import TYPES
 from webapp.schema.envelope import read_envelope
-from webapp.services import items, publishing, worktypes
-from webapp.services.filters import OPERATORS, Filter
-from webapp.services.groups import group_items
-from webapp.services.search import Search, each_item, find_items
-from webapp.services.writer import ItemInput
+from webapp.services.design import publishing
+from webapp.services.lists.filters import OPERATORS, Filter
+from webapp.services.lists.groups import group_items
+from webapp.services.lists.search import Search, each_item, find_items
+from webapp.services.structure import worktypes
+from webapp.services.work import items
+from webapp.services.work.writer import ItemInput
 from webapp.store import ordering, query
 from webapp.store.database import writing
 from webapp.store.models.accounts import UserRow

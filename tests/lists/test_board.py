@@ -1,5 +1,5 @@
 from tests.lists.conftest import KINDS, LIST, names
-from webapp.services import boards
+from webapp.services.lists import boards
 
 BOARD = f"{LIST}/board"
 

@@ -1,5 +1,5 @@
 from tests.lists.conftest import LIST, names
-from webapp.services import jobs
+from webapp.services.background import jobs
 
 
 def form_for(visitor, *items, button="Edit"):

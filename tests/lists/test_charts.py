@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from tests.lists.conftest import LIST, names
-from webapp.services import groups
+from webapp.services.lists import groups
 from webapp.store.models.accounts import UserRow
 
 CHART = f"{LIST}/chart"

@@ -5,10 +5,10 @@ from functools import partial
 import pytest
 
 from tests.conftest import POSTGRES
-from webapp.services import items
-from webapp.services.filters import Filter
-from webapp.services.search import Search, find_items
-from webapp.services.writer import ItemInput, Writer
+from webapp.services.lists.filters import Filter
+from webapp.services.lists.search import Search, find_items
+from webapp.services.work import items
+from webapp.services.work.writer import ItemInput, Writer
 from webapp.store.database import db, writing
 
 KINDS = {"user": {}, "reference": {}, "text": {}, "tag": {}, "enum": {"options": [{"key": "a"}, {"key": "b"}]}}

@@ -6,7 +6,7 @@ import pytest
 
 from tests.lists.conftest import KINDS, LIST, chips, headings, names
 from webapp.pages.lists import table
-from webapp.services import items
+from webapp.services.work import items
 from webapp.store.models.accounts import UserRow
 
 

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from tests.octane.defects import DEFECTS, SHARED
-from webapp.services import api_sessions, tokens, users
+from webapp.services.access import api_sessions, tokens, users
 from webapp.services.actor import OPERATOR
 
 COOKIE = "LWSSO_COOKIE_KEY"

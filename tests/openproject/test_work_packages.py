@@ -7,7 +7,7 @@ import pytest
 
 from tests.mangling import mangled, refusals
 from tests.openproject.packages import V3, choice, faults, filters, name_of
-from webapp.services import files
+from webapp.services.work import files
 
 FIELDS = (
     {"key": "cost", "type": "number"},

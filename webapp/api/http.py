@@ -1,4 +1,4 @@
-"""What every API does with a request: who sent it, its JSON, and its numbers."""
+"""What every API does with a request: who sent it, its JSON, and its arguments."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from flask import Response, g, request
 from webapp import exactjson
 from webapp.errors import Invalid, Malformed
 from webapp.schema.shapes import shape_problems
-from webapp.services import tokens
+from webapp.services.access import tokens
 from webapp.services.actor import Actor
 
 
@@ -48,6 +48,11 @@ def whole_argument(name: str, default: int, least: int = 0, most: int = 2**31) -
     if not (text.isascii() and text.isdecimal() and len(text) < 19 and least <= int(text) <= most):
         raise Malformed.about(name, "invalid", f"{name} must be a whole number from {least} to {most}.")
     return int(text)
+
+
+def list_argument(name: str) -> list[str]:
+    """Some clients join a list with commas, and others repeat the name."""
+    return [word for given in request.args.getlist(name) for word in map(str.strip, given.split(",")) if word]
 
 
 def flag_argument(name: str) -> bool:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from webapp.commands.operator import operator
-from webapp.services import backups
+from webapp.services.hosting import backups
 
 
 @click.command("backup")

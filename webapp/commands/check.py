@@ -3,7 +3,7 @@
 import click
 
 from webapp.commands.operator import operator
-from webapp.services import integrity
+from webapp.services.hosting import integrity
 
 
 @click.command("check")

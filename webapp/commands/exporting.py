@@ -9,9 +9,10 @@ import click
 
 from webapp.commands.operator import operator
 from webapp.commands.parameters import time_zone, write_file
-from webapp.services import exports, worktypes
-from webapp.services.filters import Filter
-from webapp.services.search import Search
+from webapp.services.lists import exports
+from webapp.services.lists.filters import Filter
+from webapp.services.lists.search import Search
+from webapp.services.structure import worktypes
 
 
 @click.command("export")

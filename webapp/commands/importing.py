@@ -18,10 +18,11 @@ from webapp.commands.operator import operator
 from webapp.commands.parameters import time_zone, write_file
 from webapp.errors import FieldkeepError, NotFound
 from webapp.phrases import count, quoted
-from webapp.services import jobs, worktypes
 from webapp.services.actor import Actor
+from webapp.services.background import jobs
 from webapp.services.imports import drafts, naming, planning, running
 from webapp.services.imports.drafts import Counts, Draft, Options
+from webapp.services.structure import worktypes
 from webapp.store.models.jobs import JobRow
 from webapp.tables.dates import DateOrder
 from webapp.tables.mapping import Choices

@@ -1,7 +1,7 @@
 """What a command starts with."""
 
 from webapp.services.actor import OPERATOR, Actor
-from webapp.services.install import open_install
+from webapp.services.hosting.install import open_install
 from webapp.settings import Settings
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from webapp.services import backups
+from webapp.services.hosting import backups
 from webapp.settings import Settings
 
 

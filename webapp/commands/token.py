@@ -3,7 +3,7 @@
 import click
 
 from webapp.commands.operator import operator
-from webapp.services import tokens, users
+from webapp.services.access import tokens, users
 
 
 @click.group("token")

@@ -7,7 +7,7 @@ import click
 from webapp import settings
 from webapp.commands.operator import operator
 from webapp.fields import ADMIN
-from webapp.services import passwords, users
+from webapp.services.access import passwords, users
 from webapp.services.actor import Actor
 
 _password_stdin = click.option("--password-stdin", is_flag=True, help="Read the password from standard input.")

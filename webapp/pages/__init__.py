@@ -1,10 +1,10 @@
-"""The pages. Each module or package with a `blueprint` is served."""
+"""The pages. Each module with a `blueprint` is served, however deep it lies."""
 
 from flask import Flask
 from flask_wtf.csrf import CSRFError
 
 from webapp import phrases
-from webapp.discovery import modules_of
+from webapp.discovery import modules_under
 from webapp.pages import current, interruptions, moments, protection, static_files
 from webapp.services.actor import Permission
 
@@ -17,5 +17,6 @@ def register(app: Flask) -> None:
     app.register_error_handler(CSRFError, interruptions.stale_form)
     app.jinja_env.globals.update(Permission=Permission, count=phrases.count, listing=phrases.listing)
     app.jinja_env.filters.update(moment=moments.moment, ago=moments.ago)
-    for module in modules_of(__name__, having="blueprint"):
-        app.register_blueprint(module.blueprint)
+    blueprints = [module.blueprint for module in modules_under(__name__) if hasattr(module, "blueprint")]
+    for blueprint in dict.fromkeys(blueprints):  # several modules may share one
+        app.register_blueprint(blueprint)

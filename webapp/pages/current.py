@@ -7,9 +7,9 @@ from typing import TypeVar
 from flask import Flask, request, session
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
-from webapp.services import sign_ins
+from webapp.services.access import sign_ins
+from webapp.services.access.sign_ins import Device
 from webapp.services.actor import Actor
-from webapp.services.sign_ins import Device
 
 _View = TypeVar("_View", bound=Callable)
 

@@ -7,8 +7,9 @@ from wtforms import SelectField
 from webapp.fields import TYPES
 from webapp.pages.current import actor
 from webapp.pages.submitting import Form, Line, done, offer_spaces
-from webapp.services import overview, starters
+from webapp.services import starters
 from webapp.services.actor import Permission
+from webapp.services.lists import overview
 from webapp.services.lookup import spaces_of
 
 blueprint = Blueprint("home", __name__)

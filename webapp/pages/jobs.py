@@ -11,7 +11,7 @@ from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict
 from webapp.pages.current import actor
-from webapp.services import jobs, left_items, undo
+from webapp.services.background import jobs, left_items, undo
 from webapp.store.entities import Worktype
 
 blueprint = Blueprint("jobs", __name__, url_prefix="/jobs")

@@ -11,8 +11,11 @@ from htmx_flask import request
 from webapp.errors import Forbidden, NotFound
 from webapp.pages.current import actor
 from webapp.phrases import quoted
-from webapp.services import items, schemas, views, worktypes
 from webapp.services.actor import Permission
+from webapp.services.design import schemas
+from webapp.services.lists import views
+from webapp.services.structure import worktypes
+from webapp.services.work import items
 
 blueprint = Blueprint("navigation", __name__)
 
@@ -88,7 +91,7 @@ def my_items() -> str:
 
 def _groups() -> dict[str, list[Place]]:
     can = actor().can_anywhere
-    mine = [each for each in worktypes.list_worktypes(actor()) if actor().can(Permission.ITEM_VIEW, each.space)]
+    mine = worktypes.readable_worktypes(actor())
     several_spaces = len({each.space for each in mine}) > 1
     manage = {
         Place("Schemas", url_for("schemas.index"), "layers", "g s"): can(Permission.SCHEMA_VIEW),

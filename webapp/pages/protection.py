@@ -5,7 +5,7 @@ from flask.sessions import SecureCookieSessionInterface
 
 from webapp import settings
 from webapp.incoming import over_https
-from webapp.services.sign_ins import LIFETIME
+from webapp.services.access.sign_ins import LIFETIME
 
 _HEADERS = {
     "Content-Security-Policy": (

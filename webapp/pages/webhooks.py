@@ -7,10 +7,11 @@ from wtforms import SelectChoice, SelectField, SelectMultipleField
 from webapp import exactjson
 from webapp.pages.current import actor
 from webapp.pages.submitting import Form, Line, done, flashing
-from webapp.services import webhooks, worktypes
-from webapp.services.deliveries import KEPT_DAYS
-from webapp.services.events import DeliveryState, Event
-from webapp.services.webhooks import PAGE_SIZE, WebhookInput
+from webapp.services.outgoing import webhooks
+from webapp.services.outgoing.deliveries import KEPT_DAYS
+from webapp.services.outgoing.events import DeliveryState, Event
+from webapp.services.outgoing.webhooks import PAGE_SIZE, WebhookInput
+from webapp.services.structure import worktypes
 
 blueprint = Blueprint("webhooks", __name__, url_prefix="/settings/webhooks")
 blueprint.before_request(lambda: actor().require_admin())

@@ -4,7 +4,7 @@ from typing import Any
 
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.documents import definition_document
-from webapp.services.item_view import Item
+from webapp.services.work.item_view import Item
 from webapp.store.entities import Revision, Schema, Status, Workbin, Worktype
 
 

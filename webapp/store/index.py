@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -78,5 +78,15 @@ def _insert(cells: list[int | bytes]) -> None:
 
 def holders(slot: int, key: bytes, most: int = 50) -> list[int]:
     """The numbers of the items that hold a value."""
-    statement = "SELECT item FROM fk_entry WHERE slot = ? AND key = ? ORDER BY item LIMIT ?"
-    return [number for (number,) in sql(statement, [slot, stored_key(key), most]).fetchall()]
+    return holders_of_each([(slot, key)], most)[0]
+
+
+def holders_of_each(wanted: Sequence[Entry], most: int = 50) -> list[list[int]]:
+    """In one query, however many entries are asked about."""
+    found: list[list[int]] = [[] for _ in wanted]
+    if wanted:
+        each = f"SELECT item FROM fk_entry WHERE slot = ? AND key = ? ORDER BY item LIMIT {most:d}"
+        statement = " UNION ALL ".join(f"SELECT {at}, item FROM ({each}) held" for at in range(len(wanted)))
+        for at, number in sql(statement, [part for slot, key in wanted for part in (slot, stored_key(key))]):
+            found[at].append(number)
+    return found

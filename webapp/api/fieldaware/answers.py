@@ -9,10 +9,10 @@ from flask import Response, request
 
 from webapp import settings
 from webapp.api import http
-from webapp.api.arguments import list_argument
+from webapp.api.http import list_argument
 from webapp.errors import Malformed
 from webapp.phrases import listing, quoted
-from webapp.services.search import MAX_LIMIT
+from webapp.services.lists.search import MAX_LIMIT
 
 
 def compact(uuid: str) -> str:

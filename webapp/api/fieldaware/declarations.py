@@ -16,10 +16,10 @@ from webapp.schema.diff import Kind
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.fieldaware import ENTITY_CLASSES
-from webapp.services import plans, publishing, schemas
 from webapp.services.actor import Permission
-from webapp.services.entity_classes import class_schemas, open_class
+from webapp.services.design import plans, publishing, schemas
 from webapp.services.lookup import space_or_first
+from webapp.services.structure.entity_classes import class_schemas, open_class
 from webapp.store.catalog import reshaping
 from webapp.store.entities import Schema
 

@@ -16,8 +16,8 @@ from webapp.api.http import actor, json_response
 from webapp.errors import FieldkeepError, Malformed
 from webapp.phrases import count
 from webapp.schema.shapes import closed
-from webapp.services import jobs, tickets
 from webapp.services.actor import Actor, Permission
+from webapp.services.background import jobs, tickets
 from webapp.services.lookup import spaces_of
 from webapp.store.models.tickets import TicketRow
 

@@ -6,7 +6,7 @@ from flask import Blueprint, Response
 
 from webapp.api.genesys.addresses import DIVISIONS, USERS
 from webapp.api.http import actor, json_response
-from webapp.services.colleagues import get_colleague
+from webapp.services.access.colleagues import get_colleague
 from webapp.services.lookup import pick, space_or_first, spaces_of
 from webapp.store.entities import Space
 

@@ -15,8 +15,9 @@ from webapp.api.genesys.workitem_json import workitems_json
 from webapp.api.genesys.workitem_search import CUSTOM, QUERY_CODES, Finder, finder_for
 from webapp.api.http import actor, json_response
 from webapp.schema.shapes import closed
-from webapp.services import search, tickets
-from webapp.services.filters import Filter
+from webapp.services.background import tickets
+from webapp.services.lists import search
+from webapp.services.lists.filters import Filter
 from webapp.store.database import reading
 from webapp.store.models.base import now
 from webapp.store.models.tickets import TicketRow

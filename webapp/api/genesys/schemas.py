@@ -16,9 +16,9 @@ from webapp.errors import Malformed
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.genesys_documents import from_genesys, to_genesys
-from webapp.services import publishing, schemas
+from webapp.services.access.colleagues import user_ids
 from webapp.services.actor import Permission
-from webapp.services.colleagues import user_ids
+from webapp.services.design import publishing, schemas
 from webapp.store.catalog import reshaping
 from webapp.store.entities import Revision, Schema
 

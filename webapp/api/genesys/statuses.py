@@ -10,9 +10,9 @@ from webapp.api.genesys.attributes import DESCRIPTION, FLAG, ID, SHORT_NAME, YEA
 from webapp.api.genesys.errors import ANY, Codes, Refusal, translating
 from webapp.api.genesys.paging import whole_list
 from webapp.api.http import actor, json_response
-from webapp.services import statuses
 from webapp.services.documents import worktype_document
 from webapp.services.lookup import pick_for
+from webapp.services.structure import statuses
 from webapp.store.catalog import reshaping
 from webapp.store.entities import Status, Worktype
 

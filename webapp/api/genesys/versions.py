@@ -6,12 +6,11 @@ from typing import Any, TypeVar
 
 from flask import Blueprint, Response
 
-from webapp.api.arguments import list_argument
 from webapp.api.genesys.addresses import USERS, reference, set_only
 from webapp.api.genesys.attributes import Attributes
 from webapp.api.genesys.errors import Refusal
 from webapp.api.genesys.paging import requested_page
-from webapp.api.http import json_response
+from webapp.api.http import json_response, list_argument
 from webapp.phrases import quoted
 
 _T = TypeVar("_T")

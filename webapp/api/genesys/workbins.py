@@ -11,9 +11,9 @@ from webapp.api.genesys.catalog_queries import COMMON_NAMES, answer_query, commo
 from webapp.api.genesys.errors import Codes, translating
 from webapp.api.genesys.versions import add_version_routes
 from webapp.api.http import actor, json_response
-from webapp.services import workbins
 from webapp.services.lookup import pick, spaces_of
-from webapp.services.snapshots import Snapshot, as_they_stand, snapshots_of
+from webapp.services.structure import workbins
+from webapp.services.structure.snapshots import Snapshot, as_they_stand, snapshots_of
 from webapp.store.entities import Workbin
 
 _CHANGEABLE = {"name": NAME, "description": DESCRIPTION}

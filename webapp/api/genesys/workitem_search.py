@@ -13,10 +13,10 @@ from webapp.api.genesys.errors import ANY, Codes
 from webapp.api.genesys.statuses import CATEGORIES
 from webapp.api.genesys.workitem_json import workitems
 from webapp.schema.values import Typed
-from webapp.services import search
 from webapp.services.actor import Actor, Permission
-from webapp.services.filters import Filter
-from webapp.services.item_view import Item
+from webapp.services.lists import search
+from webapp.services.lists.filters import Filter
+from webapp.services.work.item_view import Item
 from webapp.store.entities import Worktype
 
 CUSTOM = "customFields."

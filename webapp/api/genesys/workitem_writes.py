@@ -12,11 +12,11 @@ from webapp.api.genesys.worktype_json import worktype_settings
 from webapp.fields import Shape as FieldShape
 from webapp.fields.dates import stamp
 from webapp.schema.definition import Definition
-from webapp.services import items
 from webapp.services.actor import Actor, Permission
-from webapp.services.item_view import Item
 from webapp.services.lookup import pick_for
-from webapp.services.writer import ItemInput
+from webapp.services.work import items
+from webapp.services.work.item_view import Item
+from webapp.services.work.writer import ItemInput
 from webapp.store.database import writing
 from webapp.store.entities import Status, Worktype
 

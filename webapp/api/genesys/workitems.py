@@ -2,7 +2,6 @@
 
 from flask import Blueprint, Response, request
 
-from webapp.api.arguments import list_argument
 from webapp.api.genesys import attributes, scope, workitem_writes
 from webapp.api.genesys.addresses import set_only
 from webapp.api.genesys.criteria import PAGED_QUERY, expansions, projected
@@ -11,10 +10,10 @@ from webapp.api.genesys.paging import PAGE_SIZE
 from webapp.api.genesys.versions import add_version_routes
 from webapp.api.genesys.workitem_json import Workitem, workitems_json
 from webapp.api.genesys.workitem_search import QUERY_CODES, finder_for
-from webapp.api.http import actor, json_body, json_response
-from webapp.services import items
-from webapp.services.item_view import Item
-from webapp.services.snapshots import item_snapshots
+from webapp.api.http import actor, json_body, json_response, list_argument
+from webapp.services.structure.snapshots import item_snapshots
+from webapp.services.work import items
+from webapp.services.work.item_view import Item
 
 blueprint = Blueprint("workitems", __name__)
 

@@ -5,19 +5,19 @@ from typing import Any
 
 from flask import Blueprint, Response
 
-from webapp.api.arguments import list_argument
 from webapp.api.genesys import attributes, scope
 from webapp.api.genesys.attributes import DESCRIPTION, FLAG, ID, NAME, Attributes
 from webapp.api.genesys.catalog_queries import COMMON_NAMES, answer_query
 from webapp.api.genesys.errors import Codes, translating
 from webapp.api.genesys.versions import add_version_routes
 from webapp.api.genesys.worktype_json import STORED, worktype_attributes, worktype_json, worktype_settings
-from webapp.api.http import actor, json_response
+from webapp.api.http import actor, json_response, list_argument
 from webapp.errors import Invalid
-from webapp.services import publishing, schemas, workbins, worktypes
 from webapp.services.actor import Permission
+from webapp.services.design import publishing, schemas
 from webapp.services.lookup import pick_for, space_or_first
-from webapp.services.snapshots import Snapshot, as_they_stand, snapshots_of
+from webapp.services.structure import workbins, worktypes
+from webapp.services.structure.snapshots import Snapshot, as_they_stand, snapshots_of
 from webapp.store.catalog import reshaping
 from webapp.store.entities import Space, Worktype
 

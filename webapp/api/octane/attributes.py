@@ -6,7 +6,7 @@ from webapp.api.octane.names import field_name, type_name
 from webapp.fields import TYPES, Field
 from webapp.schema.builtins import RECORDED
 from webapp.services.actor import Actor
-from webapp.services.filters import NUMBER, visible_columns
+from webapp.services.lists.filters import NUMBER, visible_columns
 from webapp.store.entities import Worktype
 
 _NUMBER = replace(NUMBER, title="ID", readonly=True, unique=True)

@@ -10,7 +10,7 @@ from werkzeug.exceptions import UnsupportedMediaType
 from webapp.api import http
 from webapp.errors import Malformed
 from webapp.incoming import over_https
-from webapp.services import api_sessions
+from webapp.services.access import api_sessions
 
 COOKIE = "LWSSO_COOKIE_KEY"
 

@@ -16,10 +16,10 @@ from webapp.api.octane.query import requested_query
 from webapp.api.octane.references import References
 from webapp.api.octane.scope import WORKSPACE, worktype_at
 from webapp.errors import FieldkeepError, Invalid, Malformed, NotFound, Problem
-from webapp.services import items
 from webapp.services.actor import Permission
-from webapp.services.item_view import Item
-from webapp.services.search import MAX_LIMIT, Search, find_items
+from webapp.services.lists.search import MAX_LIMIT, Search, find_items
+from webapp.services.work import items
+from webapp.services.work.item_view import Item
 
 MAX_BATCH = 200
 

@@ -15,8 +15,8 @@ from webapp.fields.field import MAX_ENTRIES
 from webapp.fields.text import read_text
 from webapp.phrases import quoted, suggestion
 from webapp.schema.values import MAX_UNKNOWN_KEYS
-from webapp.services.item_view import Item
-from webapp.services.writer import ItemInput
+from webapp.services.work.item_view import Item
+from webapp.services.work.writer import ItemInput
 
 _MIDNIGHTS = ("T00:00:00Z", "T00:00:00.000Z")
 

@@ -13,7 +13,7 @@ from webapp.api.octane.references import KINDS, References
 from webapp.fields import Shape
 from webapp.phrases import quoted, suggestion
 from webapp.schema.values import Typed
-from webapp.services.filters import Filter
+from webapp.services.lists.filters import Filter
 
 _RANGES = {"LT": ("lt",), "GT": ("gt",), "LE": ("lte",), "GE": ("gte",), "BTW": ("gte", "lte")}
 _OPPOSITES = {"empty": "notempty", "notempty": "empty", "ne": "eq"}

@@ -13,7 +13,7 @@ from webapp.api.octane.query import requested_query
 from webapp.api.octane.references import KINDS, References, user_records
 from webapp.api.octane.scope import WORKSPACE, described_worktypes, space_numbered
 from webapp.errors import NotFound
-from webapp.services.colleagues import list_colleagues
+from webapp.services.access.colleagues import list_colleagues
 
 blueprint = Blueprint(
     "lookups", __name__, url_prefix=f"{WORKSPACE}/<any({', '.join(f'{n}s' for n in LOOKUPS)}):plural>"

@@ -13,11 +13,11 @@ from webapp.errors import Unfit
 from webapp.fields import Field
 from webapp.fields.links import is_uuid
 from webapp.phrases import quoted
+from webapp.services.access.colleagues import Colleague, find_colleagues, list_colleagues
 from webapp.services.actor import Actor
-from webapp.services.colleagues import Colleague, find_colleagues, list_colleagues
-from webapp.services.directory import Links
-from webapp.services.schemas import Numbering, numbering
-from webapp.services.worktypes import list_worktypes
+from webapp.services.design.schemas import Numbering, numbering
+from webapp.services.structure.worktypes import list_worktypes
+from webapp.services.work.directory import Links
 from webapp.store.entities import Worktype
 
 _NAMED = {"type": str, "id": Decimal, "name": str}

@@ -5,7 +5,7 @@ from webapp.errors import NotFound
 from webapp.phrases import quoted, suggestion
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import pick, spaces_of
-from webapp.services.worktypes import list_worktypes
+from webapp.services.structure.worktypes import list_worktypes
 from webapp.store.entities import Space, Worktype
 
 WORKSPACE = "/workspaces/<int:workspace>"

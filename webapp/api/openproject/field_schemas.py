@@ -1,7 +1,7 @@
 """What a schema says of one property."""
 
 from webapp.api.openproject import hal, resources
-from webapp.api.openproject.properties import Layout, Property, readable_worktypes
+from webapp.api.openproject.properties import Layout, Property, worktypes_by_number
 from webapp.api.openproject.ruby import in_ruby
 from webapp.fields import Field
 from webapp.fields.text import Text
@@ -58,7 +58,7 @@ def _allowed(layout: Layout, prop: Property, state: FieldState) -> hal.Json:
     if field.type.links_to == "user":
         return {"_links": {"allowedValues": hal.filtered("principals", member=[layout.worktype.space.number])}}
     if field.type.links_to == "item":
-        types = [each.number for each in readable_worktypes(layout.actor) if each.id in field.worktypes]
+        types = [each.number for each in worktypes_by_number(layout.actor) if each.id in field.worktypes]
         narrowed = {"type": types} if field.worktypes else {}
         return {"_links": {"allowedValues": hal.filtered("work_packages", **narrowed)}}
     return {}

@@ -17,8 +17,8 @@ from webapp.phrases import quoted
 from webapp.schema.builtins import RECORDED, WRITABLE
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor
-from webapp.services.filters import CATEGORY, ME, NUMBER, Filter, visible_columns
-from webapp.services.search import Search
+from webapp.services.lists.filters import CATEGORY, ME, NUMBER, Filter, visible_columns
+from webapp.services.lists.search import Search
 from webapp.store.entities import Worktype
 
 _OF_EVERY_TYPE = {each.name: each for each in map(builtin_property, (*WRITABLE.fields, *RECORDED))}

@@ -20,7 +20,7 @@ from webapp.schema.builtins import MAX_NAME_LENGTH, WRITABLE
 from webapp.schema.conditions import FieldState
 from webapp.schema.values import check_write
 from webapp.services.actor import Permission
-from webapp.services.writer import Trial, Writer
+from webapp.services.work.writer import Trial, Writer
 from webapp.store.entities import Space
 
 blueprint = Blueprint("forms", __name__)

@@ -13,7 +13,7 @@ from webapp import exactjson
 from webapp.api import http
 from webapp.errors import Unfit
 from webapp.fields.richtext import render_markdown
-from webapp.services.search import MAX_LIMIT
+from webapp.services.lists.search import MAX_LIMIT
 
 ROOT = "/api/v3"
 UNDISCLOSED = "urn:openproject-org:api:v3:undisclosed"

@@ -8,7 +8,7 @@ from webapp.api.openproject.properties import Layout, Property, builtin_property
 from webapp.api.openproject.values import Values
 from webapp.schema.builtins import RECORDED
 from webapp.services.actor import Actor, Permission
-from webapp.services.item_view import Item
+from webapp.services.work.item_view import Item
 from webapp.store.entities import Worktype
 
 

@@ -13,11 +13,11 @@ from webapp.errors import Conflict, Invalid, Malformed, Problem, Unfit
 from webapp.phrases import quoted
 from webapp.schema.builtins import RECORDED
 from webapp.schema.values import MAX_UNKNOWN_KEYS
-from webapp.services import items
 from webapp.services.actor import Actor, Permission
-from webapp.services.item_view import Item
 from webapp.services.lookup import spaces_of
-from webapp.services.writer import ItemInput, Trial
+from webapp.services.work import items
+from webapp.services.work.item_view import Item
+from webapp.services.work.writer import ItemInput, Trial
 from webapp.store.entities import Space, Worktype
 
 _NOT_CONTENT = {"_type", "_embedded", "_meta", "_links", "lockVersion"}

@@ -4,7 +4,7 @@ from flask import Blueprint, Response
 
 from webapp.api.http import actor
 from webapp.api.openproject import hal, queries
-from webapp.services.colleagues import Colleague, get_colleague, list_colleagues
+from webapp.services.access.colleagues import Colleague, get_colleague, list_colleagues
 from webapp.services.lookup import spaces_of
 
 blueprint = Blueprint("people", __name__)

@@ -7,12 +7,12 @@ from flask import g
 
 from webapp.fields import Field, Shape
 from webapp.schema.definition import Definition
-from webapp.services import schemas
-from webapp.services.actor import Actor, Permission
-from webapp.services.allowances import Allowances
-from webapp.services.item_view import Item
+from webapp.services.actor import Actor
+from webapp.services.design import schemas
 from webapp.services.lookup import Named
-from webapp.services.worktypes import list_worktypes
+from webapp.services.structure.worktypes import readable_worktypes
+from webapp.services.work.allowances import Allowances
+from webapp.services.work.item_view import Item
 from webapp.store.entities import Worktype
 
 FORMATTABLE = "Formattable"
@@ -111,9 +111,8 @@ def _type_name(field: Field) -> str:
     return _TYPE_NAMES.get(field.type.name) or _BY_SHAPE.get(field.type.shape, "Object")
 
 
-def readable_worktypes(actor: Actor) -> list[Worktype]:
-    readable = (each for each in list_worktypes(actor) if actor.can(Permission.ITEM_VIEW, each.space))
-    return sorted(readable, key=lambda each: each.number)
+def worktypes_by_number(actor: Actor) -> list[Worktype]:
+    return sorted(readable_worktypes(actor), key=lambda each: each.number)
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from flask import request
 from webapp import exactjson
 from webapp.errors import Malformed
 from webapp.phrases import listing, quoted
-from webapp.services.filters import MAX_LISTED
+from webapp.services.lists.filters import MAX_LISTED
+from webapp.services.lists.search import MAX_FILTERS
 from webapp.services.lookup import Named
-from webapp.services.search import MAX_FILTERS
 
 OF_ANY_LIST = ("id", "name")
 

@@ -4,14 +4,14 @@ from flask import Blueprint, Response
 
 from webapp.api.http import actor
 from webapp.api.openproject import hal, queries
-from webapp.api.openproject.properties import Property, property_of, readable_worktypes
+from webapp.api.openproject.properties import Property, property_of, worktypes_by_number
 from webapp.downloads import file_response
 from webapp.errors import NotFound
-from webapp.services import files
 from webapp.services.actor import Permission
 from webapp.services.lookup import pick, spaces_of
-from webapp.services.workbins import get_workbin
-from webapp.services.worktypes import get_worktype, list_worktypes
+from webapp.services.structure.workbins import get_workbin
+from webapp.services.structure.worktypes import get_worktype, list_worktypes
+from webapp.services.work import files
 from webapp.store.entities import Space, Status, Workbin, Worktype
 
 blueprint = Blueprint("resources", __name__)
@@ -75,7 +75,7 @@ def get_category(number: int) -> Response:
 @blueprint.get("/custom_options/<int:number>")
 def get_custom_option(number: int) -> Response:
     """With the title that it last had."""
-    for worktype in readable_worktypes(actor()):
+    for worktype in worktypes_by_number(actor()):
         for version in reversed(worktype.schema.versions if worktype.schema else {}):
             for field in worktype.definition(version, actor().role_in(worktype.space)).fields:
                 if field.options and number in (prop := property_of(worktype, field)).keys:

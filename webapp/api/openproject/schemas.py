@@ -9,7 +9,7 @@ from webapp.api.http import actor
 from webapp.api.openproject import hal, queries, resources
 from webapp.api.openproject.dependencies import conditional_schemas
 from webapp.api.openproject.field_schemas import inline_values, plain_schema
-from webapp.api.openproject.properties import Layout, builtin_property, readable_worktypes
+from webapp.api.openproject.properties import Layout, builtin_property, worktypes_by_number
 from webapp.errors import Malformed, NotFound
 from webapp.fields import Shape
 from webapp.schema.builtins import RECORDED
@@ -88,7 +88,7 @@ def _placement(layout: Layout) -> hal.Json:
 
 def _layout(id: str) -> Layout:
     parts = id.split("-")
-    for worktype in readable_worktypes(actor()):
+    for worktype in worktypes_by_number(actor()):
         if parts[:2] != [str(worktype.space.number), str(worktype.number)]:
             continue
         if len(parts) == 2:

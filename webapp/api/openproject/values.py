@@ -14,9 +14,9 @@ from webapp.fields.dates import stamp
 from webapp.fields.field import MAX_ENTRIES
 from webapp.phrases import quoted
 from webapp.schema.values import Typed
+from webapp.services.access.colleagues import Colleague, find_colleagues
 from webapp.services.actor import Actor
-from webapp.services.colleagues import Colleague, find_colleagues
-from webapp.services.directory import Links
+from webapp.services.work.directory import Links
 from webapp.store.entities import Space
 
 DAY = Field("day", "day", "Day", TYPES["date"])

@@ -7,11 +7,12 @@ from webapp.api.openproject import hal
 from webapp.api.openproject.finding import search_of
 from webapp.api.openproject.package_json import packages_json
 from webapp.api.openproject.payloads import chosen_worktype, item_to_change, read_payload
-from webapp.api.openproject.properties import Layout, readable_worktypes
+from webapp.api.openproject.properties import Layout, worktypes_by_number
 from webapp.api.openproject.resources import find_project
-from webapp.services import items, search
 from webapp.services.actor import Permission
-from webapp.services.item_view import Item
+from webapp.services.lists import search
+from webapp.services.work import items
+from webapp.services.work.item_view import Item
 from webapp.store.database import writing
 
 blueprint = Blueprint("work_packages", __name__)
@@ -20,7 +21,7 @@ blueprint = Blueprint("work_packages", __name__)
 @blueprint.get("/work_packages", strict_slashes=False)
 @blueprint.get("/projects/<int:project>/work_packages", strict_slashes=False)
 def list_work_packages(project: int | None = None) -> Response:
-    worktypes = readable_worktypes(actor())
+    worktypes = worktypes_by_number(actor())
     if project is not None:
         actor().require(Permission.ITEM_VIEW, find_project(project))
         worktypes = [each for each in worktypes if each.space.number == project]

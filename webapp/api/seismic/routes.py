@@ -6,16 +6,15 @@ from typing import Any
 from flask import Blueprint, Response, request
 
 from webapp.api import http
-from webapp.api.arguments import list_argument
-from webapp.api.http import actor, json_body, json_response
+from webapp.api.http import actor, json_body, json_response, list_argument
 from webapp.api.seismic.reading import read_schema
 from webapp.api.seismic.spaces import space_id
 from webapp.api.seismic.writing import schema_json
 from webapp.errors import Malformed, NotFound
 from webapp.phrases import listing, quoted
 from webapp.schema.definition import Definition, Policy, State
-from webapp.services import publishing, schemas
 from webapp.services.actor import Permission
+from webapp.services.design import publishing, schemas
 from webapp.services.lookup import pick
 from webapp.store.catalog import reshaping
 from webapp.store.entities import Revision, Schema

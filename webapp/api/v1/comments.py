@@ -6,7 +6,7 @@ from typing import Any
 from webapp.api.http import actor
 from webapp.api.v1.routing import ID, MOMENT, TEXT, list_of, listed, nullable, operation, record
 from webapp.schema.shapes import closed
-from webapp.services import comments
+from webapp.services.work import comments
 
 COMMENT = record("Comment", id=ID, user=nullable(ID), who=TEXT, text=TEXT, at=MOMENT, edited_at=nullable(MOMENT))
 _SAID = closed({"text": TEXT | {"description": f"Markdown, up to {comments.MAX_LENGTH:,} characters."}}, ("text",))

@@ -11,7 +11,7 @@ from webapp.api.v1.routing import ID, TEXT, WHOLE, operation, record
 from webapp.downloads import file_response
 from webapp.errors import Malformed
 from webapp.incoming import takes_upload
-from webapp.services import files
+from webapp.services.work import files
 
 FILE = record("File", id=ID, name=TEXT, size=WHOLE, type=TEXT)
 _BYTES = TEXT | {"format": "binary"}

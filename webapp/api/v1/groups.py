@@ -7,8 +7,8 @@ from flask import request
 from webapp.api.http import actor
 from webapp.api.v1.items import SEARCH
 from webapp.api.v1.routing import ID, TEXT, WHOLE, array, nullable, operation, record
-from webapp.services.groups import MOST_VALUES, Period, group_items
-from webapp.services.search import Search
+from webapp.services.lists.groups import MOST_VALUES, Period, group_items
+from webapp.services.lists.search import Search
 
 GROUP = record(
     "Group",

@@ -9,12 +9,13 @@ from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_o
 from webapp.errors import Invalid, Problem
 from webapp.schema import builtins
 from webapp.schema.shapes import closed, shape_problems
-from webapp.services import history, items, search
 from webapp.services.documents import item_document
-from webapp.services.filters import OPERATORS, Filter
+from webapp.services.lists import search
+from webapp.services.lists.filters import OPERATORS
 from webapp.services.lookup import pick_for
-from webapp.services.worktypes import list_worktypes
-from webapp.services.writer import ItemInput
+from webapp.services.structure.worktypes import list_worktypes
+from webapp.services.work import history, items
+from webapp.services.work.writer import ItemInput
 from webapp.store.records import Action
 
 _BUILTINS = {
@@ -69,10 +70,7 @@ _PAGING = {
 def list_items() -> Any:
     """List items, filtered, searched and sorted."""
     arguments = request.args
-    filters = [Filter.parse(each) for each in arguments.getlist("filter")]
-    wanted = search.Search(
-        arguments.getlist("worktype") or None, filters, arguments.get("q", ""), arguments.get("sort") or "-number"
-    )
+    wanted = search.Search.from_arguments(arguments, arguments.getlist("worktype") or None)
     limit = whole_argument("limit", 50, 1, search.MAX_LIMIT)
     page = search.find_items(actor(), wanted, limit=limit, after=arguments.get("after"))
     return listed(map(item_document, page.items), page.total, page.next)

@@ -4,8 +4,8 @@ from typing import Any
 
 from webapp.api.http import actor, whole_argument
 from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
-from webapp.services import jobs, left_items, undo
-from webapp.services.left_items import LeftItem
+from webapp.services.background import jobs, left_items, undo
+from webapp.services.background.left_items import LeftItem
 from webapp.store.models.jobs import JobRow
 
 JOB = record(

@@ -25,8 +25,9 @@ from webapp.schema.documents import DEFINITION_SHAPE, FIELD_SHAPE
 from webapp.schema.envelope import SETTINGS_SHAPE, SchemaInput, read_envelope
 from webapp.schema.json_schema import json_schema
 from webapp.schema.policy import Outcome
-from webapp.services import impact, plans, publishing, schemas
 from webapp.services.actor import Permission
+from webapp.services.changes import impact
+from webapp.services.design import plans, publishing, schemas
 from webapp.services.documents import schema_document
 from webapp.store.entities import Revision, Schema
 

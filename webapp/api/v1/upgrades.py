@@ -7,7 +7,7 @@ from webapp.api.v1.jobs import JOB, job_document
 from webapp.api.v1.routing import FLAG, ID, TEXT, WHOLE, array, operation
 from webapp.schema.mapping import MAPPING_SHAPE
 from webapp.schema.shapes import closed
-from webapp.services import upgrades
+from webapp.services.changes import upgrades
 
 UPGRADE = {"title": "Upgrade"} | closed(
     {

@@ -12,14 +12,14 @@ from webapp import settings
 from webapp.errors import Conflict, FieldkeepError, Invalid, TooLarge
 from webapp.incoming import takes_upload
 from webapp.pages.current import actor
-from webapp.pages.exports import attachment
 from webapp.pages.imports import columns_form
 from webapp.pages.imports.upload_form import UploadForm
-from webapp.services import jobs
-from webapp.services.exports import MEDIA_TYPES, Export
+from webapp.pages.lists.exports import attachment
+from webapp.services.background import jobs
 from webapp.services.imports import drafts, planning, running
 from webapp.services.imports.drafts import Draft, Options
-from webapp.services.worktypes import get_worktype
+from webapp.services.lists.exports import MEDIA_TYPES, Export
+from webapp.services.structure.worktypes import get_worktype
 from webapp.tables import limits
 from webapp.tables.table import Reading
 

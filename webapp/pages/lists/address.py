@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from flask import Blueprint, request, url_for
 
-from webapp.services.views import Layout
+from webapp.services.lists.views import Layout
 from webapp.store.entities import Worktype
 
 blueprint = Blueprint("lists", __name__)

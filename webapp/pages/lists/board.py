@@ -13,8 +13,8 @@ from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.columns import card_fields_of
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.rows import Row, rows_of
-from webapp.services import boards
-from webapp.services.views import Layout
+from webapp.services.lists import boards
+from webapp.services.lists.views import Layout
 
 
 @dataclass(frozen=True)

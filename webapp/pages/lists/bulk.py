@@ -7,16 +7,17 @@ from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict, Invalid, Unfit
 from webapp.pages.current import actor
-from webapp.pages.item_form import Control, lone_control
 from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.frame import Frame
+from webapp.pages.work.item_form import Control, lone_control
 from webapp.schema.conditions import FieldState
 from webapp.schema.values import Typed
-from webapp.services import bulk, jobs
 from webapp.services.actor import Permission
-from webapp.services.bulk import FieldChange, Mode
-from webapp.services.filters import Filter
-from webapp.services.search import Search, find_items
+from webapp.services.background import jobs
+from webapp.services.lists import bulk
+from webapp.services.lists.bulk import FieldChange, Mode
+from webapp.services.lists.filters import Filter
+from webapp.services.lists.search import Search, find_items
 from webapp.store.entities import Column, Worktype
 
 EXAMPLES = 5

@@ -12,9 +12,9 @@ from webapp.pages.current import actor
 from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.subjects import Subject
-from webapp.services import groups
-from webapp.services.groups import Group, Grouping, Period
-from webapp.services.views import Layout
+from webapp.services.lists import groups
+from webapp.services.lists.groups import Group, Grouping, Period
+from webapp.services.lists.views import Layout
 
 GRID_LINES = 5
 

@@ -10,11 +10,11 @@ from werkzeug.datastructures import MultiDict
 
 from webapp.errors import FieldkeepError, Unfit
 from webapp.fields import TYPES, Field, Option, Shape
-from webapp.pages.item_form import Control, lone_control
 from webapp.pages.lists.chips import verb
 from webapp.pages.lists.subjects import Subject
+from webapp.pages.work.item_form import Control, lone_control
 from webapp.schema.values import Typed, read_sent
-from webapp.services.filters import ME, Filter
+from webapp.services.lists.filters import ME, Filter
 from webapp.store.entities import Worktype
 
 _YES_NO = (Option("Yes", "Yes"), Option("No", "No"))

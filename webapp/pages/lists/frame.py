@@ -13,13 +13,13 @@ from webapp.pages.lists.address import ENDPOINTS, SAVED, Address
 from webapp.pages.lists.chips import Chip, chips_of, path_of
 from webapp.pages.lists.filter_form import FilterForm
 from webapp.pages.lists.subjects import subjects_of
-from webapp.services import views
 from webapp.services.actor import Permission
-from webapp.services.directory import Links
+from webapp.services.lists import views
+from webapp.services.lists.search import Search
+from webapp.services.lists.views import Layout, View
 from webapp.services.lookup import space_or_first
-from webapp.services.search import Search
-from webapp.services.views import Layout, View
-from webapp.services.worktypes import list_worktypes, worktype_keyed
+from webapp.services.structure.worktypes import readable_worktypes, worktype_keyed
+from webapp.services.work.directory import Links
 
 
 class Frame:
@@ -34,9 +34,7 @@ class Frame:
             else [worktype_keyed(actor(), each) for each in self.address.getlist("worktype")]
         )
         actor().require(Permission.ITEM_VIEW, *(each.space for each in named))
-        self.worktypes = named or [
-            each for each in list_worktypes(actor()) if actor().can(Permission.ITEM_VIEW, each.space)
-        ]
+        self.worktypes = named or readable_worktypes(actor())
         self.subjects = subjects_of(actor(), self.worktypes)
         self.links = Links(actor(), self.worktypes[0].space if self.worktypes else space_or_first(actor(), None))
 

@@ -8,10 +8,10 @@ from flask import url_for
 from markupsafe import Markup
 
 from webapp.fields import Field, Reader, Shape
-from webapp.pages.in_place import editable
 from webapp.pages.lists.subjects import Subject
-from webapp.services.directory import Links
-from webapp.services.item_view import Item
+from webapp.pages.work.in_place import editable
+from webapp.services.work.directory import Links
+from webapp.services.work.item_view import Item
 
 
 @dataclass(frozen=True)

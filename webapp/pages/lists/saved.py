@@ -9,8 +9,8 @@ from webapp.pages.lists.address import ENDPOINTS, Address, blueprint
 from webapp.pages.lists.frame import Frame
 from webapp.pages.submitting import Form, Line, done
 from webapp.phrases import quoted
-from webapp.services import views
-from webapp.services.views import Layout
+from webapp.services.lists import views
+from webapp.services.lists.views import Layout
 
 blueprint.add_app_template_global(views.may_change, "may_change_view")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from webapp.fields import Field
 from webapp.services.actor import Actor
-from webapp.services.filters import CATEGORY, NUMBER, visible_columns
+from webapp.services.lists.filters import CATEGORY, NUMBER, visible_columns
 from webapp.store.entities import Column, Worktype
 
 

@@ -13,7 +13,7 @@ from webapp.pages.lists.columns import columns_of
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.rows import rows_of
 from webapp.pages.lists.subjects import Subject
-from webapp.services.search import NEWEST_FIRST, find_items
+from webapp.services.lists.search import NEWEST_FIRST, find_items
 
 PAGE_SIZE = 50
 

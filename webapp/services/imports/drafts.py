@@ -18,9 +18,9 @@ from webapp.errors import Conflict, FieldkeepError, Forbidden, NotFound, TooLarg
 from webapp.fields.dates import stamp
 from webapp.fields.links import is_uuid
 from webapp.services.actor import Actor, Permission
-from webapp.services.jobs import UNFINISHED
+from webapp.services.background.jobs import UNFINISHED
 from webapp.services.lookup import spaces_of
-from webapp.services.worktypes import get_worktype, list_worktypes
+from webapp.services.structure.worktypes import get_worktype, list_worktypes
 from webapp.settings import MEGABYTE
 from webapp.store.database import writing
 from webapp.store.entities import Space, Worktype

@@ -11,12 +11,13 @@ from webapp.phrases import count, listing
 from webapp.schema.definition import Definition
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
-from webapp.services import publishing, worktypes
 from webapp.services.actor import Actor, Permission
-from webapp.services.exports import layout_of
+from webapp.services.design import publishing
+from webapp.services.design.schemas import may
 from webapp.services.imports.drafts import NOTHING, Draft, Options
+from webapp.services.lists.exports import layout_of
 from webapp.services.lookup import named
-from webapp.services.schemas import may
+from webapp.services.structure import worktypes
 from webapp.store.catalog import catalog, reshaping
 from webapp.store.entities import Worktype
 from webapp.store.models.imports import ImportMappingRow

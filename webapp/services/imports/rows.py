@@ -8,10 +8,10 @@ from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import Field, Reader
 from webapp.fields.links import is_uuid
 from webapp.services.actor import Actor, Permission
-from webapp.services.directory import Links
 from webapp.services.imports.drafts import Counts, Reject
 from webapp.services.imports.planning import Plan
-from webapp.services.writer import ItemInput, Writer
+from webapp.services.work.directory import Links
+from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import index, records
 from webapp.store.entities import Worktype
 from webapp.store.records import Edit, Record

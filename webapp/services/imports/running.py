@@ -10,16 +10,16 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.phrases import count
-from webapp.services import jobs
 from webapp.services.actor import Actor
+from webapp.services.background import jobs
 from webapp.services.imports import drafts, planning
 from webapp.services.imports.drafts import IMPORT_JOB, Counts, Draft, Options, Reject
 from webapp.services.imports.planning import Plan
 from webapp.services.imports.rows import RowImporter
 from webapp.services.imports.screening import Screen
-from webapp.services.search import Search, count_items
-from webapp.services.worktypes import get_worktype
-from webapp.services.writer import Writer
+from webapp.services.lists.search import Search, count_items
+from webapp.services.structure.worktypes import get_worktype
+from webapp.services.work.writer import Writer
 from webapp.store.database import reading, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.jobs import JobRow

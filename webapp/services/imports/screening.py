@@ -6,7 +6,7 @@ cannot vouch for takes the long way, and the real run checks every row in full r
 
 from webapp.errors import Unfit
 from webapp.services.imports.rows import RowImporter, Source
-from webapp.services.writer import Writer
+from webapp.services.work.writer import Writer
 from webapp.tables.workbook import Row
 
 _REMEMBERED_CELLS = 100_000

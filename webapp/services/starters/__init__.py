@@ -8,9 +8,10 @@ from typing import Any
 from webapp import exactjson
 from webapp.errors import NotFound
 from webapp.schema.envelope import SchemaInput
-from webapp.services import publishing, statuses, worktypes
 from webapp.services.actor import Actor
+from webapp.services.design import publishing
 from webapp.services.lookup import space_or_first
+from webapp.services.structure import statuses, worktypes
 from webapp.store.catalog import reshaping
 from webapp.store.entities import Worktype
 

@@ -1,0 +1,86 @@
+"""One's own account: name, time zone, password, sign-ins and API tokens."""
+
+from flask import Blueprint, redirect, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import BooleanField, SelectField
+from wtforms.validators import DataRequired
+
+from webapp.pages.access.signin import PASSWORD_ADVICE
+from webapp.pages.current import actor, begin_sign_in, device, sign_in_secret
+from webapp.pages.submitting import Form, Line, Password, choices, done
+from webapp.services.access import passwords, sign_ins, tokens, users
+
+blueprint = Blueprint("account", __name__)
+
+_REGIONS = ("Africa", "America", "Antarctica", "Asia", "Atlantic", "Australia", "Europe", "Indian", "Pacific")
+
+
+class ProfileForm(Form):
+    name = Line("Name")
+    time_zone = SelectField("Time zone", description="Times are shown, and read from what you type, in this zone.")
+
+
+class PasswordForm(Form):
+    current = Password("Current password")
+    password = Password("New password", description=PASSWORD_ADVICE)
+
+
+class TokenForm(Form):
+    name = Line(
+        "Name", [DataRequired("Give the token a name.")], description="What will use it, such as “Weekly report”."
+    )
+    read_only = BooleanField("Read-only", description="It can see what you see, and change nothing.")
+
+
+@blueprint.get("/settings")
+def settings() -> ResponseReturnValue:
+    return redirect(url_for("people.index" if actor().is_admin else ".profile"))
+
+
+@blueprint.route("/account", methods=["GET", "POST"])
+def profile() -> ResponseReturnValue:
+    form = ProfileForm(name=actor().name, time_zone=str(actor().zone))
+    zones = {"UTC", str(actor().zone), *(zone for zone in users.time_zones() if zone.startswith(_REGIONS))}
+    form.time_zone.choices = choices({zone: zone.replace("_", " ").replace("/", " / ") for zone in sorted(zones)})
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            users.update_profile(actor(), form.name.data, form.time_zone.data)
+            return done("Your account is saved.", url_for(".profile"))
+    browsers = [
+        (row, sign_ins.is_held_by(row, sign_in_secret())) for row in sign_ins.list_sign_ins(actor(), actor().number)
+    ]
+    return form.page("access/account.html", browsers=browsers)
+
+
+@blueprint.route("/account/password", methods=["GET", "POST"])
+def password() -> ResponseReturnValue:
+    form = PasswordForm()
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            begin_sign_in(passwords.change_password(actor(), form.current.data, form.password.data, device()))
+            return done("Your password is changed, and your other browsers are signed out.", url_for(".profile"))
+    return form.page("access/password.html")
+
+
+@blueprint.post("/account/sign-ins/end")
+def end_other_sign_ins() -> ResponseReturnValue:
+    sign_ins.end_sign_ins(actor(), actor().number, but=sign_in_secret())
+    return done("Your other browsers are signed out.", url_for(".profile"))
+
+
+@blueprint.route("/account/tokens", methods=["GET", "POST"])
+def api_tokens() -> ResponseReturnValue:
+    form, token = TokenForm(), None
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            user = users.get_user(actor(), actor().number)
+            # Shown in this answer and never again: a redirect would have to carry it in the cookie.
+            token = tokens.create_token(actor(), user, form.name.data, read_only=form.read_only.data)
+            form = TokenForm(formdata=None)
+    return form.page("access/tokens.html", token=token, tokens=tokens.list_tokens(actor(), actor().number))
+
+
+@blueprint.post("/account/tokens/<int:token>/revoke")
+def revoke_token(token: int) -> ResponseReturnValue:
+    tokens.revoke_token(actor(), actor().number, token)
+    return done("The token is revoked.", url_for(".api_tokens"))

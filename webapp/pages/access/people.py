@@ -1,0 +1,109 @@
+"""Administrators' pages for people and invitations."""
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import BooleanField, RadioField, SelectField
+
+from webapp.fields import ADMIN
+from webapp.pages.access.roles import role_hints, role_titles
+from webapp.pages.current import actor
+from webapp.pages.protection import full_address
+from webapp.pages.submitting import Form, Line, choices, done, flashing, offer_spaces
+from webapp.services.access import invitations, passwords, sign_ins, spaces, tokens, users
+from webapp.services.lookup import spaces_of
+
+blueprint = Blueprint("people", __name__, url_prefix="/settings/people")
+blueprint.before_request(lambda: actor().require_admin())
+
+
+class InvitationForm(Form):
+    email = Line("Email", description="They will sign in with this.")
+    space = SelectField("Space", coerce=int)
+    role = RadioField("Role", default="member")
+
+
+class PersonForm(Form):
+    name = Line("Name")
+    email = Line("Email")
+    is_admin = BooleanField("Administrator", description="May do everything in every space, and manage people.")
+
+
+@blueprint.get("")
+def index() -> str:
+    return render_template(
+        "access/people.html",
+        people=users.list_users(actor()),
+        memberships=spaces.list_memberships(actor()),
+        invitations=invitations.list_invitations(actor()),
+        several_spaces=len(spaces_of(actor())) > 1,
+    )
+
+
+@blueprint.route("/invite", methods=["GET", "POST"])
+def invite() -> ResponseReturnValue:
+    form = InvitationForm(space=request.args.get("space", type=int))
+    offer_spaces(form.space)
+    form.role.choices = choices(role_titles() | {ADMIN: users.role_title(ADMIN)})
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            secret = invitations.invite(actor(), form.email.data, form.role.data, form.space.data)
+            link = full_address(url_for("signin.join", secret=secret))
+            return render_template("access/invited.html", link=link, invitation=invitations.open_invitation(secret))
+    return form.page("access/invite.html", hints=role_hints())
+
+
+@blueprint.post("/invitations/<int:invitation>/revoke")
+def revoke_invitation(invitation: int) -> ResponseReturnValue:
+    invitations.revoke_invitation(actor(), invitation)
+    return done("The invitation is withdrawn. Its link no longer works.", url_for(".index"))
+
+
+@blueprint.route("/<int:user>", methods=["GET", "POST"])
+def edit(user: int) -> ResponseReturnValue:
+    person = users.get_user(actor(), user)
+    form = _person_form(user)(obj=person)
+    menus = {space.number: form[f"space_{space.number}"] for space in spaces_of(actor())}
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            users.update_user(actor(), user, name=form.name.data, email=form.email.data, is_admin=form.is_admin.data)
+            spaces.set_roles(actor(), user, {space: menu.data for space, menu in menus.items()})
+            stepped_down = user == actor().number and not form.is_admin.data
+            return done(f"{form.name.data} is saved.", url_for("home.index" if stepped_down else ".index"))
+    held = {"tokens": tokens.list_tokens(actor(), user), "sign_ins": sign_ins.list_sign_ins(actor(), user)}
+    return form.page("access/person.html", person=person, menus=menus.values(), **held)
+
+
+@blueprint.post("/<int:user>/password-link")
+def password_link(user: int) -> str:
+    link = full_address(url_for("signin.reset_password", secret=passwords.start_reset(actor(), user)))
+    return render_template("access/password_link.html", link=link, person=users.get_user(actor(), user))
+
+
+@blueprint.post("/<int:user>/sign-ins/end")
+def end_sign_ins(user: int) -> ResponseReturnValue:
+    sign_ins.end_sign_ins(actor(), user)
+    return done("Signed out of every browser.", url_for(".edit", user=user))
+
+
+@blueprint.post("/<int:user>/tokens/<int:token>/revoke")
+def revoke_token(user: int, token: int) -> ResponseReturnValue:
+    tokens.revoke_token(actor(), user, token)
+    return done("The token is revoked.", url_for(".edit", user=user))
+
+
+@blueprint.post("/<int:user>/remove")
+def remove(user: int) -> ResponseReturnValue:
+    with flashing(f"{users.get_user(actor(), user).name} is removed."):
+        users.remove_user(actor(), user)
+    return redirect(url_for(".index"), 303)
+
+
+def _person_form(user: int) -> type[PersonForm]:
+    """With a menu of roles for each space."""
+    held = {each.space: each.role.key for each in spaces.list_memberships(actor()) if each.user == user}
+    roles = choices({"": "Not a member"} | role_titles())
+    menus = {
+        f"space_{space.number}": SelectField(f"Role in {space.name}", choices=roles, default=held.get(space, ""))
+        for space in spaces_of(actor())
+    }
+    return type("PersonForm", (PersonForm,), menus)

@@ -1,0 +1,59 @@
+"""Administrators' pages for spaces and their members."""
+
+from flask import Blueprint, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from webapp.pages.access.roles import role_titles
+from webapp.pages.current import actor
+from webapp.pages.submitting import Form, Line, done, flashing
+from webapp.services.access import spaces, users
+from webapp.services.lookup import spaces_of
+from webapp.services.structure import worktypes
+
+blueprint = Blueprint("spaces", __name__, url_prefix="/settings/spaces")
+blueprint.before_request(lambda: actor().require_admin())
+
+
+class SpaceForm(Form):
+    name = Line("Name")
+
+
+@blueprint.route("", methods=["GET", "POST"])
+def index() -> ResponseReturnValue:
+    form = SpaceForm()
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            space = spaces.create_space(actor(), form.name.data)
+            return done("The space is created. Now add its members.", url_for(".edit", space=space.number))
+    return form.page(
+        "access/spaces.html",
+        spaces=spaces_of(actor()),
+        memberships=spaces.list_memberships(actor()),
+        worktypes=worktypes.list_worktypes(actor()),
+    )
+
+
+@blueprint.route("/<int:space>", methods=["GET", "POST"])
+def edit(space: int) -> ResponseReturnValue:
+    found = spaces.get_space(actor(), space)
+    form = SpaceForm(obj=found)
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            spaces.rename_space(actor(), space, form.name.data)
+            return done("The space is renamed.", url_for(".edit", space=space))
+    held = {each.user: each.role for each in spaces.list_memberships(actor()) if each.space == found}
+    people = [person for person in users.list_users(actor()) if not person.is_admin]
+    return form.page("access/space.html", space=found, people=people, held=held, roles=role_titles())
+
+
+@blueprint.post("/<int:space>/members")
+def set_member(space: int) -> ResponseReturnValue:
+    spaces.set_roles(actor(), request.form.get("user", 0, int), {space: request.form["role"]})
+    return done("The members are saved.", url_for(".edit", space=space))
+
+
+@blueprint.post("/<int:space>/delete")
+def delete(space: int) -> ResponseReturnValue:
+    with flashing("The space is deleted."):
+        spaces.delete_space(actor(), space)
+    return redirect(url_for(".index"), 303)

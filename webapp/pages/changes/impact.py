@@ -1,0 +1,105 @@
+"""What one unpublished change means for the items: the count on the review page, and replacing their values."""
+
+from dataclasses import dataclass, replace
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from htmx_flask import request as htmx_request
+
+from webapp.errors import Conflict, Unfit
+from webapp.fields import Field
+from webapp.pages.current import actor
+from webapp.pages.jobs import list_url
+from webapp.pages.work.item_form import lone_control
+from webapp.schema.definition import Policy
+from webapp.schema.diff import Change, Kind
+from webapp.schema.misfit import concerns_values, demands_value
+from webapp.services.background import jobs
+from webapp.services.changes import impact, replacing
+from webapp.services.changes.impact import Misfits
+from webapp.services.design.plans import Plan
+from webapp.services.design.proposals import Proposal, find_proposal
+
+blueprint = Blueprint("impact", __name__, url_prefix="/schemas/<int:number>/changes/<name>")
+
+
+@dataclass(frozen=True)
+class Impact:
+    proposal: Proposal
+    found: Misfits | None
+    """None while it has yet to be counted."""
+
+    def url(self, endpoint: str) -> str:
+        return url_for(f"impact.{endpoint}", number=self.proposal.schema.number, name=self.proposal.name)
+
+    @property
+    def items_url(self) -> str:
+        worktypes, field = list(self.found.numbers or ()) if self.found else [], self.proposal.change.old
+        shown = f"values.{field.key}" if field and len(worktypes) == 1 else None
+        return list_url(worktypes, filter=self.proposal.list_filter, also=shown)
+
+    @property
+    def is_live(self) -> bool:
+        return self.proposal.schema.policy is Policy.LIVE
+
+    @property
+    def wants_values(self) -> bool:
+        return demands_value(self.proposal.change)
+
+    @property
+    def why_not_replace(self) -> str:
+        return replacing.why_not(actor(), self.proposal)
+
+
+@blueprint.app_template_global()
+def impact_of(plan: Plan, change: Change) -> Impact | None:
+    if plan.schema is None or not concerns_values(change):
+        return None
+    found = impact.quick_misfits(actor(), plan.schema, plan.definition, change)
+    return Impact(Proposal(plan.schema, plan.definition, change), found)
+
+
+@blueprint.get("")
+def show(number: int, name: str) -> ResponseReturnValue:
+    template = "impact/count.html" if htmx_request.htmx else "impact/show.html"
+    return render_template(template, impact=_counted(number, name))
+
+
+@blueprint.route("/replace", methods=["GET", "POST"], endpoint="replace")
+def replace_values(number: int, name: str) -> ResponseReturnValue:
+    counted = _counted(number, name)
+    change, review = counted.proposal.change, url_for("schemas.review", number=number)
+    if not (change.old and change.new and counted.found and counted.found.count) or counted.why_not_replace:
+        return redirect(review)
+    field, space = _replacement_field(change.old, change.new), counted.proposal.schema.spaces[0]
+    control = lone_control(field, "value", formdata=request.form or None, space=space, label="New value")
+    if request.method == "POST":
+        try:
+            value = None if "clear" in request.form or change.rule == "unique" else _filled(control.read())
+            job = jobs.run_if_quick(replacing.start_replacing(actor(), counted.proposal, value))
+            return redirect(url_for("jobs.show", id=job.id), 303)
+        except Unfit as unfit:
+            control.errors = [unfit.message]
+        except Conflict as refusal:
+            flash(refusal.message, "warning")
+            return redirect(review, 303)
+    one_option = change.kind is Kind.OPTION_REMOVED and field.is_list
+    page = render_template("impact/replace.html", impact=counted, control=control, one_option=one_option)
+    return page, 422 if control.errors else 200
+
+
+def _counted(number: int, name: str) -> Impact:
+    proposal = find_proposal(actor(), number, name)
+    return Impact(proposal, impact.misfits(actor(), proposal.schema, proposal.definition, proposal.change))
+
+
+def _filled(value: object) -> object:
+    if value is None:
+        raise Unfit("required", "Give the value that these items should have.")
+    return value
+
+
+def _replacement_field(old: Field, new: Field) -> Field:
+    """The replacement is saved before the change is published, so it has to suit the field both before and after."""
+    options = tuple(each for each in new.options if each.key in old.options_by_key)
+    return replace(new, options=options, default=None, help="")

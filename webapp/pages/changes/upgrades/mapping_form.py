@@ -1,0 +1,123 @@
+"""The form in which a person decides where each field of the later version gets its value."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from werkzeug.datastructures import MultiDict
+
+from webapp.errors import Invalid, Problem, Unfit
+from webapp.fields import PLAIN, Field
+from webapp.pages.work.item_form import Control, lone_control
+from webapp.schema.conversion import can_convert
+from webapp.schema.diff import Change, diff
+from webapp.schema.loosening import may_be_required
+from webapp.schema.mapping import Document
+from webapp.schema.misfit import concerns_values
+from webapp.services.changes.upgrades import Upgrade
+
+MOST_SWAPS = 100
+"""Of free text that matches no option, the commonest values that get a row."""
+
+# An option's key can be any text, so in a menu it has a prefix that these two lack.
+STAY, CLEAR, OPTION = "", "clear", "option:"
+
+
+@dataclass(frozen=True)
+class Swap:
+    """An old value that is none of the options, and what is to become of it."""
+
+    name: str
+    label: str
+    title: str
+    items: int
+    choice: str
+
+
+@dataclass(frozen=True)
+class Row:
+    field: Field
+    changes: list[Change]
+    sources: list[Field]
+    own: Field | None
+    """The field as the earlier version had it."""
+    source: Field | None
+    swaps: list[Swap]
+    more_swaps: int
+    fill: Control | None
+    clear_hidden: bool | None
+    """None where nothing hides the field."""
+
+    @property
+    def needs_a_look(self) -> bool:
+        return self.own is None or self.source is not self.own or bool(self.changes or self.swaps)
+
+
+class MappingForm:
+    def __init__(self, upgrade: Upgrade, mapping: Document, posted: MultiDict[str, str]) -> None:
+        self.upgrade = upgrade
+        self.errors: list[tuple[str | None, str]] = []
+        self._posted = posted
+        self._changes = list(filter(concerns_values, diff(upgrade.old, upgrade.new)))
+        role = upgrade.actor.role_in(upgrade.space)
+        editable = (field for field in upgrade.new.fields if field.is_editable_by(role))
+        self.rows = [self._row(field, mapping.get(field.key, {})) for field in editable]
+
+    def read(self) -> Document:
+        document, problems = {}, []
+        for row in self.rows:
+            given: dict[str, Any] = {"clear_hidden": True} if row.clear_hidden else {}
+            if row.source is not row.own:
+                given["from"] = row.source.key if row.source else None
+            if chosen := [swap for swap in row.swaps if swap.choice != STAY]:
+                given["options"] = {
+                    s.label: None if s.choice == CLEAR else s.choice.removeprefix(OPTION) for s in chosen
+                }
+            try:
+                if row.fill and (fill := row.fill.read()) is not None:
+                    given["fill"] = fill
+            except Unfit as unfit:
+                problems.append(unfit.at(row.field.key))
+            if given:
+                document[row.field.key] = given
+        Invalid.raise_if(problems)
+        return document
+
+    def refuse(self, problems: Iterable[Problem]) -> None:
+        rows = {row.field.key: row for row in self.rows}
+        for problem in problems:
+            row = rows[problem.field]
+            place = row.fill.id if row.fill and row.fill.errors else f"from-{problem.field}"
+            self.errors.append((place, f"{row.field.title}: {problem.message}"))
+
+    def _row(self, field: Field, given: dict[str, Any]) -> Row:
+        old, posted, key = self.upgrade.old, self._posted, field.key
+        own = old.by_id.get(field.id)
+        sources = [each for each in old.fields if each is own or (can_convert(each, field) and not field.disabled)]
+        source = old.by_key.get(posted.get(f"from.{key}", given.get("from", own.key if own else "")) or "")
+        changes = [each for each in self._changes if each.new is field]
+        swaps = list(self._swaps(field, source, given.get("options", {}))) if source and field.options else []
+        fills = (own is None or changes or may_be_required(field) or source is not own) and not field.disabled
+        fill = None
+        if fills and field.type.links_to != "file":
+            plain, label = replace(field, help=""), "Where it would be empty, fill in"
+            fill = lone_control(
+                plain, f"fill.{key}", given.get("fill"), posted or None, self.upgrade.space, label=label
+            )
+        hides = source and any(each.visible for each in field.when) and (changes or source is not own)
+        clear = (f"clear.{key}" in posted if posted else given.get("clear_hidden", False)) if hides else None
+        return Row(field, changes, sources, own, source, swaps[:MOST_SWAPS], len(swaps[MOST_SWAPS:]), fill, clear)
+
+    def _swaps(self, field: Field, source: Field, given: dict[str, str | None]) -> Iterator[Swap]:
+        if source.options and source.options_by_key.keys() <= field.options_by_key.keys():
+            return
+        in_use: Counter[str] = self.upgrade.labels_in_use(source)
+        for label, items in in_use.most_common():
+            option = field.options_by_key.get(label if source.options else field.type.parse(field, label, PLAIN))
+            if option is None or (option.disabled and not source.options):
+                name = f"option.{field.key}.{hashlib.sha256(label.encode()).hexdigest()[:16]}"
+                proposed = STAY if label not in given else CLEAR if given[label] is None else f"{OPTION}{given[label]}"
+                title = source.options_by_key[label].title if label in source.options_by_key else label
+                yield Swap(name, label, title, items, self._posted.get(name, proposed))

@@ -1,0 +1,1 @@
+"""Designing schemas: the list, the editor, the review and the versions."""

@@ -1,0 +1,333 @@
+"""The open card: one field's rules as a form, which keeps what was typed until it makes a sound field."""
+
+from dataclasses import dataclass, replace
+from dataclasses import field as attribute
+from typing import Any, Self
+
+from werkzeug.datastructures import MultiDict
+
+from webapp import exactjson
+from webapp.errors import Invalid, Malformed, Problem, Unfit
+from webapp.fields import TYPES, Condition, Field, FieldType, Option, Reader
+from webapp.fields.field import LIST_RULES
+from webapp.fields.patterns import READY_MADE, ReadyPattern
+from webapp.pages.design.condition_rows import ConditionRow
+from webapp.pages.work.item_form import lone_control
+from webapp.pages.work.item_form.control import Control
+from webapp.phrases import quoted
+from webapp.schema import editing, fieldaware
+from webapp.schema.definition import Definition
+from webapp.schema.diff import Kind
+from webapp.schema.documents import MAX_CONDITIONS, UNSET
+from webapp.schema.option_lists import with_pasted
+from webapp.schema.retyping import VALUE_RULES, caps_of, retyped
+from webapp.schema.soundness import can_control
+from webapp.schema.strict import capped
+from webapp.services.design.schemas import governing_spaces
+from webapp.services.design.working_copies import WorkingCopy
+
+OWN_PATTERN = "own"
+_MOST_UNFOLDED = 12
+_OF_SOME_TYPES = frozenset().union(*(each.rules for each in TYPES.values()))
+_TEXTS = ("title", "section", "help", "unit")
+_FLAGS = ("required", "unique", "final", "readonly", "disabled", "deprecated", "audited")
+_WHOLE_NUMBERS = ("min_length", "max_length", "min_items", "max_items", "places")
+_NAMES = ("visible_to", "editable_by", "worktypes")
+_VALUE_LABELS = {"min": "Minimum", "max": "Maximum", "default": "Default"}
+
+
+@dataclass
+class Card:
+    copy: WorkingCopy
+    reader: Reader
+    field: Field
+    """As far as what was typed could be read. `rows` stand for its conditions."""
+    rows: list[ConditionRow]
+    form: MultiDict[str, str] = attribute(default_factory=MultiDict)
+    typed: dict[str, str] = attribute(default_factory=dict)
+    """Text that is not in `field`, by its control's name."""
+    errors: dict[str, list[str]] = attribute(default_factory=dict)
+    """By the control's name; under the empty name, those that have none."""
+    unfolded: int | None = None
+    """The condition that is shown as menus, where there are too many for all to be."""
+
+    @classmethod
+    def of(cls, copy: WorkingCopy, reader: Reader, field: Field) -> Self:
+        return cls(copy, reader, field, [ConditionRow.of(each, copy.definition, reader) for each in field.when])
+
+    @classmethod
+    def blank(cls, copy: WorkingCopy, reader: Reader, field_id: str, field_type: FieldType) -> Self:
+        section = next(reversed(editing.sections_of(copy.definition)), "")
+        return cls(copy, reader, Field(field_id, "", "", field_type, section=section), [])
+
+    @classmethod
+    def posted(cls, copy: WorkingCopy, reader: Reader, form: MultiDict[str, str]) -> Self:
+        drawn_as = _type_named(form.get("drawn_as", ""))
+        known = copy.definition.by_id.get(form["field"]) or Field(form["field"], "", "", drawn_as)
+        field = retyped(known, drawn_as, "drawn_as_multiple" in form, copy.schema.policy)
+        count = min(form.get("conditions", 0, type=int), MAX_CONDITIONS + 1)
+        rows = [ConditionRow.posted(form, at, copy.definition, reader) for at in range(count)]
+        card = cls(copy, reader, field, rows, form, unfolded=form.get("unfolded", type=int))
+        card._read(form)
+        return card
+
+    @property
+    def stored(self) -> Field | None:
+        return self.copy.definition.by_id.get(self.field.id)
+
+    @property
+    def others(self) -> list[Field]:
+        return [each for each in self.copy.definition.fields if each.id != self.field.id]
+
+    @property
+    def controllers(self) -> list[Field]:
+        return list(filter(can_control, self.others))
+
+    @property
+    def caps(self) -> dict[str, Any]:
+        return caps_of(self.field.type, self.copy.schema.policy)
+
+    @property
+    def key_follows_title(self) -> bool:
+        """Until the field is published or given a key of its own. After that, programs may rely on the key."""
+        stored = self.stored
+        return stored is None or (stored.id not in self.copy.base.by_id and stored.key == self._key_for(stored))
+
+    @property
+    def ready_pattern(self) -> ReadyPattern | None:
+        return next((each for each in READY_MADE if each.pattern == self.field.pattern), None)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it has too many conditions for each to repeat every option in its menus."""
+        return len(self.rows) > _MOST_UNFOLDED
+
+    @property
+    def is_untouched(self) -> bool:
+        """A new card in which nothing was entered can be dropped without a word."""
+        blank = Field(self.field.id, self.field.key, "", self.field.type, section=self.field.section)
+        return self.stored is None and self.field == blank and not self.rows and not self.errors
+
+    @property
+    def lacks(self) -> dict[str, str]:
+        """What has yet to be filled in. It is no mistake while the card is still open."""
+        lacks = {"title": "Give the field a title."} if not self.field.title.strip() else {}
+        if self.takes("options") and not self.field.options and "paste" not in self.errors:
+            lacks["paste"] = "Add at least one option."
+        if self.typed.get("format") == OWN_PATTERN and not self.field.pattern:
+            lacks["pattern"] = "Enter your pattern, or choose another format."
+        return lacks | {f"when-{at}": row.lacks for at, row in enumerate(self.rows) if row.lacks and not row.fault}
+
+    def takes(self, rule: str) -> bool:
+        if rule in LIST_RULES and not self.field.is_list:
+            return False
+        return rule in self.field.type.rules or rule not in _OF_SOME_TYPES
+
+    def lock(self, kind: Kind) -> str:
+        return self.copy.lock(kind, self.field.id)
+
+    def option_lock(self, option: Option) -> str:
+        published = self.copy.base.by_id.get(self.field.id)
+        return self.lock(Kind.OPTION_REMOVED) if published and option.key in published.options_by_key else ""
+
+    def text(self, rule: str) -> str:
+        value = getattr(self.field, rule, None)
+        if rule in self.typed or value is None:
+            return self.typed.get(rule, "")
+        return exactjson.dumps(value, indent=2) if isinstance(value, dict) else str(value)
+
+    def control(self, rule: str) -> Control:
+        """The type's own control, for a rule that is one of its values."""
+        field = self.field
+        kept = {name: getattr(field, name) for name in ("multiple", "options", "worktypes", "unit")}
+        bare = Field(field.id, rule, _VALUE_LABELS[rule], field.type, **kept)
+        space = governing_spaces(self.copy.schema.spaces)[0]
+        if rule in self.typed:
+            # Without its fingerprint, a control reads what it shows. That may never have been saved.
+            posted = MultiDict(each for each in self.form.items(multi=True) if each[0] != f"{rule}.was")
+            control = lone_control(bare, rule, formdata=posted, space=space)
+        else:
+            control = lone_control(bare, rule, value=getattr(field, rule), space=space)
+        control.errors = self.errors.get(rule, [])
+        return control
+
+    def id_of(self, name: str) -> str:
+        return self.control(name).id if name in VALUE_RULES else name
+
+    def act(self, verb: str, subject: str) -> None:
+        """Carry out one of the buttons inside the card."""
+        at = int(subject) if subject in map(str, range(len(self.rows))) else None
+        if verb in ("option-up", "option-down"):
+            self._move_option(subject, -1 if verb == "option-up" else 1)
+        elif verb == "option-remove":
+            self._remove_option(subject)
+        elif verb == "when-add":
+            self.unfolded = len(self.rows)
+            self.rows.append(ConditionRow(Condition("", (), visible=not self.rows or bool(self.rows[-1].effects))))
+        elif verb == "when-unfold":
+            self.unfolded = at
+        elif verb in ("when-remove", "when-split") and at is not None:
+            self.rows[at : at + 1] = self.rows[at].split() if verb == "when-split" else []
+            self.unfolded = None
+
+    def saved_into(self, definition: Definition) -> Definition:
+        stored = self.stored.when if self.stored else ()
+        when = tuple(row.as_stored(stored) for row in self.rows)
+        if not self.field.options:
+            when = tuple(replace(each, options=None) for each in when)
+        return editing.pruned(editing.with_field(definition, replace(self.field, when=when)))
+
+    def would_undo_other_edits(self) -> bool:
+        """Whether the field was edited elsewhere since this card was drawn. A second click only repeats the first."""
+        if self.form.get("drawn_from") == self.copy.digest_of(self.field.id):
+            return False
+        if not self.copy.changes and self.form.get("revision", type=int) != self.copy.revision:
+            return False  # Somebody has published, and catching up will combine the two.
+        saved = self.saved_into(self.copy.definition).by_id[self.field.id]
+        return self.stored != (capped(saved) if self.caps else saved)
+
+    def report(self, error: Invalid) -> None:
+        for problem in error.problems:
+            name, message = self._place(problem)
+            self.errors.setdefault(name, []).append(message)
+
+    def _place(self, problem: Problem) -> tuple[str, str]:
+        steps = problem.path.split(".")[2:]
+        if problem.field != self.field.key or not steps:
+            other = self.copy.definition.by_key.get(problem.field)
+            return "", f"This would upset {quoted(other.title)}. {problem.message}" if other else problem.message
+        name = "-".join(steps[:2]) if steps[0] == "when" else steps[0]
+        return name, problem.message.replace(f"{quoted(steps[-1])} ", "This ", 1)
+
+    def _key_for(self, field: Field) -> str:
+        taken = {each.key for each in self.others}
+        return editing.field_key(field.title, field.type.name, self.copy.schema.policy, taken)
+
+    def _set(self, **rules: Any) -> None:
+        self.field = replace(self.field, **rules)
+
+    def _refuse(self, name: str, text: str, message: str) -> None:
+        self.typed[name] = text
+        self.errors[name] = [message]
+
+    def _read(self, form: MultiDict[str, str]) -> None:
+        self._set(**{rule: self._read_text(rule, form.get(rule, "")) for rule in filter(self.takes, _TEXTS)})
+        self._set(**{rule: rule in form for rule in filter(self.takes, _FLAGS)})
+        for rule in filter(self.takes, _NAMES):
+            if set(form.getlist(rule)) != set(getattr(self.field, rule)):
+                self._set(**{rule: tuple(form.getlist(rule))})
+        for rule in filter(self.takes, _WHOLE_NUMBERS):
+            self._read_whole_number(rule, form.get(rule, ""))
+        if self.takes("pattern") and "pattern" not in self.caps:
+            self._read_pattern(form)
+        if self.takes("schema"):
+            self._read_schema(form.get("schema", ""))
+        if self.takes("options"):
+            self._read_options(form)
+        for rule in filter(self.takes, VALUE_RULES):
+            self._read_value(rule)
+        if flags := fieldaware.flags_offered(self.copy.definition.extras):
+            ticked = {flag.name: flag.name in form.getlist("fieldaware") for flag in flags}
+            self._set(extras=fieldaware.with_flags(self.field.extras, ticked))
+        self._read_identity(form)
+
+    def _read_text(self, rule: str, text: str) -> str:
+        """A browser rewrites line ends, which is no edit."""
+        held = getattr(self.field, rule)
+        return held if text.splitlines() == held.splitlines() else "\n".join(text.strip().splitlines())
+
+    def _read_whole_number(self, rule: str, text: str) -> None:
+        try:
+            self._set(**{rule: Field(rule, rule, rule, TYPES["integer"]).parse(text)})
+        except Unfit:
+            self._refuse(rule, text, "Enter a whole number in digits, like 10.")
+
+    def _read_pattern(self, form: MultiDict[str, str]) -> None:
+        chosen, message = form.get("format", ""), form.get("pattern_message", "").strip()
+        ready = next((each for each in READY_MADE if each.label == chosen), None)
+        if chosen == OWN_PATTERN:
+            self.typed["format"] = chosen
+            self._set(pattern=form.get("pattern", ""), pattern_message=message)
+        elif ready is None:
+            self._set(pattern="", pattern_message=self.field.pattern_message if not self.field.pattern else "")
+        elif ready is self.ready_pattern and message == self.field.pattern_message:
+            return
+        else:
+            # A message that came with another ready-made format goes with it.
+            own = message and message not in (each.message for each in READY_MADE)
+            self._set(pattern=ready.pattern, pattern_message=message if own else ready.message)
+
+    def _read_schema(self, text: str) -> None:
+        try:
+            schema = exactjson.parse(text) if text.strip() else None
+            if not isinstance(schema, dict | None):
+                raise Malformed("A JSON Schema is an object, in curly brackets.")
+            self._set(schema=schema)
+        except Malformed as error:
+            self._refuse("schema", text, error.message)
+
+    def _read_options(self, form: MultiDict[str, str]) -> None:
+        posted = zip(*(form.getlist(f"option-{name}") for name in ("key", "title", "colour")), strict=False)
+        disabled = set(form.getlist("option-disabled"))
+        self._set(options=tuple(Option(key, title, colour, key in disabled) for key, title, colour in posted))
+        if not all(option.title.strip() for option in self.field.options):
+            self.errors["options"] = ["Give each option a title, or remove it."]
+        try:
+            when = tuple(row.condition for row in self.rows)
+            self.field = with_pasted(replace(self.field, when=when), form.get("paste", ""), self.others)
+        except Unfit as unfit:
+            self._refuse("paste", form["paste"], unfit.message)
+            return
+        rows = [replace(row, condition=each) for row, each in zip(self.rows, self.field.when, strict=False)]
+        added = self.field.when[len(rows) :]
+        self.rows = rows + [ConditionRow.of(each, self.copy.definition, self.reader) for each in added]
+
+    def _read_value(self, rule: str) -> None:
+        self.typed[rule] = ""
+        try:
+            value = self.control(rule).read()
+        except Unfit as unfit:
+            self.errors[rule] = [unfit.message]
+            return
+        del self.typed[rule]
+        held = getattr(self.field, rule)
+        # Checkboxes come back in the order of the options, which is no edit.
+        if not self.field.options or self.field.keys(value) != self.field.keys(held):
+            self._set(**{rule: value})
+
+    def _read_identity(self, form: MultiDict[str, str]) -> None:
+        """Locked controls are not posted, and stay as they are."""
+        key, drawn = form.get("key", "").strip(), self.field
+        if key:
+            self._set(key=key)
+        if not self.lock(Kind.TYPE_CHANGED):
+            new_type = _type_named(form.get("type", drawn.type.name))
+            self.field = retyped(self.field, new_type, "multiple" in form, self.copy.schema.policy)
+        if (self.field.type, self.field.multiple) != (drawn.type, drawn.multiple):
+            gone = [rule for rule in UNSET if rule in VALUE_RULES or not self.takes(rule)]
+            self.typed = {name: text for name, text in self.typed.items() if name not in gone}
+            self.errors = {name: messages for name, messages in self.errors.items() if name not in gone}
+        if not key and (self.key_follows_title or ("key" in form and self.field.id not in self.copy.base.by_id)):
+            self._set(key=self._key_for(self.field))
+        self.typed["key"] = self.field.key if key else ""
+
+    def _move_option(self, key: str, step: int) -> None:
+        options = list(self.field.options)
+        if key in self.field.options_by_key:
+            at = options.index(self.field.options_by_key[key])
+            options.insert(max(at + step, 0), options.pop(at))
+            self._set(options=tuple(options))
+
+    def _remove_option(self, key: str) -> None:
+        field = self.field
+        kept = [entry for entry in field.entries(field.default) if entry != key]
+        default = (kept if field.is_list else kept[0]) if kept else None
+        self._set(options=tuple(each for each in field.options if each.key != key), default=default)
+        if all(option.title.strip() for option in self.field.options):
+            self.errors.pop("options", None)
+
+
+def _type_named(name: str) -> FieldType:
+    if name not in TYPES:
+        raise Malformed(f"There is no type of field {quoted(name)}.")
+    return TYPES[name]

@@ -1,0 +1,15 @@
+"""The real item form, for fields that have no worktype behind them."""
+
+from flask import request
+from markupsafe import Markup
+
+from webapp.pages.work.item_form import preview_form
+from webapp.schema.definition import Definition
+from webapp.services.design.schemas import governing_spaces
+from webapp.store.entities import Schema
+
+
+def preview_html(schema: Schema, definition: Definition, check_url: str, *, fresh: bool = False) -> Markup:
+    """Unless it is `fresh`, it holds what was posted."""
+    posted = None if fresh else request.form or None
+    return preview_form(definition, formdata=posted, space=governing_spaces(schema.spaces)[0]).fields_html(check_url)

@@ -1,0 +1,103 @@
+"""Reviewing and publishing a working copy, and catching up with what somebody else has published."""
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from webapp.errors import Conflict, FieldkeepError, Invalid
+from webapp.pages.current import actor
+from webapp.pages.design.frame import blueprint, go_to
+from webapp.phrases import quoted
+from webapp.schema.definition import State
+from webapp.schema.diff import Change, diff
+from webapp.schema.merge import Clash
+from webapp.services.actor import Permission
+from webapp.services.design import reviews, versions, working_copies
+from webapp.services.design.working_copies import WorkingCopy
+from webapp.store.entities import Schema, Worktype
+
+
+@blueprint.route("/<int:number>/review", methods=["GET", "POST"])
+def review(number: int) -> ResponseReturnValue:
+    error = None
+    if request.method == "POST":
+        try:
+            return _published(*reviews.publish_copy(actor(), number, _approval()))
+        except (Invalid, Conflict) as raised:
+            error = raised
+    return _review_page(working_copies.open_copy(actor(), number, Permission.SCHEMA_EDIT), error)
+
+
+@blueprint.post("/<int:number>/catch-up")
+def catch_up(number: int) -> ResponseReturnValue:
+    yielded = {name.removeprefix("keep-") for name, side in request.form.items() if side == "theirs"}
+    try:
+        working_copies.catch_up(actor(), number, request.form.get("onto", 0, type=int), yielded)
+    except Conflict as error:
+        return _review_page(working_copies.open_copy(actor(), number), error)
+    flash("Your changes now start from the latest schema.")
+    # The note was typed before the publish turned out to be stale.
+    return go_to("review", number, note=request.form.get("note") or None)
+
+
+@blueprint.post("/<int:number>/discard")
+def discard(number: int) -> ResponseReturnValue:
+    working_copies.discard(actor(), number)
+    flash("Your unpublished changes are discarded.")
+    return go_to("edit", number)
+
+
+@blueprint.post("/<int:number>/fields/<field_id>/revert")
+def revert(number: int, field_id: str) -> ResponseReturnValue:
+    try:
+        working_copies.edit(actor(), number, lambda copy: copy.with_field_reverted(field_id))
+    except Invalid as error:
+        flash(f"The field could not be put back. {error.problems[0].message}", "error")
+    return go_to("review", number)
+
+
+def _approval() -> reviews.Approval:
+    form = request.form
+    return reviews.Approval(
+        digest=form.get("digest", ""),
+        note=form.get("note", "").replace("\r\n", "\n"),
+        purged={name.removeprefix("purge-"): text for name, text in form.items() if name.startswith("purge-")},
+        stay_draft="stay_draft" in form,
+        worktype=form.get("worktype", "") if "make_worktype" in form else None,
+        space=form.get("space", type=int),
+    )
+
+
+def _published(schema: Schema, worktype: Worktype | None) -> ResponseReturnValue:
+    if schema.state is State.DRAFT:
+        flash("The draft is saved. Your team can now see these changes.")
+        return go_to("edit", schema.number)
+    flash(f"Version {schema.latest.version} of {quoted(schema.name)} is published.")
+    if worktype:
+        return redirect(url_for("items.new", key=worktype.key), 303)
+    return go_to("versions", schema.number)
+
+
+def _review_page(copy: WorkingCopy, error: FieldkeepError | None) -> ResponseReturnValue:
+    status = error.status if error else 200
+    if copy.is_stale:
+        return _catch_up_page(copy, error), status
+    try:
+        found = reviews.review(actor(), copy)
+    except Invalid as unsound:
+        return render_template("schemas/unsound.html", copy=copy, problems=unsound.problems), status
+    return render_template("schemas/review.html", copy=copy, review=found, plan=found.plan, error=error), status
+
+
+def _catch_up_page(copy: WorkingCopy, error: FieldkeepError | None) -> str:
+    theirs = diff(copy.base, copy.schema.latest.definition)
+    clashes = [
+        (clash.subject, _about(clash, copy.changes), _about(clash, theirs))
+        for clash in working_copies.merged(copy).clashes
+    ]
+    since = [each for each in versions.publications(copy.schema) if each.revision.number > copy.revision]
+    return render_template("schemas/catch_up.html", copy=copy, theirs=theirs, clashes=clashes, since=since, error=error)
+
+
+def _about(clash: Clash, changes: list[Change]) -> list[Change]:
+    own = [each for each in changes if (each.field.id if each.field else each.rule) == clash.subject]
+    return [each for each in own if each.rule in clash.rules] or own

@@ -1,0 +1,1 @@
+"""Worktypes, their statuses, and workbins."""

@@ -1,0 +1,43 @@
+"""Answering the post of an item form, to htmx and to a plain browser alike."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flask import redirect, render_template, request
+from flask.typing import ResponseReturnValue
+from htmx_flask import make_response
+
+from webapp.errors import Conflict, Invalid, NotFound, TooFrequent
+from webapp.pages.work.item_form.form import ItemForm
+
+FILES_AT_ONCE = 4
+"""How many files of the largest size one post can carry. With JavaScript they are sent one by one."""
+
+
+def from_htmx() -> bool:
+    return bool(request.htmx)  # type: ignore[attr-defined]
+
+
+def go_to(url: str) -> ResponseReturnValue:
+    return make_response("", redirect=url) if from_htmx() else redirect(url, 303)
+
+
+def answer(
+    form: ItemForm, save: Callable[[], ResponseReturnValue], template: str, /, **context: Any
+) -> ResponseReturnValue:
+    """Check, save or show the form."""
+    if form.intent == "check":
+        return form.fields_html(request.script_root + request.full_path)
+    status = 200
+    if form.intent == "save":
+        # Without JavaScript, this is the first sight of the fields that the answers brought up.
+        if form.validate() and (from_htmx() or form.problems or not form.newly_shown):
+            try:
+                return save()
+            except (Invalid, Conflict, NotFound, TooFrequent) as error:
+                form.refuse(error)
+                status = 422 if from_htmx() else error.status
+        elif not form.validate():
+            form.show(form.problems)
+            status = 422
+    return render_template(template, form=form, **context), status

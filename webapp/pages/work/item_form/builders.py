@@ -1,0 +1,131 @@
+"""The forms that pages ask for: a new item, an edit, a restore, a preview, and one control alone."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from werkzeug.datastructures import MultiDict
+from wtforms.fields.core import UnboundField
+from wtforms.form import BaseForm
+
+from webapp.errors import NotFound
+from webapp.fields import Field
+from webapp.pages.current import actor
+from webapp.pages.work.in_place import place_id
+from webapp.pages.work.item_form.control import Control, Setting
+from webapp.pages.work.item_form.form import CUSTOM, ItemForm, Judge
+from webapp.schema.definition import Definition
+from webapp.schema.values import check_write
+from webapp.services.lookup import space_or_first
+from webapp.services.work import files, items
+from webapp.services.work.directory import Links
+from webapp.services.work.item_view import Item
+from webapp.services.work.restoring import try_restore
+from webapp.services.work.writer import ItemInput, Trial, Writer
+from webapp.store.entities import Space, Worktype
+
+FormData = MultiDict[str, str] | None
+
+
+def new_form(worktype: Worktype, formdata: FormData) -> ItemForm:
+    writer = Writer(actor(), worktype)
+    custom = by_path(worktype.definition(worktype.version, writer.role)) if writer.takes_values() else {}
+    setting = _setting(worktype.space, worktype, "item")
+    return ItemForm(setting, _builtins(worktype) | custom, partial(items.try_create, actor(), worktype.id), formdata)
+
+
+def edit_form(item: Item, formdata: FormData, only: str | None = None) -> ItemForm:
+    """With `only`, one field and those that its value can affect."""
+    judge = partial(items.try_update, actor(), item.number)
+    if only is None:
+        return _form_of(item, fields_of(item), judge, formdata)
+    field_at(item, only)
+    return _form_of(item, _with_dependants(item, [only]), judge, formdata, scope=place_id(item, only))
+
+
+def restore_form(item: Item, formdata: FormData) -> ItemForm:
+    """The fields whose values no longer fit."""
+    judge = partial(try_restore, actor(), item.number)
+    form = _form_of(item, _with_dependants(item, [each.path for each in judge(ItemInput()).problems]), judge, formdata)
+    if form.intent != "save":
+        form.show(form.problems)
+    return form
+
+
+def preview_form(definition: Definition, formdata: FormData = None, space: Space | None = None) -> ItemForm:
+    """A form that responds as the real one would, with no worktype behind it."""
+    links = Links(actor(), space or space_or_first(actor(), None))
+
+    def judge(sent: ItemInput) -> Trial:
+        role = actor().role_in(links.space)
+        checked = check_write(definition, None, sent.values, role=role, reader=links.reader, drop_hidden=True)
+        return Trial(definition, checked.values, checked.states, checked.problems)
+
+    form = ItemForm(Setting(links, scope="preview"), by_path(definition), judge, formdata)
+    form.notes = []  # Fields come and go here by design.
+    return form
+
+
+def lone_control(
+    field: Field,
+    name: str,
+    value: Any = None,
+    formdata: FormData = None,
+    space: Space | None = None,
+    worktype: Worktype | None = None,
+    label: str | None = None,
+) -> Control:
+    """For a default, a bulk edit or a fill value. Only the field's rules for the value itself apply."""
+    setting = _setting(space or (worktype.space if worktype else space_or_first(actor(), None)), worktype, "value")
+    form = BaseForm([(name, UnboundField(Control, field, setting, label))])
+    form.process(formdata, data={name: value})
+    return form[name]  # type: ignore[return-value]
+
+
+def by_path(definition: Definition) -> dict[str, Field]:
+    return {CUSTOM + field.key: field for field in definition.fields}
+
+
+def fields_of(item: Item) -> dict[str, Field]:
+    return _builtins(item.worktype, item) | by_path(item.definition)
+
+
+def field_at(item: Item, path: str) -> Field:
+    try:
+        return fields_of(item)[path]
+    except KeyError:
+        raise NotFound("This item has no such field.") from None
+
+
+def values_of(item: Item) -> dict[str, Any]:
+    return item.builtins | {CUSTOM + key: value for key, value in item.values.items()}
+
+
+def _setting(space: Space, worktype: Worktype | None, scope: str) -> Setting:
+    return Setting(Links(actor(), space), worktype, scope, partial(files.upload, actor()))
+
+
+def _form_of(
+    item: Item, fields: Mapping[str, Field], judge: Judge, formdata: FormData, scope: str = "item"
+) -> ItemForm:
+    setting = _setting(item.worktype.space, item.worktype, scope)
+    return ItemForm(setting, fields, judge, formdata, held=values_of(item), revision=item.revision)
+
+
+def _builtins(worktype: Worktype, item: Item | None = None) -> dict[str, Field]:
+    fields = dict(worktype.builtins.by_key)
+    if item and item.status:
+        moves = tuple(option for option in fields["status"].options if item.status.leads_to(option.key))
+        fields["status"] = replace(fields["status"], options=moves)
+    if len(worktype.workbins) == 1 and (item is None or item.workbin):
+        del fields["workbin"]
+    return fields
+
+
+def _with_dependants(item: Item, paths: Collection[str]) -> dict[str, Field]:
+    wanted = set(paths)
+    for field in item.definition.in_dependency_order:
+        if any(CUSTOM + condition.field in wanted for condition in field.when):
+            wanted.add(CUSTOM + field.key)
+    return {path: field for path, field in fields_of(item).items() if path in wanted}

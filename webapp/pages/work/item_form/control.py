@@ -1,0 +1,243 @@
+"""One field's control: what it shows, what comes back, and whether the person changed it.
+
+A widget posts under the control's name: `NAME` for what is typed or chosen, `NAME.kept` for the entries of a list that
+stay, `NAME.match` for what the typed words meant, and `NAME.upload` for new files. One value may come in several
+parts, as a period's two ends do.
+"""
+
+import csv
+import hashlib
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from typing import IO, Any
+
+import wtforms
+from flask import current_app, request
+from markupsafe import Markup
+
+from webapp import settings
+from webapp.errors import TooFrequent, TooLarge, Unfit
+from webapp.fields import Field, Link, Option
+from webapp.fields.links import is_uuid
+from webapp.fields.richtext import render_markdown
+from webapp.schema.conditions import FieldState
+from webapp.schema.values import Typed, read_sent
+from webapp.services.work.directory import Links
+from webapp.services.work.files import File
+from webapp.services.work.suggestions import Suggestion, suggest_items, suggest_users
+from webapp.store.entities import Worktype
+
+_DAY, _CLOCK = "([0-9]{4}-[0-9]{2}-[0-9]{2})", "(?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9])?"
+_BROWSER_FORMATS = {
+    "date": re.compile(_DAY),
+    "time": re.compile(_CLOCK),
+    "datetime-local": re.compile(f"{_DAY}T{_CLOCK}"),
+}
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Where a form stands, as far as its controls need to know."""
+
+    links: Links
+    worktype: Worktype | None = None
+    scope: str = "item"
+    """Starts every id, so that several forms can share a page."""
+    upload: Callable[[str, IO[bytes], str], File] | None = None
+    """Stores a file, given its name, its content and the form's `once`. Without it no file can be chosen."""
+    public: bool = False
+
+
+class Control(wtforms.Field):
+    def __init__(self, spec: Field, setting: Setting, label: str | None = None, **options: Any) -> None:
+        super().__init__(label or spec.title, id=f"{setting.scope}-{options['name'].replace('.', '-')}", **options)
+        self.spec = spec
+        self.setting = setting
+        self.reader = setting.links.reader
+        self.state = FieldState()
+        self.locked: Unfit | None = None
+        self.contested = False
+        self.hide_label = False
+        self.touched = False
+        self.kept: list[str] = []
+        self.typed: list[str] = []
+        self.refused_files: list[str] = []
+
+    def process(self, formdata: Any, data: Any = None, extra_filters: Any = None) -> None:
+        """`data` is the stored value. It stands exactly, unless what comes back differs from what went out."""
+        self.data = data
+        self.errors = []
+        if not formdata or self.name in formdata.getlist("discard"):
+            return
+        self.contested = self.name in formdata.getlist("contested")
+        self.typed = [_with_plain_newlines(text) for text in formdata.getlist(self.name)]
+        self.kept = [_with_plain_newlines(text) for text in formdata.getlist(f"{self.name}.kept")]
+        if match := formdata.get(f"{self.name}.match"):
+            self.kept, self.typed = [*(self.kept if self.spec.is_list else ()), match], []
+        if self.spec.type.links_to == "file":
+            self._take_uploads(formdata.get("once", ""))
+        shown = formdata.get(f"{self.name}.was")
+        self.touched = bool(self.typed or self.kept) if shown is None else shown != _fingerprint(self._posted())
+
+    @property
+    def entries(self) -> list[str]:
+        """The text of each entry: none or one, unless the field holds a list."""
+        return self._posted() if self.touched else self._held()
+
+    @property
+    def sent(self) -> Typed:
+        return Typed(self.entries if self.spec.is_list else "".join(self.entries))
+
+    def read(self) -> Any:
+        """The stored form, for a control that stands alone. Raises `Unfit`, and shows it."""
+        try:
+            if self.refused_files:
+                raise Unfit("too_large", self.refused_files[0])
+            if not self.touched:
+                return self.data
+            value = read_sent(self.spec, self.sent, self.reader)
+            if value is not None:
+                self.spec.check(value, self.reader, held=self.data)
+        except Unfit as unfit:
+            self.errors = [unfit.message]
+            raise
+        return value
+
+    def __call__(self, **options: Any) -> Markup:
+        editable = self.state.visible and (self.touched or not self.locked)
+        name = f"widgets/{self.spec.type.widget}.html" if editable else "items/fixed.html"
+        return Markup(current_app.jinja_env.get_template(name).render(control=self))
+
+    # What widgets draw from.
+
+    @property
+    def fingerprint(self) -> str:
+        return _fingerprint(self._held())
+
+    @property
+    def text(self) -> str:
+        """The whole value, for a widget with one box."""
+        if not self.touched:
+            return self.spec.text(self.data, self.reader)
+        return "/".join(self.typed) if any(self.typed) else ""
+
+    @property
+    def parts(self) -> list[str]:
+        return self.typed if self.touched and len(self.typed) > 1 else self.text.split("/")
+
+    @property
+    def chips(self) -> list[tuple[str, str]]:
+        """The entries that stay, each with its label, for a widget that lists them beside a box for more."""
+        entries = self.kept if self.touched else self.entries
+        if not self.spec.type.links_to:
+            return [(entry, entry) for entry in entries]
+        missing = getattr(self.spec.type, "missing", "")
+        return [(entry, link.label if (link := self._link(entry)) else missing) for entry in entries]
+
+    @property
+    def files(self) -> list[dict[str, Any]]:
+        return [link.file for entry in self.entries if (link := self._link(entry)) and link.file and not link.gone]
+
+    @property
+    def options(self) -> list[Option]:
+        """Those on offer, and any that the item holds or the person chose, so that a save never drops one unseen."""
+        known, offered = self.spec.options_by_key, self.state.options
+        chosen = self.entries
+        held = self.spec.entries(self.data)
+        listed = [
+            option
+            for option in self.spec.options
+            if option.key in chosen
+            or (option.key in held if option.disabled else offered is None or option.key in offered)
+        ]
+        unknown = [key for key in chosen if key not in known]
+        return listed + [Option(key, "Removed" if is_uuid(key) else key, disabled=True) for key in unknown]
+
+    @property
+    def matches(self) -> list[Suggestion]:
+        """What a picker's words could have meant, where they named nothing exactly."""
+        if not (self.errors and self.touched and self.text):
+            return []
+        actor = self.setting.links.actor
+        if self.spec.type.links_to == "user":
+            return suggest_users(actor, self.setting.links.space, self.text)
+        return suggest_items(actor, self.spec.worktypes, self.text)
+
+    @property
+    def help(self) -> Markup:
+        return _rendered_help(self.spec.help)
+
+    @property
+    def max_file_mb(self) -> int:
+        return settings.current().max_attachment_mb
+
+    @staticmethod
+    def input_type(wanted: str, text: str) -> str:
+        """A browser empties a date or time input whose text it cannot hold, so such text gets a plain box."""
+        if not text:
+            return wanted
+        if found := _BROWSER_FORMATS[wanted].fullmatch(text):
+            with suppress(ValueError):
+                for day in found.groups():
+                    date.fromisoformat(day)
+                return wanted
+        return "text"
+
+    @staticmethod
+    def opening_apart(sanitised: str) -> Markup:
+        """With links that open in a new tab, since leaving the page would lose what was typed."""
+        return Markup(sanitised.replace("<a ", '<a target="_blank" '))
+
+    def _held(self) -> list[str]:
+        spec = self.spec
+        if spec.options or spec.type.links_to:
+            return [spec.type.key(entry).decode() for entry in spec.entries(self.data)]
+        return [spec.type.text(spec, entry, self.reader) for entry in spec.entries(self.data)]
+
+    def _posted(self) -> list[str]:
+        if not self.spec.is_list:
+            return ["/".join(self.typed)] if any(self.typed) else self.kept[-1:]
+        typed = self.typed if self.spec.options else [entry for text in self.typed for entry in _split(text)]
+        return list(dict.fromkeys(entry for entry in (*self.kept, *typed) if entry))
+
+    def _link(self, entry: str) -> Link | None:
+        kind = self.spec.type.links_to
+        return self.reader.link(kind, entry) if kind and is_uuid(entry) else None
+
+    def _take_uploads(self, once: str) -> None:
+        """Stored at once, so that a form which fails for another reason still has them."""
+        if self.setting.upload is None:
+            return
+        for chosen in filter(None, request.files.getlist(f"{self.name}.upload")):
+            try:
+                self.kept.append(self.setting.upload(chosen.filename or "", chosen.stream, once).id)
+            except TooLarge as error:
+                self.refused_files.append(error.message)
+            except TooFrequent as error:
+                self.refused_files.append(error.message)
+                return
+
+
+def _with_plain_newlines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _fingerprint(entries: list[str]) -> str:
+    """Blind to newlines and order, which a browser changes even in a control that nobody touched."""
+    return hashlib.sha256(ascii(sorted(map(_with_plain_newlines, entries))).encode()).hexdigest()[:16]
+
+
+def _split(text: str) -> list[str]:
+    try:
+        return [entry for row in csv.reader(text.splitlines(True), skipinitialspace=True) for entry in row]
+    except csv.Error:
+        return [text]
+
+
+@lru_cache(maxsize=2048)
+def _rendered_help(text: str) -> Markup:
+    return Control.opening_apart(render_markdown(text) if text else "")

@@ -1,0 +1,90 @@
+"""Gathering what the page of an item shows."""
+
+from collections.abc import Iterator
+from secrets import token_urlsafe
+from typing import Any
+
+from flask import render_template, request
+
+from webapp.fields import Field
+from webapp.pages.current import actor
+from webapp.pages.work.in_place import may_change, state_in
+from webapp.schema.diff import Change, diff
+from webapp.services.work import comments, history, items
+from webapp.services.work.comments import Comment
+from webapp.services.work.directory import Links
+from webapp.services.work.history import Event
+from webapp.services.work.item_view import Item
+from webapp.services.work.referrers import referrers_of
+from webapp.store.database import reading
+from webapp.store.records import Action
+
+TIMELINE_LENGTH = 50
+
+
+def render_item(number: int, **context: Any) -> str:
+    with reading():
+        item = items.get_item(actor(), number, trashed_too=True)
+        timeline = _timeline(number)
+        referrers = referrers_of(actor(), item)
+    shown = timeline if "history" in request.args else timeline[-TIMELINE_LENGTH:]
+    links = links_for(item)
+    links.preload(_values_in(shown))
+    return render_template(
+        "items/show.html",
+        item=item,
+        sections=sections_of(item),
+        reader=links.reader,
+        may_edit=may_change(actor(), item, "name"),
+        differences=_differences(item),
+        referrers=referrers,
+        timeline=shown,
+        earlier=len(timeline) - len(shown),
+        comment_field=comments.TEXT_FIELD,
+        once=token_urlsafe(12),
+        **context,
+    )
+
+
+def links_for(item: Item) -> Links:
+    links = Links(actor(), item.worktype.space)
+    links.preload(
+        [
+            (item.worktype.builtins.by_key["assignee"], item.builtins["assignee"]),
+            *((field, item.values.get(field.key)) for field in item.definition.fields),
+        ]
+    )
+    return links
+
+
+def sections_of(item: Item) -> dict[str, list[Field]]:
+    """The fields that hold a value or could take one."""
+    states = {each.key: state_in(item, each) for each in item.definition.fields}
+    sections = {
+        title: [each for each in fields if each.key in item.values or (states[each.key].visible and not each.disabled)]
+        for title, fields in item.definition.sections.items()
+    }
+    return {title: sections[title] for title in sorted(sections, key=bool) if sections[title]}
+
+
+def _differences(item: Item) -> list[Change]:
+    schema = item.worktype.schema
+    if schema is None or item.version in (None, schema.latest.version):
+        return []
+    return diff(item.definition, schema.in_force(schema.latest.version, actor().role_in(item.worktype.space)))
+
+
+def _timeline(number: int) -> list[Event | Comment]:
+    # An edit with nothing to show would still tell that something hidden had changed.
+    events = [
+        each for each in history.item_history(actor(), number) if each.changes or each.action is not Action.UPDATED
+    ]
+    entries: list[Event | Comment] = [*events, *comments.list_comments(actor(), number)]
+    return sorted(entries, key=lambda each: each.at)
+
+
+def _values_in(timeline: list[Event | Comment]) -> Iterator[tuple[Field, Any]]:
+    for entry in timeline:
+        for change in entry.changes if isinstance(entry, Event) else ():
+            yield change.old_field, change.old
+            yield change.field, change.new

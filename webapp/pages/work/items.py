@@ -1,0 +1,103 @@
+"""One item: making it, reading it, editing it whole or in place, and the trash."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from htmx_flask import make_response
+
+from webapp.incoming import takes_upload
+from webapp.pages.current import actor
+from webapp.pages.work.in_place import editable, place_id
+from webapp.pages.work.item_form import edit_form, new_form, restore_form
+from webapp.pages.work.item_form.answers import FILES_AT_ONCE, answer, from_htmx, go_to
+from webapp.pages.work.item_form.builders import field_at, values_of
+from webapp.pages.work.item_page import links_for, render_item
+from webapp.services.actor import Permission
+from webapp.services.structure.worktypes import worktype_keyed
+from webapp.services.work import items
+from webapp.services.work.item_view import Item
+from webapp.services.work.writer import Writer
+
+blueprint = Blueprint("items", __name__)
+blueprint.add_app_template_global(editable, "editable_value")
+blueprint.add_app_template_global(place_id)
+
+
+@blueprint.route("/worktypes/<key>/new", methods=["GET", "POST"])
+@takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
+def new(key: str) -> ResponseReturnValue:
+    worktype = worktype_keyed(actor(), key)
+    actor().require(Permission.ITEM_ADD, worktype.space)
+    writer = Writer(actor(), worktype)
+    if request.method == "GET":
+        writer.require_open()
+    form = new_form(worktype, request.form)
+
+    def save() -> ResponseReturnValue:
+        item = items.create_item(actor(), worktype.id, form.sent, request.form.get("once", ""))
+        flash(f"Created #{item.number}.")
+        return go_to(url_for(".new", key=key) if "another" in request.form else url_for(".show", number=item.number))
+
+    return answer(form, save, "items/new.html", worktype=worktype, takes_values=writer.takes_values())
+
+
+@blueprint.get("/items/<int:number>")
+def show(number: int) -> str:
+    return render_item(number)
+
+
+@blueprint.route("/items/<int:number>/edit", methods=["GET", "POST"])
+@takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
+def edit(number: int) -> ResponseReturnValue:
+    """With `only`, one value; htmx then gets a small form to put in that value's place."""
+    # An item that was trashed under an open form is refused by the save, which keeps what was typed.
+    item = items.get_item(actor(), number, trashed_too=request.method == "POST")
+    actor().require(Permission.ITEM_EDIT, item.worktype.space)
+    only = request.args.get("only")
+    form = edit_form(item, request.form, only)
+    in_place = only is not None and "in_place" in request.args and from_htmx()
+
+    def save() -> ResponseReturnValue:
+        saved = items.update_item(actor(), number, form.sent)
+        if only and in_place:
+            return make_response(_shown_value(saved, only), reswap="outerHTML", trigger="item-saved")
+        flash("Saved." if saved.revision != item.revision else "Nothing was changed.")
+        return go_to(url_for(".show", number=number))
+
+    return answer(form, save, "items/edit_in_place.html" if in_place else "items/edit.html", item=item, only=only)
+
+
+@blueprint.get("/items/<int:number>/value/<path>")
+def value(number: int, path: str) -> ResponseReturnValue:
+    item = items.get_item(actor(), number)
+    return _shown_value(item, path) if from_htmx() else redirect(url_for(".show", number=number))
+
+
+@blueprint.post("/items/<int:number>/trash")
+def trash(number: int) -> ResponseReturnValue:
+    if not items.get_item(actor(), number, trashed_too=True).trashed_at:
+        items.trash_item(actor(), number)
+    return go_to(url_for(".show", number=number))
+
+
+@blueprint.route("/items/<int:number>/restore", methods=["GET", "POST"])
+@takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
+def restore(number: int) -> ResponseReturnValue:
+    item = items.get_item(actor(), number, trashed_too=True)
+    actor().require(Permission.ITEM_DELETE, item.worktype.space)
+    if not item.trashed_at:
+        return go_to(url_for(".show", number=number))
+    form = restore_form(item, request.form)
+
+    def save() -> ResponseReturnValue:
+        items.restore_item(actor(), number, form.sent)
+        flash(f"Restored #{number}.")
+        return go_to(url_for(".show", number=number))
+
+    return answer(form, save, "items/restore.html", item=item)
+
+
+def _shown_value(item: Item, path: str) -> str:
+    field, reader = field_at(item, path), links_for(item).reader
+    return render_template(
+        "items/value.html", item=item, path=path, field=field, value=values_of(item).get(path), reader=reader
+    )

@@ -1,0 +1,1 @@
+"""Who may come in: users, their spaces and roles, and every kind of credential."""

@@ -1,0 +1,47 @@
+"""The work that a server does apart from answering requests."""
+
+import logging
+import threading
+from collections.abc import Callable
+
+from webapp.services.background import jobs
+from webapp.services.outgoing import deliveries
+from webapp.services.work import files
+from webapp.store.database import db, drop_if_lost
+from webapp.store.outages import outage_behind
+
+POLL_SECONDS = 0.2
+RETRY_SECONDS = 2
+TIDY_SECONDS = 15 * 60
+JOBS_AT_ONCE = 2
+"""So that a small job need not wait for a long import."""
+SENDERS = 3
+"""How many webhooks are served at once."""
+
+_logger = logging.getLogger(__name__)
+
+
+def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list[threading.Thread]:
+    """Nobody need wait for the threads: work that is cut short is rolled back, and taken up at the next start."""
+    chores = [
+        *[(jobs.run_pending, poll_seconds)] * JOBS_AT_ONCE,
+        *[(deliveries.send_due, poll_seconds * SENDERS)] * SENDERS,
+        (deliveries.forget_old, TIDY_SECONDS),
+        (files.sweep, TIDY_SECONDS),
+    ]
+    threads = [threading.Thread(target=_repeat, args=(*each, stopping), daemon=True) for each in chores]
+    for thread in threads:
+        thread.start()
+    return threads
+
+
+def _repeat(chore: Callable[[], object], pause: float, stopping: threading.Event) -> None:
+    while not stopping.wait(pause):
+        try:
+            drop_if_lost()
+            chore()
+        except Exception as raised:
+            outage = outage_behind(raised)
+            _logger.error("Background work is waiting. %s", outage or raised, exc_info=not outage)
+            stopping.wait(RETRY_SECONDS)
+    db.close()

@@ -1,0 +1,253 @@
+"""Background jobs, which live in the database.
+
+A job's handler works in steps. Each step is one transaction that saves the work and the handler's place in it
+together, so a job that is killed goes on from its last step and does nothing twice.
+"""
+
+import logging
+import threading
+import time
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import StrEnum
+from typing import Any
+
+from webapp.discovery import modules_under
+from webapp.errors import Conflict, FieldkeepError, Forbidden, NotFound
+from webapp.fields.links import is_uuid
+from webapp.services.actor import OPERATOR, Actor, load_actor
+from webapp.store.database import db, drop_if_lost, writing
+from webapp.store.models.accounts import UserRow
+from webapp.store.models.base import new_id, now
+from webapp.store.models.jobs import JobRow
+from webapp.store.outages import outage_behind
+
+LEASE_SECONDS = 6
+PAUSE_SECONDS = 0.01
+"""Between steps, so that other writers get their turn."""
+STEP_SECONDS = 0.1
+FIRST_BATCH = 50
+LARGEST_BATCH = 2000
+MOST_TRIES = 100
+"""With no step taken. Only tries on which the database answered count, so an outage of any length costs one."""
+QUICK_ITEMS = 200
+VALUE_PARAMETERS = ("changes", "value")
+"""These hold values for items. A job forgets them when it ends, so that a purge leaves none behind here."""
+
+_logger = logging.getLogger(__name__)
+
+
+class JobState(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    SUCCEEDED = "succeeded"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+UNFINISHED = (JobState.QUEUED, JobState.RUNNING)
+
+
+class _Stopped(Exception):
+    """The job was cancelled, or another process has taken it over."""
+
+
+class Run:
+    """What a handler gets. Inside a step it may change the job's `cursor`, `done`, `total` and `result`."""
+
+    def __init__(self, job: JobRow, actor: Actor, on_step: Callable[[JobRow], None] | None = None) -> None:
+        self.job = job
+        self.actor = actor
+        self.batch_size = FIRST_BATCH
+        """How many items to take in the next step. It follows how long the steps have taken."""
+        self._on_step = on_step
+
+    def batches(self, numbers: Sequence[int]) -> Iterator[Sequence[int]]:
+        """Sorted item numbers, from the cursor on. Take one step for each batch; it saves the new cursor."""
+        while (start := bisect_right(numbers, self.job.cursor or 0)) < len(numbers):
+            batch = numbers[start : start + self.batch_size]
+            self.job.cursor, self.job.done, self.job.total = batch[-1], start + len(batch), len(numbers)
+            yield batch
+
+    def add(self, **counts: int) -> None:
+        """Add to counts in the job's result."""
+        self.job.result = self.job.result | {name: self.job.result.get(name, 0) + n for name, n in counts.items()}
+
+    @contextmanager
+    def step(self) -> Iterator[None]:
+        """Keep a step under a quarter of a second: other people's saves wait for it."""
+        job = self.job
+        with writing():
+            if not JobRow.select().where(_still_ours(job)).exists():
+                raise _Stopped
+            started = time.monotonic()
+            yield
+            progress = {"cursor": job.cursor, "done": job.done, "total": job.total, "result": job.result}
+            JobRow.set_by_id(job.number, progress | {"lease_ends": time.time() + LEASE_SECONDS, "tries": 0})
+        room = STEP_SECONDS / max(time.monotonic() - started, STEP_SECONDS / 2)
+        self.batch_size = max(1, min(round(self.batch_size * room), LARGEST_BATCH))
+        if self._on_step:
+            self._on_step(job)
+        time.sleep(PAUSE_SECONDS)
+
+
+Handler = Callable[[Run], None]
+_handlers: dict[str, Handler] = {}
+_unstoppable: set[str] = set()
+
+
+def handles(kind: str, *, may_cancel: bool = True) -> Callable[[Handler], Handler]:
+    """Register what runs jobs of a kind. It starts from `run.job.cursor`, which is None the first time.
+
+    One that may not be cancelled does not fail either: it is tried until it finishes, whoever started it.
+    """
+
+    def register(handler: Handler) -> Handler:
+        _handlers[kind] = handler
+        if not may_cancel:
+            _unstoppable.add(kind)
+        return handler
+
+    return register
+
+
+@writing()
+def enqueue(actor: Actor, kind: str, title: str, parameters: dict[str, Any], total: int = 0) -> JobRow:
+    """For other services, once they have checked that the actor may do this."""
+    state = JobState.QUEUED
+    return JobRow.create(kind=kind, title=title, user=actor.number, state=state, parameters=parameters, total=total)
+
+
+def get_job(actor: Actor, job_id: str) -> JobRow:
+    job = JobRow.get_or_none(JobRow.id == job_id.lower()) if is_uuid(job_id) else None
+    if job is None or not (actor.is_admin or (actor.number is not None and job.user == actor.number)):
+        raise NotFound.about("", "job", "There is no such job.")
+    return job
+
+
+def list_jobs(actor: Actor, limit: int = 50, before: int | None = None) -> list[JobRow]:
+    """The actor's own, or for an administrator everyone's, newest first. `before` is a job's number."""
+    # Parameters can list a great many items.
+    columns = [each for each in JobRow._meta.sorted_fields if each is not JobRow.parameters]
+    jobs = _seen_by(actor).select(*columns).order_by(JobRow.number.desc()).limit(limit)
+    return list(jobs.where(JobRow.number < before) if before else jobs)
+
+
+def count_jobs(actor: Actor) -> int:
+    return _seen_by(actor).count()
+
+
+def starters(jobs: Sequence[JobRow]) -> dict[int, str]:
+    """The name of whoever started each job, by the job's number."""
+    users = UserRow.select(UserRow.number, UserRow.name).where(UserRow.number.in_([job.user for job in jobs]))
+    names = {user.number: user.name for user in users}
+    return {job.number: names.get(job.user, OPERATOR.name) for job in jobs}
+
+
+def _seen_by(actor: Actor) -> Any:
+    return JobRow.select() if actor.is_admin else JobRow.select().where(JobRow.user == (actor.number or 0))
+
+
+def may_cancel(job: JobRow) -> bool:
+    return job.state in UNFINISHED and job.kind not in _unstoppable
+
+
+@writing()
+def cancel_job(actor: Actor, job_id: str) -> JobRow:
+    """The steps already taken stay."""
+    job = get_job(actor, job_id)
+    actor.require_writing()
+    if job.state not in (*UNFINISHED, JobState.CANCELLED):
+        raise Conflict.about("", "finished", "This job has already finished.")
+    if job.kind in _unstoppable:
+        raise Conflict.about("", "unstoppable", "This job cannot be left half done.")
+    JobRow.set_by_id(job.number, _ended(job, JobState.CANCELLED))
+    return get_job(actor, job_id)
+
+
+def run_if_quick(job: JobRow) -> JobRow:
+    """Run a job on a few items here and now, so that a page can show its result at once."""
+    if job.total <= QUICK_ITEMS:
+        run_pending(job)
+    return job
+
+
+def run_pending(only: JobRow | None = None, on_step: Callable[[JobRow], None] | None = None) -> None:
+    """Run, in this thread, every job that is waiting or whose process has died; or `only` that one, if it is.
+
+    An outage of the database is raised. The job stays as its last step left it, and goes on when its lease ends.
+    """
+    while job := _claim(only):
+        with _lease_kept(job):
+            _run(job, on_step)
+
+
+def _claim(only: JobRow | None) -> JobRow | None:
+    waiting = JobRow.select().where(JobRow.state.in_(UNFINISHED), JobRow.lease_ends < time.time())
+    waiting = waiting.where(JobRow.number == only.number) if only else waiting.order_by(JobRow.number)
+    if not waiting.exists():
+        return None
+    with writing():
+        if job := waiting.first():
+            job.state, job.runner, job.lease_ends = JobState.RUNNING, new_id(), time.time() + LEASE_SECONDS
+            job.tries += 1
+            job.save()
+        return job
+
+
+def _run(job: JobRow, on_step: Callable[[JobRow], None] | None) -> None:
+    if job.kind not in _handlers:
+        modules_under("webapp.services")  # importing a service registers its handlers
+    state, error, must_finish = JobState.SUCCEEDED, "", job.kind in _unstoppable
+    try:
+        actor = OPERATOR if job.user is None or must_finish else load_actor(job.user)
+        if actor is None:
+            raise Forbidden("The user who started this job has been removed.")
+        if job.tries > MOST_TRIES and not must_finish:
+            raise Conflict(f"It was interrupted {MOST_TRIES} times at the same point. The server's log may say why.")
+        _handlers[job.kind](Run(job, actor, on_step))
+    except _Stopped:
+        return
+    except Exception as raised:
+        if must_finish or outage_behind(raised):
+            raise
+        state, error = JobState.FAILED, "Something went wrong on the server; its log has the details."
+        if isinstance(raised, FieldkeepError):
+            error = raised.message
+        else:
+            _logger.exception("Job %s failed", job.id)
+    with writing():
+        JobRow.update(error=error, **_ended(job, state)).where(_still_ours(job)).execute()
+
+
+def _ended(job: JobRow, state: JobState) -> dict[str, Any]:
+    columns = {"state": state, "finished_at": job.finished_at or now()}
+    kept = {name: each for name, each in job.parameters.items() if name not in VALUE_PARAMETERS}
+    return columns if len(kept) == len(job.parameters) else columns | {"parameters": kept}
+
+
+def _still_ours(job: JobRow) -> Any:
+    return (JobRow.number == job.number) & (JobRow.runner == job.runner) & (JobRow.state == JobState.RUNNING)
+
+
+@contextmanager
+def _lease_kept(job: JobRow) -> Iterator[None]:
+    """A handler can take long between steps, such as when it reads a file up to its cursor."""
+    finished = threading.Event()
+
+    def renew() -> None:
+        while not finished.wait(LEASE_SECONDS / 3):
+            try:
+                drop_if_lost()
+                with writing():
+                    JobRow.update(lease_ends=time.time() + LEASE_SECONDS).where(_still_ours(job)).execute()
+            except Exception as raised:
+                _logger.warning("The lease of job %s was not renewed. %s", job.id, outage_behind(raised) or raised)
+        db.close()
+
+    threading.Thread(target=renew, name="job-lease", daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()

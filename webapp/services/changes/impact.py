@@ -1,0 +1,189 @@
+"""Which items would not fit a change: exactly, among those of every version that are not in the trash."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from webapp import exactjson
+from webapp.fields import ADMIN, TYPES, Reader, Shape
+from webapp.schema.conditions import FieldState
+from webapp.schema.definition import Definition
+from webapp.schema.diff import Change, Kind
+from webapp.schema.misfit import Judge, concerns_values, demands_value
+from webapp.schema.values import why_locked
+from webapp.services.actor import OPERATOR, Actor, Permission
+from webapp.services.work.directory import Links
+from webapp.store import holders
+from webapp.store.catalog import catalog
+from webapp.store.database import marks, reading, sql
+from webapp.store.entities import Schema, Worktype
+
+EXAMPLES = 10
+QUICK_READS = 2000
+"""The most items whose documents are read while a page waits."""
+
+
+@dataclass(frozen=True)
+class Misfits:
+    numbers: dict[Worktype, list[int]] | None
+    """In order, for each worktype that has any. None where the actor's role may not see the values concerned."""
+
+    @property
+    def count(self) -> int | None:
+        return None if self.numbers is None else sum(map(len, self.numbers.values()))
+
+    @property
+    def examples(self) -> tuple[int, ...]:
+        """The numbers of the first few."""
+        return tuple(sorted(number for own in (self.numbers or {}).values() for number in own[:EXAMPLES])[:EXAMPLES])
+
+
+@dataclass(frozen=True)
+class _Shortlist:
+    """What the index says of one worktype: these are the items, or they are among these."""
+
+    numbers: set[int]
+    exact: bool
+
+
+@dataclass(frozen=True)
+class Census:
+    """The revision of each item that a change to the schema would concern, by the worktype's number and the item's."""
+
+    revisions: Mapping[int, Mapping[int, int]]
+
+    @classmethod
+    def of(cls, schema: Schema) -> "Census":
+        revisions: dict[int, dict[int, int]] = {each.number: {} for each in catalog().worktypes_of(schema)}
+        for worktype, number, revision in sql(
+            f"SELECT worktype_id, number, revision FROM fk_item WHERE worktype_id IN {marks(list(revisions))} "
+            "AND trashed_at IS NULL AND version IS NOT NULL",
+            list(revisions),
+        ).fetchall():
+            revisions[worktype][number] = revision
+        return cls(revisions)
+
+    def saved_since(self, earlier: "Census") -> dict[int, set[int]]:
+        """Items' numbers, by their worktype's."""
+        return {
+            worktype: {number for number, _ in own.items() - earlier.revisions.get(worktype, {}).items()}
+            for worktype, own in self.revisions.items()
+        }
+
+
+def misfits(
+    actor: Actor, schema: Schema, proposed: Definition, change: Change, suspects: Mapping[int, set[int]] | None = None
+) -> Misfits:
+    """With `suspects`, by their worktype's number, every other item is known to fit."""
+    found = _find(actor, schema, proposed, change, most_reads=None, suspects=suspects)
+    assert found is not None
+    return found
+
+
+def quick_misfits(actor: Actor, schema: Schema, proposed: Definition, change: Change) -> Misfits | None:
+    """None where the answer would take a noticeable time."""
+    return _find(actor, schema, proposed, change, QUICK_READS)
+
+
+def judge_for(actor: Actor, worktype: Worktype, current: Definition, proposed: Definition, change: Change) -> Judge:
+    # Where a link points does not depend on who asks.
+    return Judge(change, current, proposed, Reader(actor.zone, Links(OPERATOR, worktype.space)))
+
+
+def _find(
+    actor: Actor,
+    schema: Schema,
+    proposed: Definition,
+    change: Change,
+    most_reads: int | None,
+    suspects: Mapping[int, set[int]] | None = None,
+) -> Misfits | None:
+    if not concerns_values(change):
+        return Misfits({})
+    with reading():
+        judges = {
+            worktype: judge_for(actor, worktype, schema.latest.definition, proposed, change)
+            for worktype in catalog().worktypes_of(schema)
+        }
+        if not all(may_know(actor, worktype, judge) for worktype, judge in judges.items()):
+            return Misfits(None)
+        # No item breaks `unique` alone.
+        if suspects is None or change.rule == "unique":
+            shortlists = {worktype: _shortlist(worktype, judge) for worktype, judge in judges.items()}
+        else:
+            shortlists = {worktype: _Shortlist(suspects[worktype.number], exact=False) for worktype in judges}
+        if (
+            most_reads is not None
+            and sum(len(each.numbers) for each in shortlists.values() if not each.exact) > most_reads
+        ):
+            return None
+        found = {
+            worktype: sorted(each.numbers if each.exact else _read(worktype, judges[worktype], sorted(each.numbers)))
+            for worktype, each in shortlists.items()
+        }
+    return Misfits({worktype: numbers for worktype, numbers in found.items() if numbers})
+
+
+def may_know(actor: Actor, worktype: Worktype, judge: Judge) -> bool:
+    """Even a count would do: moving a maximum up and down finds any value."""
+    role, known = actor.role_in(worktype.space), worktype.schema.known_fields if worktype.schema else {}
+    visible = all(known[each].is_visible_to(role) for each in judge.reads if each in known)
+    return visible and actor.can(Permission.ITEM_VIEW, worktype.space)
+
+
+def _shortlist(worktype: Worktype, judge: Judge) -> _Shortlist:
+    change, field = judge.change, judge.field
+    slots = holders.slots_of(worktype, field.id)
+    every = list(slots.values())
+    if change.kind is Kind.FIELD_REMOVED:
+        return _Shortlist(holders.of_any(every), exact=True)
+    if change.kind is Kind.OPTION_REMOVED:
+        choices = [slot for name, slot in slots.items() if TYPES[name].shape is Shape.CHOICE]
+        return _Shortlist(holders.of_key(choices, "=", field.type.key(change.option)), exact=True)
+    if demands_value(change):
+        if why_locked(field, FieldState(), ADMIN, creating=True):
+            return _Shortlist(set(), exact=True)
+        return _Shortlist(holders.with_a_version(worktype) - holders.of_any(every), exact=not field.when)
+    if change.rule == "when":
+        return _Shortlist(holders.with_a_version(worktype), exact=False)
+    slot = slots.pop(field.type.name, None)
+    converts = slot is None or change.kind is Kind.TYPE_CHANGED or any(map(holders.is_used, slots.values()))
+    by_rule = None if slot is None or converts else _by_rule(slot, judge)
+    return by_rule or _Shortlist(holders.of_any(every), exact=False)
+
+
+def _by_rule(slot: int, judge: Judge) -> _Shortlist | None:
+    field, rule = judge.field, judge.change.rule
+    bound = getattr(field, rule)
+    if rule == "unique":
+        return _Shortlist(holders.of_shared_key(slot), exact=True)
+    if rule in ("min", "max"):
+        return _Shortlist(holders.of_key([slot], "<" if rule == "min" else ">", field.type.key(bound)), exact=True)
+    if rule == "max_length":
+        # A key is never shorter than its text, but accents and folding the case can make it longer.
+        return _Shortlist(holders.of_longer_key(slot, bound), exact=False)
+    # Two tags that differ only in case share an entry.
+    if rule in ("min_items", "max_items") and field.type.shape is not Shape.TEXT:
+        return _Shortlist(holders.of_entry_count(slot, "<" if rule == "min_items" else ">", bound), exact=True)
+    return None
+
+
+def _read(worktype: Worktype, judge: Judge, numbers: Sequence[int]) -> list[int]:
+    unique = judge.change.rule == "unique"
+
+    @lru_cache(maxsize=256)
+    def verdict(version: int, texts: tuple[bytes, ...]) -> Any:
+        read = zip(judge.reads, map(exactjson.loads, texts), strict=True)
+        values = {field_id: value for field_id, value in read if value is not None}
+        return (judge.keys if unique else judge.refuses)(worktype.definition(version), values)
+
+    verdicts = ((number, verdict(*held)) for number, *held in holders.held_values(numbers, judge.reads))
+    if not unique:
+        return [number for number, refused in verdicts if refused]
+    sharing = defaultdict(list)
+    for number, keys in verdicts:
+        for key in keys:
+            sharing[key].append(number)
+    return [number for own in sharing.values() if len(own) > 1 for number in own]

@@ -1,0 +1,134 @@
+"""Replacing the values that keep a change to a live schema from being published."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from webapp.errors import Conflict, Forbidden, Invalid, Problem, Unfit
+from webapp.fields import PLAIN, Field
+from webapp.phrases import count, quoted
+from webapp.schema.conditions import FieldState
+from webapp.schema.diff import Kind, diff
+from webapp.schema.documents import definition_document, load_definition
+from webapp.schema.misfit import Judge, demands_value
+from webapp.schema.values import why_locked
+from webapp.services.actor import Actor, Permission
+from webapp.services.background import jobs, left_items
+from webapp.services.changes import impact
+from webapp.services.design.proposals import Proposal
+from webapp.services.work.writer import ItemInput, Writer
+from webapp.store import index, records
+from webapp.store.catalog import catalog
+from webapp.store.models.jobs import JobRow
+from webapp.store.records import Edit, Record
+
+KIND = "replace"
+
+
+def why_not(actor: Actor, proposal: Proposal) -> str:
+    """Why the values cannot be replaced from here, and what to do instead; or nothing."""
+    field = proposal.change.old
+    if field is None:
+        return "Publish it as an optional field first. Once the items have a value, make it required."
+    for worktype in catalog().worktypes_of(proposal.schema):
+        if not actor.can(Permission.ITEM_EDIT, worktype.space):
+            return "Your role may not edit these items."
+        if locked := why_locked(field, FieldState(), actor.role_in(worktype.space), creating=False):
+            if locked.code == "forbidden":
+                return locked.message
+            if locked.code != "disabled" or demands_value(proposal.change):
+                return f"{locked.message} Publish a change that lifts this first, and then replace the values."
+    return ""
+
+
+def start_replacing(actor: Actor, proposal: Proposal, value: Any) -> JobRow:
+    """`value` is in stored form; None clears. Of duplicates, the oldest item keeps the value and the others lose it."""
+    change, schema = proposal.change, proposal.schema
+    actor.require_writing()
+    found = impact.misfits(actor, schema, proposal.definition, change)
+    if found.numbers is None:
+        raise Forbidden("Your role may not see the values that this change concerns.")
+    if reason := why_not(actor, proposal):
+        raise Conflict(reason)
+    if not (change.old and change.new and found.count):
+        raise Conflict("Every item fits this change, so there is nothing to replace.")
+    _check_replacement(proposal, change.old, change.new, value)
+    parameters = {
+        "schema": schema.number,
+        "revision": schema.latest.number,
+        "definition": definition_document(proposal.definition),
+        "change": proposal.name,
+        "value": value,
+        "items": sorted(number for own in found.numbers.values() for number in own),
+    }
+    title = f"Replace {quoted(change.old.title)} on {count(found.count, 'item')}"
+    return jobs.enqueue(actor, KIND, title, parameters, found.count)
+
+
+def _check_replacement(proposal: Proposal, old: Field, new: Field, value: Any) -> None:
+    one_entry = proposal.change.kind is Kind.OPTION_REMOVED and old.is_list
+    if value is None:
+        if demands_value(proposal.change) or ((old.required or new.required) and not old.when and not one_entry):
+            raise Unfit("required", "This field is required, so it cannot be left empty. Give a value.")
+        return
+    for field in (new, old):
+        for entry in field.entries(value):
+            field.type.check(field, entry, PLAIN)
+        if not one_entry:
+            field.check(value)
+
+
+@jobs.handles(KIND)
+def _replace(run: jobs.Run) -> None:
+    given = run.job.parameters
+    schema = catalog().schemas[given["schema"]]
+    current, proposed = schema.revisions[given["revision"]].definition, load_definition(given["definition"])
+    change = next(each for each in diff(current, proposed) if Proposal(schema, proposed, each).name == given["change"])
+    for numbers in run.batches(given["items"]):
+        with run.step():
+            by_worktype = defaultdict(list)
+            for record in records.by_numbers(numbers):
+                by_worktype[catalog().worktypes[record.worktype]].append(record)
+            for worktype, own in by_worktype.items():
+                run.actor.require(Permission.ITEM_EDIT, worktype.space)
+                judge = impact.judge_for(run.actor, worktype, current, proposed, change)
+                _Replacer(Writer(run.actor, worktype), judge, given["value"]).replace_on(own, run)
+
+
+@dataclass(frozen=True)
+class _Replacer:
+    writer: Writer
+    judge: Judge
+    value: Any
+
+    def replace_on(self, batch: list[Record], run: jobs.Run) -> None:
+        edits: list[Edit] = []
+        for record in filter(self._still_misfits, batch):
+            try:
+                edits += filter(None, [self._edit(record)])
+            except Invalid as refusal:
+                left_items.leave(run.job, self.writer.worktype, record, refusal.problems)
+                run.add(left=1)
+        run.add(replaced=len(self.writer.save(edits, job=run.job.number)))
+
+    def _still_misfits(self, record: Record) -> bool:
+        """Someone may have put it right since the job was started."""
+        worktype, field = self.writer.worktype, self.judge.field
+        held = worktype.definition(record.version)
+        if record.trashed_at:
+            return False
+        if self.judge.change.rule != "unique":
+            return self.judge.refuses(held, record.values)
+        slot = worktype.slots[field.id, field.type.name]
+        return any(index.holders(slot, key, 1) != [record.number] for key in self.judge.keys(held, record.values))
+
+    def _edit(self, record: Record) -> Edit | None:
+        change, held = self.judge.change, self.writer.worktype.definition(record.version)
+        field, value = held.by_id.get(self.judge.field.id, self.judge.field), self.value
+        if change.kind is Kind.OPTION_REMOVED and field.is_list:
+            swapped = ((value or []) if entry == change.option else [entry] for entry in record.values[field.id])
+            value = list(dict.fromkeys(entry for entries in swapped for entry in entries))
+        elif change.rule != "unique" and self.judge.refuses(held, record.values | {field.id: value}):
+            message = "The replacement would not fit the change on this item either."
+            Invalid.raise_if([Problem(field.key, "misfit", message, f"values.{field.key}")])
+        return self.writer.update(record, ItemInput(values={field.key: value}))

@@ -1,0 +1,261 @@
+"""Moving items from one version of a schema to a later one."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from webapp import exactjson
+from webapp.errors import Conflict, Forbidden, Invalid, Problem
+from webapp.fields import Field
+from webapp.phrases import quoted
+from webapp.schema.conversion import label
+from webapp.schema.definition import Definition, Policy
+from webapp.schema.diff import diff
+from webapp.schema.mapping import Crossing, Document, read_mapping
+from webapp.schema.misfit import concerns_values
+from webapp.services.actor import Actor, Permission
+from webapp.services.background import jobs, left_items
+from webapp.services.changes import impact
+from webapp.services.design.schemas import get_schema, governing_spaces
+from webapp.services.lists.filters import Filter
+from webapp.services.lists.search import Search, compile_search
+from webapp.services.structure.worktypes import get_worktype
+from webapp.services.work.directory import Links
+from webapp.services.work.items import find_record
+from webapp.services.work.writer import Writer
+from webapp.store import holders, query, records
+from webapp.store.catalog import catalog
+from webapp.store.database import reading, writing
+from webapp.store.entities import Schema, Space, Worktype
+from webapp.store.models.jobs import JobRow
+from webapp.store.records import Action, Edit, Record
+
+KIND = "upgrade"
+
+_REFUSALS = {
+    Policy.STRICT: "Under the strict policy an item keeps the version that it was created with, so none is upgraded.",
+    Policy.LIVE: "A live schema has only one version, and every item is on it, so there is nothing to upgrade.",
+}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Which of a schema's items. With nothing given, all of them."""
+
+    worktype: str | None = None
+    """An id."""
+    filters: Sequence[str] = ()
+    """As in a list's address."""
+    words: str = ""
+    items: Sequence[str | int] | None = None
+    """Ids or numbers."""
+
+
+@dataclass(frozen=True)
+class Upgrade:
+    """An upgrade that the actor may make, but for its mapping."""
+
+    actor: Actor
+    schema: Schema
+    before: int
+    after: int
+    scope: Scope
+    worktypes: list[Worktype]
+    numbers: list[int]
+    """Those of the items in its scope that are on the earlier version, in order."""
+
+    @property
+    def space(self) -> Space:
+        return self.worktypes[0].space if self.worktypes else governing_spaces(self.schema.spaces)[0]
+
+    @property
+    def old(self) -> Definition:
+        return self.schema.in_force(self.before, self.actor.role_in(self.space))
+
+    @property
+    def new(self) -> Definition:
+        return self.schema.in_force(self.after, self.actor.role_in(self.space))
+
+    def labels_in_use(self, source: Field) -> Counter[str]:
+        """How many of the items hold each entry of a field, by the name that a mapping knows it by."""
+        texts = Counter(text for _, _, (text,) in holders.held_values(self.numbers, [source.id]))
+        reader, labels = Links(self.actor, self.space).reader, Counter[str]()
+        for text, items in texts.items():
+            for entry in source.entries(exactjson.loads(text)):
+                labels[label(entry, source, reader)] += items
+        return labels
+
+
+def why_not(schema: Schema) -> str:
+    return _REFUSALS.get(schema.policy, "")
+
+
+def count_by_version(actor: Actor, reference: str | int, scope: Scope) -> dict[int, int]:
+    """How many items in the scope are on each version, oldest first."""
+    schema = get_schema(actor, reference)
+    with reading():
+        worktypes = _worktypes(actor, schema, scope)
+        return {version: len(_numbers(actor, worktypes, scope, version)) for version in schema.versions}
+
+
+def plan_upgrade(actor: Actor, reference: str | int, before: int, after: int, scope: Scope) -> Upgrade:
+    schema = get_schema(actor, reference)
+    worktypes = _worktypes(actor, schema, scope)
+    Invalid.raise_if(
+        Problem(name, "version", f"There is no version {version}. The latest is {schema.latest.version}.")
+        for name, version in (("from", before), ("to", after))
+        if version not in schema.versions
+    )
+    if after <= before:
+        raise Invalid.about("to", "version", f"Items can only move to a later version than {before}.")
+    old, new = schema.in_force(before), schema.in_force(after)
+    for change in filter(concerns_values, diff(old, new)):
+        if not all(impact.may_know(actor, each, impact.judge_for(actor, each, old, new, change)) for each in worktypes):
+            raise Forbidden("These versions differ in a field that your role may not see. Ask an administrator.")
+    return Upgrade(actor, schema, before, after, scope, worktypes, _numbers(actor, worktypes, scope, before))
+
+
+def start_upgrade(upgrade: Upgrade, mapping: Document, *, dry_run: bool = False) -> JobRow:
+    actor, schema = upgrade.actor, upgrade.schema
+    old, new = schema.in_force(upgrade.before), schema.in_force(upgrade.after)
+    for space in dict.fromkeys([upgrade.space, *(each.space for each in upgrade.worktypes)]):
+        document = read_mapping(mapping, old, new, actor.role_in(space), Links(actor, space).reader)
+    parameters = {
+        "schema": schema.number,
+        "from": upgrade.before,
+        "to": upgrade.after,
+        "scope": asdict(upgrade.scope),
+        "mapping": document,
+        "dry_run": dry_run,
+        "items": upgrade.numbers,
+    }
+    what = f"{quoted(schema.name)} from version {upgrade.before} to {upgrade.after}"
+    title = f"Dry run: upgrade {what}" if dry_run else f"Upgrade {what}"
+    return jobs.enqueue(actor, KIND, title, parameters, len(upgrade.numbers))
+
+
+def as_planned(actor: Actor, job_id: str) -> tuple[Upgrade, Document]:
+    """An earlier upgrade or dry run, for the items that are in its scope now."""
+    job = jobs.get_job(actor, job_id)
+    if job.kind != KIND:
+        raise Conflict.about("", "kind", "This job is not an upgrade.")
+    given = job.parameters
+    return plan_upgrade(actor, given["schema"], given["from"], given["to"], Scope(**given["scope"])), given["mapping"]
+
+
+@writing()
+def carry_out(actor: Actor, dry_run_id: str) -> JobRow:
+    """Do what a dry run tried. Asking again while it is being done gives the same job."""
+    upgrade, mapping = as_planned(actor, dry_run_id)
+    for job in JobRow.select().where(
+        JobRow.kind == KIND, JobRow.user == actor.number, JobRow.state.in_(jobs.UNFINISHED)
+    ):
+        if job.parameters.get("tried_in") == dry_run_id:
+            return job
+    job = start_upgrade(upgrade, mapping)
+    JobRow.set_by_id(job.number, {"parameters": job.parameters | {"tried_in": dry_run_id}})
+    return job
+
+
+def _worktypes(actor: Actor, schema: Schema, scope: Scope) -> list[Worktype]:
+    own = [each for each in catalog().worktypes_of(schema) if actor.belongs_to(each.space)]
+    chosen = [get_worktype(actor, scope.worktype)] if scope.worktype else own
+    spaces = [each.space for each in chosen] or filter(actor.belongs_to, governing_spaces(schema.spaces))
+    actor.require(Permission.ITEM_UPGRADE, *spaces)
+    if reason := why_not(schema):
+        raise Conflict.about("", "policy", reason)
+    if scope.worktype and chosen[0].number not in [each.number for each in own]:
+        raise Invalid.about("worktype", "schema", f"{quoted(chosen[0].name)} does not use {quoted(schema.name)}.")
+    return chosen
+
+
+def _numbers(actor: Actor, worktypes: list[Worktype], scope: Scope, version: int) -> list[int]:
+    filters = [*map(Filter.parse, scope.filters), Filter("version", "eq", version)]
+    _, compiled = compile_search(actor, Search([each.number for each in worktypes], filters, scope.words))
+    if scope.items is not None:
+        chosen = tuple(find_record(actor, each)[1].number for each in scope.items)
+        compiled = replace(compiled, clauses=(*compiled.clauses, query.Clause((query.Own("number", "in", chosen),))))
+    return sorted(query.Matches(compiled).numbers())
+
+
+@jobs.handles(KIND)
+def _upgrade(run: jobs.Run) -> None:
+    given = run.job.parameters
+    if given["dry_run"] or run.job.cursor is None:
+        # A dry run starts again after a kill: which unique values its items would claim is known only in memory.
+        with run.step():
+            left_items.forget(run.job)
+            run.job.cursor, run.job.done = None, 0
+            run.job.result = {"dry_run": given["dry_run"], "moved": 0, "left": 0, "dropped": {}}
+    movers: dict[int, _Mover] = {}
+    for numbers in run.batches(given["items"]):
+        tried = _try_batch(run, numbers, movers) if given["dry_run"] else None
+        with run.step():
+            for mover, batch in (_try_batch(run, numbers, {}) if tried is None else tried).items():
+                mover.settle(batch)
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    record: Record
+    edit: Edit | None
+    problems: list[Problem]
+    dropped: list[Field]
+
+
+class _Mover:
+    """For one worktype."""
+
+    def __init__(self, run: jobs.Run, worktype: Worktype) -> None:
+        given = run.job.parameters
+        run.actor.require(Permission.ITEM_UPGRADE, worktype.space)
+        self.run = run
+        self.version = given["to"]
+        self.writer = Writer(run.actor, worktype)
+        self.crossing = Crossing.of(
+            worktype.definition(given["from"]), worktype.definition(self.version), given["mapping"]
+        )
+
+    def attempt(self, record: Record) -> _Attempt:
+        carried = self.crossing.carry(record.values, self.writer.reader)
+        faulty = {problem.path for problem in carried.problems}
+        misfits = self.writer.misfits(record, self.version, carried.values)
+        if problems := carried.problems + [
+            self._with_value(each, carried.values) for each in misfits if each.path not in faulty
+        ]:
+            return _Attempt(record, None, problems, [])
+        return _Attempt(
+            record, self.writer.rewrite(Action.UPGRADED, record, self.version, carried.values), [], carried.dropped
+        )
+
+    def _with_value(self, problem: Problem, values: dict[str, Any]) -> Problem:
+        """A rule's message was written to stand beside the value, in a form."""
+        field = self.crossing.new.by_key.get(problem.field)
+        if field is None or problem.code not in ("min", "max", "pattern", "unique", "hidden"):
+            return problem
+        shown = quoted(field.show(values[field.id], self.writer.reader))
+        return replace(problem, message=f"It has {shown}. {problem.message}")
+
+    def settle(self, attempts: list[_Attempt]) -> None:
+        """Inside a step."""
+        job, edits = self.run.job, [each.edit for each in attempts if each.edit]
+        for each in attempts:
+            if each.problems:
+                left_items.leave(job, self.writer.worktype, each.record, each.problems)
+        if not job.parameters["dry_run"]:
+            self.writer.save(edits, job=job.number)
+        self.run.add(moved=len(edits), left=len(attempts) - len(edits))
+        dropped = Counter(field.key for each in attempts for field in each.dropped)
+        job.result["dropped"] = dict(Counter(job.result["dropped"]) + dropped)
+
+
+def _try_batch(run: jobs.Run, numbers: Sequence[int], movers: dict[int, _Mover]) -> dict[_Mover, list[_Attempt]]:
+    """Items that have been trashed or upgraded since the job was started no longer concern it."""
+    attempts = defaultdict(list)
+    for record in records.by_numbers(numbers):
+        if record.version == run.job.parameters["from"] and not record.trashed_at:
+            if record.worktype not in movers:
+                movers[record.worktype] = _Mover(run, catalog().worktypes[record.worktype])
+            attempts[movers[record.worktype]].append(movers[record.worktype].attempt(record))
+    return attempts

@@ -1,0 +1,1 @@
+"""Schemas: reading them, editing a working copy, reviewing and publishing."""

@@ -1,0 +1,226 @@
+"""What publishing a document would do, worked out without writing anything."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from webapp import settings
+from webapp.errors import Conflict, Invalid, Problem
+from webapp.fields import ADMIN, Field
+from webapp.phrases import count, listing, quoted
+from webapp.schema import strict
+from webapp.schema.definition import Definition, Policy, State
+from webapp.schema.diff import Change, Kind, diff
+from webapp.schema.documents import read_definition
+from webapp.schema.envelope import SchemaInput
+from webapp.schema.misfit import concerns_values
+from webapp.schema.policy import TRANSITIONS, Outcome, forbids, outcome_of
+from webapp.schema.soundness import settle
+from webapp.services.actor import Actor, Permission
+from webapp.services.changes import impact
+from webapp.services.design.schemas import get_schema, governing_spaces
+from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
+from webapp.store.catalog import catalog
+from webapp.store.database import db, reading
+from webapp.store.entities import Schema, Space
+
+MAX_NOTE_LENGTH = 1000
+
+
+@dataclass(frozen=True)
+class Plan:
+    schema: Schema | None
+    """None where there is none yet."""
+    definition: Definition
+    policy: Policy
+    state: State
+    spaces: tuple[Space, ...]
+    changes: list[Change]
+    refusals: list[Problem]
+    """Those that concern one change carry its position in `details["change"]`."""
+    outcome: Outcome
+
+    @property
+    def version(self) -> int:
+        """The version that would be the latest."""
+        return self.schema.latest.version + (self.outcome is Outcome.NEW_VERSION) if self.schema else 1
+
+    @property
+    def purges(self) -> list[Field]:
+        """The fields whose values would be deleted for good."""
+        if self.schema is None or self.schema.state is State.DRAFT or self.policy is not Policy.LIVE:
+            return []
+        return [change.old for change in self.changes if change.kind is Kind.FIELD_REMOVED and change.old]
+
+
+def plan_new(actor: Actor, sent: SchemaInput) -> Plan:
+    spaces = (space_or_first(actor, None),) if sent.spaces is None else _spaces(actor, sent.spaces, ())
+    actor.require(Permission.SCHEMA_ADD, *governing_spaces(spaces))
+    policy = sent.policy or Policy.VERSIONED
+    if sent.state is State.INACTIVE:
+        raise Invalid.about("state", "invalid", "A new schema is a draft or active. It can be made inactive later.")
+    definition = checked_definition(sent, policy, None)
+    changes = diff(replace(definition, fields=()), definition)
+    return Plan(None, definition, policy, sent.state or State.ACTIVE, spaces, changes, [], Outcome.NEW_VERSION)
+
+
+def plan_change(actor: Actor, reference: str | int, sent: SchemaInput, cleared: impact.Census | None = None) -> Plan:
+    """Raises `Invalid` for an unsound document and `Conflict` for a stale one. A refusal is part of the plan.
+
+    `cleared` is what `check_ahead` gave for the same input.
+    """
+    schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
+    if sent.revision is not None and sent.revision != schema.latest.number:
+        message = "Someone has published this schema since you opened it. Look at their changes, then make yours again."
+        raise Conflict.about("revision", "stale", message)
+    spaces = schema.spaces if sent.spaces is None else _spaces(actor, sent.spaces, schema.spaces)
+    actor.require(Permission.SCHEMA_EDIT, *governing_spaces(spaces))
+    policy, state = sent.policy or schema.policy, sent.state or schema.state
+    definition = checked_definition(sent, policy if schema.state is State.DRAFT else schema.policy, schema)
+    changes = diff(schema.latest.definition, definition)
+    plan = Plan(
+        schema, definition, policy, state, spaces, changes, [], outcome_of(schema.policy, schema.state, changes)
+    )
+    refusals = [*_refusals_of_settings(schema, plan), *_refusals_of_changes(schema, changes)]
+    if not refusals and schema.policy is Policy.LIVE and schema.state is not State.DRAFT:
+        refusals = list(_conflicts(actor, schema, plan, cleared))
+    return replace(plan, refusals=refusals, outcome=Outcome.REFUSED) if refusals else plan
+
+
+def check_ahead(actor: Actor, reference: str | int, sent: SchemaInput) -> impact.Census | None:
+    """Hold a live schema's items to a change while others can still save. Raises `Conflict` where it is refused.
+
+    Reading them can take seconds. The publish, for which others wait, then reads only those that were saved since.
+    """
+    if db.in_transaction() or sent.revision is None:
+        return None
+    with reading():
+        schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
+        if schema.policy is not Policy.LIVE:
+            return None
+        plan = plan_change(actor, reference, sent)
+        Conflict.raise_if(plan.refusals)
+        return impact.Census.of(schema) if any(map(_may_conflict, plan.changes)) else None
+
+
+def _spaces(actor: Actor, references: Sequence[str | int], current: tuple[Space, ...]) -> tuple[Space, ...]:
+    known = dict.fromkeys([*spaces_of(actor), *current])
+    return tuple(dict.fromkeys(pick_for("spaces", known, reference, "space") for reference in references))
+
+
+def checked_definition(sent: SchemaInput, policy: Policy, schema: Schema | None) -> Definition:
+    """Raises `Invalid` with all that is wrong with the document. It looks at no item."""
+    previous = schema.latest.definition if schema else Definition()
+    definition, problems = settle(read_definition(sent.document, previous))
+    if policy is Policy.STRICT and not problems:
+        definition, problems = strict.confine(definition)
+        if schema and schema.state is not State.DRAFT:
+            problems = [each for each in problems if not _is_refused_anyway(each, definition, previous)]
+    definition = replace(definition, fields=tuple(map(_with_worktype_ids, definition.fields)))
+    Invalid.raise_if(
+        [*_beyond_limits(sent, definition, policy, schema), *problems, *_unknown_names(definition, previous)]
+    )
+    return definition
+
+
+def _is_refused_anyway(problem: Problem, definition: Definition, previous: Definition) -> bool:
+    """A strict field's changed key or type is a refused change, which says more than that the key is malformed."""
+    return problem.code in ("strict_key", "strict_type") and definition.by_key[problem.field].id in previous.by_id
+
+
+def _with_worktype_ids(field: Field) -> Field:
+    """A schema file names worktypes by key, since their ids differ between installs."""
+    if not field.worktypes:
+        return field
+    ids = {each.key: each.id for each in catalog().worktypes.values()}
+    return replace(field, worktypes=tuple(ids.get(name, name.lower()) for name in field.worktypes))
+
+
+def _beyond_limits(sent: SchemaInput, new: Definition, policy: Policy, schema: Schema | None) -> Iterator[Problem]:
+    limits = settings.current()
+    others = [each for each in catalog().schemas.values() if schema is None or each.number != schema.number]
+    if not new.deleted and named((each for each in others if not each.latest.definition.deleted), new.name):
+        yield Problem("name", "duplicate", f"There is already a schema called {quoted(new.name)}. Choose another name.")
+    most = limits.strict_max_fields if policy is Policy.STRICT else limits.max_fields
+    if len(new.fields) > max(most, len(schema.latest.definition.fields) if schema else 0):
+        message = f"A {policy} schema holds at most {most} fields, disabled ones included. This has {len(new.fields)}."
+        yield Problem("fields", "too_many_fields", message)
+    becomes_strict = policy is Policy.STRICT and (schema is None or schema.policy is not Policy.STRICT)
+    if becomes_strict and sum(each.policy is Policy.STRICT for each in others) >= limits.strict_max_schemas:
+        message = (
+            f"There can be at most {limits.strict_max_schemas} strict schemas, disabled and deleted ones included."
+        )
+        yield Problem("policy", "too_many_schemas", message)
+    if policy is not Policy.STRICT and not new.enabled:
+        yield Problem("enabled", "not_applicable", "Only a strict schema can be disabled. Make this one inactive.")
+    if len(sent.note) > MAX_NOTE_LENGTH:
+        yield Problem("note", "max_length", f"Use at most {MAX_NOTE_LENGTH:,} characters for the note.")
+
+
+def _unknown_names(definition: Definition, previous: Definition) -> Iterator[Problem]:
+    """Roles and worktypes that do not exist. One that was named before may have been deleted since, and can stay."""
+    known = catalog()
+    roles, worktypes = [ADMIN, *known.roles], [each.id for each in known.worktypes.values()]
+    for at, field in enumerate(definition.fields):
+        for rule, noun, names in (
+            ("visible_to", "role", roles),
+            ("editable_by", "role", roles),
+            ("worktypes", "worktype", worktypes),
+        ):
+            held = getattr(previous.by_id.get(field.id), rule, ())
+            if unknown := [quoted(name) for name in getattr(field, rule) if name not in names and name not in held]:
+                yield Problem(
+                    field.key, "unknown", f"There is no {noun} {listing(unknown, 'or')}.", f"fields.{at}.{rule}"
+                )
+
+
+def _refusals_of_settings(schema: Schema, plan: Plan) -> Iterator[Problem]:
+    moved = set(plan.spaces) != set(schema.spaces)
+    if schema.latest.definition.deleted:
+        yield Problem("", "deleted", "This schema is deleted and can no longer be changed.")
+    if plan.policy is not schema.policy and schema.state is not State.DRAFT:
+        yield Problem("policy", "policy_fixed", "The policy is fixed once a schema has left draft.")
+    if plan.state is not schema.state:
+        if plan.state is not TRANSITIONS[schema.state]:
+            yield Problem(
+                "state", "transition", f"A schema that is {schema.state} can only become {TRANSITIONS[schema.state]}."
+            )
+        elif plan.changes or moved or plan.policy is not schema.policy:
+            yield Problem("state", "state_with_changes", "Change the state by itself, apart from any other change.")
+    elif moved and (reason := forbids(schema.policy, schema.state, Kind.CHANGED)):
+        yield Problem("spaces", "frozen", reason)
+    if stranded := [each for each in catalog().worktypes_of(schema) if each.space not in plan.spaces]:
+        users = listing(quoted(each.name) for each in stranded)
+        yield Problem("spaces", "in_use", f"The schema must stay shared with the spaces of {users}.")
+
+
+def _refusals_of_changes(schema: Schema, changes: list[Change]) -> Iterator[Problem]:
+    for at, change in enumerate(changes):
+        if reason := forbids(schema.policy, schema.state, change.kind):
+            code = "frozen" if schema.state is State.INACTIVE else change.kind.value
+            yield _refusal(change, at, code, reason)
+
+
+def _may_conflict(change: Change) -> bool:
+    return concerns_values(change) and change.kind is not Kind.FIELD_REMOVED
+
+
+def _conflicts(actor: Actor, schema: Schema, plan: Plan, cleared: impact.Census | None) -> Iterator[Problem]:
+    suspects = impact.Census.of(schema).saved_since(cleared) if cleared else None
+    for at, change in enumerate(plan.changes):
+        if not _may_conflict(change):
+            continue
+        found = impact.misfits(actor, schema, plan.definition, change, suspects)
+        if found.count is None:
+            # Even a yes or no would let someone find a hidden value by moving a bound.
+            reason = "It has to be checked against values that your role may not see. Ask an administrator."
+            yield _refusal(change, at, "forbidden", reason)
+        elif found.count:
+            examples = ", ".join(f"#{number}" for number in found.examples)
+            named = f": {examples}{'…' if found.count > len(found.examples) else '.'}" if examples else "."
+            reason = f"{count(found.count, 'item')} would not fit{named}"
+            yield _refusal(change, at, "conflicts_with_items", reason, items=list(found.examples))
+
+
+def _refusal(change: Change, at: int, code: str, reason: str, **more: object) -> Problem:
+    details = {"change": at, "rule": change.rule, "reason": reason, **more}
+    return Problem(change.key, code, f"{change.message} {reason}", details=details)

@@ -1,0 +1,156 @@
+"""Creating, changing and deleting schemas."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from webapp.errors import Conflict, Invalid, Problem
+from webapp.phrases import count, listing, quoted
+from webapp.schema.definition import Definition, Policy, State
+from webapp.schema.documents import definition_document
+from webapp.schema.envelope import SchemaInput
+from webapp.schema.policy import Outcome
+from webapp.services import log
+from webapp.services.actor import Actor, Permission
+from webapp.services.changes import impact, purging
+from webapp.services.design.plans import Plan, check_ahead, plan_change, plan_new
+from webapp.services.design.schemas import get_schema
+from webapp.services.outgoing import events
+from webapp.services.outgoing.events import Event
+from webapp.store.catalog import catalog, open_slots, reshaping
+from webapp.store.entities import Schema
+from webapp.store.models.base import new_id
+from webapp.store.models.schemas import IdentityRow, RevisionRow, SchemaRow
+from webapp.store.models.work import WorktypeRow
+
+
+@reshaping()
+def create_schema(actor: Actor, sent: SchemaInput) -> Schema:
+    plan = plan_new(actor, sent)
+    row = SchemaRow.create(policy=plan.policy, state=plan.state, spaces=[space.number for space in plan.spaces])
+    schema = _add_revision(actor, row.number, 1, 1, plan.definition, sent.note)
+    log.record(actor, "schema.created", schema.id, f"Created the schema {quoted(schema.name)}")
+    events.schema_changed(actor, Event.SCHEMA_CREATED, schema)
+    return schema
+
+
+def publish(actor: Actor, reference: str | int, sent: SchemaInput) -> Schema:
+    """Carry out the plan for this input. No item can be saved between its last checks and its writes."""
+    return publish_cleared(actor, reference, sent, check_ahead(actor, reference, sent))
+
+
+@reshaping()
+def publish_cleared(actor: Actor, reference: str | int, sent: SchemaInput, cleared: impact.Census | None) -> Schema:
+    """For a caller with a transaction of its own, who has asked `check_ahead` before opening it."""
+    schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
+    if sent.revision is None:
+        raise Invalid.about("revision", "required", "Send the revision at which the schema was read.")
+    plan = plan_change(actor, schema.number, sent, cleared)
+    Conflict.raise_if(plan.refusals)
+    if not sent.purge:
+        Conflict.raise_if(_unconfirmed_purges(actor, schema, plan))
+    _apply_settings(actor, schema, plan)
+    if plan.outcome is Outcome.UNCHANGED:
+        return catalog().schemas[schema.number]
+    purging.on_publish(actor, schema, plan.definition, plan.purges)
+    if purged := {field.id for field in plan.purges}:
+        events.fields_purged(schema, purged)
+    schema = _add_revision(actor, schema.number, schema.latest.number + 1, plan.version, plan.definition, sent.note)
+    summary = f"Published {count(len(plan.changes), 'change')} to {quoted(schema.name)}, version {plan.version}"
+    log.record(actor, "schema.published", schema.id, summary)
+    events.schema_changed(actor, Event.SCHEMA_PUBLISHED, schema)
+    return schema
+
+
+def set_state(actor: Actor, reference: str | int, state: State) -> Schema:
+    with reshaping():
+        schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
+        return publish(actor, reference, replace(as_it_stands(schema), state=state))
+
+
+def as_it_stands(schema: Schema) -> SchemaInput:
+    """The input that changes nothing, for callers that change one part of it."""
+    return SchemaInput(definition_document(schema.latest.definition), revision=schema.latest.number)
+
+
+@reshaping()
+def delete_schema(actor: Actor, reference: str | int, *, hard: bool = False) -> Schema | None:
+    """Remove a draft, or mark a strict schema as deleted and return it. `hard` removes a strict one that is unused."""
+    schema = get_schema(actor, reference, Permission.SCHEMA_DELETE)
+    users = catalog().worktypes_of(schema)
+    if schema.state is not State.DRAFT:
+        if schema.policy is not Policy.STRICT:
+            message = f"A {schema.policy} schema that has left draft cannot be deleted. Make it inactive instead."
+            raise Conflict.about("", "not_deletable", message)
+        if not hard:
+            return _mark_deleted(actor, schema)
+        if users:
+            raise Conflict.about("", "in_use", f"The schema is used by {listing(quoted(each.name) for each in users)}.")
+    log.record(actor, "schema.deleted", schema.id, f"Deleted the schema {quoted(schema.name)}")
+    events.schema_changed(actor, Event.SCHEMA_DELETED, schema)
+    WorktypeRow.update(schema=None, version=None).where(WorktypeRow.schema == schema.number).execute()
+    SchemaRow.delete_by_id(schema.number)
+    return None
+
+
+def _mark_deleted(actor: Actor, schema: Schema) -> Schema:
+    latest = schema.latest
+    if latest.definition.deleted:
+        return schema
+    if schema.state is State.INACTIVE:
+        raise Conflict.about("", "frozen", "An inactive schema is frozen. Make it active to delete it.")
+    log.record(actor, "schema.deleted", schema.id, f"Marked the schema {quoted(schema.name)} as deleted")
+    deleted = replace(latest.definition, deleted=True)
+    schema = _add_revision(actor, schema.number, latest.number + 1, latest.version + 1, deleted, "")
+    events.schema_changed(actor, Event.SCHEMA_DELETED, schema)
+    return schema
+
+
+def _unconfirmed_purges(actor: Actor, schema: Schema, plan: Plan) -> Iterator[Problem]:
+    for change in plan.changes:
+        if change.old and not change.new and plan.purges:
+            held = impact.misfits(actor, schema, plan.definition, change).count
+            values = "its values" if held is None else count(held, "value")
+            message = f"Removing {quoted(change.old.title)} deletes {values} for good, from history and the trash too."
+            yield Problem(change.key, "purge_unconfirmed", f"{message} Confirm the purge to go on.")
+
+
+def _apply_settings(actor: Actor, schema: Schema, plan: Plan) -> None:
+    changes = {
+        f"made it {plan.state}": plan.state is not schema.state,
+        f"gave it the {plan.policy} policy": plan.policy is not schema.policy,
+        "changed its spaces": set(plan.spaces) != set(schema.spaces),
+    }
+    if made := [change for change, happens in changes.items() if happens]:
+        spaces = [space.number for space in plan.spaces]
+        SchemaRow.set_by_id(schema.number, {"policy": plan.policy, "state": plan.state, "spaces": spaces})
+        log.record(actor, "schema.updated", schema.id, f"For the schema {quoted(schema.name)}, {listing(made)}")
+        events.schema_changed(actor, Event.SCHEMA_UPDATED, catalog().schemas[schema.number])
+
+
+def _add_revision(actor: Actor, schema: int, revision: int, version: int, definition: Definition, note: str) -> Schema:
+    RevisionRow.create(
+        schema=schema,
+        revision=revision,
+        version=version,
+        document=definition_document(definition),
+        deleted=definition.deleted,
+        note=note.strip(),
+        author=actor.number,
+    )
+    _number_fields(schema, definition)
+    known = catalog()
+    for worktype in known.worktypes_of(known.schemas[schema]):
+        open_slots(worktype)
+    return known.schemas[schema]
+
+
+def _number_fields(schema: int, definition: Definition) -> None:
+    numbered = set(
+        IdentityRow.select(IdentityRow.field, IdentityRow.option).where(IdentityRow.schema == schema).tuples()
+    )
+    for field in definition.fields:
+        if fresh := [option for option in ("", *field.options_by_key) if (field.id, option) not in numbered]:
+            IdentityRow.insert_many(
+                {"number": number, "id": new_id(), "schema": schema, "field": field.id, "option": option}
+                for number, option in zip(IdentityRow.take_numbers(len(fresh)), fresh, strict=True)
+            ).execute()

@@ -1,0 +1,153 @@
+"""Reviewing a working copy, and publishing exactly what was reviewed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from dataclasses import field as attribute
+
+from webapp.errors import Conflict, Invalid, Problem
+from webapp.fields import Field
+from webapp.phrases import count, listing, quoted
+from webapp.schema.definition import Policy, State
+from webapp.schema.diff import Change, diff
+from webapp.schema.envelope import SchemaInput
+from webapp.schema.policy import Outcome
+from webapp.services.actor import Actor, Permission
+from webapp.services.changes import impact
+from webapp.services.design import publishing, versions, working_copies
+from webapp.services.design.plans import Plan, check_ahead, plan_change
+from webapp.services.design.working_copies import WorkingCopy
+from webapp.services.structure import worktypes
+from webapp.store.catalog import reshaping
+from webapp.store.database import reading
+from webapp.store.entities import Schema, Space, Worktype
+
+
+@dataclass(frozen=True)
+class Review:
+    copy: WorkingCopy
+    plan: Plan
+    held: dict[int, int]
+    """How many items each version holds, where it holds any."""
+    worktypes: list[Worktype]
+    worktype_spaces: list[Space]
+    """Where the schema's first worktype could be made in the same step."""
+    purges: list[tuple[Field, int | None]]
+    """The fields whose values would be deleted, and how many items hold one, if the actor may know."""
+
+    @property
+    def is_first(self) -> bool:
+        return self.copy.schema.state is State.DRAFT
+
+    @property
+    def changes(self) -> list[Change]:
+        """A draft has never been in use, so all of it is new."""
+        proposed = self.plan.definition
+        return diff(replace(proposed, fields=()), proposed) if self.is_first else self.plan.changes
+
+    @property
+    def left_behind(self) -> list[Worktype]:
+        """The worktypes that name an earlier version, so that their new items will not get these changes."""
+        return [each for each in self.worktypes if each.pinned_version not in (None, self.plan.version)]
+
+    @property
+    def reasons(self) -> dict[int, str]:
+        """Why changes are refused, by their position. The items concerned are counted beside each."""
+        misfit = "A live schema takes only changes that every item fits."
+        return {
+            each.details["change"]: misfit if each.code == "conflicts_with_items" else each.details["reason"]
+            for each in self.plan.refusals
+            if "change" in each.details
+        }
+
+    @property
+    def sentence(self) -> tuple[str, str]:
+        """What happens to the schema, and what happens to its items."""
+        plan, version = self.plan, self.plan.version
+        if plan.outcome is Outcome.REFUSED:
+            refused = len(self.reasons)
+            cause = f"{count(refused, 'change is', 'changes are')} refused." if refused else plan.refusals[0].message
+            return "This can’t be published yet.", cause
+        if self.is_first:
+            return "Publishes version 1.", f"Its {count(len(plan.definition.fields), 'field')} can then be filled in."
+        if plan.outcome is Outcome.NEW_VERSION:
+            staying = count(sum(self.held.values()), "item stays", "items stay")
+            where = f"version{'s' * (len(self.held) > 1)} {listing(map(str, sorted(self.held)), most=4)}"
+            return f"Creates version {version}.", f"{staying} on {where}." if self.held else "There are no items yet."
+        reached = self.held.get(version, 0)
+        effect = f"{count(reached, 'item gets', 'items get')} the change{'s' * (len(plan.changes) > 1)} at once."
+        title = "Updates the schema" if plan.policy is Policy.LIVE else f"Updates version {version}"
+        return f"{title} in place.", effect if reached else "It has no items yet."
+
+
+@dataclass(frozen=True)
+class Approval:
+    """What a person sends from the review."""
+
+    digest: str
+    note: str = ""
+    purged: Mapping[str, str] = attribute(default_factory=dict)
+    """The title that they typed for each field to be purged, by its id."""
+    stay_draft: bool = False
+    worktype: str | None = None
+    """The name of a worktype to make."""
+    space: int | None = None
+
+
+def review(actor: Actor, copy: WorkingCopy) -> Review:
+    """Raises `Invalid` for a copy that cannot be planned, and `Conflict` for a stale one."""
+    plan = plan_change(actor, copy.schema.number, SchemaInput(copy.document, copy.revision))
+    held = {version.number: version.items for version in versions.timeline(actor, copy.schema) if version.items}
+    using = versions.worktypes_using(actor, copy.schema)
+    spaces = [space for space in copy.schema.spaces if not using and actor.can(Permission.WORKTYPE_MANAGE, space)]
+    purges = [
+        (change.old, impact.misfits(actor, copy.schema, plan.definition, change).count)
+        for change in plan.changes
+        if change.old and not change.new and plan.purges
+    ]
+    return Review(copy, plan, held, using, spaces, purges)
+
+
+def publish_copy(actor: Actor, reference: str | int, approval: Approval) -> tuple[Schema, Worktype | None]:
+    """All or nothing. After a first click there is nothing left to publish, so a second does nothing."""
+    with reading():
+        _, sent = _approved(actor, reference, approval)
+    return _publish_cleared(actor, reference, approval, check_ahead(actor, reference, sent))
+
+
+def _approved(actor: Actor, reference: str | int, approval: Approval) -> tuple[Schema, SchemaInput]:
+    copy = working_copies.open_copy(actor, reference, Permission.SCHEMA_EDIT)
+    if approval.digest != copy.digest:
+        raise Conflict("These changes were edited after you opened this page. Check them again, then publish.")
+    return copy.schema, SchemaInput(copy.document, copy.revision, note=approval.note, purge=True)
+
+
+@reshaping()
+def _publish_cleared(
+    actor: Actor, reference: str | int, approval: Approval, cleared: impact.Census | None
+) -> tuple[Schema, Worktype | None]:
+    schema, sent = _approved(actor, reference, approval)
+    Invalid.raise_if(_unconfirmed(plan_change(actor, schema.number, sent, cleared), approval))
+    first = schema.state is State.DRAFT
+    schema = publishing.publish_cleared(actor, schema.number, sent, cleared)
+    working_copies.discard(actor, schema.number)
+    if first and not approval.stay_draft:
+        schema = publishing.set_state(actor, schema.number, State.ACTIVE)
+    if approval.worktype is None or approval.stay_draft:
+        return schema, None
+    made = versions.worktypes_using(actor, schema)
+    return schema, made[0] if made else _first_worktype(actor, schema, approval.worktype, approval.space)
+
+
+def _unconfirmed(plan: Plan, approval: Approval) -> list[Problem]:
+    return [
+        Problem(f"purge-{field.id}", "purge_unconfirmed", f"Type {quoted(field.title, 255)} to delete its values.")
+        for field in plan.purges
+        if approval.purged.get(field.id, "").casefold().split() != field.title.casefold().split()
+    ]
+
+
+def _first_worktype(actor: Actor, schema: Schema, name: str, space: int | None) -> Worktype:
+    try:
+        return worktypes.create_worktype(actor, space=space, name=name, schema=schema.number)
+    except Invalid as error:
+        raise Invalid.about("worktype", error.code, error.message) from None

@@ -1,0 +1,1 @@
+"""Many items at a time: finding, grouping, changing and exporting them."""

@@ -1,0 +1,138 @@
+"""Changing or trashing many items at once, as a job that can be undone."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from typing import Any
+
+from webapp.errors import Conflict, Invalid, Problem
+from webapp.fields import Field
+from webapp.phrases import count, listing, quoted
+from webapp.schema.conditions import FieldState
+from webapp.schema.values import Typed, why_locked
+from webapp.services.actor import Actor, Permission
+from webapp.services.background import jobs, left_items
+from webapp.services.lists.filters import visible_columns
+from webapp.services.lists.search import Search, compile_search
+from webapp.services.structure.worktypes import get_worktype
+from webapp.services.work.writer import ItemInput, Writer
+from webapp.store import records
+from webapp.store.database import reading
+from webapp.store.entities import Column, Worktype
+from webapp.store.models.jobs import JobRow
+from webapp.store.query import Matches
+from webapp.store.records import Edit, Record
+
+KIND = "bulk_edit"
+
+
+class Mode(StrEnum):
+    """What a value does to a list. A single value is always replaced."""
+
+    REPLACE = "replace"
+    ADD = "add"
+    REMOVE = "remove"
+
+
+@dataclass(frozen=True)
+class FieldChange:
+    field: str
+    """Its id, which holds across versions where its key may not."""
+    value: Any
+    """In stored form. None clears."""
+    mode: str = Mode.REPLACE
+
+
+def editable_columns(actor: Actor, worktype: Worktype) -> list[Column]:
+    """Those to which many items can be given one value."""
+    role = actor.role_in(worktype.space)
+    return [
+        column
+        for column in visible_columns(actor, worktype).values()
+        if not (column.retired or column.field.unique or column.field.type.links_to == "file")
+        and not why_locked(column.field, FieldState(), role, creating=False)
+    ]
+
+
+def start_editing(actor: Actor, search: Search, changes: Sequence[FieldChange], expected: int | None = None) -> JobRow:
+    """For a search of one worktype. `expected` is the number of items that the person was shown."""
+    worktype, numbers = _chosen(actor, search, Permission.ITEM_EDIT, expected)
+    fields = {column.field.id: column.field for column in editable_columns(actor, worktype)}
+    if not changes or any(change.field not in fields for change in changes):
+        raise Invalid("Tick at least one field to change.")
+    titles = listing((quoted(fields[change.field].title) for change in changes), most=3)
+    parameters = {"worktype": worktype.number, "changes": list(map(asdict, changes)), "items": numbers}
+    return jobs.enqueue(actor, KIND, f"Change {titles} on {count(len(numbers), 'item')}", parameters, len(numbers))
+
+
+def start_trashing(actor: Actor, search: Search, expected: int | None = None) -> JobRow:
+    worktype, numbers = _chosen(actor, search, Permission.ITEM_DELETE, expected)
+    parameters = {"worktype": worktype.number, "changes": None, "items": numbers}
+    return jobs.enqueue(actor, KIND, f"Move {count(len(numbers), 'item')} to the trash", parameters, len(numbers))
+
+
+def _chosen(actor: Actor, search: Search, needed: Permission, expected: int | None) -> tuple[Worktype, list[int]]:
+    with reading():
+        [worktype], compiled = compile_search(actor, search)
+        actor.require(needed, worktype.space)
+        numbers = sorted(Matches(compiled).numbers())
+    if not numbers:
+        raise Conflict("None of these items is here any longer.")
+    if expected not in (None, len(numbers)):
+        raise Conflict(f"This now comes to {count(len(numbers), 'item')}, not {expected:,}. Confirm again to go on.")
+    return worktype, numbers
+
+
+@jobs.handles(KIND)
+def _run(run: jobs.Run) -> None:
+    given = run.job.parameters
+    changes = [FieldChange(**each) for each in given["changes"] or ()]
+    for numbers in run.batches(given["items"]):
+        with run.step():
+            worktype = get_worktype(run.actor, given["worktype"])
+            run.actor.require(Permission.ITEM_EDIT if changes else Permission.ITEM_DELETE, worktype.space)
+            writer, edits, left = Writer(run.actor, worktype), list[Edit](), 0
+            for record in records.by_numbers(numbers):
+                try:
+                    if not record.trashed_at:
+                        edits += filter(None, [_edit(writer, record, changes) if changes else writer.trash(record)])
+                except Invalid as refusal:
+                    left_items.leave(run.job, worktype, record, refusal.problems)
+                    left += 1
+            writer.save(edits, job=run.job.number)
+            run.add(changed=len(edits), left=left, unchanged=len(numbers) - len(edits) - left)
+            run.job.result |= {"worktype": worktype.key, "trashed": not changes}
+
+
+def _edit(writer: Writer, record: Record, changes: list[FieldChange]) -> Edit | None:
+    """All of the changes, or none."""
+    worktype = writer.worktype
+    own = worktype.definition(record.version).by_id
+    known = worktype.schema.known_fields if worktype.schema else {}
+    builtins, values = {}, {}
+    for change in changes:
+        if change.field in worktype.builtins.by_id:
+            builtins[change.field] = change.value
+        elif (latest := known.get(change.field)) is None:
+            raise Conflict("One of the fields has been removed since this job was started.")
+        elif field := own.get(change.field):
+            values[field.key] = _new_value(writer, field, latest, record.values.get(field.id), change)
+        elif change.value is not None and change.mode != Mode.REMOVE:
+            message = "The item is on a version that does not have this field. Upgrade it first."
+            Invalid.raise_if([Problem(latest.key, "not_in_version", message, f"values.{latest.key}")])
+    return writer.update(record, ItemInput(builtins, values))
+
+
+def _new_value(writer: Writer, field: Field, latest: Field, held: Any, change: FieldChange) -> Any:
+    """`field` is as the item's version has it, which may be of another type than the `latest`."""
+    if change.mode == Mode.REPLACE:
+        alike = field.type is latest.type and field.is_list == latest.is_list
+        return change.value if alike else Typed(latest.text(change.value, writer.reader))
+    if field.type is not latest.type or not field.is_list:
+        message = "On the item's version this field is not such a list. Upgrade it first."
+        Invalid.raise_if([Problem(latest.key, "not_in_version", message, f"values.{latest.key}")])
+    if change.mode == Mode.REMOVE:
+        unwanted = field.keys(change.value)
+        return [entry for entry in field.entries(held) if field.type.key(entry) not in unwanted]
+    present = field.keys(held)
+    return field.entries(held) + [each for each in field.entries(change.value) if field.type.key(each) not in present]

@@ -1,0 +1,1 @@
+"""What items are sorted into: worktypes, their statuses, and workbins."""

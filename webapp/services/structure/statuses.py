@@ -1,0 +1,107 @@
+"""A worktype's statuses, and the moves allowed between them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypedDict, Unpack
+
+from webapp.errors import Conflict, Invalid, Problem
+from webapp.fields.field import COLOURS
+from webapp.phrases import listing, quoted
+from webapp.services.actor import Actor, Permission
+from webapp.services.lookup import naming_problems, pick, pick_for
+from webapp.services.structure.worktypes import CATEGORY_COLOURS, get_worktype, note_change
+from webapp.store import index
+from webapp.store.catalog import reshaping
+from webapp.store.entities import Status, Worktype
+from webapp.store.models.work import StatusRow
+
+MAX_STATUSES = 100
+
+
+class StatusChanges(TypedDict, total=False):
+    name: str
+    category: str
+    description: str
+    colour: str
+    destinations: Sequence[str | int]
+    """None listed allows any move."""
+    extras: Mapping[str, Any]
+
+
+def get_status(worktype: Worktype, reference: str | int) -> Status:
+    return pick(worktype.statuses.values(), reference, "status")
+
+
+@reshaping()
+def create_status(actor: Actor, worktype_reference: str | int, **sent: Unpack[StatusChanges]) -> Status:
+    worktype = _managed(actor, worktype_reference)
+    if len(worktype.statuses) >= MAX_STATUSES:
+        raise Invalid.about("name", "too_many", f"A worktype has at most {MAX_STATUSES} statuses.")
+    columns = _checked_columns(worktype, None, sent)
+    row = StatusRow.create(worktype=worktype.number, position=MAX_STATUSES, is_default=not worktype.statuses, **columns)
+    return note_change(actor, worktype.number, "updated", f"Added the status {quoted(row.name)} to").statuses[row.id]
+
+
+@reshaping()
+def update_status(
+    actor: Actor, worktype_reference: str | int, reference: str | int, **sent: Unpack[StatusChanges]
+) -> Status:
+    worktype = _managed(actor, worktype_reference)
+    status = get_status(worktype, reference)
+    columns = _checked_columns(worktype, status, sent)
+    if all(getattr(status, name) == value for name, value in columns.items()):
+        return status
+    StatusRow.set_by_id(status.number, columns)
+    return note_change(actor, worktype.number, "updated", f"Changed the status {quoted(status.name)} of").statuses[
+        status.id
+    ]
+
+
+@reshaping()
+def order_statuses(actor: Actor, worktype_reference: str | int, references: Sequence[str | int]) -> Worktype:
+    """Those that are not listed follow, in the order that they had."""
+    worktype = _managed(actor, worktype_reference)
+    listed = [pick_for("statuses", worktype.statuses.values(), each, "status").number for each in references]
+    for position, number in enumerate(dict.fromkeys([*listed, *(each.number for each in worktype.statuses.values())])):
+        StatusRow.set_by_id(number, {"position": position})
+    return note_change(actor, worktype.number, "updated", "Reordered the statuses of")
+
+
+@reshaping()
+def delete_status(actor: Actor, worktype_reference: str | int, reference: str | int) -> None:
+    worktype = _managed(actor, worktype_reference)
+    status = get_status(worktype, reference)
+    if status.is_default:
+        raise Conflict.about("", "is_default", "New items start in this status. Choose another for them first.")
+    if sources := [quoted(each.name) for each in worktype.statuses.values() if status.id in each.destinations]:
+        raise Conflict.about("", "is_destination", f"Items can move here from {listing(sources)}. Change that first.")
+    if index.holders(worktype.columns["status"].slot, status.id.encode(), most=1):
+        raise Conflict.about("", "holds_items", "Some items are in this status. Move them to another first.")
+    StatusRow.delete_by_id(status.number)
+    note_change(actor, worktype.number, "updated", f"Deleted the status {quoted(status.name)} of")
+
+
+def _managed(actor: Actor, reference: str | int) -> Worktype:
+    worktype = get_worktype(actor, reference)
+    actor.require(Permission.WORKTYPE_MANAGE, worktype.space)
+    return worktype
+
+
+def _checked_columns(worktype: Worktype, status: Status | None, sent: StatusChanges) -> dict[str, Any]:
+    blank = {"name": "", "category": "open", "description": "", "colour": "", "destinations": (), "extras": {}}
+    held: dict[str, Any] = {name: getattr(status, name) for name in blank} if status else blank
+    columns: dict[str, Any] = {**held, **sent}
+    others = [each for each in worktype.statuses.values() if each is not status]
+    problems = list(naming_problems(columns["name"], columns["description"], others, "status"))
+    for name, allowed in (("category", tuple(CATEGORY_COLOURS)), ("colour", ("", *COLOURS))):
+        if columns[name] not in allowed:
+            problems.append(Problem(name, "invalid", f"The {name} must be {listing(filter(None, allowed), 'or')}."))
+    Invalid.raise_if(problems)
+    destinations = (
+        pick_for("destinations", worktype.statuses.values(), each, "status") for each in columns["destinations"]
+    )
+    return columns | {
+        "name": columns["name"].strip(),
+        "colour": columns["colour"] or CATEGORY_COLOURS[columns["category"]],
+        "destinations": tuple(dict.fromkeys(each.id for each in destinations)),
+        "extras": held["extras"] | dict(sent.get("extras", {})),
+    }

@@ -1,0 +1,87 @@
+"""Comments on an item. Whoever may edit the item may comment, and may change what they said."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from peewee import JOIN
+
+from webapp.errors import Forbidden, Invalid, NotFound, Unfit
+from webapp.fields import TYPES, Field
+from webapp.fields.links import is_uuid
+from webapp.services.actor import Actor, Permission
+from webapp.services.work.items import find_record
+from webapp.store.database import writing
+from webapp.store.models.accounts import UserRow
+from webapp.store.models.base import now
+from webapp.store.models.comments import CommentRow
+
+MAX_LENGTH = 10_000
+TEXT_FIELD = Field("text", "text", "Comment", TYPES["richtext"], max_length=MAX_LENGTH)
+
+
+@dataclass(frozen=True)
+class Comment:
+    id: str
+    user: str | None
+    who: str
+    text: str
+    at: str
+    edited_at: str | None
+
+
+def list_comments(actor: Actor, item: str | int) -> list[Comment]:
+    """Oldest first."""
+    _, record = find_record(actor, item, trashed_too=True)
+    return _select(CommentRow.item == record.number)
+
+
+@writing()
+def add_comment(actor: Actor, item: str | int, text: str, once: str = "") -> Comment:
+    _, record = find_record(actor, item, Permission.ITEM_EDIT)
+    columns = {"item": record.number, "user": actor.number, "text": _checked(text), "once": once[:100] or None}
+    row = (CommentRow.get_or_none(**columns) if once else None) or CommentRow.create(**columns)
+    return _select(CommentRow.number == row.number)[0]
+
+
+@writing()
+def edit_comment(actor: Actor, item: str | int, comment_id: str, text: str) -> Comment:
+    comment = _find(actor, item, comment_id)
+    if comment.user != actor.id:
+        raise Forbidden("Only its author may change a comment.")
+    if text != comment.text:
+        CommentRow.update(text=_checked(text), edited_at=now()).where(CommentRow.id == comment.id).execute()
+    return _select(CommentRow.id == comment.id)[0]
+
+
+@writing()
+def delete_comment(actor: Actor, item: str | int, comment_id: str) -> None:
+    comment = _find(actor, item, comment_id)
+    if comment.user != actor.id and not actor.is_admin:
+        raise Forbidden("Only its author or an administrator may delete a comment.")
+    CommentRow.delete().where(CommentRow.id == comment.id).execute()
+
+
+def _find(actor: Actor, item: str | int, comment_id: str) -> Comment:
+    _, record = find_record(actor, item, Permission.ITEM_EDIT)
+    if is_uuid(comment_id) and (
+        found := _select(CommentRow.item == record.number, CommentRow.id == comment_id.lower())
+    ):
+        return found[0]
+    raise NotFound.about("", "comment", "There is no such comment.")
+
+
+def _checked(text: str) -> str:
+    try:
+        if TEXT_FIELD.parse(text) is None:
+            raise Unfit("required", "Write something first.")
+        TEXT_FIELD.check(text)
+    except Unfit as unfit:
+        raise Invalid(unfit.message, [unfit.at("text")]) from None
+    return text
+
+
+def _select(*conditions: Any) -> list[Comment]:
+    row = CommentRow
+    rows: Any = row.select(row.id, UserRow.id, UserRow.name, row.text, row.created_at, row.edited_at)
+    found = rows.join(UserRow, JOIN.LEFT_OUTER).where(*conditions).order_by(row.number).tuples()
+    return [Comment(comment_id, user, name or "Someone", *rest) for comment_id, user, name, *rest in found]

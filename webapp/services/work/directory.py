@@ -1,0 +1,118 @@
+"""The users, items and files that values point to, as one actor may know them."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from dataclasses import field as attribute
+from itertools import islice
+from typing import Any
+
+from webapp.fields import Field, Link, LinkKind, Reader
+from webapp.fields.field import MAX_ENTRIES
+from webapp.fields.links import UUID_PATTERN
+from webapp.schema.definition import Definition
+from webapp.services.access import colleagues
+from webapp.services.actor import Actor, Permission
+from webapp.services.work import files
+from webapp.store import holders, records
+from webapp.store.catalog import catalog
+from webapp.store.database import marks, sql
+from webapp.store.entities import Space
+
+_ITEM_HANDLE = re.compile(r"#?([0-9]{1,15})(\s.*)?")
+_ID = re.compile(UUID_PATTERN)
+_BATCH = 500
+
+
+@dataclass(frozen=True)
+class Links:
+    """Remembers what it has looked up, so it lasts no longer than a request or a batch."""
+
+    actor: Actor
+    space: Space
+    _known: dict[tuple[LinkKind, str], Link | None] = attribute(default_factory=dict)
+
+    @property
+    def reader(self) -> Reader:
+        return Reader(self.actor.zone, self)
+
+    def get(self, kind: LinkKind, id: str) -> Link | None:
+        if (kind, id) not in self._known:
+            self.load(kind, [id])
+        return self._known[kind, id]
+
+    def find(self, kind: LinkKind, handle: str) -> Link | None:
+        """A user by email, or by name if only one has it; an item by `#number`."""
+        found: list[Link] = []
+        if kind == "user":
+            found = list(self._users("u.email = ?", [handle.lower()])) or list(self._users("u.name = ?", [handle]))
+            found = [link for link in found if not link.gone] or list(filter(self._may_know, found))
+        elif kind == "item" and (number := _ITEM_HANDLE.fullmatch(handle)):
+            found = list(self._items("number = ?", [int(number[1])]))
+        return found[0] if len(found) == 1 else None
+
+    def preload(self, values: Iterable[tuple[Field, Any]]) -> None:
+        """Look up all that these values point to, in one query for each kind."""
+        wanted: dict[LinkKind, list[str]] = {}
+        for field, value in values:
+            if field.type.links_to:
+                wanted.setdefault(field.type.links_to, []).extend(key.decode() for key in field.keys(value))
+        for kind, ids in wanted.items():
+            self.load(kind, ids)
+
+    def preload_sent(self, definition: Definition, sent: Mapping[str, Any]) -> None:
+        """The same for values by key that have yet to be read, and for defaults: whatever in them looks like an id."""
+        wanted: dict[LinkKind, list[str]] = {}
+        for field in definition.fields:
+            if field.type.links_to and (value := sent.get(field.key, field.default)) is not None:
+                ids = islice(_ID.finditer(repr(value)), MAX_ENTRIES)
+                wanted.setdefault(field.type.links_to, []).extend(each[0].lower() for each in ids)
+        for kind, found in wanted.items():
+            self.load(kind, found)
+
+    def load(self, kind: LinkKind, ids: Iterable[str]) -> None:
+        missing = [each for each in dict.fromkeys(ids) if (kind, each) not in self._known]
+        for start in range(0, len(missing), _BATCH):
+            batch = missing[start : start + _BATCH]
+            if kind == "user":
+                links = self._users(f"u.id IN {marks(batch)}", batch)
+            else:
+                links = self._items(f"id IN {marks(batch)}", batch) if kind == "item" else self._files(batch)
+            found = {link.id: link for link in links}
+            self._known.update({(kind, each): found.get(each) for each in batch})
+
+    def _may_know(self, user: Link) -> bool:
+        """Of someone who is not in the space: the actor meets them elsewhere, or can see them on an item here."""
+        role = self.actor.role_in(self.space)
+        slots = [
+            slot
+            for worktype in catalog().worktypes.values()
+            if worktype.space == self.space
+            for column in worktype.columns.values()
+            if column.field.type.links_to == "user" and column.field.is_visible_to(role)
+            for slot in holders.slots_of(worktype, column.field.id).values()
+        ]
+        held = f"SELECT 1 FROM fk_entry WHERE slot IN {marks(slots)} AND key = ? LIMIT 1"
+        return bool(
+            colleagues.find_colleagues(self.actor, [user.id]) or sql(held, [*slots, user.id.encode()]).fetchall()
+        )
+
+    def _users(self, where: str, parameters: list[Any]) -> Iterator[Link]:
+        for user_id, name, email, is_admin, removed_at, role in sql(
+            "SELECT u.id, u.name, u.email, u.is_admin, u.removed_at, m.role FROM fk_user u "
+            f"LEFT JOIN fk_membership m ON m.user_id = u.number AND m.space_id = ? WHERE {where}",
+            [self.space.number, *parameters],
+        ).fetchall():
+            yield Link(user_id, name, email, gone=bool(removed_at) or not (is_admin or role))
+
+    def _items(self, where: str, parameters: list[Any]) -> Iterator[Link]:
+        worktypes = catalog().worktypes
+        for record in records.select(where, parameters):
+            worktype = worktypes[record.worktype]
+            if self.actor.can(Permission.ITEM_VIEW, worktype.space):
+                label = f"#{record.number} {record.values['name']}{' (in the trash)' if record.trashed_at else ''}"
+                yield Link(record.id, label, f"#{record.number}", bool(record.trashed_at), worktype.id)
+
+    def _files(self, ids: list[str]) -> Iterator[Link]:
+        for file, allowed in files.look_up(self.actor, ids).items():
+            yield Link(file.id, file.name, file.id, gone=not allowed, file=file.value)

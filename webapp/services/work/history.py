@@ -1,0 +1,147 @@
+"""An item's history, as one actor may see it: what happened, how it stood, and taking a change back."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from peewee import JOIN
+
+from webapp.errors import Conflict, Invalid, NotFound
+from webapp.fields import Field
+from webapp.phrases import listing, quoted
+from webapp.schema.definition import Definition
+from webapp.services.actor import Actor
+from webapp.services.work.item_view import Item, seen_by
+from webapp.services.work.items import find_record, get_item, update_item
+from webapp.services.work.writer import ItemInput
+from webapp.store.database import reading, writing
+from webapp.store.entities import NO_FIELDS, Worktype
+from webapp.store.models.accounts import UserRow
+from webapp.store.models.items import HistoryRow
+from webapp.store.records import Action
+
+
+@dataclass(frozen=True)
+class ValueChange:
+    path: str
+    old_field: Field
+    """As the field stood when it held `old`. An upgrade can change its type."""
+    field: Field
+    old: Any
+    new: Any
+
+
+@dataclass(frozen=True)
+class Event:
+    revision: int
+    at: str
+    action: Action
+    user: str | None
+    who: str
+    """The user's name, or where the write came from."""
+    job: int | None
+    old_version: int | None
+    version: int | None
+    changes: list[ValueChange]
+
+
+def item_history(actor: Actor, reference: str | int) -> list[Event]:
+    """Oldest first."""
+    worktype, record = find_record(actor, reference, trashed_too=True)
+    rows: Any = (
+        HistoryRow.select(HistoryRow, UserRow.id.alias("user_uuid"), UserRow.name.alias("user_name"))
+        .join(UserRow, JOIN.LEFT_OUTER)
+        .where(HistoryRow.item == record.number)
+        .order_by(HistoryRow.revision)
+        .objects()
+    )
+    role = actor.role_in(worktype.space)
+    definitions = {number: _definition(worktype, number, role) for number in {row.schema_revision for row in rows}}
+    events = []
+    for row in rows:
+        old_version = row.old.get("version", row.version)
+        after = definitions[row.schema_revision]
+        before = after if old_version == row.version else worktype.definition(old_version, role)
+        who = row.user_name or row.via.capitalize()
+        changes = _changes(worktype, row, before, after)
+        events.append(
+            Event(
+                row.revision, row.at, Action(row.action), row.user_uuid, who, row.job, old_version, row.version, changes
+            )
+        )
+    return events
+
+
+@reading()
+def item_as_of(actor: Actor, reference: str | int, revision: int) -> Item:
+    """Just after that write, under the fields of that time. Fields that are not audited are left out."""
+    worktype, record = find_record(actor, reference, trashed_too=True)
+    if not 0 < revision <= record.revision:
+        raise _no_such_change()
+    since = (HistoryRow.item == record.number) & (HistoryRow.revision >= revision)
+    *later, then = HistoryRow.select().where(since).order_by(HistoryRow.revision.desc())
+    values = dict(record.values)
+    for row in later:
+        values |= row.old
+    definition = _definition(worktype, then.schema_revision, actor.role_in(worktype.space))
+    last = worktype.schema.known_fields if worktype.schema else {}
+    fields = tuple(
+        field for field in definition.fields if field.audited and field.id in last and last[field.id].audited
+    )
+    return replace(
+        seen_by(actor, worktype, replace(record, version=None, values=values)),
+        version=then.version,
+        revision=revision,
+        updated_at=then.at,
+        definition=replace(definition, fields=fields),
+        values={field.key: values[field.id] for field in fields if values.get(field.id) is not None},
+    )
+
+
+@writing()
+def revert_change(actor: Actor, reference: str | int, revision: int) -> Item:
+    """Put back what one edit replaced, as a new edit under today's rules. It never overwrites a later change."""
+    item = get_item(actor, reference)
+    event = next((each for each in item_history(actor, reference) if each.revision == revision), None)
+    if event is None or event.action is not Action.UPDATED or not event.changes:
+        raise _no_such_change()
+    today = item.worktype.builtins.by_id | item.definition.by_id
+    builtins: dict[str, Any] = {}
+    values: dict[str, Any] = {}
+    for change in event.changes:
+        field = today.get(change.field.id)
+        if field is None or field.type is not change.field.type:
+            raise Conflict(f"{quoted(change.field.title)} is no longer the field that it was then.")
+        (builtins if change.path in item.builtins else values)[field.key] = change.old
+    titles = {f"values.{field.key}": field.title for field in item.definition.fields}
+    titles |= {field.key: field.title for field in item.worktype.builtins.fields}
+    try:
+        return update_item(actor, reference, ItemInput(builtins, values, revision=revision))
+    except Conflict as error:
+        changed = listing(quoted(titles[each.path]) for each in error.problems)
+        raise Conflict(f"A later edit changed {changed} again.") from None
+    except Invalid as error:
+        raise Invalid(" ".join(f"{titles.get(p.path, 'A field')}: {p.message}" for p in error.problems)) from None
+
+
+def _no_such_change() -> NotFound:
+    return NotFound.about("", "revision", "There is no such change to this item.")
+
+
+def _definition(worktype: Worktype, revision: int | None, role: str) -> Definition:
+    schema = worktype.schema
+    return schema.protected(schema.revisions[revision].definition).seen_by(role) if schema and revision else NO_FIELDS
+
+
+def _changes(worktype: Worktype, row: HistoryRow, before: Definition, after: Definition) -> list[ValueChange]:
+    own = worktype.builtins.by_id
+    return [
+        ValueChange(
+            path=field.key if field.id in own else f"values.{field.key}",
+            old_field=before.by_id.get(field.id, field),
+            field=field,
+            old=row.old.get(field.id),
+            new=row.new[field.id],
+        )
+        for field in (own | before.by_id | after.by_id).values()
+        if field.id in row.new and field.audited
+    ]

@@ -1,0 +1,108 @@
+"""Reading and writing one item."""
+
+import hashlib
+from dataclasses import replace
+
+from webapp.errors import Conflict, NotFound
+from webapp.fields.links import is_uuid
+from webapp.services.actor import Actor, Permission
+from webapp.services.structure.worktypes import get_worktype
+from webapp.services.work.item_view import Item, seen_by
+from webapp.services.work.writer import ItemInput, Trial, Writer
+from webapp.store import records
+from webapp.store.catalog import catalog
+from webapp.store.database import reading, writing
+from webapp.store.entities import Worktype
+from webapp.store.records import Record
+
+
+def find_record(
+    actor: Actor, reference: str | int, permission: Permission = Permission.ITEM_VIEW, *, trashed_too: bool = False
+) -> tuple[Worktype, Record]:
+    """For other services: the stored item with this id or number."""
+    with reading():
+        if isinstance(reference, int):
+            found = records.select("number = ?", [reference]) if 0 < reference < 2**63 else []
+        else:
+            found = records.select("id = ?", [reference.lower()]) if is_uuid(reference) else []
+        worktype = catalog().worktypes[found[0].worktype] if found else None
+    if worktype is None or not actor.belongs_to(worktype.space):
+        raise NotFound.about("", "item", "There is no such item.")
+    actor.require(Permission.ITEM_VIEW, worktype.space)
+    actor.require(permission, worktype.space)
+    if found[0].trashed_at and not trashed_too:
+        raise NotFound.about("", "trashed", "This item is in the trash.")
+    return worktype, found[0]
+
+
+def get_item(actor: Actor, reference: str | int, *, trashed_too: bool = False) -> Item:
+    return seen_by(actor, *find_record(actor, reference, trashed_too=trashed_too))
+
+
+@writing()
+def create_item(actor: Actor, worktype_reference: str | int, sent: ItemInput, once: str = "") -> Item:
+    """`once` names the form that was sent: with the same content it makes one item, however often it comes."""
+    worktype = get_worktype(actor, worktype_reference)
+    actor.require(Permission.ITEM_ADD, worktype.space)
+    return seen_by(actor, worktype, create_once(Writer(actor, worktype), sent, once))
+
+
+def create_once(writer: Writer, sent: ItemInput, once: str) -> Record:
+    """For other services, inside their transaction."""
+    digest = None
+    if once:
+        digest = hashlib.sha256(ascii((once, writer.actor.id, writer.worktype.id, sent)).encode()).hexdigest()[:32]
+        if made := records.select("once = ?", [digest]):
+            return made[0]
+    return writer.save([writer.create(sent, digest)])[0]
+
+
+@writing()
+def update_item(actor: Actor, reference: str | int, sent: ItemInput) -> Item:
+    worktype, record = find_record(actor, reference, Permission.ITEM_EDIT)
+    writer = Writer(actor, worktype)
+    edit = writer.update(record, sent)
+    return seen_by(actor, worktype, writer.save([edit])[0] if edit else record)
+
+
+@writing()
+def trash_item(actor: Actor, reference: str | int) -> Item:
+    worktype, record = find_record(actor, reference, Permission.ITEM_DELETE)
+    writer = Writer(actor, worktype)
+    return seen_by(actor, worktype, writer.save([writer.trash(record)])[0])
+
+
+@writing()
+def restore_item(actor: Actor, reference: str | int, corrections: ItemInput | None = None) -> Item:
+    """Raises `Invalid` with whatever no longer fits; send it again with `corrections`."""
+    worktype, record = find_record(actor, reference, Permission.ITEM_DELETE, trashed_too=True)
+    if not record.trashed_at:
+        raise Conflict.about("", "not_trashed", "This item is not in the trash.")
+    if corrections and (corrections.builtins or corrections.values):
+        actor.require(Permission.ITEM_EDIT, worktype.space)
+    writer = Writer(actor, worktype)
+    return seen_by(actor, worktype, writer.save([writer.restore(record, corrections)])[0])
+
+
+def try_create(actor: Actor, worktype_reference: str | int, sent: ItemInput) -> Trial:
+    """What saving would come to, for forms that respond. Nothing is written."""
+    worktype = get_worktype(actor, worktype_reference)
+    actor.require(Permission.ITEM_ADD, worktype.space)
+    return _tried(actor, worktype, None, sent)
+
+
+def try_update(actor: Actor, reference: str | int, sent: ItemInput) -> Trial:
+    return _tried(actor, *find_record(actor, reference, Permission.ITEM_EDIT, trashed_too=True), sent)
+
+
+def _tried(actor: Actor, worktype: Worktype, record: Record | None, sent: ItemInput) -> Trial:
+    writer = Writer(actor, worktype)
+    trial = writer.trial(record, sent)
+    definition = trial.definition.seen_by(writer.role)
+    seen = worktype.builtins.by_id | definition.by_id
+    return replace(
+        trial,
+        definition=definition,
+        values={each: value for each, value in trial.values.items() if each in seen},
+        states={each: state for each, state in trial.states.items() if each in seen},
+    )
