@@ -51,6 +51,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "postgres_url" in item.fixturenames:
             item.add_marker("database")
+        if "chromium" in item.fixturenames:
+            item.add_marker("browser")
 
 
 @pytest.fixture(scope="session")
