@@ -50,6 +50,7 @@ AWKWARD = (
         "f4_checkbox = true && f9_checkbox = true",
         "values.f3_date",
     ),
+    Question("Text contains, where no value repeats", ("name:contains:77",), 'name ~ "77"'),
     Question(
         "Two words in any text", theirs=f"({_in_any_text('leak')}) && ({_in_any_text('rust')})", words="leak rust"
     ),

@@ -60,14 +60,17 @@ def _sqlite(folder: Path) -> SqliteDatabase:
     except OSError as error:
         message = f"The data folder {folder} cannot be used: {error.strerror}. FIELDKEEP_DATA names another."
         raise Unavailable(message) from None
-    pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -32_000, "journal_size_limit": 64 * MEGABYTE}
+    pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -32_000, "journal_size_limit": 128 * MEGABYTE}
+    # One batch after another changes the same index pages. A long log has them copied to the file once for several.
+    pragmas["wal_autocheckpoint"] = 24_000
     return SqliteDatabase(str(path), pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE")
 
 
 def keep_caches_small() -> None:
-    """For a process with many connections. Only bulk writes gain from a large page cache."""
+    """For a process with many connections. Only bulk writes gain from a large page cache and a long log."""
     if not on_postgres():
         db.pragma("cache_size", -6_000, permanent=True)
+        db.pragma("wal_autocheckpoint", 2_000, permanent=True)
 
 
 def drop_if_lost() -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from webapp import exactjson
+from webapp.store.containing import entries_containing
 from webapp.store.database import marks, on_postgres, sql
 
 
@@ -20,6 +21,8 @@ class Lookup:
     single: bool = True
     """Whether it finds no item twice."""
     one_key: bool = False
+    part: bytes = b""
+    """Where the condition is only that a key contains something: that."""
 
     def size(self, most: int | None = None) -> int:
         """How many rows it finds, counting no further than `most`."""
@@ -34,7 +37,10 @@ class Lookup:
         return self.size() if self.single else _one(f"SELECT count(DISTINCT item) FROM {source}", parameters)
 
     def items(self, among: Collection[int] | None = None) -> list[int]:
-        source, parameters = self._source(among)
+        if self.part and self.slots and among is None and not on_postgres():
+            source, parameters = entries_containing(self.slots, self.part)
+        else:
+            source, parameters = self._source(among)
         return _numbers(_one(f"SELECT {_gathered(self._item)} FROM {source}", parameters))
 
     def entries(self, among: Collection[int] | None = None) -> list[tuple[bytes, int]]:

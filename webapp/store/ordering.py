@@ -69,7 +69,8 @@ def _stretch(matches: Matches, order: Order, wanted: int, after: Position | None
         return
     filtered = bool(matches.query.clauses)
     stride = wanted * matches.population * 3 // (matches.total * 2) if filtered else wanted
-    budget = 0 if matches.in_hand and not order.slots else matches.total * GATHER_COST
+    # Numbers that are in hand need only be sorted, which costs a small part of gathering keys.
+    budget = matches.total * GATHER_COST / (32 if matches.in_hand and not order.slots else 1)
     while (stride := min(stride, LONGEST_STRIDE)) <= budget or not filtered:
         passed = _walk(matches, order, after, stride)
         kept = matches.among(number for _, number in passed)

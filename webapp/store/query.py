@@ -217,8 +217,9 @@ def _entries(test: Match) -> Lookup:
     comparison, keys, seeks = test.comparison, test.keys, True
     whole = "coalesce(whole, key)"
     if comparison == "contains":
-        condition, seeks = f"position(? IN {whole}) > 0" if on_postgres() else f"instr({whole}, ?)", False
-    elif comparison == "in":
+        condition = f"position(? IN {whole}) > 0" if on_postgres() else f"instr({whole}, ?)"
+        return Lookup(test.slots, condition, keys, seeks=False, single=test.single, part=keys[0])
+    if comparison == "in":
         keys = tuple(map(stored_key, keys))
         condition = _compare("key", comparison, keys)
     else:

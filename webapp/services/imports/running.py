@@ -35,10 +35,10 @@ CHECK_JOB = "import_check"
 # A smaller file is read and tried while its request waits.
 PROMPT_BYTES = 300_000
 _STEP_CELLS = 16_000
-_STEP_ROWS = 2_000
+_STEP_ROWS = 3_000
 # Other people's saves wait for a step. But every commit rewrites much the same index pages, however few rows it holds,
 # so the command line, which loads the large files, takes longer ones.
-_STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.4
+_STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.6
 
 Step = Callable[[int, int], AbstractContextManager[None]]
 """Given how many rows are done of how many, a transaction in which to save a pass's work so far."""
