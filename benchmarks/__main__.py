@@ -19,6 +19,7 @@ from benchmarks.questions import AWKWARD, USUAL
 from benchmarks.tables import INDEXED, LARGE, OURS, PEER
 
 SETTLING_SECONDS = 2
+IDLE_MEGABYTES, IMPORT_MEGABYTES = 150, 300
 
 
 @click.command()
@@ -37,14 +38,16 @@ def main(items: int, large: int | None, postgres: str, rounds: int, alone: bool,
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fieldkeep-benchmark-", dir=folder)))
         field = _Field(stack, scratch, postgres)
         ours = field.add_fieldkeep(OURS, items)
+        megabytes = {f"Importing {items:,} rows, at most": (ours.import_megabytes, IMPORT_MEGABYTES)}
         if not alone:
             field.add_pocketbases(items)
         if large:
-            field.add_fieldkeep(LARGE, large)
-        megabytes = {"Just started": _idle_memory(ours, restart=True)}
+            used = field.add_fieldkeep(LARGE, large).import_megabytes
+            megabytes[f"Importing {large:,} rows, at most"] = (used, IMPORT_MEGABYTES)
+        megabytes["The idle server, just started"] = (_idle_memory(ours, restart=True), IDLE_MEGABYTES)
         results = tables.Results(field.time(rounds), field.rates)
         page_times = _time_pages(ours, rounds)
-        megabytes["After all of the above"] = _idle_memory(ours)
+        megabytes["The idle server, after all of the above"] = (_idle_memory(ours), IDLE_MEGABYTES)
     parts = [setting, tables.alone(results) if alone else tables.against_peer(results)]
     parts += [tables.growth(results, items, large)] if large else []
     click.echo("\n\n".join([*parts, tables.pages(page_times), tables.memory(megabytes)]))

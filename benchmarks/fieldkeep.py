@@ -47,6 +47,7 @@ def scratch_database(server_url: str, suffix: int) -> Iterator[str]:
 class Fieldkeep:
     def __init__(self, name: str, folder: Path, database_url: str) -> None:
         self.name, self.folder = name, folder
+        self.import_megabytes: float | None = None
         folder.mkdir()
         self._environment = {"FIELDKEEP_DATA": str(folder / "data"), "FIELDKEEP_DATABASE_URL": database_url}
         self._run("user", "add", EMAIL, "--role", "admin", "--password-stdin", sent=PASSWORD)
@@ -75,7 +76,13 @@ class Fieldkeep:
             writer.writeheader()
             writer.writerows(workload.rows(how_many))
         started = time.perf_counter()
-        report = json.loads(self._run("import", str(path), "--worktype", "Work", "--json"))
+        command = [*_COMMAND, "import", str(path), "--worktype", "Work", "--json"]
+        with subprocess.Popen(
+            command, stdout=subprocess.PIPE, cwd=ROOT, env=os.environ | self._environment
+        ) as importing:
+            report = json.loads(b"".join(importing.stdout or ()))
+            usage = os.wait4(importing.pid, 0)[2]
+        self.import_megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         if report["created"] != how_many:
             raise SystemExit(f"The import did not create every item: {report}")
         return time.perf_counter() - started

@@ -71,7 +71,10 @@ def growth(results: Results, items: int, large: int) -> str:
                 _verdict(f"at most {most:g} times", grown <= most),
             )
         )
-    rows.append(("Bulk load", _rate(results.rates[OURS]), _rate(results.rates[LARGE]), "", ""))
+    small, big = results.rates[OURS], results.rates[LARGE]
+    rows.append(
+        ("Bulk load", _rate(small), _rate(big), _times(small / big), _verdict("at most 2 times", small <= 2 * big))
+    )
     return table(("", f"{items:,} items", f"{large:,} items", "Growth", "Target"), rows)
 
 
@@ -83,12 +86,13 @@ def pages(times: Mapping[str, Sequence[float]]) -> str:
     return table(("", "Page", "API", "Target"), rows)
 
 
-def memory(megabytes: Mapping[str, float | None]) -> str:
+def memory(megabytes: Mapping[str, tuple[float | None, int]]) -> str:
+    """From what was used and what may be, by title."""
     rows = (
-        (title, f"{used:.0f} MB", _verdict("under 150 MB", used < 150)) if used else (title, "not measured", "")
-        for title, used in megabytes.items()
+        (title, f"{used:.0f} MB", _verdict(f"under {most} MB", used < most)) if used else (title, "not measured", "")
+        for title, (used, most) in megabytes.items()
     )
-    return table(("The idle server", "Memory", "Target"), rows)
+    return table(("", "Memory", "Target"), rows)
 
 
 def _verdict(target: str, is_met: bool) -> str:
