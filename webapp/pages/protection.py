@@ -1,7 +1,7 @@
 """What makes the app safe on the internet: its headers, its cookie, and which addresses count as its own."""
 
-from flask import Flask, Response, request
-from flask.sessions import SecureCookieSessionInterface
+from flask import Flask, Request, Response, request
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 
 from webapp import settings
 from webapp.incoming import over_https
@@ -22,6 +22,10 @@ _HEADERS = {
 class _Cookies(SecureCookieSessionInterface):
     def get_cookie_secure(self, app: Flask) -> bool:
         return over_https()
+
+    def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
+        # A program sends no cookie, and making the signer would be a tenth of what its request costs.
+        return super().open_session(app, request) if request.cookies else self.session_class()
 
 
 def set_up(app: Flask) -> None:
@@ -57,8 +61,8 @@ def local_path(address: str | None) -> str | None:
 
 
 def _add_headers(response: Response) -> Response:
-    for name, value in _HEADERS.items():
-        response.headers.setdefault(name, value)
+    own = {name.lower() for name, _ in response.headers}
+    response.headers.extend((name, value) for name, value in _HEADERS.items() if name.lower() not in own)
     if over_https():
         response.headers["Strict-Transport-Security"] = "max-age=31536000"
     return response
