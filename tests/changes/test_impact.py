@@ -85,6 +85,20 @@ def test_a_live_schema_names_the_items_that_conflict(desk):
     assert refusal["items"] == [item["number"] for item in twins]
 
 
+def test_a_preview_links_to_exactly_the_items_that_it_counts(desk, api, api_as):
+    orders = desk(COST | {"visible_to": ["member"]}, CODE)
+    dear = [item for item in orders.add(*({"cost": cost} for cost in (70, 5, 80, 90))) if item["values"]["cost"] > 50]
+    body = orders.changed(cost={"max": 50}, code={"title": "Serial"})
+    links = {each["rule"]: each["affected_items"] for each in api.post(f"schemas/{orders.id}/preview", body)["changes"]}
+    assert links["title"] is None
+    link = links["max"].removeprefix("/api/v1/")
+    first = api.post(f"{link}?limit=2", body)
+    rest = api.post(f"{link}?limit=2&after={first['next']}", body)
+    assert (first["data"] + rest["data"], first["total"], rest["next"]) == (dear, 3, None)
+    assert "may not see" in api_as("designer").post(link, body, expect=403)["detail"]
+    assert "2 changes" in api.post(f"schemas/{orders.id}/preview/2/items", body, expect=404)["detail"]
+
+
 def test_no_save_slips_between_the_last_live_check_and_its_publish(desk, api_as, monkeypatch):
     orders, member, statuses = desk(COST, policy="live"), api_as("member"), []
     body = {"worktype": orders.worktype["id"], "name": "Late", "values": {"cost": 70}}

@@ -59,9 +59,10 @@ SEARCH = {
     | {"description": f"PATH:OP:VALUE, where PATH is a built-in or values.KEY and OP one of {', '.join(OPERATORS)}."},
     "q": TEXT | {"description": "Words that must all appear in the item's text."},
 }
+LIMIT = WHOLE | {"minimum": 1, "maximum": search.MAX_LIMIT, "default": 50}
 _PAGING = {
     "sort": TEXT | {"description": "PATH, or -PATH for descending. By default the newest come first."},
-    "limit": WHOLE | {"minimum": 1, "maximum": search.MAX_LIMIT, "default": 50},
+    "limit": LIMIT,
     "after": TEXT | {"description": "The `next` of the page before."},
 }
 

@@ -1,4 +1,4 @@
-"""Schemas, their versions, and previews of a change."""
+"""Schemas and their versions."""
 
 from dataclasses import replace
 from typing import Any
@@ -24,10 +24,8 @@ from webapp.schema.diff import Change, Kind
 from webapp.schema.documents import DEFINITION_SHAPE, FIELD_SHAPE
 from webapp.schema.envelope import SETTINGS_SHAPE, SchemaInput, read_envelope
 from webapp.schema.json_schema import json_schema
-from webapp.schema.policy import Outcome
 from webapp.services.actor import Permission
-from webapp.services.changes import impact
-from webapp.services.design import plans, publishing, schemas
+from webapp.services.design import publishing, schemas
 from webapp.services.documents import schema_document
 from webapp.store.entities import Revision, Schema
 
@@ -53,7 +51,7 @@ SCHEMA = record(
     published_at=MOMENT,
     fields=array(FIELD),
 )
-_CHANGE = {
+CHANGE = {
     "field": nullable(TEXT),
     "kind": {"enum": list(Kind)},
     "rule": TEXT,
@@ -62,14 +60,7 @@ _CHANGE = {
     "before": TEXT,
     "after": TEXT,
 }
-DIFF = record("Diff", **{"from": WHOLE}, to=WHOLE, changes=array(record("Change", **_CHANGE)))
-PREVIEW = record(
-    "Preview",
-    outcome={"enum": list(Outcome)},
-    version=WHOLE,
-    changes=array(record("PlannedChange", **_CHANGE, affected=nullable(WHOLE))),
-    refusals=array(record("Refusal", field=TEXT, code=TEXT, message=TEXT)),
-)
+DIFF = record("Diff", **{"from": WHOLE}, to=WHOLE, changes=array(record("Change", **CHANGE)))
 
 
 @operation("GET", "/schemas", returns=list_of(SCHEMA))
@@ -107,32 +98,13 @@ def publish_schema(id: str, body: Any) -> Any:
     Send the whole schema, with the revision that you read it at. A field with no id matches one of the latest revision
     by key; one with an unknown id is new.
     """
-    return _document(publishing.publish(actor(), id, replace(_input(id, body), purge=flag_argument("purge"))))
+    return _document(publishing.publish(actor(), id, replace(schema_input(id, body), purge=flag_argument("purge"))))
 
 
 @operation("DELETE", "/schemas/<id>", status=204)
 def delete_schema(id: str) -> None:
     """Remove a draft, or mark a strict schema as deleted."""
     publishing.delete_schema(actor(), id)
-
-
-@operation("POST", "/schemas/<id>/preview", body=SCHEMA_INPUT, check_body=False, returns=PREVIEW)
-def preview_schema(id: str, body: Any) -> Any:
-    """See what publishing would do.
-
-    Each change comes with the number of items that would not fit it. Nothing is written.
-    """
-    plan = plans.plan_change(actor(), id, _input(id, body))
-    schema = schemas.get_schema(actor(), id)
-    return {
-        "outcome": plan.outcome,
-        "version": plan.version,
-        "changes": [
-            _change(change) | {"affected": impact.misfits(actor(), schema, plan.definition, change).count}
-            for change in plan.changes
-        ],
-        "refusals": [{"field": each.field, "code": each.code, "message": each.message} for each in plan.refusals],
-    }
 
 
 @operation("GET", "/schemas/<id>/versions", returns=list_of(SCHEMA))
@@ -174,10 +146,10 @@ def diff_versions(id: str) -> Any:
     after = whole_argument("to", schema.latest.version)
     before = whole_argument("from", max(after - 1, 1))
     changes = schemas.compare_versions(actor(), schema, before, after)
-    return {"from": before, "to": after, "changes": list(map(_change, changes))}
+    return {"from": before, "to": after, "changes": list(map(change_document, changes))}
 
 
-def _input(schema_id: str, body: Any) -> SchemaInput:
+def schema_input(schema_id: str, body: Any) -> SchemaInput:
     return read_envelope(body, schemas.get_schema(actor(), schema_id, Permission.SCHEMA_EDIT).latest.definition)
 
 
@@ -185,5 +157,5 @@ def _document(schema: Schema, revision: Revision | None = None) -> dict[str, Any
     return schema_document(schema, schemas.definition_for(actor(), schema, revision), revision)
 
 
-def _change(change: Change) -> dict[str, Any]:
-    return {name: getattr(change, name) for name in _CHANGE} | {"field": change.key or None}
+def change_document(change: Change) -> dict[str, Any]:
+    return {name: getattr(change, name) for name in CHANGE} | {"field": change.key or None}

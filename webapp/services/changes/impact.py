@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from webapp import exactjson
+from webapp.errors import Forbidden
 from webapp.fields import ADMIN, TYPES, Reader, Shape
 from webapp.schema.conditions import FieldState
 from webapp.schema.definition import Definition
@@ -14,6 +15,7 @@ from webapp.schema.diff import Change, Kind
 from webapp.schema.misfit import Judge, concerns_values, demands_value
 from webapp.schema.values import why_locked
 from webapp.services.actor import OPERATOR, Actor, Permission
+from webapp.services.lists.search import Page, items_at
 from webapp.services.work.directory import Links
 from webapp.store import holders
 from webapp.store.catalog import catalog
@@ -33,6 +35,11 @@ class Misfits:
     @property
     def count(self) -> int | None:
         return None if self.numbers is None else sum(map(len, self.numbers.values()))
+
+    def known(self) -> dict[Worktype, list[int]]:
+        if self.numbers is None:
+            raise Forbidden.about("", "forbidden", "Your role may not see the values that this change concerns.")
+        return self.numbers
 
     @property
     def examples(self) -> tuple[int, ...]:
@@ -85,6 +92,15 @@ def misfits(
 def quick_misfits(actor: Actor, schema: Schema, proposed: Definition, change: Change) -> Misfits | None:
     """None where the answer would take a noticeable time."""
     return _find(actor, schema, proposed, change, QUICK_READS)
+
+
+def misfit_page(actor: Actor, schema: Schema, proposed: Definition, change: Change, *, limit: int, after: int) -> Page:
+    """The items themselves, from the first whose number is above `after`."""
+    with reading():
+        found = misfits(actor, schema, proposed, change).known()
+        later = sorted(number for own in found.values() for number in own if number > after)
+        items = items_at(actor, list(found), [(None, number) for number in later[:limit]])
+    return Page(items, sum(map(len, found.values())), str(later[limit - 1]) if len(later) > limit else None)
 
 
 def judge_for(actor: Actor, worktype: Worktype, current: Definition, proposed: Definition, change: Change) -> Judge:

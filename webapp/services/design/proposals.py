@@ -49,10 +49,8 @@ def _find_misfits(actor: Actor, _worktypes: Sequence[Worktype], text: str) -> It
     if not (schema.isdecimal() and len(schema) < 19):
         raise _gone()
     proposal = find_proposal(actor, int(schema), name)
-    found = impact.misfits(actor, proposal.schema, proposal.definition, proposal.change)
-    if found.numbers is None:
-        raise NotFound.about("filter", "forbidden", "Your role may not see the values that this change concerns.")
-    numbers = [number for own in found.numbers.values() for number in own]
+    found = impact.misfits(actor, proposal.schema, proposal.definition, proposal.change).known()
+    numbers = [number for own in found.values() for number in own]
     return ItemSet(f"Affected by: {proposal.change.message.removesuffix('.')}", numbers)
 
 

@@ -1,0 +1,64 @@
+"""What publishing would do, and the items that would not fit."""
+
+from typing import Any
+
+from flask import url_for
+
+from webapp.api.http import actor, whole_argument
+from webapp.api.v1.items import ITEM, LIMIT
+from webapp.api.v1.routing import TEXT, WHOLE, array, list_of, listed, nullable, operation, record
+from webapp.api.v1.schemas import CHANGE, SCHEMA_INPUT, change_document, schema_input
+from webapp.errors import NotFound
+from webapp.phrases import count
+from webapp.schema.policy import Outcome
+from webapp.services.changes import impact
+from webapp.services.design import plans, schemas
+from webapp.services.documents import item_document
+from webapp.services.lists import search
+
+_ITEMS = nullable(TEXT) | {"description": "Where to post the same body for the items that are counted."}
+PREVIEW = record(
+    "Preview",
+    outcome={"enum": list(Outcome)},
+    version=WHOLE,
+    changes=array(record("PlannedChange", **CHANGE, affected=nullable(WHOLE), affected_items=_ITEMS)),
+    refusals=array(record("Refusal", field=TEXT, code=TEXT, message=TEXT)),
+)
+
+
+@operation("POST", "/schemas/<id>/preview", body=SCHEMA_INPUT, check_body=False, returns=PREVIEW)
+def preview_schema(id: str, body: Any) -> Any:
+    """See what publishing would do.
+
+    Each change comes with the number of items that would not fit it, and a link to them. Nothing is written.
+    """
+    plan = plans.plan_change(actor(), id, schema_input(id, body))
+    schema, changes = schemas.get_schema(actor(), id), []
+    for place, change in enumerate(plan.changes):
+        affected = impact.misfits(actor(), schema, plan.definition, change).count
+        link = url_for(".list_affected_items", id=schema.id, change=place) if affected else None
+        changes.append(change_document(change) | {"affected": affected, "affected_items": link})
+    refusals = [{"field": each.field, "code": each.code, "message": each.message} for each in plan.refusals]
+    return {"outcome": plan.outcome, "version": plan.version, "changes": changes, "refusals": refusals}
+
+
+@operation(
+    "POST",
+    "/schemas/<id>/preview/<int:change>/items",
+    body=SCHEMA_INPUT,
+    check_body=False,
+    returns=list_of(ITEM),
+    query={"limit": LIMIT, "after": WHOLE | {"minimum": 0, "description": "The `next` of the page before."}},
+)
+def list_affected_items(id: str, change: int, body: Any) -> Any:
+    """List the items that would not fit one change, oldest first.
+
+    `change` is its place in the preview of the same body, from 0. Nothing is written.
+    """
+    limit, after = whole_argument("limit", 50, 1, search.MAX_LIMIT), whole_argument("after", 0, most=2**53)
+    plan = plans.plan_change(actor(), id, schema_input(id, body))
+    if change >= len(plan.changes):
+        raise NotFound.about("", "change", f"This preview has {count(len(plan.changes), 'change')}, counted from 0.")
+    schema = schemas.get_schema(actor(), id)
+    page = impact.misfit_page(actor(), schema, plan.definition, plan.changes[change], limit=limit, after=after)
+    return listed(map(item_document, page.items), page.total, page.next)
