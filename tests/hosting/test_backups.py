@@ -128,6 +128,13 @@ def test_a_file_that_is_no_sound_backup_changes_nothing(backup, cli):
     assert every_row() == before
 
 
+def test_a_mistyped_data_folder_does_not_replace_a_backup_or_pass_as_sound_unremarked(backup, cli, tmp_path):
+    whole, mistyped = backup.read_bytes(), elsewhere(tmp_path / "dtaa")
+    refusal = cli("backup", backup, "--force", env=mistyped)
+    assert (refusal.exit_code, "This install is empty" in refusal.stderr, backup.read_bytes()) == (1, True, whole)
+    assert "This install is empty" in cli("check", env=mistyped).stderr
+
+
 @pytest.mark.usefixtures("on_sqlite")
 def test_what_a_restore_replaces_is_kept_even_if_it_is_damaged(settings, backup, cli):
     live = settings.data / SQLITE_FILE

@@ -3,7 +3,7 @@
 import click
 
 from webapp.commands.operator import operator
-from webapp.services.hosting import integrity
+from webapp.services.hosting import backups, integrity
 
 
 @click.command("check")
@@ -22,3 +22,5 @@ def command(rebuild: bool) -> None:
         advice = "Run “fieldkeep check --rebuild” to repair it." if can_rebuild else "Restore a backup to repair it."
         raise click.ClickException(f"There is damage. {advice}")
     click.echo("No damage found.")
+    if backups.is_empty():
+        click.echo(f"Warning: This install is empty. {backups.WHICH_INSTALL}", err=True)

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
@@ -82,14 +82,6 @@ def by_numbers(numbers: Sequence[int]) -> list[Record]:
     """In the order asked for."""
     found = {record.number: record for record in select(f"number IN {marks(numbers)}", numbers)}
     return [found[number] for number in numbers if number in found]
-
-
-def scan(worktype: int, *, trashed_too: bool = False, after: int = 0, batch: int = 1000) -> Iterator[Record]:
-    """A worktype's items by number, a batch in memory at a time."""
-    where = "worktype_id + 0 = ?" if trashed_too else "worktype_id = ? AND trashed_at IS NULL"
-    while records := select(f"{where} AND number > ? ORDER BY number LIMIT ?", [worktype, after, batch]):
-        yield from records
-        after = records[-1].number
 
 
 def numbers_at(field_id: str, numbers: Sequence[int]) -> dict[int, Decimal | int]:

@@ -23,6 +23,7 @@ from webapp.store.database import SQLITE_FILE, db, on_postgres, reading, sqlite_
 from webapp.store.migrate import HISTORY_TABLE, migrate_file
 from webapp.store.outages import outage_behind
 
+WHICH_INSTALL = "FIELDKEEP_DATA or FIELDKEEP_DATABASE_URL names the install."
 _COUNTED = {"fk_item": "item", "fk_schema": "schema", "fk_worktype": "worktype", "fk_file": "file", "fk_user": "user"}
 _SQLITE_SUFFIXES = ("", "-wal", "-shm")
 
@@ -38,6 +39,8 @@ def back_up(actor: Actor, target: Path, *, force: bool = False) -> str:
     """One consistent state, while others go on writing. Returns what it holds, in words."""
     actor.require_admin()
     _check_target(target, force)
+    if target.exists() and target.stat().st_size and is_empty():
+        raise Conflict(f"This install is empty, so {target} was not replaced. {WHICH_INSTALL}")
     if on_postgres():
         with snapshot.appearing_whole(target) as path, closing(_scratch_database(path)) as copy:
             migrate_file(copy)
@@ -65,6 +68,11 @@ def restore(settings: Settings, source: Path, *, force: bool = False) -> Restore
         if on_postgres():
             db.execute_sql("ANALYZE")
         return Restored(_contents(copy), replaced)
+
+
+def is_empty() -> bool:
+    """As an install is that was opened under a mistyped name."""
+    return not _contents(db.obj)
 
 
 def _check_target(target: Path, force: bool) -> None:

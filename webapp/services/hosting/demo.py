@@ -65,7 +65,7 @@ def fill() -> str | None:
 
 def _maintenance(lead: Actor, technician: Actor) -> None:
     orders = starters.use_starter(lead, "maintenance-order")
-    _add_items([lead, technician], orders, _order, days_ago=range(300, 60, -2))
+    _add_items([lead, technician], orders, _order_with_location, days_ago=range(300, 60, -2))
 
     site = {"key": "site", "title": "Site", "type": "enum", "section": "Equipment", "required": True}
     areas = [{"field": "site", "is": [site], "then": {"visible": True, "options": [*_AREAS[site]]}} for site in _AREAS]
@@ -143,6 +143,11 @@ def _order(chance: random.Random, created: datetime) -> tuple[str, dict[str, Any
             ["belt", "bearing", "filter", "oil", "gasket"], chance.randrange(3) * (kind != "inspection")
         ),
     }
+
+
+def _order_with_location(chance: random.Random, created: datetime) -> tuple[str, dict[str, Any]]:
+    name, values = _order(chance, created)
+    return name, values | {"location": chance.choice(_AREAS["North plant"])}
 
 
 def _order_with_site(chance: random.Random, created: datetime) -> tuple[str, dict[str, Any]]:
