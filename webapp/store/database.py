@@ -86,6 +86,12 @@ def on_postgres() -> bool:
     return isinstance(db.obj, PostgresqlDatabase)
 
 
+def refresh_statistics(*tables: str) -> None:
+    """After a large load, or PostgreSQL plans for the tables as they were. With none named, for all of them."""
+    if on_postgres():
+        sql(f"ANALYZE {', '.join(tables)}")
+
+
 def sqlite_faults(database: SqliteDatabase) -> list[str]:
     """What SQLite finds wrong with its file, in its own words."""
     faults = [fault for (fault,) in database.execute_sql("PRAGMA integrity_check(10)").fetchall() if fault != "ok"]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from webapp.store.database import marks, sql
+from webapp.store.database import marks, on_postgres, sql
 from webapp.store.lookups import Lookup
 from webapp.store.query import Clause, Match, Matches
 
@@ -121,7 +121,9 @@ def _walk(matches: Matches, order: Order, after: Position | None, stride: int) -
     else:
         where, parameters = matches.everything.where
         onward = f"AND number {beyond} ?" if after else ""
-        statement = f"SELECT NULL, number FROM fk_item WHERE {where} {onward} ORDER BY number {direction}"
+        # PostgreSQL takes the order from the index by worktype only if the column in between is named too.
+        between = f"trashed_at {direction}," if on_postgres() and len(matches.query.worktypes) == 1 else ""
+        statement = f"SELECT NULL, number FROM fk_item WHERE {where} {onward} ORDER BY {between} number {direction}"
         parameters += after[1:] if after else ()
     return sql(f"{statement} LIMIT ?", [*parameters, stride]).fetchall()
 

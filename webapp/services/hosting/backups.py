@@ -19,7 +19,7 @@ from webapp.services.hosting.install import open_install
 from webapp.settings import Settings
 from webapp.store import snapshot
 from webapp.store.catalog import reshaping
-from webapp.store.database import SQLITE_FILE, db, on_postgres, reading, sqlite_faults
+from webapp.store.database import SQLITE_FILE, db, on_postgres, reading, refresh_statistics, sqlite_faults
 from webapp.store.migrate import HISTORY_TABLE, migrate_file
 from webapp.store.outages import outage_behind
 
@@ -65,8 +65,7 @@ def restore(settings: Settings, source: Path, *, force: bool = False) -> Restore
                     snapshot.copy_sqlite(Path(db.database), replaced)
             snapshot.replace_rows(copy, db.obj)
             log.record(OPERATOR, "install.restored", "", f"Restored the backup {source.name}")
-        if on_postgres():
-            db.execute_sql("ANALYZE")
+        refresh_statistics()
         return Restored(_contents(copy), replaced)
 
 

@@ -20,7 +20,7 @@ from webapp.services.imports.screening import Screen
 from webapp.services.lists.search import Search, count_items
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.writer import Writer
-from webapp.store.database import reading, writing
+from webapp.store.database import reading, refresh_statistics, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.jobs import JobRow
 from webapp.tables.notes import quoted
@@ -35,10 +35,10 @@ CHECK_JOB = "import_check"
 # A smaller file is read and tried while its request waits.
 PROMPT_BYTES = 300_000
 _STEP_CELLS = 16_000
-_STEP_ROWS = 3_000
+_STEP_ROWS = 2_000
 # Other people's saves wait for a step. But every commit rewrites much the same index pages, however few rows it holds,
 # so the command line, which loads the large files, takes longer ones.
-_STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.6
+_STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.4
 
 Step = Callable[[int, int], AbstractContextManager[None]]
 """Given how many rows are done of how many, a transaction in which to save a pass's work so far."""
@@ -174,6 +174,8 @@ def _import_job(run: jobs.Run) -> None:
     with run.step():
         drafts.drop_file(draft)
         run.job.cursor = {"finished": True}
+    if run.job.done > _STEP_ROWS:
+        refresh_statistics("fk_item", "fk_entry")
 
 
 def _begin(run: jobs.Run, draft: Draft, table: Table) -> Plan:
