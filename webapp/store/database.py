@@ -60,9 +60,10 @@ def _sqlite(folder: Path) -> SqliteDatabase:
     except OSError as error:
         message = f"The data folder {folder} cannot be used: {error.strerror}. FIELDKEEP_DATA names another."
         raise Unavailable(message) from None
-    pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -32_000, "journal_size_limit": 128 * MEGABYTE}
-    # One batch after another changes the same index pages. A long log has them copied to the file once for several.
-    pragmas["wal_autocheckpoint"] = 24_000
+    pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -32_000, "journal_size_limit": 64 * MEGABYTE}
+    # One batch after another changes the same index pages. A long log has them copied to the file once for several;
+    # with three times as many pages, that copy kept other saves waiting for two seconds.
+    pragmas["wal_autocheckpoint"] = 8_000
     return SqliteDatabase(str(path), pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE")
 
 
