@@ -46,6 +46,15 @@
     });
   }
 
+  // So could the answer to an earlier save. It waits for the press to end, for a second at most.
+
+  on("htmx:beforeSend", ({ detail: { elt, xhr } }) => {
+    if (elt !== editor()) return;
+    const handle = xhr.onload;
+    const afterPress = (tries) => (pointerIsDown && tries ? setTimeout(afterPress, 20, tries - 1) : handle());
+    xhr.onload = () => afterPress(50);
+  });
+
   // Leaving. A link waits for the save on its way; anything else asks first if that would lose an edit.
 
   let typed = false;

@@ -206,6 +206,31 @@ def test_edits_are_saved_as_they_are_made_and_tried_in_the_preview(design, brows
     assert [(key, field["section"]) for key, field in editor.fields.items()][:2] == [("cost", "Job"), ("kind", "Job")]
 
 
+@pytest.mark.parametrize("answer_comes", ["during the press", "after the press"])
+def test_a_button_pressed_while_a_save_is_on_its_way_still_works(design, browse, answer_comes):
+    editor = design({"key": "kind", "title": "Kind", "type": "enum", "options": ["Repair", "Refit"]})
+    page = browse()
+    page.goto(editor.url)
+    press(page, "Add Text")
+    held = []
+    page.route(f"**{editor.url}", lambda route: held.append(route), times=1)
+    page.get_by_label("Title", exact=True).fill("Part")
+    with page.expect_request(f"**{editor.url}"):
+        page.get_by_text("Conditions").first.click()
+
+    page.get_by_role("button", name="Add a condition").hover()
+    page.mouse.down()
+    if answer_comes == "after the press":
+        page.mouse.up()
+    with page.expect_request_finished():
+        held[0].continue_()
+    if answer_comes == "during the press":
+        page.mouse.up()
+
+    expect(page.get_by_label("The field that it depends on")).to_have_count(1)
+    expect(page.get_by_label("Title", exact=True)).to_have_value("Part")
+
+
 def test_the_difference_between_versions_is_swapped_in_at_its_own_address(design, browse):
     editor = design({"key": "cost", "title": "Cost", "type": "integer", "max": 100})
     for most in ("50", "20"):
