@@ -58,7 +58,7 @@ def test_the_link_gives_nothing_away_to_a_role_that_may_not_see_the_field(desk, 
     designer = visit_as("designer")
     assert "not counted" in designer.get("/schemas/1/review").text
     assert not listed(designer.get(address))
-    api_as("designer").get(f"items?{address.partition('?')[2]}", expect=404)
+    api_as("designer").get(f"items?{address.partition('?')[2]}", expect=403)
 
 
 @pytest.mark.parametrize(

@@ -237,7 +237,7 @@ def test_every_link_resolves(work, full, op, op_as, who, sees_work):
         if method == "delete":
             continue
         body = {} if method != "get" and "render" not in href else None
-        response = client.client.open(href, method=method, headers=client.headers, json=body)
+        response = client.client.open(href, method=method, headers=client.headers, json=body, buffered=True)
         # An empty body is too little to save, and the complaint comes from the right place.
         saves = body is not None and not href.endswith("form")
         assert response.status_code in ((409, 422) if saves else (200,)), step

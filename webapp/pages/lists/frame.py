@@ -7,7 +7,7 @@ from typing import Any
 from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from webapp.errors import Malformed, NotFound, Unfit
+from webapp.errors import Forbidden, Malformed, NotFound, Unfit
 from webapp.pages.current import actor
 from webapp.pages.lists.address import ENDPOINTS, SAVED, Address
 from webapp.pages.lists.chips import Chip, chips_of, path_of
@@ -93,7 +93,7 @@ class Frame:
             status = 422
         try:
             return render_template(template, frame=self, filter_form=form, **content()), status
-        except (Malformed, NotFound, Unfit) as error:
+        except (Forbidden, Malformed, NotFound, Unfit) as error:
             page = render_template("lists/frame.html", frame=self, filter_form=form, error=error)
             # htmx would not show a 400, and the page is the way to put it right.
             return page, 422 if "HX-Request" in request.headers else error.status
