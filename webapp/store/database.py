@@ -61,17 +61,15 @@ def _sqlite(folder: Path) -> SqliteDatabase:
         message = f"The data folder {folder} cannot be used: {error.strerror}. FIELDKEEP_DATA names another."
         raise Unavailable(message) from None
     pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -32_000, "journal_size_limit": 64 * MEGABYTE}
-    # One batch after another changes the same index pages. A long log has them copied to the file once for several;
-    # with three times as many pages, that copy kept other saves waiting for two seconds.
-    pragmas["wal_autocheckpoint"] = 8_000
+    # `wal_autocheckpoint` stays as it comes. A longer log speeds an import by a tenth, but keeps other saves waiting
+    # for up to two seconds.
     return SqliteDatabase(str(path), pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE")
 
 
 def keep_caches_small() -> None:
-    """For a process with many connections. Only bulk writes gain from a large page cache and a long log."""
+    """For a process with many connections. Only bulk writes gain from a large page cache."""
     if not on_postgres():
         db.pragma("cache_size", -6_000, permanent=True)
-        db.pragma("wal_autocheckpoint", 2_000, permanent=True)
 
 
 def drop_if_lost() -> None:
