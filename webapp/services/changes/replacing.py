@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from webapp.errors import Conflict, Forbidden, Invalid, Problem, Unfit
+from webapp.errors import Conflict, Invalid, Problem, Unfit
 from webapp.fields import PLAIN, Field
 from webapp.phrases import count, quoted
 from webapp.schema.conditions import FieldState
@@ -45,12 +45,11 @@ def start_replacing(actor: Actor, proposal: Proposal, value: Any) -> JobRow:
     """`value` is in stored form; None clears. Of duplicates, the oldest item keeps the value and the others lose it."""
     change, schema = proposal.change, proposal.schema
     actor.require_writing()
-    found = impact.misfits(actor, schema, proposal.definition, change)
-    if found.numbers is None:
-        raise Forbidden("Your role may not see the values that this change concerns.")
+    found = impact.misfits(actor, schema, proposal.definition, change).known()
+    numbers = sorted(number for own in found.values() for number in own)
     if reason := why_not(actor, proposal):
         raise Conflict(reason)
-    if not (change.old and change.new and found.count):
+    if not (change.old and change.new and numbers):
         raise Conflict("Every item fits this change, so there is nothing to replace.")
     _check_replacement(proposal, change.old, change.new, value)
     parameters = {
@@ -59,10 +58,10 @@ def start_replacing(actor: Actor, proposal: Proposal, value: Any) -> JobRow:
         "definition": definition_document(proposal.definition),
         "change": proposal.name,
         "value": value,
-        "items": sorted(number for own in found.numbers.values() for number in own),
+        "items": numbers,
     }
-    title = f"Replace {quoted(change.old.title)} on {count(found.count, 'item')}"
-    return jobs.enqueue(actor, KIND, title, parameters, found.count)
+    title = f"Replace {quoted(change.old.title)} on {count(len(numbers), 'item')}"
+    return jobs.enqueue(actor, KIND, title, parameters, len(numbers))
 
 
 def _check_replacement(proposal: Proposal, old: Field, new: Field, value: Any) -> None:
