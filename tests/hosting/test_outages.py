@@ -23,7 +23,7 @@ class Relay:
         threading.Thread(target=self._accept, daemon=True).start()
 
     def cut(self):
-        for end in self.ends:
+        for end in list(self.ends):  # A copy: the app may reconnect before the loop is over.
             with suppress(OSError):
                 end.shutdown(socket.SHUT_RDWR)
 
