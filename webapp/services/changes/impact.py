@@ -41,6 +41,10 @@ class Misfits:
             raise Forbidden.about("", "forbidden", "Your role may not see the values that this change concerns.")
         return self.numbers
 
+    def in_order(self) -> list[int]:
+        """The numbers of them all, whatever their worktype."""
+        return sorted(number for own in self.known().values() for number in own)
+
     @property
     def examples(self) -> tuple[int, ...]:
         """The numbers of the first few."""
@@ -97,10 +101,11 @@ def quick_misfits(actor: Actor, schema: Schema, proposed: Definition, change: Ch
 def misfit_page(actor: Actor, schema: Schema, proposed: Definition, change: Change, *, limit: int, after: int) -> Page:
     """The items themselves, from the first whose number is above `after`."""
     with reading():
-        found = misfits(actor, schema, proposed, change).known()
-        later = sorted(number for own in found.values() for number in own if number > after)
-        items = items_at(actor, list(found), [(None, number) for number in later[:limit]])
-    return Page(items, sum(map(len, found.values())), str(later[limit - 1]) if len(later) > limit else None)
+        found = misfits(actor, schema, proposed, change)
+        numbers = found.in_order()
+        later = [number for number in numbers if number > after]
+        items = items_at(actor, list(found.known()), [(None, number) for number in later[:limit]])
+    return Page(items, len(numbers), str(later[limit - 1]) if len(later) > limit else None)
 
 
 def judge_for(actor: Actor, worktype: Worktype, current: Definition, proposed: Definition, change: Change) -> Judge:

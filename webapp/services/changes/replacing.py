@@ -45,8 +45,7 @@ def start_replacing(actor: Actor, proposal: Proposal, value: Any) -> JobRow:
     """`value` is in stored form; None clears. Of duplicates, the oldest item keeps the value and the others lose it."""
     change, schema = proposal.change, proposal.schema
     actor.require_writing()
-    found = impact.misfits(actor, schema, proposal.definition, change).known()
-    numbers = sorted(number for own in found.values() for number in own)
+    numbers = impact.misfits(actor, schema, proposal.definition, change).in_order()
     if reason := why_not(actor, proposal):
         raise Conflict(reason)
     if not (change.old and change.new and numbers):

@@ -49,8 +49,7 @@ def _find_misfits(actor: Actor, _worktypes: Sequence[Worktype], text: str) -> It
     if not (schema.isdecimal() and len(schema) < 19):
         raise _gone()
     proposal = find_proposal(actor, int(schema), name)
-    found = impact.misfits(actor, proposal.schema, proposal.definition, proposal.change).known()
-    numbers = [number for own in found.values() for number in own]
+    numbers = impact.misfits(actor, proposal.schema, proposal.definition, proposal.change).in_order()
     return ItemSet(f"Affected by: {proposal.change.message.removesuffix('.')}", numbers)
 
 
