@@ -1,5 +1,6 @@
 """The Flask application."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -27,15 +28,22 @@ class ExactJson(JSONProvider):
         return exactjson.parse(s)
 
 
+class _App(Flask):
+    def ensure_sync(self, func: Callable[..., Any]) -> Callable[..., Any]:
+        """No view or hook is a coroutine, and Flask would inspect each of them for every request."""
+        return func
+
+
 def create_app(settings: Settings | None = None) -> Flask:
     settings = settings or Settings.from_environment()
     install.open_install(settings)
-    app = Flask(__name__, template_folder=_beside("templates"), static_folder=_beside("static"))
+    app = _App(__name__, template_folder=_beside("templates"), static_folder=_beside("static"))
     app.config.update(SECRET_KEY=install.secret(), MAX_CONTENT_LENGTH=settings.max_body_mb * MEGABYTE)
     app.json = ExactJson(app)
     if hops := settings.trusted_proxies:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=1)  # type: ignore[method-assign]
     app.before_request(drop_if_lost)
+    app.after_request(_in_one_piece)
     incoming.set_up(app)
     app.add_url_rule("/healthz", "health", _health)
     pages.register(app)
@@ -48,6 +56,15 @@ def _beside(folder: str) -> Path:
     """A wheel carries the folder inside the package; a clone keeps it at the top."""
     package = Path(__file__).parent
     return package / folder if (package / folder).is_dir() else package.parent / folder
+
+
+def _in_one_piece(response: Response) -> Response:
+    """Granian sends a list of bytes in one write, but streams the iterator that Werkzeug would put around it.
+
+    Without that iterator, nothing given to `call_on_close` would be called.
+    """
+    response.direct_passthrough |= type(response.response) is list
+    return response
 
 
 def _health() -> ResponseReturnValue:

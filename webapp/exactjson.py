@@ -28,14 +28,17 @@ def loads(text: str | bytes) -> Any:
 def parse(text: str | bytes) -> Any:
     """Read JSON from outside, refusing what could not be stored."""
     try:
-        value = _decoder.decode((text.encode() if isinstance(text, str) else text).removeprefix(BOM_UTF8))
+        raw = (text.encode() if isinstance(text, str) else text).removeprefix(BOM_UTF8)
+        value = _decoder.decode(raw)
     except RecursionError:
         raise _too_deep() from None
     except ArithmeticError:
         raise Malformed("The JSON holds a number with an impossibly large exponent.") from None
     except ValueError as error:
         raise Malformed(f"This is not valid JSON: {str(error).removeprefix('JSON is malformed: ')}.") from None
-    _inspect(value, MAX_DEPTH)
+    # JSON has one way to spell a NUL, and needs a bracket for each level.
+    if rb"\u0000" in raw or raw.count(b"[") + raw.count(b"{") > MAX_DEPTH:
+        _inspect(value, MAX_DEPTH)
     return value
 
 

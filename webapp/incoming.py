@@ -5,7 +5,7 @@ Werkzeug would replace what it cannot decode, and cut a body of unstated length 
 
 from collections.abc import Callable
 from typing import IO, Any, TypeVar
-from urllib.parse import parse_qsl, unquote_to_bytes, urlsplit
+from urllib.parse import parse_qsl, unquote_to_bytes
 
 from flask import Flask, current_app, request
 from htmx_flask import Htmx
@@ -45,7 +45,7 @@ def takes_upload(setting: str, files: int = 1) -> Callable[[_View], _View]:
 
 def over_https() -> bool:
     """Whether the client reaches us over HTTPS, directly or through a proxy."""
-    return request.is_secure or urlsplit(settings.current().public_url).scheme == "https"
+    return request.is_secure or settings.current().public_url.startswith("https:")
 
 
 def too_large() -> FieldkeepError:
@@ -61,14 +61,17 @@ def _upload_mb() -> int:
 
 
 def _admit() -> None:
-    request.max_form_memory_size = limit = settings.current().max_body_mb * MEGABYTE
-    request.max_content_length = limit + _upload_mb() * MEGABYTE
-    environ = request.environ
+    asked = request._get_current_object()  # type: ignore[attr-defined]
+    asked.max_form_memory_size = limit = settings.current().max_body_mb * MEGABYTE
+    asked.max_content_length = limit + _upload_mb() * MEGABYTE
+    environ = asked.environ
     _text(environ.get("PATH_INFO", "").encode("latin-1"), "address")
-    _text(unquote_to_bytes(request.query_string), "address")
-    headers = [value for name, value in environ.items() if name.startswith("HTTP_") and isinstance(value, str)]
-    headers += request.cookies.values()
-    if credentials := request.authorization:
+    _text(unquote_to_bytes(asked.query_string), "address")
+    headers = [value for name, value in environ.items() if type(value) is str and "\0" in value and "HTTP_" in name]
+    # These two are decoded before use, and so can hide one.
+    if "HTTP_COOKIE" in environ:
+        headers += asked.cookies.values()
+    if not environ.get("HTTP_AUTHORIZATION", "").startswith("Bearer ") and (credentials := asked.authorization):
         headers += filter(None, credentials.parameters.values())
     _refuse_nul("".join(headers), "request’s headers")
 

@@ -12,8 +12,8 @@ from webapp.services.actor import Actor
 
 
 def sign_in(token: str, email: str | None = None) -> Actor:
-    g.api_actor = tokens.authenticate(token, email=email, address=request.remote_addr or "")
-    return g.api_actor
+    found = g.api_actor = tokens.authenticate(token, email=email, address=request.remote_addr or "")
+    return found
 
 
 def header_token(scheme: str = "Bearer") -> str:

@@ -1,7 +1,7 @@
 """What makes the app safe on the internet: its headers, its cookie, and which addresses count as its own."""
 
 from flask import Flask, Request, Response, request
-from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface, SessionMixin
 
 from webapp import settings
 from webapp.incoming import over_https
@@ -25,7 +25,11 @@ class _Cookies(SecureCookieSessionInterface):
 
     def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
         # A program sends no cookie, and making the signer would be a tenth of what its request costs.
-        return super().open_session(app, request) if request.cookies else self.session_class()
+        return super().open_session(app, request) if "HTTP_COOKIE" in request.environ else self.session_class()
+
+    def save_session(self, app: Flask, session: SessionMixin, response: Response) -> None:
+        if session or session.modified:
+            super().save_session(app, session, response)
 
 
 def set_up(app: Flask) -> None:
@@ -61,8 +65,11 @@ def local_path(address: str | None) -> str | None:
 
 
 def _add_headers(response: Response) -> Response:
-    own = {name.lower() for name, _ in response.headers}
-    response.headers.extend((name, value) for name, value in _HEADERS.items() if name.lower() not in own)
+    headers = response.headers
+    own = {name.lower() for name, _ in headers}
+    for name, value in _HEADERS.items():
+        if name.lower() not in own:
+            headers.add(name, value)
     if over_https():
-        response.headers["Strict-Transport-Security"] = "max-age=31536000"
+        headers["Strict-Transport-Security"] = "max-age=31536000"
     return response

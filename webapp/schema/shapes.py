@@ -20,6 +20,9 @@ _KINDS = {
     "object": "an object",
     "null": "null",
 }
+_JSON_TYPES = {str: "string", int: "integer", bool: "boolean", list: "array", dict: "object", type(None): "null"}
+_OBJECT_KEYWORDS = {"properties", "required", "additionalProperties"}
+_PLAIN_KEYWORDS = {"type", "title", "description", "format", *_OBJECT_KEYWORDS}
 
 
 def closed(properties: dict[str, Any], required: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -29,9 +32,26 @@ def closed(properties: dict[str, Any], required: tuple[str, ...] = ()) -> dict[s
 
 def shape_problems(shape: dict[str, Any], document: Any) -> list[Problem]:
     """Each problem's `field` and `path` is the dotted path to the place concerned."""
+    if _plainly_fits(shape, document):
+        return []
     errors = Draft202012Validator(shape).iter_errors(document)
     found = (problem for error in errors for problem in _explain(error))
     return list({(problem.path, problem.code): problem for problem in islice(found, MAX_PROBLEMS)}.values())
+
+
+def _plainly_fits(shape: Any, document: Any) -> bool:
+    """For shapes that only name properties and types, as an item's does: jsonschema would cost more than its save."""
+    if not (isinstance(shape, dict) and shape.keys() <= _PLAIN_KEYWORDS):
+        return False
+    kind, kinds = _JSON_TYPES.get(type(document)), shape.get("type", ())
+    if kind not in ([kinds] if isinstance(kinds, str) else kinds):
+        return False
+    if kind != "object" or shape.keys().isdisjoint(_OBJECT_KEYWORDS):
+        return True
+    known = shape.get("properties", {})
+    return document.keys() >= set(shape.get("required", ())) and all(
+        _plainly_fits(known.get(name), value) for name, value in document.items()
+    )
 
 
 def _explain(error: ValidationError) -> Iterator[Problem]:

@@ -112,7 +112,9 @@ def load_actor(user_number: int) -> Actor | None:
     return select_actor("fk_user u", "u.number = ?", [user_number])
 
 
-def select_actor(source: str, where: str, parameters: Sequence[Any], read_only: str = "FALSE") -> Actor | None:
+def select_actor(
+    source: str, where: str, parameters: Sequence[Any], read_only: str = "FALSE", via: str = ""
+) -> Actor | None:
     """The user `u` that a condition picks from `source`, with their roles, in one query."""
     rows = sql(
         f"SELECT u.number, u.id, u.email, u.name, u.time_zone, u.is_admin, {read_only}, m.space_id, m.role "
@@ -124,4 +126,4 @@ def select_actor(source: str, where: str, parameters: Sequence[Any], read_only: 
     number, user_id, email, name, zone, is_admin, is_read_only = rows[0][:7]
     known = {} if is_admin else catalog().roles
     roles = {space: known[role] for *_, space, role in rows if role in known}
-    return Actor(name, number, user_id, email, ZoneInfo(zone), bool(is_admin), roles, bool(is_read_only))
+    return Actor(name, number, user_id, email, ZoneInfo(zone), bool(is_admin), roles, bool(is_read_only), via)

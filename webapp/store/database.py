@@ -144,7 +144,7 @@ def reading() -> Iterator[None]:
 
 def sql(statement: str, parameters: Sequence[Any] = ()) -> Any:
     """Run SQL with `?` for parameters, on the hot paths where Peewee's query builder would cost more than the query."""
-    return db.execute_sql(_in_dialect(statement), parameters)
+    return db.obj.execute_sql(_in_dialect(statement), parameters)
 
 
 def sql_many(statement: str, rows: Iterable[Sequence[Any]]) -> None:

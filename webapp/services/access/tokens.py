@@ -1,7 +1,5 @@
 """API tokens. Only a digest is stored."""
 
-from dataclasses import replace
-
 from webapp import settings
 from webapp.errors import Invalid, Unauthenticated
 from webapp.phrases import quoted
@@ -44,9 +42,9 @@ def revoke_token(actor: Actor, number: int | None, reference: str | int) -> None
 def authenticate(token: str, *, email: str | None = None, address: str = "") -> Actor:
     """The token's owner, who must have `email` where a vendor's sign-in sends one. `address` is the caller's."""
     source = "fk_token t JOIN fk_user u ON u.number = t.user_id"
-    actor = select_actor(source, "t.digest = ?", [digest(token)], read_only="t.read_only")
+    actor = select_actor(source, "t.digest = ?", [digest(token)], read_only="t.read_only", via="API")
     if actor and (email is None or plain_email(email) == actor.email):
-        return replace(actor, via="API")
+        return actor
     if token:
         # A right token is never held up: none can be guessed, and one stale script must not stop those beside it.
         limit = rate_limits.Limit(f"tokens from {rate_limits.network(address)}", settings.current().sign_in_attempts)
