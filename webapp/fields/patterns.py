@@ -8,6 +8,8 @@ import re2
 
 from webapp.errors import Unfit
 
+NOT_BLANK = r"\S"
+
 
 @dataclass(frozen=True)
 class ReadyPattern:
@@ -41,5 +43,7 @@ def compiled(pattern: str) -> Any:
 
 def matches(pattern: str, text: str) -> bool:
     """As in JSON Schema, a pattern may match anywhere unless it is anchored with `^` and `$`."""
+    if pattern == NOT_BLANK:  # Every item's name is held to it. These are the characters of RE2's \s.
+        return bool(text.strip("\t\n\f\r "))
     # Given bytes, RE2 does not work out which character the match starts at.
     return compiled(pattern).search(text.encode()) is not None

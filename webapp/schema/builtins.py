@@ -6,6 +6,7 @@ A built-in's id is its key, which no custom field's UUID can equal.
 from typing import Any
 
 from webapp.fields import TYPES, Field, Option
+from webapp.fields.patterns import NOT_BLANK
 from webapp.schema.definition import Definition
 
 MAX_NAME_LENGTH = 1000
@@ -21,7 +22,7 @@ def writable(
     workbins: tuple[Option, ...] = (),
     default_workbin: str | None = None,
 ) -> Definition:
-    name_rules = {"max_length": MAX_NAME_LENGTH, "pattern": r"\S", "pattern_message": "Give the item a name."}
+    name_rules = {"max_length": MAX_NAME_LENGTH, "pattern": NOT_BLANK, "pattern_message": "Give the item a name."}
     return Definition(
         fields=(
             _builtin("name", "Name", "text", required=True, **name_rules),

@@ -44,6 +44,10 @@ class Definition:
         return tuple(field for field in self.fields if field.unique)
 
     @cached_property
+    def linking_fields(self) -> tuple[Field, ...]:
+        return tuple(field for field in self.fields if field.type.links_to)
+
+    @cached_property
     def unaudited(self) -> frozenset[str]:
         """The ids of the fields that the history leaves out."""
         return frozenset(field.id for field in self.fields if not field.audited)

@@ -81,6 +81,14 @@ def check_write(
     return Checked(write.values, states, [*problems, *_unknown_keys(definition, sent, role, prefix)])
 
 
+def check_new_value(field: Field, value: Any, reader: Reader) -> None:
+    """All that is asked of a new item's value, or None, in a field with no condition that its writer may set."""
+    if value is not None:
+        field.check(value, reader)
+    elif field.required:
+        raise _required()
+
+
 def check_stored(definition: Definition, values: Mapping[str, Any]) -> list[Problem]:
     """How values in stored form, by field id, fall short of every rule: for items that move, not for edits."""
     faults = ((field, stored_fault(field, definition, values)) for field in definition.fields)
@@ -116,16 +124,13 @@ class _Write:
 
     def fill(self, field: Field) -> None:
         """For a new item, a field that no condition, lock or role guards."""
-        if field.default is not None:
-            self.values[field.id] = field.default
-        value = read_sent(field, self.sent[field.key], self.reader) if field.key in self.sent else field.default
-        if value is not None:
-            self.values[field.id] = value
-            field.check(value, self.reader)
-            return
-        self.values.pop(field.id, None)
-        if field.required:
-            raise _required()
+        value = field.default
+        if field.key in self.sent:
+            if value is not None:
+                self.values[field.id] = value
+            value = read_sent(field, self.sent[field.key], self.reader)
+        self.put(field, value)
+        check_new_value(field, value, self.reader)
 
     def merge(self, field: Field, state: FieldState) -> None:
         creating = self.held is None

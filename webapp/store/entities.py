@@ -63,7 +63,7 @@ class Schema:
         """The revision in force for each version."""
         return {revision.version: revision for revision in self.revisions.values()}
 
-    @property
+    @cached_property
     def latest(self) -> Revision:
         return self.revisions[len(self.revisions)]
 
@@ -164,7 +164,7 @@ class Worktype:
     watched: bool = False
     """Whether a webhook hears of its items."""
 
-    @property
+    @cached_property
     def version(self) -> int | None:
         """The version that a new item gets."""
         return (self.pinned_version or self.schema.latest.version) if self.schema else None

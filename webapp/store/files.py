@@ -36,7 +36,7 @@ def note_uses(worktype: Worktype, saved: Iterable[Record]) -> None:
     uses = [
         (record.number, field.id, key.decode())
         for record in saved
-        for field in worktype.definition(record.version).fields
+        for field in worktype.definition(record.version).linking_fields
         if field.type.links_to == "file"
         for key in field.keys(record.values.get(field.id))
     ]

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from webapp.schema import builtins
 from webapp.store.database import db, on_postgres, sql, sql_many
@@ -30,7 +28,7 @@ def stored_key(key: bytes) -> bytes:
 def entries(worktype: Worktype, record: Record | None) -> set[Entry]:
     if record is None or record.trashed_at:
         return set()
-    values = record.values | {field.id: getattr(record, field.id) for field in builtins.RECORDED}
+    values = _all_values(record)
     found = set()
     for field, slot in worktype.indexed[record.version]:
         if (value := values.get(field.id)) is None:
@@ -42,38 +40,65 @@ def entries(worktype: Worktype, record: Record | None) -> set[Entry]:
     return found
 
 
-def update(worktype: Worktype, changes: Iterable[tuple[Record | None, Record]]) -> None:
-    gone, long = [], []
-    come: dict[int, list[int | bytes]] = defaultdict(list)
+def add(worktype: Worktype, fresh: Sequence[Record]) -> None:
+    """New items, all on one version. Field by field, so that one part of the index is in use at a time."""
+    numbers, documents = [record.number for record in fresh], list(map(_all_values, fresh))
+    filled = set().union(*documents)
+    slots: list[int] = []
+    keys: list[bytes] = []
+    items: list[int] = []
+    for field, slot in worktype.indexed[fresh[0].version]:
+        if (name := field.id) not in filled:
+            continue
+        values = [each.get(name) for each in documents]
+        if field.is_list or None in values:
+            for number, value in zip(numbers, values, strict=True):
+                keys += (own := field.keys(value))
+                items += [number] * len(own)
+        else:
+            keys += map(field.type.key, values)
+            items += numbers
+        slots += [slot] * (len(keys) - len(slots))
+    _insert(slots, keys, items)
+
+
+def update(worktype: Worktype, changes: Iterable[tuple[Record, Record]]) -> None:
+    gone, come = [], []
     for before, after in changes:
         old, new, number = entries(worktype, before), entries(worktype, after), after.number
         gone += [(slot, stored_key(key), number) for slot, key in old - new]
-        for slot, key in new - old if old else new:
-            if len(key) > MAX_KEY_BYTES:
-                long.append((slot, stored_key(key), number, key))
-            else:
-                come[slot] += slot, key, number
+        come += [(slot, key, number) for slot, key in new - old]
     if gone:
         sql_many("DELETE FROM fk_entry WHERE slot = ? AND key = ? AND item = ?", gone)
-    if long:
-        sql_many("INSERT INTO fk_entry (slot, key, item, whole) VALUES (?, ?, ?, ?)", long)
     if come:
-        # Slot by slot, so that one part of the index is in use at a time.
-        _insert(list(chain.from_iterable(come.values())))
+        _insert(*zip(*sorted(come), strict=True))
 
 
-def _insert(cells: list[int | bytes]) -> None:
-    """Slot, key and item, row after row."""
-    if on_postgres():
+def _all_values(record: Record) -> dict[str, Any]:
+    return record.values | {field.id: getattr(record, field.id) for field in builtins.RECORDED}
+
+
+def _insert(slots: Sequence[int], keys: Sequence[bytes], items: Sequence[int]) -> None:
+    """Rows, given column by column."""
+    if max(map(len, keys)) > MAX_KEY_BYTES:
+        rows = list(zip(slots, keys, items, strict=True))
+        long = [(slot, stored_key(key), item, key) for slot, key, item in rows if len(key) > MAX_KEY_BYTES]
+        sql_many("INSERT INTO fk_entry (slot, key, item, whole) VALUES (?, ?, ?, ?)", long)
+        if short := [row for row in rows if len(row[1]) <= MAX_KEY_BYTES]:
+            _insert(*zip(*short, strict=True))
+    elif on_postgres():
         with db.cursor().copy("COPY fk_entry (slot, key, item) FROM STDIN") as copy:
-            for start in range(0, len(cells), 3):
-                copy.write_row(cells[start : start + 3])
-        return
-    for start in range(0, len(cells), 3 * _ROWS_AT_ONCE):
-        some = cells[start : start + 3 * _ROWS_AT_ONCE]
-        values = ", ".join(["(?, ?, ?)"] * (len(some) // 3))
-        # OR FAIL spares SQLite a journal for each statement. A failure ends the whole transaction anyway.
-        sql(f"INSERT OR FAIL INTO fk_entry (slot, key, item) VALUES {values}", some)
+            for row in zip(slots, keys, items, strict=True):
+                copy.write_row(row)
+    else:
+        cells: list[Any] = [None] * (3 * len(keys))
+        # sqlite3 binds a bytearray at once, but first looks for an adapter for bytes.
+        cells[0::3], cells[1::3], cells[2::3] = slots, map(bytearray, keys), items
+        for start in range(0, len(cells), 3 * _ROWS_AT_ONCE):
+            some = cells[start : start + 3 * _ROWS_AT_ONCE]
+            values = ", ".join(["(?, ?, ?)"] * (len(some) // 3))
+            # OR FAIL spares SQLite a journal for each statement. A failure ends the whole transaction anyway.
+            sql(f"INSERT OR FAIL INTO fk_entry (slot, key, item) VALUES {values}", some)
 
 
 def holders(slot: int, key: bytes, most: int = 50) -> list[int]:

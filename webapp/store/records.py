@@ -2,12 +2,11 @@
 
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any
-from uuid import UUID
 
 from webapp import exactjson
 from webapp.store import index
@@ -70,6 +69,11 @@ COLUMNS = (
     "number, id, worktype_id, version, revision, created_at, created_by, updated_at, updated_by, trashed_at, "
     "stamps, extras, document"
 )
+_ADD_ITEM = f"INSERT INTO fk_item ({COLUMNS}, once) VALUES {marks(range(14))}"
+_ADD_HISTORY = (
+    "INSERT INTO fk_history (item_id, revision, at, user_id, via, action, job, version, schema_revision, old, new) "
+    f"VALUES {marks(range(11))}"
+)
 
 
 def select(where: str, parameters: Sequence[Any] = ()) -> list[Record]:
@@ -101,28 +105,34 @@ def numbers_at(field_id: str, numbers: Sequence[int]) -> dict[int, Decimal | int
 
 def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Record]:
     """Write the edits, at most one for each item, inside the caller's transaction. New items get their numbers here."""
-    fresh = sum(edit.before is None for edit in edits)
-    numbers = iter(ItemRow.take_numbers(fresh) if fresh else ())
-    edits = [edit if edit.before else _numbered(edit, next(numbers)) for edit in edits]
-    if fresh:
-        sql_many(
-            f"INSERT INTO fk_item ({COLUMNS}, once) VALUES {marks(range(14))}",
-            [(*_row(edit.after), edit.once) for edit in edits if edit.before is None],
-        )
-    if fresh < len(edits):
+    fresh = [edit for edit in edits if edit.before is None]
+    created = iter(_insert(worktype, fresh, origin) if fresh else ())
+    if changes := [(edit.before, edit.after) for edit in edits if edit.before]:
         sql_many(
             "UPDATE fk_item SET version = ?, revision = ?, created_at = ?, created_by = ?, updated_at = ?, "
             "updated_by = ?, trashed_at = ?, stamps = ?, extras = ?, document = ? WHERE number = ?",
-            [(*_row(edit.after)[3:], edit.after.number) for edit in edits if edit.before],
+            [(*_row(after)[3:], after.number) for _, after in changes],
         )
+        index.update(worktype, changes)
+        sql_many(_ADD_HISTORY, [_history_row(worktype, edit, edit.after, origin) for edit in edits if edit.before])
     _tally(worktype, edits)
-    index.update(worktype, [(edit.before, edit.after) for edit in edits])
-    sql_many(
-        "INSERT INTO fk_history (item_id, revision, at, user_id, via, action, job, version, schema_revision, old, new) "
-        f"VALUES {marks(range(11))}",
-        [_history_row(worktype, edit, origin) for edit in edits],
-    )
-    return [edit.after for edit in edits]
+    return [edit.after if edit.before else next(created) for edit in edits]
+
+
+def _insert(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Record]:
+    numbers = ItemRow.take_numbers(len(edits))
+    created, rows, history = [], [], []
+    for edit, number, item_id in zip(edits, numbers, _ids(numbers), strict=True):
+        _, _, *rest = vars(edit.after).values()
+        record = Record(number, item_id, *rest)
+        *_, document = row = _row(record)
+        created.append(record)
+        rows.append((*row, edit.once))
+        history.append(_history_row(worktype, edit, record, origin, document))
+    sql_many(_ADD_ITEM, rows)
+    sql_many(_ADD_HISTORY, history)
+    index.add(worktype, created)
+    return created
 
 
 def _tally(worktype: Worktype, edits: Sequence[Edit]) -> None:
@@ -135,13 +145,12 @@ def _tally(worktype: Worktype, edits: Sequence[Edit]) -> None:
         )
 
 
-def _numbered(edit: Edit, number: int) -> Edit:
-    # A version 7 UUID whose counter is the number: ids sort as numbers do, and new ones land together in the index.
-    counter, noise = number & (1 << 30) - 1, int.from_bytes(os.urandom(6)) >> 4
-    high = time.time_ns() // 1_000_000 << 16 | 0x7000 | counter >> 18
-    low = 0b10 << 62 | (counter & (1 << 18) - 1) << 44 | noise
-    _, _, *rest = vars(edit.after).values()
-    return Edit(edit.action, None, Record(number, str(UUID(int=high << 64 | low)), *rest), edit.changed, edit.once)
+def _ids(numbers: range) -> Iterator[str]:
+    """Version 7 UUIDs whose counter is the number: ids sort as numbers do, and new ones land together in the index."""
+    clock, noise = f"{time.time_ns() // 1_000_000:012x}", os.urandom(6 * len(numbers)).hex()
+    for place, number in enumerate(numbers):
+        high, low = number >> 18 & 0xFFF, f"{0b10 << 18 | number & (1 << 18) - 1:05x}"
+        yield f"{clock[:8]}-{clock[8:]}-7{high:03x}-{low[:4]}-{low[4]}{noise[12 * place : 12 * place + 11]}"
 
 
 def _row(record: Record) -> tuple[Any, ...]:
@@ -149,8 +158,9 @@ def _row(record: Record) -> tuple[Any, ...]:
     return (*plain, exactjson.dumps(stamps), exactjson.dumps(extras), exactjson.dumps(values))
 
 
-def _history_row(worktype: Worktype, edit: Edit, origin: Origin) -> tuple[Any, ...]:
-    before, after = edit.before, edit.after
+def _history_row(worktype: Worktype, edit: Edit, after: Record, origin: Origin, document: str = "") -> tuple[Any, ...]:
+    """`document` is a new item's values as JSON, which is what its history holds if every field is audited."""
+    before = edit.before
     unaudited = worktype.definition(after.version).unaudited
     # Undoing a job needs every value that it replaced; `audited` then only keeps them from being shown.
     keeps_all = not unaudited or (origin.job and before)
@@ -160,8 +170,7 @@ def _history_row(worktype: Worktype, edit: Edit, origin: Origin) -> tuple[Any, .
         old["version"] = before.version
     if before and before.extras != after.extras:
         old["extras"] = before.extras
-    new = {each: after.values.get(each) for each in kept}
+    new = document if document and keeps_all else exactjson.dumps({each: after.values.get(each) for each in kept})
     revision = worktype.schema.versions[after.version].number if worktype.schema and after.version else None
-    who = (origin.user, origin.via, edit.action.value, origin.job)
-    what = (after.version, revision, exactjson.dumps(old), exactjson.dumps(new))
-    return (after.number, after.revision, after.updated_at, *who, *what)
+    who = (origin.user, origin.via, str(edit.action), origin.job)
+    return (after.number, after.revision, after.updated_at, *who, after.version, revision, exactjson.dumps(old), new)

@@ -45,14 +45,15 @@ def cell_reader(field: Field, convention: Convention, reader: Reader) -> Callabl
     """A function from a cell's text to the field's stored value. It raises `Unfit`."""
     shape = None if field.is_list else field.type.shape
     plain = _PLAIN_FORMS.get(shape) if shape else None
+    is_number = shape is Shape.NUMBER
     # Text copied from a web page has no-break spaces, which look like an option's own.
     space = " " if field.options and not any("\xa0" in each.key + each.title for each in field.options) else "\xa0"
 
     def read(text: str) -> Any:
         if not text:
             return None
-        if shape is Shape.NUMBER and len(text) < 16 and text.isdigit() and text.isascii():
-            return field.read(int(text), reader)
+        if is_number and len(text) < 16 and text.isdigit() and text.isascii():
+            return field.type.read(field, int(text), reader)
         return field.parse(plain(text, convention) if plain else str(text).replace("\xa0", space), reader)
 
     # These columns repeat themselves, and dates are slow to read.

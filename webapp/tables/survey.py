@@ -23,7 +23,7 @@ MOST_VALUES = 500
 LONGEST_VALUE = 100
 _BATCH_ROWS = 2_000
 _BATCH_CHARACTERS = 2_000_000
-_KNOWN_CELLS = 60_000
+_KNOWN_CELLS = 120_000
 # As a spreadsheet's count of days, these are the years from 1982 to 2036.
 _SERIAL = re.compile(r"[34][0-9]{4}([.,][0-9]+)?")
 _DIGIT = re.compile(r"\d")
@@ -31,8 +31,8 @@ _PROBES = {
     name: Field(name, name, name, TYPES[name]) for name in ("integer", "number", "datetime", "url", "email", "tag")
 }
 
-# The traits of cells met before, by column: most columns repeat themselves.
-_Known = dict[tuple[int, str], tuple[str, ...]]
+# The traits of the cells that a column has had before: most columns repeat themselves.
+_Known = dict[str, tuple[str, ...]]
 
 
 @dataclass
@@ -88,13 +88,13 @@ def survey(table: Table, zone: dt.tzinfo, progress: Callable[[int], None] = lamb
     columns = [Column(index, header) for index, header in enumerate(table.headers)]
     repeats = repeated_headers(columns)
     reader, count = Reader(zone), 0
-    known: _Known = {}
+    known: defaultdict[int, _Known] = defaultdict(dict)
     for batch in _batches(table.rows()):
         numbers = [number for number, _ in batch]
         by_column = list(zip_longest(*(cells for _, cells in batch), fillvalue=""))
         columns += [Column(index, "") for index in range(len(columns), len(by_column))]
         for column, cells in zip(columns, by_column, strict=False):
-            _learn(column, cells, numbers, reader, known)
+            _learn(column, cells, numbers, reader, known[column.index], len(columns))
         for group in repeats:
             _count_twins(group, batch)
         progress(count := count + len(batch))
@@ -133,7 +133,7 @@ def _count_twins(group: list[Column], batch: list[Row]) -> None:
             group[0].traits.setdefault("twins", Tally(0, number, entries[0])).count += 1
 
 
-def _learn(column: Column, cells: Sequence[str], numbers: list[int], reader: Reader, known: _Known) -> None:
+def _learn(column: Column, cells: Sequence[str], numbers: list[int], reader: Reader, known: _Known, width: int) -> None:
     counts = Counter(cells)
     counts.pop("", None)
     if not counts:
@@ -144,17 +144,18 @@ def _learn(column: Column, cells: Sequence[str], numbers: list[int], reader: Rea
     }
     column.filled += counts.total()
     column.varied += len(counts)
-    column.longest = max(column.longest, *map(len, counts))
+    column.longest = max(column.longest, longest := max(map(len, counts)))
     _keep_values(column, counts)
-    alike: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
-    for text in counts:
+    if longest < 16 and (digits := "".join(counts)).isdigit() and digits.isascii():
         # Plain whole numbers seldom repeat, but have the same traits as any other of their size.
-        is_whole = text.isdigit() and len(text) < 16 and "1" <= text < ":" and text.isascii()
-        likeness = (column.index, text[:2].ljust(len(text), "0") if is_whole else text)
+        likenesses = [text[:2].ljust(len(text), "0") if text > "1" else text for text in counts]
+    else:
+        likenesses = list(counts)
+    alike: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
+    for text, likeness in zip(counts, likenesses, strict=True):
         if (traits := known.get(likeness)) is None:
             traits = tuple([t for kind, test in tests.items() for t in test(text, column, reader) or [f"not {kind}"]])
-            if len(known) < _KNOWN_CELLS and len(text) <= LONGEST_VALUE:
-                known[likeness] = traits
+            known[likeness] = traits
         alike[traits].append(text)
     for traits, texts in alike.items():
         total = sum(map(counts.__getitem__, texts))
@@ -162,6 +163,8 @@ def _learn(column: Column, cells: Sequence[str], numbers: list[int], reader: Rea
             if trait not in column.traits:
                 column.traits[trait] = Tally(0, numbers[cells.index(texts[0])], texts[0][:LONGEST_VALUE])
             column.traits[trait].count += total
+    if len(known) > _KNOWN_CELLS // width or longest > LONGEST_VALUE:
+        known.clear()
 
 
 def _keep_values(column: Column, counts: Counter[str]) -> None:

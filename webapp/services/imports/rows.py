@@ -22,6 +22,8 @@ from webapp.tables.text import tidy
 from webapp.tables.workbook import Row
 from webapp.tables.writers import cell_text
 
+_NUMBERED = "Item {}"
+
 
 @dataclass(frozen=True)
 class Source:
@@ -68,6 +70,11 @@ class RowImporter:
                 counts.updated += outcome.before is not None
         return edits, rejects
 
+    def take_names(self, how_many: int) -> list[str]:
+        """For the next new items, should the file give them none."""
+        first, self._next_number = self._next_number, self._next_number + how_many
+        return [_NUMBERED.format(number) for number in range(first, self._next_number)]
+
     def _prepare(self, writer: Writer, number: int, cells: list[str]) -> Edit | list[Note] | None:
         try:
             record = self._find(number, cells)
@@ -109,7 +116,7 @@ class RowImporter:
                 except Unfit as unfit:
                     faults.append(unfit.at(field.key, source.path))
         if not record and not builtins.get(NAME) and (NAME not in builtins or self.plan.options.worktype is None):
-            builtins[NAME] = f"Item {self._next_number}"
+            builtins[NAME] = _NUMBERED.format(self._next_number)
         return ItemInput(builtins, values), faults
 
     def _is_as_exported(self, field: Field, record: Record, cell: str | list[str]) -> bool:

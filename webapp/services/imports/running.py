@@ -13,7 +13,7 @@ from webapp.phrases import count
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.imports import drafts, planning
-from webapp.services.imports.drafts import IMPORT_JOB, Counts, Draft, Options, Reject
+from webapp.services.imports.drafts import IMPORT_JOB, Counts, Draft, Options
 from webapp.services.imports.planning import Plan
 from webapp.services.imports.rows import RowImporter
 from webapp.services.imports.screening import Screen
@@ -34,11 +34,12 @@ CHECK_JOB = "import_check"
 
 # A smaller file is read and tried while its request waits.
 PROMPT_BYTES = 300_000
-_STEP_CELLS = 16_000
-_STEP_ROWS = 2_000
+# Rows are prepared a batch at a time. A step that writes holds one batch or several.
+_BATCH_CELLS, _BATCH_ROWS = 16_000, 2_000
+_STEP_ROWS = 8_000
 # Other people's saves wait for a step. But every commit rewrites much the same index pages, however few rows it holds,
 # so the command line, which loads the large files, takes longer ones.
-_STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.4
+_STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.6
 
 Step = Callable[[int, int], AbstractContextManager[None]]
 """Given how many rows are done of how many, a transaction in which to save a pass's work so far."""
@@ -62,18 +63,12 @@ def check(actor: Actor, draft: Draft, table: Table, step: Step = plain_step) -> 
     """The dry run: every row is prepared as it would be saved, and those that cannot be are kept with their reasons."""
     plan = planning.rehearse(actor, _settled_plan(actor, draft))
     worktype, counts = _worktype_of(plan), Counts()
-    importer, writer = RowImporter(actor, plan, worktype, 1), Writer(actor, worktype)
-    screen = Screen(importer, writer)
+    screen, writer = Screen(RowImporter(actor, plan, worktype, 1)), Writer(actor, worktype)
     with step(0, plan.survey.rows):
         drafts.clear_rejects(draft)
     for rows in _batches(table.rows(), plan):
         with reading():
-            rejects: list[Reject] = []
-            if screen.vouches_for(rows):
-                counts.created += len(rows)
-            else:
-                _, rejects = importer.prepare(writer, rows, counts)
-                screen.learn(len(rejects))
+            _, rejects = screen.prepare(writer, rows, counts, dry_run=True)
         with step(counts.total, plan.survey.rows):
             drafts.add_rejects(draft, rejects)
     with step(counts.total, counts.total):
@@ -174,7 +169,7 @@ def _import_job(run: jobs.Run) -> None:
     with run.step():
         drafts.drop_file(draft)
         run.job.cursor = {"finished": True}
-    if run.job.done > _STEP_ROWS:
+    if run.job.done > _BATCH_ROWS:
         refresh_statistics("fk_item", "fk_entry")
 
 
@@ -205,39 +200,40 @@ def _resumed_plan(run: jobs.Run, draft: Draft) -> Plan:
 def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
     actor, job = run.actor, run.job
     counts = counts_of(job)
-    importer: RowImporter | None = None
+    screen: Screen | None = None
     unwritten = dropwhile(lambda row: row[0] <= job.cursor["row"], table.rows())
     for rows in _batches(unwritten, plan, _OPERATOR_STEP_SECONDS if job.user is None else _STEP_SECONDS):
         with run.step():
             worktype = get_worktype(actor, job.cursor["worktype"])
-            if importer is None or importer.worktype is not worktype:
-                importer = RowImporter(actor, plan, worktype, job.cursor["items"] + counts.created + 1)
+            if screen is None or screen.worktype is not worktype:
+                screen = Screen(RowImporter(actor, plan, worktype, job.cursor["items"] + counts.created + 1))
             # What the dry run rejected stays rejected, even if the rows saved since would now let it through.
             skipped = drafts.rejected_between(draft, rows[0][0], rows[-1][0])
             counts.rejected += len(skipped)
             writer = Writer(actor, worktype)
-            edits, rejects = importer.prepare(writer, [row for row in rows if row[0] not in skipped], counts)
-            if rejects and not draft.options.skip_invalid:
-                note = rejects[0].problems[0]
-                raise Conflict(
-                    f"Something changed during the import, and row {note.row:,} no longer fits. {note.message}"
-                )
-            writer.save(edits, job=job.number)
-            drafts.add_rejects(draft, rejects)
+            for some in _batches((row for row in rows if row[0] not in skipped), plan):
+                edits, rejects = screen.prepare(writer, some, counts)
+                if rejects and not draft.options.skip_invalid:
+                    note = rejects[0].problems[0]
+                    raise Conflict(
+                        f"Something changed during the import, and row {note.row:,} no longer fits. {note.message}"
+                    )
+                writer.save(edits, job=job.number)
+                drafts.add_rejects(draft, rejects)
             job.cursor = job.cursor | {"row": rows[-1][0]}
             job.done, job.result = counts.total, job.result | asdict(counts)
 
 
 def _batches(rows: Iterator[Row], plan: Plan, seconds: float | None = None) -> Iterator[list[Row]]:
     """With `seconds`, their size follows how long the caller takes over each."""
-    size = usual = max(1, min(_STEP_ROWS, _STEP_CELLS // len(plan.survey.columns)))
+    size = usual = max(1, min(_STEP_ROWS, _BATCH_ROWS, _BATCH_CELLS // len(plan.survey.columns)))
     while batch := list(islice(rows, size)):
         started = time.monotonic()
         yield batch
         if seconds:
             fitting = round(size * seconds / max(time.monotonic() - started, seconds / 2))
             # On a slow disk the commit is most of a step, and smaller steps would only make more of them.
-            size = min(max(fitting, usual // 3, 1), usual * 4, _STEP_ROWS)
+            size = min(max(fitting, usual // 3, 1), usual * 8, _STEP_ROWS)
 
 
 def _step_of(run: jobs.Run) -> Step:

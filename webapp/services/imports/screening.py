@@ -1,58 +1,87 @@
-"""A short cut through the dry run for the commonest large import: new items whose fields do not affect each other.
+"""A short cut for the commonest large import: new items whose fields do not affect each other.
 
-Such rows are good if each of their cells is, and a column holds far fewer different cells than rows. Whatever this
-cannot vouch for takes the long way, and the real run checks every row in full regardless.
+The first row of each batch takes the long way, which settles all that the rows have in common: permissions, defaults,
+and fields that have no column. The others are then good if each of their cells is, and a column holds far fewer
+different cells than rows. A batch with any fault takes the long way whole, which is what explains a fault.
 """
 
+from collections.abc import Iterator, Sequence
+from typing import Any
+
 from webapp.errors import Unfit
+from webapp.fields import Reader
+from webapp.schema.values import check_new_value
+from webapp.services.imports.drafts import Counts, Reject
 from webapp.services.imports.rows import RowImporter, Source
 from webapp.services.work.writer import Writer
+from webapp.store.records import Edit
+from webapp.tables.mapping import NAME
 from webapp.tables.workbook import Row
 
-_REMEMBERED_CELLS = 100_000
+_REMEMBERED_CELLS = 200_000
 _LONGEST_REMEMBERED = 100
+
+_Columns = dict[str, Sequence[Any]]
+"""By field id, a checked value or None for each row."""
 
 
 class Screen:
-    def __init__(self, importer: RowImporter, writer: Writer) -> None:
-        worktype = importer.worktype
-        self._reader = writer.reader
-        self._sources = importer.sources_for(worktype.version)
+    def __init__(self, importer: RowImporter) -> None:
+        self.importer, self.worktype = importer, importer.worktype
+        self._sources = importer.sources_for(self.worktype.version)
         self._width = len(importer.plan.survey.columns)
-        self._good: list[set[str]] = [set() for _ in self._sources]
+        self._known: list[dict[str, Any]] = [{} for _ in self._sources]
         self._applies = (
             importer.plan.key is None
             and not importer.strays
-            and writer.takes_values()
-            and not any(field.when or field.unique for field in worktype.definition(worktype.version).fields)
+            and not any(field.when or field.unique for field in self.worktype.definition(self.worktype.version).fields)
             and all(len(each.mapped.columns) == 1 and each.field and not each.is_locked for each in self._sources)
         )
-        self._is_proven = False
 
-    def vouches_for(self, rows: list[Row]) -> bool:
-        """Never for the first rows: taking those the long way shows what is wrong with every row, if anything is."""
-        if not self._is_proven or any(len(cells) != self._width for _, cells in rows):
-            return False
-        columns = list(zip(*(cells for _, cells in rows), strict=True))
+    def prepare(
+        self, writer: Writer, rows: list[Row], counts: Counts, *, dry_run: bool = False
+    ) -> tuple[list[Edit], list[Reject]]:
+        """As the importer's own. A `dry_run` may get fewer edits than were counted."""
+        first, others = rows[:1], rows[1:]
+        edits, rejects = self.importer.prepare(writer, first, counts)
+        columns = self._read(others, writer.reader) if self._applies and edits and writer.takes_values() else None
+        if columns is None:
+            more = self.importer.prepare(writer, others, counts)
+            return edits + more[0], rejects + more[1]
+        counts.created += len(others)
+        names = self.importer.take_names(len(others))
+        if not dry_run:
+            edits += writer.create_like(edits[0], _by_row({NAME: names} | columns, edits[0].after.values))
+        return edits, rejects
+
+    def _read(self, rows: list[Row], reader: Reader) -> _Columns | None:
+        if not rows or any(len(cells) != self._width for _, cells in rows):
+            return None
+        cells = list(zip(*(cells for _, cells in rows), strict=True))
         try:
-            return all(
-                self._fits(source, good, set(columns[source.place]))
-                for source, good in zip(self._sources, self._good, strict=True)
-            )
+            return {
+                source.mapped.target: self._values(source, known, cells[source.place], reader)
+                for source, known in zip(self._sources, self._known, strict=True)
+            }
         except Unfit:
-            return False
+            return None
 
-    def learn(self, rejected: int) -> None:
-        """From rows that took the long way."""
-        self._is_proven = self._applies and not rejected
+    def _values(self, source: Source, known: dict[str, Any], cells: Sequence[str], reader: Reader) -> list[Any]:
+        field, read = source.field, source.read
+        assert field
+        fresh = set(cells).difference(known)
+        for cell in fresh:
+            check_new_value(field, value := read(cell), reader)
+            known[cell] = value
+        values = list(map(known.__getitem__, cells))
+        longest = max(map(len, fresh), default=0)
+        # What a link points to may be gone by the next batch.
+        if field.type.links_to or len(known) > _REMEMBERED_CELLS // self._width or longest > _LONGEST_REMEMBERED:
+            known.clear()
+        return values
 
-    def _fits(self, source: Source, good: set[str], cells: set[str]) -> bool:
-        assert source.field
-        for cell in cells - good:
-            if (value := source.read(cell)) is not None:
-                source.field.check(value, self._reader)
-            elif source.field.required:
-                return False
-            if len(good) < _REMEMBERED_CELLS // len(self._sources) and len(cell) <= _LONGEST_REMEMBERED:
-                good.add(cell)
-        return True
+
+def _by_row(columns: _Columns, example: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    common = {field_id: value for field_id, value in example.items() if field_id not in columns}
+    for row in zip(*columns.values(), strict=True):
+        yield common | {field_id: value for field_id, value in zip(columns, row, strict=True) if value is not None}

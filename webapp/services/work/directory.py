@@ -63,7 +63,7 @@ class Links:
     def preload_sent(self, definition: Definition, sent: Mapping[str, Any]) -> None:
         """The same for values by key that have yet to be read, and for defaults: whatever in them looks like an id."""
         wanted: dict[LinkKind, list[str]] = {}
-        for field in definition.fields:
+        for field in definition.linking_fields:
             if field.type.links_to and (value := sent.get(field.key, field.default)) is not None:
                 ids = islice(_ID.finditer(repr(value)), MAX_ENTRIES)
                 wanted.setdefault(field.type.links_to, []).extend(each[0].lower() for each in ids)

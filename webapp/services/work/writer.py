@@ -1,6 +1,6 @@
 """The one way in for items: forms, APIs, imports, bulk edits and upgrades all check and save through a `Writer`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 from typing import Any
@@ -88,11 +88,12 @@ class Writer:
         self.require_open()
         trial = self.trial(None, sent)
         Invalid.raise_if(trial.problems)
-        at, by, worktype = now(), self.actor.id, self.worktype
-        record = Record(
-            0, "", worktype.number, worktype.version, 1, at, by, at, by, None, {}, {**sent.extras}, trial.values
-        )
-        return self._prepared(Edit(Action.CREATED, None, record, tuple(trial.values), once))
+        return self._prepared(self._creation(now(), self.worktype.version, trial.values, {**sent.extras}, once))
+
+    def create_like(self, model: Edit, documents: Iterable[dict[str, Any]]) -> list[Edit]:
+        """Items that differ from one that `create` made only in values that have passed `check_new_value`."""
+        at, version = model.after.created_at, model.after.version
+        return [self._creation(at, version, values, {}, None) for values in documents]
 
     def update(self, record: Record, sent: ItemInput) -> Edit | None:
         """None where nothing would change."""
@@ -157,6 +158,13 @@ class Writer:
         return bool(
             schema and schema.latest.definition.enabled and self.worktype.definition(self.worktype.version).enabled
         )
+
+    def _creation(
+        self, at: str, version: int | None, values: dict[str, Any], extras: dict[str, Any], once: str | None
+    ) -> Edit:
+        by = self.actor.id
+        record = Record(0, "", self.worktype.number, version, 1, at, by, at, by, None, {}, extras, values)
+        return Edit(Action.CREATED, None, record, tuple(values), once)
 
     def _correctable(self, record: Record) -> Definition:
         """A locked value that no longer fits is unlocked, or the item could never leave the trash."""
