@@ -14,6 +14,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from webapp import api, exactjson, incoming, pages
 from webapp.errors import FieldkeepError, Unavailable
 from webapp.pages.errors import error_page
+from webapp.pages.templating import Templates
 from webapp.services.hosting import install
 from webapp.settings import MEGABYTE, Settings
 from webapp.store.database import drop_if_lost
@@ -29,6 +30,8 @@ class ExactJson(JSONProvider):
 
 
 class _App(Flask):
+    jinja_environment = Templates
+
     def ensure_sync(self, func: Callable[..., Any]) -> Callable[..., Any]:
         """No view or hook is a coroutine, and Flask would inspect each of them for every request."""
         return func

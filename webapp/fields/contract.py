@@ -43,6 +43,7 @@ class FieldType(ABC):
     rules: ClassVar[frozenset[str]] = frozenset({"default"})
     """The rules that it takes beyond those that every field has."""
     always_list: ClassVar[bool] = False
+    multiline: ClassVar[bool] = False
     links_to: ClassVar[LinkKind | None] = None
 
     @abstractmethod

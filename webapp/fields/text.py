@@ -31,7 +31,6 @@ class Text(FieldType):
     widget = "text"
     rules = frozenset({"default", "unique", "min_length", "max_length", "pattern", "pattern_message"})
     longest: ClassVar[int] = 10_000
-    multiline: ClassVar[bool] = False
 
     def read(self, field: Field, value: Any, reader: Reader) -> str:
         text = read_text(value)

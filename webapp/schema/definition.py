@@ -40,6 +40,11 @@ class Definition:
         return {field.key: field for field in self.fields}
 
     @cached_property
+    def open_keys(self) -> frozenset[str]:
+        """Of the fields that every role sees."""
+        return frozenset(field.key for field in self.fields if not field.visible_to)
+
+    @cached_property
     def unique_fields(self) -> tuple[Field, ...]:
         return tuple(field for field in self.fields if field.unique)
 

@@ -210,8 +210,8 @@ def _hidden(field: Field, definition: Definition) -> Unfit:
 
 def _unknown_keys(definition: Definition, sent: Mapping[str, Any], role: str, prefix: str) -> Iterator[Problem]:
     # A field that the role may not see gets the very answer of one that does not exist.
-    known = {field.key for field in definition.fields if not field.visible_to or field.is_visible_to(role)}
-    if known.issuperset(sent):
+    if definition.open_keys.issuperset(sent):
         return
+    known = {field.key for field in definition.fields if field.is_visible_to(role)}
     for key in islice((key for key in sent if key not in known), MAX_UNKNOWN_KEYS):
         yield Problem(key, "unknown", f"There is no field {quoted(key)}.{suggestion(key, sorted(known))}", prefix + key)

@@ -56,7 +56,7 @@ def _own_fields(frame: Frame) -> list[Subject]:
 
 def _suits_a_column(subject: Subject) -> bool:
     field = subject.field
-    bulky = getattr(field.type, "multiline", False) or field.type.shape is Shape.OTHER or field.type.links_to == "file"
+    bulky = field.type.multiline or field.type.shape is Shape.OTHER or field.type.links_to == "file"
     current = subject.column is not None and not (subject.column.retired or field.disabled or field.deprecated)
     return subject.is_custom and current and not bulky
 

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from webapp.fields import Field, Reader, Shape
 from webapp.pages.lists.subjects import Subject
-from webapp.pages.work.in_place import editable
+from webapp.pages.work.in_place import places
 from webapp.services.work.directory import Links
 from webapp.services.work.item_view import Item
 
@@ -23,10 +23,10 @@ class Row:
 
     def cells(self, reader: Reader) -> Markup:
         """Joined here, because a page has hundreds and a template would spend most of its time on them."""
-        cells = []
+        cells, draw = [], places().draw
         for field, value in self.values:
             kind = ' class="numeric"' if field.type.shape is Shape.NUMBER else ""
-            cells.append(f"<td{kind}>{editable(self.item, self._path(field), field, value, reader, True)}</td>")
+            cells.append(f"<td{kind}>{draw(self.item, self._path(field), field, value, reader, True)}</td>")
         return Markup("".join(cells))
 
     def _path(self, field: Field) -> str:

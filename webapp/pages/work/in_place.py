@@ -3,6 +3,7 @@
 A list draws hundreds of these, so the frame is joined here and whatever repeats is drawn once for the request.
 """
 
+from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -17,12 +18,19 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.work.item_view import Item
 
 _EMPTY = '<span class="muted" aria-hidden="true">–</span><span class="visually-hidden">Empty</span>'
+_CELL_CHARACTERS = 120
+"""Up to here `items/values.html` would not shorten a text, and so need not be asked."""
+_escaped = lru_cache(maxsize=1024)(escape)
 
 
 def editable(item: Item, path: str, field: Field, value: Any, reader: Reader, compact: bool = False) -> Markup:
+    return Markup(places().draw(item, path, field, value, reader, compact))
+
+
+def places() -> "Places":
     if "places" not in g:
-        g.places = _Places(actor())
-    return g.places.draw(item, path, field, value, reader, compact)
+        g.places = Places(actor())
+    return g.places
 
 
 def place_id(item: Item, path: str) -> str:
@@ -54,42 +62,53 @@ def state_in(item: Item, field: Field) -> FieldState:
     return state_of(field, item.definition, values)
 
 
-class _Places:
+class Places:
     def __init__(self, reader: Actor) -> None:
-        self.actor = reader
-        macros: Any = current_app.jinja_env.get_template("items/values.html").module
-        self.macros = macros
-        self.addresses: dict[int, str] = {}
-        self.shown: dict[tuple[object, ...], str] = {}
-        self.pencil = self.macros.pencil()
+        self._actor = reader
+        self._macros: Any = current_app.jinja_env.get_template("items/values.html").module
+        self._pencil = str(self._macros.pencil())
+        self._address = escape(url_for("items.edit", number=0)).rsplit("0", 1)
+        self._offered: dict[tuple[object, ...], bool] = {}
+        self._shown: dict[tuple[object, ...], str] = {}
 
-    def draw(self, item: Item, path: str, field: Field, value: Any, reader: Reader, compact: bool) -> Markup:
+    def draw(self, item: Item, path: str, field: Field, value: Any, reader: Reader, compact: bool) -> str:
+        """As HTML."""
         place, shown = place_id(item, path), self._show(item, field, value, reader, compact)
         inner = f'<div class="editable-value">{shown}</div>'
-        if may_change(self.actor, item, path):
+        if self._offers(item, path, field):
             # Keys hold nothing that an address or an attribute would need escaped.
-            url = f"{self._address(item)}?only={path}"
+            url = f"{str(item.number).join(self._address)}?only={path}"
             if path == "status" and not compact:
-                inner = self.macros.status_menu(item, place, url, shown)
+                inner = self._macros.status_menu(item, place, url, Markup(shown))
             else:
-                label = escape(f"{field.title} of #{item.number}" if compact else field.title)
+                label = f"{_escaped(field.title)} of #{item.number}" if compact else _escaped(field.title)
                 inner += (
                     f'<a id="{place}-edit" class="button quiet small square" href="{url}" aria-label="Edit {label}" '
                     f'hx-get="{url}&amp;in_place={"compact" if compact else "full"}" hx-target="#{place}" '
-                    f'hx-swap="outerHTML" hx-select="unset" hx-push-url="false">{self.pencil}</a>'
+                    f'hx-swap="outerHTML" hx-select="unset" hx-push-url="false">{self._pencil}</a>'
                 )
-        return Markup(f'<div id="{place}" class="editable">{inner}</div>')
+        return f'<div id="{place}" class="editable">{inner}</div>'
 
-    def _address(self, item: Item) -> str:
-        if item.number not in self.addresses:
-            self.addresses[item.number] = escape(url_for("items.edit", number=item.number))
-        return self.addresses[item.number]
+    def _offers(self, item: Item, path: str, field: Field) -> bool:
+        # Without conditions, the answer is the same for all of a version's items.
+        key = (item.worktype.number, item.version, path, item.trashed_at, item.number if field.when else 0)
+        if (offered := self._offered.get(key)) is None:
+            offered = self._offered[key] = may_change(self._actor, item, path)
+        return offered
 
     def _show(self, item: Item, field: Field, value: Any, reader: Reader, compact: bool) -> str:
         if value is None:
             return "" if compact else _EMPTY
+        kind = field.type
+        is_plain = compact and not (field.options or field.is_list or kind.links_to or kind.multiline)
+        if (
+            is_plain
+            and not kind.html(field, value)
+            and len(text := kind.show(field, value, reader)) <= _CELL_CHARACTERS
+        ):
+            return escape(text)
         key = (item.worktype.number, item.version, field.id, repr(value), compact)
-        if key not in self.shown:
-            draw = self.macros.show if field.is_list else self.macros.entry
-            self.shown[key] = draw(field, value, reader, compact)
-        return self.shown[key]
+        if key not in self._shown:
+            draw = self._macros.show if field.is_list else self._macros.entry
+            self._shown[key] = str(draw(field, value, reader, compact))
+        return self._shown[key]
