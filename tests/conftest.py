@@ -28,6 +28,7 @@ from webapp.services.design import publishing
 from webapp.services.hosting.install import open_install
 from webapp.services.structure import worktypes
 from webapp.settings import Settings
+from webapp.store import volumes
 from webapp.store.catalog import reshaping
 from webapp.store.database import SQLITE_FILE, db, writing
 from webapp.store.models.accounts import MembershipRow, SpaceRow, UserRow
@@ -190,6 +191,12 @@ def make_worktype(admin):
         return worktypes.create_worktype(admin, name=name, schema=schema.id)
 
     return make
+
+
+@pytest.fixture
+def small_volumes(monkeypatch):
+    """So that a few items span several volumes of the index. Not for a test that starts another process."""
+    monkeypatch.setattr(volumes, "ITEMS", 5)
 
 
 @pytest.fixture

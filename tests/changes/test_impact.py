@@ -6,6 +6,8 @@ import pytest
 from webapp.services.changes import impact
 from webapp.store.database import db
 
+pytestmark = pytest.mark.usefixtures("small_volumes")
+
 COST = {"key": "cost", "type": "number"}
 CODE = {"key": "code", "type": "text"}
 KIND = {"key": "kind", "type": "enum", "options": ["a", "b", "c"]}

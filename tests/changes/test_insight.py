@@ -6,6 +6,8 @@ import pytest
 
 from webapp.pages.changes import insight
 
+pytestmark = pytest.mark.usefixtures("small_volumes")
+
 PAGE = "/worktypes/work_order/insight"
 
 

@@ -16,6 +16,8 @@ from webapp.services.work import files
 from webapp.store import holders
 from webapp.store.database import db, sql
 
+pytestmark = pytest.mark.usefixtures("small_volumes")
+
 COST = {"key": "cost", "title": "Cost", "type": "number"}
 KINDS = {"key": "kinds", "type": "multienum", "options": ["a", "b", "c"]}
 CODE = {"key": "code", "type": "text"}

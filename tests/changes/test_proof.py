@@ -32,9 +32,11 @@ from webapp.services.design.schemas import get_schema
 from webapp.services.structure import worktypes
 from webapp.services.work import history, items
 from webapp.services.work.writer import ItemInput
-from webapp.store import records
-from webapp.store.database import db, marks, sql
+from webapp.store import records, volumes
+from webapp.store.database import db, sql
 from webapp.store.models.schemas import RevisionRow
+
+pytestmark = pytest.mark.usefixtures("small_volumes")
 
 EXAMPLES = int(os.environ.get("FIELDKEEP_TEST_EXAMPLES", "12"))
 KEYS = ["a", "b", "c", "1"]
@@ -232,9 +234,8 @@ class Machine(RuleBasedStateMachine):
             for entry in model.entries(item.values.get(field.id))
         }
         slots = [slot for (field_id, _), slot in worktype.slots.items() if "-" in field_id]
-        assert (
-            set(sql(f"SELECT slot, key, item FROM fk_entry WHERE slot IN {marks(slots)}", slots).fetchall()) == wanted
-        )
+        held = sql(f"SELECT {volumes.SLOT}, key, item FROM fk_entry WHERE {volumes.within(slots)}")
+        assert set(held.fetchall()) == wanted
 
     def check_preview(self, plan):
         """Whether any item conflicts with a change other than a removal."""

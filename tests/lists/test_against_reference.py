@@ -23,6 +23,8 @@ from webapp.store.database import writing
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.files import FileRow
 
+pytestmark = pytest.mark.usefixtures("small_volumes")
+
 LONG = "x" * 600
 OPTIONS = ["net1", "b", "net", "Net", "a"]
 """In the latest version's order, with `a` retired."""

@@ -6,6 +6,8 @@ from tests.lists.conftest import LIST, names
 from webapp.services.lists import groups
 from webapp.store.models.accounts import UserRow
 
+pytestmark = pytest.mark.usefixtures("small_volumes")
+
 CHART = f"{LIST}/chart"
 
 

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import msgspec
 
+from webapp.store import volumes
 from webapp.store.database import marks, sql
 from webapp.store.entities import Worktype
 from webapp.store.index import stored_key
@@ -20,28 +21,33 @@ def slots_of(worktype: Worktype, field_id: str) -> dict[str, int]:
 
 
 def is_used(slot: int) -> bool:
-    return bool(sql("SELECT 1 FROM fk_entry WHERE slot = ? LIMIT 1", [slot]).fetchall())
+    return bool(sql(f"SELECT 1 FROM fk_entry WHERE {volumes.within([slot])} LIMIT 1").fetchall())
+
+
+def is_held(slots: Sequence[int], key: bytes) -> bool:
+    statement = f"SELECT 1 FROM fk_entry WHERE {volumes.within(slots)} AND key = ? LIMIT 1"
+    return bool(sql(statement, [stored_key(key)]).fetchall())
 
 
 def of_any(slots: Sequence[int]) -> set[int]:
-    return _items(f"slot IN {marks(slots)}", slots)
+    return _items(slots)
 
 
 def of_key(slots: Sequence[int], comparison: Literal["<", "=", ">"], key: bytes) -> set[int]:
-    return _items(f"slot IN {marks(slots)} AND key {comparison} ?", [*slots, stored_key(key)])
+    return _items(slots, f"AND key {comparison} ?", stored_key(key))
 
 
 def of_longer_key(slot: int, length: int) -> set[int]:
-    return _items("slot = ? AND length(coalesce(whole, key)) > ?", [slot, length])
+    return _items([slot], "AND length(coalesce(whole, key)) > ?", length)
 
 
 def of_entry_count(slot: int, comparison: Literal["<", ">"], entries: int) -> set[int]:
-    return _items(f"slot = ? GROUP BY item HAVING count(*) {comparison} ?", [slot, entries])
+    return _items([slot], f"GROUP BY item HAVING count(*) {comparison} ?", entries)
 
 
 def of_shared_key(slot: int) -> set[int]:
-    shared = "SELECT key FROM fk_entry WHERE slot = ? GROUP BY key HAVING count(*) > 1"
-    return _items(f"slot = ? AND key IN ({shared})", [slot, slot])
+    shared = f"SELECT key FROM fk_entry WHERE {volumes.within([slot])} GROUP BY key HAVING count(*) > 1"
+    return _items([slot], f"AND key IN ({shared})")
 
 
 def with_a_version(worktype: Worktype) -> set[int]:
@@ -61,5 +67,6 @@ def held_values(numbers: Sequence[int], field_ids: Sequence[str]) -> Iterator[tu
             yield number, version, tuple(map(bytes, msgspec.structs.astuple(decode(document))))
 
 
-def _items(where: str, parameters: Sequence[Any]) -> set[int]:
-    return {item for (item,) in sql(f"SELECT item FROM fk_entry WHERE {where}", parameters).fetchall()}
+def _items(slots: Sequence[int], further: str = "", *parameters: Any) -> set[int]:
+    rows = sql(f"SELECT item FROM fk_entry WHERE {volumes.within(slots)} {further}", parameters)
+    return {item for (item,) in rows.fetchall()}

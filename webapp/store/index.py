@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from webapp.schema import builtins
+from webapp.store import volumes
 from webapp.store.database import db, on_postgres, sql, sql_many
 from webapp.store.entities import Worktype
 
@@ -42,6 +44,11 @@ def entries(worktype: Worktype, record: Record | None) -> set[Entry]:
 
 def add(worktype: Worktype, fresh: Sequence[Record]) -> None:
     """New items, all on one version. Field by field, so that one part of the index is in use at a time."""
+    for offset, together in groupby(fresh, lambda record: volumes.offset(record.number)):
+        _add(worktype, list(together), offset)
+
+
+def _add(worktype: Worktype, fresh: Sequence[Record], offset: int) -> None:
     numbers, documents = [record.number for record in fresh], list(map(_all_values, fresh))
     filled = set().union(*documents)
     slots: list[int] = []
@@ -58,7 +65,7 @@ def add(worktype: Worktype, fresh: Sequence[Record]) -> None:
         else:
             keys += map(field.type.key, values)
             items += numbers
-        slots += [slot] * (len(keys) - len(slots))
+        slots += [slot + offset] * (len(keys) - len(slots))
     _insert(slots, keys, items)
 
 
@@ -66,8 +73,9 @@ def update(worktype: Worktype, changes: Iterable[tuple[Record, Record]]) -> None
     gone, come = [], []
     for before, after in changes:
         old, new, number = entries(worktype, before), entries(worktype, after), after.number
-        gone += [(slot, stored_key(key), number) for slot, key in old - new]
-        come += [(slot, key, number) for slot, key in new - old]
+        offset = volumes.offset(number)
+        gone += [(slot + offset, stored_key(key), number) for slot, key in old - new]
+        come += [(slot + offset, key, number) for slot, key in new - old]
     if gone:
         sql_many("DELETE FROM fk_entry WHERE slot = ? AND key = ? AND item = ?", gone)
     if come:
@@ -107,11 +115,12 @@ def holders(slot: int, key: bytes, most: int = 50) -> list[int]:
 
 
 def holders_of_each(wanted: Sequence[Entry], most: int = 50) -> list[list[int]]:
-    """In one query, however many entries are asked about."""
+    """In the same few queries, however many entries are asked about."""
     found: list[list[int]] = [[] for _ in wanted]
     if wanted:
-        each = f"SELECT item FROM fk_entry WHERE slot = ? AND key = ? ORDER BY item LIMIT {most:d}"
-        statement = " UNION ALL ".join(f"SELECT {at}, item FROM ({each}) held" for at in range(len(wanted)))
-        for at, number in sql(statement, [part for slot, key in wanted for part in (slot, stored_key(key))]):
+        each = f"SELECT item FROM fk_entry WHERE {{}} AND key = ? ORDER BY slot, item LIMIT {most:d}"
+        places = volumes.within_each([slot for slot, _ in wanted])
+        asked = (f"SELECT {at}, item FROM ({each.format(place)}) held" for at, place in enumerate(places))
+        for at, number in sql(" UNION ALL ".join(asked), [stored_key(key) for _, key in wanted]):
             found[at].append(number)
     return found

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from webapp import exactjson
+from webapp.store import volumes
 from webapp.store.containing import entries_containing
-from webapp.store.database import marks, on_postgres, sql
+from webapp.store.database import on_postgres, sql
 
 
 @dataclass(frozen=True)
@@ -49,31 +50,29 @@ class Lookup:
 
     def items_by_key(self, among: Collection[int] | None = None) -> dict[bytes, list[int]]:
         source, parameters = self._source(among)
-        rows = sql(f"SELECT key, {_gathered('item')} FROM {source} GROUP BY key", parameters).fetchall()
-        return {key: _numbers(listed) for key, listed in rows}
-
-    @property
-    def where(self) -> tuple[str, list[Any]]:
-        if self.slots is None:
-            return self.condition, [*self.parameters]
-        return f"slot IN {marks(self.slots)} AND {self.condition}", [*self.slots, *self.parameters]
+        found: dict[bytes, list[int]] = {}
+        for key, listed in sql(f"SELECT key, {_gathered('item')} FROM {source} GROUP BY slot, key", parameters):
+            found.setdefault(key, []).extend(_numbers(listed))
+        return found
 
     @property
     def _item(self) -> str:
         return "number" if self.slots is None else "item"
 
     def _source(self, among: Collection[int] | None = None) -> tuple[str, list[Any]]:
-        table = "fk_item" if self.slots is None else "fk_entry"
-        where, parameters = self.where
+        table, parameters = "fk_item" if self.slots is None else "fk_entry", [*self.parameters]
+        if among is not None and not on_postgres():
+            # SQLite keeps no statistics here, and left to itself would read the whole slot for each item.
+            by_item = "" if self.slots is None or self.one_key else "INDEXED BY fk_entry_item_slot_key"
+            probes = f"(SELECT value FROM json_each(?)) wanted CROSS JOIN {table} {by_item}"
+            place = "TRUE" if self.slots is None else volumes.within_own(self.slots, "wanted.value")
+            where = f"{self._item} = wanted.value AND {place} AND {self.condition}"
+            return f"{probes} WHERE {where}", [exactjson.dumps(sorted(among)), *parameters]
+        where = self.condition if self.slots is None else f"{volumes.within(self.slots)} AND {self.condition}"
         if among is None:
             return f"{table} WHERE {where}", parameters
         listed, numbers = one_of(self._item, sorted(among))
-        if on_postgres():
-            return f"{table} WHERE {listed} AND {where}", [numbers, *parameters]
-        # SQLite keeps no statistics here, and left to itself would read the whole slot for each item.
-        by_item = "" if self.slots is None or self.one_key else "INDEXED BY fk_entry_item_slot_key"
-        probes = f"(SELECT value FROM json_each(?)) wanted CROSS JOIN {table} {by_item} ON {self._item} = wanted.value"
-        return f"{probes} WHERE {where}", [numbers, *parameters]
+        return f"{table} WHERE {listed} AND {where}", [numbers, *parameters]
 
 
 def one_of(column: str, numbers: Sequence[int]) -> tuple[str, str]:

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from webapp.store.database import marks, on_postgres, sql
+from webapp.store import volumes
+from webapp.store.database import on_postgres, sql
 from webapp.store.lookups import Lookup
 from webapp.store.query import Clause, Match, Matches
 
@@ -114,18 +115,16 @@ def _walk(matches: Matches, order: Order, after: Position | None, stride: int) -
         return _walk_ranked(order, after, stride)
     direction, beyond = _words(order)
     if order.slots:
-        where, parameters = matches.bounds_on(order.slots).where
-        onward = f"AND (key, item) {beyond} (?, ?)" if after else ""
-        statement = f"SELECT key, item FROM fk_entry WHERE {where} {onward} ORDER BY key {direction}, item {direction}"
-        parameters += after or ()
-    else:
-        where, parameters = matches.everything.where
-        onward = f"AND number {beyond} ?" if after else ""
-        # PostgreSQL takes the order from the index by worktype only if the column in between is named too.
-        between = f"trashed_at {direction}," if on_postgres() and len(matches.query.worktypes) == 1 else ""
-        statement = f"SELECT NULL, number FROM fk_item WHERE {where} {onward} ORDER BY {between} number {direction}"
-        parameters += after[1:] if after else ()
-    return sql(f"{statement} LIMIT ?", [*parameters, stride]).fetchall()
+        bounds = matches.bounds_on(order.slots)
+        condition = f"{bounds.condition} AND (key, item) {beyond} (?, ?)" if after else bounds.condition
+        statement = volumes.first_entries(order.slots, condition, f"key {direction}, item {direction}", stride)
+        return sql(statement, [*bounds.parameters, *(after or ())]).fetchall()
+    rows = matches.everything
+    condition = f"{rows.condition} AND number {beyond} ?" if after else rows.condition
+    # PostgreSQL takes the order from the index by worktype only if the column in between is named too.
+    between = f"trashed_at {direction}," if on_postgres() and len(matches.query.worktypes) == 1 else ""
+    statement = f"SELECT NULL, number FROM fk_item WHERE {condition} ORDER BY {between} number {direction} LIMIT ?"
+    return sql(statement, [*rows.parameters, *(after[1:] if after else ()), stride]).fetchall()
 
 
 def _walk_ranked(order: Order, after: Position | None, stride: int) -> list[Position]:
@@ -138,16 +137,13 @@ def _walk_ranked(order: Order, after: Position | None, stride: int) -> list[Posi
     passed: list[Position] = []
     at_once = 1
     while keys and (missing := stride - len(passed)):
-        runs, parameters = [], list[Any]()
-        for turn, key in enumerate(keys[:at_once]):
-            onward = f"AND item {beyond} {last_number:d}" if key == last_key else ""
-            runs.append(
-                f"SELECT * FROM (SELECT {turn} AS turn, key, item FROM fk_entry WHERE slot IN {_listed(order.slots)} "
-                f"AND key = ? {onward} ORDER BY item {direction} LIMIT ?) run"
-            )
-            parameters += [key, missing]
+        some = keys[:at_once]
+        # The last key, if it is still to come, is the first, and so is alone in its statement.
+        condition = f"key = ? AND item {beyond} {last_number:d}" if some == [last_key] else "key = ?"
+        run = volumes.first_entries(order.slots, condition, f"item {direction}", missing)
+        runs = (f"SELECT {turn} AS turn, key, item FROM ({run}) run" for turn in range(len(some)))
         statement = f"SELECT key, item FROM ({' UNION ALL '.join(runs)}) runs ORDER BY turn, item {direction} LIMIT ?"
-        passed += sql(statement, [*parameters, missing]).fetchall()
+        passed += sql(statement, [*some, missing]).fetchall()
         keys, at_once = keys[at_once:], min(at_once * 16, MOST_KEYS_AT_ONCE)
     return passed
 
@@ -156,16 +152,11 @@ def _keys_in_use(slots: tuple[int, ...]) -> list[bytes]:
     """By hopping from each key to the next, without reading the entries between."""
     next_key = "SELECT key FROM fk_entry WHERE slot = {} ORDER BY key LIMIT 1"
     rows = sql(
-        f"WITH RECURSIVE hop (place, held) AS (SELECT number, ({next_key.format('number')}) FROM fk_slot "
-        f"WHERE number IN {marks(slots)} UNION ALL SELECT place, ({next_key.format('place AND key > held')}) "
-        "FROM hop WHERE held IS NOT NULL) SELECT DISTINCT held FROM hop WHERE held IS NOT NULL",
-        slots,
+        f"WITH RECURSIVE hop (place, held) AS (SELECT place, ({next_key.format('place')}) FROM {volumes.listed(slots)} "
+        f"UNION ALL SELECT place, ({next_key.format('place AND key > held')}) "
+        "FROM hop WHERE held IS NOT NULL) SELECT DISTINCT held FROM hop WHERE held IS NOT NULL"
     ).fetchall()
     return [key for (key,) in rows]
-
-
-def _listed(slots: tuple[int, ...]) -> str:
-    return f"({', '.join(f'{slot:d}' for slot in slots)})"
 
 
 def _words(order: Order) -> tuple[str, str]:

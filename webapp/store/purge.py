@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from webapp import exactjson
+from webapp.store import volumes
 from webapp.store.database import marks, sql, sql_many
 from webapp.store.entities import Worktype
 
@@ -38,8 +39,7 @@ def slots_of(worktypes: list[Worktype], field_ids: Collection[str]) -> list[int]
 
 def purge_traces(worktypes: list[Worktype], field_ids: Collection[str]) -> None:
     """Last: the entries of any item that was deleted for good before its turn."""
-    slots = slots_of(worktypes, field_ids)
-    sql(f"DELETE FROM fk_entry WHERE slot IN {marks(slots)}", slots)
+    sql(f"DELETE FROM fk_entry WHERE {volumes.within(slots_of(worktypes, field_ids))}")
 
 
 def purge_items(worktypes: list[Worktype], numbers: list[int], field_ids: Collection[str]) -> None:
@@ -53,7 +53,7 @@ def purge_items(worktypes: list[Worktype], numbers: list[int], field_ids: Collec
         return any(field_id in text for field_id in field_ids)
 
     slots, ids = slots_of(worktypes, field_ids), list(field_ids)
-    sql(f"DELETE FROM fk_entry WHERE item IN {marks(numbers)} AND slot + 0 IN {marks(slots)}", [*numbers, *slots])
+    sql(f"DELETE FROM fk_entry WHERE item IN {marks(numbers)} AND {volumes.SLOT} IN {marks(slots)}", [*numbers, *slots])
     sql(
         f"UPDATE fk_left_item SET message = ? WHERE item_id IN {marks(numbers)} AND field IN {marks(ids)}",
         ["This field has since been removed.", *numbers, *ids],

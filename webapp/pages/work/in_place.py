@@ -65,8 +65,8 @@ def state_in(item: Item, field: Field) -> FieldState:
 class Places:
     def __init__(self, reader: Actor) -> None:
         self._actor = reader
-        self._macros: Any = current_app.jinja_env.get_template("items/values.html").module
-        self._pencil = str(self._macros.pencil())
+        macros: Any = current_app.jinja_env.get_template("items/values.html").module
+        self._macros, self._pencil = macros, str(macros.pencil())
         self._address = escape(url_for("items.edit", number=0)).rsplit("0", 1)
         self._offered: dict[tuple[object, ...], bool] = {}
         self._shown: dict[tuple[object, ...], str] = {}

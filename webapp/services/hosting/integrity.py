@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from webapp.phrases import count, listing, quoted
 from webapp.services.actor import Actor
 from webapp.services.changes import purging
-from webapp.store import index, records
+from webapp.store import index, records, volumes
 from webapp.store.catalog import catalog
 from webapp.store.database import db, on_postgres, reading, sql, sql_many, sqlite_faults, writing
 from webapp.store.models import all_models
@@ -77,12 +77,13 @@ def _compare(after: int) -> _Stretch:
         try:
             [record] = records.select("number = ?", [number])
             for slot, key in index.entries(worktypes[record.worktype], record):
-                wanted.add((slot, index.stored_key(key), number, key if len(key) > index.MAX_KEY_BYTES else None))
+                whole = key if len(key) > index.MAX_KEY_BYTES else None
+                wanted.add((slot + volumes.offset(number), index.stored_key(key), number, whole))
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
             unreadable.add(number)
     rows = sql("SELECT slot, key, item, whole FROM fk_entry WHERE item > ? AND item <= ?", [after, last])
     in_purge = purging.slots_in_purge()
-    held = {row for row in rows.fetchall() if row[2] not in unreadable and row[0] not in in_purge}
+    held = {row for row in rows.fetchall() if row[2] not in unreadable and volumes.slot_of(row[0]) not in in_purge}
     return _Stretch(last, wanted - held, held - wanted, unreadable)
 
 

@@ -92,10 +92,7 @@ class Links:
             if column.field.type.links_to == "user" and column.field.is_visible_to(role)
             for slot in holders.slots_of(worktype, column.field.id).values()
         ]
-        held = f"SELECT 1 FROM fk_entry WHERE slot IN {marks(slots)} AND key = ? LIMIT 1"
-        return bool(
-            colleagues.find_colleagues(self.actor, [user.id]) or sql(held, [*slots, user.id.encode()]).fetchall()
-        )
+        return bool(colleagues.find_colleagues(self.actor, [user.id])) or holders.is_held(slots, user.id.encode())
 
     def _users(self, where: str, parameters: list[Any]) -> Iterator[Link]:
         for user_id, name, email, is_admin, removed_at, role in sql(

@@ -6,8 +6,8 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.lists.filters import visible_columns
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work.item_view import Item, seen_by
-from webapp.store import records
-from webapp.store.database import marks, sql
+from webapp.store import records, volumes
+from webapp.store.database import sql
 from webapp.store.entities import Column, Worktype
 
 MOST = 10
@@ -34,12 +34,12 @@ def referrers_of(actor: Actor, item: Item) -> list[Referrers]:
     }
     if not places:
         return []
-    slots = list(places)
+    pointing = f"SELECT {volumes.SLOT} AS slot, item FROM fk_entry WHERE {volumes.within(places)} AND key = ?"
     rows = sql(
         "SELECT slot, item, total FROM (SELECT slot, item, count(*) OVER (PARTITION BY slot) AS total, "
         "row_number() OVER (PARTITION BY slot ORDER BY item DESC) AS place "
-        f"FROM fk_entry WHERE slot IN {marks(slots)} AND key = ?) found WHERE place <= ? ORDER BY slot, place",
-        [*slots, item.id.encode(), MOST],
+        f"FROM ({pointing}) pointing) found WHERE place <= ? ORDER BY slot, place",
+        [item.id.encode(), MOST],
     ).fetchall()
     found = {record.number: record for record in records.by_numbers([number for _, number, _ in rows])}
     groups: dict[int, Referrers] = {}

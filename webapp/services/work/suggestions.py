@@ -8,7 +8,7 @@ from webapp.fields import Shape
 from webapp.services.actor import Actor, Permission
 from webapp.services.lists.filters import visible_columns
 from webapp.services.structure.worktypes import readable_worktypes
-from webapp.store import records
+from webapp.store import records, volumes
 from webapp.store.database import sql
 from webapp.store.entities import Space, Worktype
 from webapp.store.ordering import Order, positions
@@ -94,10 +94,9 @@ def _item_searches(worktypes: list[Worktype], words: str) -> list[tuple[Clause, 
 def _first_holders(slot: int, prefix: bytes) -> dict[bytes, int]:
     """An item for each distinct key. It hops from key to key, so a tag on every item costs no more than a rare one."""
     holders: dict[bytes, int] = {}
-    least = prefix
+    least, statement = prefix, volumes.first_entries([slot], "key >= ?", "key, item", 1)
     while len(holders) < MOST:
-        statement = "SELECT key, item FROM fk_entry WHERE slot = ? AND key >= ? ORDER BY key, item LIMIT 1"
-        rows = sql(statement, [slot, least]).fetchall()
+        rows = sql(statement, [least]).fetchall()
         if not rows or not (key := bytes(rows[0][0])).startswith(prefix):
             break
         holders[key], least = rows[0][1], key + b"\0"

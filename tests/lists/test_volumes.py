@@ -1,0 +1,69 @@
+"""Items on both sides of the real boundary between two volumes of the index."""
+
+import pytest
+
+from webapp.services.hosting.install import open_install
+from webapp.services.work import items
+from webapp.services.work.referrers import referrers_of
+from webapp.services.work.suggestions import suggest_tags
+from webapp.services.work.writer import ItemInput
+from webapp.store import migrate, volumes
+from webapp.store.database import sql, writing
+from webapp.store.models.items import ItemRow
+
+
+@pytest.fixture
+def spanning(admin, make_worktype):
+    """Two items in each volume, oldest first. The later three point to the first."""
+    worktype = make_worktype(
+        {"key": "serial", "type": "integer", "unique": True},
+        {"key": "labels", "type": "tag"},
+        {"key": "parent", "type": "reference"},
+    )
+    with writing():
+        ItemRow.take_numbers(volumes.ITEMS - 3)
+    made = []
+    for serial, label in ((3, "pump"), (1, "pipe"), (4, "Pump"), (2, "panel")):
+        values = {"serial": serial, "labels": [label], "parent": made[0].id if made else None}
+        made.append(items.create_item(admin, worktype.number, ItemInput({"name": label}, values)))
+    assert [volumes.offset(each.number) > 0 for each in made] == [False, False, True, True]
+    return made
+
+
+def serials(api, **arguments):
+    return [item["values"]["serial"] for item in api.get("items", sort="values.serial", **arguments)["data"]]
+
+
+def test_every_question_is_asked_of_both(api, admin, spanning):
+    first = spanning[0]
+    assert serials(api) == [1, 2, 3, 4]
+    assert serials(api, filter="values.labels:contains:pump") == [3, 4]
+    assert [each.value.lower() for each in suggest_tags(admin, first.worktype, "labels", "p")] == [
+        "panel",
+        "pipe",
+        "pump",
+    ]
+    [pointing] = referrers_of(admin, first)
+    assert (pointing.total, [each.id for each in pointing.newest]) == (3, [each.id for each in spanning[:0:-1]])
+    for item, taken in ((first, 2), (spanning[3], 1)):
+        refusal = api.patch(f"items/{item.id}", {"values": {"serial": taken}}, expect=422)
+        assert [each["code"] for each in refusal["errors"]] == ["unique"]
+
+
+def test_a_change_stays_in_its_items_volume(api, cli, spanning):
+    api.patch(f"items/{spanning[0].id}", {"values": {"serial": 9}})
+    api.patch(f"items/{spanning[2].id}", {"values": {"serial": 0}})
+    api.delete(f"items/{spanning[3].id}")
+    assert serials(api) == [0, 1, 9]
+    assert cli("check").output == "No damage found.\n"
+
+
+def test_an_index_from_before_volumes_is_migrated(api, cli, settings, spanning):
+    with writing():
+        sql(f"UPDATE fk_entry SET slot = {volumes.SLOT}")
+    assert "The value index is wrong for 2 items" in cli("check").output
+    with writing():
+        sql(f"DELETE FROM {migrate.HISTORY_TABLE} WHERE name = '0002_volumes'")
+    open_install(settings)
+    assert cli("check").output == "No damage found.\n"
+    assert serials(api) == [1, 2, 3, 4]

@@ -1,0 +1,76 @@
+"""The index is kept in volumes, each for a run of item numbers.
+
+A commit rewrites every page that it touches, and in one large index nearly every value of a batch lands on a page of
+its own. New items all go into the last volume, so saving them costs the same however many there are already.
+
+An entry's `slot` column holds its slot's place in its item's volume. Both figures below are part of the stored format.
+"""
+
+from collections.abc import Iterable
+
+from webapp.store.database import on_postgres, sql
+
+ITEMS = 2**17
+STRIDE = 2**32
+"""From a slot's place in one volume to its place in the next."""
+SLOT = f"(slot & {STRIDE - 1})"
+"""In SQL, an entry's slot, whatever its volume. No index serves it."""
+
+
+def offset(item: int) -> int:
+    """What to add to a slot for its place in this item's volume."""
+    return item // ITEMS * STRIDE
+
+
+def slot_of(place: int) -> int:
+    return place % STRIDE
+
+
+def within(slots: Iterable[int]) -> str:
+    """An SQL condition: the entry is in one of these slots, in any volume."""
+    return _among(_places(slots))
+
+
+def within_each(slots: Iterable[int]) -> list[str]:
+    end = _end()
+    return [_among(range(slot, end, STRIDE)) for slot in slots]
+
+
+def within_own(slots: Iterable[int], item: str) -> str:
+    """As `within`, where an SQL expression gives the entry's item, and so the one volume to look in."""
+    return _among(f"{slot:d} + {item} / {ITEMS} * {STRIDE}" for slot in slots)
+
+
+def listed(slots: Iterable[int]) -> str:
+    """An SQL table of these slots' places, in its column `place`."""
+    return _table(_places(slots))
+
+
+def first_entries(slots: Iterable[int], condition: str, order: str, most: int) -> str:
+    """A query for the `key` and `item` of the entries that come first, which reads few others."""
+    places, ending = _places(slots), f"ORDER BY {order} LIMIT {most:d}"
+    if on_postgres() and len(places) > 1:
+        # SQLite stops reading a slot once its entries can no longer be among the first. PostgreSQL has to be told.
+        each = f"SELECT key, item FROM fk_entry WHERE slot = place AND {condition} {ending}"
+        return f"SELECT key, item FROM {_table(places)}, LATERAL ({each}) each_place {ending}"
+    return f"SELECT key, item FROM fk_entry WHERE {_among(places)} AND {condition} {ending}"
+
+
+def _places(slots: Iterable[int]) -> list[int]:
+    end = _end()
+    return [place for slot in slots for place in range(slot, end, STRIDE)]
+
+
+def _end() -> int:
+    """Where the volumes in use end."""
+    rows = sql("SELECT last FROM fk_counter WHERE name = 'fk_item'").fetchall()
+    return offset(rows[0][0] if rows else 0) + STRIDE
+
+
+def _among(places: Iterable[int | str]) -> str:
+    return f"slot IN ({', '.join(map(str, places)) or 'NULL'})"
+
+
+def _table(places: list[int]) -> str:
+    rows = ", ".join(f"({place})" for place in places or [0])  # No slot has the number 0.
+    return f"(SELECT column1 AS place FROM (VALUES {rows}) given) places"
