@@ -84,7 +84,9 @@ class Run:
             started = time.monotonic()
             yield
             progress = {"cursor": job.cursor, "done": job.done, "total": job.total, "result": job.result}
-            JobRow.set_by_id(job.number, progress | {"lease_ends": time.time() + LEASE_SECONDS, "tries": 0})
+            lease_ends = time.time() + LEASE_SECONDS
+            JobRow.set_by_id(job.number, progress | {"lease_ends": lease_ends, "tries": 0})
+        job.lease_ends = lease_ends
         room = STEP_SECONDS / max(time.monotonic() - started, STEP_SECONDS / 2)
         self.batch_size = max(1, min(round(self.batch_size * room), LARGEST_BATCH))
         if self._on_step:
@@ -238,6 +240,9 @@ def _lease_kept(job: JobRow) -> Iterator[None]:
 
     def renew() -> None:
         while not finished.wait(LEASE_SECONDS / 3):
+            # A step has just renewed it, and a write from here would empty SQLite's page cache for the next.
+            if job.lease_ends > time.time() + LEASE_SECONDS * 3 / 4:
+                continue
             try:
                 drop_if_lost()
                 with writing():
