@@ -61,8 +61,7 @@ def _sqlite(folder: Path) -> SqliteDatabase:
         message = f"The data folder {folder} cannot be used: {error.strerror}. FIELDKEEP_DATA names another."
         raise Unavailable(message) from None
     pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -64_000, "journal_size_limit": 64 * MEGABYTE}
-    # `wal_autocheckpoint` stays as it comes. A longer log speeds an import by a tenth, but keeps other saves waiting
-    # for up to two seconds.
+    # `wal_autocheckpoint` stays as it comes: the save that has to copy a long log waits for up to two seconds.
     return SqliteDatabase(str(path), pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE")
 
 

@@ -20,6 +20,7 @@ from webapp.services.imports.screening import Screen
 from webapp.services.lists.search import Search, count_items
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.writer import Writer
+from webapp.store import checkpoints
 from webapp.store.database import reading, refresh_statistics, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.jobs import JobRow
@@ -39,7 +40,7 @@ _BATCH_CELLS, _BATCH_ROWS = 16_000, 2_000
 _STEP_ROWS = 8_000
 # Other people's saves wait for a step. But every commit rewrites much the same index pages, however few rows it holds,
 # so the command line, which loads the large files, takes longer ones.
-_STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.6
+_STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.5
 
 Step = Callable[[int, int], AbstractContextManager[None]]
 """Given how many rows are done of how many, a transaction in which to save a pass's work so far."""
@@ -199,41 +200,48 @@ def _resumed_plan(run: jobs.Run, draft: Draft) -> Plan:
 
 def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
     actor, job = run.actor, run.job
-    counts = counts_of(job)
     screen: Screen | None = None
     unwritten = dropwhile(lambda row: row[0] <= job.cursor["row"], table.rows())
-    for rows in _batches(unwritten, plan, _OPERATOR_STEP_SECONDS if job.user is None else _STEP_SECONDS):
-        with run.step():
-            worktype = get_worktype(actor, job.cursor["worktype"])
-            if screen is None or screen.worktype is not worktype:
-                screen = Screen(RowImporter(actor, plan, worktype, job.cursor["items"] + counts.created + 1))
-            # What the dry run rejected stays rejected, even if the rows saved since would now let it through.
-            skipped = drafts.rejected_between(draft, rows[0][0], rows[-1][0])
-            counts.rejected += len(skipped)
-            writer = Writer(actor, worktype)
-            for some in _batches((row for row in rows if row[0] not in skipped), plan):
-                edits, rejects = screen.prepare(writer, some, counts)
-                if rejects and not draft.options.skip_invalid:
-                    note = rejects[0].problems[0]
-                    raise Conflict(
-                        f"Something changed during the import, and row {note.row:,} no longer fits. {note.message}"
-                    )
-                writer.save(edits, job=job.number)
-                drafts.add_rejects(draft, rejects)
-            job.cursor = job.cursor | {"row": rows[-1][0]}
-            job.done, job.result = counts.total, job.result | asdict(counts)
-
-
-def _batches(rows: Iterator[Row], plan: Plan, seconds: float | None = None) -> Iterator[list[Row]]:
-    """With `seconds`, their size follows how long the caller takes over each."""
-    size = usual = max(1, min(_STEP_ROWS, _BATCH_ROWS, _BATCH_CELLS // len(plan.survey.columns)))
-    while batch := list(islice(rows, size)):
-        started = time.monotonic()
-        yield batch
-        if seconds:
+    seconds = _OPERATOR_STEP_SECONDS if job.user is None else _STEP_SECONDS
+    size = usual = _batch_size(plan)
+    with checkpoints.in_background() as committed:
+        while rows := list(islice(unwritten, size)):
+            started = time.monotonic()
+            with run.step():
+                worktype = get_worktype(actor, job.cursor["worktype"])
+                if screen is None or screen.worktype is not worktype:
+                    first_number = job.cursor["items"] + counts_of(job).created + 1
+                    screen = Screen(RowImporter(actor, plan, worktype, first_number))
+                _write_rows(run, draft, screen, rows)
             fitting = round(size * seconds / max(time.monotonic() - started, seconds / 2))
             # On a slow disk the commit is most of a step, and smaller steps would only make more of them.
             size = min(max(fitting, usual // 3, 1), usual * 8, _STEP_ROWS)
+            committed()
+
+
+def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) -> None:
+    job, writer, counts = run.job, Writer(run.actor, screen.worktype), counts_of(run.job)
+    # What the dry run rejected stays rejected, even if the rows saved since would now let it through.
+    skipped = drafts.rejected_between(draft, rows[0][0], rows[-1][0])
+    counts.rejected += len(skipped)
+    for batch in _batches((row for row in rows if row[0] not in skipped), screen.importer.plan):
+        edits, rejects = screen.prepare(writer, batch, counts)
+        if rejects and not draft.options.skip_invalid:
+            note = rejects[0].problems[0]
+            raise Conflict(f"Something changed during the import, and row {note.row:,} no longer fits. {note.message}")
+        writer.save(edits, job=job.number)
+        drafts.add_rejects(draft, rejects)
+    job.cursor = job.cursor | {"row": rows[-1][0]}
+    job.done, job.result = counts.total, job.result | asdict(counts)
+
+
+def _batch_size(plan: Plan) -> int:
+    return max(1, min(_STEP_ROWS, _BATCH_ROWS, _BATCH_CELLS // len(plan.survey.columns)))
+
+
+def _batches(rows: Iterator[Row], plan: Plan) -> Iterator[list[Row]]:
+    while batch := list(islice(rows, _batch_size(plan))):
+        yield batch
 
 
 def _step_of(run: jobs.Run) -> Step:
