@@ -1,6 +1,8 @@
 """Copying SQLite's log into its database beside a long run of large commits, and not after each of them.
 
-A commit is durable once it is in the log. Left to itself, SQLite then copies it before the writer goes on.
+Left to itself, SQLite waits until the disk has a commit in the log, then copies it, and only then lets the writer go
+on. Here another thread does both. So this is for a job's steps, which a power cut may undo, whole, to be taken again.
+The first ordinary commit on any connection makes all before it durable.
 """
 
 import threading
@@ -15,7 +17,7 @@ from webapp.store.database import db, on_postgres
 
 COMMITS_TO_A_LOG = 4
 """The log starts again only once all of it is copied with no write under way, so the writer must pause for that."""
-_WHILE_LOADING = {"wal_autocheckpoint": 0, "journal_size_limit": 256 * MEGABYTE}
+_WHILE_LOADING = {"synchronous": 1, "wal_autocheckpoint": 0, "journal_size_limit": 256 * MEGABYTE}
 
 
 @contextmanager

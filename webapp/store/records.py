@@ -155,7 +155,11 @@ def _ids(numbers: range) -> Iterator[str]:
 
 def _row(record: Record) -> tuple[Any, ...]:
     *plain, stamps, extras, values = vars(record).values()
-    return (*plain, exactjson.dumps(stamps), exactjson.dumps(extras), exactjson.dumps(values))
+    return (*plain, _json(stamps), _json(extras), _json(values))
+
+
+def _json(mapping: dict[str, Any]) -> str:
+    return exactjson.dumps(mapping) if mapping else "{}"
 
 
 def _history_row(worktype: Worktype, edit: Edit, after: Record, origin: Origin, document: str = "") -> tuple[Any, ...]:
@@ -170,7 +174,7 @@ def _history_row(worktype: Worktype, edit: Edit, after: Record, origin: Origin, 
         old["version"] = before.version
     if before and before.extras != after.extras:
         old["extras"] = before.extras
-    new = document if document and keeps_all else exactjson.dumps({each: after.values.get(each) for each in kept})
+    new = document if document and keeps_all else _json({each: after.values.get(each) for each in kept})
     revision = worktype.schema.versions[after.version].number if worktype.schema and after.version else None
     who = (origin.user, origin.via, str(edit.action), origin.job)
-    return (after.number, after.revision, after.updated_at, *who, after.version, revision, exactjson.dumps(old), new)
+    return (after.number, after.revision, after.updated_at, *who, after.version, revision, _json(old), new)

@@ -6,6 +6,7 @@ different cells than rows. A batch with any fault takes the long way whole, whic
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 from webapp.errors import Unfit
@@ -69,6 +70,8 @@ class Screen:
     def _values(self, source: Source, known: dict[str, Any], cells: Sequence[str], reader: Reader) -> list[Any]:
         field, read = source.field, source.read
         assert field
+        with suppress(KeyError):
+            return list(map(known.__getitem__, cells))
         fresh = set(cells).difference(known)
         for cell in fresh:
             check_new_value(field, value := read(cell), reader)
@@ -83,5 +86,10 @@ class Screen:
 
 def _by_row(columns: _Columns, example: dict[str, Any]) -> Iterator[dict[str, Any]]:
     common = {field_id: value for field_id, value in example.items() if field_id not in columns}
+    gapped = [field_id for field_id, values in columns.items() if None in values]
     for row in zip(*columns.values(), strict=True):
-        yield common | {field_id: value for field_id, value in zip(columns, row, strict=True) if value is not None}
+        values = dict(zip(columns, row, strict=True), **common)
+        for field_id in gapped:
+            if values[field_id] is None:
+                del values[field_id]
+        yield values
