@@ -5,11 +5,14 @@ from pathlib import Path
 
 import pytest
 
+from tests.conftest import POSTGRES
 from webapp.cli import main
 from webapp.services.actor import OPERATOR
 from webapp.services.background import jobs
 from webapp.services.imports import drafts, running
 from webapp.services.imports.drafts import Options
+from webapp.store import checkpoints
+from webapp.store.database import db
 
 
 def test_a_file_becomes_a_worktype_with_its_items(load, api, values):
@@ -241,3 +244,16 @@ def test_every_option_is_documented(name):
     options = [flag for parameter in main.commands[name].params for flag in parameter.opts if flag.startswith("--")]
     assert options
     assert [flag for flag in options if f"`{flag}" not in manual] == []
+
+
+@pytest.mark.skipif(bool(POSTGRES), reason="concerns only SQLite")
+def test_an_import_keeps_the_log_short_and_leaves_later_saves_durable(queued, monkeypatch):
+    monkeypatch.setattr(running, "_STEP_ROWS", 1)
+    monkeypatch.setattr(checkpoints, "COMMITS_TO_A_LOG", 2)
+    db.pragma("synchronous", "full")
+    db.pragma("wal_checkpoint(TRUNCATE)")
+    usual = [db.pragma(name) for name in ("synchronous", "wal_autocheckpoint", "journal_size_limit")]
+    log, sizes = Path(f"{db.database}-wal"), {}
+    jobs.run_pending(queued, lambda job: sizes.setdefault(job.result.get("created"), log.stat().st_size))
+    assert sizes[10] == sizes[2]
+    assert [db.pragma(name) for name in ("synchronous", "wal_autocheckpoint", "journal_size_limit")] == usual
