@@ -6,6 +6,7 @@ import sqlite3
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -29,14 +30,19 @@ IDLE_MEGABYTES, IMPORT_MEGABYTES = 150, 300
 )
 @click.option("--postgres", default="", metavar="URL", help="A server on which to make a scratch database.")
 @click.option("--rounds", default=21, show_default=True, type=click.IntRange(1), help="Timings for each median.")
+@click.option("--loads", default=3, show_default=True, type=click.IntRange(1), help="Bulk loads for each median.")
 @click.option("--alone", is_flag=True, help="Leave PocketBase out.")
 @click.option("--folder", type=click.Path(exists=True, file_okay=False), help="For scratch data, on the disk to test.")
-def main(items: int, large: int | None, postgres: str, rounds: int, alone: bool, folder: str | None) -> None:
+def main(
+    items: int, large: int | None, postgres: str, rounds: int, loads: int, alone: bool, folder: str | None
+) -> None:
     """Time Fieldkeep against PocketBase. The tables go to standard output, as Markdown."""
     setting = _setting(items, postgres, rounds, alone)
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fieldkeep-benchmark-", dir=folder)))
         field = _Field(stack, scratch, postgres)
+        for _ in range(loads - 1):
+            field.load_and_discard(items, alone)
         ours = field.add_fieldkeep(OURS, items)
         megabytes = {f"Importing {items:,} rows, at most": (ours.import_megabytes, IMPORT_MEGABYTES)}
         if not alone:
@@ -59,7 +65,16 @@ class _Field:
     def __init__(self, stack: ExitStack, scratch: Path, postgres: str) -> None:
         self.stack, self.scratch, self.postgres = stack, scratch, postgres
         self.sizes: dict[System, int] = {}
-        self.rates: dict[str, float] = {}
+        self.rates: dict[str, list[float]] = defaultdict(list)
+
+    def load_and_discard(self, items: int, alone: bool) -> None:
+        with ExitStack() as stack:
+            scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=self.scratch)))
+            other = _Field(stack, scratch, self.postgres)
+            other.rates = self.rates
+            other.add_fieldkeep(OURS, items)
+            if not alone:
+                other._load(PocketBase(PEER, scratch / "pocketbase"), items)
 
     def add_fieldkeep(self, name: str, items: int) -> Fieldkeep:
         place = len(self.sizes)
@@ -78,7 +93,7 @@ class _Field:
     def _load(self, system: System, items: int) -> None:
         self.stack.callback(system.stop)
         _say(f"Loading {items:,} items into {system.name}")
-        self.rates[system.name] = items / system.load(items)
+        self.rates[system.name].append(items / system.load(items))
         measuring.give_priorities(system, items)
         self.sizes[system] = items
 

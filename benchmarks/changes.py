@@ -68,6 +68,10 @@ class Bench:
         with self.timed("Undo"):
             self.finish(self.ask(Call.json("POST", f"/api/v1/jobs/{job['id']}/undo", {})))
 
+    def import_again(self) -> None:
+        with self.timed("Import from the command line"):
+            self.system.run("import", str(self.system.folder / "items.csv"), "--worktype", "Again")
+
     def set_policy(self, policy: str) -> None:
         """Behind Fieldkeep's back, to spare loading the items a second time."""
         self.system.stop()
@@ -116,6 +120,7 @@ def main(how_many: int) -> None:
             bench.previews()
             bench.purge()
             bench.upgrade()
+            bench.import_again()
         finally:
             system.stop()
 

@@ -50,8 +50,8 @@ class Fieldkeep:
         self.import_megabytes: float | None = None
         folder.mkdir()
         self._environment = {"FIELDKEEP_DATA": str(folder / "data"), "FIELDKEEP_DATABASE_URL": database_url}
-        self._run("user", "add", EMAIL, "--role", "admin", "--password-stdin", sent=PASSWORD)
-        self._token = self._run("token", "create", EMAIL).strip()
+        self.run("user", "add", EMAIL, "--role", "admin", "--password-stdin", sent=PASSWORD)
+        self._token = self.run("token", "create", EMAIL).strip()
         self.start()
 
     def start(self) -> None:
@@ -62,7 +62,7 @@ class Fieldkeep:
     def stop(self) -> None:
         self.server.stop()
 
-    def _run(self, *arguments: str, sent: str = "") -> str:
+    def run(self, *arguments: str, sent: str = "") -> str:
         environment = {**os.environ, **self._environment}
         return subprocess.check_output([*_COMMAND, *arguments], input=sent, text=True, cwd=ROOT, env=environment)
 

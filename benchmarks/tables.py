@@ -14,8 +14,12 @@ SINGLE = ("Read one", "Create one", "Change one")
 class Results:
     times: Mapping[str, Mapping[str, float]]
     """Milliseconds, by title and then by system."""
-    rates: Mapping[str, float]
-    """Items loaded a second, by system."""
+    loads: Mapping[str, Sequence[float]]
+    """Items loaded a second, each time, by system."""
+
+    @property
+    def rates(self) -> dict[str, float]:
+        return {name: statistics.median(rates) for name, rates in self.loads.items()}
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -55,7 +59,9 @@ def against_peer(results: Results) -> str:
             _verdict("1.5 times its rate", ours >= 1.5 * peer),
         )
     )
-    return table(("", OURS, PEER, INDEXED, "Speed against PocketBase", "Target"), rows)
+    each_load = ", ".join(_times(a / b) for a, b in zip(results.loads[OURS], results.loads[PEER], strict=True))
+    headings = ("", OURS, PEER, INDEXED, "Speed against PocketBase", "Target")
+    return f"{table(headings, rows)}\n\nThe loads, one by one, against PocketBase's next: {each_load}."
 
 
 def growth(results: Results, items: int, large: int) -> str:
