@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 from webapp.schema import builtins
@@ -15,7 +16,7 @@ from webapp.schema.definition import Policy, State
 from webapp.store.database import reading, sql, writing
 from webapp.store.entities import Revision, Role, Schema, Space, Status, Workbin, Worktype
 from webapp.store.models.accounts import RoleRow, SpaceRow
-from webapp.store.models.base import InstallRow, NumberedRow, new_id
+from webapp.store.models.base import NumberedRow, new_id
 from webapp.store.models.items import SlotRow
 from webapp.store.models.schemas import SchemaRow
 from webapp.store.models.work import StatusRow, WorkbinRow, WorktypeRow
@@ -84,16 +85,24 @@ def _generation() -> str:
 
 
 def _set_generation(generation: str) -> None:
-    InstallRow.insert(name="generation", value=generation).on_conflict(
-        conflict_target=[InstallRow.name], preserve=[InstallRow.value]
-    ).execute()
+    sql(
+        "INSERT INTO fk_install (name, value) VALUES ('generation', ?) "
+        "ON CONFLICT (name) DO UPDATE SET value = excluded.value",
+        [generation],
+    )
 
 
-def _rows(model: type[NumberedRow]) -> Any:
-    return model.select().order_by(model.number)
+def _rows(model: type[NumberedRow], order: str = "number") -> list[SimpleNamespace]:
+    """One change to the set-up loads it many times, and Peewee's query builder would be most of what that costs."""
+    columns = model._meta.sorted_fields
+    names = ", ".join(f'"{each.column_name}"' for each in columns)
+    return [
+        SimpleNamespace(**{each.name: each.python_value(value) for each, value in zip(columns, row, strict=True)})
+        for row in sql(f"SELECT {names} FROM {model._meta.table_name} ORDER BY {order}").fetchall()
+    ]
 
 
-def _from_row(entity: type[_T], row: NumberedRow, **others: Any) -> _T:
+def _from_row(entity: type[_T], row: SimpleNamespace, **others: Any) -> _T:
     names = (each.name for each in fields(entity) if each.name not in others)  # type: ignore[arg-type]
     return entity(**{name: getattr(row, name) for name in names}, **others)
 
@@ -130,7 +139,7 @@ def _schemas(spaces: dict[int, Space]) -> dict[int, Schema]:
 
 def _worktypes(spaces: dict[int, Space], schemas: dict[int, Schema], bins: dict[int, Workbin]) -> dict[int, Worktype]:
     statuses: dict[int, dict[str, Status]] = defaultdict(dict)
-    for row in StatusRow.select().order_by(StatusRow.position, StatusRow.number):
+    for row in _rows(StatusRow, "position, number"):
         statuses[row.worktype][row.id] = _from_row(Status, row, destinations=tuple(row.destinations))
     slots: dict[int, dict[tuple[str, str], int]] = defaultdict(dict)
     for number, worktype, field_id, type_name in sql("SELECT number, worktype_id, field, type FROM fk_slot").fetchall():
