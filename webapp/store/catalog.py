@@ -16,7 +16,7 @@ from webapp.schema.definition import Policy, State
 from webapp.store.database import reading, sql, writing
 from webapp.store.entities import Revision, Role, Schema, Space, Status, Workbin, Worktype
 from webapp.store.models.accounts import RoleRow, SpaceRow
-from webapp.store.models.base import NumberedRow, new_id
+from webapp.store.models.base import NumberedRow, column_list, new_id
 from webapp.store.models.items import SlotRow
 from webapp.store.models.schemas import SchemaRow
 from webapp.store.models.work import StatusRow, WorkbinRow, WorktypeRow
@@ -95,10 +95,9 @@ def _set_generation(generation: str) -> None:
 def _rows(model: type[NumberedRow], order: str = "number") -> list[SimpleNamespace]:
     """One change to the set-up loads it many times, and Peewee's query builder would be most of what that costs."""
     columns = model._meta.sorted_fields
-    names = ", ".join(f'"{each.column_name}"' for each in columns)
     return [
         SimpleNamespace(**{each.name: each.python_value(value) for each, value in zip(columns, row, strict=True)})
-        for row in sql(f"SELECT {names} FROM {model._meta.table_name} ORDER BY {order}").fetchall()
+        for row in sql(f"SELECT {column_list(model)} FROM {model._meta.table_name} ORDER BY {order}").fetchall()
     ]
 
 

@@ -14,7 +14,7 @@ from peewee import Database, PostgresqlDatabase
 
 from webapp.store.database import PATIENCE_SECONDS
 from webapp.store.models import all_models
-from webapp.store.models.base import Row
+from webapp.store.models.base import Row, column_list
 
 _Rows = Iterable[Sequence[Any]]
 
@@ -61,14 +61,10 @@ def replace_rows(source: Database, target: Database) -> None:
             _write(target, model, chain([first], rows))
 
 
-def _columns(model: type[Row]) -> str:
-    return ", ".join(f'"{field.column_name}"' for field in model._meta.sorted_fields)
-
-
 def _read(source: Any, model: type[Row]) -> Iterator[Sequence[Any]]:
     """A few rows in memory at a time. In the order of their keys, so that a row follows any that it refers to."""
     keys = ", ".join(f'"{field.column_name}"' for field in model._meta.get_primary_keys())
-    statement = f"SELECT {_columns(model)} FROM {model._meta.table_name} ORDER BY {keys}"
+    statement = f"SELECT {column_list(model)} FROM {model._meta.table_name} ORDER BY {keys}"
     if isinstance(source, PostgresqlDatabase):
         with source.connection().cursor(binary=True) as cursor:
             yield from cursor.stream(statement)
@@ -77,7 +73,7 @@ def _read(source: Any, model: type[Row]) -> Iterator[Sequence[Any]]:
 
 
 def _write(target: Any, model: type[Row], rows: _Rows) -> None:
-    table, fields = f"{model._meta.table_name} ({_columns(model)})", model._meta.sorted_fields
+    table, fields = f"{model._meta.table_name} ({column_list(model)})", model._meta.sorted_fields
     if isinstance(target, PostgresqlDatabase):
         # COPY's text format reads SQLite's 0 and 1 as booleans.
         with target.cursor().copy(f"COPY {table} FROM STDIN") as copy:

@@ -48,6 +48,11 @@ class Row(Model):
         only_save_dirty = True
 
 
+def column_list(model: type[Row]) -> str:
+    """Every column, quoted for SQL, in the order of `sorted_fields`."""
+    return ", ".join(f'"{field.column_name}"' for field in model._meta.sorted_fields)
+
+
 class CounterRow(Row):
     name = TextField(primary_key=True)
     last = BigIntegerField()
