@@ -23,13 +23,13 @@ from webapp.cli import main
 from webapp.schema.envelope import read_envelope
 from webapp.services.access import tokens, users
 from webapp.services.actor import OPERATOR, load_actor
-from webapp.services.background import chores
 from webapp.services.design import publishing
+from webapp.services.hosting import housekeeping
 from webapp.services.hosting.install import open_install
 from webapp.services.structure import worktypes
 from webapp.settings import Settings
 from webapp.store import volumes
-from webapp.store.catalog import reshaping
+from webapp.store.catalog import changing_setup
 from webapp.store.database import SQLITE_FILE, db, writing
 from webapp.store.models.accounts import MembershipRow, SpaceRow, UserRow
 from webapp.store.snapshot import replace_rows
@@ -108,7 +108,7 @@ def cast_file(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cast")
     open_install(Settings(data=folder))
     quick_hash = generate_password_hash(PASSWORD, "pbkdf2:sha256:1")
-    with reshaping():
+    with changing_setup():
         rows = {who: users.add_user(OPERATOR, email_of(who), who.replace("outsider", "designer")) for who in CAST}
         UserRow.update(password_hash=quick_hash).execute()
         elsewhere = SpaceRow.create(name="Elsewhere")
@@ -212,7 +212,7 @@ def live_url(app):
     stopping = threading.Event()
     threads = [threading.Thread(target=server.serve_forever, args=[0.02])]
     threads[0].start()
-    threads += chores.start(stopping, poll_seconds=0.1)
+    threads += housekeeping.start(stopping, poll_seconds=0.1)
     yield f"http://127.0.0.1:{server.server_port}"
     stopping.set()
     server.shutdown()

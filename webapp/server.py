@@ -14,7 +14,7 @@ from granian.constants import Interfaces
 from granian.log import LogLevels
 
 from webapp.errors import Unavailable
-from webapp.services.background import chores
+from webapp.services.hosting import housekeeping
 from webapp.store.database import db, keep_caches_small
 
 THREADS = 8
@@ -92,7 +92,7 @@ class _Server(Granian):  # type: ignore[misc, valid-type]
         while not self.main_loop_interrupt.wait(0.02):
             if self._is_listening():
                 self.on_ready()
-                chores.start(stopping)
+                housekeeping.start(stopping)
                 return
 
     def _is_listening(self) -> bool:

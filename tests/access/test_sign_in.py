@@ -2,7 +2,7 @@ import pytest
 
 from tests.clients import PASSWORD, Visitor, email_of
 from webapp.app import create_app
-from webapp.services.access.first_run import first_run_path
+from webapp.services.hosting.first_run import first_run_path
 from webapp.store.models.accounts import AttemptRow, SignInRow
 
 OUR_PAGE = {"Origin": "http://localhost"}

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from webapp.services.changes import impact
+from webapp.services.design import impact
 from webapp.store.database import db
 
 pytestmark = pytest.mark.usefixtures("small_volumes")

@@ -6,14 +6,13 @@ import pytest
 from webapp.errors import Conflict
 from webapp.schema.envelope import read_envelope
 from webapp.services.background import jobs
-from webapp.services.changes import impact, purging
-from webapp.services.design import plans, publishing, working_copies
+from webapp.services.design import impact, plans, publishing, purging, working_copies
 from webapp.services.hosting import integrity
 from webapp.services.imports import drafts, running
 from webapp.services.lists import bulk
 from webapp.services.lists.search import Search
 from webapp.services.work import files
-from webapp.store import holders
+from webapp.store import value_queries
 from webapp.store.database import db, sql
 
 pytestmark = pytest.mark.usefixtures("small_volumes")
@@ -117,8 +116,10 @@ def test_a_publish_keeps_others_waiting_only_to_check_what_was_saved_meanwhile(
     sent = read_envelope(orders.changed(code=rules))
     cleared = plans.check_ahead(admin, orders.id, sent)
     api.patch(f"items/{first['id']}", {"values": {"code": meanwhile}})
-    read, held_values = [], holders.held_values
-    monkeypatch.setattr(holders, "held_values", lambda numbers, ids: read.extend(numbers) or held_values(numbers, ids))
+    read, held_values = [], value_queries.held_values
+    monkeypatch.setattr(
+        value_queries, "held_values", lambda numbers, ids: read.extend(numbers) or held_values(numbers, ids)
+    )
     with nullcontext() if meanwhile == "a3" else pytest.raises(Conflict, match="#1"):
         publishing.publish_cleared(admin, orders.id, sent, cleared)
     assert read == reads

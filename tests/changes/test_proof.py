@@ -25,11 +25,12 @@ from tests.changes import model
 from webapp.errors import Conflict, Invalid
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput, read_envelope
-from webapp.services.background import jobs, left_items, undo
-from webapp.services.changes import impact, purging, upgrades
-from webapp.services.design import plans, publishing
-from webapp.services.design.schemas import get_schema
+from webapp.services.background import jobs
+from webapp.services.changes import undo, upgrades
+from webapp.services.design import impact, plans, publishing, purging
+from webapp.services.lists import skipped_items
 from webapp.services.structure import worktypes
+from webapp.services.structure.schemas import get_schema
 from webapp.services.work import history, items
 from webapp.services.work.writer import ItemInput
 from webapp.store import records, volumes
@@ -172,7 +173,7 @@ class Machine(RuleBasedStateMachine):
             if number in self.present and rng.randrange(3) == 1:
                 self.edit_item(number, rng)
         undone = self.run(undo.start_undo(self.admin, job.id))
-        left = {each.number: each.reasons[0] for each in left_items.left_items(self.admin, undone, 500)}
+        left = {each.number: each.reasons[0] for each in skipped_items.left_items(self.admin, undone, 500)}
         for number, item in were.items():
             if self.writes[number][-1] != job.id:
                 assert left[number].code == "edited"
@@ -363,7 +364,7 @@ class Machine(RuleBasedStateMachine):
         return job
 
     def left_by(self, job):
-        return {each.number for each in left_items.left_items(self.admin, job, 500)}
+        return {each.number for each in skipped_items.left_items(self.admin, job, 500)}
 
     def stored(self):
         return records.by_numbers(list(self.items))

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from webapp.store.catalog import reshaping
+from webapp.store.catalog import changing_setup
 from webapp.store.models.accounts import RoleRow
 
 COST = {"key": "cost", "type": "text"}
@@ -104,7 +104,7 @@ def test_it_takes_the_permission_and_sight_of_what_changed(desk, api, api_as):
     orders.start_upgrade(expect=404)
     orders.api = api_as("designer")
     orders.start_upgrade(expect=403)
-    with reshaping():
+    with changing_setup():
         role = RoleRow.get(key="designer")
         role.permissions = [*role.permissions, "item.upgrade"]
         role.save()

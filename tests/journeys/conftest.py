@@ -6,7 +6,7 @@ import pytest
 from tests.genesys.conftest import sdk  # noqa: F401
 from tests.journeys.person import Person
 from webapp.app import create_app
-from webapp.services.access.first_run import first_run_path
+from webapp.services.hosting.first_run import first_run_path
 from webapp.services.hosting.install import open_install
 
 

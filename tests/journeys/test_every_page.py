@@ -11,10 +11,10 @@ from axe_playwright_python.base import AXE_SCRIPT
 from tests.clients import PASSWORD, Api, Visitor, email_of
 from webapp import settings as current_settings
 from webapp.fields import TYPES
-from webapp.services.access import first_run, invitations, passwords, tokens, users
+from webapp.services.access import invitations, passwords, tokens, users
 from webapp.services.actor import OPERATOR, load_actor
 from webapp.services.background import jobs
-from webapp.services.hosting import demo
+from webapp.services.hosting import demo, first_run
 from webapp.services.outgoing import webhooks
 from webapp.services.outgoing.events import Event
 

@@ -9,7 +9,7 @@ from webapp.services.lists.filters import Filter
 from webapp.services.lists.search import Search, find_items
 from webapp.services.work import items
 from webapp.services.work.writer import ItemInput, Writer
-from webapp.store import containing
+from webapp.store import substring_search
 from webapp.store.database import db, writing
 
 KINDS = {"user": {}, "reference": {}, "text": {}, "tag": {}, "enum": {"options": [{"key": "a"}, {"key": "b"}]}}
@@ -105,7 +105,7 @@ def test_awkward_queries_do_not_read_every_item(admin, make_worktype):
 
 @pytest.mark.parametrize("different", [3, 100, 300], ids=["hopping", "hopping, then reading", "reading"])
 def test_text_is_found_however_much_its_field_repeats_itself(admin, make_worktype, monkeypatch, different):
-    monkeypatch.setattr(containing, "SAMPLE", 50)
+    monkeypatch.setattr(substring_search, "SAMPLE", 50)
     worktype = make_worktype({"key": "site", "type": "text"})
     texts = ["A yard"] * (300 - different) + [f"Dock {n} {'yard' * (n % 2)}" for n in range(different)]
     texts += [f"B{'a' * 600} yard", f"B{'a' * 600} quay"] * 2

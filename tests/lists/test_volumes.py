@@ -3,9 +3,9 @@
 import pytest
 
 from webapp.services.hosting.install import open_install
+from webapp.services.lists.referrers import referrers_of
+from webapp.services.lists.suggestions import suggest_tags
 from webapp.services.work import items
-from webapp.services.work.referrers import referrers_of
-from webapp.services.work.suggestions import suggest_tags
 from webapp.services.work.writer import ItemInput
 from webapp.store import migrate, volumes
 from webapp.store.database import sql, writing

@@ -1,7 +1,7 @@
 """One worktype's work packages, with custom fields called by their keys."""
 
 from webapp import exactjson
-from webapp.services.design.schemas import numbering
+from webapp.services.structure.schemas import numbering
 from webapp.store.catalog import catalog
 
 V3 = "/api/v3"

@@ -16,11 +16,10 @@ from webapp.schema.misfit import concerns_values
 from webapp.schema.policy import Outcome
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
-from webapp.services.changes import impact, purging
-from webapp.services.design import schema_files
+from webapp.services.design import impact, purging, schema_files
 from webapp.services.design.plans import Plan
 from webapp.services.design.schema_files import Incoming
-from webapp.services.design.schemas import schema_named
+from webapp.services.structure.schemas import schema_named
 
 _FILE = click.argument("file", type=click.File("rb"))
 _TARGET = click.option("--schema", "name", metavar="NAME", help="Change this schema, whatever name the file gives.")

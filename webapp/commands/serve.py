@@ -6,8 +6,8 @@ import click
 
 from webapp import server, settings
 from webapp.commands.operator import operator
-from webapp.services.access.first_run import first_run_path
 from webapp.services.hosting import demo
+from webapp.services.hosting.first_run import first_run_path
 
 
 @click.command("serve")

@@ -11,7 +11,9 @@ from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict
 from webapp.pages.current import actor
-from webapp.services.background import jobs, left_items, undo
+from webapp.services.background import jobs
+from webapp.services.changes import undo
+from webapp.services.lists import skipped_items
 from webapp.store.entities import Worktype
 
 blueprint = Blueprint("jobs", __name__, url_prefix="/jobs")
@@ -31,7 +33,7 @@ def index() -> ResponseReturnValue:
 def show(id: str) -> ResponseReturnValue:
     job = jobs.get_job(actor(), id)
     finished = job.state not in jobs.UNFINISHED
-    left = left_items.left_items(actor(), job, PAGE_SIZE + 1, _number_argument("after")) if finished else []
+    left = skipped_items.left_items(actor(), job, PAGE_SIZE + 1, _number_argument("after")) if finished else []
     return render_template(
         "jobs/show.html",
         job=job,
@@ -41,8 +43,8 @@ def show(id: str) -> ResponseReturnValue:
         may_undo=undo.why_not(job) is None,
         undone_by=undo.undo_of(job),
         left=left[:PAGE_SIZE],
-        left_count=left_items.count_left(job) if left else 0,
-        reasons=left_items.reasons(actor(), job) if left else [],
+        left_count=skipped_items.count_left(job) if left else 0,
+        reasons=skipped_items.reasons(actor(), job) if left else [],
         more=url_for(".show", id=job.id, after=left[-2].number, _anchor="left") if len(left) > PAGE_SIZE else None,
     )
 
@@ -58,7 +60,7 @@ def progress(id: str) -> ResponseReturnValue:
 @blueprint.get("/<id>/items")
 def items(id: str) -> ResponseReturnValue:
     job, key, code = jobs.get_job(actor(), id), request.args.get("field", ""), request.args.get("code", "")
-    return redirect(list_url(left_items.worktypes_of(job), filter=left_items.list_filter(job, key, code)))
+    return redirect(list_url(skipped_items.worktypes_of(job), filter=skipped_items.list_filter(job, key, code)))
 
 
 @blueprint.post("/<id>/cancel")

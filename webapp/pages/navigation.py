@@ -12,9 +12,8 @@ from webapp.errors import Forbidden, NotFound
 from webapp.pages.current import actor
 from webapp.phrases import quoted
 from webapp.services.actor import Permission
-from webapp.services.design import schemas
 from webapp.services.lists import views
-from webapp.services.structure import worktypes
+from webapp.services.structure import schemas, worktypes
 from webapp.services.work import items
 
 blueprint = Blueprint("navigation", __name__)

@@ -12,7 +12,7 @@ from webapp.phrases import quoted
 from webapp.schema.definition import Definition
 from webapp.schema.documents import MAX_FIELDS_READ, MAX_OPTIONS, field_document
 from webapp.schema.extras import extras_for, with_extras
-from webapp.schema.respelling import Document, respelling, respelt
+from webapp.schema.original_spelling import Document, respelling, respelt
 from webapp.schema.shapes import MAX_PROBLEMS, shape_problems
 from webapp.schema.strict import CORE_TYPES
 

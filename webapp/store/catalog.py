@@ -59,7 +59,7 @@ def catalog() -> Catalog:
 
 
 @contextmanager
-def reshaping() -> Iterator[None]:
+def changing_setup() -> Iterator[None]:
     """A write transaction that changes the set-up. Inside it `catalog()` loads afresh each time. Also a decorator."""
     with writing():
         outermost = _generation() != _IN_FLUX

@@ -6,8 +6,8 @@ from typing import Any
 
 from webapp import exactjson
 from webapp.store import volumes
-from webapp.store.containing import entries_containing
 from webapp.store.database import on_postgres, sql
+from webapp.store.substring_search import entries_containing
 
 
 @dataclass(frozen=True)

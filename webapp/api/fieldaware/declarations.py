@@ -17,10 +17,11 @@ from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.fieldaware import ENTITY_CLASSES
 from webapp.services.actor import Permission
-from webapp.services.design import plans, publishing, schemas
+from webapp.services.design import plans, publishing
+from webapp.services.design.entity_classes import class_schemas, open_class
 from webapp.services.lookup import space_or_first
-from webapp.services.structure.entity_classes import class_schemas, open_class
-from webapp.store.catalog import reshaping
+from webapp.services.structure import schemas
+from webapp.store.catalog import changing_setup
 from webapp.store.entities import Schema
 
 ROOT = "/settings/customfields"
@@ -43,7 +44,7 @@ def index() -> Response:
 @blueprint.post("/", strict_slashes=False)
 def create() -> Response:
     sent = json_body(CREATION)
-    with reshaping():
+    with changing_setup():
         open_class(actor(), sent["entityClass"], Permission.SCHEMA_EDIT)
         last = len(class_schemas(actor())[sent["entityClass"]].latest.definition.fields)
         declaration = Declaration.blank(sent["entityClass"], sent["type"], last).changed(sent)
@@ -59,7 +60,7 @@ def show(reference: str) -> Response:
 @blueprint.put("/<reference>")
 def update(reference: str) -> Response:
     sent = json_body(UPDATE)
-    with reshaping():
+    with changing_setup():
         held = _find(reference, Permission.SCHEMA_EDIT)
         _save(held.changed(sent), held.field)
     return Response(status=204)
@@ -67,7 +68,7 @@ def update(reference: str) -> Response:
 
 @blueprint.delete("/<reference>")
 def delete(reference: str) -> Response:
-    with reshaping():
+    with changing_setup():
         held = _find(reference, Permission.SCHEMA_EDIT)
         schema, others = _beside(held)
         publishing.publish(actor(), schema.number, replace(_with_fields(schema, others), purge=True))

@@ -17,10 +17,10 @@ from webapp.schema.extras import extras_for
 from webapp.schema.fieldaware import ENTITY_CLASSES, VENDOR
 from webapp.schema.option_names import by_name
 from webapp.services.actor import Permission
+from webapp.services.design.entity_classes import class_worktype, open_class
 from webapp.services.lists import search
 from webapp.services.lists.filters import Filter
 from webapp.services.lookup import space_or_first
-from webapp.services.structure.entity_classes import class_worktype, open_class
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
 from webapp.services.work.writer import ItemInput

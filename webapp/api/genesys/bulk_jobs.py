@@ -17,9 +17,9 @@ from webapp.errors import FieldkeepError, Malformed
 from webapp.phrases import count
 from webapp.schema.shapes import closed
 from webapp.services.actor import Actor, Permission
-from webapp.services.background import jobs, tickets
+from webapp.services.background import async_requests, jobs
 from webapp.services.lookup import spaces_of
-from webapp.store.models.tickets import TicketRow
+from webapp.store.models.async_requests import TicketRow
 
 Entity = dict[str, Any]
 
@@ -66,35 +66,35 @@ def create(word: str) -> Response:
     spaces = spaces_of(actor())
     if not any(actor().can(action.permission, space) for space in spaces):
         actor().require(action.permission, *spaces)
-    return json_response(_json(tickets.issue(actor(), action.kind, sent)), 201)
+    return json_response(_json(async_requests.issue(actor(), action.kind, sent)), 201)
 
 
 @blueprint.get(f"{_JOBS}/<job_id>")
 def show(word: str, job_id: str) -> Response:
-    return json_response(_json(tickets.get_ticket(actor(), ACTIONS[word].kind, job_id)))
+    return json_response(_json(async_requests.get_ticket(actor(), ACTIONS[word].kind, job_id)))
 
 
 @blueprint.patch(f"{_JOBS}/<job_id>")
 def update(word: str, job_id: str) -> Response:
     kind = ACTIONS[word].kind
     if attributes.creation({"state": {"enum": ["Queued", "Terminated"]}}, "state")["state"] == "Terminated":
-        tickets.withdraw(actor(), kind, job_id)
+        async_requests.withdraw(actor(), kind, job_id)
     else:
-        total = len(tickets.get_ticket(actor(), kind, job_id).document["entities"])
+        total = len(async_requests.get_ticket(actor(), kind, job_id).document["entities"])
         title = f"{word.capitalize()} {count(total, 'item')} through the Genesys API"
-        tickets.start(actor(), kind, job_id, title, total)
+        async_requests.start(actor(), kind, job_id, title, total)
     return show(word, job_id)
 
 
 @blueprint.delete(f"{_JOBS}/<job_id>")
 def delete(word: str, job_id: str) -> Response:
-    tickets.discard(actor(), ACTIONS[word].kind, job_id)
+    async_requests.discard(actor(), ACTIONS[word].kind, job_id)
     return Response(status=204)
 
 
 @blueprint.get(f"{_JOBS}/<job_id>/results")
 def results(word: str, job_id: str) -> Response:
-    job = tickets.job_of(tickets.get_ticket(actor(), ACTIONS[word].kind, job_id))
+    job = async_requests.job_of(async_requests.get_ticket(actor(), ACTIONS[word].kind, job_id))
     found = job.result.get("results", []) if job else []
     failed = [at for at, result in enumerate(found) if "error" in result]
     return json_response({"results": found, "errorCount": len(failed), "errorIndexes": failed})
@@ -105,13 +105,13 @@ def mine() -> Response:
     kinds = [each.kind for each in ACTIONS.values() if request.args.get("action", each.name) == each.name]
     if not kinds:
         raise Malformed.about("action", "invalid", "Give AddWorkitems or TerminateWorkitems.")
-    found, links = requested_page((ticket.number, ticket) for ticket in tickets.list_tickets(actor(), kinds))
+    found, links = requested_page((ticket.number, ticket) for ticket in async_requests.list_tickets(actor(), kinds))
     return json_response({"entities": list(map(_json, found)), **links})
 
 
 def _json(ticket: TicketRow) -> dict[str, Any]:
     action = next(each for each in ACTIONS.values() if each.kind == ticket.kind)
-    job = tickets.job_of(ticket)
+    job = async_requests.job_of(ticket)
     done = job.result.get("results", []) if job else []
     failed = sum("error" in result for result in done)
     finished = ticket.withdrawn_at or (job.finished_at if job else None)

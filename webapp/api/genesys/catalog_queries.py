@@ -10,7 +10,7 @@ from webapp.api.genesys.attributes import Attributes, creation
 from webapp.api.genesys.criteria import PAGED_QUERY, Criterion, expansions, projected, require_known, sort_key
 from webapp.api.genesys.paging import PAGE_SIZE, page_of
 from webapp.api.http import json_response
-from webapp.services.structure.snapshots import Snapshot
+from webapp.services.work.snapshots import Snapshot
 
 COMMON_NAMES = ("id", "name", "description", "divisionId", "dateCreated", "dateModified", "modifiedBy")
 

@@ -14,7 +14,7 @@ from webapp.phrases import listing, quoted
 from webapp.schema.documents import DEFINITION_SHAPE, FIELD_SHAPE
 from webapp.schema.genesys_documents import KEYWORDS
 from webapp.schema.strict import CORE_TYPES, capped
-from webapp.services.design.schemas import list_schemas
+from webapp.services.structure.schemas import list_schemas
 
 _LENGTHS = {
     "FieldName": FIELD_SHAPE["properties"]["key"],

@@ -15,12 +15,12 @@ from webapp.api.genesys.workitem_json import workitems_json
 from webapp.api.genesys.workitem_search import CUSTOM, QUERY_CODES, Finder, finder_for
 from webapp.api.http import actor, json_response
 from webapp.schema.shapes import closed
-from webapp.services.background import tickets
+from webapp.services.background import async_requests
 from webapp.services.lists import search
 from webapp.services.lists.filters import Filter
 from webapp.store.database import reading
+from webapp.store.models.async_requests import TicketRow
 from webapp.store.models.base import now
-from webapp.store.models.tickets import TicketRow
 
 KIND = "genesys.query"
 
@@ -49,18 +49,18 @@ def create() -> Response:
         ids, total = _page(finder_for(actor(), sent).narrowed(_interval(sent)), sent, size, size * (number - 1))
     kept = {name: sent[name] for name in ("attributes", "expands") if name in sent}
     paging = {"pageSize": size, "pageNumber": number, "total": total, "pageCount": -(-total // size)}
-    return _answer(tickets.issue(actor(), KIND, kept | {"ids": ids, "paging": paging, "started": started}))
+    return _answer(async_requests.issue(actor(), KIND, kept | {"ids": ids, "paging": paging, "started": started}))
 
 
 @blueprint.get("/workitems/query/jobs/<job_id>")
 def show(job_id: str) -> Response:
-    return _answer(tickets.get_ticket(actor(), KIND, job_id))
+    return _answer(async_requests.get_ticket(actor(), KIND, job_id))
 
 
 @blueprint.get("/workitems/query/jobs/<job_id>/results")
 def results(job_id: str) -> Response:
     """Only ids were kept, so the workitems come as they are now, and as the caller may see them now."""
-    kept = tickets.get_ticket(actor(), KIND, job_id).document
+    kept = async_requests.get_ticket(actor(), KIND, job_id).document
     page = search.find_items(actor(), search.Search(filters=[Filter("id", "in", kept["ids"])]), limit=MAX_PAGE_SIZE)
     found = sorted(page.items, key=lambda item: kept["ids"].index(item.id))
     entities = [projected(each, kept) for each in workitems_json(actor(), found, expansions(kept))]

@@ -18,8 +18,9 @@ from webapp.schema.envelope import SchemaInput
 from webapp.schema.genesys_documents import from_genesys, to_genesys
 from webapp.services.access.colleagues import user_ids
 from webapp.services.actor import Permission
-from webapp.services.design import publishing, schemas
-from webapp.store.catalog import reshaping
+from webapp.services.design import publishing
+from webapp.services.structure import schemas
+from webapp.store.catalog import changing_setup
 from webapp.store.entities import Revision, Schema
 
 _UPDATE = {"properties": {"version": {"type": ["integer", "null"]}, "deleted": FLAG}}
@@ -50,7 +51,7 @@ def update(schema_id: str) -> Response:
     schema = scope.get_schema(actor(), schema_id, Permission.SCHEMA_EDIT)
     _require_latest(schema, body.get("version"))
     document = _read(body, schema.latest.definition)
-    with schema_errors(document["fields"]), reshaping():
+    with schema_errors(document["fields"]), changing_setup():
         _require_latest(scope.get_schema(actor(), schema_id, Permission.SCHEMA_EDIT), body["version"])
         schema = publishing.publish(actor(), schema.number, SchemaInput(document, schema.latest.number))
         if body.get("deleted") and (deleted := publishing.delete_schema(actor(), schema.number)):

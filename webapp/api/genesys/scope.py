@@ -3,9 +3,8 @@
 from webapp.errors import NotFound
 from webapp.schema.definition import Policy
 from webapp.services.actor import Actor, Permission
-from webapp.services.design import schemas
 from webapp.services.lookup import pick
-from webapp.services.structure import worktypes
+from webapp.services.structure import schemas, worktypes
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
 from webapp.store.entities import Schema, Worktype

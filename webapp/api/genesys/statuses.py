@@ -10,10 +10,10 @@ from webapp.api.genesys.attributes import DESCRIPTION, FLAG, ID, SHORT_NAME, YEA
 from webapp.api.genesys.errors import ANY, Codes, Refusal, translating
 from webapp.api.genesys.paging import whole_list
 from webapp.api.http import actor, json_response
-from webapp.services.documents import worktype_document
 from webapp.services.lookup import pick_for
 from webapp.services.structure import statuses
-from webapp.store.catalog import reshaping
+from webapp.services.structure.documents import worktype_document
+from webapp.store.catalog import changing_setup
 from webapp.store.entities import Status, Worktype
 
 CATEGORIES = {
@@ -58,7 +58,7 @@ def index(worktype_id: str) -> Response:
 def create(worktype_id: str) -> Response:
     sent = attributes.creation(_CHANGEABLE | {"category": {"enum": list(CATEGORIES.values())}}, "name", "category")
     category = next(ours for ours, theirs in CATEGORIES.items() if theirs == sent["category"])
-    with reshaping():
+    with changing_setup():
         worktype = scope.get_worktype(actor(), worktype_id)
         status = statuses.create_status(actor(), worktype.id, category=category, **_changes(worktype, None, sent))
         _require_sound_timing(worktype, status, sent)
@@ -74,7 +74,7 @@ def show(worktype_id: str, status_id: str) -> Response:
 @translating(_CODES, _NAMES)
 def update(worktype_id: str, status_id: str) -> Response:
     sent = attributes.patch(_CHANGEABLE)
-    with reshaping():
+    with changing_setup():
         worktype = scope.get_worktype(actor(), worktype_id)
         changes = _changes(worktype, statuses.get_status(worktype, status_id), sent)
         _require_sound_timing(worktype, statuses.update_status(actor(), worktype.id, status_id, **changes), sent)

@@ -13,7 +13,7 @@ from webapp.api.genesys.versions import add_version_routes
 from webapp.api.http import actor, json_response
 from webapp.services.lookup import pick, spaces_of
 from webapp.services.structure import workbins
-from webapp.services.structure.snapshots import Snapshot, as_they_stand, snapshots_of
+from webapp.services.work.snapshots import Snapshot, as_they_stand, snapshots_of
 from webapp.store.entities import Workbin
 
 _CHANGEABLE = {"name": NAME, "description": DESCRIPTION}

@@ -21,9 +21,9 @@ from webapp.api.genesys.attributes import FLAG, MOMENT, OPAQUE_ID, Attributes, S
 from webapp.api.genesys.statuses import CATEGORIES
 from webapp.schema.shapes import closed
 from webapp.services.actor import Actor
-from webapp.services.structure.snapshots import in_status_since
 from webapp.services.work.directory import Links
 from webapp.services.work.item_view import Item
+from webapp.services.work.snapshots import in_status_since
 
 TERMINATED = "Terminated"
 ASSIGNMENT_STATES = (

@@ -11,9 +11,9 @@ from webapp.api.genesys.versions import add_version_routes
 from webapp.api.genesys.workitem_json import Workitem, workitems_json
 from webapp.api.genesys.workitem_search import QUERY_CODES, finder_for
 from webapp.api.http import actor, json_body, json_response, list_argument
-from webapp.services.structure.snapshots import item_snapshots
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
+from webapp.services.work.snapshots import item_snapshots
 
 blueprint = Blueprint("workitems", __name__)
 

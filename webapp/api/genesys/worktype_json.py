@@ -18,7 +18,7 @@ from webapp.api.genesys.attributes import FLAG, OPAQUE_ID, PRIORITY, YEAR_SECOND
 from webapp.api.genesys.catalog_queries import common_attributes
 from webapp.api.genesys.statuses import statuses_json
 from webapp.schema.shapes import closed
-from webapp.services.structure.snapshots import Snapshot
+from webapp.services.work.snapshots import Snapshot
 from webapp.store.entities import Worktype
 
 STORED: dict[str, Shape] = {

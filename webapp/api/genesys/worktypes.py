@@ -14,11 +14,11 @@ from webapp.api.genesys.worktype_json import STORED, worktype_attributes, workty
 from webapp.api.http import actor, json_response, list_argument
 from webapp.errors import Invalid
 from webapp.services.actor import Permission
-from webapp.services.design import publishing, schemas
+from webapp.services.design import publishing
 from webapp.services.lookup import pick_for, space_or_first
-from webapp.services.structure import workbins, worktypes
-from webapp.services.structure.snapshots import Snapshot, as_they_stand, snapshots_of
-from webapp.store.catalog import reshaping
+from webapp.services.structure import schemas, workbins, worktypes
+from webapp.services.work.snapshots import Snapshot, as_they_stand, snapshots_of
+from webapp.store.catalog import changing_setup
 from webapp.store.entities import Space, Worktype
 
 FIRST_STATUSES = (("Open", "open"), ("Closed", "closed"))
@@ -59,7 +59,7 @@ def create() -> Response:
     shapes = _CHANGEABLE | {"divisionId": ID, "disableDefaultStatusCreation": FLAG}
     sent = attributes.creation(shapes, "name", "defaultWorkbinId")
     statuses = () if sent.get("disableDefaultStatusCreation") else FIRST_STATUSES
-    with reshaping():
+    with changing_setup():
         space = pick_for("defaultWorkbinId", workbins.list_workbins(actor()), sent["defaultWorkbinId"], "workbin").space
         if "divisionId" in sent and space_or_first(actor(), sent["divisionId"], "divisionId") != space:
             raise Invalid.about("divisionId", "invalid", f"Give the default workbin's division, {space.id}.")
@@ -77,7 +77,7 @@ def show(worktype_id: str) -> Response:
 @translating(_CODES, _NAMES)
 def update(worktype_id: str) -> Response:
     sent = attributes.patch(_CHANGEABLE | {"defaultStatusId": ID})
-    with reshaping():
+    with changing_setup():
         worktype = scope.get_worktype(actor(), worktype_id)
         if worktype.schema is None:
             _admit_schema(sent.get("schemaId"), worktype.space)

@@ -12,7 +12,7 @@ from webapp.schema.conditions import FieldState
 from webapp.schema.soundness import can_control
 from webapp.services.actor import Actor
 from webapp.services.lists.groups import can_group, can_sum
-from webapp.services.work.allowances import Allowances
+from webapp.services.work.field_access import Allowances
 from webapp.store.entities import Worktype
 
 _TEXTS = "type name label description entity_name field_type sanitization access_level"

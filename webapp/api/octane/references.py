@@ -15,7 +15,7 @@ from webapp.fields.links import is_uuid
 from webapp.phrases import quoted
 from webapp.services.access.colleagues import Colleague, find_colleagues, list_colleagues
 from webapp.services.actor import Actor
-from webapp.services.design.schemas import Numbering, numbering
+from webapp.services.structure.schemas import Numbering, numbering
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work.directory import Links
 from webapp.store.entities import Worktype

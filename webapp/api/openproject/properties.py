@@ -8,10 +8,10 @@ from flask import g
 from webapp.fields import Field, Shape
 from webapp.schema.definition import Definition
 from webapp.services.actor import Actor
-from webapp.services.design import schemas
 from webapp.services.lookup import Named
+from webapp.services.structure import schemas
 from webapp.services.structure.worktypes import readable_worktypes
-from webapp.services.work.allowances import Allowances
+from webapp.services.work.field_access import Allowances
 from webapp.services.work.item_view import Item
 from webapp.store.entities import Worktype
 

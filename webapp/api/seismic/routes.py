@@ -14,9 +14,10 @@ from webapp.errors import Malformed, NotFound
 from webapp.phrases import listing, quoted
 from webapp.schema.definition import Definition, Policy, State
 from webapp.services.actor import Permission
-from webapp.services.design import publishing, schemas
+from webapp.services.design import publishing
 from webapp.services.lookup import pick
-from webapp.store.catalog import reshaping
+from webapp.services.structure import schemas
+from webapp.store.catalog import changing_setup
 from webapp.store.entities import Revision, Schema
 
 ROOT = "/css/v1/schemas"
@@ -74,7 +75,7 @@ def version(schema_id: str, name: str) -> Response:
 def update(schema_id: str) -> Response:
     body = json_body()
     # Seismic's PUT names no starting point, so it starts from whatever is there when its turn comes.
-    with reshaping():
+    with changing_setup():
         schema = _schema(schema_id, Permission.SCHEMA_EDIT)
         sent = replace(read_schema(body, schema.latest.definition), revision=schema.latest.number)
         schema = publishing.publish(actor(), schema.number, sent)

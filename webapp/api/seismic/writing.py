@@ -9,7 +9,7 @@ from webapp.fields import Field
 from webapp.schema.extras import extras_for
 from webapp.schema.option_names import by_name, offered_names
 from webapp.services.actor import Actor
-from webapp.services.design.schemas import definition_for
+from webapp.services.structure.schemas import definition_for
 from webapp.store.catalog import catalog
 from webapp.store.entities import Revision, Schema
 

@@ -9,12 +9,12 @@ from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_o
 from webapp.errors import Invalid, Problem
 from webapp.schema import builtins
 from webapp.schema.shapes import closed, shape_problems
-from webapp.services.documents import item_document
 from webapp.services.lists import search
 from webapp.services.lists.filters import OPERATORS
 from webapp.services.lookup import pick_for
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work import history, items
+from webapp.services.work.documents import item_document
 from webapp.services.work.writer import ItemInput
 from webapp.store.records import Action
 

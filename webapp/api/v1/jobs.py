@@ -4,8 +4,10 @@ from typing import Any
 
 from webapp.api.http import actor, whole_argument
 from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
-from webapp.services.background import jobs, left_items, undo
-from webapp.services.background.left_items import LeftItem
+from webapp.services.background import jobs
+from webapp.services.changes import undo
+from webapp.services.lists import skipped_items
+from webapp.services.lists.skipped_items import LeftItem
 from webapp.store.models.jobs import JobRow
 
 JOB = record(
@@ -46,8 +48,8 @@ def get_job(id: str) -> Any:
     """
     job = jobs.get_job(actor(), id)
     document = job_document(job)
-    if job.state not in jobs.UNFINISHED and (left := left_items.left_items(actor(), job, LEFT_IN_RESULT)):
-        reasons = [_reason(each) | {"count": each.count} for each in left_items.reasons(actor(), job)]
+    if job.state not in jobs.UNFINISHED and (left := skipped_items.left_items(actor(), job, LEFT_IN_RESULT)):
+        reasons = [_reason(each) | {"count": each.count} for each in skipped_items.reasons(actor(), job)]
         document["result"] = job.result | {"reasons": reasons, "items": list(map(_left_document, left))}
     return document
 
@@ -56,9 +58,9 @@ def get_job(id: str) -> Any:
 def list_left_items(id: str) -> Any:
     """List the items that a job left as they were, with the reasons."""
     job, (limit, after) = jobs.get_job(actor(), id), _paging()
-    found = left_items.left_items(actor(), job, limit + 1, after)
+    found = skipped_items.left_items(actor(), job, limit + 1, after)
     onward = str(found[limit - 1].number) if len(found) > limit else None
-    return listed(map(_left_document, found[:limit]), left_items.count_left(job), onward)
+    return listed(map(_left_document, found[:limit]), skipped_items.count_left(job), onward)
 
 
 @operation("POST", "/jobs/<id>/cancel", returns=JOB)
@@ -87,7 +89,7 @@ def _paging() -> tuple[int, int]:
     return whole_argument("limit", 50, 1, 500), whole_argument("after", 0, most=2**59)
 
 
-def _reason(reason: left_items.Reason) -> dict[str, Any]:
+def _reason(reason: skipped_items.Reason) -> dict[str, Any]:
     return {"field": reason.key, "code": reason.code, "message": reason.message}
 
 

@@ -11,10 +11,10 @@ from webapp.api.v1.schemas import CHANGE, SCHEMA_INPUT, change_document, schema_
 from webapp.errors import NotFound
 from webapp.phrases import count
 from webapp.schema.policy import Outcome
-from webapp.services.changes import impact
-from webapp.services.design import plans, schemas
-from webapp.services.documents import item_document
+from webapp.services.design import impact, plans
 from webapp.services.lists import search
+from webapp.services.structure import schemas
+from webapp.services.work.documents import item_document
 
 _ITEMS = nullable(TEXT) | {"description": "Where to post the same body for the items that are counted."}
 PREVIEW = record(

@@ -25,8 +25,9 @@ from webapp.schema.documents import DEFINITION_SHAPE, FIELD_SHAPE
 from webapp.schema.envelope import SETTINGS_SHAPE, SchemaInput, read_envelope
 from webapp.schema.json_schema import json_schema
 from webapp.services.actor import Permission
-from webapp.services.design import publishing, schemas
-from webapp.services.documents import schema_document
+from webapp.services.design import publishing
+from webapp.services.structure import schemas
+from webapp.services.structure.documents import schema_document
 from webapp.store.entities import Revision, Schema
 
 FIELD = FIELD_SHAPE | {"title": "Field", "properties": FIELD_SHAPE["properties"] | {"type": {"enum": list(TYPES)}}}

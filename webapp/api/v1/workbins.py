@@ -5,8 +5,8 @@ from typing import Any
 from webapp.api.http import actor
 from webapp.api.v1.routing import ID, MOMENT, TEXT, WHOLE, changes_in, list_of, listed, operation, record
 from webapp.schema.shapes import closed
-from webapp.services.documents import workbin_document
 from webapp.services.structure import workbins
+from webapp.services.structure.documents import workbin_document
 
 WORKBIN = record(
     "Workbin", id=ID, number=WHOLE, name=TEXT, description=TEXT, space=ID, created_at=MOMENT, updated_at=MOMENT

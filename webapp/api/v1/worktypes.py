@@ -19,9 +19,9 @@ from webapp.api.v1.routing import (
 )
 from webapp.fields.field import COLOURS
 from webapp.schema.shapes import closed
-from webapp.services.documents import status_document, worktype_document
 from webapp.services.lookup import pick
 from webapp.services.structure import statuses, worktypes
+from webapp.services.structure.documents import status_document, worktype_document
 
 _CATEGORY = {"enum": list(worktypes.CATEGORY_COLOURS)}
 _VERSION = nullable(WHOLE) | {"description": "The version that new items get. Null follows the latest."}

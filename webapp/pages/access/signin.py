@@ -8,8 +8,9 @@ from webapp.pages.current import begin_sign_in, device, end_sign_in, is_signed_i
 from webapp.pages.interruptions import Unsent, offer_again
 from webapp.pages.protection import local_path
 from webapp.pages.submitting import Form, Line, Password, done
-from webapp.services.access import first_run, invitations, passwords, sign_ins, users
+from webapp.services.access import invitations, passwords, sign_ins, users
 from webapp.services.access.credentials import MIN_PASSWORD_LENGTH
+from webapp.services.hosting import first_run
 
 blueprint = Blueprint("signin", __name__)
 

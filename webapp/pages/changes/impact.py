@@ -15,8 +15,9 @@ from webapp.schema.definition import Policy
 from webapp.schema.diff import Change, Kind
 from webapp.schema.misfit import concerns_values, demands_value
 from webapp.services.background import jobs
-from webapp.services.changes import impact, replacing
-from webapp.services.changes.impact import Misfits
+from webapp.services.changes import replacing
+from webapp.services.design import impact
+from webapp.services.design.impact import Misfits
 from webapp.services.design.plans import Plan
 from webapp.services.design.proposals import Proposal, find_proposal
 

@@ -20,11 +20,11 @@ from webapp.schema.definition import Definition
 from webapp.schema.diff import Kind
 from webapp.schema.documents import MAX_CONDITIONS, UNSET
 from webapp.schema.option_lists import with_pasted
-from webapp.schema.retyping import VALUE_RULES, caps_of, retyped
 from webapp.schema.soundness import can_control
 from webapp.schema.strict import capped
-from webapp.services.design.schemas import governing_spaces
+from webapp.schema.type_changes import VALUE_RULES, caps_of, retyped
 from webapp.services.design.working_copies import WorkingCopy
+from webapp.services.structure.schemas import governing_spaces
 
 OWN_PATTERN = "own"
 _MOST_UNFOLDED = 12

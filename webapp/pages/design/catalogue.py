@@ -7,7 +7,8 @@ from webapp.pages.current import actor
 from webapp.pages.design.details import DetailsForm, spaces_to_add_to
 from webapp.pages.design.frame import blueprint, go_to
 from webapp.schema.envelope import SchemaInput
-from webapp.services.design import drafts, schemas, versions, working_copies
+from webapp.services.design import drafts, versions, working_copies
+from webapp.services.structure import schemas
 
 
 @blueprint.get("")

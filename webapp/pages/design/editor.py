@@ -22,10 +22,10 @@ from webapp.pages.design.preview import preview_html
 from webapp.pages.design.summaries import condition_sentence, role_titles
 from webapp.schema import editing, fieldaware
 from webapp.schema.definition import Definition
-from webapp.schema.retyping import types_under
+from webapp.schema.type_changes import types_under
 from webapp.services.design import working_copies
-from webapp.services.design.schemas import governing_spaces
 from webapp.services.design.working_copies import WorkingCopy
+from webapp.services.structure.schemas import governing_spaces
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work.directory import Links
 

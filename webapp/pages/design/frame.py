@@ -11,7 +11,7 @@ from webapp.fields import Field
 from webapp.pages.design.summaries import sides, summary
 from webapp.schema.definition import Policy
 from webapp.schema.diff import Change, Kind
-from webapp.services.design import schemas
+from webapp.services.structure import schemas
 
 blueprint = Blueprint("schemas", __name__, url_prefix="/schemas")
 

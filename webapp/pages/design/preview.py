@@ -5,7 +5,7 @@ from markupsafe import Markup
 
 from webapp.pages.work.item_form import preview_form
 from webapp.schema.definition import Definition
-from webapp.services.design.schemas import governing_spaces
+from webapp.services.structure.schemas import governing_spaces
 from webapp.store.entities import Schema
 
 

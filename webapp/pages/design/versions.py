@@ -10,8 +10,9 @@ from webapp.pages.current import actor
 from webapp.pages.design.frame import blueprint, go_to
 from webapp.pages.design.preview import preview_html
 from webapp.schema.json_schema import json_schema
-from webapp.services.design import schemas, working_copies
+from webapp.services.design import working_copies
 from webapp.services.design.versions import compare_revisions, get_revision, timeline
+from webapp.services.structure import schemas
 from webapp.store.entities import Revision, Schema
 
 

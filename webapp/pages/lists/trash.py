@@ -6,8 +6,8 @@ from webapp.pages.current import actor
 from webapp.pages.lists.address import Address, blueprint
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.table import PAGE_SIZE, page_number, paging
+from webapp.services.lists.trash import list_trash
 from webapp.services.structure.worktypes import list_worktypes
-from webapp.services.work.trash import list_trash
 
 
 @blueprint.get("/trash")

@@ -7,9 +7,8 @@ from wtforms import SelectChoice, SelectField
 from webapp.pages.current import actor
 from webapp.pages.submitting import Form, Line, Lines, choices, done, flashing, offer_spaces
 from webapp.services.actor import Permission
-from webapp.services.design import schemas
 from webapp.services.lists import overview
-from webapp.services.structure import worktypes
+from webapp.services.structure import schemas, worktypes
 from webapp.store.entities import Schema, Space, Worktype
 
 blueprint = Blueprint("worktypes", __name__, url_prefix="/worktypes")

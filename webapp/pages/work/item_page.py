@@ -10,12 +10,12 @@ from webapp.fields import Field
 from webapp.pages.current import actor
 from webapp.pages.work.in_place import may_change, state_in
 from webapp.schema.diff import Change, diff
+from webapp.services.lists.referrers import referrers_of
 from webapp.services.work import comments, history, items
 from webapp.services.work.comments import Comment
 from webapp.services.work.directory import Links
 from webapp.services.work.history import Event
 from webapp.services.work.item_view import Item
-from webapp.services.work.referrers import referrers_of
 from webapp.store.database import reading
 from webapp.store.records import Action
 

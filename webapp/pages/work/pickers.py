@@ -3,9 +3,9 @@
 from flask import Blueprint, render_template, request
 
 from webapp.pages.current import actor
+from webapp.services.lists.suggestions import suggest_items, suggest_tags, suggest_users
 from webapp.services.lookup import pick, spaces_of
 from webapp.services.structure.worktypes import worktype_keyed
-from webapp.services.work.suggestions import suggest_items, suggest_tags, suggest_users
 
 blueprint = Blueprint("pickers", __name__, url_prefix="/suggestions")
 

@@ -10,11 +10,11 @@ from webapp.fields.links import is_uuid
 from webapp.services.access import rate_limits
 from webapp.services.access.credentials import digest, expiry, new_secret
 from webapp.services.actor import Actor, select_actor
-from webapp.services.background import tickets
+from webapp.services.background import async_requests
 from webapp.store.database import writing
 from webapp.store.models.accounts import TokenRow
+from webapp.store.models.async_requests import TicketRow
 from webapp.store.models.base import now
-from webapp.store.models.tickets import TicketRow
 
 LIFETIME = timedelta(hours=3)
 MOST_PER_USER = 100
@@ -28,8 +28,10 @@ def begin(actor: Actor, token: str) -> str:
     if row is None:
         raise Unauthenticated("The API token has been revoked.")
     secret = new_secret()
-    ticket = tickets.issue(actor, _KIND, {"token": row.id, "digest": digest(secret), "expires_at": expiry(LIFETIME)})
-    if oldest := tickets.list_tickets(actor, [_KIND])[:-MOST_PER_USER]:
+    ticket = async_requests.issue(
+        actor, _KIND, {"token": row.id, "digest": digest(secret), "expires_at": expiry(LIFETIME)}
+    )
+    if oldest := async_requests.list_tickets(actor, [_KIND])[:-MOST_PER_USER]:
         TicketRow.delete().where(TicketRow.number << [each.number for each in oldest]).execute()
     return f"{ticket.id}.{secret}"
 

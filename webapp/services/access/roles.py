@@ -10,7 +10,7 @@ from webapp.services import log
 from webapp.services.access.users import role_title
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import naming_problems
-from webapp.store.catalog import catalog, reshaping
+from webapp.store.catalog import catalog, changing_setup
 from webapp.store.entities import Role
 from webapp.store.models.accounts import InvitationRow, MembershipRow, RoleRow
 
@@ -27,7 +27,7 @@ def get_role(key: str) -> Role:
     return role
 
 
-@reshaping()
+@changing_setup()
 def create_role(actor: Actor, name: str, permissions: Collection[Permission]) -> Role:
     actor.require_administering()
     Invalid.raise_if(_problems(name, permissions, list_roles()))
@@ -37,7 +37,7 @@ def create_role(actor: Actor, name: str, permissions: Collection[Permission]) ->
     return get_role(key)
 
 
-@reshaping()
+@changing_setup()
 def update_role(actor: Actor, key: str, name: str, permissions: Collection[Permission]) -> None:
     """The key stays, so the fields that name the role still mean it."""
     actor.require_administering()
@@ -49,7 +49,7 @@ def update_role(actor: Actor, key: str, name: str, permissions: Collection[Permi
         log.record(actor, "role.updated", row.id, f"Changed the role {quoted(name)}: it may {_rights(permissions)}")
 
 
-@reshaping()
+@changing_setup()
 def delete_role(actor: Actor, key: str) -> None:
     actor.require_administering()
     role = get_role(key)

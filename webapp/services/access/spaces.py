@@ -10,7 +10,7 @@ from webapp.services.access.roles import get_role
 from webapp.services.access.users import get_user
 from webapp.services.actor import Actor
 from webapp.services.lookup import naming_problems, pick, spaces_of
-from webapp.store.catalog import catalog, reshaping
+from webapp.store.catalog import catalog, changing_setup
 from webapp.store.database import writing
 from webapp.store.entities import Role, Space
 from webapp.store.models.accounts import MembershipRow, SpaceRow
@@ -28,7 +28,7 @@ def get_space(actor: Actor, reference: str | int) -> Space:
     return pick(spaces_of(actor), reference, "space")
 
 
-@reshaping()
+@changing_setup()
 def create_space(actor: Actor, name: str) -> Space:
     actor.require_administering()
     Invalid.raise_if(naming_problems(name, "", spaces_of(actor), "space"))
@@ -37,7 +37,7 @@ def create_space(actor: Actor, name: str) -> Space:
     return get_space(actor, row.number)
 
 
-@reshaping()
+@changing_setup()
 def rename_space(actor: Actor, reference: str | int, name: str) -> None:
     actor.require_administering()
     space, name = get_space(actor, reference), name.strip()
@@ -47,7 +47,7 @@ def rename_space(actor: Actor, reference: str | int, name: str) -> None:
         log.record(actor, "space.updated", space.id, f"Renamed the space {quoted(space.name)} to {quoted(name)}")
 
 
-@reshaping()
+@changing_setup()
 def delete_space(actor: Actor, reference: str | int) -> None:
     actor.require_administering()
     space, known = get_space(actor, reference), catalog()

@@ -13,9 +13,10 @@ from webapp.schema.documents import definition_document, load_definition
 from webapp.schema.misfit import Judge, demands_value
 from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
-from webapp.services.background import jobs, left_items
-from webapp.services.changes import impact
+from webapp.services.background import jobs
+from webapp.services.design import impact
 from webapp.services.design.proposals import Proposal
+from webapp.services.lists import skipped_items
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import index, records
 from webapp.store.catalog import catalog
@@ -105,7 +106,7 @@ class _Replacer:
             try:
                 edits += filter(None, [self._edit(record)])
             except Invalid as refusal:
-                left_items.leave(run.job, self.writer.worktype, record, refusal.problems)
+                skipped_items.leave(run.job, self.writer.worktype, record, refusal.problems)
                 run.add(left=1)
         run.add(replaced=len(self.writer.save(edits, job=run.job.number)))
 

@@ -15,16 +15,17 @@ from webapp.schema.diff import diff
 from webapp.schema.mapping import Crossing, Document, read_mapping
 from webapp.schema.misfit import concerns_values
 from webapp.services.actor import Actor, Permission
-from webapp.services.background import jobs, left_items
-from webapp.services.changes import impact
-from webapp.services.design.schemas import get_schema, governing_spaces
+from webapp.services.background import jobs
+from webapp.services.design import impact
+from webapp.services.lists import skipped_items
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.search import Search, compile_search
+from webapp.services.structure.schemas import get_schema, governing_spaces
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.directory import Links
 from webapp.services.work.items import find_record
 from webapp.services.work.writer import Writer
-from webapp.store import holders, query, records
+from webapp.store import query, records, value_queries
 from webapp.store.catalog import catalog
 from webapp.store.database import reading, writing
 from webapp.store.entities import Schema, Space, Worktype
@@ -79,7 +80,7 @@ class Upgrade:
 
     def labels_in_use(self, source: Field) -> Counter[str]:
         """How many of the items hold each entry of a field, by the name that a mapping knows it by."""
-        texts = Counter(text for _, _, (text,) in holders.held_values(self.numbers, [source.id]))
+        texts = Counter(text for _, _, (text,) in value_queries.held_values(self.numbers, [source.id]))
         reader, labels = Links(self.actor, self.space).reader, Counter[str]()
         for text, items in texts.items():
             for entry in source.entries(exactjson.loads(text)):
@@ -185,7 +186,7 @@ def _upgrade(run: jobs.Run) -> None:
     if given["dry_run"] or run.job.cursor is None:
         # A dry run starts again after a kill: which unique values its items would claim is known only in memory.
         with run.step():
-            left_items.forget(run.job)
+            skipped_items.forget(run.job)
             run.job.cursor, run.job.done = None, 0
             run.job.result = {"dry_run": given["dry_run"], "moved": 0, "left": 0, "dropped": {}}
     movers: dict[int, _Mover] = {}
@@ -242,7 +243,7 @@ class _Mover:
         job, edits = self.run.job, [each.edit for each in attempts if each.edit]
         for each in attempts:
             if each.problems:
-                left_items.leave(job, self.writer.worktype, each.record, each.problems)
+                skipped_items.leave(job, self.writer.worktype, each.record, each.problems)
         if not job.parameters["dry_run"]:
             self.writer.save(edits, job=job.number)
         self.run.add(moved=len(edits), left=len(attempts) - len(edits))

@@ -10,10 +10,10 @@ from webapp.schema.editing import with_strict_keys
 from webapp.schema.envelope import SchemaInput
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import publishing, working_copies
-from webapp.services.design.schemas import definition_for, get_schema, known_schemas, may
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.lookup import named
-from webapp.store.catalog import reshaping
+from webapp.services.structure.schemas import definition_for, get_schema, known_schemas, may
+from webapp.store.catalog import changing_setup
 from webapp.store.entities import Schema
 
 
@@ -27,7 +27,7 @@ class Details:
     spaces: list[int] | None
 
 
-@reshaping()
+@changing_setup()
 def start_draft(actor: Actor, sent: SchemaInput) -> Schema:
     """Sending the same thing again, as a double click does, gives the same draft."""
     try:
@@ -47,7 +47,7 @@ def copy_of(actor: Actor, reference: str | int, policy: Policy) -> dict[str, Any
     return document | {"fields": [field | {"id": None} for field in document["fields"]]}
 
 
-@reshaping()
+@changing_setup()
 def save_details(actor: Actor, reference: str | int, details: Details, seen: int | None) -> WorkingCopy:
     """What is part of a revision goes into the working copy. The policy and the spaces change at once."""
     own: dict[str, Any] = {"name": details.name, "description": details.description, "enabled": details.enabled}
@@ -60,7 +60,7 @@ def save_details(actor: Actor, reference: str | int, details: Details, seen: int
     return working_copies.put_document(actor, reference, document | {"policy": details.policy.value, "enabled": True})
 
 
-@reshaping()
+@changing_setup()
 def delete(actor: Actor, reference: str | int) -> str:
     """Returns the name that it had."""
     name = get_schema(actor, reference).name

@@ -16,9 +16,9 @@ from webapp.schema.misfit import concerns_values
 from webapp.schema.policy import TRANSITIONS, Outcome, forbids, outcome_of
 from webapp.schema.soundness import settle
 from webapp.services.actor import Actor, Permission
-from webapp.services.changes import impact
-from webapp.services.design.schemas import get_schema, governing_spaces
+from webapp.services.design import impact
 from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
+from webapp.services.structure.schemas import get_schema, governing_spaces
 from webapp.store.catalog import catalog
 from webapp.store.database import db, reading
 from webapp.store.entities import Schema, Space

@@ -9,8 +9,7 @@ from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, diff
 from webapp.schema.soundness import settle
 from webapp.services.actor import Actor, Permission
-from webapp.services.changes import impact
-from webapp.services.design import working_copies
+from webapp.services.design import impact, working_copies
 from webapp.services.lists.filters import ItemSet, finds_set
 from webapp.store.entities import Schema, Worktype
 

@@ -11,19 +11,19 @@ from webapp.schema.envelope import SchemaInput
 from webapp.schema.policy import Outcome
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
-from webapp.services.changes import impact, purging
+from webapp.services.design import impact, purging
 from webapp.services.design.plans import Plan, check_ahead, plan_change, plan_new
-from webapp.services.design.schemas import get_schema
 from webapp.services.outgoing import events
 from webapp.services.outgoing.events import Event
-from webapp.store.catalog import catalog, open_slots, reshaping
+from webapp.services.structure.schemas import get_schema
+from webapp.store.catalog import catalog, changing_setup, open_slots
 from webapp.store.entities import Schema
 from webapp.store.models.base import new_id
 from webapp.store.models.schemas import IdentityRow, RevisionRow, SchemaRow
 from webapp.store.models.work import WorktypeRow
 
 
-@reshaping()
+@changing_setup()
 def create_schema(actor: Actor, sent: SchemaInput) -> Schema:
     plan = plan_new(actor, sent)
     row = SchemaRow.create(policy=plan.policy, state=plan.state, spaces=[space.number for space in plan.spaces])
@@ -38,7 +38,7 @@ def publish(actor: Actor, reference: str | int, sent: SchemaInput) -> Schema:
     return publish_cleared(actor, reference, sent, check_ahead(actor, reference, sent))
 
 
-@reshaping()
+@changing_setup()
 def publish_cleared(actor: Actor, reference: str | int, sent: SchemaInput, cleared: impact.Census | None) -> Schema:
     """For a caller with a transaction of its own, who has asked `check_ahead` before opening it."""
     schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
@@ -62,7 +62,7 @@ def publish_cleared(actor: Actor, reference: str | int, sent: SchemaInput, clear
 
 
 def set_state(actor: Actor, reference: str | int, state: State) -> Schema:
-    with reshaping():
+    with changing_setup():
         schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
         return publish(actor, reference, replace(as_it_stands(schema), state=state))
 
@@ -72,7 +72,7 @@ def as_it_stands(schema: Schema) -> SchemaInput:
     return SchemaInput(definition_document(schema.latest.definition), revision=schema.latest.number)
 
 
-@reshaping()
+@changing_setup()
 def delete_schema(actor: Actor, reference: str | int, *, hard: bool = False) -> Schema | None:
     """Remove a draft, or mark a strict schema as deleted and return it. `hard` removes a strict one that is unused."""
     schema = get_schema(actor, reference, Permission.SCHEMA_DELETE)

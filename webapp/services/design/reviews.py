@@ -12,12 +12,11 @@ from webapp.schema.diff import Change, diff
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.policy import Outcome
 from webapp.services.actor import Actor, Permission
-from webapp.services.changes import impact
-from webapp.services.design import publishing, versions, working_copies
+from webapp.services.design import impact, publishing, versions, working_copies
 from webapp.services.design.plans import Plan, check_ahead, plan_change
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure import worktypes
-from webapp.store.catalog import reshaping
+from webapp.store.catalog import changing_setup
 from webapp.store.database import reading
 from webapp.store.entities import Schema, Space, Worktype
 
@@ -121,7 +120,7 @@ def _approved(actor: Actor, reference: str | int, approval: Approval) -> tuple[S
     return copy.schema, SchemaInput(copy.document, copy.revision, note=approval.note, purge=True)
 
 
-@reshaping()
+@changing_setup()
 def _publish_cleared(
     actor: Actor, reference: str | int, approval: Approval, cleared: impact.Census | None
 ) -> tuple[Schema, Worktype | None]:

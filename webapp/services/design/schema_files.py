@@ -16,8 +16,8 @@ from webapp.schema.genesys_documents import from_genesys, is_genesys
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import drafts, publishing, working_copies
 from webapp.services.design.plans import Plan, plan_change, plan_new
-from webapp.services.design.schemas import get_schema, governing_spaces, known_schemas
 from webapp.services.lookup import named, space_or_first
+from webapp.services.structure.schemas import get_schema, governing_spaces, known_schemas
 from webapp.services.work.directory import Links
 from webapp.store.catalog import catalog
 from webapp.store.database import writing

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from webapp.errors import NotFound
 from webapp.schema.diff import Change, diff
 from webapp.services.actor import Actor, Permission
-from webapp.services.design.schemas import definition_for
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.search import Search, count_items
+from webapp.services.structure.schemas import definition_for
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.store.entities import Revision, Schema, Worktype
 from webapp.store.models.accounts import UserRow

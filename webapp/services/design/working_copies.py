@@ -19,8 +19,8 @@ from webapp.schema.soundness import settle
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import publishing
 from webapp.services.design.plans import checked_definition
-from webapp.services.design.schemas import definition_for, get_schema, may
-from webapp.store.catalog import reshaping
+from webapp.services.structure.schemas import definition_for, get_schema, may
+from webapp.store.catalog import changing_setup
 from webapp.store.database import reading, writing
 from webapp.store.entities import Revision, Schema
 from webapp.store.models.base import now
@@ -174,7 +174,7 @@ def _editable(actor: Actor, reference: str | int, seen: int | None = None) -> Wo
     return replace(copy, revision=seen, base=base, definition=base)
 
 
-@reshaping()
+@changing_setup()
 def _with_policy(actor: Actor, copy: WorkingCopy, sent: SchemaInput) -> WorkingCopy:
     """A working copy has no policy of its own, so the draft itself takes the document."""
     schema = copy.schema

@@ -18,7 +18,7 @@ from webapp.services.actor import OPERATOR, Actor
 from webapp.services.hosting.install import open_install
 from webapp.settings import Settings
 from webapp.store import snapshot
-from webapp.store.catalog import reshaping
+from webapp.store.catalog import changing_setup
 from webapp.store.database import SQLITE_FILE, db, on_postgres, reading, refresh_statistics, sqlite_faults
 from webapp.store.migrate import HISTORY_TABLE, migrate_file
 from webapp.store.outages import outage_behind
@@ -56,7 +56,7 @@ def restore(settings: Settings, source: Path, *, force: bool = False) -> Restore
     """In one transaction, so a server that is running sees the old data or the new."""
     with _verified_copy(source) as copy:
         replaced = _open_for_restoring(settings, force)
-        with reshaping():
+        with changing_setup():
             if held := _contents(db.obj):
                 if not force:
                     raise Conflict(f"This install already holds {held}. Add --force to replace all of it.")

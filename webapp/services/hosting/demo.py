@@ -21,7 +21,7 @@ from webapp.services.lists.views import Layout
 from webapp.services.structure import worktypes
 from webapp.services.work import comments, items
 from webapp.services.work.writer import ItemInput, Writer
-from webapp.store.catalog import catalog, reshaping
+from webapp.store.catalog import catalog, changing_setup
 from webapp.store.entities import Worktype
 
 EMAIL = "admin@example.com"
@@ -48,7 +48,7 @@ _REQUESTS = {
 Example = Callable[[random.Random, datetime], tuple[str, dict[str, Any]]]
 
 
-@reshaping()
+@changing_setup()
 def fill() -> str | None:
     """The password of `EMAIL`; or None, with nothing done, if the install is not empty."""
     if users.has_users() or catalog().schemas:

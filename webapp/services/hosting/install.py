@@ -6,7 +6,7 @@ from webapp import settings as configuration
 from webapp.services.actor import Permission
 from webapp.settings import Settings
 from webapp.store import database
-from webapp.store.catalog import reshaping
+from webapp.store.catalog import changing_setup
 from webapp.store.migrate import migrate
 from webapp.store.models.accounts import RoleRow, SpaceRow
 from webapp.store.models.base import InstallRow
@@ -26,7 +26,7 @@ def open_install(settings: Settings) -> None:
         _set_up()
 
 
-@reshaping()
+@changing_setup()
 def _set_up() -> None:
     if SpaceRow.select().exists():
         return

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from webapp.phrases import count, listing, quoted
 from webapp.services.actor import Actor
-from webapp.services.changes import purging
+from webapp.services.design import purging
 from webapp.store import index, records, volumes
 from webapp.store.catalog import catalog
 from webapp.store.database import db, on_postgres, reading, sql, sql_many, sqlite_faults, writing

@@ -13,12 +13,12 @@ from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import publishing
-from webapp.services.design.schemas import may
 from webapp.services.imports.drafts import NOTHING, Draft, Options
 from webapp.services.lists.exports import layout_of
 from webapp.services.lookup import named
 from webapp.services.structure import worktypes
-from webapp.store.catalog import catalog, reshaping
+from webapp.services.structure.schemas import may
+from webapp.store.catalog import catalog, changing_setup
 from webapp.store.entities import Worktype
 from webapp.store.models.imports import ImportMappingRow
 from webapp.tables.guess import guess, guess_statuses
@@ -117,7 +117,7 @@ def rehearse(actor: Actor, plan: Plan) -> Plan:
     """The plan as `set_up` would leave it, with every refusal that `set_up` would meet, and nothing written."""
     if plan.worktype and not (plan.options.add_options and plan.missing_options):
         return plan
-    with suppress(_Rehearsed), reshaping():
+    with suppress(_Rehearsed), changing_setup():
         plan = set_up(actor, plan)
         if plan.worktype and plan.worktype.schema:
             _ = plan.worktype.schema.latest.definition  # Read while its row still exists.
@@ -125,7 +125,7 @@ def rehearse(actor: Actor, plan: Plan) -> Plan:
     return plan
 
 
-@reshaping()
+@changing_setup()
 def set_up(actor: Actor, plan: Plan) -> Plan:
     """Make the worktype, or add the missing options to it, and remember where the columns go."""
     if plan.worktype is None:

@@ -13,10 +13,10 @@ from webapp.phrases import count
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.imports import drafts, planning
+from webapp.services.imports.column_checks import Screen
 from webapp.services.imports.drafts import IMPORT_JOB, Counts, Draft, Options
 from webapp.services.imports.planning import Plan
 from webapp.services.imports.rows import RowImporter
-from webapp.services.imports.screening import Screen
 from webapp.services.lists.search import Search, count_items
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.writer import Writer

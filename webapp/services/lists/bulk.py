@@ -11,7 +11,8 @@ from webapp.phrases import count, listing, quoted
 from webapp.schema.conditions import FieldState
 from webapp.schema.values import Typed, why_locked
 from webapp.services.actor import Actor, Permission
-from webapp.services.background import jobs, left_items
+from webapp.services.background import jobs
+from webapp.services.lists import skipped_items
 from webapp.services.lists.filters import visible_columns
 from webapp.services.lists.search import Search, compile_search
 from webapp.services.structure.worktypes import get_worktype
@@ -97,7 +98,7 @@ def _run(run: jobs.Run) -> None:
                     if not record.trashed_at:
                         edits += filter(None, [_edit(writer, record, changes) if changes else writer.trash(record)])
                 except Invalid as refusal:
-                    left_items.leave(run.job, worktype, record, refusal.problems)
+                    skipped_items.leave(run.job, worktype, record, refusal.problems)
                     left += 1
             writer.save(edits, job=run.job.number)
             run.add(changed=len(edits), left=left, unchanged=len(numbers) - len(edits) - left)

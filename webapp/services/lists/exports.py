@@ -10,10 +10,10 @@ from webapp.errors import Malformed
 from webapp.fields import Field
 from webapp.phrases import listing, quoted
 from webapp.services.actor import Actor
-from webapp.services.documents import item_document
 from webapp.services.lists.search import Search, each_item
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.directory import Links
+from webapp.services.work.documents import item_document
 from webapp.services.work.item_view import Item
 from webapp.store.entities import Worktype
 from webapp.tables.cells import export_cell

@@ -7,7 +7,8 @@ from typing import Any
 
 from webapp import exactjson
 from webapp.services.actor import OPERATOR, Actor
-from webapp.services.documents import item_document, schema_document
+from webapp.services.structure.documents import schema_document
+from webapp.services.work.documents import item_document
 from webapp.services.work.item_view import seen_by
 from webapp.store.database import marks, sql, sql_many
 from webapp.store.entities import Schema, Worktype

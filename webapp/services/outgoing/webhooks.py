@@ -14,7 +14,7 @@ from webapp.services.lookup import naming_problems, pick_for
 from webapp.services.outgoing import events, outbound
 from webapp.services.outgoing.deliveries import SECRET_PREFIX
 from webapp.services.outgoing.events import DeliveryState, Event, Notice
-from webapp.store.catalog import catalog, reshaping
+from webapp.store.catalog import catalog, changing_setup
 from webapp.store.database import writing
 from webapp.store.models.base import now
 from webapp.store.models.webhooks import DeliveryRow, WebhookRow
@@ -43,7 +43,7 @@ def get_webhook(actor: Actor, number: int) -> WebhookRow:
     raise NotFound.about("", "webhook", "There is no such webhook.")
 
 
-@reshaping()
+@changing_setup()
 def create_webhook(actor: Actor, sent: WebhookInput) -> WebhookRow:
     others = list_webhooks(actor)
     if len(others) >= MAX_WEBHOOKS:
@@ -53,13 +53,13 @@ def create_webhook(actor: Actor, sent: WebhookInput) -> WebhookRow:
     return webhook
 
 
-@reshaping()
+@changing_setup()
 def update_webhook(actor: Actor, number: int, sent: WebhookInput) -> None:
     others = [each for each in list_webhooks(actor) if each.number != number]
     _change(actor, number, "Changed", **_checked(sent, others))
 
 
-@reshaping()
+@changing_setup()
 def set_active(actor: Actor, number: int, active: bool) -> None:
     """A paused webhook hears of nothing new, and keeps what was already waiting."""
     _change(actor, number, "Resumed" if active else "Paused", active=active)
@@ -70,7 +70,7 @@ def replace_secret(actor: Actor, number: int) -> None:
     _change(actor, number, "Replaced the secret of", secret=_new_secret())
 
 
-@reshaping()
+@changing_setup()
 def delete_webhook(actor: Actor, number: int) -> None:
     _note(actor, get_webhook(actor, number), "deleted", "Deleted")
     WebhookRow.delete_by_id(number)

@@ -12,7 +12,7 @@ from webapp.services.actor import Actor
 from webapp.services.design import publishing
 from webapp.services.lookup import space_or_first
 from webapp.services.structure import statuses, worktypes
-from webapp.store.catalog import reshaping
+from webapp.store.catalog import changing_setup
 from webapp.store.entities import Worktype
 
 _ORDER = ("support-ticket", "maintenance-order", "expense-report", "bug-report", "equipment-request", "safety-incident")
@@ -49,7 +49,7 @@ def get_starter(key: str) -> Starter:
     return Starter(key, **document | {"statuses": tuple(StarterStatus(**each) for each in document["statuses"])})
 
 
-@reshaping()
+@changing_setup()
 def use_starter(actor: Actor, key: str, name: str | None = None, space: str | int | None = None) -> Worktype:
     """Publish the template's schema and make its worktype, both under this name."""
     starter, home = get_starter(key), space_or_first(actor, space)

@@ -10,7 +10,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import naming_problems, pick, pick_for
 from webapp.services.structure.worktypes import CATEGORY_COLOURS, get_worktype, note_change
 from webapp.store import index
-from webapp.store.catalog import reshaping
+from webapp.store.catalog import changing_setup
 from webapp.store.entities import Status, Worktype
 from webapp.store.models.work import StatusRow
 
@@ -31,7 +31,7 @@ def get_status(worktype: Worktype, reference: str | int) -> Status:
     return pick(worktype.statuses.values(), reference, "status")
 
 
-@reshaping()
+@changing_setup()
 def create_status(actor: Actor, worktype_reference: str | int, **sent: Unpack[StatusChanges]) -> Status:
     worktype = _managed(actor, worktype_reference)
     if len(worktype.statuses) >= MAX_STATUSES:
@@ -41,7 +41,7 @@ def create_status(actor: Actor, worktype_reference: str | int, **sent: Unpack[St
     return note_change(actor, worktype.number, "updated", f"Added the status {quoted(row.name)} to").statuses[row.id]
 
 
-@reshaping()
+@changing_setup()
 def update_status(
     actor: Actor, worktype_reference: str | int, reference: str | int, **sent: Unpack[StatusChanges]
 ) -> Status:
@@ -56,7 +56,7 @@ def update_status(
     ]
 
 
-@reshaping()
+@changing_setup()
 def order_statuses(actor: Actor, worktype_reference: str | int, references: Sequence[str | int]) -> Worktype:
     """Those that are not listed follow, in the order that they had."""
     worktype = _managed(actor, worktype_reference)
@@ -66,7 +66,7 @@ def order_statuses(actor: Actor, worktype_reference: str | int, references: Sequ
     return note_change(actor, worktype.number, "updated", "Reordered the statuses of")
 
 
-@reshaping()
+@changing_setup()
 def delete_status(actor: Actor, worktype_reference: str | int, reference: str | int) -> None:
     worktype = _managed(actor, worktype_reference)
     status = get_status(worktype, reference)

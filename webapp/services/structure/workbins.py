@@ -4,10 +4,10 @@ from webapp.errors import Conflict, Invalid
 from webapp.phrases import listing, quoted
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
-from webapp.services.documents import workbin_document
 from webapp.services.lookup import naming_problems, pick, space_or_first
+from webapp.services.structure.documents import workbin_document
 from webapp.store import index
-from webapp.store.catalog import catalog, reshaping
+from webapp.store.catalog import catalog, changing_setup
 from webapp.store.entities import Space, Workbin
 from webapp.store.models.base import now
 from webapp.store.models.work import WorkbinRow
@@ -23,7 +23,7 @@ def get_workbin(actor: Actor, reference: str | int) -> Workbin:
     return pick(list_workbins(actor), reference, "workbin")
 
 
-@reshaping()
+@changing_setup()
 def create_workbin(actor: Actor, name: str, description: str = "", space: str | int | None = None) -> Workbin:
     home = space_or_first(actor, space)
     actor.require(Permission.WORKTYPE_MANAGE, home)
@@ -37,7 +37,7 @@ def first_workbin(actor: Actor, space: Space) -> Workbin:
     return next(iter(_in_space(space)), None) or create_workbin(actor, FIRST_NAME, space=space.number)
 
 
-@reshaping()
+@changing_setup()
 def update_workbin(
     actor: Actor, reference: str | int, name: str | None = None, description: str | None = None
 ) -> Workbin:
@@ -54,7 +54,7 @@ def update_workbin(
     return _logged(actor, workbin.number, "updated")
 
 
-@reshaping()
+@changing_setup()
 def delete_workbin(actor: Actor, reference: str | int) -> None:
     workbin = get_workbin(actor, reference)
     actor.require(Permission.WORKTYPE_MANAGE, workbin.space)

@@ -8,12 +8,12 @@ from webapp.phrases import count, quoted, suggestion
 from webapp.schema.documents import key_from
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
-from webapp.services.design.schemas import known_schemas
-from webapp.services.documents import worktype_document
 from webapp.services.lookup import named, naming_problems, pick, pick_for, space_or_first
+from webapp.services.structure.documents import worktype_document
+from webapp.services.structure.schemas import known_schemas
 from webapp.services.structure.workbins import first_workbin
 from webapp.store import query
-from webapp.store.catalog import catalog, open_slots, reshaping
+from webapp.store.catalog import catalog, changing_setup, open_slots
 from webapp.store.entities import Schema, Space, Worktype
 from webapp.store.models.base import now
 from webapp.store.models.items import ItemRow
@@ -74,7 +74,7 @@ def worktype_named(actor: Actor, name: str) -> Worktype:
     return found[0]
 
 
-@reshaping()
+@changing_setup()
 def create_worktype(
     actor: Actor,
     *,
@@ -101,7 +101,7 @@ def create_worktype(
     return note_change(actor, row.number, "created")
 
 
-@reshaping()
+@changing_setup()
 def update_worktype(actor: Actor, reference: str | int, **sent: Unpack[WorktypeChanges]) -> Worktype:
     worktype = get_worktype(actor, reference)
     actor.require(Permission.WORKTYPE_MANAGE, worktype.space)
@@ -115,7 +115,7 @@ def update_worktype(actor: Actor, reference: str | int, **sent: Unpack[WorktypeC
     return note_change(actor, worktype.number, "updated")
 
 
-@reshaping()
+@changing_setup()
 def delete_worktype(actor: Actor, reference: str | int) -> None:
     """Only one with no items. Those that it has in the trash go with it."""
     worktype = get_worktype(actor, reference)

@@ -14,7 +14,7 @@ from webapp.schema.definition import Definition
 from webapp.services.access import colleagues
 from webapp.services.actor import Actor, Permission
 from webapp.services.work import files
-from webapp.store import holders, records
+from webapp.store import records, value_queries
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql
 from webapp.store.entities import Space
@@ -90,9 +90,9 @@ class Links:
             if worktype.space == self.space
             for column in worktype.columns.values()
             if column.field.type.links_to == "user" and column.field.is_visible_to(role)
-            for slot in holders.slots_of(worktype, column.field.id).values()
+            for slot in value_queries.slots_of(worktype, column.field.id).values()
         ]
-        return bool(colleagues.find_colleagues(self.actor, [user.id])) or holders.is_held(slots, user.id.encode())
+        return bool(colleagues.find_colleagues(self.actor, [user.id])) or value_queries.is_held(slots, user.id.encode())
 
     def _users(self, where: str, parameters: list[Any]) -> Iterator[Link]:
         for user_id, name, email, is_admin, removed_at, role in sql(

@@ -13,7 +13,7 @@ from webapp.schema.mapping import Document, propose
 from webapp.services.background import jobs
 from webapp.services.changes import upgrades
 from webapp.services.changes.upgrades import Scope, Upgrade
-from webapp.services.design.schemas import get_schema
+from webapp.services.structure.schemas import get_schema
 from webapp.services.structure.worktypes import worktype_keyed
 from webapp.services.work import items
 from webapp.store.entities import Schema

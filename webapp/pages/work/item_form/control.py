@@ -26,9 +26,9 @@ from webapp.fields.links import is_uuid
 from webapp.fields.richtext import render_markdown
 from webapp.schema.conditions import FieldState
 from webapp.schema.values import Typed, read_sent
+from webapp.services.lists.suggestions import Suggestion, suggest_items, suggest_users
 from webapp.services.work.directory import Links
 from webapp.services.work.files import File
-from webapp.services.work.suggestions import Suggestion, suggest_items, suggest_users
 from webapp.store.entities import Worktype
 
 _DAY, _CLOCK = "([0-9]{4}-[0-9]{2}-[0-9]{2})", "(?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9])?"

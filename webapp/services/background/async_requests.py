@@ -8,9 +8,9 @@ from webapp.fields.dates import stamp
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.store.database import writing
+from webapp.store.models.async_requests import TicketRow
 from webapp.store.models.base import now
 from webapp.store.models.jobs import JobRow
-from webapp.store.models.tickets import TicketRow
 
 DAYS_KEPT = 7
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from webapp.services.access.colleagues import user_ids
 from webapp.services.actor import Actor
-from webapp.services.documents import workbin_document, worktype_document
+from webapp.services.structure.documents import workbin_document, worktype_document
 from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.items import find_record
 from webapp.store import records

@@ -12,8 +12,9 @@ from webapp.phrases import quoted
 from webapp.schema.conditions import FieldState
 from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
-from webapp.services.background import jobs, left_items
+from webapp.services.background import jobs
 from webapp.services.background.jobs import UNFINISHED, JobState, Run
+from webapp.services.lists import skipped_items
 from webapp.services.work.writer import Writer
 from webapp.store import index, records
 from webapp.store.catalog import catalog
@@ -85,7 +86,7 @@ def _undo(run: Run) -> None:
                 run.job.cursor = {"round": cursor["round"] + 1, "at": None, "freed": False}
                 continue
             if cursor["round"]:
-                left_items.forget(run.job, numbers)
+                skipped_items.forget(run.job, numbers)
                 run.add(left=-len(numbers))
             else:
                 run.job.done += len(numbers)
@@ -114,7 +115,7 @@ def _undo_batch(run: Run, numbers: list[int]) -> int:
             try:
                 undone += reverser.reverse(record, histories[record.number])
             except Invalid as refusal:
-                left_items.leave(run.job, reverser.writer.worktype, record, refusal.problems)
+                skipped_items.leave(run.job, reverser.writer.worktype, record, refusal.problems)
                 run.add(left=1)
         reverser.save()
     run.add(undone=undone)

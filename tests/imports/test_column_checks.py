@@ -7,7 +7,7 @@ import random
 import pytest
 
 from webapp.services.imports import running
-from webapp.services.imports.screening import Screen
+from webapp.services.imports.column_checks import Screen
 from webapp.services.work import items
 from webapp.services.work.writer import ItemInput, Writer
 

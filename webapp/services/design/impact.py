@@ -17,7 +17,7 @@ from webapp.schema.values import why_locked
 from webapp.services.actor import OPERATOR, Actor, Permission
 from webapp.services.lists.search import Page, items_at
 from webapp.services.work.directory import Links
-from webapp.store import holders
+from webapp.store import value_queries
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, reading, sql
 from webapp.store.entities import Schema, Worktype
@@ -156,38 +156,40 @@ def may_know(actor: Actor, worktype: Worktype, judge: Judge) -> bool:
 
 def _shortlist(worktype: Worktype, judge: Judge) -> _Shortlist:
     change, field = judge.change, judge.field
-    slots = holders.slots_of(worktype, field.id)
+    slots = value_queries.slots_of(worktype, field.id)
     every = list(slots.values())
     if change.kind is Kind.FIELD_REMOVED:
-        return _Shortlist(holders.of_any(every), exact=True)
+        return _Shortlist(value_queries.of_any(every), exact=True)
     if change.kind is Kind.OPTION_REMOVED:
         choices = [slot for name, slot in slots.items() if TYPES[name].shape is Shape.CHOICE]
-        return _Shortlist(holders.of_key(choices, "=", field.type.key(change.option)), exact=True)
+        return _Shortlist(value_queries.of_key(choices, "=", field.type.key(change.option)), exact=True)
     if demands_value(change):
         if why_locked(field, FieldState(), ADMIN, creating=True):
             return _Shortlist(set(), exact=True)
-        return _Shortlist(holders.with_a_version(worktype) - holders.of_any(every), exact=not field.when)
+        return _Shortlist(value_queries.with_a_version(worktype) - value_queries.of_any(every), exact=not field.when)
     if change.rule == "when":
-        return _Shortlist(holders.with_a_version(worktype), exact=False)
+        return _Shortlist(value_queries.with_a_version(worktype), exact=False)
     slot = slots.pop(field.type.name, None)
-    converts = slot is None or change.kind is Kind.TYPE_CHANGED or any(map(holders.is_used, slots.values()))
+    converts = slot is None or change.kind is Kind.TYPE_CHANGED or any(map(value_queries.is_used, slots.values()))
     by_rule = None if slot is None or converts else _by_rule(slot, judge)
-    return by_rule or _Shortlist(holders.of_any(every), exact=False)
+    return by_rule or _Shortlist(value_queries.of_any(every), exact=False)
 
 
 def _by_rule(slot: int, judge: Judge) -> _Shortlist | None:
     field, rule = judge.field, judge.change.rule
     bound = getattr(field, rule)
     if rule == "unique":
-        return _Shortlist(holders.of_shared_key(slot), exact=True)
+        return _Shortlist(value_queries.of_shared_key(slot), exact=True)
     if rule in ("min", "max"):
-        return _Shortlist(holders.of_key([slot], "<" if rule == "min" else ">", field.type.key(bound)), exact=True)
+        return _Shortlist(
+            value_queries.of_key([slot], "<" if rule == "min" else ">", field.type.key(bound)), exact=True
+        )
     if rule == "max_length":
         # A key is never shorter than its text, but accents and folding the case can make it longer.
-        return _Shortlist(holders.of_longer_key(slot, bound), exact=False)
+        return _Shortlist(value_queries.of_longer_key(slot, bound), exact=False)
     # Two tags that differ only in case share an entry.
     if rule in ("min_items", "max_items") and field.type.shape is not Shape.TEXT:
-        return _Shortlist(holders.of_entry_count(slot, "<" if rule == "min_items" else ">", bound), exact=True)
+        return _Shortlist(value_queries.of_entry_count(slot, "<" if rule == "min_items" else ">", bound), exact=True)
     return None
 
 
@@ -200,7 +202,7 @@ def _read(worktype: Worktype, judge: Judge, numbers: Sequence[int]) -> list[int]
         values = {field_id: value for field_id, value in read if value is not None}
         return (judge.keys if unique else judge.refuses)(worktype.definition(version), values)
 
-    verdicts = ((number, verdict(*held)) for number, *held in holders.held_values(numbers, judge.reads))
+    verdicts = ((number, verdict(*held)) for number, *held in value_queries.held_values(numbers, judge.reads))
     if not unique:
         return [number for number, refused in verdicts if refused]
     sharing = defaultdict(list)

@@ -1,10 +1,9 @@
-"""Things as JSON: the form that the API, exports, webhooks and the log share."""
+"""Schemas, workbins and worktypes as JSON, in the form that the API, webhooks and the log share."""
 
 from typing import Any
 
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.documents import definition_document
-from webapp.services.work.item_view import Item
 from webapp.store.entities import Revision, Schema, Status, Workbin, Worktype
 
 
@@ -68,22 +67,4 @@ def worktype_document(worktype: Worktype) -> dict[str, Any]:
         "extras": worktype.extras,
         "created_at": worktype.created_at,
         "updated_at": worktype.updated_at,
-    }
-
-
-def item_document(item: Item) -> dict[str, Any]:
-    schema = item.worktype.schema
-    return {
-        "id": item.id,
-        "number": item.number,
-        "worktype": item.worktype.id,
-        "schema": schema.id if schema and item.version else None,
-        "version": item.version,
-        "revision": item.revision,
-        **item.builtins,
-        "values": item.values,
-        "extras": item.extras,
-        "created_at": item.created_at,
-        "created_by": item.created_by,
-        "updated_at": item.updated_at,
     }

@@ -10,7 +10,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.design import publishing
 from webapp.services.lookup import Named, named, space_or_first
 from webapp.services.structure import worktypes
-from webapp.store.catalog import catalog, reshaping
+from webapp.store.catalog import catalog, changing_setup
 from webapp.store.database import writing
 from webapp.store.entities import Schema, Space, Worktype
 
@@ -39,7 +39,7 @@ def open_class(actor: Actor, entity_class: str, purpose: Permission) -> Worktype
     if worktype := class_worktype(actor, entity_class):
         return worktype
     founder = replace(actor, is_admin=True)
-    with reshaping():
+    with changing_setup():
         schema = class_schemas(actor).get(entity_class) or _create_schema(founder, entity_class, space)
         name = _free_name(entity_class, [each for each in catalog().worktypes.values() if each.space == space])
         return worktypes.create_worktype(founder, space=space.number, name=name, schema=schema.number)
