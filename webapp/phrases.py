@@ -1,8 +1,29 @@
-"""Pieces of the sentences that Fieldkeep writes."""
+"""Helps to write messages that can later be translated.
+
+A message is a whole sentence with parameters. Its parameters are values, such as a name, a number or a list of names,
+and never a piece of grammar. Babel supplies the plural rules and the way in which lists are joined.
+"""
 
 import difflib
 from collections.abc import Iterable
 from itertools import islice
+from typing import Literal
+
+from babel import Locale
+from babel.lists import format_list
+
+LANGUAGE = Locale("en", "GB")
+"""The language in which the messages are written."""
+
+
+def plural(n: int, one: str, other: str, /, **parameters: object) -> str:
+    """Choose the form of a message that suits a number, and fill in `{n}` and the parameters.
+
+    `plural(1204, "{name} has {n} item.", "{name} has {n} items.", name="Repairs")` gives "Repairs has 1,204 items."
+    Both forms must be literals, so that braces in a user's text are never read as placeholders.
+    """
+    form = one if LANGUAGE.plural_form(n) == "one" else other
+    return form.format(n=f"{n:,}", **parameters)
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
@@ -16,12 +37,12 @@ def quoted(text: object, longest: int = 60) -> str:
     return f"“{text if len(text) <= longest else text[: longest - 1] + '…'}”"
 
 
-def listing(words: Iterable[str], last: str = "and", most: int = 12) -> str:
+def listing(words: Iterable[str], last: Literal["and", "or"] = "and", most: int = 12) -> str:
     """`a, b and c`, or `a, b and 40 more`."""
     words = list(words)
     if len(words) > most + 1:  # “1 more” would take as much room as the word that it hides.
         words = [*words[:most], f"{len(words) - most:,} more"]
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+    return format_list(words, "or" if last == "or" else "standard", LANGUAGE)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

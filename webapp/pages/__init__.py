@@ -15,7 +15,9 @@ def register(app: Flask) -> None:
     current.set_up(app)
     app.before_request(interruptions.require_sign_in)
     app.register_error_handler(CSRFError, interruptions.stale_form)
-    app.jinja_env.globals.update(Permission=Permission, count=phrases.count, listing=phrases.listing)
+    app.jinja_env.globals.update(
+        Permission=Permission, count=phrases.count, plural=phrases.plural, listing=phrases.listing
+    )
     app.jinja_env.filters.update(moment=moments.moment, ago=moments.ago)
     blueprints = [module.blueprint for module in modules_under(__name__) if hasattr(module, "blueprint")]
     for blueprint in dict.fromkeys(blueprints):  # several modules may share one
