@@ -10,9 +10,17 @@ from webapp.errors import Malformed
 
 MAX_DEPTH = 32
 
+
+def _plain(value: Any) -> str:
+    """Lets a subclass of `str`, such as a path, be written as text, which msgspec does not do by itself."""
+    if isinstance(value, str):
+        return str(value)
+    raise TypeError(f"A {type(value).__name__} cannot be written as JSON.")
+
+
 _decoder = msgspec.json.Decoder(float_hook=Decimal)
-_encoder = msgspec.json.Encoder(decimal_format="number")
-_sorted_encoder = msgspec.json.Encoder(decimal_format="number", order="sorted")
+_encoder = msgspec.json.Encoder(enc_hook=_plain, decimal_format="number")
+_sorted_encoder = msgspec.json.Encoder(enc_hook=_plain, decimal_format="number", order="sorted")
 
 
 def dumps(value: Any, *, indent: int = 0, sort_keys: bool = False) -> str:

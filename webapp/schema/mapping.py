@@ -11,6 +11,7 @@ from webapp.schema.conditions import state_of
 from webapp.schema.conversion import can_convert, convert
 from webapp.schema.definition import Definition
 from webapp.schema.misfit import points_elsewhere
+from webapp.schema.paths import Path
 from webapp.schema.shapes import closed
 
 ROUTE_SHAPE = closed(
@@ -70,7 +71,7 @@ class Crossing:
             try:
                 value = self._converted(route, held, values, reader)
             except Unfit as unfit:
-                problems.append(unfit.at(key, f"values.{key}"))
+                problems.append(unfit.at(key, Path.custom(key)))
                 continue
             if value is not None and route.source:
                 arrived.add(route.source.id)

@@ -9,6 +9,7 @@ from webapp.fields import ADMIN, Field, Option
 from webapp.schema import builtins
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import load_definition
+from webapp.schema.paths import Path
 from webapp.store.models.schemas import RevisionRow
 
 
@@ -132,7 +133,7 @@ class Status:
 class Column:
     """Something to filter, sort or show a worktype's items by, across versions."""
 
-    path: str
+    path: Path
     field: Field
     """As it last stood, with retired options after the current ones."""
     slot: int
@@ -194,7 +195,7 @@ class Worktype:
         definitions = [revision.definition for revision in reversed(self.schema.versions.values())]
         for definition in definitions:
             for key, field in definition.by_key.items():
-                if (path := f"values.{key}") not in columns:
+                if (path := Path.custom(key)) not in columns:
                     last = _with_retired_options(self.schema.known_fields[field.id], definitions)
                     columns[path] = self._column(path, last, retired=definition is not definitions[0])
         return columns
@@ -212,7 +213,7 @@ class Worktype:
 
     def _column(self, path: str, field: Field, *, retired: bool = False) -> Column:
         all_slots = tuple(slot for (field_id, _), slot in self.slots.items() if field_id == field.id)
-        return Column(path, field, self.slots[field.id, field.type.name], all_slots, retired)
+        return Column(Path(path), field, self.slots[field.id, field.type.name], all_slots, retired)
 
 
 NO_FIELDS = Definition()

@@ -6,6 +6,7 @@ from dataclasses import replace
 from webapp.fields import TYPES, Field, Option
 from webapp.phrases import suggestion
 from webapp.schema.builtins import RECORDED, WRITABLE
+from webapp.schema.paths import Path
 from webapp.tables.guess import as_options, entries_of
 from webapp.tables.mapping import (
     ID,
@@ -51,7 +52,7 @@ class Layout:
             self._give_header(field, [field.title, "Item ID" if field is _ID else f"Item {field.title.lower()}"])
         for field in (*custom, *own):
             self._named.setdefault(folded(field.key), field)
-            self._named.setdefault(folded(f"item {field.key}" if field in own else f"values.{field.key}"), field)
+            self._named.setdefault(folded(f"item {field.key}" if field in own else Path.custom(field.key)), field)
 
     def _give_header(self, field: Field, wanted: list[str]) -> None:
         names = [*wanted, *(f"{wanted[-1]} {number}" for number in range(2, len(self._named) + 3))]

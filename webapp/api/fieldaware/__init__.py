@@ -5,6 +5,7 @@ from flask import Blueprint, Response
 from webapp.api import http
 from webapp.api.fieldaware import declarations, entities
 from webapp.errors import FieldkeepError
+from webapp.schema.paths import Path
 
 PREFIXES = (declarations.ROOT, *(f"/{word}/" for word in entities.CLASSES))
 
@@ -30,7 +31,7 @@ def _admit() -> None:
 def render_error(error: FieldkeepError) -> Response:
     """The envelope has one message, so that says it all, and names each custom field concerned."""
     messages = [
-        f"customFields.{each.field}: {each.message}" if each.path.startswith("values.") else each.message
+        f"customFields.{each.field}: {each.message}" if Path(each.path).is_custom else each.message
         for each in error.problems[:_MAX_MESSAGES]
     ]
     name = _ERROR_NAMES.get(error.status, "BadRequest" if error.status < 500 else "ServerError")

@@ -12,6 +12,7 @@ from webapp.api.genesys.criteria import Criterion, require_known
 from webapp.api.genesys.errors import ANY, Codes
 from webapp.api.genesys.statuses import CATEGORIES
 from webapp.api.genesys.workitem_json import workitems
+from webapp.schema.paths import Path
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor, Permission
 from webapp.services.lists import search
@@ -128,7 +129,7 @@ def _choices(worktype: Worktype, criterion: Criterion) -> list[str]:
 
 
 def _path(name: str) -> str:
-    return _INDEXED.get(name) or f"values.{name.removeprefix(CUSTOM)}"
+    return _INDEXED.get(name) or Path.custom(name.removeprefix(CUSTOM))
 
 
 def _filters(criterion: Criterion) -> list[Filter]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from webapp.api.octane.names import field_name, type_name
 from webapp.fields import TYPES, Field
 from webapp.schema.builtins import RECORDED
+from webapp.schema.paths import Path
 from webapp.services.actor import Actor
 from webapp.services.lists.filters import NUMBER, visible_columns
 from webapp.store.entities import Worktype
@@ -21,7 +22,7 @@ class Attribute:
 
     @property
     def is_custom(self) -> bool:
-        return self.path.startswith("values.")
+        return Path(self.path).is_custom
 
     @property
     def is_id(self) -> bool:
@@ -56,7 +57,7 @@ def attributes_of(actor: Actor, worktype: Worktype, version: int | None) -> dict
     """Those of an item on this version, by name."""
     own = [Attribute(each.key, each) for each in (_NUMBER, *worktype.builtins.fields, *RECORDED, _REVISION)]
     custom = worktype.definition(version, actor.role_in(worktype.space)).fields
-    return _by_name([*own, *(Attribute(f"values.{each.key}", each) for each in custom)])
+    return _by_name([*own, *(Attribute(Path.custom(each.key), each) for each in custom)])
 
 
 def searchable(actor: Actor, worktype: Worktype) -> dict[str, Attribute]:

@@ -1,6 +1,7 @@
 """What Octane calls our types, fields and worktypes."""
 
 from webapp.fields import Field
+from webapp.schema.paths import Path
 from webapp.store.entities import Worktype
 
 _TYPE_NAMES = {
@@ -39,9 +40,9 @@ def type_name(field: Field) -> str:
 
 
 def field_name(path: str) -> str:
-    if not path.startswith("values."):
+    if not Path(path).is_custom:
         return _BUILT_IN.get(path, path)
-    return _apart(path.removeprefix("values."), {"type", *_BUILT_IN.values()}, "_udf")
+    return _apart(Path(path).name, {"type", *_BUILT_IN.values()}, "_udf")
 
 
 def entity_name(worktype: Worktype) -> str:

@@ -15,6 +15,7 @@ from webapp.errors import Unfit
 from webapp.fields import Shape
 from webapp.phrases import quoted
 from webapp.schema.builtins import RECORDED, WRITABLE
+from webapp.schema.paths import Path
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor
 from webapp.services.lists.filters import CATEGORY, ME, NUMBER, Filter, visible_columns
@@ -71,7 +72,7 @@ def _properties(actor: Actor, worktypes: list[Worktype], name: str) -> dict[Work
         worktype: prop
         for worktype in worktypes
         for path, column in visible_columns(actor, worktype).items()
-        if path.startswith("values.") != (name in _OF_EVERY_TYPE)
+        if Path(path).is_custom != (name in _OF_EVERY_TYPE)
         and (prop := property_of(worktype, column.field)).name == name
     }
     if not found and name not in _OF_EVERY_TYPE:

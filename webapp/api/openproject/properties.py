@@ -7,6 +7,7 @@ from flask import g
 
 from webapp.fields import Field, Shape
 from webapp.schema.definition import Definition
+from webapp.schema.paths import Path
 from webapp.services.actor import Actor
 from webapp.services.lookup import Named
 from webapp.services.structure import schemas
@@ -74,7 +75,7 @@ class Property:
 
     @property
     def path(self) -> str:
-        return self.field.key if self.is_builtin else f"values.{self.field.key}"
+        return Path.of(self.field.key, custom=not self.is_builtin)
 
     @property
     def collection(self) -> str | None:

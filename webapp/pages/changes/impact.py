@@ -14,6 +14,7 @@ from webapp.pages.work.item_form import lone_control
 from webapp.schema.definition import Policy
 from webapp.schema.diff import Change, Kind
 from webapp.schema.misfit import concerns_values, demands_value
+from webapp.schema.paths import Path
 from webapp.services.background import jobs
 from webapp.services.changes import replacing
 from webapp.services.design import impact
@@ -36,7 +37,7 @@ class Impact:
     @property
     def items_url(self) -> str:
         worktypes, field = list(self.found.numbers or ()) if self.found else [], self.proposal.change.old
-        shown = f"values.{field.key}" if field and len(worktypes) == 1 else None
+        shown = Path.custom(field.key) if field and len(worktypes) == 1 else None
         return list_url(worktypes, filter=self.proposal.list_filter, also=shown)
 
     @property

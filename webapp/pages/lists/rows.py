@@ -10,6 +10,7 @@ from markupsafe import Markup
 from webapp.fields import Field, Reader, Shape
 from webapp.pages.lists.subjects import Subject
 from webapp.pages.work.in_place import places
+from webapp.schema.paths import Path
 from webapp.services.work.directory import Links
 from webapp.services.work.item_view import Item
 
@@ -33,7 +34,7 @@ class Row:
         if field.id == field.key:
             return field.key
         # On a version without the field, its key may belong to another, which must not be offered for editing.
-        return f"values.{field.key}" if field.id in self.item.definition.by_id else f"absent.{field.id}"
+        return Path.custom(field.key) if field.id in self.item.definition.by_id else f"absent.{field.id}"
 
 
 def rows_of(items: Sequence[Item], subjects: Sequence[Subject], links: Links) -> list[Row]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from webapp.fields import Field
+from webapp.schema.paths import Path
 from webapp.services.actor import Actor
 from webapp.services.lists.filters import CATEGORY, NUMBER, visible_columns
 from webapp.store.entities import Column, Worktype
@@ -24,7 +25,7 @@ class Subject:
 
     @property
     def is_custom(self) -> bool:
-        return self.path.startswith("values.")
+        return Path(self.path).is_custom
 
 
 def subjects_of(actor: Actor, worktypes: Sequence[Worktype]) -> dict[str, Subject]:

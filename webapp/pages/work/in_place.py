@@ -13,6 +13,7 @@ from markupsafe import Markup
 from webapp.fields import Field, Reader
 from webapp.pages.current import actor
 from webapp.schema.conditions import FieldState, state_of
+from webapp.schema.paths import Path
 from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.work.item_view import Item
@@ -43,9 +44,9 @@ def may_change(reader: Actor, item: Item, path: str) -> bool:
     space = item.worktype.space
     if item.trashed_at or not reader.can(Permission.ITEM_EDIT, space):
         return False
-    if not path.startswith("values."):
+    if not Path(path).is_custom:
         return path in item.builtins and (path != "workbin" or len(item.worktype.workbins) > 1)
-    field = item.definition.by_key.get(path.removeprefix("values."))
+    field = item.definition.by_key.get(Path(path).name)
     if field is None:
         return False
     state = state_in(item, field)

@@ -45,7 +45,7 @@ def fields_of(actor: Actor, worktype: Worktype) -> list[Column]:
     """The custom fields of the latest version that the actor may see."""
     actor.require(Permission.ITEM_VIEW, worktype.space)
     columns = visible_columns(actor, worktype).values()
-    return [each for each in columns if each.path.startswith("values.") and not each.retired]
+    return [each for each in columns if each.path.is_custom and not each.retired]
 
 
 def count_items(actor: Actor, worktype: Worktype) -> int:

@@ -11,6 +11,7 @@ from webapp.schema.conditions import FieldState
 from webapp.schema.diff import Kind, diff
 from webapp.schema.documents import definition_document, load_definition
 from webapp.schema.misfit import Judge, demands_value
+from webapp.schema.paths import Path
 from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
@@ -129,5 +130,5 @@ class _Replacer:
             value = list(dict.fromkeys(entry for entries in swapped for entry in entries))
         elif change.rule != "unique" and self.judge.refuses(held, record.values | {field.id: value}):
             message = "The replacement would not fit the change on this item either."
-            Invalid.raise_if([Problem(field.key, "misfit", message, f"values.{field.key}")])
+            Invalid.raise_if([Problem(field.key, "misfit", message, Path.custom(field.key))])
         return self.writer.update(record, ItemInput(values={field.key: value}))

@@ -10,6 +10,7 @@ from webapp.errors import Conflict, Invalid, Problem, Unfit
 from webapp.fields import ADMIN, Field
 from webapp.phrases import quoted
 from webapp.schema.conditions import FieldState
+from webapp.schema.paths import Path
 from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
@@ -211,7 +212,7 @@ class _Reverser:
             held, wanted = record.values.get(field.id), values.get(field.id)
             closed = _why_closed(field, held, wanted) if held != wanted else None
             if closed and field.id in then and not _why_closed(then[field.id], held, wanted):
-                yield closed.at(field.key, f"values.{field.key}")
+                yield closed.at(field.key, Path.custom(field.key))
 
     def _taken_since(self, record: Record, version: int | None, values: dict[str, Any], at: str) -> Iterator[Problem]:
         """Duplicates that were there before the job come back, like everything else."""
@@ -225,7 +226,7 @@ class _Reverser:
                 holders = records.by_numbers(index.holders(slot, key))
                 if taker := next((each for each in holders if self._took(each, field.id, at)), None):
                     message = f"Item #{taker.number} has since been given the value that this one had."
-                    yield Problem(field.key, "unique", message, f"values.{field.key}")
+                    yield Problem(field.key, "unique", message, Path.custom(field.key))
 
     def _took(self, holder: Record, field_id: str, since: str) -> bool:
         stamp = holder.stamps.get(field_id, 1)

@@ -7,6 +7,7 @@ from typing import Any
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import Field, Reader
 from webapp.fields.links import is_uuid
+from webapp.schema.paths import Path
 from webapp.services.actor import Actor, Permission
 from webapp.services.imports.drafts import Counts, Reject
 from webapp.services.imports.planning import Plan
@@ -39,7 +40,7 @@ class Source:
 
     @property
     def path(self) -> str:
-        return "" if self.field is None else self.field.key if self.is_builtin else f"values.{self.field.key}"
+        return "" if self.field is None else Path.of(self.field.key, custom=not self.is_builtin)
 
 
 class RowImporter:

@@ -9,6 +9,7 @@ from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import Field
 from webapp.phrases import count, listing, quoted
 from webapp.schema.conditions import FieldState
+from webapp.schema.paths import Path
 from webapp.schema.values import Typed, why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
@@ -120,7 +121,7 @@ def _edit(writer: Writer, record: Record, changes: list[FieldChange]) -> Edit | 
             values[field.key] = _new_value(writer, field, latest, record.values.get(field.id), change)
         elif change.value is not None and change.mode != Mode.REMOVE:
             message = "The item is on a version that does not have this field. Upgrade it first."
-            Invalid.raise_if([Problem(latest.key, "not_in_version", message, f"values.{latest.key}")])
+            Invalid.raise_if([Problem(latest.key, "not_in_version", message, Path.custom(latest.key))])
     return writer.update(record, ItemInput(builtins, values))
 
 
@@ -131,7 +132,7 @@ def _new_value(writer: Writer, field: Field, latest: Field, held: Any, change: F
         return change.value if alike else Typed(latest.text(change.value, writer.reader))
     if field.type is not latest.type or not field.is_list:
         message = "On the item's version this field is not such a list. Upgrade it first."
-        Invalid.raise_if([Problem(latest.key, "not_in_version", message, f"values.{latest.key}")])
+        Invalid.raise_if([Problem(latest.key, "not_in_version", message, Path.custom(latest.key))])
     if change.mode == Mode.REMOVE:
         unwanted = field.keys(change.value)
         return [entry for entry in field.entries(held) if field.type.key(entry) not in unwanted]

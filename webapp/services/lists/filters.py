@@ -12,6 +12,7 @@ from webapp.fields import TYPES, Field, Option, Reader, Shape
 from webapp.fields.dates import stamp
 from webapp.fields.text import read_text
 from webapp.phrases import listing, quoted, suggestion
+from webapp.schema.paths import Path
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor
 from webapp.services.structure.worktypes import CATEGORY_COLOURS
@@ -177,7 +178,7 @@ def columns_at(
     ]
     if worktypes and not found:
         known = dict.fromkeys([*_OWN, *(each for one in worktypes for each in visible_columns(actor, one))])
-        advice = suggestion(f"values.{path}" if f"values.{path}" in known else path, known)
+        advice = suggestion(Path.custom(path) if Path.custom(path) in known else path, known)
         message = f"There is nothing called {quoted(path)} to {purpose}.{advice} Use {listing(known, 'or', 30)}."
         raise Malformed.about(parameter, "unknown", message)
     return found

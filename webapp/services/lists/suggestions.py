@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from webapp.fields import Shape
+from webapp.schema.paths import Path
 from webapp.services.actor import Actor, Permission
 from webapp.services.lists.filters import visible_columns
 from webapp.services.structure.worktypes import readable_worktypes
@@ -64,7 +65,7 @@ def suggest_items(actor: Actor, worktype_ids: Sequence[str], words: str) -> list
 def suggest_tags(actor: Actor, worktype: Worktype, key: str, start: str) -> list[Suggestion]:
     """The values in use that start so, in alphabetical order."""
     actor.require(Permission.ITEM_VIEW, worktype.space)
-    column = visible_columns(actor, worktype).get(f"values.{key}")
+    column = visible_columns(actor, worktype).get(Path.custom(key))
     if column is None or column.field.type.shape is not Shape.TEXT:
         return []
     field = column.field

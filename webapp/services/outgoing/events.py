@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 from webapp import exactjson
+from webapp.schema.paths import Path
 from webapp.services.actor import OPERATOR, Actor
 from webapp.services.structure.documents import schema_document
 from webapp.services.work.documents import item_document
@@ -115,7 +116,7 @@ def _item_notice(worktype: Worktype, edit: Edit, record: Record) -> Notice:
     # An administrator set the webhook up, so it sees what they would, whoever made the change.
     item = seen_by(OPERATOR, worktype, record)
     versions = (edit.before.version if edit.before else None, record.version)
-    paths = {field.id: f"values.{field.key}" for each in versions for field in worktype.definition(each).fields}
+    paths = {field.id: Path.custom(field.key) for each in versions for field in worktype.definition(each).fields}
     changed = [paths.get(field_id, field_id) for field_id in edit.changed]
     if edit.before and edit.before.version != record.version:
         changed.append("version")

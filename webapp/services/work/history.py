@@ -9,6 +9,7 @@ from webapp.errors import Conflict, Invalid, NotFound
 from webapp.fields import Field
 from webapp.phrases import listing, quoted
 from webapp.schema.definition import Definition
+from webapp.schema.paths import Path
 from webapp.services.actor import Actor
 from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.items import find_record, get_item, update_item
@@ -112,7 +113,7 @@ def revert_change(actor: Actor, reference: str | int, revision: int) -> Item:
         if field is None or field.type is not change.field.type:
             raise Conflict(f"{quoted(change.field.title)} is no longer the field that it was then.")
         (builtins if change.path in item.builtins else values)[field.key] = change.old
-    titles = {f"values.{field.key}": field.title for field in item.definition.fields}
+    titles: dict[str, str] = {Path.custom(field.key): field.title for field in item.definition.fields}
     titles |= {field.key: field.title for field in item.worktype.builtins.fields}
     try:
         return update_item(actor, reference, ItemInput(builtins, values, revision=revision))
@@ -136,7 +137,7 @@ def _changes(worktype: Worktype, row: HistoryRow, before: Definition, after: Def
     own = worktype.builtins.by_id
     return [
         ValueChange(
-            path=field.key if field.id in own else f"values.{field.key}",
+            path=Path.of(field.key, custom=field.id not in own),
             old_field=before.by_id.get(field.id, field),
             field=field,
             old=row.old.get(field.id),

@@ -45,7 +45,7 @@ class Item:
 
     def at(self, column: Column) -> tuple[Field, Any]:
         """A column's field as this item's version has it, and the value."""
-        if not column.path.startswith("values."):
+        if not column.path.is_custom:
             return column.field, self.builtins[column.path] if column.path in self.builtins else getattr(
                 self, column.path
             )

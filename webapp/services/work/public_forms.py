@@ -10,6 +10,7 @@ from webapp.errors import Invalid, NotFound, Problem
 from webapp.fields import Field
 from webapp.phrases import quoted
 from webapp.schema.definition import State
+from webapp.schema.paths import Path
 from webapp.services import log
 from webapp.services.access import rate_limits
 from webapp.services.access.credentials import new_secret
@@ -57,7 +58,7 @@ class PublicForm:
 
 def candidates(worktype: Worktype, role: str = "") -> dict[str, Field]:
     own = {key: worktype.builtins.by_key[key] for key in ("description", "due")}
-    return own | {f"values.{field.key}": field for field in worktype.definition(worktype.version, role).fields}
+    return own | {Path.custom(field.key): field for field in worktype.definition(worktype.version, role).fields}
 
 
 def why_private(field: Field) -> str:
@@ -139,7 +140,7 @@ class _PublicWriter(Writer):
 
     def trial(self, record: Record | None, sent: ItemInput) -> Trial:
         builtins = {key: value for key, value in sent.builtins.items() if key in self.paths}
-        values = {key: value for key, value in sent.values.items() if f"values.{key}" in self.paths}
+        values = {key: value for key, value in sent.values.items() if Path.custom(key) in self.paths}
         trial = super().trial(record, ItemInput(builtins, values, drop_hidden=True))
         found = (each for each in trial.problems if each.path in self.paths or each.code != "required")
         return replace(trial, problems=list(map(self._discreet, found)))

@@ -14,8 +14,9 @@ from webapp.fields import Field
 from webapp.pages.current import actor
 from webapp.pages.work.in_place import place_id
 from webapp.pages.work.item_form.control import Control, Setting
-from webapp.pages.work.item_form.form import CUSTOM, ItemForm, Judge
+from webapp.pages.work.item_form.form import ItemForm, Judge
 from webapp.schema.definition import Definition
+from webapp.schema.paths import Path
 from webapp.schema.values import check_write
 from webapp.services.lookup import space_or_first
 from webapp.services.work import files, items
@@ -84,7 +85,7 @@ def lone_control(
 
 
 def by_path(definition: Definition) -> dict[str, Field]:
-    return {CUSTOM + field.key: field for field in definition.fields}
+    return {Path.custom(field.key): field for field in definition.fields}
 
 
 def fields_of(item: Item) -> dict[str, Field]:
@@ -99,7 +100,7 @@ def field_at(item: Item, path: str) -> Field:
 
 
 def values_of(item: Item) -> dict[str, Any]:
-    return item.builtins | {CUSTOM + key: value for key, value in item.values.items()}
+    return item.builtins | {Path.custom(key): value for key, value in item.values.items()}
 
 
 def _setting(space: Space, worktype: Worktype | None, scope: str) -> Setting:
@@ -126,6 +127,6 @@ def _builtins(worktype: Worktype, item: Item | None = None) -> dict[str, Field]:
 def _with_dependants(item: Item, paths: Collection[str]) -> dict[str, Field]:
     wanted = set(paths)
     for field in item.definition.in_dependency_order:
-        if any(CUSTOM + condition.field in wanted for condition in field.when):
-            wanted.add(CUSTOM + field.key)
+        if any(Path.custom(condition.field) in wanted for condition in field.when):
+            wanted.add(Path.custom(field.key))
     return {path: field for path, field in fields_of(item).items() if path in wanted}

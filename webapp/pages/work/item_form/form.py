@@ -15,10 +15,10 @@ from webapp.errors import FieldkeepError, Problem
 from webapp.fields import Field
 from webapp.pages.work.item_form.control import Control, Setting
 from webapp.phrases import quoted
+from webapp.schema.paths import Path
 from webapp.schema.values import why_locked
 from webapp.services.work.writer import ItemInput, Trial
 
-CUSTOM = "values."
 LEADING = ("name", "description")
 TRACKING = ("status", "assignee", "due", "priority", "workbin")
 
@@ -63,8 +63,8 @@ class ItemForm(BaseForm):
         """Only what the person changed."""
         touched = [control for control in self.controls if control.touched]
         return ItemInput(
-            builtins={each.name: each.sent for each in touched if not each.name.startswith(CUSTOM)},
-            values={each.spec.key: each.sent for each in touched if each.name.startswith(CUSTOM)},
+            builtins={each.name: each.sent for each in touched if not Path(each.name).is_custom},
+            values={each.spec.key: each.sent for each in touched if Path(each.name).is_custom},
             revision=self.revision,
             drop_hidden=True,
         )
@@ -73,7 +73,7 @@ class ItemForm(BaseForm):
     def sections(self) -> list[Section]:
         titled: dict[str, list[Control]] = {"": [each for each in self.controls if each.name in LEADING]}
         for control in self.controls:
-            if control.name.startswith(CUSTOM):
+            if Path(control.name).is_custom:
                 titled.setdefault(control.spec.section, []).append(control)
         tracking = [each for name in TRACKING for each in self.controls if each.name == name]
         sections = [Section(title, controls) for title, controls in titled.items()]
@@ -84,7 +84,7 @@ class ItemForm(BaseForm):
     @property
     def steering(self) -> set[str]:
         """The names of the controls that conditions look at."""
-        names = {CUSTOM + condition.field for control in self.controls for condition in control.spec.when}
+        names = {Path.custom(condition.field) for control in self.controls for condition in control.spec.when}
         return {name for name in names if name in self}
 
     @property
