@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 from flask import Blueprint, Response, request
@@ -109,8 +108,12 @@ def mine() -> Response:
     return json_response({"entities": list(map(_json, found)), **links})
 
 
+def _action_of(kind: str) -> Action:
+    return next(each for each in ACTIONS.values() if each.kind == kind)
+
+
 def _json(ticket: TicketRow) -> dict[str, Any]:
-    action = next(each for each in ACTIONS.values() if each.kind == ticket.kind)
+    action = _action_of(ticket.kind)
     job = async_requests.job_of(ticket)
     done = job.result.get("results", []) if job else []
     failed = sum("error" in result for result in done)
@@ -131,7 +134,8 @@ def _json(ticket: TicketRow) -> dict[str, Any]:
     )
 
 
-def _run(action: Action, run: jobs.Run) -> None:
+def run_bulk_job(run: jobs.Run) -> None:
+    action = _action_of(run.job.kind)
     job, owner = run.job, replace(run.actor, via="API")
     while batch := job.parameters["entities"][job.done :][:10]:
         with run.step():
@@ -147,7 +151,3 @@ def _result(action: Action, owner: Actor, entity: Entity) -> dict[str, Any]:
     except FieldkeepError as error:
         refused = refusal(error)
         return {"error": {"code": refused.code, "message": refused.message}}
-
-
-for _action in ACTIONS.values():
-    jobs.handles(_action.kind)(partial(_run, _action))

@@ -10,13 +10,15 @@ import time
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 from enum import StrEnum
-from typing import Any
+from pkgutil import resolve_name
+from typing import Any, NoReturn
 
-from webapp.discovery import modules_under
 from webapp.errors import Conflict, FieldkeepError, Forbidden, NotFound
 from webapp.fields.links import is_uuid
 from webapp.services.actor import OPERATOR, Actor, load_actor
+from webapp.services.background.job_kinds import JOB_KINDS
 from webapp.store.database import db, drop_if_lost, writing
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.base import new_id, now
@@ -50,7 +52,7 @@ UNFINISHED = (JobState.QUEUED, JobState.RUNNING)
 
 
 class _Stopped(Exception):
-    """The job was cancelled, or another process has taken it over."""
+    """The job was cancelled, has gone back to wait, or has been taken over by another process."""
 
 
 class Run:
@@ -74,6 +76,13 @@ class Run:
         """Add to counts in the job's result."""
         self.job.result = self.job.result | {name: self.job.result.get(name, 0) + n for name, n in counts.items()}
 
+    def wait_until(self, moment: datetime) -> NoReturn:
+        """Put the job back in the queue until then. Call this between steps; the handler restarts from its cursor."""
+        waiting = {"state": JobState.QUEUED, "runner": "", "lease_ends": moment.timestamp(), "tries": 0}
+        with writing():
+            JobRow.update(**waiting).where(_still_ours(self.job)).execute()
+        raise _Stopped
+
     @contextmanager
     def step(self) -> Iterator[None]:
         """Keep a step under a quarter of a second: other people's saves wait for it."""
@@ -95,30 +104,45 @@ class Run:
 
 
 Handler = Callable[[Run], None]
-_handlers: dict[str, Handler] = {}
-_unstoppable: set[str] = set()
+"""Runs a job from `run.job.cursor`, which is None the first time."""
+_added_kinds: dict[str, tuple[Handler, bool]] = {}
 
 
 def handles(kind: str, *, may_cancel: bool = True) -> Callable[[Handler], Handler]:
-    """Register what runs jobs of a kind. It starts from `run.job.cursor`, which is None the first time.
+    """Add a kind of job from a program that builds on Fieldkeep. Fieldkeep's own are listed in `JOB_KINDS`."""
 
-    One that may not be cancelled does not fail either: it is tried until it finishes, whoever started it.
-    """
-
-    def register(handler: Handler) -> Handler:
-        _handlers[kind] = handler
-        if not may_cancel:
-            _unstoppable.add(kind)
+    def add(handler: Handler) -> Handler:
+        _added_kinds[kind] = handler, may_cancel
         return handler
 
-    return register
+    return add
+
+
+def _handler_of(kind: str) -> Handler:
+    return _added_kinds[kind][0] if kind in _added_kinds else resolve_name(JOB_KINDS[kind].handler)
+
+
+def _must_finish(kind: str) -> bool:
+    if kind in _added_kinds:
+        return not _added_kinds[kind][1]
+    return kind in JOB_KINDS and not JOB_KINDS[kind].may_cancel
 
 
 @writing()
-def enqueue(actor: Actor, kind: str, title: str, parameters: dict[str, Any], total: int = 0) -> JobRow:
-    """For other services, once they have checked that the actor may do this."""
-    state = JobState.QUEUED
-    return JobRow.create(kind=kind, title=title, user=actor.number, state=state, parameters=parameters, total=total)
+def enqueue(
+    actor: Actor, kind: str, title: str, parameters: dict[str, Any], total: int = 0, not_before: datetime | None = None
+) -> JobRow:
+    """Queue a job. The caller has checked that the actor may do this work."""
+    return JobRow.create(
+        kind=kind,
+        title=title,
+        user=actor.number,
+        state=JobState.QUEUED,
+        parameters=parameters,
+        total=total,
+        # No process takes a job before its lease ends, so a lease that nobody holds makes the job wait.
+        lease_ends=not_before.timestamp() if not_before else 0,
+    )
 
 
 def get_job(actor: Actor, job_id: str) -> JobRow:
@@ -152,7 +176,7 @@ def _seen_by(actor: Actor) -> Any:
 
 
 def may_cancel(job: JobRow) -> bool:
-    return job.state in UNFINISHED and job.kind not in _unstoppable
+    return job.state in UNFINISHED and not _must_finish(job.kind)
 
 
 @writing()
@@ -162,7 +186,7 @@ def cancel_job(actor: Actor, job_id: str) -> JobRow:
     actor.require_writing()
     if job.state not in (*UNFINISHED, JobState.CANCELLED):
         raise Conflict.about("", "finished", "This job has already finished.")
-    if job.kind in _unstoppable:
+    if _must_finish(job.kind):
         raise Conflict.about("", "unstoppable", "This job cannot be left half done.")
     JobRow.set_by_id(job.number, _ended(job, JobState.CANCELLED))
     return get_job(actor, job_id)
@@ -199,16 +223,14 @@ def _claim(only: JobRow | None) -> JobRow | None:
 
 
 def _run(job: JobRow, on_step: Callable[[JobRow], None] | None) -> None:
-    if job.kind not in _handlers:
-        modules_under("webapp.services")  # importing a service registers its handlers
-    state, error, must_finish = JobState.SUCCEEDED, "", job.kind in _unstoppable
+    state, error, must_finish = JobState.SUCCEEDED, "", _must_finish(job.kind)
     try:
         actor = OPERATOR if job.user is None or must_finish else load_actor(job.user)
         if actor is None:
             raise Forbidden("The user who started this job has been removed.")
         if job.tries > MOST_TRIES and not must_finish:
             raise Conflict(f"It was interrupted {MOST_TRIES} times at the same point. The server's log may say why.")
-        _handlers[job.kind](Run(job, actor, on_step))
+        _handler_of(job.kind)(Run(job, actor, on_step))
     except _Stopped:
         return
     except Exception as raised:

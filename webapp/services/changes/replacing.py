@@ -78,8 +78,7 @@ def _check_replacement(proposal: Proposal, old: Field, new: Field, value: Any) -
             field.check(value)
 
 
-@jobs.handles(KIND)
-def _replace(run: jobs.Run) -> None:
+def run_replacement(run: jobs.Run) -> None:
     given = run.job.parameters
     schema = catalog().schemas[given["schema"]]
     current, proposed = schema.revisions[given["revision"]].definition, load_definition(given["definition"])

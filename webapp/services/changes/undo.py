@@ -74,8 +74,7 @@ def start_undo(actor: Actor, job_id: str) -> JobRow:
     return undo
 
 
-@jobs.handles(KIND)
-def _undo(run: Run) -> None:
+def run_undo(run: Run) -> None:
     """One item can hold the unique value that another needs back, so those that wait get further rounds."""
     while True:
         with run.step():

@@ -180,8 +180,7 @@ def _numbers(actor: Actor, worktypes: list[Worktype], scope: Scope, version: int
     return sorted(query.Matches(compiled).numbers())
 
 
-@jobs.handles(KIND)
-def _upgrade(run: jobs.Run) -> None:
+def run_upgrade(run: jobs.Run) -> None:
     given = run.job.parameters
     if given["dry_run"] or run.job.cursor is None:
         # A dry run starts again after a kill: which unique values its items would claim is known only in memory.

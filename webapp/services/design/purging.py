@@ -77,8 +77,7 @@ def _worktypes(job: JobRow) -> list[Worktype]:
     return known.worktypes_of(known.schemas[job.parameters["schema"]])
 
 
-@jobs.handles(KIND, may_cancel=False)
-def _purge(run: jobs.Run) -> None:
+def run_purge(run: jobs.Run) -> None:
     job, ids = run.job, run.job.parameters["fields"]
     while numbers := purge.next_items(_worktypes(job), job.cursor or 0, run.batch_size):
         with run.step():

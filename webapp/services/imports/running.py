@@ -146,22 +146,19 @@ def rejected_csv(draft: Draft) -> Iterator[bytes]:
     return csv_chunks([*headers, "Why it was rejected"], rows(), ZoneInfo("UTC"))
 
 
-@jobs.handles(READ_JOB)
-def _read_job(run: jobs.Run) -> None:
+def run_reading(run: jobs.Run) -> None:
     draft = drafts.get_draft(run.actor, run.job.parameters["import"])
     with drafts.opened(draft) as table:
         read(run.actor, draft, table, _step_of(run))
 
 
-@jobs.handles(CHECK_JOB)
-def _check_job(run: jobs.Run) -> None:
+def run_dry_run(run: jobs.Run) -> None:
     draft = drafts.get_draft(run.actor, run.job.parameters["import"])
     with drafts.opened(draft) as table:
         check(run.actor, draft, table, _step_of(run))
 
 
-@jobs.handles(IMPORT_JOB)
-def _import_job(run: jobs.Run) -> None:
+def run_import(run: jobs.Run) -> None:
     draft = drafts.get_draft(run.actor, run.job.parameters["import"])
     if run.job.cursor and run.job.cursor.get("finished"):
         return

@@ -85,8 +85,7 @@ def _chosen(actor: Actor, search: Search, needed: Permission, expected: int | No
     return worktype, numbers
 
 
-@jobs.handles(KIND)
-def _run(run: jobs.Run) -> None:
+def run_bulk_edit(run: jobs.Run) -> None:
     given = run.job.parameters
     changes = [FieldChange(**each) for each in given["changes"] or ()]
     for numbers in run.batches(given["items"]):
