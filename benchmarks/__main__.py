@@ -2,7 +2,6 @@
 
 import os
 import platform
-import sqlite3
 import sys
 import tempfile
 import time
@@ -10,6 +9,7 @@ from collections import defaultdict
 from contextlib import ExitStack
 from pathlib import Path
 
+import apsw
 import click
 
 from benchmarks import measuring, pages, pocketbase, tables
@@ -128,7 +128,7 @@ def _idle_memory(ours: Fieldkeep, *, restart: bool = False) -> float | None:
 
 
 def _setting(items: int, postgres: str, rounds: int, alone: bool) -> str:
-    database = "PostgreSQL" if postgres else f"SQLite {sqlite3.sqlite_version}"
+    database = "PostgreSQL" if postgres else f"SQLite {apsw.sqlite_lib_version()}"
     peer = "" if alone else f", PocketBase {pocketbase.version()}"
     return (
         f"{items:,} items, medians of {rounds}. {platform.system()} {platform.machine()}, {os.cpu_count()} cores, "

@@ -3,7 +3,6 @@
 python -m benchmarks.changes [ITEMS]    (over 1,000, so that the purge is a job)
 """
 
-import sqlite3
 import statistics
 import sys
 import tempfile
@@ -13,6 +12,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
+
+import apsw
 
 from benchmarks.fieldkeep import ITEMS, Fieldkeep
 from benchmarks.serving import Call, Client
@@ -75,7 +76,7 @@ class Bench:
     def set_policy(self, policy: str) -> None:
         """Behind Fieldkeep's back, to spare loading the items a second time."""
         self.system.stop()
-        with closing(sqlite3.connect(self.system.folder / "data" / "fieldkeep.sqlite3")) as database, database:
+        with closing(apsw.Connection(str(self.system.folder / "data" / "fieldkeep.sqlite3"))) as database:
             database.execute("UPDATE fk_schema SET policy = ?", [policy])
         self.system.start()
 

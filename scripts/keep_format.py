@@ -10,6 +10,8 @@ import tempfile
 from decimal import Decimal
 from pathlib import Path
 
+from apsw.shell import Shell
+
 from tests.clients import PASSWORD, Api, email_of
 from webapp import exactjson
 from webapp.app import create_app
@@ -117,7 +119,10 @@ def main():
         sql("UPDATE fk_webhook SET secret = 'whsec_AAAA'")
         sql("UPDATE fk_public_form SET secret = 'sample'")
         target.parent.mkdir(exist_ok=True)
-        target.write_text("".join(f"{line}\n" for line in db.connection().iterdump()), encoding="utf-8")
+        dump = io.StringIO()
+        Shell(stdout=dump, db=db.connection()).process_command(".dump")
+        # The comments at the top name the machine and its user.
+        target.write_text(dump.getvalue()[dump.getvalue().index("BEGIN TRANSACTION;") :], encoding="utf-8")
         db.close()
     lines = (f"{exactjson.dumps({'get': path, 'answer': answer})}\n" for path, answer in answers.items())
     target.with_suffix(".jsonl").write_text("".join(lines), encoding="utf-8")

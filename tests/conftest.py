@@ -11,7 +11,6 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
-from peewee import SqliteDatabase
 from werkzeug.security import generate_password_hash
 from werkzeug.serving import make_server
 
@@ -33,6 +32,7 @@ from webapp.store.catalog import changing_setup
 from webapp.store.database import SQLITE_FILE, db, writing
 from webapp.store.models.accounts import MembershipRow, SpaceRow, UserRow
 from webapp.store.snapshot import replace_rows
+from webapp.store.sqlite import SqliteFile
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -125,7 +125,7 @@ def cast(settings, cast_file):
         shutil.copy(cast_file, settings.data)
     open_install(settings)
     if settings.database_url:
-        with SqliteDatabase(cast_file) as source, writing():
+        with SqliteFile(cast_file) as source, writing():
             replace_rows(source, db.obj)
     else:
         db.pragma("synchronous", "off", permanent=True)  # Real servers, as in `serve`, keep waiting for the disk.

@@ -1,10 +1,10 @@
 import io
 import random
-import sqlite3
 import threading
 from contextlib import closing
 from decimal import Decimal
 
+import apsw
 import pytest
 
 from tests.clients import Api
@@ -78,8 +78,8 @@ def test_a_backup_brings_everything_back_on_sqlite_and_from_there_on_this_databa
 
 @pytest.mark.usefixtures("on_sqlite")
 def test_a_backup_of_sqlite_neither_waits_for_a_writer_nor_holds_its_half_done_work(stock, cli, tmp_path):
-    with closing(sqlite3.connect(db.database)) as writer:
-        writer.execute("DELETE FROM fk_entry")
+    with closing(apsw.Connection(db.database)) as writer:
+        writer.execute("BEGIN; DELETE FROM fk_entry")
         assert cli("backup", tmp_path / "copy").exit_code == 0
     assert_three_sound_items(cli, tmp_path / "copy")
 

@@ -1,9 +1,9 @@
 """Data as each release stored it. `scripts/keep_format.py` makes these files, which must never change afterwards."""
 
-import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import apsw
 import pytest
 
 from tests.clients import Api, Visitor, email_of
@@ -31,8 +31,8 @@ def test_every_format_has_its_data_set():
 @pytest.mark.parametrize("dump", KEPT, ids=lambda dump: dump.stem)
 def test_data_in_a_released_format_opens_reads_the_same_and_can_be_changed(settings, cli, dump):
     settings.data.mkdir()
-    with closing(sqlite3.connect(settings.data / SQLITE_FILE)) as database:
-        database.executescript(dump.read_text(encoding="utf-8"))
+    with closing(apsw.Connection(str(settings.data / SQLITE_FILE))) as database:
+        database.execute(dump.read_text(encoding="utf-8")).fetchall()
     if settings.database_url:
         assert cli("restore", settings.data / SQLITE_FILE).exit_code == 0
     assert cli("check").output == "No damage found.\n"

@@ -1,7 +1,6 @@
 import shutil
 
 import pytest
-from peewee import SqliteDatabase
 
 from webapp.services.access.users import add_user
 from webapp.services.actor import OPERATOR
@@ -11,6 +10,7 @@ from webapp.store.database import db, on_postgres, sql
 from webapp.store.models import all_models
 from webapp.store.models.accounts import MembershipRow, UserRow
 from webapp.store.models.items import EntryRow
+from webapp.store.sqlite import SqliteFile
 
 # On SQLite this replaces the table, which must not take the rows that refer to it along.
 NEXT_STEP = """
@@ -60,7 +60,7 @@ def test_a_migration_runs_once_and_sqlite_is_backed_up_first(settings, next_rele
     if not on_postgres():
         assert db.pragma("foreign_keys") == 1
         [copy] = (settings.data / "backups").glob("before-9000_next-*")
-        with SqliteDatabase(copy) as before:
+        with SqliteFile(copy) as before:
             assert before.execute_sql("SELECT name FROM fk_user").fetchall() == [("Member",)]
 
 

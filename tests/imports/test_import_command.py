@@ -11,7 +11,7 @@ from webapp.services.actor import OPERATOR
 from webapp.services.background import jobs
 from webapp.services.imports import drafts, running
 from webapp.services.imports.drafts import Options
-from webapp.store import checkpoints
+from webapp.store import sqlite
 from webapp.store.database import db
 
 
@@ -247,13 +247,12 @@ def test_every_option_is_documented(name):
 
 
 @pytest.mark.skipif(bool(POSTGRES), reason="concerns only SQLite")
-def test_an_import_keeps_the_log_short_and_leaves_later_saves_durable(queued, monkeypatch):
+def test_an_import_keeps_the_log_short_and_each_step_durable(queued, monkeypatch):
     monkeypatch.setattr(running, "_STEP_ROWS", 1)
-    monkeypatch.setattr(checkpoints, "COMMITS_TO_A_LOG", 2)
+    monkeypatch.setattr(sqlite, "LOG_LIMIT", 100_000)
     db.pragma("synchronous", "full")
-    db.pragma("wal_checkpoint(TRUNCATE)")
-    usual = [db.pragma(name) for name in ("synchronous", "wal_autocheckpoint", "journal_size_limit")]
-    log, sizes = Path(f"{db.database}-wal"), {}
-    jobs.run_pending(queued, lambda job: sizes.setdefault(job.result.get("created"), log.stat().st_size))
-    assert sizes[10] == sizes[2]
-    assert [db.pragma(name) for name in ("synchronous", "wal_autocheckpoint", "journal_size_limit")] == usual
+    log, seen = Path(f"{db.database}-wal"), []
+    jobs.run_pending(queued, lambda job: seen.append((log.stat().st_size, db.pragma("synchronous"))))
+    assert len(seen) >= 10
+    assert max(size for size, _ in seen) <= 100_000
+    assert {synchronous for _, synchronous in seen} == {2}

@@ -81,7 +81,7 @@ def test_awkward_queries_do_not_read_every_item(admin, make_worktype):
 
     def steps(*filters, sort="-number"):
         taken = []
-        db.connection().set_progress_handler(lambda: taken.append(1), 10)
+        db.connection().set_progress_handler(lambda: bool(taken.append(1)), 10)
         page = find_items(admin, Search([worktype.id], list(map(Filter.parse, filters)), sort=sort), limit=20)
         db.connection().set_progress_handler(None, 0)
         assert page.items

@@ -12,10 +12,11 @@ from multiprocessing.connection import wait
 from pathlib import Path
 from typing import Any
 
-from peewee import DatabaseProxy, OperationalError, PostgresqlDatabase, SqliteDatabase
+from peewee import DatabaseProxy, OperationalError, PostgresqlDatabase
 
 from webapp.errors import Malformed, Unavailable
-from webapp.settings import MEGABYTE, Settings
+from webapp.settings import Settings
+from webapp.store.sqlite import LOG_LIMIT, SqliteFile
 
 SQLITE_FILE = "fieldkeep.sqlite3"
 PATIENCE_SECONDS = 60
@@ -47,10 +48,11 @@ def _postgres(url: str) -> PostgresqlDatabase:
     timeouts = {"connect_timeout": 5, "keepalives_idle": 30, "tcp_user_timeout": 30_000}
     options: dict[str, Any] = {name: value for name, value in timeouts.items() if f"{name}=" not in url}
     url = url.replace("postgres://", "postgresql://", 1)
-    return PostgresqlDatabase(url, prefer_psycopg3=True, encoding="utf8", **options)
+    # A prepared statement belongs to one server connection, and a pooler such as PgBouncer hands out any of them.
+    return PostgresqlDatabase(url, prefer_psycopg3=True, prepare_threshold=None, encoding="utf8", **options)
 
 
-def _sqlite(folder: Path) -> SqliteDatabase:
+def _sqlite(folder: Path) -> SqliteFile:
     path = folder.resolve() / SQLITE_FILE
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -60,9 +62,8 @@ def _sqlite(folder: Path) -> SqliteDatabase:
     except OSError as error:
         message = f"The data folder {folder} cannot be used: {error.strerror}. FIELDKEEP_DATA names another."
         raise Unavailable(message) from None
-    pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -64_000, "journal_size_limit": 64 * MEGABYTE}
-    # `wal_autocheckpoint` stays as it comes: the save that has to copy a long log waits for up to two seconds.
-    return SqliteDatabase(str(path), pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE")
+    pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -64_000, "journal_size_limit": LOG_LIMIT}
+    return SqliteFile(path, pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE")
 
 
 def keep_caches_small() -> None:
@@ -90,13 +91,6 @@ def refresh_statistics(*tables: str) -> None:
         sql(f"ANALYZE {', '.join(tables)}")
 
 
-def sqlite_faults(database: SqliteDatabase) -> list[str]:
-    """What SQLite finds wrong with its file, in its own words."""
-    faults = [fault for (fault,) in database.execute_sql("PRAGMA integrity_check(10)").fetchall() if fault != "ok"]
-    dangling = {(table, parent) for table, _, parent, _ in database.execute_sql("PRAGMA foreign_key_check")}
-    return faults + [f"{table} refers to rows that are missing from {parent}" for table, parent in sorted(dangling)]
-
-
 @contextmanager
 def writing() -> Iterator[None]:
     """A write transaction; inside another, a savepoint. Also a decorator."""
@@ -109,6 +103,8 @@ def writing() -> Iterator[None]:
         else:
             _take_turn(stack)
         yield
+    if not on_postgres() and not db.in_transaction():
+        db.keep_log_short()
 
 
 def _take_turn(stack: ExitStack) -> None:

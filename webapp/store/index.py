@@ -100,8 +100,7 @@ def _insert(slots: Sequence[int], keys: Sequence[bytes], items: Sequence[int]) -
                 copy.write_row(row)
     else:
         cells: list[Any] = [None] * (3 * len(keys))
-        # sqlite3 binds a bytearray at once, but first looks for an adapter for bytes.
-        cells[0::3], cells[1::3], cells[2::3] = slots, map(bytearray, keys), items
+        cells[0::3], cells[1::3], cells[2::3] = slots, keys, items
         for start in range(0, len(cells), 3 * _ROWS_AT_ONCE):
             some = cells[start : start + 3 * _ROWS_AT_ONCE]
             values = ", ".join(["(?, ?, ?)"] * (len(some) // 3))

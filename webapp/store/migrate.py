@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from peewee import Database, SqliteDatabase
+from peewee import Database
 from playhouse.migrations import Runner
 
 from webapp.errors import Conflict
 from webapp.store.database import db, on_postgres, writing
 from webapp.store.snapshot import copy_sqlite, spare_name
+from webapp.store.sqlite import SqliteFile
 
 FOLDER = Path(__file__).with_name("migrations")
 HISTORY_TABLE = "fk_migration"
@@ -30,7 +31,7 @@ def migrate() -> None:
         runner.up()
 
 
-def migrate_file(database: SqliteDatabase) -> None:
+def migrate_file(database: SqliteFile) -> None:
     """For a file that no other process has open."""
     if pending(database):
         _runner(database).up()
@@ -52,7 +53,7 @@ def _runner(database: Database) -> Runner:
 @contextmanager
 def _foreign_keys_off(database: Database) -> Iterator[None]:
     """SQLite alters a table by replacing it, which would cascade. The switch only works outside a transaction."""
-    if not isinstance(database, SqliteDatabase):
+    if not isinstance(database, SqliteFile):
         yield
         return
     database.pragma("foreign_keys", 0)

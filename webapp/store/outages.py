@@ -2,6 +2,8 @@
 
 import errno
 
+import apsw
+
 from webapp.errors import Unavailable
 
 _MESSAGES = {
@@ -12,15 +14,16 @@ _MESSAGES = {
     "database_damaged": "The database is damaged. An administrator should run “fieldkeep check”, or restore a backup.",
 }
 _BY_ERRNO = {errno.ENOSPC: "disk_full", errno.EDQUOT: "disk_full", errno.EFBIG: "disk_full", errno.EROFS: "disk_error"}
-_BY_PREFIX = {
-    "SQLITE_FULL": "disk_full",
-    "SQLITE_IOERR": "disk_error",
-    "SQLITE_CANTOPEN": "disk_error",
-    "SQLITE_READONLY": "disk_error",
-    "SQLITE_BUSY": "database_busy",
-    "SQLITE_CORRUPT": "database_damaged",
-    "SQLITE_NOTADB": "database_damaged",
-    # PostgreSQL's SQLSTATE codes.
+_BY_SQLITE_ERROR = {
+    apsw.FullError: "disk_full",
+    apsw.IOError: "disk_error",
+    apsw.CantOpenError: "disk_error",
+    apsw.ReadOnlyError: "disk_error",
+    apsw.BusyError: "database_busy",
+    apsw.CorruptError: "database_damaged",
+    apsw.NotADBError: "database_damaged",
+}
+_BY_SQLSTATE = {
     "53100": "disk_full",
     "58": "disk_error",
     "25006": "disk_error",
@@ -52,8 +55,10 @@ def outage_behind(error: BaseException) -> Unavailable | None:
 def _code(error: BaseException) -> str | None:
     if isinstance(error, OSError):
         return _BY_ERRNO.get(error.errno or 0)
-    if name := getattr(error, "sqlite_errorname", None) or getattr(error, "sqlstate", None):
-        return next((code for prefix, code in _BY_PREFIX.items() if name.startswith(prefix)), None)
+    if isinstance(error, apsw.Error):
+        return _BY_SQLITE_ERROR.get(type(error))
+    if name := getattr(error, "sqlstate", None):
+        return next((code for prefix, code in _BY_SQLSTATE.items() if name.startswith(prefix)), None)
     # psycopg has no SQLSTATE to give where no server answered.
     kinds = {(kind.__module__, kind.__name__) for kind in type(error).__mro__}
     return "database_lost" if ("psycopg", "OperationalError") in kinds else None

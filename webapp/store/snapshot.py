@@ -1,7 +1,6 @@
 """Copying a whole database: to a file, or row by row from one kind of database to the other."""
 
 import os
-import sqlite3
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -15,6 +14,7 @@ from peewee import Database, PostgresqlDatabase
 from webapp.store.database import PATIENCE_SECONDS
 from webapp.store.models import all_models
 from webapp.store.models.base import Row, column_list
+from webapp.store.sqlite import SqliteFile
 
 _Rows = Iterable[Sequence[Any]]
 
@@ -46,8 +46,8 @@ def spare_name(data_folder: Path, reason: str) -> Path:
 
 def copy_sqlite(source: Path, target: Path) -> None:
     """One committed state, on a connection of its own: writers do not wait for it, nor it for them."""
-    with appearing_whole(target) as path, closing(sqlite3.connect(source, timeout=PATIENCE_SECONDS)) as connection:
-        connection.execute("VACUUM INTO ?", [str(path)])
+    with appearing_whole(target) as path, closing(SqliteFile(source, timeout=PATIENCE_SECONDS)) as connection:
+        connection.execute_sql("VACUUM INTO ?", [str(path)])
 
 
 def replace_rows(source: Database, target: Database) -> None:

@@ -9,7 +9,8 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from peewee import DatabaseError, SqliteDatabase
+import apsw
+from peewee import DatabaseError
 
 from webapp.errors import Conflict, FieldkeepError, Malformed
 from webapp.phrases import count, listing
@@ -19,9 +20,10 @@ from webapp.services.hosting.install import open_install
 from webapp.settings import Settings
 from webapp.store import snapshot
 from webapp.store.catalog import changing_setup
-from webapp.store.database import SQLITE_FILE, db, on_postgres, reading, refresh_statistics, sqlite_faults
+from webapp.store.database import SQLITE_FILE, db, on_postgres, reading, refresh_statistics
 from webapp.store.migrate import HISTORY_TABLE, migrate_file
 from webapp.store.outages import outage_behind
+from webapp.store.sqlite import SqliteFile
 
 WHICH_INSTALL = "FIELDKEEP_DATA or FIELDKEEP_DATABASE_URL names the install."
 _COUNTED = {"fk_item": "item", "fk_schema": "schema", "fk_worktype": "worktype", "fk_file": "file", "fk_user": "user"}
@@ -48,7 +50,7 @@ def back_up(actor: Actor, target: Path, *, force: bool = False) -> str:
                 snapshot.replace_rows(db.obj, copy)
     else:
         snapshot.copy_sqlite(Path(db.database), target)
-    with closing(SqliteDatabase(str(target))) as written:
+    with closing(SqliteFile(target)) as written:
         return _contents(written)
 
 
@@ -86,19 +88,19 @@ def _check_target(target: Path, force: bool) -> None:
         raise Conflict(f"{target} already exists. Name another file, or add --force to replace it.")
 
 
-def _scratch_database(path: Path) -> SqliteDatabase:
-    return SqliteDatabase(str(path), pragmas={"journal_mode": "memory", "synchronous": "off", "trusted_schema": 0})
+def _scratch_database(path: Path) -> SqliteFile:
+    return SqliteFile(path, pragmas={"journal_mode": "memory", "synchronous": "off", "trusted_schema": 0})
 
 
 @contextmanager
-def _verified_copy(source: Path) -> Iterator[SqliteDatabase]:
+def _verified_copy(source: Path) -> Iterator[SqliteFile]:
     """The backup in this release's format. The file itself is only read."""
     if (beside := Path(f"{source}-wal")).exists() and beside.stat().st_size:
         raise Malformed(f"{source} is a database in use, not a backup. Make one from it with “fieldkeep backup”.")
     with snapshot.scratch_file(None) as path, closing(_scratch_database(shutil.copyfile(source, path))) as copy:
         try:
-            faults = sqlite_faults(copy) if copy.table_exists(HISTORY_TABLE) else ["it has none of Fieldkeep’s tables"]
-        except DatabaseError as error:
+            faults = copy.faults() if copy.table_exists(HISTORY_TABLE) else ["it has none of Fieldkeep’s tables"]
+        except (DatabaseError, apsw.Error) as error:
             faults = [str(error)]
         if faults:
             raise Malformed(f"{source} is damaged, or is not a Fieldkeep backup ({faults[0]}). Nothing was changed.")
@@ -110,7 +112,7 @@ def _open_for_restoring(settings: Settings, force: bool) -> Path | None:
     """A SQLite file that is damaged, or from a newer release, is just when a backup is needed: it is moved aside."""
     try:
         open_install(settings)
-        if settings.database_url or not sqlite_faults(db.obj):
+        if settings.database_url or not db.faults():
             return None
     except Exception as raised:
         reason = raised if isinstance(raised, FieldkeepError) else outage_behind(raised)
@@ -128,7 +130,7 @@ def _open_for_restoring(settings: Settings, force: bool) -> Path | None:
     return aside
 
 
-def _contents(database: SqliteDatabase) -> str:
+def _contents(database: SqliteFile) -> str:
     """`12 items, 1 schema and 3 users`, or nothing."""
     totals = {
         noun: database.execute_sql(f"SELECT count(*) FROM {table}").fetchall()[0][0] for table, noun in _COUNTED.items()

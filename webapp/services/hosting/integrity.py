@@ -8,7 +8,7 @@ from webapp.services.actor import Actor
 from webapp.services.design import purging
 from webapp.store import index, records, volumes
 from webapp.store.catalog import catalog
-from webapp.store.database import db, on_postgres, reading, sql, sql_many, sqlite_faults, writing
+from webapp.store.database import db, on_postgres, reading, sql, sql_many, writing
 from webapp.store.models import all_models
 from webapp.store.models.base import CounterRow, NumberedRow
 
@@ -39,7 +39,7 @@ def check(actor: Actor) -> list[Damage]:
     """On one state of the database, so it can run while others write."""
     actor.require_admin()
     with reading():
-        if faults := [] if on_postgres() else sqlite_faults(db.obj):
+        if faults := [] if on_postgres() else db.faults():
             return [Damage(f"The database file is damaged: {fault}", "index" in fault) for fault in faults]
         return [*_index_damage(), *_tally_damage(), *_counter_damage(), *_history_damage(), *_file_damage()]
 
@@ -47,7 +47,7 @@ def check(actor: Actor) -> list[Damage]:
 def rebuild(actor: Actor) -> None:
     """In short transactions, so it can run while others write. No item is changed."""
     actor.require_admin()
-    if not on_postgres() and sqlite_faults(db.obj):
+    if not on_postgres() and db.faults():
         with writing():
             sql("REINDEX")
     after = _LEAST

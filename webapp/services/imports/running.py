@@ -20,7 +20,6 @@ from webapp.services.imports.rows import RowImporter
 from webapp.services.lists.search import Search, count_items
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.writer import Writer
-from webapp.store import checkpoints
 from webapp.store.database import reading, refresh_statistics, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.jobs import JobRow
@@ -201,19 +200,17 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
     unwritten = dropwhile(lambda row: row[0] <= job.cursor["row"], table.rows())
     seconds = _OPERATOR_STEP_SECONDS if job.user is None else _STEP_SECONDS
     size = usual = _batch_size(plan)
-    with checkpoints.in_background() as committed:
-        while rows := list(islice(unwritten, size)):
-            started = time.monotonic()
-            with run.step():
-                worktype = get_worktype(actor, job.cursor["worktype"])
-                if screen is None or screen.worktype is not worktype:
-                    first_number = job.cursor["items"] + counts_of(job).created + 1
-                    screen = Screen(RowImporter(actor, plan, worktype, first_number))
-                _write_rows(run, draft, screen, rows)
-            fitting = round(size * seconds / max(time.monotonic() - started, seconds / 2))
-            # On a slow disk the commit is most of a step, and smaller steps would only make more of them.
-            size = min(max(fitting, usual // 3, 1), usual * 8, _STEP_ROWS)
-            committed()
+    while rows := list(islice(unwritten, size)):
+        started = time.monotonic()
+        with run.step():
+            worktype = get_worktype(actor, job.cursor["worktype"])
+            if screen is None or screen.worktype is not worktype:
+                first_number = job.cursor["items"] + counts_of(job).created + 1
+                screen = Screen(RowImporter(actor, plan, worktype, first_number))
+            _write_rows(run, draft, screen, rows)
+        fitting = round(size * seconds / max(time.monotonic() - started, seconds / 2))
+        # On a slow disk the commit is most of a step, and smaller steps would only make more of them.
+        size = min(max(fitting, usual // 3, 1), usual * 8, _STEP_ROWS)
 
 
 def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) -> None:
