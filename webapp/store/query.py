@@ -40,11 +40,28 @@ class Own:
     values: tuple[Any, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Known:
+    """Items that the caller has already found. They belong to the query's worktypes, and are not in the trash."""
+
+    numbers: Collection[int]
+
+
+@dataclass(frozen=True)
+class AllOf:
+    """Items that meet every one of the clauses. As an alternative of a clause, it makes a query a tree."""
+
+    clauses: tuple["Clause", ...]
+
+
+Alternative = Match | Own | Known | AllOf
+
+
 @dataclass(frozen=True)
 class Clause:
     """Items that meet any of the alternatives; or, negated, none of them."""
 
-    alternatives: tuple[Match | Own, ...]
+    alternatives: tuple[Alternative, ...]
     negated: bool = False
 
 
@@ -55,8 +72,34 @@ class Query:
 
 
 @dataclass(frozen=True, eq=False)
+class _KnownLookup:
+    numbers: Collection[int]
+    seeks = True
+
+    def size(self, most: int) -> int:
+        return min(len(self.numbers), most)
+
+    def items(self, among: Collection[int] | None = None) -> Collection[int]:
+        return self.numbers if among is None else set(among).intersection(self.numbers)
+
+
+@dataclass(frozen=True, eq=False)
+class _Branch:
+    """A query inside a query, which is planned by itself."""
+
+    matches: "Matches"
+    seeks = False
+
+    def size(self, most: int) -> int:
+        return min(self.matches.population, most)
+
+    def items(self, among: Collection[int] | None = None) -> Collection[int]:
+        return self.matches.numbers() if among is None else self.matches.among(among)
+
+
+@dataclass(frozen=True, eq=False)
 class _Step:
-    lookups: tuple[Lookup, ...]
+    lookups: tuple[Lookup | _KnownLookup | _Branch, ...]
     negated: bool = False
 
     @property
@@ -94,7 +137,7 @@ class Matches:
         match self._steps:
             case []:
                 return self.population
-            case [_Step([lookup], negated)] if lookup.seeks:
+            case [_Step([Lookup() as lookup], negated)] if lookup.seeks:
                 return self.population - lookup.count() if negated else lookup.count()
         return len(self.numbers())
 
@@ -176,8 +219,7 @@ def _steps(query: Query) -> list[_Step]:
     for clause in query.clauses:
         step = _step(clause, query.worktypes)
         lookup = _only_lookup(step)
-        if lookup and lookup.slots in steps:
-            first = steps[lookup.slots].lookups[0]
+        if lookup and lookup.slots in steps and (first := _only_lookup(steps[lookup.slots])):
             both = f"{first.condition} AND {lookup.condition}"
             seeks = first.seeks and lookup.seeks
             step = _Step((Lookup(lookup.slots, both, first.parameters + lookup.parameters, seeks),))
@@ -188,14 +230,25 @@ def _steps(query: Query) -> list[_Step]:
 def _only_lookup(step: _Step) -> Lookup | None:
     """The one condition that each match's one entry must meet, if the step comes to that."""
     match step:
-        case _Step([lookup], negated=False) if lookup.slots and lookup.single:
+        case _Step([Lookup() as lookup], negated=False) if lookup.slots and lookup.single:
             return lookup
     return None
 
 
 def _step(clause: Clause, worktypes: tuple[int, ...]) -> _Step:
-    lookups = (_own(each, worktypes) if isinstance(each, Own) else _entries(each) for each in clause.alternatives)
-    return _Step(tuple(lookups), clause.negated)
+    return _Step(tuple(_lookup(each, worktypes) for each in clause.alternatives), clause.negated)
+
+
+def _lookup(test: Alternative, worktypes: tuple[int, ...]) -> Lookup | _KnownLookup | _Branch:
+    match test:
+        case Known(numbers):
+            return _KnownLookup(numbers)
+        case AllOf(clauses):
+            return _Branch(Matches(Query(worktypes, clauses)))
+        case Own():
+            return _own(test, worktypes)
+        case Match():
+            return _entries(test)
 
 
 def _own_rows(worktypes: tuple[int, ...], worktype: str = "worktype_id") -> Lookup:
