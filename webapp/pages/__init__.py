@@ -6,6 +6,7 @@ from flask_wtf.csrf import CSRFError
 from webapp import phrases
 from webapp.discovery import modules_under
 from webapp.pages import current, interruptions, moments, protection, static_files
+from webapp.schema.paths import Path
 from webapp.services.actor import Permission
 
 
@@ -18,6 +19,7 @@ def register(app: Flask) -> None:
     app.jinja_env.globals.update(
         Permission=Permission, count=phrases.count, plural=phrases.plural, listing=phrases.listing
     )
+    app.jinja_env.globals.update(custom_path=Path.custom)
     app.jinja_env.filters.update(moment=moments.moment, ago=moments.ago)
     blueprints = [module.blueprint for module in modules_under(__name__) if hasattr(module, "blueprint")]
     for blueprint in dict.fromkeys(blueprints):  # several modules may share one

@@ -57,6 +57,7 @@ SEARCH = {
     "worktype": ID | {"description": "Without it, the items of every worktype."},
     "filter": array(TEXT)
     | {"description": f"PATH:OP:VALUE, where PATH is a built-in or values.KEY and OP one of {', '.join(OPERATORS)}."},
+    "where": TEXT | {"description": 'Filters in groups, as JSON: {"any": ["PATH:OP:VALUE", {"all": [...]}]}.'},
     "q": TEXT | {"description": "Words that must all appear in the item's text."},
 }
 LIMIT = WHOLE | {"minimum": 1, "maximum": search.MAX_LIMIT, "default": 50}

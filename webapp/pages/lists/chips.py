@@ -11,7 +11,8 @@ from webapp.pages.lists.address import Address
 from webapp.pages.lists.subjects import Subject
 from webapp.phrases import count, listing, quoted
 from webapp.schema.values import Typed
-from webapp.services.lists.filters import ME, Filter, days_from_today, item_set, names_set, read_value
+from webapp.services.lists.filters import ME, Filter, days_from_today, read_value
+from webapp.services.lists.item_sets import item_set, names_set
 from webapp.store.entities import Worktype
 
 _VERBS = {

@@ -10,7 +10,7 @@ from webapp.schema.diff import Change, diff
 from webapp.schema.soundness import settle
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact, working_copies
-from webapp.services.lists.filters import ItemSet, finds_set
+from webapp.services.lists.item_sets import ItemSet
 from webapp.store.entities import Schema, Worktype
 
 
@@ -42,8 +42,7 @@ def find_proposal(actor: Actor, schema: int, name: str) -> Proposal:
     raise _gone()
 
 
-@finds_set("misfit")
-def _find_misfits(actor: Actor, _worktypes: Sequence[Worktype], text: str) -> ItemSet:
+def find_misfits(actor: Actor, _worktypes: Sequence[Worktype], text: str) -> ItemSet:
     schema, _, name = text.partition("-")
     if not (schema.isdecimal() and len(schema) < 19):
         raise _gone()

@@ -12,11 +12,13 @@ from webapp.fields import ADMIN
 from webapp.fields.dates import stamp
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
+from webapp.schema.paths import Path
 from webapp.services import starters
 from webapp.services.access import users
 from webapp.services.actor import OPERATOR, Actor, load_actor
 from webapp.services.design import publishing, working_copies
 from webapp.services.lists import views
+from webapp.services.lists.filters import Filter
 from webapp.services.lists.views import Layout
 from webapp.services.structure import worktypes
 from webapp.services.work import comments, items
@@ -83,7 +85,12 @@ def _maintenance(lead: Actor, technician: Actor) -> None:
     comments.add_comment(technician, newest, "The seal kit is on order, and should be here in **two days**.")
     views.save_view(lead, orders.number, "Workshop board", Layout.BOARD, {}, shared=True)
     views.save_view(
-        lead, orders.number, "Cost by kind", Layout.CHART, {"by": ["values.kind"], "sum": ["values.cost"]}, shared=True
+        lead,
+        orders.number,
+        "Cost by kind",
+        Layout.CHART,
+        {"by": [Path.custom("kind")], "sum": [Path.custom("cost")]},
+        shared=True,
     )
 
     # Left unpublished, so that there is a review to look at.
@@ -96,7 +103,7 @@ def _maintenance(lead: Actor, technician: Actor) -> None:
 def _support(lead: Actor, agent: Actor) -> None:
     tickets = starters.use_starter(lead, "support-ticket")
     _add_items([agent, agent, lead], tickets, _ticket, days_ago=range(45, 0, -1))
-    wanted = {"filter": ["values.topic:eq:problem", "status:ne:Solved"]}
+    wanted = {"filter": [Filter.written(Path.custom("topic"), "eq", "problem"), "status:ne:Solved"]}
     views.save_view(lead, tickets.number, "Open problems", Layout.LIST, wanted, shared=True)
 
 

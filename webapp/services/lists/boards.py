@@ -9,8 +9,10 @@ from webapp.phrases import quoted
 from webapp.schema.conditions import state_of
 from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
-from webapp.services.lists.filters import Filter, clause_for, columns_at, order_for
+from webapp.services.lists.clauses import clause_for
+from webapp.services.lists.filters import Filter, columns_at
 from webapp.services.lists.search import Search, compile_search, items_at
+from webapp.services.lists.sorting import order_for
 from webapp.services.work import items
 from webapp.services.work.directory import Links
 from webapp.services.work.item_view import Item

@@ -13,7 +13,8 @@ from webapp.fields import Field, Shape
 from webapp.fields.dates import stamp
 from webapp.phrases import listing, quoted
 from webapp.services.actor import Actor
-from webapp.services.lists.filters import Filter, clause_for, columns_at
+from webapp.services.lists.clauses import clause_for
+from webapp.services.lists.filters import Filter, columns_at
 from webapp.services.lists.search import Search, compile_search, items_at
 from webapp.services.work.directory import Links
 from webapp.store import records

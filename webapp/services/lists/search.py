@@ -11,7 +11,10 @@ from webapp.errors import Malformed, Unfit
 from webapp.fields import Reader
 from webapp.fields.text import read_text
 from webapp.services.actor import Actor, Permission
-from webapp.services.lists.filters import Filter, clause_for, order_for, word_clause
+from webapp.services.lists.clauses import clauses_for
+from webapp.services.lists.filter_tree import FilterTree, check_size, parse_filters
+from webapp.services.lists.sorting import order_for
+from webapp.services.lists.words import word_clause
 from webapp.services.structure.worktypes import get_worktype, readable_worktypes
 from webapp.services.work.directory import Links
 from webapp.services.work.item_view import Item, seen_by
@@ -37,7 +40,8 @@ class Arguments(Protocol):
 class Search:
     worktypes: Sequence[str | int] | None = None
     """Ids or numbers. None means all whose items the actor may see."""
-    filters: Sequence[Filter] = ()
+    filters: Sequence[FilterTree] = ()
+    """All of them must hold."""
     words: str = ""
     sort: str = NEWEST_FIRST
     sort_within: Collection[int] | None = None
@@ -45,8 +49,8 @@ class Search:
 
     @classmethod
     def from_arguments(cls, arguments: Arguments, worktypes: Sequence[str | int] | None = None) -> "Search":
-        """From `filter`, `q` and `sort`, which mean the same in every address."""
-        filters = tuple(map(Filter.parse, arguments.getlist("filter")))
+        """Reads `filter`, `where`, `q` and `sort`, which mean the same in every address."""
+        filters = parse_filters(arguments.getlist("filter"), arguments.getlist("where"))
         sort = next(filter(None, arguments.getlist("sort")), NEWEST_FIRST)
         return cls(worktypes, filters, " ".join(arguments.getlist("q")), sort)
 
@@ -113,10 +117,11 @@ def compile_search(actor: Actor, search: Search) -> tuple[list[Worktype], query.
         raise Malformed.about("q", "invalid", unfit.message) from None
     if len(search.filters) > MAX_FILTERS:
         raise Malformed.about("filter", "too_many", f"Use at most {MAX_FILTERS} filters.")
+    check_size(search.filters)
     if len(words) > MAX_WORDS:
         raise Malformed.about("q", "too_many", f"Search for at most {MAX_WORDS} words.")
     reader = Links(actor, worktypes[0].space).reader if worktypes else Reader(actor.zone)
-    clauses = [clause_for(actor, worktypes, each, reader) for each in search.filters]
+    clauses = clauses_for(actor, worktypes, search.filters, reader)
     clauses += [word_clause(actor, worktypes, word) for word in words]
     return worktypes, query.Query(tuple(each.number for each in worktypes), tuple(clauses))
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from webapp.errors import Problem
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
-from webapp.services.lists.filters import ItemSet, finds_set
+from webapp.services.lists.item_sets import ItemSet
 from webapp.store import records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql, sql_many
@@ -105,8 +105,7 @@ def list_filter(job: JobRow, key: str = "", code: str = "") -> str:
     return f"left:eq:{job.id}.{code}.{key}" if code else f"left:eq:{job.id}"
 
 
-@finds_set("left")
-def _find_left(actor: Actor, _worktypes: Sequence[Worktype], text: str) -> ItemSet:
+def find_left(actor: Actor, _worktypes: Sequence[Worktype], text: str) -> ItemSet:
     job_id, *reason = text.split(".", 2)
     job, hidden = jobs.get_job(actor, job_id), _hidden_fields(actor)
     rows = sql("SELECT item_id, field, code, key FROM fk_left_item WHERE job_id = ?", [job.number]).fetchall()
