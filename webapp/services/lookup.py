@@ -62,6 +62,11 @@ def naming_problems(name: str, description: str, others: Iterable[Named], noun: 
         yield Problem("name", "duplicate", f"There is already a {noun} called {quoted(name)}. Choose another name.")
 
 
+def first_space() -> Space:
+    """The space that the install started with."""
+    return catalog().first_space
+
+
 def spaces_of(actor: Actor) -> list[Space]:
     return [space for space in catalog().spaces.values() if actor.belongs_to(space)]
 
@@ -70,5 +75,5 @@ def space_or_first(actor: Actor, reference: str | int | None, field: str = "spac
     """With no reference, the first of the actor's spaces."""
     spaces = spaces_of(actor)
     if reference is None:
-        return spaces[0] if spaces else catalog().first_space
+        return spaces[0] if spaces else first_space()
     return pick_for(field, spaces, reference, "space")

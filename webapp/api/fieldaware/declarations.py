@@ -13,15 +13,15 @@ from webapp.errors import Conflict, NotFound
 from webapp.fields import Field
 from webapp.phrases import quoted
 from webapp.schema.diff import Kind
-from webapp.schema.documents import definition_document
+from webapp.schema.documents import MAX_FIELDS_READ, definition_document
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.fieldaware import ENTITY_CLASSES
 from webapp.services.actor import Permission
-from webapp.services.design import plans, publishing
-from webapp.services.design.entity_classes import class_schemas, open_class
+from webapp.services.design import plans
+from webapp.services.design.entity_classes import class_schemas
+from webapp.services.design.read_modify_write import revise_entity_class, revise_schema
 from webapp.services.lookup import space_or_first
 from webapp.services.structure import schemas
-from webapp.store.catalog import changing_setup
 from webapp.store.entities import Schema
 
 ROOT = "/settings/customfields"
@@ -44,12 +44,11 @@ def index() -> Response:
 @blueprint.post("/", strict_slashes=False)
 def create() -> Response:
     sent = json_body(CREATION)
-    with changing_setup():
-        open_class(actor(), sent["entityClass"], Permission.SCHEMA_EDIT)
-        last = len(class_schemas(actor())[sent["entityClass"]].latest.definition.fields)
-        declaration = Declaration.blank(sent["entityClass"], sent["type"], last).changed(sent)
-        _save(declaration, None)
-        return created(_find(declaration.uuid, Permission.SCHEMA_EDIT).json(), f"{ROOT}/{declaration.uuid}")
+    blank = Declaration.blank(sent["entityClass"], sent["type"], MAX_FIELDS_READ)
+    revise_entity_class(
+        actor(), blank.entity_class, lambda schema: _with_declaration(schema, blank.changed(sent), None)
+    )
+    return created(_find(blank.uuid, Permission.SCHEMA_EDIT).json(), f"{ROOT}/{blank.uuid}")
 
 
 @blueprint.get("/<reference>")
@@ -60,18 +59,27 @@ def show(reference: str) -> Response:
 @blueprint.put("/<reference>")
 def update(reference: str) -> Response:
     sent = json_body(UPDATE)
-    with changing_setup():
+    number = _schema_of(reference).number
+
+    def input_for(schema: Schema) -> SchemaInput:
         held = _find(reference, Permission.SCHEMA_EDIT)
-        _save(held.changed(sent), held.field)
+        return _with_declaration(schema, held.changed(sent), held.field)
+
+    try:
+        revise_schema(actor(), number, input_for)
+    except Conflict:
+        _refuse_options_in_use(plans.plan_change(actor(), number, input_for(_schema_of(reference))))
+        raise
     return Response(status=204)
 
 
 @blueprint.delete("/<reference>")
 def delete(reference: str) -> Response:
-    with changing_setup():
-        held = _find(reference, Permission.SCHEMA_EDIT)
-        schema, others = _beside(held)
-        publishing.publish(actor(), schema.number, replace(_with_fields(schema, others), purge=True))
+    def input_for(schema: Schema) -> SchemaInput:
+        others = _other_fields(schema, _find(reference, Permission.SCHEMA_EDIT).field)
+        return replace(_with_fields(schema, others), purge=True)
+
+    revise_schema(actor(), _schema_of(reference).number, input_for)
     return Response(status=204)
 
 
@@ -100,10 +108,12 @@ def _find(reference: str, permission: Permission) -> Declaration:
     return found[0]
 
 
-def _beside(declaration: Declaration) -> tuple[Schema, list[Field]]:
-    """Its schema, and that schema's other fields."""
-    schema = class_schemas(actor())[declaration.entity_class]
-    return schema, [field for field in schema.latest.definition.fields if field.id != declaration.field.id]
+def _schema_of(reference: str) -> Schema:
+    return class_schemas(actor())[_find(reference, Permission.SCHEMA_EDIT).entity_class]
+
+
+def _other_fields(schema: Schema, field: Field) -> list[Field]:
+    return [each for each in schema.latest.definition.fields if each.id != field.id]
 
 
 def _with_fields(schema: Schema, fields: list[Field]) -> SchemaInput:
@@ -113,9 +123,9 @@ def _with_fields(schema: Schema, fields: list[Field]) -> SchemaInput:
     return SchemaInput(document, schema.latest.number)
 
 
-def _save(declaration: Declaration, held: Field | None) -> None:
+def _with_declaration(schema: Schema, declaration: Declaration, held: Field | None) -> SchemaInput:
     field = declaration.field
-    schema, fields = _beside(declaration)
+    fields = _other_fields(schema, field)
     if held is None or held.key != field.key:
         others = (each for each in _all(Permission.SCHEMA_EDIT) if each.field.id != field.id)
         if any(field.key == each.field.key or compact(field.key) == each.uuid for each in others):
@@ -123,12 +133,7 @@ def _save(declaration: Declaration, held: Field | None) -> None:
     if held:
         fields = [_following(each, held.key, field.key) for each in fields]
     fields.insert(min(declaration.position, len(fields)), field)
-    sent = _with_fields(schema, fields)
-    try:
-        publishing.publish(actor(), schema.number, sent)
-    except Conflict:
-        _refuse_options_in_use(plans.plan_change(actor(), schema.number, sent))
-        raise
+    return _with_fields(schema, fields)
 
 
 def _following(field: Field, old_key: str, new_key: str) -> Field:

@@ -17,14 +17,15 @@ from webapp.schema.extras import extras_for
 from webapp.schema.fieldaware import ENTITY_CLASSES, VENDOR
 from webapp.schema.option_names import by_name
 from webapp.services.actor import Permission
-from webapp.services.design.entity_classes import class_worktype, open_class
+from webapp.services.design.entity_classes import class_worktype
+from webapp.services.design.read_modify_write import create_entity
 from webapp.services.lists import search
 from webapp.services.lists.filters import Filter
 from webapp.services.lookup import space_or_first
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
+from webapp.services.work.read_modify_write import update_from
 from webapp.services.work.writer import ItemInput
-from webapp.store.database import writing
 
 CLASSES = {name.lower(): name for name in ENTITY_CLASSES}
 MAX_STORED_CHARACTERS = 100_000
@@ -60,9 +61,7 @@ def index(word: str) -> Response:
 def create(word: str) -> Response:
     sent = json_body(_SHAPE)
     sent["name"] = sent.get("name") or _name_for(word, sent)
-    with writing():
-        worktype = open_class(actor(), CLASSES[word], Permission.ITEM_ADD)
-        item = items.create_item(actor(), worktype.number, _input(sent, worktype.definition(worktype.version), None))
+    item = create_entity(actor(), CLASSES[word], lambda each: _input(sent, each.definition(each.version), None))
     return created(_json(word, item), f"/{word}/{compact(item.id)}")
 
 
@@ -74,9 +73,7 @@ def show(word: str, uuid: str) -> Response:
 @blueprint.route(f"{_CLASS}<uuid>", methods=["PUT", "POST"])
 def update(word: str, uuid: str) -> Response:
     sent = json_body(_SHAPE)
-    with writing():
-        item = _entity(word, uuid)
-        items.update_item(actor(), item.number, _input(sent, item.definition, item))
+    update_from(actor(), _entity(word, uuid).number, lambda item: _input(sent, item.definition, item))
     return Response(status=204)
 
 

@@ -1,6 +1,6 @@
 """Query jobs. The index answers at once, so a job has already succeeded when its id is given out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from typing import Any
 
 from flask import Blueprint, Response
@@ -17,8 +17,8 @@ from webapp.api.http import actor, json_response
 from webapp.schema.shapes import closed
 from webapp.services.background import async_requests
 from webapp.services.lists import search
+from webapp.services.lists.consistent_reads import ids_of
 from webapp.services.lists.filters import Filter
-from webapp.store.database import reading
 from webapp.store.models.async_requests import TicketRow
 from webapp.store.models.base import now
 
@@ -45,8 +45,7 @@ blueprint = Blueprint("query_jobs", __name__)
 def create() -> Response:
     sent, started = attributes.creation(_SHAPES), now()
     size, number = sent.get("pageSize", PAGE_SIZE), sent.get("pageNumber", 1)
-    with reading():
-        ids, total = _page(finder_for(actor(), sent).narrowed(_interval(sent)), sent, size, size * (number - 1))
+    ids, total = _page(finder_for(actor(), sent).narrowed(_interval(sent)), sent, size, size * (number - 1))
     kept = {name: sent[name] for name in ("attributes", "expands") if name in sent}
     paging = {"pageSize": size, "pageNumber": number, "total": total, "pageCount": -(-total // size)}
     return _answer(async_requests.issue(actor(), KIND, kept | {"ids": ids, "paging": paging, "started": started}))
@@ -82,18 +81,25 @@ def _page(finder: Finder, sent: Attributes, size: int, offset: int) -> tuple[lis
     if not (sent.get("queryFilters") or finder.remaining):
         page = search.find_items(finder.actor, finder.search, limit=size, offset=offset)
         return [item.id for item in page.items], page.total
-    ids = [item.id for item in finder.each()]
-    for group in sent.get("queryFilters", ()):
-        wanted = _matching(finder, group)
+    groups = sent.get("queryFilters", ())
+    predicates = [each for group in groups for criteria in group["criteria"] for each in criteria["predicates"]]
+    searches = [search.each_item(finder.actor, finder.narrowed([_criterion(each)]).search) for each in predicates]
+    ids, *matches = ids_of([finder.each(), *searches])
+    in_order = map(set, matches)
+    for group in groups:
+        wanted = _combined(group, in_order)
         ids = [each for each in ids if each in wanted]
     return ids[offset : offset + size], len(ids)
 
 
-def _matching(finder: Finder, node: dict[str, Any]) -> set[str]:
-    """The ids that a predicate, or a group of them, holds for."""
-    members: Iterable[dict[str, Any]] | None = node.get("criteria") or node.get("predicates")
+def _criterion(predicate: dict[str, Any]) -> Criterion:
+    return Criterion.read(predicate | {"name": CUSTOM + predicate["name"].removeprefix(CUSTOM)})
+
+
+def _combined(node: dict[str, Any], matches: Iterator[set[str]]) -> set[str]:
+    """Join the ids that a group's predicates match. `matches` has those of each predicate, in document order."""
+    members = node.get("criteria") or node.get("predicates")
     if members is None:
-        criterion = Criterion.read(node | {"name": CUSTOM + node["name"].removeprefix(CUSTOM)})
-        return {item.id for item in search.each_item(finder.actor, finder.narrowed([criterion]).search)}
+        return next(matches)
     join = set.intersection if node["operator"] == "AND" else set.union
-    return join(*(_matching(finder, member) for member in members))
+    return join(*(_combined(member, matches) for member in members))

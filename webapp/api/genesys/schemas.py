@@ -19,8 +19,8 @@ from webapp.schema.genesys_documents import from_genesys, to_genesys
 from webapp.services.access.colleagues import user_ids
 from webapp.services.actor import Permission
 from webapp.services.design import publishing
+from webapp.services.design.read_modify_write import revise_schema
 from webapp.services.structure import schemas
-from webapp.store.catalog import changing_setup
 from webapp.store.entities import Revision, Schema
 
 _UPDATE = {"properties": {"version": {"type": ["integer", "null"]}, "deleted": FLAG}}
@@ -51,12 +51,14 @@ def update(schema_id: str) -> Response:
     schema = scope.get_schema(actor(), schema_id, Permission.SCHEMA_EDIT)
     _require_latest(schema, body.get("version"))
     document = _read(body, schema.latest.definition)
-    with schema_errors(document["fields"]), changing_setup():
-        _require_latest(scope.get_schema(actor(), schema_id, Permission.SCHEMA_EDIT), body["version"])
-        schema = publishing.publish(actor(), schema.number, SchemaInput(document, schema.latest.number))
-        if body.get("deleted") and (deleted := publishing.delete_schema(actor(), schema.number)):
-            schema = deleted
-        return json_response(_json(schema))
+
+    def input_for(current: Schema) -> SchemaInput:
+        _require_latest(current, body["version"])
+        return SchemaInput(document, current.latest.number)
+
+    with schema_errors(document["fields"]):
+        schema = revise_schema(actor(), schema.number, input_for, then_delete=bool(body.get("deleted")))
+    return json_response(_json(schema))
 
 
 @blueprint.delete("/workitems/schemas/<schema_id>")

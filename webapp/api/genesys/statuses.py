@@ -10,10 +10,10 @@ from webapp.api.genesys.attributes import DESCRIPTION, FLAG, ID, SHORT_NAME, YEA
 from webapp.api.genesys.errors import ANY, Codes, Refusal, translating
 from webapp.api.genesys.paging import whole_list
 from webapp.api.http import actor, json_response
+from webapp.services.design.read_modify_write import save_status
 from webapp.services.lookup import pick_for
 from webapp.services.structure import statuses
 from webapp.services.structure.documents import worktype_document
-from webapp.store.catalog import changing_setup
 from webapp.store.entities import Status, Worktype
 
 CATEGORIES = {
@@ -57,11 +57,7 @@ def index(worktype_id: str) -> Response:
 @translating(_CODES, _NAMES)
 def create(worktype_id: str) -> Response:
     sent = attributes.creation(_CHANGEABLE | {"category": {"enum": list(CATEGORIES.values())}}, "name", "category")
-    category = next(ours for ours, theirs in CATEGORIES.items() if theirs == sent["category"])
-    with changing_setup():
-        worktype = scope.get_worktype(actor(), worktype_id)
-        status = statuses.create_status(actor(), worktype.id, category=category, **_changes(worktype, None, sent))
-        _require_sound_timing(worktype, status, sent)
+    status = _save(worktype_id, None, sent)
     return _answer(worktype_id, status.id, 201)
 
 
@@ -73,11 +69,7 @@ def show(worktype_id: str, status_id: str) -> Response:
 @blueprint.patch("/worktypes/<worktype_id>/statuses/<status_id>")
 @translating(_CODES, _NAMES)
 def update(worktype_id: str, status_id: str) -> Response:
-    sent = attributes.patch(_CHANGEABLE)
-    with changing_setup():
-        worktype = scope.get_worktype(actor(), worktype_id)
-        changes = _changes(worktype, statuses.get_status(worktype, status_id), sent)
-        _require_sound_timing(worktype, statuses.update_status(actor(), worktype.id, status_id, **changes), sent)
+    _save(worktype_id, status_id, attributes.patch(_CHANGEABLE))
     return _answer(worktype_id, status_id)
 
 
@@ -115,8 +107,16 @@ def _answer(worktype_id: str, status_id: str, code: int = 200) -> Response:
     return json_response(next(s for s in statuses_json(worktype_document(worktype)) if s["id"] == status.id), code)
 
 
+def _save(worktype_id: str, status_id: str | None, sent: Attributes) -> Status:
+    reference = scope.get_worktype(actor(), worktype_id).id
+    return save_status(actor(), reference, status_id, lambda worktype, status: _changes(worktype, status, sent))
+
+
 def _changes(worktype: Worktype, status: Status | None, sent: Attributes) -> dict[str, Any]:
+    _require_sound_timing(worktype, status, sent)
     changes = {name: value or "" for name, value in attributes.renamed(sent, _NAMES).items()}
+    if status is None:
+        changes["category"] = next(ours for ours, theirs in CATEGORIES.items() if theirs == sent["category"])
     if "destinations" in changes:
         changes["destinations"] = changes["destinations"] or []
         # "Any other" that comes back as it was read must go on including statuses that are added later.
@@ -125,12 +125,13 @@ def _changes(worktype: Worktype, status: Status | None, sent: Attributes) -> dic
     return changes | {"extras": attributes.storing(sent, STORED, status.extras if status else {})}
 
 
-def _require_sound_timing(worktype: Worktype, status: Status, sent: Attributes) -> None:
-    stored = attributes.stored(status.extras, STORED)
+def _require_sound_timing(worktype: Worktype, status: Status | None, sent: Attributes) -> None:
+    stored = set_only(attributes.stored(status.extras if status else {}, STORED) | sent)
+    category = CATEGORIES.get(status.category) if status else sent["category"]
     if destination := sent.get("defaultDestinationStatusId"):
         pick_for("defaultDestinationStatusId", worktype.statuses.values(), destination, "status")
     if "defaultDestinationStatusId" in stored and "statusTransitionDelaySeconds" not in stored:
         message = "defaultDestinationStatusId needs statusTransitionDelaySeconds."
         raise Refusal(400, "invalid.input.missing.transition.delay", message)
-    if sent.get("autoTerminateWorkitem") and status.category != "closed":
+    if sent.get("autoTerminateWorkitem") and category != "Closed":
         raise Refusal(400, "bad.request", "autoTerminateWorkitem is only for a status in the category Closed.")

@@ -12,12 +12,11 @@ from webapp.api.genesys.worktype_json import worktype_settings
 from webapp.fields import Shape as FieldShape
 from webapp.fields.dates import stamp
 from webapp.schema.definition import Definition
-from webapp.services.actor import Actor, Permission
+from webapp.services.actor import Actor
 from webapp.services.lookup import pick_for
-from webapp.services.work import items
 from webapp.services.work.item_view import Item
+from webapp.services.work.read_modify_write import create_from, update_from
 from webapp.services.work.writer import ItemInput
-from webapp.store.database import writing
 from webapp.store.entities import Status, Worktype
 
 _SHARED: dict[str, Shape] = STORED | {
@@ -53,23 +52,40 @@ _CODES: Codes = {
 
 
 @translating(_CODES, _NAMES)
-@writing()
 def create(actor: Actor, body: Any) -> Item:
     sent = attributes.for_creating(body, CREATABLE, ("name", "typeId"))
-    worktype = scope.get_worktype(actor, sent["typeId"])
-    actor.require(Permission.ITEM_ADD, worktype.space)
+    number = scope.get_worktype(actor, sent["typeId"]).number
+    return create_from(actor, number, lambda worktype: _creation(worktype, sent))
+
+
+@translating(_CODES, _NAMES)
+def update(actor: Actor, item_id: str, sent: Attributes) -> Item:
+    return _change(actor, item_id, sent, "pre.check.cannot.update.terminated.workitem")
+
+
+@translating(_CODES, _NAMES)
+def terminate(actor: Actor, item_id: str, status_id: str | None = None) -> Item:
+    sent = set_only({"assignmentState": TERMINATED, "statusId": status_id})
+    return _change(actor, item_id, sent, "pre.check.cannot.terminate.terminated.workitem")
+
+
+def _change(actor: Actor, item_id: str, sent: Attributes, code_if_terminated: str) -> Item:
+    number = scope.get_item(actor, item_id).number
+    return update_from(actor, number, lambda item: _changes(item, sent, code_if_terminated))
+
+
+def _creation(worktype: Worktype, sent: Attributes) -> ItemInput:
     if not {"open", "closed"} <= {status.category for status in worktype.statuses.values()}:
         message = "The worktype needs a status in the category Open and one in Closed before it takes workitems."
         raise Refusal(400, "invalid.input.missing.mandatory.status", message)
     sent = _defaults(worktype) | sent
     sent |= _on_entering(worktype.statuses.get(sent.get("statusId", "").lower()))
-    return items.create_item(actor, worktype.id, _input(sent, worktype.definition(worktype.version), {}))
+    return _input(sent, worktype.definition(worktype.version), {})
 
 
-@translating(_CODES, _NAMES)
-@writing()
-def update(actor: Actor, item_id: str, sent: Attributes) -> Item:
-    item = _changeable(actor, item_id, "pre.check.cannot.update.terminated.workitem")
+def _changes(item: Item, sent: Attributes, code_if_terminated: str) -> ItemInput:
+    if stored_attributes(item)["assignmentState"] == TERMINATED:
+        raise Refusal(409, code_if_terminated, "This workitem has been terminated.")
     status = item.worktype.statuses.get(sent.get("statusId", "").lower(), item.status)
     if sent.get("assignmentState") == TERMINATED:
         sent = sent | {"statusId": _closing_status(item, sent.get("statusId")).id}
@@ -81,22 +97,7 @@ def update(actor: Actor, item_id: str, sent: Attributes) -> Item:
     sent = {name: value for name, value in sent.items() if name not in held or value != held[name]}
     if sent.get("customFields") == {}:
         sent["customFields"] = dict.fromkeys(item.values)
-    return items.update_item(actor, item.number, _input(sent, item.definition, item.extras))
-
-
-@translating(_CODES, _NAMES)
-@writing()
-def terminate(actor: Actor, item_id: str, status_id: str | None = None) -> Item:
-    _changeable(actor, item_id, "pre.check.cannot.terminate.terminated.workitem")
-    return update(actor, item_id, set_only({"assignmentState": TERMINATED, "statusId": status_id}))
-
-
-def _changeable(actor: Actor, item_id: str, code: str) -> Item:
-    item = scope.get_item(actor, item_id)
-    actor.require(Permission.ITEM_EDIT, item.worktype.space)
-    if stored_attributes(item)["assignmentState"] == TERMINATED:
-        raise Refusal(409, code, "This workitem has been terminated.")
-    return item
+    return _input(sent, item.definition, item.extras)
 
 
 def _closing_status(item: Item, status_id: str | None) -> Status:

@@ -1,6 +1,5 @@
 """Worktypes."""
 
-from dataclasses import replace
 from typing import Any
 
 from flask import Blueprint, Response
@@ -13,13 +12,11 @@ from webapp.api.genesys.versions import add_version_routes
 from webapp.api.genesys.worktype_json import STORED, worktype_attributes, worktype_json, worktype_settings
 from webapp.api.http import actor, json_response, list_argument
 from webapp.errors import Invalid
-from webapp.services.actor import Permission
-from webapp.services.design import publishing
+from webapp.services.design.read_modify_write import create_worktype_sharing_schema, update_worktype_sharing_schema
 from webapp.services.lookup import pick_for, space_or_first
-from webapp.services.structure import schemas, workbins, worktypes
+from webapp.services.structure import workbins, worktypes
 from webapp.services.work.snapshots import Snapshot, as_they_stand, snapshots_of
-from webapp.store.catalog import changing_setup
-from webapp.store.entities import Space, Worktype
+from webapp.store.entities import Worktype
 
 FIRST_STATUSES = (("Open", "open"), ("Closed", "closed"))
 
@@ -59,12 +56,12 @@ def create() -> Response:
     shapes = _CHANGEABLE | {"divisionId": ID, "disableDefaultStatusCreation": FLAG}
     sent = attributes.creation(shapes, "name", "defaultWorkbinId")
     statuses = () if sent.get("disableDefaultStatusCreation") else FIRST_STATUSES
-    with changing_setup():
-        space = pick_for("defaultWorkbinId", workbins.list_workbins(actor()), sent["defaultWorkbinId"], "workbin").space
-        if "divisionId" in sent and space_or_first(actor(), sent["divisionId"], "divisionId") != space:
-            raise Invalid.about("divisionId", "invalid", f"Give the default workbin's division, {space.id}.")
-        _admit_schema(sent.get("schemaId"), space)
-        worktype = worktypes.create_worktype(actor(), space=space.id, statuses=statuses, **_changes(sent, {}))
+    space = pick_for("defaultWorkbinId", workbins.list_workbins(actor()), sent["defaultWorkbinId"], "workbin").space
+    if "divisionId" in sent and space_or_first(actor(), sent["divisionId"], "divisionId") != space:
+        raise Invalid.about("divisionId", "invalid", f"Give the default workbin's division, {space.id}.")
+    _require_strict(sent.get("schemaId"))
+    # In Genesys a schema serves every division.
+    worktype = create_worktype_sharing_schema(actor(), space.id, _changes(sent, {}) | {"statuses": statuses})
     return _answer(worktype, 201)
 
 
@@ -77,12 +74,13 @@ def show(worktype_id: str) -> Response:
 @translating(_CODES, _NAMES)
 def update(worktype_id: str) -> Response:
     sent = attributes.patch(_CHANGEABLE | {"defaultStatusId": ID})
-    with changing_setup():
-        worktype = scope.get_worktype(actor(), worktype_id)
+
+    def changes_for(worktype: Worktype) -> dict[str, Any]:
         if worktype.schema is None:
-            _admit_schema(sent.get("schemaId"), worktype.space)
-        worktype = worktypes.update_worktype(actor(), worktype.id, **_changes(sent, worktype.extras))
-    return _answer(worktype)
+            _require_strict(sent.get("schemaId"))
+        return _changes(sent, worktype.extras)
+
+    return _answer(update_worktype_sharing_schema(actor(), scope.get_worktype(actor(), worktype_id).id, changes_for))
 
 
 @blueprint.delete("/worktypes/<worktype_id>")
@@ -116,14 +114,9 @@ def _changes(sent: Attributes, extras: dict[str, Any]) -> dict[str, Any]:
     return changes | {"extras": attributes.storing(differing, STORED, extras)}
 
 
-def _admit_schema(schema_id: str | None, space: Space) -> None:
-    """In Genesys a schema serves every division, so it is shared with this one if the caller may share it."""
-    if schema_id is None:
-        return
-    schema = pick_for("schemaId", scope.strict_schemas(actor()), schema_id, "strict schema")
-    if space not in schema.spaces and schemas.may(actor(), Permission.SCHEMA_EDIT, schema):
-        spaces = [each.id for each in (*schema.spaces, space)]
-        publishing.publish(actor(), schema.id, replace(publishing.as_it_stands(schema), spaces=spaces))
+def _require_strict(schema_id: str | None) -> None:
+    if schema_id is not None:
+        pick_for("schemaId", scope.strict_schemas(actor()), schema_id, "strict schema")
 
 
 def _states(worktype_id: str) -> list[Snapshot]:

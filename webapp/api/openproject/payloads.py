@@ -17,6 +17,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import spaces_of
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
+from webapp.services.work.read_modify_write import update_if_unchanged
 from webapp.services.work.writer import ItemInput, Trial
 from webapp.store.entities import Space, Worktype
 
@@ -48,7 +49,7 @@ class Payload:
             Invalid.raise_if(self.attempt()[1])
         try:
             if self.item:
-                return items.update_item(self.layout.actor, self.item.number, self.input)
+                return update_if_unchanged(self.layout.actor, self.item, self.input)
             return items.create_item(self.layout.actor, self.layout.worktype.number, self.input)
         except Invalid as error:
             raise Invalid(error.message, self._renamed(error.problems)) from None

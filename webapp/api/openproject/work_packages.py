@@ -13,7 +13,6 @@ from webapp.services.actor import Permission
 from webapp.services.lists import search
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
-from webapp.store.database import writing
 
 blueprint = Blueprint("work_packages", __name__)
 
@@ -47,11 +46,8 @@ def get_work_package(number: int) -> Response:
 @blueprint.patch("/work_packages/<int:number>")
 def update_work_package(number: int) -> Response:
     body = hal.body()
-    # Nobody else may save between the check of lockVersion and this write.
-    with writing():
-        item = item_to_change(actor(), number, body, needs_lock=True)
-        saved = read_payload(Layout.of_item(actor(), item), body, item).save()
-    return _answer(saved)
+    item = item_to_change(actor(), number, body, needs_lock=True)
+    return _answer(read_payload(Layout.of_item(actor(), item), body, item).save())
 
 
 @blueprint.delete("/work_packages/<int:number>")

@@ -13,11 +13,12 @@ from webapp.api.seismic.writing import schema_json
 from webapp.errors import Malformed, NotFound
 from webapp.phrases import listing, quoted
 from webapp.schema.definition import Definition, Policy, State
+from webapp.schema.envelope import SchemaInput
 from webapp.services.actor import Permission
 from webapp.services.design import publishing
+from webapp.services.design.read_modify_write import revise_schema
 from webapp.services.lookup import pick
 from webapp.services.structure import schemas
-from webapp.store.catalog import changing_setup
 from webapp.store.entities import Revision, Schema
 
 ROOT = "/css/v1/schemas"
@@ -74,12 +75,12 @@ def version(schema_id: str, name: str) -> Response:
 @blueprint.put("/<schema_id>")
 def update(schema_id: str) -> Response:
     body = json_body()
-    # Seismic's PUT names no starting point, so it starts from whatever is there when its turn comes.
-    with changing_setup():
-        schema = _schema(schema_id, Permission.SCHEMA_EDIT)
-        sent = replace(read_schema(body, schema.latest.definition), revision=schema.latest.number)
-        schema = publishing.publish(actor(), schema.number, sent)
-    return json_response(_json(schema))
+
+    def input_for(schema: Schema) -> SchemaInput:
+        # Seismic's PUT names no revision, so it replaces whichever is the latest.
+        return replace(read_schema(body, schema.latest.definition), revision=schema.latest.number)
+
+    return json_response(_json(revise_schema(actor(), _schema(schema_id, Permission.SCHEMA_EDIT).number, input_for)))
 
 
 @blueprint.delete("/<schema_id>")

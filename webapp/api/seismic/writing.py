@@ -9,8 +9,8 @@ from webapp.fields import Field
 from webapp.schema.extras import extras_for
 from webapp.schema.option_names import by_name, offered_names
 from webapp.services.actor import Actor
+from webapp.services.lookup import first_space
 from webapp.services.structure.schemas import definition_for
-from webapp.store.catalog import catalog
 from webapp.store.entities import Revision, Schema
 
 
@@ -19,7 +19,7 @@ def schema_json(actor: Actor, schema: Schema, revision: Revision, *, space_names
     named = [space for space in schema.spaces if space_names and actor.belongs_to(space)]
     return {
         "id": schema.id,
-        "tenantId": str(uuid5(UUID(catalog().first_space.id), "tenant")),
+        "tenantId": str(uuid5(UUID(first_space().id), "tenant")),
         "name": definition.name,
         "description": definition.description,
         "status": schema.state,
