@@ -16,11 +16,11 @@ import click
 from webapp import exactjson
 from webapp.commands.operator import operator
 from webapp.commands.parameters import time_zone, write_file
-from webapp.errors import FieldkeepError, NotFound
-from webapp.phrases import count, quoted
+from webapp.errors import Conflict, FieldkeepError, NotFound
+from webapp.phrases import plural, quoted
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
-from webapp.services.imports import drafts, naming, planning, running
+from webapp.services.imports import drafts, interrupted, naming, planning, running
 from webapp.services.imports.drafts import Counts, Draft, Options
 from webapp.services.structure import worktypes
 from webapp.store.models.jobs import JobRow
@@ -35,6 +35,7 @@ _MOST_ERRORS_AS_TEXT = 50
 
 _ADVICE = {
     "add-options": "--add-options adds what is missing.",
+    "anew": "--anew imports every row again.",
     "date-order": "Settle it with --date-order day-first or month-first.",
     "decimal": "Settle it with --decimal point or comma.",
     "encoding": "--encoding names another.",
@@ -93,6 +94,7 @@ def _separator(context: click.Context, parameter: click.Parameter, given: str | 
 @click.option("--separator", callback=_separator, metavar="CHARACTER", help="Such as ; or tab.")
 @click.option("--header-row", type=click.IntRange(1, 1_000_000), metavar="N", help="The row of column names.")
 @click.option("--keep-totals", is_flag=True, help="Import a last row of totals as an item.")
+@click.option("--anew", is_flag=True, help="Import every row, even if an import of this file was interrupted.")
 def command(file: str, as_json: bool, dry_run: bool, **given: Any) -> None:
     """Import a CSV, TSV or XLSX file into a worktype."""
     actor, outcome = operator(), _Outcome()
@@ -146,6 +148,10 @@ def _uploaded(actor: Actor, path: str, given: dict[str, Any]) -> Iterator[Draft]
 def _import(actor: Actor, draft: Draft, given: dict[str, Any], outcome: _Outcome, *, dry_run: bool) -> None:
     with drafts.opened(draft) as table:
         draft = running.read(actor, draft, table, _Progress("Reading").step)
+        earlier = interrupted.find(actor, draft)
+        if earlier and not given["anew"]:
+            _resume(actor, earlier, given, outcome, dry_run=dry_run)
+            return
         options = naming.by_names(actor, draft, given["targets"], given["types"], given["match_on"])
         draft = drafts.choose(actor, draft.id, options)
         plan = planning.plan(actor, draft)
@@ -156,15 +162,51 @@ def _import(actor: Actor, draft: Draft, given: dict[str, Any], outcome: _Outcome
             return
         outcome.counts = running.check(actor, draft, table, _Progress("Checking").step)
     if outcome.counts.rejected and not options.skip_invalid:
-        rows = count(outcome.counts.rejected, "row")
         outcome.counts = Counts(rejected=outcome.counts.rejected)
-        outcome.failure = f"Nothing was imported, because {rows} cannot be. --skip-invalid imports the others."
+        outcome.failure = plural(
+            outcome.counts.rejected,
+            "Nothing was imported, because {n} row cannot be. --skip-invalid imports the others.",
+            "Nothing was imported, because {n} rows cannot be. --skip-invalid imports the others.",
+        )
     elif not dry_run:
-        job = _follow(actor, running.start(actor, draft.id, skip_invalid=options.skip_invalid, just_checked=True))
-        outcome.worktype, outcome.counts = job.result.get("worktype", outcome.worktype), running.counts_of(job)
-        if job.state != jobs.JobState.SUCCEEDED:
-            reason = job.error or "The import was cancelled."
-            outcome.failure = f"{reason} The rows imported so far stay; the Jobs page can undo them."
+        if earlier:
+            interrupted.abandon(actor, earlier)
+        drafts.change(actor, draft, flags=_flags(given), is_awaited=True)
+        job = running.start(actor, draft.id, skip_invalid=options.skip_invalid, just_checked=True)
+        _finish(actor, draft, job, outcome)
+    _report_rejects(draft, given, outcome)
+
+
+def _resume(actor: Actor, earlier: Draft, given: dict[str, Any], outcome: _Outcome, *, dry_run: bool) -> None:
+    said = interrupted.description(earlier)
+    if earlier.flags not in (None, _flags(given)):
+        advice = "It had other options. Repeat them to go on with it, or undo it on the Jobs page, or add --anew."
+        raise Conflict.about("", "interrupted", f"{said} {advice}")
+    outcome.warnings = [Note("resumed", f"{said} No row is imported twice.", option="anew")]
+    if not dry_run:
+        _finish(actor, earlier, interrupted.resume(actor, earlier, skip_invalid=given["skip_invalid"]), outcome)
+        _report_rejects(earlier, given, outcome)
+    else:
+        outcome.counts = earlier.counts or Counts()
+
+
+def _flags(given: dict[str, Any]) -> str:
+    """The options that decide what is imported, in a form that can be compared with a later run's."""
+    incidental = ("name", "rejected", "skip_invalid", "anew")
+    return exactjson.dumps({name: given[name] for name in sorted(given) if given[name] and name not in incidental})
+
+
+def _finish(actor: Actor, draft: Draft, job: JobRow, outcome: _Outcome) -> None:
+    job = _follow(actor, job)
+    drafts.change(actor, draft, is_awaited=False)
+    outcome.worktype, outcome.counts = job.result.get("worktype", outcome.worktype), running.counts_of(job)
+    if job.state != jobs.JobState.SUCCEEDED:
+        reason = job.error or "The import was cancelled."
+        advice = "The rows imported so far stay. Run the command again to go on, or undo them on the Jobs page."
+        outcome.failure = f"{reason} {advice}"
+
+
+def _report_rejects(draft: Draft, given: dict[str, Any], outcome: _Outcome) -> None:
     outcome.errors = list(islice((note for each in drafts.rejects(draft) for note in each.problems), MOST_ERRORS))
     if given["rejected"]:
         write_file(given["rejected"], running.rejected_csv(draft))
@@ -236,6 +278,7 @@ def _print_text(outcome: _Outcome, *, dry_run: bool) -> None:
     if outcome.failure and outcome.counts.total == outcome.counts.rejected:
         return
     if outcome.columns:
-        click.echo("\n  ".join([f"A new worktype with {count(len(outcome.columns), 'field')}:", *outcome.columns]))
+        heading = plural(len(outcome.columns), "A new worktype with {n} field:", "A new worktype with {n} fields:")
+        click.echo("\n  ".join([heading, *outcome.columns]))
     summary = ", ".join(f"{number:,} {what}" for what, number in asdict(outcome.counts).items())
     click.echo(f"Dry run, nothing written: {summary}." if dry_run else f"{summary}.")

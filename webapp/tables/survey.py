@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from dataclasses import field as attribute
 from itertools import zip_longest
@@ -11,18 +11,18 @@ from itertools import zip_longest
 from webapp.errors import Unfit
 from webapp.fields import TYPES, Field, Reader
 from webapp.fields.links import is_uuid
+from webapp.tables.batches import Row, batches
 from webapp.tables.cells import read_answer
 from webapp.tables.dates import Moment, read_moment, read_time
 from webapp.tables.notes import Note
 from webapp.tables.numbers import Amount, read_number
 from webapp.tables.table import Table
 from webapp.tables.text import Exact, folded
-from webapp.tables.workbook import Row, Workbook
+from webapp.tables.workbook import Workbook
 
 MOST_VALUES = 500
 LONGEST_VALUE = 100
 _BATCH_ROWS = 2_000
-_BATCH_CHARACTERS = 2_000_000
 _KNOWN_CELLS = 120_000
 # As a spreadsheet's count of days, these are the years from 1982 to 2036.
 _SERIAL = re.compile(r"[34][0-9]{4}([.,][0-9]+)?")
@@ -89,7 +89,7 @@ def survey(table: Table, zone: dt.tzinfo, progress: Callable[[int], None] = lamb
     repeats = repeated_headers(columns)
     reader, count = Reader(zone), 0
     known: defaultdict[int, _Known] = defaultdict(dict)
-    for batch in _batches(table.rows()):
+    for batch in batches(table.rows(), _BATCH_ROWS):
         numbers = [number for number, _ in batch]
         by_column = list(zip_longest(*(cells for _, cells in batch), fillvalue=""))
         columns += [Column(index, "") for index in range(len(columns), len(by_column))]
@@ -110,19 +110,6 @@ def repeated_headers(columns: Sequence[Column]) -> list[list[Column]]:
     for column in columns:
         groups[folded(column.header)].append(column)
     return [group for header, group in groups.items() if header and len(group) > 1]
-
-
-def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
-    batch: list[Row] = []
-    size = 0
-    for row in rows:
-        batch.append(row)
-        size += sum(map(len, row[1])) + 4 * len(row[1])
-        if len(batch) == _BATCH_ROWS or size > _BATCH_CHARACTERS:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
 
 
 def _count_twins(group: list[Column], batch: list[Row]) -> None:

@@ -19,6 +19,8 @@ from typing import IO, Any
 from webapp.errors import Invalid
 from webapp.phrases import listing
 from webapp.tables import limits
+from webapp.tables.batches import Row as Row
+from webapp.tables.batches import batches
 from webapp.tables.notes import Note, quoted, unreadable
 from webapp.tables.text import Exact, tidy
 
@@ -30,8 +32,6 @@ _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?: s="\d+")?(?: t="n")?><f[^<]*(?:</f
 
 # openpyxl warns of each feature that it would drop on saving. Nothing is saved here.
 warnings.filterwarnings("ignore", module=r"openpyxl\.")
-
-Row = tuple[int, list[str]]
 
 
 class Workbook:
@@ -60,8 +60,7 @@ class Workbook:
                 yield from batch
             return
         copy = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        rows = self._read(self.sheet)
-        while batch := list(islice(rows, 200)):
+        for batch in batches(self._read(self.sheet), 200):
             pickle.dump(batch, copy)
             yield from batch
         pickle.dump([], copy)

@@ -16,7 +16,7 @@ from webapp.pages.imports import columns_form
 from webapp.pages.imports.upload_form import UploadForm
 from webapp.pages.lists.exports import attachment
 from webapp.services.background import jobs
-from webapp.services.imports import drafts, planning, running
+from webapp.services.imports import drafts, interrupted, planning, running
 from webapp.services.imports.drafts import Draft, Options
 from webapp.services.lists.exports import MEDIA_TYPES, Export
 from webapp.services.structure.worktypes import get_worktype
@@ -92,13 +92,24 @@ def dry_run(id: str) -> ResponseReturnValue:
     more = url_for(".dry_run", id=id, after=rejects[-2].row) if len(rejects) > PAGE_SIZE else None
     places = {mapped.title: mapped.column.index for mapped in plan.mapping.columns}
     shown = {"rejects": rejects[:PAGE_SIZE], "more": more, "after": after, "places": places}
-    return render_template("imports/dry_run.html", draft=draft, plan=plan, **shown)
+    earlier = interrupted.find(actor(), draft)
+    unfinished = interrupted.description(earlier) if earlier else None
+    return render_template("imports/dry_run.html", draft=draft, plan=plan, unfinished=unfinished, **shown)
 
 
 @blueprint.post("/<id>/run")
 def run(id: str) -> ResponseReturnValue:
+    draft, skip_invalid = drafts.get_draft(actor(), id), "skip_invalid" in request.form
+    earlier = None if draft.is_started else interrupted.find(actor(), draft)
     try:
-        job = running.start(actor(), id, skip_invalid="skip_invalid" in request.form)
+        if earlier and "anew" not in request.form:
+            flash("The earlier import of this file goes on, so that no row is imported twice.")
+            job = interrupted.resume(actor(), earlier, skip_invalid=skip_invalid)
+            drafts.change(actor(), draft, job=job.id, digest="")
+        else:
+            if earlier:
+                interrupted.abandon(actor(), earlier)
+            job = running.start(actor(), id, skip_invalid=skip_invalid)
     except (Invalid, Conflict) as refusal:
         flash(refusal.message, "error")
         return redirect(url_for(".columns", id=id), 303)

@@ -1,5 +1,6 @@
 """An import from its upload on: the file, the options chosen so far, and the rows that were rejected."""
 
+import hashlib
 import tempfile
 import zlib
 from collections.abc import Iterator
@@ -26,6 +27,7 @@ from webapp.store.database import writing
 from webapp.store.entities import Space, Worktype
 from webapp.store.models.imports import ImportPartRow, ImportRejectRow, ImportRow
 from webapp.store.models.jobs import JobRow
+from webapp.tables.batches import BATCH_CHARACTERS
 from webapp.tables.mapping import Choices
 from webapp.tables.notes import Note, quoted
 from webapp.tables.survey import Survey
@@ -84,6 +86,9 @@ class Draft:
     counts: Counts | None
     """Those of the last dry run with these options."""
     job: JobRow | None
+    digest: str | None = None
+    flags: str | None = None
+    is_awaited: bool = False
 
     @property
     def is_started(self) -> bool:
@@ -123,15 +128,16 @@ def upload(actor: Actor, file_name: str, file: IO[bytes], options: Options) -> D
     with writing():
         _forget_old()
         row = ImportRow.create(user=actor.number, file_name=file_name, options=msgspec.to_builtins(options))
-    size = 0
+    size, digest = 0, hashlib.sha256()
     for position, part in enumerate(iter(lambda: file.read(MEGABYTE), b"")):
         if (size := size + len(part)) > most:
             discard(get_draft(actor, row.id))
             raise too_large(quoted(file_name))
+        digest.update(part)
         content = zlib.compress(part, 1)
         with writing():
             ImportPartRow.insert(owner=row.number, position=position, content=content).execute()
-    return change(actor, get_draft(actor, row.id), size=size)
+    return change(actor, get_draft(actor, row.id), size=size, digest=digest.hexdigest())
 
 
 def too_large(name: str) -> FieldkeepError:
@@ -152,6 +158,9 @@ def get_draft(actor: Actor, import_id: str) -> Draft:
         msgspec.convert(row.survey, Survey | None),
         msgspec.convert(row.tally, Counts | None),
         JobRow.get_or_none(JobRow.id == row.job),
+        row.digest,
+        row.flags,
+        bool(row.is_awaited),
     )
 
 
@@ -219,7 +228,10 @@ def clear_rejects(draft: Draft) -> None:
 def rejects(draft: Draft, after: int = 0, batch: int = 500) -> Iterator[Reject]:
     """The rejected rows below the row `after`, in order."""
     own = ImportRejectRow.select().where(ImportRejectRow.owner == draft.number).order_by(ImportRejectRow.line)
-    while found := list(own.where(ImportRejectRow.line > after).limit(batch)):
+    size = 1
+    while found := list(own.where(ImportRejectRow.line > after).limit(size)):
+        longest = max(sum(map(len, row.cells)) for row in found)
+        size = max(1, min(batch, size * 4, BATCH_CHARACTERS // (longest + 1)))
         yield from (Reject(row.line, row.cells, msgspec.convert(row.problems, list[Note])) for row in found)
         after = found[-1].line
 

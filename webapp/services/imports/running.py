@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import asdict, replace
 from datetime import tzinfo
-from itertools import dropwhile, islice
+from itertools import dropwhile
 from zoneinfo import ZoneInfo, available_timezones
 
 from webapp.errors import Conflict, Invalid, Problem
-from webapp.phrases import count
+from webapp.phrases import plural
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.imports import drafts, planning
@@ -23,10 +23,11 @@ from webapp.services.work.writer import Writer
 from webapp.store.database import reading, refresh_statistics, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.jobs import JobRow
+from webapp.tables.batches import BATCH_CHARACTERS, Row, batches, next_batch
 from webapp.tables.notes import quoted
 from webapp.tables.survey import survey
 from webapp.tables.table import Table
-from webapp.tables.workbook import Row, Workbook
+from webapp.tables.workbook import Workbook
 from webapp.tables.writers import Cell, as_written, csv_chunks
 
 READ_JOB = "import_read"
@@ -36,7 +37,7 @@ CHECK_JOB = "import_check"
 PROMPT_BYTES = 300_000
 # Rows are prepared a batch at a time. A step that writes holds one batch or several.
 _BATCH_CELLS, _BATCH_ROWS = 16_000, 2_000
-_STEP_ROWS = 8_000
+_STEP_ROWS, _STEP_CHARACTERS = 8_000, BATCH_CHARACTERS
 # Other people's saves wait for a step. But every commit rewrites much the same index pages, however few rows it holds,
 # so the command line, which loads the large files, takes longer ones.
 _STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.5
@@ -165,7 +166,7 @@ def run_import(run: jobs.Run) -> None:
         _write(run, draft, table, _resumed_plan(run, draft) if run.job.cursor else _begin(run, draft, table))
     with run.step():
         drafts.drop_file(draft)
-        run.job.cursor = {"finished": True}
+        run.job.cursor = run.job.cursor | {"finished": True}
     if run.job.done > _BATCH_ROWS:
         refresh_statistics("fk_item", "fk_entry")
 
@@ -180,7 +181,11 @@ def _begin(run: jobs.Run, draft: Draft, table: Table) -> Plan:
     if counts.rejected and not draft.options.skip_invalid:
         with run.step():
             job.done, job.result = 0, asdict(Counts(rejected=counts.rejected))
-        raise Invalid(f"Nothing was imported, because {count(counts.rejected, 'row')} cannot be.")
+        one, other = (
+            "Nothing was imported, because {n} row cannot be.",
+            "Nothing was imported, because {n} rows cannot be.",
+        )
+        raise Invalid(plural(counts.rejected, one, other))
     with run.step():
         plan = planning.set_up(actor, _settled_plan(actor, draft))
         worktype = _worktype_of(plan)
@@ -200,7 +205,7 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
     unwritten = dropwhile(lambda row: row[0] <= job.cursor["row"], table.rows())
     seconds = _OPERATOR_STEP_SECONDS if job.user is None else _STEP_SECONDS
     size = usual = _batch_size(plan)
-    while rows := list(islice(unwritten, size)):
+    while rows := next_batch(unwritten, size, _STEP_CHARACTERS):
         started = time.monotonic()
         with run.step():
             worktype = get_worktype(actor, job.cursor["worktype"])
@@ -234,8 +239,7 @@ def _batch_size(plan: Plan) -> int:
 
 
 def _batches(rows: Iterator[Row], plan: Plan) -> Iterator[list[Row]]:
-    while batch := list(islice(rows, _batch_size(plan))):
-        yield batch
+    return batches(rows, _batch_size(plan))
 
 
 def _step_of(run: jobs.Run) -> Step:

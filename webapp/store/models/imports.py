@@ -1,6 +1,6 @@
 """Imports: the files being imported, the rows that they reject, and the mappings to remember."""
 
-from peewee import BigIntegerField, BlobField, CompositeKey, IntegerField, TextField
+from peewee import BigIntegerField, BlobField, BooleanField, CompositeKey, IntegerField, TextField
 
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.base import JsonField, NumberedRow, Row, now, refers
@@ -18,6 +18,12 @@ class ImportRow(NumberedRow):
     job = TextField(null=True)
     """The id of the latest job to work on it."""
     created_at = TextField(default=now)
+    digest = TextField(null=True)
+    """The file's SHA-256, by which an interrupted import is recognised."""
+    flags = TextField(null=True)
+    """The options of the command that started it, if one did."""
+    is_awaited = BooleanField(null=True)
+    """True until that command has reported the result."""
 
 
 class ImportPartRow(Row):
