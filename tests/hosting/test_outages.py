@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from tests.clients import Visitor, email_of
 from webapp.services.hosting.install import open_install
 from webapp.store import database
 from webapp.store.database import db, on_postgres, sql, writing
@@ -109,6 +110,16 @@ def test_a_full_disk_is_named_saves_nothing_and_leaves_reading_alone(api, make_w
     free()
     assert api.post("items", item)["number"] == 2
     assert cli("check").exit_code == 0
+
+
+def test_while_nothing_can_be_written_those_signed_in_read_on_and_signing_in_says_why_not(app, api, visitor):
+    newcomer = Visitor(app)
+    sql("SET default_transaction_read_only = on" if on_postgres() else "PRAGMA query_only = 1")
+    assert (visitor.get("/").status, api.get("worktypes")["data"]) == (200, [])
+    refusal = newcomer.sign_in(email_of("member"))
+    assert (refusal.status, "cannot write to its disk" in refusal.text) == (503, True)
+    sql("SET default_transaction_read_only = off" if on_postgres() else "PRAGMA query_only = 0")
+    assert newcomer.sign_in(email_of("member")).status in (302, 303)
 
 
 def test_a_writer_that_cannot_get_its_turn_is_told_so(api, monkeypatch):

@@ -15,11 +15,13 @@ import apsw
 from peewee import OperationalError
 from playhouse.apsw_ext import APSWDatabase
 
+from webapp.errors import Unavailable
 from webapp.settings import MEGABYTE
 
 LOG_LIMIT = 16 * MEGABYTE
 """The size past which a writer empties the write-ahead log, even if it has to wait for readers."""
 _READERS_WAIT_SECONDS = 2.0
+_FIRST_MENDED = (3, 51, 3)
 
 
 class _Cursor(apsw.Cursor):
@@ -36,8 +38,19 @@ def _time_as_text(_cursor: apsw.Cursor, _position: int, value: Any) -> str:
     return value.isoformat(" ")
 
 
+def _require_mended_sqlite() -> None:
+    """An APSW that was built from source, as distributions build it, uses the system's SQLite and not its own."""
+    version = apsw.sqlite_lib_version()
+    if tuple(map(int, version.split("."))) < _FIRST_MENDED:
+        raise Unavailable(
+            f"This APSW uses SQLite {version}, which has a bug that can corrupt a database. Nothing was opened. "
+            "Install its wheel, which carries a mended SQLite: pip install --force-reinstall --only-binary :all: apsw"
+        )
+
+
 class SqliteFile(APSWDatabase):
     def __init__(self, path: Path | str, **options: Any) -> None:
+        _require_mended_sqlite()
         super().__init__(str(path), **options)
         self._log = Path(f"{path}-wal")
         self._log_size_when_blocked = 0
