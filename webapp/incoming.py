@@ -1,10 +1,10 @@
-"""What no door lets in: a body past its limit, a NUL character, or bytes that are not text.
+"""What every page and API refuses: a body that is too large or ends early, a NUL character, or bytes that are not text.
 
 Werkzeug would replace what it cannot decode, and cut a body of unstated length at the limit. Here both are refused.
 """
 
 from collections.abc import Callable
-from typing import IO, Any, TypeVar
+from typing import IO, Any, Literal, TypeVar
 from urllib.parse import parse_qsl, unquote_to_bytes
 
 from flask import Flask, current_app, request
@@ -21,6 +21,10 @@ from webapp.errors import FieldkeepError, Malformed, TooLarge
 from webapp.settings import MEGABYTE
 
 MAX_FORM_FIELDS = 20_000
+BODY_FAULT = "fieldkeep.body_fault"
+"""The key in the WSGI environment for the error that kept the server from receiving the whole body."""
+ENDED_EARLY = "Only part of this request arrived, so nothing was saved. Send it again."
+STOPPED_ARRIVING = "The rest of this request took too long to arrive, so nothing was saved. Send it again."
 
 _View = TypeVar("_View", bound=Callable)
 
@@ -43,28 +47,49 @@ def takes_upload(setting: str, files: int = 1) -> Callable[[_View], _View]:
     return mark
 
 
+def runs_on(threads: Literal["reading", "exporting"]) -> Callable[[_View], _View]:
+    """Mark a view that takes long, or a POST that only reads. See `THREADS` in webapp/gateway.py."""
+
+    def mark(view: _View) -> _View:
+        view.threads = threads  # type: ignore[attr-defined]
+        return view
+
+    return mark
+
+
+def body_limit(view: Callable | None) -> int:
+    """The most bytes that a request to this view may carry."""
+    return (settings.current().max_body_mb + _upload_mb(view)) * MEGABYTE
+
+
 def over_https() -> bool:
     """Whether the client reaches us over HTTPS, directly or through a proxy."""
     return request.is_secure or settings.current().public_url.startswith("https:")
 
 
 def too_large() -> FieldkeepError:
-    if upload := _upload_mb():
+    if upload := _upload_mb(_view()):
         return TooLarge.about("", "too_large", f"This upload is too large. The limit is {upload:,} MB.")
     limit = (request.max_content_length or 0) // MEGABYTE
     return TooLarge.about("", "too_large", f"This request is too large. The limit is {limit:,} MB.")
 
 
-def _upload_mb() -> int:
-    setting, files = getattr(current_app.view_functions.get(request.endpoint or ""), "upload_limit", ("", 0))
+def _view() -> Callable | None:
+    return current_app.view_functions.get(request.endpoint or "")
+
+
+def _upload_mb(view: Callable | None) -> int:
+    setting, files = getattr(view, "upload_limit", ("", 0))
     return files and files * getattr(settings.current(), setting)
 
 
 def _admit() -> None:
     asked = request._get_current_object()  # type: ignore[attr-defined]
-    asked.max_form_memory_size = limit = settings.current().max_body_mb * MEGABYTE
-    asked.max_content_length = limit + _upload_mb() * MEGABYTE
+    asked.max_form_memory_size = settings.current().max_body_mb * MEGABYTE
+    asked.max_content_length = body_limit(_view())
     environ = asked.environ
+    if fault := environ.get(BODY_FAULT):
+        raise fault
     _text(environ.get("PATH_INFO", "").encode("latin-1"), "address")
     _text(unquote_to_bytes(asked.query_string), "address")
     headers = [value for name, value in environ.items() if type(value) is str and "\0" in value and "HTTP_" in name]

@@ -13,12 +13,11 @@ from granian import Granian
 from granian.constants import Interfaces
 from granian.log import LogLevels
 
+from webapp import settings
 from webapp.errors import Unavailable
 from webapp.services.hosting import housekeeping
 from webapp.store.database import db, keep_caches_small
 
-THREADS = 8
-"""In each worker, and each with a connection to the database."""
 STOP_SECONDS = 10
 """How long requests that are under way may take to finish."""
 
@@ -44,11 +43,11 @@ def serve(address: str, port: int, workers: int, on_ready: Callable[[], None]) -
     server = _Server(
         "webapp.server:load_worker",
         factory=True,
-        interface=Interfaces.WSGI,
+        interface=Interfaces.ASGINL,
         address=address,
         port=port,
         workers=workers,
-        blocking_threads=THREADS,
+        websockets=False,
         respawn_failed_workers=True,
         workers_kill_timeout=STOP_SECONDS,
         log_level=LogLevels.error,
@@ -61,12 +60,13 @@ def load_worker() -> Any:
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.SIG_DFL)  # The handlers that a fork inherits would swallow an early signal.
     from webapp.app import create_app  # Only the workers spend memory on the web framework.
+    from webapp.gateway import Gateway
 
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     app = create_app()
     keep_caches_small()
     db.close()
-    return app
+    return Gateway(app)
 
 
 def _exit_with_parent() -> None:
@@ -78,6 +78,8 @@ def _exit_with_parent() -> None:
 
 class _Server(Granian):  # type: ignore[misc, valid-type]
     on_ready: Callable[[], None]
+    _shd: Any
+    _ssp: Any
 
     def startup(self, *arguments: Any) -> None:
         on_hangup = signal.getsignal(signal.SIGHUP) if hasattr(signal, "SIGHUP") else None
@@ -94,6 +96,18 @@ class _Server(Granian):  # type: ignore[misc, valid-type]
                 self.on_ready()
                 housekeeping.start(stopping)
                 return
+
+    def _init_shared_socket(self) -> None:
+        """Has Linux close a connection whose client has stopped reading, which Granian would keep for ever."""
+        super()._init_shared_socket()
+        if self._shd is None and hasattr(socket, "TCP_USER_TIMEOUT"):
+            # On Linux each worker would open a socket of its own. They share this one, as they do on other systems.
+            self._shd, self._ssp = self._ssp.build(), None
+            self._sfd = self._shd.get_fd()
+            self._sso = socket.socket(fileno=self._sfd)
+            self._sso.set_inheritable(True)
+            milliseconds = settings.current().client_timeout_seconds * 1000
+            self._sso.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, milliseconds)
 
     def _is_listening(self) -> bool:
         try:

@@ -28,8 +28,11 @@ class Settings:
     sign_in_attempts: int = 10
     public_form_submissions: int = 20
     webhooks_allow_private: bool = False
+    client_timeout_seconds: int = 60
 
     def __post_init__(self) -> None:
+        if not 1 <= self.client_timeout_seconds <= 86_400:
+            raise Malformed("FIELDKEEP_CLIENT_TIMEOUT_SECONDS must be from 1 to 86400.")
         if self.public_url and not re.fullmatch(r"https?://[^/?#@\s]+/?", self.public_url):
             example = "an address with no path, such as https://fieldkeep.example.com"
             raise Malformed(f"FIELDKEEP_PUBLIC_URL must be {example}, not {quoted(self.public_url)}.")

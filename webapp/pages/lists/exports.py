@@ -3,6 +3,7 @@
 from flask import Blueprint, Response, request, stream_with_context
 from flask.typing import ResponseReturnValue
 
+from webapp.incoming import runs_on
 from webapp.pages.current import actor
 from webapp.services.lists import exports
 from webapp.services.lists.search import Search
@@ -12,6 +13,7 @@ blueprint = Blueprint("exports", __name__)
 
 
 @blueprint.get("/worktypes/<key>/export")
+@runs_on("exporting")
 def download(key: str) -> ResponseReturnValue:
     worktype, search = worktype_keyed(actor(), key), Search.from_arguments(request.args)
     file_format, columns = request.args.get("format", "csv"), request.args.getlist("column")

@@ -1,0 +1,206 @@
+"""Runs the Flask application behind an event loop, so that a slow client never holds a thread.
+
+The loop receives a request's whole body before a thread sees the request, and it sends the answer piece by piece as the
+client takes it. Ready-made WSGI adapters do not: they keep a thread until the client has finished.
+"""
+
+import asyncio
+import sys
+from collections.abc import Awaitable, Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import Context
+from io import BytesIO
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any
+from urllib.parse import unquote_to_bytes
+
+from flask import Flask
+from werkzeug.exceptions import HTTPException
+
+from webapp import incoming, settings
+from webapp.errors import Malformed
+from webapp.pages.current import is_signed_in
+from webapp.settings import MEGABYTE
+from webapp.store.database import drop_if_lost
+
+THREADS = {"reading": 6, "writing": 6, "exporting": 2}
+"""Each kind of request has its own threads, so writers that wait for their turn, and long exports, delay no reader."""
+BODY_BYTES_IN_MEMORY = 128 * 1024
+"""A larger body waits in a temporary file."""
+PIECE_BYTES = 64 * 1024
+
+Message = dict[str, Any]
+Receive = Callable[[], Awaitable[Message]]
+Send = Callable[[Message], Awaitable[None]]
+
+
+class Gateway:
+    """An ASGI application."""
+
+    def __init__(self, app: Flask) -> None:
+        self._app = app
+        self._routes = app.url_map.bind("")
+        self._pools = {kind: ThreadPoolExecutor(size, kind) for kind, size in THREADS.items()}
+
+    async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
+        environ = _environ(scope)
+        view = self._view(environ)
+        with SpooledTemporaryFile(BODY_BYTES_IN_MEMORY) as body:
+            if scope["http_version"] == "2" or "CONTENT_LENGTH" in environ or "HTTP_TRANSFER_ENCODING" in environ:
+                try:
+                    await self._receive_body(environ, view, receive, body)
+                except Exception as fault:
+                    environ[incoming.BODY_FAULT] = fault
+            await _Answer(self._app, environ, self._pool(environ, view)).send(receive, send)
+
+    def _view(self, environ: dict[str, Any]) -> Callable | None:
+        try:
+            endpoint, _ = self._routes.match(environ["PATH_INFO"], environ["REQUEST_METHOD"])
+        except HTTPException:
+            return None
+        return self._app.view_functions[endpoint]
+
+    def _pool(self, environ: dict[str, Any], view: Callable | None) -> ThreadPoolExecutor:
+        usual = "reading" if environ["REQUEST_METHOD"] in ("GET", "HEAD", "OPTIONS") else "writing"
+        return self._pools[getattr(view, "threads", usual)]
+
+    async def _receive_body(
+        self, environ: dict[str, Any], view: Callable | None, receive: Receive, body: IO[bytes]
+    ) -> None:
+        """A body past the limit is left unread, and the application refuses it by its length."""
+        limit = await self._body_limit(environ, view)
+        stated = int(environ.get("CONTENT_LENGTH", 0))
+        if stated > limit:
+            return
+        size, more = 0, True
+        while more and size <= limit:
+            try:
+                async with asyncio.timeout(settings.current().client_timeout_seconds):
+                    message = await receive()
+            except TimeoutError:
+                raise Malformed.about("", "incomplete", incoming.STOPPED_ARRIVING) from None
+            if message["type"] != "http.request":
+                raise Malformed.about("", "incomplete", incoming.ENDED_EARLY)
+            size += body.write(message["body"])
+            more = message["more_body"]
+        if size < stated:
+            raise Malformed.about("", "incomplete", incoming.ENDED_EARLY)
+        body.seek(0)
+        environ.pop("HTTP_TRANSFER_ENCODING", None)
+        environ.update({"wsgi.input": body, "CONTENT_LENGTH": str(size)})
+
+    async def _body_limit(self, environ: dict[str, Any], view: Callable | None) -> int:
+        """A stranger may send one attachment's worth to a page that needs a sign-in, but not a whole import."""
+        limits = settings.current()
+        limit, modest = incoming.body_limit(view), (limits.max_body_mb + limits.max_attachment_mb) * MEGABYTE
+        may_be_large = limit > modest and int(environ.get("CONTENT_LENGTH", limit)) > modest
+        needs_sign_in = view and view.__module__.startswith("webapp.pages") and not getattr(view, "is_public", False)
+        if not (may_be_large and needs_sign_in):
+            return limit
+        known = await asyncio.get_running_loop().run_in_executor(self._pools["reading"], self._is_signed_in, environ)
+        return limit if known else modest
+
+    def _is_signed_in(self, environ: dict[str, Any]) -> bool:
+        drop_if_lost()
+        with self._app.request_context(dict(environ)):
+            return is_signed_in()
+
+
+class _Answer:
+    """One call of the WSGI application. Its steps may run on different threads, but share Flask's context."""
+
+    def __init__(self, app: Flask, environ: dict[str, Any], pool: ThreadPoolExecutor) -> None:
+        self._app, self._environ, self._pool = app, environ, pool
+        self._context = Context()
+        self._start: Message = {}
+        self._result: Iterable[bytes] = ()
+        self._pieces: Iterator[bytes] = iter(())
+        self._more = True
+
+    async def send(self, receive: Receive, send: Send) -> None:
+        """If this ends before the last piece, Granian drops the connection, so a cut answer never looks whole."""
+        piece = await self._on_a_thread(self._begin)
+        await send(self._start)
+        if not self._more:
+            await send({"type": "http.response.body", "body": piece})
+            return
+        gone = asyncio.ensure_future(_until_gone(receive))
+        try:
+            while not gone.done():
+                async with asyncio.timeout(settings.current().client_timeout_seconds):
+                    await send({"type": "http.response.body", "body": piece, "more_body": self._more})
+                if not self._more:
+                    return
+                piece = await self._on_a_thread(self._next_piece)
+        except TimeoutError:
+            return
+        finally:
+            gone.cancel()
+            if self._more:
+                await self._on_a_thread(self._close)
+
+    def _on_a_thread(self, step: Callable[[], Any]) -> Awaitable[Any]:
+        return asyncio.get_running_loop().run_in_executor(self._pool, self._context.run, step)
+
+    def _begin(self) -> bytes:
+        self._result = self._app(self._environ, self._start_response)
+        if type(self._result) is list:
+            self._more = False
+            return b"".join(self._result)
+        self._pieces = iter(self._result)
+        return self._next_piece()
+
+    def _start_response(self, status: str, headers: list[tuple[str, str]], exc_info: Any = None) -> Any:
+        encoded = [(name.encode("latin-1"), value.encode()) for name, value in headers]
+        self._start = {"type": "http.response.start", "status": int(status[:3]), "headers": encoded}
+
+    def _next_piece(self) -> bytes:
+        drop_if_lost()
+        piece = bytearray()
+        for chunk in self._pieces:
+            piece += chunk
+            if len(piece) >= PIECE_BYTES:
+                break
+        else:
+            self._close()
+        return bytes(piece)
+
+    def _close(self) -> None:
+        self._more = False
+        if close := getattr(self._result, "close", None):
+            close()
+
+
+async def _until_gone(receive: Receive) -> None:
+    while (await receive())["type"] != "http.disconnect":
+        pass
+
+
+def _environ(scope: Message) -> dict[str, Any]:
+    """The request as PEP 3333 describes it, with no body yet."""
+    environ: dict[str, Any] = {
+        "REQUEST_METHOD": scope["method"],
+        "SCRIPT_NAME": "",
+        "PATH_INFO": unquote_to_bytes(scope["raw_path"]).decode("latin-1"),
+        "QUERY_STRING": scope["query_string"].decode("latin-1"),
+        "SERVER_PROTOCOL": f"HTTP/{scope['http_version']}",
+        "SERVER_NAME": scope["server"][0],
+        "SERVER_PORT": str(scope["server"][1]),
+        "REMOTE_ADDR": scope["client"][0],
+        "wsgi.version": (1, 0),
+        "wsgi.url_scheme": scope["scheme"],
+        "wsgi.input": BytesIO(),
+        "wsgi.errors": sys.stderr,
+        "wsgi.multithread": True,
+        "wsgi.multiprocess": True,
+        "wsgi.run_once": False,
+    }
+    for raw_name, raw_value in scope["headers"]:
+        name, value = raw_name.decode("latin-1").upper().replace("-", "_"), raw_value.decode("latin-1")
+        if raw_name in (b"content-type", b"content-length"):
+            environ[name] = value
+        elif (key := f"HTTP_{name}") in environ:
+            environ[key] += ("; " if name == "COOKIE" else ",") + value
+        else:
+            environ[key] = value
+    return environ
