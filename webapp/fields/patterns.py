@@ -7,8 +7,12 @@ from typing import Any
 import re2
 
 from webapp.errors import Unfit
+from webapp.fields.verdicts import judged_once
 
 NOT_BLANK = r"\S"
+MAX_COST = 500_000_000
+"""At worst a match takes time in proportion to its cost: the text's bytes times the compiled pattern's instructions."""
+_SLOW_COST = 100_000
 
 
 @dataclass(frozen=True)
@@ -46,4 +50,10 @@ def matches(pattern: str, text: str) -> bool:
     if pattern == NOT_BLANK:  # Every item's name is held to it. These are the characters of RE2's \s.
         return bool(text.strip("\t\n\f\r "))
     # Given bytes, RE2 does not work out which character the match starts at.
-    return compiled(pattern).search(text.encode()) is not None
+    program, encoded = compiled(pattern), text.encode()
+    cost = program.programsize * len(encoded)
+    if cost < _SLOW_COST:
+        return program.search(encoded) is not None
+    if cost > MAX_COST:
+        raise Unfit("pattern", "This text is too long to be checked against the field’s pattern. Shorten it.")
+    return not judged_once(("pattern", pattern, text), lambda: "" if program.search(encoded) else "no match")

@@ -1,0 +1,69 @@
+"""Input whose cost a user controls. What it costs in time is in `benchmarks/costs.py`."""
+
+import pytest
+from bs4 import BeautifulSoup
+
+
+def rendered(api, text):
+    headers = {"Authorization": f"Bearer {api.token}", "Content-Type": "text/plain"}
+    answer = api.client.post("/api/v3/render/markdown", data=text, headers=headers)
+    assert answer.status_code == 200
+    return answer.text
+
+
+@pytest.mark.parametrize(
+    ("text", "word", "times"),
+    [
+        (("|h" * 250 + "|\n" + "|-" * 250 + "|\n" + "z\n" * 260 + "\n") * 6, "z", 260 * 6),
+        ("[z]: https://example.com/" + "y" * 4000 + "\n\n" + "[z] " * 1000, "z", 1000),
+        ("**" * 1000 + "z" + "**" * 1000, "z", 1),
+    ],
+    ids=["padded tables", "repeated links", "nested emphasis"],
+)
+def test_markdown_stays_in_proportion_and_keeps_its_words(api, text, word, times):
+    html = rendered(api, text)
+    assert len(html) < 30 * len(text)
+    assert html.count("<strong>") <= 20
+    assert BeautifulSoup(html, "html.parser").get_text().count(word) == times
+
+
+def test_ordinary_tables_and_links_are_whole(api):
+    table = "|a|b|c|d|\n|-|-|-|-|\n" + "|1|2|3|4|\n" * 300 + "|short|\n" * 50 + "|||||\n" * 300
+    html = rendered(api, f"{table}\n[manual]: https://example.com/manual\n\n" + "***[manual]*** " * 100)
+    assert (html.count("<td>"), html.count('href="https://example.com/manual"')) == (4 * 650, 100)
+
+
+def nested(depth):
+    schema = {"properties": {"a": {"type": "integer"}}}
+    for _ in range(depth):
+        schema = {"allOf": [schema], "unevaluatedProperties": False}
+    return schema
+
+
+@pytest.mark.parametrize(
+    ("schema", "fitting", "unfit"),
+    [
+        ({"items": {"oneOf": [{"const": n, "title": f"No. {n}"} for n in range(250)]}}, [249] * 5000, [True]),
+        ({"items": {"enum": [*range(1000), [1], {"a": 1}]}}, [999, [1], {"a": 1}] * 1000, [[True]]),
+        ({"items": {"$ref": "#/$defs/n"}, "$defs": {"n": {"type": "integer"}}}, [1] * 20_002, ["1"]),
+        ({"oneOf": [{"type": "integer"}, {"minimum": 5}]}, 1, 7),
+        (nested(12), {"a": 1}, {"a": 1, "b": 2}),
+    ],
+    ids=["labelled options", "enum", "references", "one of two", "unevaluated"],
+)
+def test_valid_data_fits_the_budget_of_an_objects_schema(api, make_worktype, schema, fitting, unfit):
+    item = {"worktype": make_worktype({"key": "data", "type": "object", "schema": schema}).id, "name": "Reading"}
+    assert api.post("items", item | {"values": {"data": fitting}})["values"] == {"data": fitting}
+    api.post("items", item | {"values": {"data": unfit}}, expect=422)
+
+
+def test_a_check_past_its_limit_is_refused_with_the_reason(api, make_worktype):
+    doubling = {f"d{n}": {"allOf": [{"$ref": f"#/$defs/d{n + 1}"}] * 2} for n in range(40)} | {"d40": {}}
+    worktype = make_worktype(
+        {"key": "data", "type": "object", "schema": {"$ref": "#/$defs/d0", "$defs": doubling}},
+        {"key": "code", "type": "longtext", "pattern": "(.?){1000}(.?){1000}c"},
+    )
+    values = {"data": 1, "code": "ab" * 25_000}
+    refusal = str(api.post("items", {"worktype": worktype.id, "name": "Reading", "values": values}, expect=422))
+    assert "takes too long" in refusal
+    assert "too long to be checked against the field’s pattern" in refusal
