@@ -62,3 +62,17 @@ def test_a_role_that_may_only_see_a_field_cannot_change_it(api_as, work):
 
     assert faults(orders.update(item, {"salary": None}, api=member, expect=422)) == {"salary": "forbidden"}
     assert orders.update(item, {"salary": "1", "note": "x"}, api=member)["values"] == {"salary": "1", "note": "x"}
+
+
+@pytest.mark.parametrize("seen_by", [[], ["designer"], ["admin", "member"]])
+@pytest.mark.parametrize("removed_first", [False, True])
+def test_nobody_can_reveal_a_field_that_they_may_not_see(api, api_as, work, seen_by, removed_first):
+    staff, designer = work(SALARY | {"visible_to": ["admin"]}, NOTE), api_as("designer")
+    item = staff.create({"salary": "secret-1"})
+    revealing = staff.edited(change={"salary": {"visible_to": seen_by}})
+    if removed_first:
+        revealing["revision"] = designer.put(f"schemas/{staff.id}", staff.edited(remove=["salary"]))["revision"]
+
+    assert faults(designer.put(f"schemas/{staff.id}", revealing, expect=409)) == {"salary": "forbidden"}
+    assert "secret" not in str(designer.get(f"items/{item['id']}"))
+    api.put(f"schemas/{staff.id}", revealing)

@@ -17,6 +17,7 @@ from webapp.schema.policy import TRANSITIONS, Outcome, forbids, outcome_of
 from webapp.schema.soundness import settle
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact
+from webapp.services.design.revealing import refusals_to_reveal
 from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
 from webapp.services.structure.schemas import get_schema, governing_spaces
 from webapp.store.catalog import catalog
@@ -81,6 +82,7 @@ def plan_change(actor: Actor, reference: str | int, sent: SchemaInput, cleared: 
         schema, definition, policy, state, spaces, changes, [], outcome_of(schema.policy, schema.state, changes)
     )
     refusals = [*_refusals_of_settings(schema, plan), *_refusals_of_changes(schema, changes)]
+    refusals += refusals_to_reveal(actor, schema, definition)
     if not refusals and schema.policy is Policy.LIVE and schema.state is not State.DRAFT:
         refusals = list(_conflicts(actor, schema, plan, cleared))
     return replace(plan, refusals=refusals, outcome=Outcome.REFUSED) if refusals else plan
