@@ -52,7 +52,7 @@ def catalog() -> Catalog:
     known = _cached
     if known is None or known.generation != _generation():
         with reading():
-            known = _load()
+            known = _load(known)
         if known.generation != _IN_FLUX:
             _cached = known
     return known
@@ -106,34 +106,66 @@ def _from_row(entity: type[_T], row: SimpleNamespace, **others: Any) -> _T:
     return entity(**{name: getattr(row, name) for name in names}, **others)
 
 
-def _load() -> Catalog:
+def _load(earlier: Catalog | None) -> Catalog:
+    """Takes over from an earlier catalog what has not changed, with all that has been worked out from it."""
     generation = _generation()
     spaces = {row.number: _from_row(Space, row) for row in _rows(SpaceRow)}
     roles = {row.key: _from_row(Role, row, permissions=frozenset(row.permissions)) for row in _rows(RoleRow)}
-    schemas = _schemas(spaces)
+    schemas = _schemas(spaces, earlier.schemas if earlier else {})
     workbins = {row.number: _from_row(Workbin, row, space=spaces[row.space]) for row in _rows(WorkbinRow)}
-    return Catalog(generation, spaces, roles, schemas, workbins, _worktypes(spaces, schemas, workbins))
+    worktypes = {
+        number: _kept_if_same(earlier.worktypes.get(number) if earlier else None, worktype)
+        for number, worktype in _worktypes(spaces, schemas, workbins).items()
+    }
+    return Catalog(generation, spaces, roles, schemas, workbins, worktypes)
 
 
-def _schemas(spaces: dict[int, Space]) -> dict[int, Schema]:
-    revisions: dict[int, dict[int, Revision]] = defaultdict(dict)
-    for schema, *columns in sql(
-        "SELECT schema_id, id, revision, version, note, author_id, created_at FROM fk_revision ORDER BY number"
-    ).fetchall():
-        revision = Revision(*columns)
-        revisions[schema][revision.number] = revision
-    return {
-        row.number: Schema(
+def _kept_if_same(earlier: _T | None, loaded: _T) -> _T:
+    names = [each.name for each in fields(loaded) if each.compare]  # type: ignore[arg-type]
+    same = earlier is not None and all(_ordered(earlier, name) == _ordered(loaded, name) for name in names)
+    return earlier if earlier is not None and same else loaded
+
+
+def _ordered(entity: Any, name: str) -> Any:
+    """Dictionaries are equal in any order, but that of a worktype's statuses matters."""
+    value = getattr(entity, name)
+    return list(value.items()) if isinstance(value, dict) else value
+
+
+def _schemas(spaces: dict[int, Space], earlier: dict[int, Schema]) -> dict[int, Schema]:
+    latest = dict(
+        sql(
+            "SELECT s.number, (SELECT id FROM fk_revision WHERE schema_id = s.number ORDER BY revision DESC LIMIT 1) "
+            "FROM fk_schema s"
+        ).fetchall()
+    )
+    schemas = {}
+    for row in _rows(SchemaRow):
+        known = earlier.get(row.number)
+        revisions = known.revisions if known else {}
+        if not revisions or revisions[len(revisions)].id != latest[row.number]:
+            revisions = _revisions(row.number, revisions)
+        loaded = Schema(
             number=row.number,
             id=row.id,
             policy=Policy(row.policy),
             state=State(row.state),
             spaces=tuple(spaces[number] for number in row.spaces if number in spaces),
             created_at=row.created_at,
-            revisions=revisions[row.number],
+            revisions=revisions,
         )
-        for row in _rows(SchemaRow)
-    }
+        schemas[row.number] = _kept_if_same(known, loaded)
+    return schemas
+
+
+def _revisions(schema: int, earlier: dict[int, Revision]) -> dict[int, Revision]:
+    rows = sql(
+        "SELECT id, revision, version, note, author_id, created_at FROM fk_revision "
+        "WHERE schema_id = ? ORDER BY revision",
+        [schema],
+    ).fetchall()
+    loaded = (Revision(*columns) for columns in rows)
+    return {each.number: earlier[each.number] if earlier.get(each.number) == each else each for each in loaded}
 
 
 def _worktypes(spaces: dict[int, Space], schemas: dict[int, Schema], bins: dict[int, Workbin]) -> dict[int, Worktype]:

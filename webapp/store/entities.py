@@ -57,7 +57,7 @@ class Schema:
     created_at: str
     revisions: dict[int, Revision]
     """All of them, by number, oldest first."""
-    _in_force: dict[tuple[int, str], Definition] = attribute(default_factory=dict, repr=False)
+    _in_force: dict[tuple[int, str], Definition] = attribute(default_factory=dict, repr=False, compare=False)
 
     @cached_property
     def versions(self) -> dict[int, Revision]:
@@ -200,16 +200,16 @@ class Worktype:
                     columns[path] = self._column(path, last, retired=definition is not definitions[0])
         return columns
 
+    def indexed(self, version: int | None) -> tuple[tuple[Field, int], ...]:
+        """Every field of an item on this version, with its slot."""
+        if version not in self._indexed:
+            fields = (*builtins.WRITABLE.fields, *builtins.RECORDED, *self.definition(version).fields)
+            self._indexed[version] = tuple((each, self.slots[each.id, each.type.name]) for each in fields)
+        return self._indexed[version]
+
     @cached_property
-    def indexed(self) -> dict[int | None, tuple[tuple[Field, int], ...]]:
-        """For each version, every field of an item on it, with its slot."""
-        own = (*builtins.WRITABLE.fields, *builtins.RECORDED)
-        return {
-            version: tuple(
-                (each, self.slots[each.id, each.type.name]) for each in own + self.definition(version).fields
-            )
-            for version in (None, *(self.schema.versions if self.schema else ()))
-        }
+    def _indexed(self) -> dict[int | None, tuple[tuple[Field, int], ...]]:
+        return {}
 
     def _column(self, path: str, field: Field, *, retired: bool = False) -> Column:
         all_slots = tuple(slot for (field_id, _), slot in self.slots.items() if field_id == field.id)

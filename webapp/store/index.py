@@ -32,7 +32,7 @@ def entries(worktype: Worktype, record: Record | None) -> set[Entry]:
         return set()
     values = _all_values(record)
     found = set()
-    for field, slot in worktype.indexed[record.version]:
+    for field, slot in worktype.indexed(record.version):
         if (value := values.get(field.id)) is None:
             continue
         if field.is_list:
@@ -54,7 +54,7 @@ def _add(worktype: Worktype, fresh: Sequence[Record], offset: int) -> None:
     slots: list[int] = []
     keys: list[bytes] = []
     items: list[int] = []
-    for field, slot in worktype.indexed[fresh[0].version]:
+    for field, slot in worktype.indexed(fresh[0].version):
         if (name := field.id) not in filled:
             continue
         values = [each.get(name) for each in documents]

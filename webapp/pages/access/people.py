@@ -9,7 +9,7 @@ from webapp.pages.access.roles import role_hints, role_titles
 from webapp.pages.current import actor
 from webapp.pages.protection import full_address
 from webapp.pages.submitting import Form, Line, choices, done, flashing, offer_spaces
-from webapp.services.access import invitations, passwords, sign_ins, spaces, tokens, users
+from webapp.services.access import invitations, passwords, people, sign_ins, spaces, tokens, users
 from webapp.services.lookup import spaces_of
 
 blueprint = Blueprint("people", __name__, url_prefix="/settings/people")
@@ -30,10 +30,11 @@ class PersonForm(Form):
 
 @blueprint.get("")
 def index() -> str:
+    found = people.find_people(actor(), request.args.get("q", ""), request.args.get("page", 1, int))
     return render_template(
         "access/people.html",
-        people=users.list_users(actor()),
-        memberships=spaces.list_memberships(actor()),
+        people=found,
+        memberships=spaces.list_memberships(actor(), [each.number for each in found.shown]),
         invitations=invitations.list_invitations(actor()),
         several_spaces=len(spaces_of(actor())) > 1,
     )
@@ -100,7 +101,7 @@ def remove(user: int) -> ResponseReturnValue:
 
 def _person_form(user: int) -> type[PersonForm]:
     """With a menu of roles for each space."""
-    held = {each.space: each.role.key for each in spaces.list_memberships(actor()) if each.user == user}
+    held = {each.space: each.role.key for each in spaces.list_memberships(actor(), [user])}
     roles = choices({"": "Not a member"} | role_titles())
     menus = {
         f"space_{space.number}": SelectField(f"Role in {space.name}", choices=roles, default=held.get(space, ""))

@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from webapp.pages.access.roles import role_titles
 from webapp.pages.current import actor
 from webapp.pages.submitting import Form, Line, done, flashing
-from webapp.services.access import spaces, users
+from webapp.services.access import people, spaces
 from webapp.services.lookup import spaces_of
 from webapp.services.structure import worktypes
 
@@ -41,15 +41,24 @@ def edit(space: int) -> ResponseReturnValue:
         with form.showing_refusals():
             spaces.rename_space(actor(), space, form.name.data)
             return done("The space is renamed.", url_for(".edit", space=space))
-    held = {each.user: each.role for each in spaces.list_memberships(actor()) if each.space == found}
-    people = [person for person in users.list_users(actor()) if not person.is_admin]
-    return form.page("access/space.html", space=found, people=people, held=held, roles=role_titles())
+    words = request.args.get("q", "")
+    members = people.find_members(actor(), found, words, request.args.get("page", 1, int))
+    memberships = spaces.list_memberships(actor(), [each.number for each in members.shown])
+    return form.page(
+        "access/space.html",
+        space=found,
+        members=members,
+        others=people.find_others(actor(), found, words),
+        held={each.user: each.role for each in memberships if each.space == found},
+        roles=role_titles(),
+    )
 
 
 @blueprint.post("/<int:space>/members")
 def set_member(space: int) -> ResponseReturnValue:
+    place = request.args
     spaces.set_roles(actor(), request.form.get("user", 0, int), {space: request.form["role"]})
-    return done("The members are saved.", url_for(".edit", space=space))
+    return done("The members are saved.", url_for(".edit", space=space, q=place.get("q"), page=place.get("page")))
 
 
 @blueprint.post("/<int:space>/delete")

@@ -11,25 +11,22 @@ from webapp.pages.current import actor
 from webapp.pages.work.in_place import may_change, state_in
 from webapp.schema.diff import Change, diff
 from webapp.services.lists.referrers import referrers_of
-from webapp.services.work import comments, history, items
+from webapp.services.work import comments, items
 from webapp.services.work.comments import Comment
 from webapp.services.work.directory import Links
 from webapp.services.work.history import Event
 from webapp.services.work.item_view import Item
+from webapp.services.work.timeline import timeline_of
 from webapp.store.database import reading
-from webapp.store.records import Action
-
-TIMELINE_LENGTH = 50
 
 
 def render_item(number: int, **context: Any) -> str:
     with reading():
         item = items.get_item(actor(), number, trashed_too=True)
-        timeline = _timeline(number)
+        timeline = timeline_of(actor(), number, request.args.get("before", ""))
         referrers = referrers_of(actor(), item)
-    shown = timeline if "history" in request.args else timeline[-TIMELINE_LENGTH:]
     links = links_for(item)
-    links.preload(_values_in(shown))
+    links.preload(_values_in(timeline.entries))
     return render_template(
         "items/show.html",
         item=item,
@@ -38,8 +35,8 @@ def render_item(number: int, **context: Any) -> str:
         may_edit=may_change(actor(), item, "name"),
         differences=_differences(item),
         referrers=referrers,
-        timeline=shown,
-        earlier=len(timeline) - len(shown),
+        timeline=timeline.entries,
+        earlier=timeline.earlier,
         comment_field=comments.TEXT_FIELD,
         once=token_urlsafe(12),
         **context,
@@ -72,15 +69,6 @@ def _differences(item: Item) -> list[Change]:
     if schema is None or item.version in (None, schema.latest.version):
         return []
     return diff(item.definition, schema.in_force(schema.latest.version, actor().role_in(item.worktype.space)))
-
-
-def _timeline(number: int) -> list[Event | Comment]:
-    # An edit with nothing to show would still tell that something hidden had changed.
-    events = [
-        each for each in history.item_history(actor(), number) if each.changes or each.action is not Action.UPDATED
-    ]
-    entries: list[Event | Comment] = [*events, *comments.list_comments(actor(), number)]
-    return sorted(entries, key=lambda each: each.at)
 
 
 def _values_in(timeline: list[Event | Comment]) -> Iterator[tuple[Field, Any]]:

@@ -25,7 +25,9 @@ def comment(number: int, id: str | None = None) -> ResponseReturnValue:
         return render_item(number, draft={"id": id, "text": text, "error": error.message}), error.status
     if from_htmx():
         return render_item(number)
-    return redirect(url_for("items.show", number=number, _anchor=f"comment-{saved.id}"), 303)
+    return redirect(
+        url_for("items.show", number=number, before=request.args.get("before"), _anchor=f"comment-{saved.id}"), 303
+    )
 
 
 @blueprint.post("/comments/<id>/delete")

@@ -16,6 +16,8 @@ from webapp.store.models.accounts import SignInRow, UserRow
 from webapp.store.models.base import now
 
 LIFETIME = timedelta(days=30)
+MOST_PER_USER = 100
+"""A further sign-in ends the oldest."""
 _WRONG = "The email or the password is wrong."
 
 
@@ -56,7 +58,10 @@ def check_password(email: str, password: str, address: str) -> UserRow:
 def start(user: UserRow, device: Device) -> str:
     """Inside the transaction that proved who they are."""
     secret = new_secret()
-    SignInRow.delete().where(SignInRow.expires_at <= now()).execute()
+    theirs = SignInRow.user == user.number
+    kept = SignInRow.select(SignInRow.number).where(theirs, SignInRow.expires_at > now())
+    kept = kept.order_by(SignInRow.number.desc()).limit(MOST_PER_USER - 1)
+    SignInRow.delete().where(theirs, SignInRow.number.not_in(kept)).execute()
     address = device.address[:100] if device.address.isprintable() else ""
     SignInRow.create(
         user=user.number, digest=digest(secret), browser=device.browser, address=address, expires_at=expiry(LIFETIME)

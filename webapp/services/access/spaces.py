@@ -1,6 +1,6 @@
 """Spaces, and who is a member of each."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from webapp.errors import Conflict, Invalid
@@ -63,10 +63,13 @@ def delete_space(actor: Actor, reference: str | int) -> None:
     log.record(actor, "space.deleted", space.id, f"Deleted the space {quoted(space.name)}")
 
 
-def list_memberships(actor: Actor) -> list[Membership]:
+def list_memberships(actor: Actor, users: Collection[int] | None = None) -> list[Membership]:
+    """Everyone's, or those of the users with these numbers."""
     actor.require_admin()
     known = catalog()
     rows = MembershipRow.select().order_by(MembershipRow.space)
+    if users is not None:
+        rows = rows.where(MembershipRow.user.in_(list(users)))
     return [Membership(row.user, known.spaces[row.space], known.roles[row.role]) for row in rows]
 
 

@@ -20,11 +20,6 @@ from webapp.store.models.base import now
 _EMAIL = Field("email", "email", "Email", TYPES["email"], max_length=254)
 
 
-def list_users(actor: Actor) -> list[UserRow]:
-    actor.require_admin()
-    return sorted(UserRow.select().where(UserRow.removed_at.is_null()), key=lambda user: user.name.casefold())
-
-
 def get_user(actor: Actor, number: int | None) -> UserRow:
     """Oneself, or for an administrator anyone."""
     if number != actor.number:

@@ -1,6 +1,7 @@
 """Listing items: filtered, searched, sorted and paged."""
 
 import base64
+from array import array
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -83,19 +84,22 @@ def count_items(actor: Actor, search: Search) -> int:
 
 
 def each_item(actor: Actor, search: Search) -> Iterator[Item]:
-    """Every match, with a page of items in memory at a time."""
+    """Every match once, with a page of items in memory at a time.
+
+    The matches and their order are settled at the start, so an edit meanwhile can neither skip an item nor repeat it.
+    """
     with reading():
         worktypes, compiled = compile_search(actor, search)
-        remaining = positions(query.Matches(compiled), _order(actor, worktypes, search), MAX_LIMIT)
-    while True:
+        matches = query.Matches(compiled)
+        found = positions(matches, _order(actor, worktypes, search), max(matches.total, 1))
+        numbers = array("q", (number for _, number in found))
+    for start in range(0, len(numbers), MAX_LIMIT):
         with reading():
-            found = list(islice(remaining, MAX_LIMIT))
             # The schema may have gained a version since the last page.
             current = catalog().worktypes
-            items = items_at(actor, [current.get(each.number, each) for each in worktypes], found)
+            page = [(None, number) for number in numbers[start : start + MAX_LIMIT]]
+            items = items_at(actor, [current.get(each.number, each) for each in worktypes], page)
         yield from (item for item in items if not item.trashed_at)
-        if len(found) < MAX_LIMIT:
-            return
 
 
 def items_at(actor: Actor, worktypes: Sequence[Worktype], found: Sequence[Position]) -> list[Item]:

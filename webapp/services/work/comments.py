@@ -21,6 +21,7 @@ TEXT_FIELD = Field("text", "text", "Comment", TYPES["richtext"], max_length=MAX_
 
 @dataclass(frozen=True)
 class Comment:
+    number: int
     id: str
     user: str | None
     who: str
@@ -29,10 +30,13 @@ class Comment:
     edited_at: str | None
 
 
-def list_comments(actor: Actor, item: str | int) -> list[Comment]:
-    """Oldest first."""
+def list_comments(
+    actor: Actor, item: str | int, *, before: int | None = None, last: int | None = None
+) -> list[Comment]:
+    """Oldest first: all of them, or the `last` so many `before` a comment's number."""
     _, record = find_record(actor, item, trashed_too=True)
-    return _select(CommentRow.item == record.number)
+    earlier = [CommentRow.number < before] if before else []
+    return _select(CommentRow.item == record.number, *earlier, last=last)
 
 
 @writing()
@@ -80,8 +84,8 @@ def _checked(text: str) -> str:
     return text
 
 
-def _select(*conditions: Any) -> list[Comment]:
+def _select(*conditions: Any, last: int | None = None) -> list[Comment]:
     row = CommentRow
-    rows: Any = row.select(row.id, UserRow.id, UserRow.name, row.text, row.created_at, row.edited_at)
-    found = rows.join(UserRow, JOIN.LEFT_OUTER).where(*conditions).order_by(row.number).tuples()
-    return [Comment(comment_id, user, name or "Someone", *rest) for comment_id, user, name, *rest in found]
+    rows: Any = row.select(row.number, row.id, UserRow.id, UserRow.name, row.text, row.created_at, row.edited_at)
+    found = rows.join(UserRow, JOIN.LEFT_OUTER).where(*conditions).order_by(row.number.desc()).limit(last).tuples()
+    return [Comment(number, id, user, name or "Someone", *rest) for number, id, user, name, *rest in found][::-1]

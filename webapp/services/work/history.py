@@ -45,16 +45,21 @@ class Event:
     changes: list[ValueChange]
 
 
-def item_history(actor: Actor, reference: str | int) -> list[Event]:
-    """Oldest first."""
+def item_history(
+    actor: Actor, reference: str | int, *, before: int | None = None, last: int | None = None
+) -> list[Event]:
+    """Oldest first: all of it, or the `last` so many events `before` a revision."""
     worktype, record = find_record(actor, reference, trashed_too=True)
-    rows: Any = (
+    end = record.revision + 1 if before is None else min(before, record.revision + 1)
+    newest_first: Any = (
         HistoryRow.select(HistoryRow, UserRow.id.alias("user_uuid"), UserRow.name.alias("user_name"))
         .join(UserRow, JOIN.LEFT_OUTER)
-        .where(HistoryRow.item == record.number)
-        .order_by(HistoryRow.revision)
+        .where(HistoryRow.item == record.number, HistoryRow.revision < end)
+        .order_by(HistoryRow.revision.desc())
+        .limit(last)
         .objects()
     )
+    rows = list(newest_first)[::-1]
     role = actor.role_in(worktype.space)
     definitions = {number: _definition(worktype, number, role) for number in {row.schema_revision for row in rows}}
     events = []
@@ -102,7 +107,8 @@ def item_as_of(actor: Actor, reference: str | int, revision: int) -> Item:
 def revert_change(actor: Actor, reference: str | int, revision: int) -> Item:
     """Put back what one edit replaced, as a new edit under today's rules. It never overwrites a later change."""
     item = get_item(actor, reference)
-    event = next((each for each in item_history(actor, reference) if each.revision == revision), None)
+    found = item_history(actor, reference, before=revision + 1, last=1)
+    event = next((each for each in found if each.revision == revision), None)
     if event is None or event.action is not Action.UPDATED or not event.changes:
         raise _no_such_change()
     today = item.worktype.builtins.by_id | item.definition.by_id
