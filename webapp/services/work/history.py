@@ -66,9 +66,9 @@ def item_history(
     for row in rows:
         old_version = row.old.get("version", row.version)
         after = definitions[row.schema_revision]
-        before = after if old_version == row.version else worktype.definition(old_version, role)
+        earlier = after if old_version == row.version else worktype.definition(old_version, role)
         who = row.user_name or row.via.capitalize()
-        changes = _changes(worktype, row, before, after)
+        changes = _changes(worktype, row, earlier, after)
         events.append(
             Event(
                 row.revision, row.at, Action(row.action), row.user_uuid, who, row.job, old_version, row.version, changes
