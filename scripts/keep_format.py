@@ -22,7 +22,7 @@ from webapp.services.design import working_copies
 from webapp.services.imports import drafts, running
 from webapp.services.lists import views
 from webapp.services.outgoing import webhooks
-from webapp.services.outgoing.events import Event
+from webapp.services.outgoing.queueing import Topic
 from webapp.services.work import public_forms
 from webapp.settings import Settings
 from webapp.store import migrate
@@ -100,7 +100,7 @@ def fill(app):
     users.add_user(OPERATOR, email_of("member"), "member", PASSWORD, "Member")
     user = users.add_user(OPERATOR, email_of("admin"), "admin", PASSWORD, "Administrator")
     api, admin = Api(app, tokens.create_token(OPERATOR, user)), load_actor(user.number)
-    hook = webhooks.WebhookInput("Never sent", "https://receiver.invalid/", [Event.ITEM_TRASHED])
+    hook = webhooks.WebhookInput("Never sent", "https://receiver.invalid/", [Topic.ITEM_TRASHED])
     webhook = webhooks.create_webhook(admin, hook)
     paths = [*add_items(api, admin), "schemas", "worktypes", "workbins", "jobs"]
     webhooks.set_active(admin, webhook.number, False)

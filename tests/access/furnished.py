@@ -11,7 +11,7 @@ from webapp.services.design import working_copies
 from webapp.services.design.proposals import Proposal
 from webapp.services.lists import views
 from webapp.services.outgoing import webhooks
-from webapp.services.outgoing.events import Event
+from webapp.services.outgoing.queueing import Topic
 from webapp.services.work import files, public_forms
 from webapp.store.catalog import catalog
 
@@ -125,7 +125,7 @@ def _administration(cast):
     admin, member = cast["admin"], cast["member"]
     settings.use(replace(settings.current(), webhooks_allow_private=True))
     # No test here runs the deliveries, so nothing is ever sent.
-    webhook = webhooks.create_webhook(admin, webhooks.WebhookInput(PRIVATE, "http://127.0.0.1:1/", list(Event)))
+    webhook = webhooks.create_webhook(admin, webhooks.WebhookInput(PRIVATE, "http://127.0.0.1:1/", list(Topic)))
     webhooks.send_test(admin, webhook.number)
     return {
         "member": member.number,

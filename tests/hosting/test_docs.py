@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from webapp.services.outgoing.events import Event
+from webapp.services.outgoing.queueing import Topic
 from webapp.settings import Settings
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -17,4 +17,4 @@ def test_the_table_of_settings_has_every_one_with_its_default():
 
 def test_every_event_is_described():
     text = (DOCS / "webhooks.md").read_text()
-    assert [event for event in Event if f"`{event}`" not in text] == []
+    assert [event for event in Topic if f"`{event}`" not in text] == []

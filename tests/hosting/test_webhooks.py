@@ -8,12 +8,13 @@ import trustme
 from standardwebhooks import Webhook, WebhookVerificationError
 
 from webapp.services.outgoing import deliveries, outbound, webhooks
-from webapp.services.outgoing.events import Event
+from webapp.services.outgoing.queueing import Topic
 from webapp.services.outgoing.webhooks import WebhookInput
 from webapp.services.work import items
 from webapp.services.work.writer import ItemInput
 from webapp.store.database import db, writing
 from webapp.store.models.base import now
+from webapp.store.models.events import EventRow
 from webapp.store.models.webhooks import DeliveryRow, WebhookRow
 
 pytestmark = [pytest.mark.usefixtures("names"), pytest.mark.settings(webhooks_allow_private=True)]
@@ -25,7 +26,7 @@ COST = {"key": "cost", "type": "number"}
 def hook(admin, receiver):
     def make(*events, url=receiver.url, worktype=None):
         name = f"Receiver {len(webhooks.list_webhooks(admin)) + 1}"
-        return webhooks.create_webhook(admin, WebhookInput(name, url, events or list(Event), worktype))
+        return webhooks.create_webhook(admin, WebhookInput(name, url, events or list(Topic), worktype))
 
     return make
 
@@ -83,7 +84,7 @@ def test_a_schema_s_life_is_reported(api, hook, receiver):
 
 def test_a_webhook_hears_only_its_events_of_its_worktype_while_it_runs(admin, api, make_worktype, hook, receiver):
     ours, theirs = make_worktype(COST), make_worktype(COST, name="Other")
-    webhook = hook(Event.ITEM_CREATED, worktype=ours.number)
+    webhook = hook(Topic.ITEM_CREATED, worktype=ours.number)
     api.post("items", {"worktype": theirs.id, "name": "Elsewhere"})
     api.delete(f"items/{api.post('items', {'worktype': ours.id, 'name': 'Before'})['id']}")
     webhooks.set_active(admin, webhook.number, False)
@@ -103,11 +104,12 @@ def test_a_change_that_is_rolled_back_is_never_reported(admin, make_worktype, ho
     @writing()
     def save_and_fail():
         items.create_item(admin, worktype.id, ItemInput({"name": "Lost"}))
-        assert DeliveryRow.select().count() == 1
+        assert EventRow.select().where(EventRow.kind == "item.created").count() == 1
         raise InterruptedError
 
     with pytest.raises(InterruptedError):
         save_and_fail()
+    deliveries.send_due()
     assert DeliveryRow.select().count() == 0
 
 
@@ -199,7 +201,7 @@ def test_only_the_internet_s_addresses_count_as_public():
 
 def test_a_purge_reaches_the_log_and_old_deliveries_go(api, make_worktype, hook):
     worktype = make_worktype(COST, {"key": "note", "type": "text"}, policy="live")
-    hook(Event.ITEM_CREATED)
+    hook(Topic.ITEM_CREATED)
     for name in ("Old", "New"):
         api.post("items", {"worktype": worktype.id, "name": name, "values": {"cost": 5, "note": "confidential"}})
     schema = api.get(f"schemas/{worktype.schema.id}")

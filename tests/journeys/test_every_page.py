@@ -16,7 +16,7 @@ from webapp.services.actor import OPERATOR, load_actor
 from webapp.services.background import jobs
 from webapp.services.hosting import demo, first_run
 from webapp.services.outgoing import webhooks
-from webapp.services.outgoing.events import Event
+from webapp.services.outgoing.queueing import Topic
 
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 # Whatever a floating bar happens to cover can be scrolled clear of it, which axe does not try.
@@ -104,7 +104,7 @@ def add_what_the_demo_lacks(app, visitor):
 
 
 def add_webhook(admin, url):
-    hook = webhooks.create_webhook(admin, webhooks.WebhookInput("Reports", url, list(Event)))
+    hook = webhooks.create_webhook(admin, webhooks.WebhookInput("Reports", url, list(Topic)))
     webhooks.send_test(admin, hook.number)
 
 

@@ -9,7 +9,7 @@ from webapp.pages.current import actor
 from webapp.pages.submitting import Form, Line, done, flashing
 from webapp.services.outgoing import webhooks
 from webapp.services.outgoing.deliveries import KEPT_DAYS
-from webapp.services.outgoing.events import DeliveryState, Event
+from webapp.services.outgoing.queueing import DeliveryState, Topic
 from webapp.services.outgoing.webhooks import PAGE_SIZE, WebhookInput
 from webapp.services.structure import worktypes
 
@@ -17,14 +17,14 @@ blueprint = Blueprint("webhooks", __name__, url_prefix="/settings/webhooks")
 blueprint.before_request(lambda: actor().require_admin())
 
 _WORDING = {
-    Event.ITEM_CREATED: "Item created",
-    Event.ITEM_UPDATED: "Item changed",
-    Event.ITEM_TRASHED: "Item moved to the trash",
-    Event.ITEM_RESTORED: "Item restored",
-    Event.SCHEMA_CREATED: "Schema created",
-    Event.SCHEMA_PUBLISHED: "Schema published",
-    Event.SCHEMA_UPDATED: "Schema’s state or spaces changed",
-    Event.SCHEMA_DELETED: "Schema deleted",
+    Topic.ITEM_CREATED: "Item created",
+    Topic.ITEM_UPDATED: "Item changed",
+    Topic.ITEM_TRASHED: "Item moved to the trash",
+    Topic.ITEM_RESTORED: "Item restored",
+    Topic.SCHEMA_CREATED: "Schema created",
+    Topic.SCHEMA_PUBLISHED: "Schema published",
+    Topic.SCHEMA_UPDATED: "Schema’s state or spaces changed",
+    Topic.SCHEMA_DELETED: "Schema deleted",
 }
 
 
@@ -34,8 +34,8 @@ class WebhookForm(Form):
     events = SelectMultipleField(
         "Events",
         choices=[SelectChoice(event, wording) for event, wording in _WORDING.items()],
-        coerce=Event,
-        default=[Event.ITEM_CREATED, Event.ITEM_UPDATED],
+        coerce=Topic,
+        default=[Topic.ITEM_CREATED, Topic.ITEM_UPDATED],
     )
     worktype = SelectField("Worktype", coerce=int, default=0)
 

@@ -14,6 +14,7 @@ from webapp.fields.dates import stamp
 from webapp.schema.definition import Definition
 from webapp.services.actor import Actor
 from webapp.services.lookup import pick_for
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
 from webapp.services.work.read_modify_write import create_from, update_from
 from webapp.services.work.writer import ItemInput
@@ -71,7 +72,7 @@ def terminate(actor: Actor, item_id: str, status_id: str | None = None) -> Item:
 
 def _change(actor: Actor, item_id: str, sent: Attributes, code_if_terminated: str) -> Item:
     number = scope.get_item(actor, item_id).number
-    return update_from(actor, number, lambda item: _changes(item, sent, code_if_terminated))
+    return update_from(actor, number, lambda item: _changes(actor, item, sent, code_if_terminated))
 
 
 def _creation(worktype: Worktype, sent: Attributes) -> ItemInput:
@@ -83,12 +84,12 @@ def _creation(worktype: Worktype, sent: Attributes) -> ItemInput:
     return _input(sent, worktype.definition(worktype.version), {})
 
 
-def _changes(item: Item, sent: Attributes, code_if_terminated: str) -> ItemInput:
+def _changes(actor: Actor, item: Item, sent: Attributes, code_if_terminated: str) -> ItemInput:
     if stored_attributes(item)["assignmentState"] == TERMINATED:
         raise Refusal(409, code_if_terminated, "This workitem has been terminated.")
     status = item.worktype.statuses.get(sent.get("statusId", "").lower(), item.status)
     if sent.get("assignmentState") == TERMINATED:
-        sent = sent | {"statusId": _closing_status(item, sent.get("statusId")).id}
+        sent = sent | {"statusId": _closing_status(actor, item, sent.get("statusId")).id}
     elif status is not item.status:
         state = stored_attributes(item)["assignmentState"]
         sent = {"dateClosed": None, "assignmentState": None if state == "Idle" else state} | sent | _on_entering(status)
@@ -100,14 +101,15 @@ def _changes(item: Item, sent: Attributes, code_if_terminated: str) -> ItemInput
     return _input(sent, item.definition, item.extras)
 
 
-def _closing_status(item: Item, status_id: str | None) -> Status:
+def _closing_status(actor: Actor, item: Item, status_id: str | None) -> Status:
     known = item.worktype.statuses.values()
     if status_id:
         candidates = [pick_for("statusId", known, status_id, "status")]
     elif item.status and is_closed(item):
         return item.status
     else:
-        candidates = sorted(known, key=lambda each: not (item.status and item.status.leads_to(each.id)))
+        moves = ItemAccess(actor, item.worktype).moves(item)
+        candidates = sorted(known, key=lambda each: each.id not in moves)
     if closed := [each for each in candidates if each.category == "closed"]:
         return closed[0]
     code = "pre.check.status.must.be.closed.category.for.terminated.workitem"

@@ -12,7 +12,7 @@ from webapp.schema.conditions import FieldState
 from webapp.schema.soundness import can_control
 from webapp.services.actor import Actor
 from webapp.services.lists.groups import can_group, can_sum
-from webapp.services.work.field_access import Allowances
+from webapp.services.work.item_access import ItemAccess
 from webapp.store.entities import Worktype
 
 _TEXTS = "type name label description entity_name field_type sanitization access_level"
@@ -33,10 +33,10 @@ _LONGEST_TIME = len("23:59:59")
 def fields_of(actor: Actor, worktype: Worktype) -> list[Record]:
     """Those of the version that a new item gets."""
     references, columns = References(actor, worktype), searchable(actor, worktype)
-    writes = [Allowances(actor, worktype, creating=creating) for creating in (True, False)]
+    access = ItemAccess(actor, worktype)
     return [
         _identity(worktype, each)
-        | _writing(writes, each)
+        | _writing(access, each)
         | _reading(worktype, each, columns.get(name))
         | _bounds(references, each)
         for name, each in attributes_of(actor, worktype, worktype.version).items()
@@ -62,11 +62,11 @@ def _identity(worktype: Worktype, attribute: Attribute) -> Record:
     }
 
 
-def _writing(writes: list[Allowances], attribute: Attribute) -> Record:
+def _writing(access: ItemAccess, attribute: Attribute) -> Record:
     """One record serves for creating and for updating, whatever the other values are."""
     field = attribute.field
     always_required = field.required and not any(each.visible for each in field.when)
-    allowed = [each.of(field, FieldState(required=always_required)) for each in writes]
+    allowed = [access.describe(field, FieldState(required=always_required), creating=each) for each in (True, False)]
     return {
         "editable": any(each.writable for each in allowed),
         "required": any(each.required for each in allowed),

@@ -15,7 +15,7 @@ def plain_schema(type_name: str, name: str, *, required: bool, writable: bool, d
 
 def field_schema(layout: Layout, prop: Property, state: FieldState) -> hal.Json:
     field = prop.field
-    allowed = layout.allowances.of(field, state)
+    allowed = layout.access.describe(field, state, creating=layout.creating)
     described = plain_schema(
         "[]" * field.is_list + prop.type,
         field.title,

@@ -14,13 +14,13 @@ from webapp.api.openproject.payloads import Payload, chosen_worktype, item_to_ch
 from webapp.api.openproject.properties import Layout
 from webapp.api.openproject.schemas import schema_json
 from webapp.api.openproject.values import Values
-from webapp.errors import Conflict, Forbidden, Invalid, Problem, TooLarge
+from webapp.errors import Forbidden, Invalid, Problem, TooLarge
 from webapp.fields.richtext import RichText, render_markdown
 from webapp.schema.builtins import MAX_NAME_LENGTH, WRITABLE
 from webapp.schema.conditions import FieldState
 from webapp.schema.values import check_write
 from webapp.services.actor import Permission
-from webapp.services.work.writer import Trial, Writer
+from webapp.services.work.writer import Trial
 from webapp.store.entities import Space
 
 blueprint = Blueprint("forms", __name__)
@@ -38,10 +38,8 @@ def creation_form(project: int | None = None) -> Response:
     except Invalid as error:
         return _unplaced_form(body, space, error.problems)
     payload = read_payload(Layout.of_new(actor(), worktype), body)
-    try:
-        Writer(actor(), worktype).require_open()
-    except Conflict as error:
-        payload.unread.append(Problem("type", error.code, error.message))
+    if closed := payload.layout.access.why_closed():
+        payload.unread.append(Problem("type", closed.code, closed.message))
     start = {"_links": placement_links(worktype)}
     return _filled_form(payload, body, start, hal.link("work_packages", method="post"))
 
@@ -83,8 +81,8 @@ def _filled_form(payload: Payload, body: hal.Json, start: hal.Json, commit: hal.
 
 def _state(payload: Payload, trial: Trial, field_id: str) -> FieldState:
     state = trial.states.get(field_id, FieldState())
-    if field_id == "status" and payload.item and (now := payload.item.status):
-        return replace(state, options=frozenset(filter(now.leads_to, payload.layout.worktype.statuses)))
+    if field_id == "status" and payload.item:
+        return replace(state, options=frozenset(payload.layout.access.moves(payload.item)))
     return state
 
 

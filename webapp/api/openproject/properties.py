@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from types import SimpleNamespace
 
 from flask import g
 
@@ -12,7 +13,7 @@ from webapp.services.actor import Actor
 from webapp.services.lookup import Named
 from webapp.services.structure import schemas
 from webapp.services.structure.worktypes import readable_worktypes
-from webapp.services.work.field_access import Allowances
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
 from webapp.store.entities import Worktype
 
@@ -147,8 +148,12 @@ class Layout:
         return self.worktype.definition(self.version, self.role)
 
     @cached_property
-    def allowances(self) -> Allowances:
-        return Allowances(self.actor, self.worktype, creating=self.creating)
+    def allowances(self) -> SimpleNamespace:
+        return SimpleNamespace(may_write=self.access.may_write(creating=self.creating))
+
+    @cached_property
+    def access(self) -> ItemAccess:
+        return ItemAccess(self.actor, self.worktype)
 
     @cached_property
     def properties(self) -> dict[str, Property]:

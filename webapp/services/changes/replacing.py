@@ -7,17 +7,17 @@ from typing import Any
 from webapp.errors import Conflict, Invalid, Problem, Unfit
 from webapp.fields import PLAIN, Field
 from webapp.phrases import count, quoted
-from webapp.schema.conditions import FieldState
 from webapp.schema.diff import Kind, diff
 from webapp.schema.documents import definition_document, load_definition
 from webapp.schema.misfit import Judge, demands_value
 from webapp.schema.paths import Path
-from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
 from webapp.services.design import impact
 from webapp.services.design.proposals import Proposal
+from webapp.services.events import Cause, Source
 from webapp.services.lists import skipped_items
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import index, records
 from webapp.store.catalog import catalog
@@ -35,7 +35,7 @@ def why_not(actor: Actor, proposal: Proposal) -> str:
     for worktype in catalog().worktypes_of(proposal.schema):
         if not actor.can(Permission.ITEM_EDIT, worktype.space):
             return "Your role may not edit these items."
-        if locked := why_locked(field, FieldState(), actor.role_in(worktype.space), creating=False):
+        if locked := ItemAccess(actor, worktype).why_locked(field):
             if locked.code == "forbidden":
                 return locked.message
             if locked.code != "disabled" or demands_value(proposal.change):
@@ -91,7 +91,7 @@ def run_replacement(run: jobs.Run) -> None:
             for worktype, own in by_worktype.items():
                 run.actor.require(Permission.ITEM_EDIT, worktype.space)
                 judge = impact.judge_for(run.actor, worktype, current, proposed, change)
-                _Replacer(Writer(run.actor, worktype), judge, given["value"]).replace_on(own, run)
+                _Replacer(Writer(run.actor, worktype, Cause(Source.BULK)), judge, given["value"]).replace_on(own, run)
 
 
 @dataclass(frozen=True)

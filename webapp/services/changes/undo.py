@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from webapp import exactjson
@@ -15,6 +16,7 @@ from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
 from webapp.services.background.jobs import UNFINISHED, JobState, Run
+from webapp.services.events import Cause, Source
 from webapp.services.lists import skipped_items
 from webapp.services.work.writer import Writer
 from webapp.store import index, records
@@ -110,7 +112,7 @@ def _undo_batch(run: Run, numbers: list[int]) -> int:
         by_worktype[record.worktype].append(record)
     undone = 0
     for worktype, own in by_worktype.items():
-        reverser = _Reverser(run.job, Writer(run.actor, catalog().worktypes[worktype]))
+        reverser = _Reverser(run.job, Writer(run.actor, catalog().worktypes[worktype], Cause(Source.UNDO)))
         for record in own:
             try:
                 undone += reverser.reverse(record, histories[record.number])
@@ -184,19 +186,25 @@ class _Reverser:
         version, extras = old.pop("version", record.version), old.pop("extras", record.extras)
         values = {name: value for name, value in (record.values | old).items() if value is not None}
         if version == record.version:
-            Invalid.raise_if(self._no_longer_fitting(record, values))
+            Invalid.raise_if(self._forbidden_since(record, values))
             Invalid.raise_if(self._closed_since(record, values, writes[0].schema_revision))
         Invalid.raise_if(self._taken_since(record, version, values, writes[0].at))
-        edit = self.writer.rewrite(Action.UNDONE, record, version, values)
+        edit = self.writer.rewrite(Action.UNDONE, record, version, values, partial(self._is_excused, record, version))
         return replace(edit, after=replace(edit.after, extras=extras))
 
-    def _no_longer_fitting(self, record: Record, values: dict[str, Any]) -> Iterator[Problem]:
-        """A status can have been deleted since, or a live schema changed. Faults that it has anyway are no bar."""
-        worktype = self.writer.worktype
-        if found := [each for each in self.writer.misfits(record, record.version, values) if each.code != "unique"]:
-            anyway = {(each.path, each.code) for each in self.writer.misfits(record, record.version, record.values)}
-            yield from (each for each in found if (each.path, each.code) not in anyway)
-        for field in worktype.definition(record.version).fields:
+    def _is_excused(self, record: Record, version: int | None, problem: Problem) -> bool:
+        """A status can have been deleted since, or a live schema changed. Faults that the item has anyway are no bar.
+
+        Nor are those that it had on an earlier version, to which it returns just as it was. `_taken_since` has already
+        judged its unique values.
+        """
+        if problem.code == "unique" or version != record.version:
+            return True
+        anyway = self.writer.misfits(record, record.version, record.values)
+        return any((each.path, each.code) == (problem.path, problem.code) for each in anyway)
+
+    def _forbidden_since(self, record: Record, values: dict[str, Any]) -> Iterator[Problem]:
+        for field in self.writer.worktype.definition(record.version).fields:
             if not field.is_editable_by(self.writer.role) and values.get(field.id) != record.values.get(field.id):
                 yield Problem("", "forbidden", "Your role may no longer change one of its fields.")
                 return

@@ -17,6 +17,7 @@ from webapp.schema.misfit import concerns_values
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
 from webapp.services.design import impact
+from webapp.services.events import Cause, Source
 from webapp.services.lists import skipped_items
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.search import Search, compile_search
@@ -212,27 +213,28 @@ class _Mover:
         run.actor.require(Permission.ITEM_UPGRADE, worktype.space)
         self.run = run
         self.version = given["to"]
-        self.writer = Writer(run.actor, worktype)
+        self.writer = Writer(run.actor, worktype, Cause(Source.UPGRADE))
         self.crossing = Crossing.of(
             worktype.definition(given["from"]), worktype.definition(self.version), given["mapping"]
         )
 
     def attempt(self, record: Record) -> _Attempt:
         carried = self.crossing.carry(record.values, self.writer.reader)
+        try:
+            if not carried.problems:
+                edit = self.writer.rewrite(Action.UPGRADED, record, self.version, carried.values)
+                return _Attempt(record, edit, [], carried.dropped)
+            misfits: Sequence[Problem] = self.writer.misfits(record, self.version, carried.values)
+        except Invalid as refusal:
+            misfits = refusal.problems
         faulty = {problem.path for problem in carried.problems}
-        misfits = self.writer.misfits(record, self.version, carried.values)
-        if problems := carried.problems + [
-            self._with_value(each, carried.values) for each in misfits if each.path not in faulty
-        ]:
-            return _Attempt(record, None, problems, [])
-        return _Attempt(
-            record, self.writer.rewrite(Action.UPGRADED, record, self.version, carried.values), [], carried.dropped
-        )
+        further = [self._with_value(each, carried.values) for each in misfits if each.path not in faulty]
+        return _Attempt(record, None, carried.problems + further, [])
 
     def _with_value(self, problem: Problem, values: dict[str, Any]) -> Problem:
         """A rule's message was written to stand beside the value, in a form."""
         field = self.crossing.new.by_key.get(problem.field)
-        if field is None or problem.code not in ("min", "max", "pattern", "unique", "hidden"):
+        if field is None or field.id not in values or problem.code not in ("min", "max", "pattern", "unique", "hidden"):
             return problem
         shown = quoted(field.show(values[field.id], self.writer.reader))
         return replace(problem, message=f"It has {shown}. {problem.message}")

@@ -11,10 +11,10 @@ from webapp.schema.envelope import SchemaInput
 from webapp.schema.policy import Outcome
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
-from webapp.services.design import impact, purging
+from webapp.services.design import impact, purging, schema_events
 from webapp.services.design.plans import Plan, check_ahead, plan_change, plan_new
-from webapp.services.outgoing import events
-from webapp.services.outgoing.events import Event
+from webapp.services.events import Kind
+from webapp.services.outgoing import queueing
 from webapp.services.structure.schemas import get_schema
 from webapp.store.catalog import catalog, changing_setup, open_slots
 from webapp.store.entities import Schema
@@ -29,7 +29,7 @@ def create_schema(actor: Actor, sent: SchemaInput) -> Schema:
     row = SchemaRow.create(policy=plan.policy, state=plan.state, spaces=[space.number for space in plan.spaces])
     schema = _add_revision(actor, row.number, 1, 1, plan.definition, sent.note)
     log.record(actor, "schema.created", schema.id, f"Created the schema {quoted(schema.name)}")
-    events.schema_changed(actor, Event.SCHEMA_CREATED, schema)
+    schema_events.record(actor, Kind.SCHEMA_CREATED, schema)
     return schema
 
 
@@ -53,11 +53,11 @@ def publish_cleared(actor: Actor, reference: str | int, sent: SchemaInput, clear
         return catalog().schemas[schema.number]
     purging.on_publish(actor, schema, plan.definition, plan.purges)
     if purged := {field.id for field in plan.purges}:
-        events.fields_purged(schema, purged)
+        queueing.fields_purged(schema, purged)
     schema = _add_revision(actor, schema.number, schema.latest.number + 1, plan.version, plan.definition, sent.note)
     summary = f"Published {count(len(plan.changes), 'change')} to {quoted(schema.name)}, version {plan.version}"
     log.record(actor, "schema.published", schema.id, summary)
-    events.schema_changed(actor, Event.SCHEMA_PUBLISHED, schema)
+    schema_events.record(actor, Kind.SCHEMA_PUBLISHED, schema)
     return schema
 
 
@@ -86,7 +86,7 @@ def delete_schema(actor: Actor, reference: str | int, *, hard: bool = False) -> 
         if users:
             raise Conflict.about("", "in_use", f"The schema is used by {listing(quoted(each.name) for each in users)}.")
     log.record(actor, "schema.deleted", schema.id, f"Deleted the schema {quoted(schema.name)}")
-    events.schema_changed(actor, Event.SCHEMA_DELETED, schema)
+    schema_events.record(actor, Kind.SCHEMA_DELETED, schema)
     WorktypeRow.update(schema=None, version=None).where(WorktypeRow.schema == schema.number).execute()
     SchemaRow.delete_by_id(schema.number)
     return None
@@ -101,7 +101,7 @@ def _mark_deleted(actor: Actor, schema: Schema) -> Schema:
     log.record(actor, "schema.deleted", schema.id, f"Marked the schema {quoted(schema.name)} as deleted")
     deleted = replace(latest.definition, deleted=True)
     schema = _add_revision(actor, schema.number, latest.number + 1, latest.version + 1, deleted, "")
-    events.schema_changed(actor, Event.SCHEMA_DELETED, schema)
+    schema_events.record(actor, Kind.SCHEMA_DELETED, schema)
     return schema
 
 
@@ -124,7 +124,7 @@ def _apply_settings(actor: Actor, schema: Schema, plan: Plan) -> None:
         spaces = [space.number for space in plan.spaces]
         SchemaRow.set_by_id(schema.number, {"policy": plan.policy, "state": plan.state, "spaces": spaces})
         log.record(actor, "schema.updated", schema.id, f"For the schema {quoted(schema.name)}, {listing(made)}")
-        events.schema_changed(actor, Event.SCHEMA_UPDATED, catalog().schemas[schema.number])
+        schema_events.record(actor, Kind.SCHEMA_UPDATED, catalog().schemas[schema.number])
 
 
 def _add_revision(actor: Actor, schema: int, revision: int, version: int, definition: Definition, note: str) -> Schema:

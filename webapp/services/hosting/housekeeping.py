@@ -4,8 +4,9 @@ import logging
 import threading
 from collections.abc import Callable
 
+from webapp.services import events
 from webapp.services.background import jobs
-from webapp.services.outgoing import deliveries
+from webapp.services.outgoing import deliveries, queueing
 from webapp.services.work import files
 from webapp.store.database import db, drop_if_lost
 from webapp.store.outages import outage_behind
@@ -13,10 +14,14 @@ from webapp.store.outages import outage_behind
 POLL_SECONDS = 0.2
 RETRY_SECONDS = 2
 TIDY_SECONDS = 15 * 60
+PRUNE_SECONDS = 60
 JOBS_AT_ONCE = 2
 """So that a small job need not wait for a long import."""
 SENDERS = 3
 """How many webhooks are served at once."""
+
+EVENT_READERS = (queueing.READER,)
+"""An event is kept until each of these has passed it."""
 
 _logger = logging.getLogger(__name__)
 
@@ -27,12 +32,19 @@ def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list
         *[(jobs.run_pending, poll_seconds)] * JOBS_AT_ONCE,
         *[(deliveries.send_due, poll_seconds * SENDERS)] * SENDERS,
         (deliveries.forget_old, TIDY_SECONDS),
+        (prune_events, PRUNE_SECONDS),
         (files.sweep, TIDY_SECONDS),
     ]
     threads = [threading.Thread(target=_repeat, args=(*each, stopping), daemon=True) for each in chores]
     for thread in threads:
         thread.start()
     return threads
+
+
+def prune_events() -> None:
+    for reader in EVENT_READERS:
+        events.read_new(reader, to_the_end=True)
+    events.prune(EVENT_READERS)
 
 
 def _repeat(chore: Callable[[], object], pause: float, stopping: threading.Event) -> None:

@@ -35,7 +35,6 @@ class Screen:
         self._applies = (
             importer.plan.key is None
             and not importer.strays
-            and not any(field.when or field.unique for field in self.worktype.definition(self.worktype.version).fields)
             and all(len(each.mapped.columns) == 1 and each.field and not each.is_locked for each in self._sources)
         )
 
@@ -45,7 +44,8 @@ class Screen:
         """As the importer's own. A `dry_run` may get fewer edits than were counted."""
         first, others = rows[:1], rows[1:]
         edits, rejects = self.importer.prepare(writer, first, counts)
-        columns = self._read(others, writer.reader) if self._applies and edits and writer.takes_values() else None
+        applies = self._applies and edits and writer.allows_column_checks()
+        columns = self._read(others, writer.reader) if applies else None
         if columns is None:
             more = self.importer.prepare(writer, others, counts)
             return edits + more[0], rejects + more[1]

@@ -12,6 +12,7 @@ from webapp.errors import Conflict, Invalid, Problem
 from webapp.phrases import plural
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
+from webapp.services.events import Cause, Source
 from webapp.services.imports import drafts, planning
 from webapp.services.imports.column_checks import Screen
 from webapp.services.imports.drafts import IMPORT_JOB, Counts, Draft, Options
@@ -219,7 +220,7 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
 
 
 def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) -> None:
-    job, writer, counts = run.job, Writer(run.actor, screen.worktype), counts_of(run.job)
+    job, writer, counts = run.job, Writer(run.actor, screen.worktype, Cause(Source.IMPORT)), counts_of(run.job)
     # What the dry run rejected stays rejected, even if the rows saved since would now let it through.
     skipped = drafts.rejected_between(draft, rows[0][0], rows[-1][0])
     counts.rejected += len(skipped)

@@ -8,15 +8,16 @@ from typing import Any
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import Field
 from webapp.phrases import count, listing, quoted
-from webapp.schema.conditions import FieldState
 from webapp.schema.paths import Path
-from webapp.schema.values import Typed, why_locked
+from webapp.schema.values import Typed
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
+from webapp.services.events import Cause, Source
 from webapp.services.lists import skipped_items
 from webapp.services.lists.filters import visible_columns
 from webapp.services.lists.search import Search, compile_search
 from webapp.services.structure.worktypes import get_worktype
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import records
 from webapp.store.database import reading
@@ -47,12 +48,12 @@ class FieldChange:
 
 def editable_columns(actor: Actor, worktype: Worktype) -> list[Column]:
     """Those to which many items can be given one value."""
-    role = actor.role_in(worktype.space)
+    access = ItemAccess(actor, worktype)
     return [
         column
         for column in visible_columns(actor, worktype).values()
         if not (column.retired or column.field.unique or column.field.type.links_to == "file")
-        and not why_locked(column.field, FieldState(), role, creating=False)
+        and not access.why_locked(column.field)
     ]
 
 
@@ -92,7 +93,7 @@ def run_bulk_edit(run: jobs.Run) -> None:
         with run.step():
             worktype = get_worktype(run.actor, given["worktype"])
             run.actor.require(Permission.ITEM_EDIT if changes else Permission.ITEM_DELETE, worktype.space)
-            writer, edits, left = Writer(run.actor, worktype), list[Edit](), 0
+            writer, edits, left = Writer(run.actor, worktype, Cause(Source.BULK)), list[Edit](), 0
             for record in records.by_numbers(numbers):
                 try:
                     if not record.trashed_at:

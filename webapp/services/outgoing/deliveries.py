@@ -8,8 +8,8 @@ from typing import Any
 
 from peewee import fn
 
-from webapp.services.outgoing import outbound
-from webapp.services.outgoing.events import DeliveryState
+from webapp.services.outgoing import outbound, queueing
+from webapp.services.outgoing.queueing import DeliveryState
 from webapp.store.database import writing
 from webapp.store.models.base import now
 from webapp.store.models.webhooks import DeliveryRow, WebhookRow
@@ -30,6 +30,7 @@ _Attempt = tuple[DeliveryRow, str, outbound.Answer]
 
 def send_due() -> None:
     """No transaction is open while a receiver is waited for. After a kill, a delivery may therefore be sent twice."""
+    queueing.catch_up()
     while webhook := _claim():
         attempts: list[_Attempt] = []
         turn_ends = time.monotonic() + _TURN_SECONDS

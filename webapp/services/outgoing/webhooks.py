@@ -11,9 +11,9 @@ from webapp.phrases import quoted
 from webapp.services import log
 from webapp.services.actor import Actor
 from webapp.services.lookup import naming_problems, pick_for
-from webapp.services.outgoing import events, outbound
+from webapp.services.outgoing import outbound, queueing
 from webapp.services.outgoing.deliveries import SECRET_PREFIX
-from webapp.services.outgoing.events import DeliveryState, Event, Notice
+from webapp.services.outgoing.queueing import DeliveryState, Notice, Topic
 from webapp.store.catalog import catalog, changing_setup
 from webapp.store.database import writing
 from webapp.store.models.base import now
@@ -27,7 +27,7 @@ PAGE_SIZE = 50
 class WebhookInput:
     name: str
     url: str
-    events: Sequence[Event]
+    events: Sequence[Topic]
     worktype: int | None = None
 
 
@@ -48,6 +48,7 @@ def create_webhook(actor: Actor, sent: WebhookInput) -> WebhookRow:
     others = list_webhooks(actor)
     if len(others) >= MAX_WEBHOOKS:
         raise Conflict.about("", "limit", f"There can be at most {MAX_WEBHOOKS} webhooks. Delete one first.")
+    queueing.catch_up()
     webhook = WebhookRow.create(secret=_new_secret(), **_checked(sent, others))
     _note(actor, webhook, "created", "Created")
     return webhook
@@ -79,7 +80,9 @@ def delete_webhook(actor: Actor, number: int) -> None:
 @writing()
 def send_test(actor: Actor, number: int) -> None:
     webhook = _running(actor, number)
-    events.queue(actor, webhook, [Notice("webhook.test", "", {"data": {"id": webhook.id, "name": webhook.name}})])
+    queueing.catch_up()
+    content = {"data": {"id": webhook.id, "name": webhook.name}}
+    queueing.queue(webhook, [Notice("webhook.test", "", now(), actor.id, actor.name, content)])
 
 
 @writing()
@@ -124,7 +127,7 @@ def _checked(sent: WebhookInput, others: list[WebhookRow]) -> dict[str, Any]:
     Invalid.raise_if(_problems(sent, others))
     if sent.worktype is not None:
         pick_for("worktype", catalog().worktypes.values(), sent.worktype, "worktype")
-    chosen = [each for each in Event if each in sent.events]
+    chosen = [each for each in Topic if each in sent.events]
     return {"name": sent.name.strip(), "url": sent.url.strip(), "events": chosen, "worktype": sent.worktype}
 
 
@@ -143,6 +146,7 @@ def _new_secret() -> str:
 
 
 def _change(actor: Actor, number: int, verb: str, **columns: Any) -> None:
+    queueing.catch_up()
     WebhookRow.set_by_id(get_webhook(actor, number).number, columns)
     _note(actor, get_webhook(actor, number), "updated", verb)
 

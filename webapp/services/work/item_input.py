@@ -1,0 +1,23 @@
+"""What a page, an API or an import asks to have written to an item."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from dataclasses import field as attribute
+from typing import Any
+
+
+@dataclass(frozen=True)
+class ItemInput:
+    """A value is JSON, or `Typed` text. What is not sent is left alone."""
+
+    builtins: Mapping[str, Any] = attribute(default_factory=dict)
+    """`name`, `description`, `status`, `assignee`, `priority`, `due`, `workbin`."""
+    values: Mapping[str, Any] = attribute(default_factory=dict)
+    """By field key."""
+    extras: Mapping[str, Any] = attribute(default_factory=dict)
+    """Merged by vendor."""
+    revision: int | None = None
+    """The revision that the writer started from."""
+    drop_hidden: bool = False
+    repeatable: bool = True
+    """Whether a field that was changed since `revision` to the very value sent is no conflict, as in a double click."""

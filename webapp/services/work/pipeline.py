@@ -1,0 +1,206 @@
+"""The write pipeline up to the save: the steps that work out an item's values, and judge them.
+
+Every write takes `STEPS` in order, whether it comes from a form, an API, an import, a bulk edit, an upgrade, an undo or
+a restore. A step reads the database but never writes to it, so running the steps is also a dry run, and can be done
+before the write lock is taken. `writer.py` saves the result, and then runs its `AFTER_SAVE`.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from dataclasses import field as attribute
+from typing import Any
+
+from webapp.errors import Problem
+from webapp.fields import Field, is_empty
+from webapp.schema.conditions import FieldState
+from webapp.schema.definition import Definition
+from webapp.schema.paths import Path
+from webapp.schema.values import Checked, Typed, check_stored, check_write
+from webapp.services.actor import Actor
+from webapp.services.work.directory import Links
+from webapp.services.work.item_access import ItemAccess
+from webapp.services.work.item_input import ItemInput
+from webapp.services.work.uniqueness import UniqueValues
+from webapp.store.entities import Worktype
+from webapp.store.records import Record
+
+
+class Batch:
+    """What the writes of one actor to one worktype's items share."""
+
+    def __init__(self, actor: Actor, worktype: Worktype) -> None:
+        self.actor = actor
+        self.worktype = worktype
+        self.access = ItemAccess(actor, worktype)
+        self.role = self.access.role
+        self.links = Links(actor, worktype.space)
+        self.reader = self.links.reader
+        self.unique = UniqueValues(worktype)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What a write would come to."""
+
+    definition: Definition
+    """The custom fields that it was held to."""
+    values: dict[str, Any]
+    """Built-in and custom, by field id."""
+    states: dict[str, FieldState]
+    problems: list[Problem]
+
+
+@dataclass
+class Write:
+    """One item on its way through the steps, each of which may change `values` and add to `problems`."""
+
+    before: Record | None
+    """None for a new item."""
+    version: int | None
+    definition: Definition
+    sent: ItemInput | None = None
+    """What someone asked for. An upgrade or an undo asks for nothing, and starts with its `values` filled in."""
+    whole: bool = False
+    """Whether every value must keep every rule, as in an upgrade. An edit answers only for what it changes."""
+    values: dict[str, Any] = attribute(default_factory=dict)
+    states: dict[str, FieldState] = attribute(default_factory=dict)
+    problems: list[Problem] = attribute(default_factory=list)
+
+    def refuse(self, problems: Iterable[Problem]) -> None:
+        """Add problems, except at fields with which an earlier step has found fault."""
+        if found := list(problems):
+            faulty = {problem.path for problem in self.problems}
+            self.problems += [problem for problem in found if problem.path not in faulty]
+
+
+@dataclass(frozen=True)
+class Step:
+    run: Callable[[Batch, Write], None]
+    allows_column_checks: Callable[[Worktype, Definition], bool] = lambda worktype, definition: False
+    """Whether the step has nothing to say about a new item once each value has passed `check_new_value` by itself.
+    A step that does not declare this keeps imports from their short cut."""
+
+
+def run(batch: Batch, write: Write) -> Trial:
+    for step in STEPS:
+        step.run(batch, write)
+    return Trial(write.definition, write.values, write.states, write.problems)
+
+
+def allows_column_checks(worktype: Worktype) -> bool:
+    definition = worktype.definition(worktype.version)
+    return all(step.allows_column_checks(worktype, definition) for step in STEPS)
+
+
+def misfits(batch: Batch, record: Record, version: int | None, values: dict[str, Any]) -> list[Problem]:
+    """Why the item could not stand on this version with these values, judged on every rule."""
+    return run(batch, Write(record, version, batch.worktype.definition(version), whole=True, values=values)).problems
+
+
+def _apply_input(batch: Batch, write: Write) -> None:
+    """Read what was sent, fill in defaults, calculate, apply conditions, and hold what changed to its rules."""
+    if (sent := write.sent) is None:
+        return
+    record = write.before
+    if record and record.trashed_at:
+        write.definition = _correctable(batch, record)
+    held = record.values if record else None
+    own = check_write(batch.worktype.builtins, held, _sent_builtins(record, sent), reader=batch.reader, prefix="")
+    if refusal := _why_no_values(batch, write):
+        filled = any(not is_empty(v.text if isinstance(v, Typed) else v) for v in sent.values.values())
+        custom = Checked({}, {}, [refusal] if filled else [])
+    else:
+        batch.links.preload_sent(write.definition, sent.values)
+        custom = check_write(
+            write.definition, held, sent.values, role=batch.role, reader=batch.reader, drop_hidden=sent.drop_hidden
+        )
+    write.values, write.states = own.values | custom.values, own.states | custom.states
+    write.problems += [*own.problems, *custom.problems]
+
+
+def _check_whole_item(batch: Batch, write: Write) -> None:
+    if not write.whole:
+        return
+    write.refuse(
+        Problem(key, "option", message)
+        for key, message in _GONE.items()
+        if write.values.get(key) not in batch.worktype.builtins.by_id[key].options_by_key
+    )
+    write.refuse(check_stored(batch.worktype.definition(write.version), write.values))
+
+
+def _check_status(batch: Batch, write: Write) -> None:
+    """An undo puts a status back whichever way the transitions lead, so only a status that was asked for is judged."""
+    if write.sent is None or "status" not in write.values:
+        return
+    if refusal := batch.access.why_not_move(write.before.values if write.before else None, write.values["status"]):
+        write.refuse([refusal.at("status")])
+
+
+def _check_unique(batch: Batch, write: Write) -> None:
+    # An item in the trash has given up its unique values, and must take them anew to come back.
+    returning = write.whole and write.before and write.before.trashed_at
+    write.refuse(batch.unique.duplicates(write.definition, write.values, None if returning else write.before))
+
+
+def _conceal_hidden_fields(batch: Batch, write: Write) -> None:
+    """A check of the whole item also finds fault with fields that the actor may not be told of."""
+    if not (write.whole and write.problems):
+        return
+    hidden = {Path.custom(field.key) for field in write.definition.fields if not field.is_visible_to(batch.role)}
+    barred = any(each.path in hidden and each.code != "required" for each in write.problems)
+    write.problems = [each for each in write.problems if each.path not in hidden]
+    if barred:
+        message = "Something that your role may not see does not fit. Ask an administrator."
+        write.problems.append(Problem("", "forbidden", message))
+
+
+def _always(worktype: Worktype, definition: Definition) -> bool:
+    return True
+
+
+STEPS = (
+    Step(_apply_input, lambda worktype, definition: not any(field.when for field in definition.fields)),
+    Step(_check_whole_item, _always),
+    Step(_check_status, _always),  # A new item may start in any status.
+    Step(_check_unique, lambda worktype, definition: not definition.unique_fields),
+    Step(_conceal_hidden_fields, _always),
+)
+
+_GONE = {
+    "status": "Its status no longer exists. Choose another.",
+    "workbin": "Its workbin no longer exists. Choose another.",
+}
+
+
+def _correctable(batch: Batch, record: Record) -> Definition:
+    """A locked value that no longer fits is unlocked, or the item could never leave the trash."""
+    definition = batch.worktype.definition(record.version)
+    stuck = {problem.path for problem in misfits(batch, record, record.version, record.values)}
+
+    def unlocked(field: Field) -> Field:
+        when = tuple(replace(condition, readonly=False) for condition in field.when)
+        return replace(field, final=False, readonly=False, when=when)
+
+    fields = (unlocked(field) if Path.custom(field.key) in stuck else field for field in definition.fields)
+    return replace(definition, fields=tuple(fields))
+
+
+def _why_no_values(batch: Batch, write: Write) -> Problem | None:
+    if not write.version and write.before:
+        return Problem("values", "no_schema", "This item was created with no schema, so it takes no values.")
+    if not write.version:
+        return Problem("values", "no_schema", "This worktype has no schema, so it takes no values.")
+    if write.before is None and not batch.access.takes_values():
+        return Problem("values", "schema_disabled", "The schema is disabled, so a new item takes no values.")
+    return None
+
+
+def _sent_builtins(record: Record | None, sent: ItemInput) -> dict[str, Any]:
+    given = dict(sent.builtins)
+    for key in ("status", "workbin"):
+        if isinstance(given.get(key), str) and given[key]:
+            given[key] = Typed(given[key])  # so that a name serves as well as an id
+        elif record is None and key in given and is_empty(given[key]):
+            del given[key]
+    return given

@@ -1,0 +1,117 @@
+"""What a write changes beyond what it was asked to, such as the values of fields that a new answer hides.
+
+A side effect is read off the very edit that would be saved, so what is announced cannot differ from what happens.
+Fields that the actor's role may not see are left out, here as everywhere.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from webapp.errors import Unfit
+from webapp.fields import Field
+from webapp.phrases import plural, quoted
+from webapp.schema.paths import Path
+from webapp.schema.values import read_sent
+from webapp.services.actor import Actor, Permission
+from webapp.services.work.items import find_record
+from webapp.services.work.writer import ItemInput, Writer
+from webapp.store.database import reading
+from webapp.store.records import Edit
+
+EXAMPLES = 5
+
+
+@dataclass(frozen=True)
+class SideEffect:
+    """One value of one item."""
+
+    path: Path
+    field: Field
+    old: Any
+    new: Any
+    """None where the value is cleared."""
+    sentence: str
+
+
+@dataclass(frozen=True)
+class FieldEffect:
+    """The same thing happening to one field on many items. It holds no values, so it may be stored."""
+
+    path: str
+    title: str
+    cleared: bool
+    """False where the field gets another value."""
+    items: int = 0
+    examples: tuple[int, ...] = ()
+    """The numbers of the first few items."""
+
+    @property
+    def sentence(self) -> str:
+        title = quoted(self.title)
+        if self.cleared:
+            return plural(
+                self.items, "{title} will be cleared on {n} item.", "{title} will be cleared on {n} items.", title=title
+            )
+        return plural(self.items, "{title} will change on {n} item.", "{title} will change on {n} items.", title=title)
+
+
+class EffectTally:
+    """Adds up the side effects on many items."""
+
+    def __init__(self, so_far: Iterable[FieldEffect] = ()) -> None:
+        self._by_kind = {(each.path, each.cleared): each for each in so_far}
+
+    def add(self, number: int, effects: Iterable[SideEffect]) -> None:
+        for effect in effects:
+            kind = (str(effect.path), effect.new is None)
+            total = self._by_kind.get(kind) or FieldEffect(kind[0], effect.field.title, kind[1])
+            self._by_kind[kind] = replace(total, items=total.items + 1, examples=(*total.examples, number)[:EXAMPLES])
+
+    @property
+    def effects(self) -> list[FieldEffect]:
+        """The most widespread first."""
+        return sorted(self._by_kind.values(), key=lambda each: (-each.items, each.title, each.cleared))
+
+
+def side_effects(writer: Writer, sent: ItemInput, edit: Edit | None) -> list[SideEffect]:
+    """`edit` is what `writer.update` made of `sent`. A new item has no side effects: it had nothing to lose."""
+    if edit is None or edit.before is None:
+        return []
+    worktype, changed, found = writer.worktype, set(edit.changed), []
+    for definition, given, custom in (
+        (worktype.builtins, sent.builtins, False),
+        (worktype.definition(edit.after.version, writer.role), sent.values, True),
+    ):
+        for field in definition.fields:
+            old, new = edit.before.values.get(field.id), edit.after.values.get(field.id)
+            if field.id in changed and not (field.key in given and _was_asked(writer, field, given[field.key], new)):
+                path = Path.of(field.key, custom=custom)
+                found.append(SideEffect(path, field, old, new, _sentence(writer, field, old, new)))
+    return found
+
+
+@reading()
+def preview_update(actor: Actor, reference: str | int, sent: ItemInput) -> list[SideEffect]:
+    """What else `update_item` would change. It raises what that would raise, and writes nothing."""
+    worktype, record = find_record(actor, reference, Permission.ITEM_EDIT)
+    writer = Writer(actor, worktype)
+    return side_effects(writer, sent, writer.update(record, sent))
+
+
+def _was_asked(writer: Writer, field: Field, sent: Any, new: Any) -> bool:
+    """A value can be sent and still be dropped, as when a form posts a field that its other answers hide."""
+    if field.id in writer.worktype.builtins.by_id:
+        return True
+    try:
+        return field.same(read_sent(field, sent, writer.reader), new)
+    except Unfit:
+        return False
+
+
+def _sentence(writer: Writer, field: Field, old: Any, new: Any) -> str:
+    title = quoted(field.title)
+    was, becomes = (quoted(field.show(value, writer.reader)) for value in (old, new))
+    if new is None:
+        return f"{title} will be cleared. It holds {was}."
+    return f"{title} will be set to {becomes}." if old is None else f"{title} will change from {was} to {becomes}."
