@@ -1,0 +1,28 @@
+"""The formula language: a spreadsheet's, with fields in place of cells, and types that are checked beforehand.
+
+This package knows nothing of fields. Its caller says what each name in braces stands for, and how to read its value.
+"""
+
+from webapp.formulas.compiler import Formula, compile_formula
+from webapp.formulas.errors import CalculationError, FormulaError, UnknownNameError
+from webapp.formulas.functions import FUNCTIONS
+from webapp.formulas.syntax import braced, names_in, renamed, text_literal
+from webapp.formulas.values import Context, Kind, Scope, Type, Variable
+
+__all__ = [
+    "FUNCTIONS",
+    "CalculationError",
+    "Context",
+    "Formula",
+    "FormulaError",
+    "Kind",
+    "Scope",
+    "Type",
+    "UnknownNameError",
+    "Variable",
+    "braced",
+    "compile_formula",
+    "names_in",
+    "renamed",
+    "text_literal",
+]
