@@ -1,5 +1,7 @@
 """The API does what its OpenAPI document says, whatever it is sent."""
 
+from functools import cache
+
 import pytest
 import schemathesis
 from hypothesis import Phase, given, settings
@@ -17,8 +19,13 @@ from webapp.api.v1.routing import OPERATIONS, PREFIX
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 
 
+@cache
+def document_of(app):
+    return schemathesis.openapi.from_wsgi(f"{PREFIX}/openapi.json", app)
+
+
 def test_the_document_is_valid_needs_no_token_and_has_every_route(app):
-    schemathesis.openapi.from_wsgi(f"{PREFIX}/openapi.json", app).validate()
+    document_of(app).validate()
 
     routes = {rule.endpoint for rule in app.url_map.iter_rules() if rule.rule.startswith(PREFIX)}
     assert routes == {f"v1.{name}" for name in ("openapi", *(each.name for each in OPERATIONS))}
@@ -31,7 +38,7 @@ def test_generated_requests_get_documented_answers(app, api, work, declared):
     ids = {"schemas": orders.id, "worktypes": worktype["id"], "workbins": worktype["workbin"]}
     ids["items"] = orders.create({"cost": 1})["id"]
     real = {"id": ids.get(declared.path.split("/")[1]), "status": worktype["statuses"][1]["id"], "version": 1}
-    operation = schemathesis.openapi.from_wsgi(f"{PREFIX}/openapi.json", app).find_operation_by_id(declared.name)
+    operation = document_of(app).find_operation_by_id(declared.name)
 
     @settings(max_examples=12, phases=[Phase.generate])
     @given(st.one_of(operation.as_strategy(generation_mode=mode) for mode in GenerationMode), st.integers(0, 3))

@@ -6,6 +6,7 @@ from html import unescape
 from io import BytesIO
 from urllib.parse import urlsplit
 
+import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 
 from tests.clients import PASSWORD, Api, Visitor, email_of
@@ -18,6 +19,8 @@ from webapp.services.hosting import demo, first_run
 from webapp.services.outgoing import webhooks
 from webapp.services.outgoing.queueing import Topic
 
+SHARDS = 3
+"""The pages are dealt out to this many tests, which can run side by side."""
 WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 # Whatever a floating bar happens to cover can be scrolled clear of it, which axe does not try.
 RUN_AXE = """async (given) => {
@@ -129,45 +132,50 @@ def faults_of(page, dark):
     return faults
 
 
-def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive):
+@pytest.mark.parametrize("shard", range(SHARDS))
+def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive, shard):
     person, faults, visited = arrive(f"{live_url}/sign-in"), [], set()
     page = person.page
     page.add_init_script(AXE_SCRIPT)
+    pages = set(sorted(page_endpoints(app))[shard::SHARDS])
 
-    def look(address=None):
-        if address:
-            page.goto(live_url + address)
+    def look():
         visited.add(endpoint := endpoint_of(app, page.url))
         faults.extend(faults_of(page, dark=endpoint in ALSO_DARK))
 
-    look(first_run.first_run_path())
+    def visit(address):
+        if endpoint_of(app, address) in pages - visited:
+            page.goto(live_url + address)
+            look()
+
+    visit(first_run.first_run_path())
     password = demo.fill()
     visitor = signed_in(app, demo.EMAIL, password)
     admin, starts = add_what_the_demo_lacks(app, visitor)
     add_webhook(admin, f"{live_url}/healthz")
-    look(f"/invitations/{invitations.invite(admin, 'new@example.com', 'member')}")
-    look(f"/reset-password/{passwords.start_reset(admin, 2)}")
-    look("/sign-in")
+    visit(f"/invitations/{invitations.invite(admin, 'new@example.com', 'member')}")
+    visit(f"/reset-password/{passwords.start_reset(admin, 2)}")
+    visit("/sign-in")
+    page.goto(f"{live_url}/sign-in")
     person.fill("Email", demo.EMAIL)
     person.fill("Password", password)
     person.press("Sign in")
 
-    pages = page_endpoints(app)
-    for endpoint, address in crawl(app, visitor, *starts, "/").items():
-        if endpoint in pages - visited:
-            look(address)
+    for address in crawl(app, visitor, *starts, "/").values():
+        visit(address)
+    assert visited >= pages
 
-    # What only a press brings up: a form's errors, and a value being edited in place.
-    page.goto(f"{live_url}/worktypes/every_type/new")
-    person.press("Save")
-    person.sees("There is a problem")
-    look()
-    page.goto(f"{live_url}/items/1")
-    person.follow("Edit Cost")
-    look()
+    if shard == 0:
+        # Only a press brings these up: a form's errors, and a value being edited in place.
+        page.goto(f"{live_url}/worktypes/every_type/new")
+        person.press("Save")
+        person.sees("There is a problem")
+        look()
+        page.goto(f"{live_url}/items/1")
+        person.follow("Edit Cost")
+        look()
 
     assert not faults, "\n".join(faults)
-    assert visited == pages
 
 
 def test_no_link_leads_a_member_or_a_viewer_to_a_refusal(app):
