@@ -28,7 +28,7 @@ FLAGS = ("syncable", "displayOnInvoice", "readonlyOnDevice", "displayOnPdf", "av
         (
             {"key": "item-date-key", "entityClass": "Item", "name": "Expire on: ", "type": "Date"}
             | {"defaultValue": "2020-02-09"},
-            {"name": "Expire on:", "availableOnJob": False},
+            {"availableOnJob": False},
         ),
         (
             {"key": "cf-dropdown-001", "entityClass": "Supplier", "name": "Supp:", "defaultValue": "Makita"}
@@ -192,3 +192,14 @@ def test_a_malformed_body_gets_a_4xx_in_the_envelope(fieldaware):
     ]:
         responses += refusals(fieldaware.client, method, address, {"Authorization": f"Token {fieldaware.token}"}, body)
     assert all(each.json["error"].keys() == {"name", "message"} for each in responses)
+
+
+def test_a_name_keeps_its_spaces_and_is_found_by_them(fieldaware, declare):
+    address = declare("expiry", "Date", name="Expire on: ")["link"]["url"]
+    fieldaware.put(address, {"position": 0}, expect=204)
+
+    assert [each["name"] for each in fieldaware.get("/settings/customfields/", name="Expire on: ")["items"]] == [
+        "Expire on: "
+    ]
+    fieldaware.put(address, {"name": "Expire on:"}, expect=204)
+    assert fieldaware.get(address)["name"] == "Expire on:"

@@ -76,7 +76,7 @@ def test_bulk_jobs_wait_to_be_queued_and_report_each_entity(tasks, tasks_as, vis
     assert (added.error_indexes, added.results[0].error.code) == ([0], "schema.error.invalid.instance")
     assert tasks.post_taskmanagement_workitems_query({"select": "Count"}).count == 11
 
-    assert "Added 11 items; 1 failed." in visitor.click(visitor.get("/jobs"), "Add 12 items").text
+    assert "Added 11 items. 1 item failed." in visitor.click(visitor.get("/jobs"), "Add 12 items").text
 
     made = added.results[11].entity
     ending = tasks.post_taskmanagement_workitems_bulk_terminate_jobs({"entities": [{"id": made.id}, {"id": NOBODY}]})

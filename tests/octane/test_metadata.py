@@ -58,16 +58,16 @@ def test_bounds_are_the_last_values_that_a_write_takes(octane):
         for bound, step in (("min_value", -1), ("max_value", 1)):
             octane.update(entity, **{name: fields[name][bound]})
             octane.update(entity, 400, **{name: fields[name][bound] + step})
-    for name in ("name", "code", "name_udf", "notes"):
+    for name in ("name", "code", "name_udf"):
         octane.update(entity, **{name: "x" * fields[name]["max_length"]})
         octane.update(entity, 400, **{name: "x" * (fields[name]["max_length"] + 1)})
 
 
-def test_an_id_is_a_string_and_only_a_designer_bounds_a_memo_or_a_float(octane):
+def test_an_id_is_a_string_a_memo_has_no_length_and_only_a_designer_bounds_a_float(octane):
     fields = octane.fields()
 
     assert (fields["id"]["field_type"], type(octane.create()["id"])) == ("string", str)
-    assert fields["description"]["max_length"] is None
+    assert (fields["description"]["max_length"], fields["notes"]["max_length"]) == (None, None)
     assert not {"min_value", "max_value"} & (fields["cost"].keys() | fields["id"].keys())
 
 

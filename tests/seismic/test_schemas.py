@@ -283,3 +283,13 @@ def test_a_malformed_body_gets_a_4xx_as_problem_details(api, create):
         responses += refusals(api.client, method, address, headers, body)
     for response in responses:
         assert (response.mimetype, response.json["status"]) == ("application/problem+json", response.status_code)
+
+
+def test_a_text_default_may_hold_a_line_break(create, put):
+    schema = create({"name": "Address", "type": "text", "defaultValue": "1 Main St\nLeeds"})
+
+    assert [(each["type"], each["defaultValue"]) for each in put(schema)["fields"]] == [("text", "1 Main St\nLeeds")]
+
+
+def test_the_list_refuses_an_argument_that_it_would_ignore(api):
+    assert list(api.get(ROOT, orderDirection="descending", expect=400)["errors"]) == ["orderDirection"]

@@ -74,6 +74,8 @@ def test_what_a_typed_cell_would_change_is_written_as_text():
 def test_text_too_long_for_a_workbook_is_refused_rather_than_cut():
     with pytest.raises(Invalid, match=r"“Value” in row 2 has 40,000\. Export it as CSV"):
         written(xlsx_chunks, "x" * 40_000)
+    with pytest.raises(Invalid, match="has 32,783"):  # Excel counts an emoji twice.
+        written(xlsx_chunks, "😀" * 20 + "x" * 32_743)
 
 
 def test_a_csv_starts_before_its_rows_end():

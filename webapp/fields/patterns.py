@@ -1,5 +1,6 @@
 """Users' patterns, which run in linear time, and some that are ready to use."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -13,6 +14,14 @@ NOT_BLANK = r"\S"
 MAX_COST = 500_000_000
 """At worst a match takes time in proportion to its cost: the text's bytes times the compiled pattern's instructions."""
 _SLOW_COST = 100_000
+
+_ESCAPE = re.compile(
+    r"""\\Q.*?(?:\\E|\Z)
+      | \\u(?P<high>[dD][89abAB][0-9a-fA-F]{2})\\u(?P<low>[dD][c-fC-F][0-9a-fA-F]{2})
+      | \\u(?P<code>[0-9a-fA-F]{4}|\{[0-9a-fA-F]+\})
+      | \\.""",
+    re.VERBOSE | re.DOTALL,
+)
 
 
 @dataclass(frozen=True)
@@ -34,12 +43,23 @@ READY_MADE = (
 )
 
 
+def in_re2(pattern: str) -> str:
+    r"""Rewrite `\u00C0`, as JSON Schema and most languages write a character, as RE2's `\x{00C0}`."""
+
+    def rewritten(escape: re.Match[str]) -> str:
+        if escape["high"]:
+            return bytes.fromhex(escape["high"] + escape["low"]).decode("utf-16-be")
+        return rf"\x{{{escape['code'].strip('{}')}}}" if escape["code"] else escape[0]
+
+    return _ESCAPE.sub(rewritten, pattern)
+
+
 @lru_cache(maxsize=512)
 def compiled(pattern: str) -> Any:
     options = re2.Options()
     options.log_errors = False
     try:
-        return re2.compile(pattern, options)
+        return re2.compile(in_re2(pattern), options)
     except re2.error as error:
         reason = error.args[0].decode(errors="replace") if isinstance(error.args[0], bytes) else error.args[0]
         raise Unfit("pattern", f"This pattern cannot be used: {reason}.") from None

@@ -7,7 +7,9 @@ from typing import Any, ClassVar
 from webapp.errors import Unfit
 from webapp.fields import patterns
 from webapp.fields.contract import FieldType, Shape
+from webapp.fields.ecma_patterns import in_ecma
 from webapp.fields.field import Field
+from webapp.fields.line_breaks import has_line_break, takes_line_breaks
 from webapp.fields.reader import Reader
 from webapp.phrases import count
 
@@ -36,7 +38,7 @@ class Text(FieldType):
         text = read_text(value)
         if len(text) > self.longest:
             raise _too_long(text, field.max_length or self.longest)
-        if not self.multiline and ("\n" in text or "\r" in text):
+        if not self.multiline and has_line_break(text) and not takes_line_breaks(field):
             raise Unfit("type", "Keep this to one line.")
         return text
 
@@ -68,9 +70,13 @@ class Text(FieldType):
             "type": "string",
             "minLength": field.min_length or 1,
             "maxLength": field.max_length or self.longest,
-            "not": {"pattern": r"\u0000" if self.multiline else r"[\u0000\r\n]"},
+            "not": {"pattern": r"\u0000" if self.multiline or takes_line_breaks(field) else r"[\u0000\r\n]"},
         }
-        return schema | {"pattern": field.pattern} if field.pattern else schema
+        if not field.pattern:
+            return schema
+        if (pattern := in_ecma(field.pattern)) is None:
+            return schema | {"$comment": f"The RE2 pattern {field.pattern} is left out: ECMA-262 cannot express it."}
+        return schema | {"pattern": pattern}
 
 
 class LongText(Text):

@@ -117,10 +117,12 @@ class _Sheet:
         return True
 
     def _write_text(self, row: int, column: int, text: str, style: Any) -> None:
-        if len(text) > _CELL_CHARACTERS:
+        # Excel counts UTF-16 code units, so an emoji counts as two characters.
+        length = len(text) if text.isascii() else len(text.encode("utf-16-le")) // 2
+        if length > _CELL_CHARACTERS:
             raise _does_not_fit(
                 f"A spreadsheet cell holds {_CELL_CHARACTERS:,} characters, and {quoted(self.headers[column])} in row "
-                f"{row + 1:,} has {len(text):,}."
+                f"{row + 1:,} has {length:,}."
             )
         if text.startswith("<r>") and text.endswith("</r>"):
             # XlsxWriter takes such a text for its own markup and would write it unescaped.

@@ -11,7 +11,8 @@ from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import TYPES, Field
 from webapp.phrases import quoted
 from webapp.schema.documents import MAX_OPTIONS
-from webapp.schema.fieldaware import ENTITY_CLASSES, FLAGS, Flag, is_set, with_flags
+from webapp.schema.extras import extras_for, with_extras
+from webapp.schema.fieldaware import ENTITY_CLASSES, FLAGS, VENDOR, Flag, is_set, with_flags
 from webapp.schema.option_names import by_name, offered_names, options_named
 from webapp.schema.shapes import closed
 from webapp.schema.values import read_sent
@@ -58,7 +59,7 @@ class Declaration:
             "entityClass": self.entity_class,
             "uuid": self.uuid,
             "key": field.key,
-            "name": field.title,
+            "name": _name_of(field),
             "type": type_name,
             **({"options": offered_names(field)} if field.options else {}),
             "defaultValue": default,
@@ -77,7 +78,7 @@ class Declaration:
             key=sent.get("key", held.key),
             title=sent.get("name", held.title).strip(),
             options=options_named(sent["options"], held.options) if "options" in sent else held.options,
-            extras=with_flags(held.extras, flags),
+            extras=_with_name(with_flags(held.extras, flags), sent.get("name", _name_of(held))),
         )
         if "defaultValue" in sent:
             field = replace(field, default=_default(field, sent["defaultValue"]))
@@ -92,6 +93,18 @@ class Declaration:
         for flag in FLAGS:
             if flag.name in sent and flag not in ENTITY_CLASSES[self.entity_class]:
                 yield Problem(flag.name, "unknown", f"{quoted(flag.name)} is not available for {self.entity_class}.")
+
+
+def _with_name(extras: dict[str, Any], name: str) -> dict[str, Any]:
+    """Titles are trimmed and FieldAware's names are not, so a name with spaces around it is kept in the extras."""
+    own = {key: value for key, value in extras_for(VENDOR, extras).items() if key != "name"}
+    return with_extras(VENDOR, extras, own if name == name.strip() else own | {"name": name})
+
+
+def _name_of(field: Field) -> str:
+    """Return the name as it was sent, unless the field has since been renamed in another way."""
+    name = extras_for(VENDOR, field.extras).get("name")
+    return name if isinstance(name, str) and name.strip() == field.title else field.title
 
 
 def _default(field: Field, sent: Any) -> Any:

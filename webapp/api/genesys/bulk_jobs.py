@@ -13,7 +13,7 @@ from webapp.api.genesys.errors import refusal
 from webapp.api.genesys.paging import requested_page
 from webapp.api.http import actor, json_response
 from webapp.errors import FieldkeepError, Malformed
-from webapp.phrases import count
+from webapp.phrases import plural
 from webapp.schema.shapes import closed
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import async_requests, jobs
@@ -27,7 +27,8 @@ Entity = dict[str, Any]
 class Action:
     word: str
     name: str
-    past: str
+    title: Callable[[int], str]
+    summary: Callable[[int], str]
     permission: Permission
     entity: Shape
     most: int
@@ -48,9 +49,25 @@ def _terminate(actor: Actor, entity: Entity) -> Entity | None:
     return reference(WORKITEMS, workitem_writes.terminate(actor, entity["id"]).id)
 
 
-_ADD = Action("add", "AddWorkitems", "Added", Permission.ITEM_ADD, {"type": "object"}, 50, _add)
+_ADD = Action(
+    "add",
+    "AddWorkitems",
+    lambda n: plural(n, "Add {n} item through the Genesys API", "Add {n} items through the Genesys API"),
+    lambda n: plural(n, "Added {n} item.", "Added {n} items."),
+    Permission.ITEM_ADD,
+    {"type": "object"},
+    50,
+    _add,
+)
 _TERMINATE = Action(
-    "terminate", "TerminateWorkitems", "Terminated", Permission.ITEM_EDIT, closed({"id": ID}, ("id",)), 100, _terminate
+    "terminate",
+    "TerminateWorkitems",
+    lambda n: plural(n, "Terminate {n} item through the Genesys API", "Terminate {n} items through the Genesys API"),
+    lambda n: plural(n, "Terminated {n} item.", "Terminated {n} items."),
+    Permission.ITEM_EDIT,
+    closed({"id": ID}, ("id",)),
+    100,
+    _terminate,
 )
 ACTIONS = {each.word: each for each in (_ADD, _TERMINATE)}
 _JOBS = "/workitems/bulk/<any(add, terminate):word>/jobs"
@@ -80,8 +97,7 @@ def update(word: str, job_id: str) -> Response:
         async_requests.withdraw(actor(), kind, job_id)
     else:
         total = len(async_requests.get_ticket(actor(), kind, job_id).document["entities"])
-        title = f"{word.capitalize()} {count(total, 'item')} through the Genesys API"
-        async_requests.start(actor(), kind, job_id, title, total)
+        async_requests.start(actor(), kind, job_id, ACTIONS[word].title(total), total)
     return show(word, job_id)
 
 
@@ -141,7 +157,9 @@ def run_bulk_job(run: jobs.Run) -> None:
         with run.step():
             done = [*job.result.get("results", []), *(_result(action, owner, entity) for entity in batch)]
             failed = sum("error" in result for result in done)
-            summary = f"{action.past} {count(len(done) - failed, 'item')}{f'; {failed} failed' if failed else ''}."
+            summary = action.summary(len(done) - failed)
+            if failed:
+                summary += " " + plural(failed, "{n} item failed.", "{n} items failed.")
             job.done, job.result = len(done), {"results": done, "summary": summary}
 
 

@@ -17,7 +17,10 @@ def collection(data: list[Any], total: int | None = None) -> dict[str, Any]:
 
 
 def window() -> tuple[int, int]:
-    """The offset and the limit."""
+    """Return the offset and the limit of a list, and refuse the clauses that would change it but are not served."""
+    for clause in ("text_search", "group_by"):
+        if request.args.get(clause):
+            raise Malformed.about(clause, "unsupported", f"Fieldkeep does not serve {clause}. Leave it out.")
     return http.whole_argument("offset", 0), http.whole_argument("limit", 100, 1, MAX_LIMIT)
 
 

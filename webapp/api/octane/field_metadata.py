@@ -104,8 +104,8 @@ def _reading(worktype: Worktype, attribute: Attribute, column: Attribute | None)
 def _bounds(references: References, attribute: Attribute) -> Record:
     field, kind = attribute.field, attribute.field_type
     rules = field.type.json_schema(field)
-    # Octane gives a memo no length and a float no bounds, so they have only those that a designer set.
-    bounds: Record = {"max_length": field.max_length}
+    # Octane gives a length only to a string. It gives a float no bounds, so that has only those that a designer set.
+    bounds: Record = {"max_length": None}
     if kind == "string":
         bounds["max_length"] = len(str(rules["maximum"])) if attribute.is_id else rules.get("maxLength", _LONGEST_TIME)
     if kind == "integer":

@@ -3,7 +3,7 @@
 from flask import Blueprint, request
 
 from webapp.api import http
-from webapp.api.openproject import forms, hal, people, resources, schemas, work_packages
+from webapp.api.openproject import arguments, forms, hal, people, resources, schemas, work_packages
 from webapp.api.openproject.errors import render_error
 from webapp.errors import Unauthenticated
 
@@ -25,3 +25,4 @@ def _admit() -> None:
         http.sign_in(sent.password or "")
     else:
         raise Unauthenticated("Give “apikey” as the user name, and an API token as the password.")
+    arguments.prepare()

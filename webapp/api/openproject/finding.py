@@ -1,68 +1,118 @@
-"""`filters` and `sortBy` on work packages, as a search."""
+"""Finds the page of work packages that `filters` and `sortBy` ask for."""
 
-from contextlib import suppress
 from dataclasses import replace
-from datetime import time
+from itertools import groupby
 
 from flask import request
 
 from webapp.api import http
-from webapp.api.openproject import queries
+from webapp.api.openproject import hal, queries
+from webapp.api.openproject.operators import containing, filter_for
 from webapp.api.openproject.properties import Property, builtin_property, property_of
 from webapp.api.openproject.queries import Criterion, refusal
-from webapp.api.openproject.values import entry_for, start_of
 from webapp.errors import Unfit
-from webapp.fields import Shape
 from webapp.phrases import quoted
 from webapp.schema.builtins import RECORDED, WRITABLE
 from webapp.schema.paths import Path
-from webapp.schema.values import Typed
 from webapp.services.actor import Actor
-from webapp.services.lists.filters import CATEGORY, ME, NUMBER, Filter, visible_columns
-from webapp.services.lists.search import Search
+from webapp.services.lists.compound_order import find_page
+from webapp.services.lists.filter_tree import AnyOf, FilterTree
+from webapp.services.lists.filters import CATEGORY, NUMBER, Filter, visible_columns
+from webapp.services.lists.search import Page, Search
 from webapp.store.entities import Worktype
 
 _OF_EVERY_TYPE = {each.name: each for each in map(builtin_property, (*WRITABLE.fields, *RECORDED))}
 _OF_EVERY_TYPE["id"] = builtin_property(NUMBER)
-_ALIASES = {"assigned_to": "assignee", "due_date": "dueDate", "created_at": "createdAt", "updated_at": "updatedAt"}
-_ONE_VALUE = {"~": "contains", ">=": "gte", "<=": "lte"}
-_NO_VALUE = {"*": "notempty", "!*": "empty"}
-_BOOLEANS = {"t": "true", "f": "false"}
+_ALIASES = {
+    "assigned_to": "assignee",
+    "assignee_or_group": "assignee",
+    "assigneeOrGroup": "assignee",
+    "due_date": "dueDate",
+    "created_at": "createdAt",
+    "updated_at": "updatedAt",
+    "subject_or_id": "subjectOrId",
+    "typeahead": "subjectOrId",
+}
+_PLACEMENT = ("type", "project")
 _ONLY_OPEN = Criterion("status", "o")
 
 
-def search_of(actor: Actor, worktypes: list[Worktype]) -> Search:
+def find_packages(actor: Actor, worktypes: list[Worktype], paging: hal.Paging) -> Page:
     if request.args.get("groupBy") or http.flag_argument("showSums"):
         raise refusal("groupBy and showSums are not served.")
-    among, filters = worktypes, []
+    search = _search(actor, worktypes)
+    keys = [(_plain(name), descending) for name, descending in queries.sort_keys()]
+    groups: list[list[Worktype]] = []
+    if keys and keys[0][0] in _PLACEMENT:
+        groups = _groups([each for each in worktypes if each.number in (search.worktypes or ())], *keys.pop(0))
+    reverse_ties = False
+    match keys:
+        case []:
+            pass
+        case [(name, descending)] | [(name, descending), ("id", _)] if name not in _PLACEMENT:
+            found = _properties(actor, worktypes, name)
+            path = next((each.path for each in found.values()), NUMBER.key)
+            search = replace(search, sort="-" * descending + path, sort_within=[each.number for each in found])
+            reverse_ties = name != "id" and keys[-1][1] != descending
+        case _:
+            raise refusal('Sort by type or project, then one property, then id, like sortBy=[["subject","asc"]].')
+    return find_page(actor, search, groups, reverse_ties=reverse_ties, limit=paging.size, offset=paging.skipped)
+
+
+def _search(actor: Actor, worktypes: list[Worktype]) -> Search:
+    among = worktypes
+    filters: list[FilterTree] = []
     words: list[str] = []
+    on_properties = []
     for criterion in queries.criteria() if "filters" in request.args else [_ONLY_OPEN]:
         name = _plain(criterion.name)
-        if name in ("type", "project") and criterion.operator in ("=", "!"):
+        if name in _PLACEMENT and criterion.operator in ("=", "!"):
             among = [each for each in among if _is_placed(each, name, criterion)]
-        elif name in ("search", "subjectOrId") and criterion.operator == "**":
+        elif name == "search" and criterion.operator == "**":
             words += criterion.values
+        elif name == "subjectOrId" and criterion.operator in ("**", "~"):
+            filters += [_subject_or_id(text.strip()) for text in criterion.values if text.strip()]
         elif name == "status" and criterion.operator in ("o", "c"):
             filters.append(Filter(CATEGORY.key, "eq" if criterion.operator == "c" else "ne", "closed"))
         else:
             found = _properties(actor, worktypes, name)
             # Another schema may use the same key for a field of its own.
             among = [each for each in among if each in found]
-            try:
-                filters += _filters(actor, list(found.values()) or [_OF_EVERY_TYPE[name]], criterion)
-            except Unfit as unfit:
-                raise refusal(f"The filter on {criterion.name} cannot be used. {unfit.message}") from None
-    return _sorted(actor, worktypes, Search([each.number for each in among], filters, " ".join(words), NUMBER.key))
+            on_properties.append((criterion, name, found))
+    for criterion, name, found in on_properties:
+        alike = [found[each] for each in among] or list(found.values()) or [_OF_EVERY_TYPE[name]]
+        try:
+            filters.append(filter_for(actor, alike, criterion))
+        except Unfit as unfit:
+            raise refusal(f"The filter on {criterion.name} cannot be used. {unfit.message}") from None
+    return Search([each.number for each in among], filters, " ".join(words), NUMBER.key)
 
 
 def _plain(name: str) -> str:
-    name = name.removesuffix("_id")
+    """Return a property's name, given any of the spellings that OpenProject accepts for it."""
+    if name not in _ALIASES:
+        name = name.removesuffix("_id")
     return _ALIASES.get(name, name)
+
+
+def _subject_or_id(text: str) -> FilterTree:
+    number = hal.number_from(text.removeprefix("#"))
+    in_subject = containing("name", text)
+    return AnyOf((in_subject, Filter(NUMBER.key, "eq", number))) if 0 < number < 2**53 else in_subject
 
 
 def _is_placed(worktype: Worktype, name: str, criterion: Criterion) -> bool:
     number = worktype.number if name == "type" else worktype.space.number
     return (str(number) in criterion.values) == (criterion.operator == "=")
+
+
+def _groups(worktypes: list[Worktype], name: str, descending: bool) -> list[list[Worktype]]:
+    """OpenProject sorts types by their position, which is their number here, and projects by their name."""
+
+    def rank(worktype: Worktype) -> tuple[str, int]:
+        return ("", worktype.number) if name == "type" else (worktype.space.name.casefold(), worktype.space.number)
+
+    return [list(group) for _, group in groupby(sorted(worktypes, key=rank, reverse=descending), key=rank)]
 
 
 def _properties(actor: Actor, worktypes: list[Worktype], name: str) -> dict[Worktype, Property]:
@@ -78,49 +128,3 @@ def _properties(actor: Actor, worktypes: list[Worktype], name: str) -> dict[Work
     if not found and name not in _OF_EVERY_TYPE:
         raise refusal(f"There is nothing called {quoted(name)} to filter or sort by in this way.")
     return found
-
-
-def _filters(actor: Actor, alike: list[Property], criterion: Criterion) -> list[Filter]:
-    prop, operator, texts = alike[0], criterion.operator, criterion.values
-    if operator in _NO_VALUE:
-        return [Filter(prop.path, _NO_VALUE[operator])]
-    if (operator, len(texts)) in (("<>d", 2), ("=d", 1)) or (
-        prop.is_day_of_moment and (operator, len(texts)) == ("=", 1)
-    ):
-        ends = (("gte", texts[0], time.min), ("lte", texts[-1], time(23, 59, 59, 999_000)))
-        return [Filter(prop.path, word, _bound(actor, prop, text, at)) for word, text, at in ends if text]
-    values = [_value(actor, alike, text) for text in texts]
-    if operator == "=":
-        return [Filter(prop.path, "in", values)]
-    if operator == "!":
-        return [Filter(prop.path, "ne", each) for each in values]
-    if operator in _ONE_VALUE and len(values) == 1:
-        return [Filter(prop.path, _ONE_VALUE[operator], values[0])]
-    raise Unfit("operator", "Use = or ! with any values; ~, >=, <= or =d with one; <>d with two; or * or !*.")
-
-
-def _bound(actor: Actor, prop: Property, text: str, at: time) -> str:
-    is_whole_day = prop.field.type.shape is Shape.DATETIME and "T" not in text
-    return start_of(text, actor, at) if is_whole_day else text
-
-
-def _value(actor: Actor, alike: list[Property], text: str) -> Typed:
-    if alike[0].field.type.shape is Shape.BOOLEAN:
-        return Typed(_BOOLEANS.get(text, text))
-    if not alike[0].collection or (alike[0].field.type.links_to == "user" and text == ME):
-        return Typed(text)
-    for prop in alike[1:]:
-        with suppress(Unfit):
-            return Typed(entry_for(actor, prop, text))
-    return Typed(entry_for(actor, alike[0], text))
-
-
-def _sorted(actor: Actor, worktypes: list[Worktype], search: Search) -> Search:
-    match queries.json_argument("sortBy"):
-        case []:
-            return search
-        case [[str(name), "asc" | "desc" as way]] | [[str(name), "asc" | "desc" as way], ["id", _]]:
-            found = _properties(actor, worktypes, _plain(name))
-            path = next((each.path for each in found.values()), NUMBER.key)
-            return replace(search, sort="-" * (way == "desc") + path, sort_within=[each.number for each in found])
-    raise refusal('Sort by one property, like sortBy=[["subject","asc"]].')

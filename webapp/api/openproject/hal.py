@@ -1,4 +1,4 @@
-"""Links, collections and bodies as OpenProject has them."""
+"""Builds links and collections in HAL, as OpenProject does, and reads request bodies."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -11,13 +11,14 @@ from werkzeug.exceptions import UnsupportedMediaType
 
 from webapp import exactjson
 from webapp.api import http
+from webapp.api.openproject.arguments import selected
 from webapp.errors import Unfit
 from webapp.fields.richtext import render_markdown
 from webapp.services.lists.search import MAX_LIMIT
 
 ROOT = "/api/v3"
 UNDISCLOSED = "urn:openproject-org:api:v3:undisclosed"
-"""The address of something that is there, but that the reader cannot open."""
+"""OpenProject's href for a linked resource that the reader may not open."""
 PAGE_SIZE = 20
 
 Json = dict[str, Any]
@@ -61,7 +62,7 @@ def id_in(href: str, collection: str) -> str:
 
 
 def number_from(text: str) -> int:
-    """Zero, which nothing has, for what is no number."""
+    """Return 0 for a text that is not a number. No resource has the id 0."""
     return int(text) if re.fullmatch("[0-9]{1,18}", text) else 0
 
 
@@ -98,7 +99,7 @@ class Paging:
         if self.number > 1:
             links["previousByOffset"] = _page(self.number - 1, self.size)
         counts = {"total": total, "count": len(elements), "pageSize": self.size, "offset": self.number}
-        return {"_type": "Collection", **counts, "_embedded": {"elements": elements}, "_links": links}
+        return selected({"_type": "Collection", **counts, "_embedded": {"elements": elements}, "_links": links})
 
 
 def listed(everything: Sequence[_T], render: Callable[[_T], Json]) -> Response:
@@ -108,5 +109,5 @@ def listed(everything: Sequence[_T], render: Callable[[_T], Json]) -> Response:
 
 
 def _page(number: int | str, size: int | str) -> Json:
-    kept = urlencode({name: request.args[name] for name in ("filters", "sortBy") if name in request.args})
+    kept = urlencode({name: request.args[name] for name in ("filters", "sortBy", "select") if name in request.args})
     return {"href": f"{request.path}?{kept}{'&' * bool(kept)}offset={number}&pageSize={size}"}

@@ -41,7 +41,9 @@ def _contents(layout: Layout, item: Item) -> list[tuple[Property, Any]]:
 
 def _package(values: Values, layout: Layout, item: Item) -> hal.Json:
     path, space = f"work_packages/{item.number}", item.worktype.space
-    links = {"self": hal.link(path, item.name), "schema": hal.link(layout.schema_path)}
+    links: hal.Json = {"self": hal.link(path, item.name), "schema": hal.link(layout.schema_path)}
+    # OpenProject's description requires these links. Items have no hierarchy, and their priority is a free number.
+    links |= {"ancestors": [], "priority": {"href": None}}
     if layout.actor.can(Permission.ITEM_EDIT, space):
         links["update"] = hal.link(f"{path}/form", method="post")
         links["updateImmediately"] = hal.link(path, method="patch")

@@ -86,7 +86,9 @@ def chosen_worktype(actor: Actor, body: hal.Json, space: Space | None) -> Workty
         if not types:
             raise Unfit("option", "There is no such type in this project." if space else "There is no such type.")
     if not (href or space):
-        Invalid.raise_if(Problem(name, "required", f"Choose a {name}.") for name in ("project", "type"))
+        Invalid.raise_if(
+            [Problem("project", "required", "Choose a project."), Problem("type", "required", "Choose a type.")]
+        )
     actor.require(Permission.ITEM_ADD, types[0].space)
     return types[0]
 

@@ -1,6 +1,6 @@
-"""The `filters` argument, and what it does to a short list."""
+"""Reads the arguments `filters` and `sortBy`, and applies them to short lists, such as that of types."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -15,6 +15,13 @@ from webapp.services.lookup import Named
 
 OF_ANY_LIST = ("id", "name")
 
+_SORT_KEYS: dict[str, Callable[[Named], Any]] = {
+    "id": lambda each: each.number,
+    "name": lambda each: each.name.casefold(),
+    # Numbers are given out in the order of creation.
+    "created_at": lambda each: each.number,
+    "createdAt": lambda each: each.number,
+}
 _FORM = 'Write filters like [{"id":{"operator":"=","values":["1"]}}].'
 _T = TypeVar("_T", bound=Named)
 
@@ -50,27 +57,43 @@ def criteria() -> list[Criterion]:
 
 
 def wanted_values(name: str, beside: Collection[str] = ()) -> list[str] | None:
-    """Those of the one filter on `name`, which only takes `=`."""
+    """Return the values of the filter on `name`, which takes only `=`. `beside` names the other allowed filters."""
     found = [each for each in _only(name, *beside) if each.name == name]
     if len(found) > 1 or any(each.operator != "=" for each in found):
         raise refusal(f"Filter by {name} once, with the operator “=”.")
     return list(found[0].values) if found else None
 
 
+def sort_keys() -> list[tuple[str, bool]]:
+    """Return each name in `sortBy`, and whether it sorts in descending order."""
+    keys = []
+    for each in json_argument("sortBy"):
+        match each:
+            case [str(name), "asc" | "desc" as direction]:
+                keys.append((name, direction == "desc"))
+            case _:
+                raise refusal('Write sortBy like [["id","asc"]].')
+    return keys
+
+
 def narrowed(everything: Sequence[_T], beside: Collection[str] = ()) -> list[_T]:
-    """By `id` and `name`. The caller sees to the filters `beside` those."""
+    """Filter and sort a list by `id` and `name`. The caller applies the filters that `beside` names."""
     wanted = [each for each in _only(*OF_ANY_LIST, *beside) if each.name in OF_ANY_LIST]
-    if any(each.operator not in ("=", "!", "~") for each in wanted):
-        raise refusal("This list takes the operators =, ! and ~.")
-    return [one for one in everything if all(_holds(each, one) for each in wanted)]
+    if any(each.operator not in ("=", "!", "~", "!~") for each in wanted):
+        raise refusal("This list takes the operators =, !, ~ and !~.")
+    found = [one for one in everything if all(_holds(each, one) for each in wanted)]
+    for name, descending in reversed(sort_keys()):
+        if name not in _SORT_KEYS:
+            raise refusal(f"This list cannot be sorted by {quoted(name)}. Use {listing(_SORT_KEYS, 'or')}.")
+        found.sort(key=_SORT_KEYS[name], reverse=descending)
+    return found
 
 
 def _holds(criterion: Criterion, candidate: Named) -> bool:
     own = str(candidate.number) if criterion.name == "id" else candidate.name.casefold()
     values = [each.casefold() for each in criterion.values]
-    if criterion.operator == "~":
-        return any(each in own for each in values)
-    return (own in values) == (criterion.operator == "=")
+    found = any(each in own for each in values) if criterion.operator.endswith("~") else own in values
+    return found != criterion.operator.startswith("!")
 
 
 def _only(*names: str) -> list[Criterion]:

@@ -1,5 +1,7 @@
 """The set-up that work packages link to: projects, types, statuses, categories, custom options and attachments."""
 
+import hashlib
+
 from flask import Blueprint, Response
 
 from webapp.api.http import actor
@@ -7,6 +9,7 @@ from webapp.api.openproject import hal, queries
 from webapp.api.openproject.properties import Property, property_of, worktypes_by_number
 from webapp.downloads import file_response
 from webapp.errors import NotFound
+from webapp.services.access.colleagues import find_colleagues
 from webapp.services.actor import Permission
 from webapp.services.lookup import pick, spaces_of
 from webapp.services.structure.workbins import get_workbin
@@ -32,7 +35,8 @@ def list_projects() -> Response:
 
 @blueprint.get("/work_packages/available_projects")
 def list_available_projects() -> Response:
-    return hal.listed([each for each in spaces_of(actor()) if actor().can(Permission.ITEM_ADD, each)], project_json)
+    available = [each for each in spaces_of(actor()) if actor().can(Permission.ITEM_ADD, each)]
+    return hal.listed(queries.narrowed(available), project_json)
 
 
 @blueprint.get("/projects/<int:project>")
@@ -86,8 +90,25 @@ def get_custom_option(number: int) -> Response:
 @blueprint.get("/attachments/<id>")
 def get_attachment(id: str) -> Response:
     file = files.get_file(actor(), id)
-    links = {"downloadLocation": hal.link(f"attachments/{file.id}/content")}
-    facts = {"fileName": file.name, "fileSize": file.size, "contentType": file.type}
+    created_at, uploader = files.origin_of(file)
+    authors = (hal.link(f"users/{each.number}", each.name) for each in find_colleagues(actor(), [uploader or 0]))
+    links = {
+        "downloadLocation": hal.link(f"attachments/{file.id}/content"),
+        "author": next(authors, {"href": hal.UNDISCLOSED}),
+        "container": {"href": None},  # Several items can hold one file.
+    }
+    digest = hashlib.md5(usedforsecurity=False)
+    for chunk in file.content():
+        digest.update(chunk)
+    facts = {
+        "title": file.name,
+        "fileName": file.name,
+        "fileSize": file.size,
+        "contentType": file.type,
+        "description": {"format": "plain", "raw": "", "html": ""},
+        "digest": {"algorithm": "md5", "hash": digest.hexdigest()},
+        "createdAt": created_at,
+    }
     return hal.answer(hal.resource("Attachment", "attachments", file.id, file.name, links) | facts)
 
 
@@ -121,8 +142,16 @@ def project_json(space: Space) -> hal.Json:
 
 def type_json(worktype: Worktype) -> hal.Json:
     links = {"project": hal.link(f"projects/{worktype.space.number}", worktype.space.name)}
-    facts = {"name": worktype.name, "createdAt": worktype.created_at, "updatedAt": worktype.updated_at}
-    return hal.resource("Type", "types", worktype.number, worktype.name, links) | facts
+    return hal.resource("Type", "types", worktype.number, worktype.name, links) | {
+        "name": worktype.name,
+        "ownName": worktype.name,
+        "color": None,
+        "position": worktype.number,
+        "isDefault": False,  # A new space starts with no worktypes.
+        "isMilestone": False,
+        "createdAt": worktype.created_at,
+        "updatedAt": worktype.updated_at,
+    }
 
 
 def choice_json(worktype: Worktype, prop: Property, key: str) -> hal.Json:
@@ -141,6 +170,7 @@ def _status_json(worktype: Worktype, status: Status) -> hal.Json:
         "position": list(worktype.statuses).index(status.id) + 1,
         "isDefault": status.is_default,
         "isClosed": status.category == "closed",
+        "isReadonly": False,
     }
 
 

@@ -16,6 +16,8 @@ from webapp.phrases import quoted
 from webapp.schema.values import Typed
 from webapp.services.access.colleagues import Colleague, find_colleagues
 from webapp.services.actor import Actor
+from webapp.services.lookup import named
+from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work.directory import Links
 from webapp.store.entities import Space
 
@@ -113,11 +115,20 @@ def entry_for(actor: Actor, prop: Property, id: str) -> str:
             return f"#{hal.number_from(id)}"
         case "user":
             found = next((each.id for each in find_colleagues(actor, [hal.number_from(id)])), None)
+        case _ if prop.type == "Status" and hal.number_from(id) not in prop.keys:
+            found = next(iter(statuses_named_like(actor, id).intersection(prop.numbers)), None)
         case _:
             found = prop.keys.get(hal.number_from(id))
     if found is None:
         raise Unfit("option", f"{quoted(f'{prop.collection}/{id}')} is not one of the allowed values.")
     return found
+
+
+def statuses_named_like(actor: Actor, id: str) -> set[str]:
+    """Return the ids of all statuses that share a name with this one. In OpenProject they would be one status."""
+    known = [status for worktype in list_worktypes(actor) for status in worktype.statuses.values()]
+    names = [each.name for each in known if each.number == hal.number_from(id)]
+    return {each.id for name in names for each in named(known, name)}
 
 
 def start_of(day: Any, actor: Actor, at: time = time.min) -> str:

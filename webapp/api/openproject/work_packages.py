@@ -4,13 +4,12 @@ from flask import Blueprint, Response
 
 from webapp.api.http import actor
 from webapp.api.openproject import hal
-from webapp.api.openproject.finding import search_of
+from webapp.api.openproject.finding import find_packages
 from webapp.api.openproject.package_json import packages_json
 from webapp.api.openproject.payloads import chosen_worktype, item_to_change, read_payload
 from webapp.api.openproject.properties import Layout, worktypes_by_number
 from webapp.api.openproject.resources import find_project
 from webapp.services.actor import Permission
-from webapp.services.lists import search
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
 
@@ -25,8 +24,8 @@ def list_work_packages(project: int | None = None) -> Response:
         actor().require(Permission.ITEM_VIEW, find_project(project))
         worktypes = [each for each in worktypes if each.space.number == project]
     paging = hal.Paging.asked(hal.PAGE_SIZE)
-    page = search.find_items(actor(), search_of(actor(), worktypes), limit=paging.size or 1, offset=paging.skipped)
-    return hal.answer(paging.collection(packages_json(actor(), page.items[: paging.size]), page.total))
+    page = find_packages(actor(), worktypes, paging)
+    return hal.answer(paging.collection(packages_json(actor(), page.items), page.total))
 
 
 @blueprint.post("/work_packages", strict_slashes=False)

@@ -11,11 +11,12 @@ from webapp.api.seismic.spaces import space_id
 from webapp.api.seismic.types import Bounds, SeismicType, type_named, type_of
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import Field, FieldType
+from webapp.fields.line_breaks import has_line_break
 from webapp.phrases import quoted
 from webapp.schema.definition import Definition, State
 from webapp.schema.documents import MAX_OPTIONS, UNSET, field_document, key_from
 from webapp.schema.envelope import SchemaInput
-from webapp.schema.extras import with_extras
+from webapp.schema.extras import extras_for, with_extras
 from webapp.schema.option_names import by_key, options_named
 from webapp.schema.shapes import shape_problems
 
@@ -115,13 +116,17 @@ def _field(source: dict[str, Any], held: Field | None, key: str) -> Field:
     except Unfit as unfit:
         raise Invalid(unfit.message, [unfit.at("options")]) from None
     default = by_key(field, source.get("defaultValue"), field.default)
-    placeholder = {"placeholder": ext["placeholder"]} if ext.get("placeholder") else {}
+    own = {"placeholder": ext["placeholder"]} if ext.get("placeholder") else {}
+    # The mark stays once it is set, because items may hold the default.
+    had_break = extras_for(VENDOR, field.extras).get("lineBreaks")
+    if field.type.name == "text" and (had_break or (isinstance(default, str) and has_line_break(default))):
+        own["lineBreaks"] = True
     return replace(
         field,
         required=source.get("optional") is False,
         help=source.get("description") or "",
         default=[default] if field.is_list and default and isinstance(default, str) else default,
-        extras=with_extras(VENDOR, field.extras, placeholder),
+        extras=with_extras(VENDOR, field.extras, own),
         **_bounds(kind, ext, field),
     )
 

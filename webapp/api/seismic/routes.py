@@ -23,6 +23,8 @@ from webapp.store.entities import Revision, Schema
 
 ROOT = "/css/v1/schemas"
 
+_LIST_ARGUMENTS = ("name", "status", "spaceIds", "limit", "skip", "include")
+
 blueprint = Blueprint("seismic", __name__, url_prefix=ROOT)
 
 
@@ -33,6 +35,11 @@ def _admit() -> None:
 
 @blueprint.get("", strict_slashes=False)
 def index() -> Response:
+    # Seismic does not publish the names of its advanced filter and its sort, so no unknown argument can be ignored.
+    for name in request.args:
+        if name not in _LIST_ARGUMENTS and name != "_" and request.args[name]:  # Clients add `_` to defeat caches.
+            message = f"There is no argument {quoted(name)} here. Use {listing(_LIST_ARGUMENTS, 'or')}."
+            raise Malformed.about(name, "unknown", message)
     states, spaces = set(list_argument("status")), set(map(space_id, list_argument("spaceIds")))
     if not states <= set(State):
         raise Malformed.about("status", "invalid", f"A status is {listing(State, 'or')}.")

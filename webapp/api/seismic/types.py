@@ -42,7 +42,7 @@ class SeismicType:
 
 _FALLBACK = SeismicType("text", ("text",), bounds=_LENGTH, placeholder="")
 SEISMIC_TYPES = (
-    SeismicType("boolean", ("checkbox",), "boolean"),
+    SeismicType("boolean", ("checkbox",), "boolean", other_spellings=("bool",)),
     SeismicType("single-select", ("enum",), other_spellings=("select",)),
     SeismicType("multi-select", ("multienum",), bounds=_ENTRIES),
     _FALLBACK,

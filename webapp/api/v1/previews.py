@@ -9,7 +9,7 @@ from webapp.api.v1.items import ITEM, LIMIT
 from webapp.api.v1.routing import TEXT, WHOLE, array, list_of, listed, nullable, operation, record
 from webapp.api.v1.schemas import CHANGE, SCHEMA_INPUT, change_document, schema_input
 from webapp.errors import NotFound
-from webapp.phrases import count
+from webapp.phrases import plural
 from webapp.schema.policy import Outcome
 from webapp.services.design import impact, plans
 from webapp.services.lists import search
@@ -58,7 +58,12 @@ def list_affected_items(id: str, change: int, body: Any) -> Any:
     limit, after = whole_argument("limit", 50, 1, search.MAX_LIMIT), whole_argument("after", 0, most=2**53)
     plan = plans.plan_change(actor(), id, schema_input(id, body))
     if change >= len(plan.changes):
-        raise NotFound.about("", "change", f"This preview has {count(len(plan.changes), 'change')}, counted from 0.")
+        message = plural(
+            len(plan.changes),
+            "This preview has {n} change, counted from 0.",
+            "This preview has {n} changes, counted from 0.",
+        )
+        raise NotFound.about("", "change", message)
     schema = schemas.get_schema(actor(), id)
     page = impact.misfit_page(actor(), schema, plan.definition, plan.changes[change], limit=limit, after=after)
     return listed(map(item_document, page.items), page.total, page.next)

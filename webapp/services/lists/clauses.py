@@ -57,7 +57,7 @@ def _alternatives(branch: list[Clause]) -> tuple[query.Alternative, ...]:
 
 def clause_for(actor: Actor, worktypes: Sequence[Worktype], wanted: Filter, reader: Reader) -> Clause:
     """Over several worktypes, a filter holds for those in which the path and the value mean something."""
-    negated = wanted.operator in ("ne", "empty")
+    negated = (wanted.operator in ("ne", "empty")) != wanted.negated
     try:
         if wanted.path in OWN_FIELDS:
             return Clause((_own(wanted),), negated)

@@ -46,6 +46,8 @@ class Filter:
     operator: str
     value: Any = None
     """JSON or `Typed` text; for `in`, a list of those."""
+    negated: bool = False
+    """Turns the filter into its opposite. Only code can set this: `PATH:OP:VALUE` has no way to write it."""
 
     @classmethod
     def parse(cls, text: str) -> "Filter":

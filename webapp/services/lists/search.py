@@ -70,7 +70,7 @@ def find_items(actor: Actor, search: Search, *, limit: int = 50, after: str | No
     start = _read_cursor(after, search.sort) if after else None
     with reading():
         worktypes, compiled = compile_search(actor, search)
-        order = _order(actor, worktypes, search)
+        order = order_of(actor, worktypes, search)
         matches = query.Matches(compiled)
         end = offset + limit + 1
         found = list(islice(positions(matches, order, end, start), offset, end)) if offset < matches.total else []
@@ -91,7 +91,7 @@ def each_item(actor: Actor, search: Search) -> Iterator[Item]:
     with reading():
         worktypes, compiled = compile_search(actor, search)
         matches = query.Matches(compiled)
-        found = positions(matches, _order(actor, worktypes, search), max(matches.total, 1))
+        found = positions(matches, order_of(actor, worktypes, search), max(matches.total, 1))
         numbers = array("q", (number for _, number in found))
     for start in range(0, len(numbers), MAX_LIMIT):
         with reading():
@@ -130,7 +130,7 @@ def compile_search(actor: Actor, search: Search) -> tuple[list[Worktype], query.
     return worktypes, query.Query(tuple(each.number for each in worktypes), tuple(clauses))
 
 
-def _order(actor: Actor, worktypes: Sequence[Worktype], search: Search) -> Order:
+def order_of(actor: Actor, worktypes: Sequence[Worktype], search: Search) -> Order:
     within = [each for each in worktypes if search.sort_within is None or each.number in search.sort_within]
     return order_for(actor, within, search.sort)
 

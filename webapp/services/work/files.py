@@ -81,6 +81,11 @@ def get_file(actor: Actor, file_id: str) -> File:
     raise NotFound.about("", "file", "There is no such file.")
 
 
+def origin_of(file: File) -> tuple[str, int | None]:
+    """Return when a file was uploaded, and the number of the user who uploaded it."""
+    return tuple(sql("SELECT created_at, uploaded_by_id FROM fk_file WHERE number = ?", [file.number]).fetchone())
+
+
 def look_up(actor: Actor, ids: Sequence[str]) -> dict[File, bool]:
     """Each file, and whether the actor may have it: they see a field that holds it, or it is their unused upload."""
     known = catalog()
