@@ -1,7 +1,8 @@
 """A field: its identity, its rules, and what it does with a whole value."""
 
 import csv
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass
 from dataclasses import field as attribute
 from functools import cached_property
 from typing import Any
@@ -48,6 +49,7 @@ class Field:
     key: str
     title: str
     type: FieldType
+    _: KW_ONLY
     help: str = ""
     section: str = ""
     required: bool = False
@@ -76,6 +78,8 @@ class Field:
     editable_by: tuple[str, ...] = ()
     when: tuple[Condition, ...] = ()
     extras: dict[str, Any] = attribute(default_factory=dict)
+    settings: Mapping[str, Any] = attribute(default_factory=dict)
+    """The settings of the rules that have no attribute here, by the rule's name. See `schema/rule.py`."""
 
     @cached_property
     def is_list(self) -> bool:
@@ -88,7 +92,7 @@ class Field:
     @cached_property
     def is_unguarded(self) -> bool:
         """Whether anyone who may create an item may give this a value, whatever the other values are."""
-        return not (self.when or self.disabled or self.readonly or self.visible_to or self.editable_by)
+        return not (self.when or self.disabled or self.readonly or self.visible_to or self.editable_by or self.settings)
 
     def is_visible_to(self, role: str) -> bool:
         return not self.visible_to or role == ADMIN or role in self.visible_to

@@ -45,3 +45,10 @@ RECORDED = (
     _builtin("updated_at", "Updated", "datetime", readonly=True),
 )
 """Set by Fieldkeep. Each is an attribute of the stored item, by the same name."""
+
+BY_ID = {field.id: field for field in (*WRITABLE.fields, *RECORDED)}
+
+
+def field_named(definition: Definition, name: str) -> Field | None:
+    """The field that a rule names: a custom field by its key, or a built-in by `@` and its key."""
+    return BY_ID.get(name[1:]) if name.startswith("@") else definition.by_key.get(name)

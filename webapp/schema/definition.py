@@ -1,13 +1,20 @@
 """What a revision of a schema says."""
 
+from __future__ import annotations
+
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 from enum import StrEnum
 from functools import cached_property
-from graphlib import TopologicalSorter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from webapp.fields import Field
+from webapp.schema.dependencies import Dependent, Graph
+from webapp.schema.registry import rules_of
+
+if TYPE_CHECKING:
+    from webapp.schema.rule import Rule
 
 
 class Policy(StrEnum):
@@ -58,10 +65,41 @@ class Definition:
         return frozenset(field.id for field in self.fields if not field.audited)
 
     @cached_property
+    def rules(self) -> tuple[tuple[Field, Rule], ...]:
+        """Each rule that is set and reads more than its own field's value, with that field."""
+        return tuple((field, rule) for field in self.fields for rule in rules_of(field) if not rule.is_local)
+
+    @cached_property
+    def checks(self) -> tuple[tuple[Field, Rule, frozenset[str]], ...]:
+        """Each rule that has a check, with its field and the ids of the fields whose change calls for it."""
+        return tuple(
+            (field, rule, frozenset({field.id, *(use.field for use in rule.uses(field, self))}))
+            for field in self.fields
+            for rule in rules_of(field)
+            if rule.checks
+        )
+
+    @property
+    def has_local_rules_only(self) -> bool:
+        """Whether each value of a new item can be checked by itself, with `values.check_new_value`."""
+        return not self.rules
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph(self.dependents_among(self.rules))
+
+    def dependents_among(self, rules: Iterable[tuple[Field, Rule]]) -> tuple[Dependent, ...]:
+        """What these rules use, where the keys that they name are this definition's."""
+        return tuple(
+            Dependent(kind=rule.name, id=field.id, name=field.title, uses=uses, waits=rule.waits or rule.calculates)
+            for field, rule in rules
+            if (uses := frozenset(rule.uses(field, self)))
+        )
+
+    @cached_property
     def in_dependency_order(self) -> tuple[Field, ...]:
-        """Each field after those that its conditions name. Raises `graphlib.CycleError`."""
-        needs = {field.key: [condition.field for condition in field.when] for field in self.fields}
-        return tuple(self.by_key[key] for key in TopologicalSorter(needs).static_order() if key in self.by_key)
+        """Each field after those that decide its value or state. Raises `graphlib.CycleError`."""
+        return tuple(self.by_id[field_id] for field_id in self.graph.order(self.by_id))
 
     @cached_property
     def sections(self) -> dict[str, list[Field]]:
@@ -71,15 +109,14 @@ class Definition:
             sections.setdefault(field.section, []).append(field)
         return sections
 
-    def seen_by(self, role: str) -> "Definition":
-        """Without the fields that the role may not see, or any condition that would name one."""
+    def seen_by(self, role: str) -> Definition:
+        """Without the fields that the role may not see, or what any rule says of them."""
         hidden = {field.key for field in self.fields if not field.is_visible_to(role)}
         if not hidden:
             return self
-        fields = tuple(
-            replace(field, when=tuple(condition for condition in field.when if condition.field not in hidden))
-            for field in self.fields
-            if field.key not in hidden
-        )
+        fields = {field.id: field for field in self.fields if field.key not in hidden}
+        for field, rule in self.rules:
+            if field.id in fields and not hidden.isdisjoint(rule.reads(field)):
+                fields[field.id] = rule.put(fields[field.id], rule.without(field, hidden))
         # Vendors' extras can repeat the definitions of fields.
-        return replace(self, fields=fields, extras={})
+        return replace(self, fields=tuple(fields.values()), extras={})

@@ -9,90 +9,37 @@ from typing import Any
 from uuid import uuid4
 
 from webapp.errors import Invalid, Problem, TooLarge
-from webapp.fields import TYPES, Condition, Field, Option
-from webapp.fields.field import COLOURS, MAX_ENTRIES
+from webapp.fields import TYPES, Field
 from webapp.fields.links import UUID_PATTERN
 from webapp.phrases import listing, quoted, suggestion
+from webapp.schema import shapes
 from webapp.schema.definition import Definition
+from webapp.schema.registry import ATTRIBUTES, rules, rules_of
 from webapp.schema.shapes import closed, shape_problems
 
 MAX_OPTIONS = 1000
 MAX_CONDITIONS = 500
 MAX_FIELDS_READ = 2000
 
-
-def _text(longest: int, shortest: int = 0) -> dict[str, Any]:
-    return {"type": ["string", "null"], "minLength": shortest, "maxLength": longest}
-
-
-def _whole(least: int, most: int) -> dict[str, Any]:
-    return {"type": ["integer", "null"], "minimum": least, "maximum": most}
-
-
-def _list(entry: dict[str, Any], most: int) -> dict[str, Any]:
-    return {"type": ["array", "null"], "items": entry, "maxItems": most}
-
-
-_FLAG = {"type": ["boolean", "null"]}
-_OBJECT = {"type": ["object", "null"]}
-_NAME = {"type": "string", "minLength": 1, "maxLength": 100}
-_ID = {"type": "string", "pattern": f"^{UUID_PATTERN}$", "maxLength": 36, "description": "a UUID"}
-
-OPTION_SHAPE = closed(
-    {"key": _text(100, 1), "title": _text(255, 1), "colour": {"enum": [*COLOURS, "", None]}, "disabled": _FLAG}
-) | {"type": ["object", "string"], "minLength": 1, "maxLength": 100}
-CONDITION_SHAPE = closed(
-    {
-        "field": _NAME,
-        "is": {"type": "array", "minItems": 1, "maxItems": MAX_OPTIONS},
-        "then": closed({"visible": _FLAG, "required": _FLAG, "readonly": _FLAG, "options": _list(_NAME, MAX_OPTIONS)}),
-    },
-    required=("field", "is", "then"),
-)
-FIELD_SHAPE = closed(
-    {
-        "id": _ID | {"type": ["string", "null"]},
-        "key": _text(100, 1),
-        "title": _text(255),
-        "type": {"type": "string"},
-        "help": _text(5000),
-        "section": _text(100),
-        **dict.fromkeys(("required", "unique", "final", "readonly", "disabled", "deprecated", "audited"), _FLAG),
-        "default": {},
-        "min": {},
-        "max": {},
-        "min_length": _whole(0, 1_000_000),
-        "max_length": _whole(1, 1_000_000),
-        "min_items": _whole(0, MAX_ENTRIES),
-        "max_items": _whole(1, MAX_ENTRIES),
-        "pattern": _text(1000),
-        "pattern_message": _text(255),
-        "places": _whole(0, 20),
-        "unit": _text(20),
-        "multiple": _FLAG,
-        "options": _list(OPTION_SHAPE, MAX_OPTIONS),
-        "worktypes": _list(_NAME, 100),
-        "schema": _OBJECT,
-        "visible_to": _list(_NAME, 100),
-        "editable_by": _list(_NAME, 100),
-        "when": _list(CONDITION_SHAPE, MAX_CONDITIONS),
-        "extras": _OBJECT,
-    },
-    required=("type",),
-)
-DEFINITION_SHAPE = closed(
-    {
-        "name": {"type": "string", "minLength": 1, "maxLength": 255},
-        "description": _text(1000),
-        "enabled": _FLAG,
-        "fields": {"type": "array", "items": FIELD_SHAPE},
-        "extras": _OBJECT,
-    },
-    required=("name", "fields"),
-)
+_ID = {"type": ["string", "null"], "pattern": f"^{UUID_PATTERN}$", "maxLength": 36, "description": "a UUID"}
 
 UNSET: dict[str, Any] = {each.name: each.default for each in attributes(Field) if each.default is not MISSING}
-"""What each rule is where a document leaves it out."""
+"""What each attribute of a field is where a document leaves it out."""
+
+
+def field_shape() -> dict[str, Any]:
+    return closed({"id": _ID} | {name: rule.shape for name, rule in rules().items()}, required=("type",))
+
+
+def definition_shape() -> dict[str, Any]:
+    members = {
+        "name": {"type": "string", "minLength": 1, "maxLength": 255},
+        "description": shapes.text(1000),
+        "enabled": shapes.FLAG,
+        "fields": {"type": "array", "items": field_shape()},
+        "extras": shapes.OBJECT,
+    }
+    return closed(members, required=("name", "fields"))
 
 
 def key_from(title: str, taken: Collection[str] = ()) -> str:
@@ -107,15 +54,7 @@ def key_from(title: str, taken: Collection[str] = ()) -> str:
 
 
 def field_document(field: Field) -> dict[str, Any]:
-    document: dict[str, Any] = {"id": field.id, "key": field.key, "title": field.title, "type": field.type.name}
-    for rule, unset in UNSET.items():
-        if (value := getattr(field, rule)) != unset:
-            document[rule] = list(value) if isinstance(value, tuple) else value
-    if field.options:
-        document["options"] = [_set_only(vars(option)) for option in field.options]
-    if field.when:
-        document["when"] = list(map(_condition_document, field.when))
-    return document | _set_only({"extras": field.extras})
+    return {"id": field.id} | {rule.name: rule.dump(rule.of(field)) for rule in rules_of(field)}
 
 
 def definition_document(definition: Definition) -> dict[str, Any]:
@@ -124,50 +63,17 @@ def definition_document(definition: Definition) -> dict[str, Any]:
         "description": definition.description,
         **({} if definition.enabled else {"enabled": False}),
         "fields": list(map(field_document, definition.fields)),
-        **_set_only({"extras": definition.extras}),
+        **({"extras": definition.extras} if definition.extras else {}),
     }
-
-
-def _condition_document(condition: Condition) -> dict[str, Any]:
-    then = _set_only({effect: getattr(condition, effect) for effect in ("visible", "required", "readonly")})
-    if condition.options is not None:
-        then["options"] = list(condition.options)
-    return {"field": condition.field, "is": list(condition.values), "then": then}
-
-
-def _set_only(document: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in document.items() if value}
 
 
 def load_field(document: dict[str, Any]) -> Field:
     """The field in a document that has the right shape, an id and a key."""
-    rules = {name: value for name, value in document.items() if value is not None}
-    for name in ("worktypes", "visible_to", "editable_by"):
-        rules[name] = tuple(dict.fromkeys(rules.get(name, ())))
-    rules["title"] = rules.get("title", "").strip() or rules["key"]
-    rules["type"] = TYPES[rules["type"]]
-    rules["options"] = tuple(map(_load_option, rules.get("options", ())))
-    rules["when"] = tuple(map(_load_condition, rules.get("when", ())))
-    return Field(**rules)
-
-
-def _load_option(document: dict[str, Any] | str) -> Option:
-    if isinstance(document, str):
-        return Option(document, document)
-    key = document.get("key") or document.get("title") or ""
-    return Option(key, document.get("title") or key, document.get("colour") or "", bool(document.get("disabled")))
-
-
-def _load_condition(document: dict[str, Any]) -> Condition:
-    then = document["then"]
-    return Condition(
-        field=document["field"],
-        values=tuple(document["is"]),
-        visible=bool(then.get("visible")),
-        required=bool(then.get("required")),
-        readonly=bool(then.get("readonly")),
-        options=None if then.get("options") is None else tuple(then["options"]),
-    )
+    known = rules()
+    loaded = {name: known[name].load(member) for name, member in document.items() if name != "id" and member is not None}
+    loaded["title"] = loaded.get("title", "").strip() or loaded["key"]
+    settings = {name: each for name, each in loaded.items() if name not in ATTRIBUTES and each != known[name].unset}
+    return Field(document["id"], settings=settings, **{name: loaded[name] for name in ATTRIBUTES & loaded.keys()})
 
 
 def load_definition(document: dict[str, Any]) -> Definition:
@@ -189,7 +95,7 @@ def read_definition(document: Any, previous: Definition | None = None) -> Defini
     listed = document.get("fields") if isinstance(document, dict) else None
     if isinstance(listed, list) and len(listed) > MAX_FIELDS_READ:
         raise TooLarge(f"The schema has {len(listed):,} fields, which is far more than one can hold.")
-    Invalid.raise_if(_named(problem, listed) for problem in shape_problems(DEFINITION_SHAPE, document))
+    Invalid.raise_if(_named(problem, listed) for problem in shape_problems(definition_shape(), document))
     Invalid.raise_if(
         _named(problem, listed) for at, field in enumerate(document["fields"]) for problem in _unreadable(field, at)
     )

@@ -7,6 +7,7 @@ from dataclasses import replace
 from webapp.fields import Condition, Field
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.documents import key_from
+from webapp.schema.registry import renamed
 from webapp.schema.strict import strict_key
 
 
@@ -107,7 +108,8 @@ def with_strict_keys(definition: Definition) -> Definition:
 
 
 def dependants(definition: Definition, field: Field) -> list[Field]:
-    return [each for each in definition.fields if any(condition.field == field.key for condition in each.when)]
+    using = {each.id for each in definition.graph.using(field.id)}
+    return [each for each in definition.fields if each.id in using]
 
 
 def pruned(definition: Definition) -> Definition:
@@ -143,8 +145,4 @@ def _joined(definition: Definition, sections: Iterable[list[Field]]) -> Definiti
 
 
 def _repointed(definition: Definition, keys: dict[str, str]) -> Definition:
-    fields = (
-        replace(field, when=tuple(replace(each, field=keys.get(each.field, each.field)) for each in field.when))
-        for field in definition.fields
-    )
-    return replace(definition, fields=tuple(fields))
+    return replace(definition, fields=tuple(renamed(field, keys) for field in definition.fields))

@@ -4,13 +4,15 @@ from typing import Any
 
 from webapp.fields import Field
 from webapp.schema.definition import Definition
+from webapp.schema.registry import calculation_of
 
 Trigger = tuple[str, Any]
 """The id of a controlling field, and one of its values."""
 
 
 def may_be_required(field: Field) -> bool:
-    return not field.disabled and not field.readonly and (field.required or any(each.required for each in field.when))
+    locked = field.disabled or field.readonly or calculation_of(field)
+    return not locked and (field.required or any(each.required for each in field.when))
 
 
 def conditions_loosened(old: Field, old_definition: Definition, new: Field, new_definition: Definition) -> bool:

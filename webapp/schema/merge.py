@@ -3,14 +3,12 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
-from dataclasses import fields as attributes
 from typing import Any
 
 from webapp.fields import Field, Option
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.editing import field_key, pruned
-
-_RULES = [each.name for each in attributes(Field) if each.name not in ("id", "options")]
+from webapp.schema.registry import renamed, rules
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ def merge(base: Definition, mine: Definition, theirs: Definition, policy: Policy
     was, my, their = map(_linked_by_id, (base, mine, theirs))
     merged = (merger.field(each, was.get(each), my.get(each), their.get(each)) for each in _order(was, my, their))
     fields = _linked_by_key([field for field in merged if field], theirs, policy)
-    clashes = [Clash(subject, frozenset(filter(None, rules))) for subject, rules in merger.clashes.items()]
+    clashes = [Clash(subject, frozenset(filter(None, names))) for subject, names in merger.clashes.items()]
     return Merge(pruned(replace(theirs, fields=fields, **own)), clashes)
 
 
@@ -61,8 +59,11 @@ class _Merger:
         if base is None or mine is None or theirs is None or mine.type is not theirs.type:
             return self.choose(subject, "", base, mine, theirs)
         sides = (base, mine, theirs)
-        rules = {rule: self.choose(subject, rule, *(getattr(side, rule) for side in sides)) for rule in _RULES}
-        return replace(theirs, options=self._options(subject, *(side.options_by_key for side in sides)), **rules)
+        merged = replace(theirs, options=self._options(subject, *(side.options_by_key for side in sides)))
+        for name, rule in rules().items():
+            if name != "options":
+                merged = rule.put(merged, self.choose(subject, name, *map(rule.of, sides)))
+        return merged
 
     def _options(self, subject: str, *sides: Mapping[str, Option]) -> tuple[Option, ...]:
         chosen = (self.choose(subject, "options", *(side.get(key) for side in sides)) for key in _order(*sides))
@@ -84,12 +85,8 @@ def _order(*sides: Mapping[str, Any]) -> list[str]:
 
 def _linked_by_id(definition: Definition) -> dict[str, Field]:
     """Conditions name keys, which either side may have changed."""
-    return {
-        field.id: replace(
-            field, when=tuple(replace(each, field=definition.by_key[each.field].id) for each in field.when)
-        )
-        for field in definition.fields
-    }
+    ids = {field.key: field.id for field in definition.fields}
+    return {field.id: renamed(field, ids) for field in definition.fields}
 
 
 def _linked_by_key(fields: list[Field], theirs: Definition, policy: Policy) -> tuple[Field, ...]:
@@ -100,11 +97,4 @@ def _linked_by_key(fields: list[Field], theirs: Definition, policy: Policy) -> t
             taken = {each.key for each in fields} | set(keys.values())
             freed = field.key not in keys.values()
             keys[field.id] = field.key if freed else field_key(field.key, field.type.name, policy, taken)
-    return tuple(
-        replace(
-            field,
-            key=keys[field.id],
-            when=tuple(replace(each, field=keys[each.field]) for each in field.when if each.field in keys),
-        )
-        for field in fields
-    )
+    return tuple(replace(renamed(field, keys), key=keys[field.id]) for field in fields)

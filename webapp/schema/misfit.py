@@ -2,35 +2,39 @@
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from webapp.errors import Unfit
 from webapp.fields import ADMIN, PLAIN, Field, Reader
-from webapp.schema.conditions import state_of
+from webapp.schema.builtins import BY_ID
+from webapp.schema.conditions import FieldState, state_of
 from webapp.schema.conversion import convert
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, Kind
-from webapp.schema.documents import UNSET
+from webapp.schema.loosening import may_be_required
+from webapp.schema.registry import rules, rules_of
+from webapp.schema.rule import ItemValues, Rule, Shortlist, ValueIndex
 from webapp.schema.values import why_locked
 
-VALUE_RULES = ("min", "max", "min_length", "max_length", "min_items", "max_items", "pattern", "schema", "worktypes")
+
+def rule_of(change: Change) -> Rule | None:
+    """None for a change to the schema itself, and for a field that is added or removed."""
+    return rules()[change.rule] if change.old and change.new else None
 
 
 def demands_value(change: Change) -> bool:
     """Whether it is about items that have none: a field is required now, or is new and required."""
-    return change.breaking and (
-        change.kind is Kind.FIELD_ADDED
-        or change.rule in ("required", "disabled")
-        or (change.rule == "readonly" and not (change.new and change.new.readonly))
-    )
+    if not (change.breaking and change.new):
+        return False
+    return rule.demands_value(change) if (rule := rule_of(change)) else may_be_required(change.new)
 
 
 def concerns_values(change: Change) -> bool:
     """Some changes break only habits, such as a new key or a field that becomes read-only."""
-    about_values = change.rule in (*VALUE_RULES, "type", "unique", "options", "when")
-    return change.breaking and (about_values or change.kind is Kind.FIELD_REMOVED or demands_value(change))
+    rule = rule_of(change)
+    return change.breaking and (rule is None or rule.concerns_values(change) or rule.demands_value(change))
 
 
 def points_elsewhere(field: Field, value: Any, reader: Reader) -> bool:
@@ -54,45 +58,107 @@ class Judge:
         return self.change.field
 
     @cached_property
+    def rule(self) -> Rule | None:
+        return rule_of(self.change)
+
+    @property
+    def compares_items(self) -> bool:
+        """Whether no item breaks the rule alone. Their `keys` are compared instead of asking `refuses`."""
+        return bool(self.rule and self.rule.compares_items)
+
+    @cached_property
     def reads(self) -> tuple[str, ...]:
         """The ids of the fields on whose values the verdict depends."""
-        sides = [(self.change.new, self.proposed)] if demands_value(self.change) else []
-        if self.change.rule == "when":
-            sides = [(self.change.new, self.proposed), (self.change.old, self.current)]
-        others = (definition.by_key[each.field].id for field, definition in sides if field for each in field.when)
-        return tuple(dict.fromkeys([self.field.id, *others]))
+        asked = [self.rule] if self.rule else self._added_checks
+        if demands_value(self.change) or any(rule.checks for rule in asked):
+            asked = [*asked, rules()["when"]]  # A hidden field is neither required nor checked.
+        sides = ((self.change.new, self.proposed), (self.change.old, self.current))
+        uses = (
+            use
+            for rule in asked
+            for field, definition in sides
+            if field and rule.is_set(field) and (field is self.change.new or rule is self.rule)
+            for use in rule.uses(field, definition)
+        )
+        return tuple(dict.fromkeys([self.field.id, *(use.field for use in uses)]))
+
+    def shortlist(self, index: ValueIndex) -> Shortlist:
+        if self.change.kind is Kind.FIELD_REMOVED:
+            return Shortlist(index.holders(), exact=True)
+        if self._added_checks:
+            return Shortlist(index.everyone())
+        if self.rule and not demands_value(self.change):
+            return self.rule.shortlist(self.change, index)
+        if why_locked(self.field, FieldState(), ADMIN, creating=True):
+            return Shortlist(set(), exact=True)
+        return Shortlist(index.everyone() - index.holders(), exact=not self.field.when)
 
     def refuses(self, held: Definition, values: Mapping[str, Any]) -> bool:
-        """Not for `unique`, which no item breaks alone: compare their `keys`."""
-        value, source = values.get(self.field.id), held.by_id.get(self.field.id)
-        if demands_value(self.change):
-            return value is None and "required" in self._faults(self.field, self.proposed, held, values)
-        if self.change.rule == "when" and self.change.old:
-            before = replace(self.field, when=self.change.old.when)
-            faults = self._faults(self.field, self.proposed, held, values)
-            return bool(faults and faults - self._faults(before, self.current, held, values))
-        if value is None or source is None:
-            return False
         if self.change.kind is Kind.FIELD_REMOVED:
-            return True
-        if self.change.kind is Kind.OPTION_REMOVED:
-            return bool(source.options) and self.change.option in source.entries(value)
-        return self._refuses_value(value, source)
+            return values.get(self.field.id) is not None and self.field.id in held.by_id
+        if self.rule and not demands_value(self.change):
+            return self.rule.refuses(self, held, values)
+        return "required" in self.state_faults(self.field, self.proposed, held, values) or any(
+            self.fails_check(rule, held, values) for rule in self._added_checks
+        )
 
     def keys(self, held: Definition, values: Mapping[str, Any]) -> set[bytes]:
-        return self.field.keys(self._carried(self.proposed, held, values).get(self.field.id))
+        return self.field.keys(self.carried(self.proposed, held, values).get(self.field.id))
 
-    def _refuses_value(self, value: Any, source: Field) -> bool:
-        retyped = self.change.kind is Kind.TYPE_CHANGED
+    def fails_check(self, rule: Rule, held: Definition, values: Mapping[str, Any]) -> bool:
+        carried = self.carried(self.proposed, held, values)
+        try:
+            if rule.is_set(self.field) and state_of(self.field, self.proposed, carried).visible:
+                rule.check(self.field, ItemValues(self.proposed, carried, self.reader))
+        except Unfit:
+            return True
+        return False
+
+    def breaks_limit(self, held: Definition, values: Mapping[str, Any]) -> bool:
+        """A value that will not convert is counted by the change of type, and not here."""
+        value = self.carried(self.proposed, held, values).get(self.field.id)
+        return value is not None and self._breaks(self._under_new_rule, value)
+
+    def cannot_convert(self, held: Definition, values: Mapping[str, Any]) -> bool:
+        value, source, old = values.get(self.field.id), held.by_id.get(self.field.id), self.change.old
+        if value is None or source is None or old is None:
+            return False
         try:
             converted = convert(value, source, self.field, self.reader)
         except Unfit:
-            return retyped
-        if not retyped:
-            return self._breaks(self._under_new_rule, converted)
+            return True
         # A rule that stays as it was can refuse the value in its new form, and no other change would own up to that.
-        kept = [rule for rule in VALUE_RULES if getattr(self.field, rule) == getattr(self.change.old, rule)]
+        kept = [rule.name for rule in rules().values() if rule.limits_values and rule.of(self.field) == rule.of(old)]
         return self._breaks(_only(self.field, kept), converted) and not self._breaks(_only(source, kept), value)
+
+    def state_faults(
+        self, field: Field, definition: Definition, held: Definition, values: Mapping[str, Any]
+    ) -> set[str]:
+        """What the field's conditions and its being required find wrong."""
+        state = state_of(field, definition, self.carried(definition, held, values))
+        if values.get(field.id) is None:
+            return {"required"} if state.required and not why_locked(field, state, ADMIN, creating=True) else set()
+        if not state.visible:
+            return {"hidden"}
+        entries = self.field.entries(self.carried(self.proposed, held, values).get(field.id))
+        known = [each for each in entries if each in self.field.options_by_key] if state.options is not None else []
+        return {f"option {each}" for each in known if each not in (state.options or ())}
+
+    def carried(self, definition: Definition, held: Definition, values: Mapping[str, Any]) -> dict[str, Any]:
+        """The values that matter as the definition would hold them, less any that will not convert."""
+        carried = {}
+        for each in self.reads:
+            if each in values and each in held.by_id and each in definition.by_id:
+                with suppress(Unfit):
+                    carried[each] = convert(values[each], held.by_id[each], definition.by_id[each], self.reader)
+            elif each in values and each in BY_ID:
+                carried[each] = values[each]
+        return carried
+
+    @cached_property
+    def _added_checks(self) -> list[Rule]:
+        added = rules_of(self.field) if self.change.kind is Kind.FIELD_ADDED else []
+        return [rule for rule in added if rule.checks and rule.breaks_when_added(self.field)]
 
     @cached_property
     def _under_new_rule(self) -> Field:
@@ -107,27 +173,10 @@ class Judge:
             return True
         return points_elsewhere(field, value, self.reader)
 
-    def _faults(self, field: Field, definition: Definition, held: Definition, values: Mapping[str, Any]) -> set[str]:
-        """What the field's conditions and its being required find wrong."""
-        carried = self._carried(definition, held, values)
-        state = state_of(field, definition, carried)
-        if values.get(field.id) is None:
-            return {"required"} if state.required and not why_locked(field, state, ADMIN, creating=True) else set()
-        if not state.visible:
-            return {"hidden"}
-        entries = self.field.entries(self._carried(self.proposed, held, values).get(field.id))
-        known = [each for each in entries if each in self.field.options_by_key] if state.options is not None else []
-        return {f"option {each}" for each in known if each not in (state.options or ())}
 
-    def _carried(self, definition: Definition, held: Definition, values: Mapping[str, Any]) -> dict[str, Any]:
-        """The values that matter as the definition would hold them, less any that will not convert."""
-        carried = {}
-        for each in self.reads:
-            if each in values and each in held.by_id and each in definition.by_id:
-                with suppress(Unfit):
-                    carried[each] = convert(values[each], held.by_id[each], definition.by_id[each], self.reader)
-        return carried
-
-
-def _only(field: Field, rules: Collection[str]) -> Field:
-    return replace(field, **{rule: UNSET[rule] for rule in VALUE_RULES if rule not in rules})
+def _only(field: Field, names: Collection[str]) -> Field:
+    """The field with none of its limits on values but these."""
+    for rule in rules_of(field):
+        if rule.limits_values and rule.name not in names:
+            field = rule.put(field, rule.unset)
+    return field

@@ -7,7 +7,7 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from webapp.errors import Problem
-from webapp.phrases import count, listing, quoted, suggestion
+from webapp.phrases import listing, plural, quoted, suggestion
 
 MAX_PROBLEMS = 100
 
@@ -23,6 +23,24 @@ _KINDS = {
 _JSON_TYPES = {str: "string", int: "integer", bool: "boolean", list: "array", dict: "object", type(None): "null"}
 _OBJECT_KEYWORDS = {"properties", "required", "additionalProperties"}
 _PLAIN_KEYWORDS = {"type", "title", "description", "format", *_OBJECT_KEYWORDS}
+
+ANYTHING: dict[str, Any] = {}
+STRING: dict[str, Any] = {"type": "string"}
+FLAG: dict[str, Any] = {"type": ["boolean", "null"]}
+OBJECT: dict[str, Any] = {"type": ["object", "null"]}
+NAME: dict[str, Any] = {"type": "string", "minLength": 1, "maxLength": 100}
+
+
+def text(longest: int, shortest: int = 0) -> dict[str, Any]:
+    return {"type": ["string", "null"], "minLength": shortest, "maxLength": longest}
+
+
+def whole(least: int, most: int) -> dict[str, Any]:
+    return {"type": ["integer", "null"], "minimum": least, "maximum": most}
+
+
+def list_of(entry: dict[str, Any], most: int) -> dict[str, Any]:
+    return {"type": ["array", "null"], "items": entry, "maxItems": most}
 
 
 def closed(properties: dict[str, Any], required: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -71,37 +89,36 @@ def _explain(error: ValidationError) -> Iterator[Problem]:
     else:
         name = next((step for step in reversed(path) if not step.isdigit()), "")
         code = "type" if error.validator == "type" else "invalid"
-        yield Problem(
-            ".".join(path),
-            code,
-            f"{quoted(name) if name else 'This'} {_demand(error)}.",
-            details={"keyword": error.validator},
-        )
+        message = _demand(error, quoted(name) if name else "This")
+        yield Problem(".".join(path), code, message, details={"keyword": error.validator})
 
 
-def _demand(error: ValidationError) -> str:
+def _demand(error: ValidationError, name: str) -> str:
     rule: Any = error.validator_value
+    schema: Any = error.schema
     match error.validator:
         case "type":
             kinds = [rule] if isinstance(rule, str) else [kind for kind in rule if kind != "null"] or rule
-            return f"must be {listing((_KINDS[kind] for kind in kinds), 'or')}"
+            return f"{name} must be {listing((_KINDS[kind] for kind in kinds), 'or')}."
         case "enum" | "const":
             allowed = rule if error.validator == "enum" else [rule]
-            return f"must be {listing((quoted(value) for value in allowed if value is not None), 'or', most=30)}"
+            return f"{name} must be {listing((quoted(each) for each in allowed if each is not None), 'or', most=30)}."
         case "minLength":
-            return "cannot be empty" if rule == 1 else f"needs at least {count(rule, 'character')}"
+            return f"{name} cannot be empty." if rule == 1 else f"{name} needs at least {rule:,} characters."
         case "maxLength":
-            return f"takes at most {count(rule, 'character')}"
+            one, other = "{name} takes at most {n} character.", "{name} takes at most {n} characters."
+            return plural(rule, one, other, name=name)
         case "minItems" | "minProperties":
-            return f"needs at least {count(rule, 'entry', 'entries')}"
+            return plural(rule, "{name} needs at least {n} entry.", "{name} needs at least {n} entries.", name=name)
         case "maxItems" | "maxProperties":
-            return f"takes at most {count(rule, 'entry', 'entries')}"
+            return plural(rule, "{name} takes at most {n} entry.", "{name} takes at most {n} entries.", name=name)
         case "minimum":
-            return f"must be {rule:,} or more"
+            return f"{name} must be {rule:,} or more."
         case "maximum":
-            return f"must be {rule:,} or less"
+            return f"{name} must be {rule:,} or less."
         case "uniqueItems":
-            return "holds an entry twice"
+            return f"{name} holds an entry twice."
+        case _ if "description" in schema:
+            return f"{name} must be {schema['description']}."
         case _:
-            schema: Any = error.schema
-            return f"must be {schema['description']}" if "description" in schema else "is not in the right form"
+            return f"{name} is not in the right form."

@@ -3,25 +3,20 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from graphlib import CycleError
-from typing import Any
 
 from webapp.errors import Problem, Unfit
-from webapp.fields import ADMIN, PLAIN, TYPES, Condition, Field, Shape, is_empty
-from webapp.fields.field import LIST_RULES
-from webapp.phrases import listing, quoted
+from webapp.fields import ADMIN, Field, Shape
+from webapp.phrases import quoted, suggestion
+from webapp.schema.builtins import field_named
 from webapp.schema.definition import Definition
-from webapp.schema.documents import UNSET
+from webapp.schema.registry import rules_of
+from webapp.schema.rule import Fault, Rule
 
 _KEY = re.compile("[A-Za-z0-9_-]{1,100}")
-_BOUNDS = (("min", "max"), ("min_length", "max_length"), ("min_items", "max_items"))
-
-Fault = tuple[str, Unfit]
-"""A rule's name, and what is wrong with it."""
 
 
 def settle(definition: Definition) -> tuple[Definition, list[Problem]]:
-    """The definition with its defaults, bounds and conditions in stored form, and all that is wrong with it."""
+    """The definition with every setting in stored form, and all that is wrong with it."""
     problems = [] if definition.name else [Problem("name", "required", "Give the schema a name.")]
     settled: list[Field] = []
     keys, ids = set(), set()
@@ -40,21 +35,20 @@ def settle(definition: Definition) -> tuple[Definition, list[Problem]]:
 
 
 def settle_field(field: Field, definition: Definition) -> tuple[Field, list[Fault]]:
-    if faults := [*_bad_names(field), *_foreign_rules(field), *field.type.check_rules(field)]:
+    if faults := [*_bad_key(field), *_foreign_rules(field), *field.type.check_rules(field)]:
         return field, faults
-    for rule in ("min", "max", "default"):
+    # A setting that cannot be read is left out of `readable`, against which the others are judged.
+    readable = field
+    for rule in rules_of(field):
         try:
-            field = replace(field, **{rule: field.read(getattr(field, rule))})
+            if (setting := rule.settle(field, definition)) is not rule.of(field):
+                field, readable = rule.put(field, setting), rule.put(readable, setting)
         except Unfit as unfit:
-            faults.append((rule, unfit))
-    faults = faults or [*_contradictions(field)]
-    conditions = []
-    for at, condition in enumerate(field.when):
-        try:
-            conditions.append(_settle_condition(condition, field, definition))
-        except Unfit as unfit:
-            faults.append((f"when.{at}", unfit))
-    return replace(field, when=tuple(conditions)), faults
+            faults.append((rule.name, unfit))
+            readable = rule.put(readable, rule.unset)
+    for rule in sorted(rules_of(readable), key=lambda rule: rule.topic):
+        faults += list(rule.faults(readable, definition)) or _bad_reads(rule, readable, definition)
+    return field, faults
 
 
 def can_control(field: Field) -> bool:
@@ -62,76 +56,43 @@ def can_control(field: Field) -> bool:
     return field.type.shape is not Shape.OTHER and field.type.links_to != "file"
 
 
-def _bad_names(field: Field) -> Iterator[Fault]:
+def gives_away(field: Field, read: Field) -> str:
+    """Why a rule of `field` may not read the other field, or nothing."""
+    if read.visible_to and not (field.visible_to and set(field.visible_to) <= {ADMIN, *read.visible_to}):
+        return f"This would give away {quoted(read.title)} to roles that may not see it. Restrict both alike."
+    return ""
+
+
+def _bad_key(field: Field) -> Iterator[Fault]:
     if not _KEY.fullmatch(field.key):
         yield "key", Unfit("format", "A key is 1 to 100 plain letters, digits, _ and -, with no spaces.")
-    if any(not option.key.strip() or len(option.key) > 100 for option in field.options):
-        yield "options", Unfit("format", "Give each option a key of 1 to 100 characters.")
 
 
 def _foreign_rules(field: Field) -> Iterator[Fault]:
-    of_some_types = frozenset().union(*(each.rules for each in TYPES.values()))
-    for rule in UNSET:
-        if rule not in of_some_types or getattr(field, rule) == UNSET[rule]:
-            continue
-        if rule not in field.type.rules:
-            yield rule, Unfit("not_applicable", f"A field of the type {field.type.label} cannot have {quoted(rule)}.")
-        elif rule in LIST_RULES and not field.is_list:
-            yield rule, Unfit("not_applicable", "Allow several values before limiting their number.")
+    for rule in rules_of(field):
+        if not rule.applies_to(field):
+            yield rule.name, Unfit("not_applicable", rule.not_applicable(field))
 
 
-def _contradictions(field: Field) -> Iterator[Fault]:
-    for lower, upper in _BOUNDS:
-        least, most = getattr(field, lower), getattr(field, upper)
-        if least is None or most is None:
-            continue
-        if field.type.key(least) > field.type.key(most) if lower == "min" else least > most:
-            yield lower, Unfit("contradiction", f"The minimum, {least}, is above the maximum, {most}.")
-            return
-    if field.default is None:
-        return
-    try:
-        field.check(field.default)
-    except Unfit as unfit:
-        yield "default", Unfit("default", f"The default breaks the field's own rules. {unfit.message}")
-    if field.unique:
-        yield "default", Unfit("contradiction", "A unique field cannot have a default: only one item could take it.")
-
-
-def _settle_condition(condition: Condition, field: Field, definition: Definition) -> Condition:
-    controller = definition.by_key.get(condition.field)
-    if controller is None:
-        raise Unfit("condition", f"This condition depends on {quoted(condition.field)}, which is not in the schema.")
-    if not can_control(controller):
-        raise Unfit("condition", f"A condition cannot depend on a field of the type {controller.type.label}.")
-    if not (condition.visible or condition.required or condition.readonly or condition.options is not None):
-        raise Unfit("condition", "Say what this condition does to the field.")
-    if controller.visible_to and not (field.visible_to and set(field.visible_to) <= {ADMIN, *controller.visible_to}):
-        message = f"This would give away {quoted(controller.title)} to roles that may not see it. Restrict both alike."
-        raise Unfit("condition", message)
-    if condition.options is not None and not field.options:
-        raise Unfit("condition", "Only a choice can offer fewer options.")
-    if unknown := [quoted(key) for key in condition.options or () if key not in field.options_by_key]:
-        raise Unfit("condition", f"This condition offers {listing(unknown)}, which the field does not have.")
-    return replace(condition, values=tuple(_trigger(controller, value) for value in condition.values))
-
-
-def _trigger(controller: Field, value: Any) -> Any:
-    if is_empty(value):
-        return None
-    try:
-        value = controller.type.read(controller, value, PLAIN)
-    except Unfit as unfit:
-        raise Unfit("condition", f"{quoted(controller.title)} can never be {quoted(value)}. {unfit.message}") from None
-    if controller.options and value not in controller.options_by_key:
-        raise Unfit("condition", f"{quoted(controller.title)} has no option {quoted(value)}.")
-    return value
+def _bad_reads(rule: Rule, field: Field, definition: Definition) -> Iterator[Fault]:
+    """What holds for every rule: the fields that it reads exist, and it gives none of them away."""
+    for name in dict.fromkeys(rule.reads(field)):
+        if (read := field_named(definition, name)) is None:
+            message = f"This reads {quoted(name)}, which is not in the schema.{suggestion(name, definition.by_key)}"
+            yield rule.name, Unfit("unknown", message)
+        elif message := gives_away(field, read):
+            yield rule.name, Unfit("forbidden", message)
 
 
 def _cycles(definition: Definition) -> Iterator[Problem]:
-    try:
-        _ = definition.in_dependency_order
-    except CycleError as error:
-        ring = [definition.by_key[key] for key in error.args[1]]
-        message = f"These conditions go round in a circle: {' → '.join(field.title for field in ring)}. Remove one."
-        yield Problem(ring[0].key, "cycle", message, f"fields.{definition.fields.index(ring[0])}.when")
+    if not (ring := [definition.by_id[each] for each in definition.graph.cycle()]):
+        return
+    ids = {field.id for field in ring}
+    waiting = [each for each in definition.graph.dependents if each.waits and each.id in ids and each.fields & ids]
+    titles = " → ".join(field.title for field in ring)
+    if all(each.kind == "when" for each in waiting):
+        message = f"These conditions go round in a circle: {titles}. Remove one."
+    else:
+        message = f"These fields depend on each other in a circle: {titles}. Change one of them."
+    rule = next(each.kind for each in waiting if each.id == ring[0].id)
+    yield Problem(ring[0].key, "cycle", message, f"fields.{definition.fields.index(ring[0])}.{rule}")

@@ -9,6 +9,7 @@ from webapp.errors import Problem, Unfit
 from webapp.fields import Field
 from webapp.phrases import quoted
 from webapp.schema.definition import Definition
+from webapp.schema.registry import rules_of
 from webapp.schema.soundness import settle
 
 MAX_OPTIONS = 50
@@ -69,6 +70,9 @@ def _excess(field: Field) -> Iterator[tuple[str, Unfit]]:
         example = quoted(strict_key(field.key, field.type.name))
         message = f"In a strict schema a key is letters, digits and _, and ends in its type, like {example}."
         yield "key", Unfit("strict_key", message)
+    for refused in rules_of(field):
+        if refused.strict_refusal:
+            yield refused.name, Unfit("strict_rule", refused.strict_refusal)
     if len(field.options) > MAX_OPTIONS:
         yield "options", Unfit("strict_limit", f"In a strict schema a choice has at most {MAX_OPTIONS} options.")
     if "pattern" in caps and field.pattern != caps["pattern"]:

@@ -7,7 +7,7 @@ from webapp.errors import Unfit
 from webapp.fields import TYPES, Field, FieldType
 from webapp.fields.field import LIST_RULES
 from webapp.schema.definition import Policy
-from webapp.schema.documents import UNSET
+from webapp.schema.registry import rules_of
 from webapp.schema.strict import CORE_TYPES, strict_key
 
 VALUE_RULES = ("min", "max", "default")
@@ -27,11 +27,10 @@ def retyped(field: Field, new_type: FieldType, multiple: bool, policy: Policy) -
     multiple = multiple and "multiple" in new_type.rules
     if new_type is field.type and multiple == field.multiple:
         return field
-    dropped = set(field.type.rules - new_type.rules)
-    dropped |= {rule for rule, cap in caps_of(field.type, policy).items() if getattr(field, rule) == cap}
-    if not (new_type.always_list or multiple):
-        dropped |= LIST_RULES
-    new = replace(field, type=new_type, **{rule: UNSET[rule] for rule in dropped - {"multiple"}}, multiple=multiple)
+    new, caps = replace(field, type=new_type, multiple=multiple), caps_of(field.type, policy)
+    for each in rules_of(new):
+        if not each.applies_to(new) or (each.name in caps and each.of(field) == caps[each.name]):
+            new = each.put(new, each.unset)
     if policy is Policy.STRICT:
         new = replace(new, key=strict_key(field.key.removesuffix(f"_{field.type.name}"), new_type.name))
     return replace(new, **{rule: _converted(getattr(new, rule), field, new) for rule in VALUE_RULES})

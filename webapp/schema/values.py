@@ -1,7 +1,9 @@
-"""The one check of a write, wherever it comes from."""
+"""The pure half of the write pipeline: read, defaults, calculate, conditions, rules and checks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from dataclasses import field as attribute
 from itertools import islice
 from typing import Any
 
@@ -10,8 +12,13 @@ from webapp.fields import ADMIN, PLAIN, Field, Reader
 from webapp.phrases import listing, quoted, suggestion
 from webapp.schema.conditions import FieldState, premise, state_of
 from webapp.schema.definition import Definition
+from webapp.schema.dependencies import Graph
+from webapp.schema.registry import calculation_of, rules
+from webapp.schema.rule import ItemValues, Rule
 
 MAX_UNKNOWN_KEYS = 20
+
+_NOTHING: Mapping[str, Any] = {}
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,8 @@ class Checked:
     """By field id, with the empty left out. Where a value has a problem but could be read, it is here too."""
     states: dict[str, FieldState]
     problems: list[Problem]
+    failures: dict[str, str] = attribute(default_factory=dict)
+    """Why a calculation left its field empty, by field id. It does not stop the write."""
 
 
 def read_sent(field: Field, sent: Any, reader: Reader = PLAIN) -> Any:
@@ -40,6 +49,8 @@ def why_locked(field: Field, state: FieldState, role: str, *, creating: bool) ->
     """Why this writer cannot give the field a value, if they cannot."""
     if field.disabled:
         return Unfit("disabled", "This field is disabled and takes no new value.")
+    if field.settings and calculation_of(field):
+        return Unfit("readonly", "This field is calculated, and cannot be set.")
     if field.readonly or state.readonly:
         return Unfit("readonly", "This field is read-only." if field.readonly else "Other answers make this read-only.")
     if field.final and not creating:
@@ -47,6 +58,42 @@ def why_locked(field: Field, state: FieldState, role: str, *, creating: bool) ->
     if not field.is_editable_by(role):
         return Unfit("forbidden", "Your role may not change this field.")
     return None
+
+
+def check_item(
+    builtins: Definition,
+    definition: Definition,
+    held: Mapping[str, Any] | None,
+    sent_builtins: Mapping[str, Any],
+    sent_values: Mapping[str, Any],
+    *,
+    role: str = ADMIN,
+    reader: Reader = PLAIN,
+    drop_hidden: bool = False,
+    recorded: Mapping[str, Any] = _NOTHING,
+) -> Checked:
+    """Merge what was sent, by key, into what an item `held`, by field id; `held` is None for a new item.
+
+    A form posts every control that it showed, so it asks to `drop_hidden` values that conditions have since hidden.
+    Rules can read the `recorded` built-ins, such as `created_at`, which are not among the values that come out.
+    """
+    values = dict(recorded)
+    item = ItemValues(definition, values, reader, None if held is None else {**recorded, **held} if recorded else held)
+    own = _Write(builtins, item, values, sent_builtins, ADMIN, drop_hidden, "")
+    custom = _Write(definition, item, values, sent_values, role, drop_hidden, "values.")
+    if builtins.has_local_rules_only:
+        own.take(builtins.in_dependency_order)
+        custom.take(definition.in_dependency_order)
+    else:
+        graph = Graph(definition.graph.dependents + definition.dependents_among(builtins.rules))
+        for field_id in graph.order([*builtins.by_id, *definition.by_id]):
+            write = own if field_id in builtins.by_id else custom
+            write.take([write.definition.by_id[field_id]])
+    faulty = own.faults.keys() | custom.faults.keys()
+    problems = [*own.finish(faulty), *custom.finish(faulty)]
+    for field_id in recorded.keys() - builtins.by_id.keys():
+        del values[field_id]
+    return Checked(values, own.states | custom.states, problems, own.failures | custom.failures)
 
 
 def check_write(
@@ -59,43 +106,58 @@ def check_write(
     drop_hidden: bool = False,
     prefix: str = "values.",
 ) -> Checked:
-    """Merge what was `sent`, by key, into what an item `held`, by field id; `held` is None for a new item.
-
-    A form posts every control that it showed, so it asks to `drop_hidden` values that conditions have since hidden.
-    """
-    write = _Write(definition, held, sent, role, reader, drop_hidden, {})
-    states, faults = {}, {}
-    for field in definition.in_dependency_order:
-        state = states[field.id] = state_of(field, definition, write.values)
-        try:
-            # Most fields of most writes are one of two simple cases, which need few of the rules that `merge` applies.
-            if held is None and field.is_unguarded:
-                write.fill(field)
-            elif held is not None and not field.when and field.key not in sent:
-                write.put(field, held.get(field.id))
-            else:
-                write.merge(field, state)
-        except Unfit as unfit:
-            faults[field.key] = unfit
-    problems = [faults[key].at(key, prefix + key) for key in definition.by_key if key in faults] if faults else []
-    return Checked(write.values, states, [*problems, *_unknown_keys(definition, sent, role, prefix)])
+    """`check_item` for fields that stand alone, as in the editor's preview."""
+    values: dict[str, Any] = {}
+    write = _Write(definition, ItemValues(definition, values, reader, held), values, sent, role, drop_hidden, prefix)
+    write.take(definition.in_dependency_order)
+    return Checked(values, write.states, write.finish(write.faults.keys()), write.failures)
 
 
 def check_new_value(field: Field, value: Any, reader: Reader) -> None:
-    """All that is asked of a new item's value, or None, in a field with no condition that its writer may set."""
+    """All that is asked of a new item's value, or None, in a field that its writer may set.
+
+    It is the whole check only for a definition that `has_local_rules_only`.
+    """
     if value is not None:
         field.check(value, reader)
     elif field.required:
         raise _required()
 
 
-def check_stored(definition: Definition, values: Mapping[str, Any]) -> list[Problem]:
-    """How values in stored form, by field id, fall short of every rule: for items that move, not for edits."""
-    faults = ((field, stored_fault(field, definition, values)) for field in definition.fields)
+def recalculated(definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN) -> dict[str, Any]:
+    """An item's values, built-ins included, with each calculated one worked out afresh."""
+    fresh = dict(values)
+    item = ItemValues(definition, fresh, reader)
+    for field in definition.in_dependency_order:
+        if rule := calculation_of(field):
+            fresh.pop(field.id, None)
+            with suppress(Unfit):
+                if state_of(field, definition, fresh).visible and (value := _calculated(field, rule, item)) is not None:
+                    fresh[field.id] = value
+    return fresh
+
+
+def check_stored(definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN) -> list[Problem]:
+    """How an item's values, built-ins included, fall short of every rule: for items that move, not for edits."""
+    faults = ((field, stored_fault(field, definition, values, reader)) for field in definition.fields)
     return [unfit.at(field.key, f"values.{field.key}") for field, unfit in faults if unfit]
 
 
-def stored_fault(field: Field, definition: Definition, values: Mapping[str, Any]) -> Unfit | None:
+def stored_fault(
+    field: Field, definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN
+) -> Unfit | None:
+    if (unfit := _own_fault(field, definition, values)) or not field.settings:
+        return unfit
+    try:
+        for checked, rule, _ in definition.checks:
+            if checked.id == field.id and state_of(field, definition, values).visible:
+                rule.check(field, ItemValues(definition, values, reader))
+    except Unfit as refusal:
+        return refusal
+    return None
+
+
+def _own_fault(field: Field, definition: Definition, values: Mapping[str, Any]) -> Unfit | None:
     state, value = state_of(field, definition, values), values.get(field.id)
     if value is None:
         return _required() if state.required and not why_locked(field, state, ADMIN, creating=True) else None
@@ -112,15 +174,77 @@ def stored_fault(field: Field, definition: Definition, values: Mapping[str, Any]
     return None
 
 
-@dataclass(frozen=True)
 class _Write:
-    definition: Definition
-    held: Mapping[str, Any] | None
-    sent: Mapping[str, Any]
-    role: str
-    reader: Reader
-    drop_hidden: bool
-    values: dict[str, Any]
+    """The built-ins, or the custom fields, of one write. Both put their values into the same mapping."""
+
+    def __init__(
+        self,
+        definition: Definition,
+        item: ItemValues,
+        values: dict[str, Any],
+        sent: Mapping[str, Any],
+        role: str,
+        drop_hidden: bool,
+        prefix: str,
+    ) -> None:
+        self.definition, self.item, self.values, self.sent = definition, item, values, sent
+        self.role, self.drop_hidden, self.prefix = role, drop_hidden, prefix
+        self.held, self.reader = item.held, item.reader
+        self.states: dict[str, FieldState] = {}
+        self.faults: dict[str, Unfit] = {}
+        self.failures: dict[str, str] = {}
+
+    def take(self, fields: Iterable[Field]) -> None:
+        held = self.held
+        for field in fields:
+            state = self.states[field.id] = state_of(field, self.definition, self.values)
+            try:
+                # Most fields of most writes are one of two simple cases, which need little of what `merge` does.
+                if held is None and field.is_unguarded:
+                    self.fill(field)
+                elif held is not None and not field.when and not field.settings and field.key not in self.sent:
+                    self.put(field, held.get(field.id))
+                elif rule := calculation_of(field):
+                    self.calculate(field, state, rule)
+                else:
+                    self.merge(field, state)
+            except Unfit as unfit:
+                self.faults[field.id] = unfit
+
+    def finish(self, faulty: Set[str]) -> list[Problem]:
+        """Run the checks, now that every value is settled. One that reads a `faulty` value would only add noise."""
+        for field, rule, reads in self.definition.checks:
+            due = self.states[field.id].visible and (self.item.has_changed(reads) or self._has_appeared(field))
+            if due and field.id not in self.faults and reads.isdisjoint(faulty):
+                try:
+                    rule.check(field, self.item)
+                except Unfit as unfit:
+                    self.faults[field.id] = unfit
+        faults = [field for field in self.definition.fields if field.id in self.faults] if self.faults else []
+        return [*map(self._problem, faults), *_unknown_keys(self.definition, self.sent, self.role, self.prefix)]
+
+    def _has_appeared(self, field: Field) -> bool:
+        return self.held is not None and not state_of(field, self.definition, self.held).visible
+
+    def _problem(self, field: Field) -> Problem:
+        if field.is_visible_to(self.role):
+            return self.faults[field.id].at(field.key, self.prefix + field.key)
+        return Problem("", "forbidden", "Something that your role may not see does not fit. Ask an administrator.")
+
+    def calculate(self, field: Field, state: FieldState, rule: Rule) -> None:
+        """A write may send back the value that it read, or the one that results."""
+        old, new = self.held.get(field.id) if self.held else None, None
+        try:
+            new = _calculated(field, rule, self.item) if state.visible else None
+        except Unfit as failure:
+            self.failures[field.id] = failure.message
+        self.put(field, new)
+        if field.key in self.sent and field.is_visible_to(self.role):
+            sent = self._read(field)
+            if not (field.same(sent, old) or field.same(sent, new)):
+                raise Unfit("readonly", "This field is calculated, and cannot be set.")
+        if new is not None and not field.same(new, old):
+            field.check(new, self.reader, held=old)
 
     def fill(self, field: Field) -> None:
         """For a new item, a field that no condition, lock or role guards."""
@@ -136,7 +260,7 @@ class _Write:
         creating = self.held is None
         old = None if self.held is None else self.held.get(field.id)
         was = None if self.held is None else state_of(field, self.definition, self.held)
-        start = _default(field, state) if creating else old
+        start = self._default(field, state) if creating else old
         is_sent = field.key in self.sent and field.is_visible_to(self.role)
         if not state.visible:
             if is_sent and not self.drop_hidden and (new := self._read(field)) is not None and not field.same(new, old):
@@ -168,6 +292,18 @@ class _Write:
             left = [entry for entry in field.entries(new) if entry in kept or entry in state.options]
             self.put(field, (left if field.is_list else new) if left else None)
 
+    def _default(self, field: Field, state: FieldState) -> Any:
+        if field.disabled:
+            return None
+        default = field.default
+        for name in field.settings:
+            try:
+                if (given := rules()[name].default(field, self.item)) is not None:
+                    default = field.read(given, self.reader)
+            except Unfit as failure:
+                self.failures[field.id] = failure.message
+        return default if state.options is None or state.options.issuperset(field.entries(default)) else None
+
     def _read(self, field: Field) -> Any:
         return read_sent(field, self.sent[field.key], self.reader)
 
@@ -181,11 +317,8 @@ class _Write:
             self.values[field.id] = value
 
 
-def _default(field: Field, state: FieldState) -> Any:
-    if field.default is None or field.disabled:
-        return None
-    offered = state.options is None or state.options.issuperset(field.entries(field.default))
-    return field.default if offered else None
+def _calculated(field: Field, rule: Rule, item: ItemValues) -> Any:
+    return field.read(rule.calculate(field, item), item.reader)
 
 
 def _check_offered(field: Field, state: FieldState, entries: list[Any]) -> None:

@@ -7,6 +7,10 @@ from webapp.phrases import count, listing
 from webapp.schema.conditions import sentence
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, Kind
+from webapp.schema.misfit import rule_of
+from webapp.schema.registry import rules_of
+from webapp.schema.rule import Topic
+from webapp.schema.rules.flags import Flag
 from webapp.schema.strict import CORE_TYPES
 from webapp.services.access.roles import list_roles
 from webapp.services.access.users import role_title
@@ -17,18 +21,9 @@ from webapp.services.work.directory import Links
 MOST_CONDITIONS = 4
 """Of a new field's, how many are spelt out."""
 
-# What a rule is called when it is off, and when it is on.
-_STATES = {
-    "required": ("Optional", "Required"),
-    "unique": ("Values may repeat", "No two items share a value"),
-    "final": ("Can be changed later", "Fixed at creation"),
-    "readonly": ("Can be edited", "Read-only"),
-    "disabled": ("Takes new values", "Disabled"),
-    "deprecated": ("In use", "Being phased out"),
-    "audited": ("Not in history", "Recorded in history"),
-    "enabled": ("Disabled", "Enabled"),
-    "deleted": ("In use", "Deleted"),
-}
+# What a setting of the schema itself is called when it is off, and when it is on.
+_STATES = {"enabled": ("Disabled", "Enabled"), "deleted": ("In use", "Deleted")}
+_SUMMARY_ORDER = list(dict.fromkeys([Topic.OPTIONS, Topic.BOUND, Topic.CONSTRAINT, Topic.CONDITIONS, *Topic]))
 
 
 def role_titles() -> dict[str, str]:
@@ -43,33 +38,21 @@ def condition_sentence(condition: Condition, field: Field, definition: Definitio
 def summary(field: Field) -> list[str]:
     # The widest bounds of a strict schema are filled in by the policy, and say nothing about the field.
     caps = CORE_TYPES.get(field.type.name, {})
-    bounds = (
-        field.show(bound) if bound != caps.get(rule) else "" for rule, bound in (("min", field.min), ("max", field.max))
-    )
-    phrases = [
-        listing((option.title for option in field.options), "or", most=4),
-        _span(*bounds),
-        _count_span(field.min_length, field.max_length, "characters"),
-        _count_span(field.min_items, field.max_items, "entries"),
-        "several" if field.multiple else "",
-        "set format" if field.pattern else "",
-        "unique" if field.unique else "",
-        count(len(field.when), "condition") if field.when else "",
-        "read-only" if field.readonly else "",
-        "fixed at creation" if field.final else "",
-        "being phased out" if field.deprecated else "",
-        "limited by role" if field.visible_to or field.editable_by else "",
-    ]
-    return list(filter(None, phrases))
+    filled_in = [rule for rule in rules_of(field) if rule.name in ("min", "max") and rule.of(field) == caps.get(rule.name)]
+    for rule in filled_in:
+        field = rule.put(field, rule.unset)
+    in_order = sorted(rules_of(field), key=lambda rule: _SUMMARY_ORDER.index(rule.topic))
+    return list(dict.fromkeys(filter(None, (rule.summary(field) for rule in in_order))))
 
 
 def sides(change: Change) -> list[str]:
     """Before and after, in the words that the editor uses. Settings for other systems have no such words."""
     if change.rule == "extras":
         return []
+    if isinstance(rule := rule_of(change), Flag):
+        return [rule.states[rule.of(each)] for each in (change.old, change.new) if each]
     if change.rule in _STATES:
-        holders = (change.old, change.new) if change.field else change.definitions
-        return [_STATES[change.rule][getattr(each, change.rule)] for each in holders]
+        return [_STATES[change.rule][getattr(each, change.rule)] for each in change.definitions]
     both = zip((change.old, change.new), change.definitions, (change.before, change.after), strict=True)
     return [_side(change, field, definition, text) if field else text for field, definition, text in both]
 
@@ -97,14 +80,3 @@ def _side(change: Change, field: Field, definition: Definition, plain: str) -> s
 
 def _reader() -> Reader:
     return Links(actor(), space_or_first(actor(), None)).reader
-
-
-def _span(least: str, most: str) -> str:
-    if least and most:
-        return f"{least} to {most}"
-    return f"from {least}" if least else most and f"up to {most}"
-
-
-def _count_span(least: int | None, most: int | None, noun: str) -> str:
-    span = _span(f"{least:,}" if least else "", f"{most:,}" if most else "")
-    return span and f"{span} {noun}"

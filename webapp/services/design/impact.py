@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 from webapp import exactjson
 from webapp.errors import Forbidden
-from webapp.fields import ADMIN, TYPES, Reader, Shape
+from webapp.fields import TYPES, Field, Reader, Shape
 from webapp.schema.conditions import FieldState
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, Kind
 from webapp.schema.misfit import Judge, concerns_values, demands_value
-from webapp.schema.values import why_locked
+from webapp.schema.rule import Shortlist
 from webapp.services.actor import OPERATOR, Actor, Permission
 from webapp.services.lists.search import Page, items_at
 from webapp.services.work.directory import Links
@@ -51,12 +51,43 @@ class Misfits:
         return tuple(sorted(number for own in (self.numbers or {}).values() for number in own[:EXAMPLES])[:EXAMPLES])
 
 
-@dataclass(frozen=True)
-class _Shortlist:
-    """What the index says of one worktype: these are the items, or they are among these."""
+class _FieldIndex:
+    """The `ValueIndex` of one field in one worktype."""
 
-    numbers: set[int]
-    exact: bool
+    def __init__(self, worktype: Worktype, field: Field) -> None:
+        self.worktype, self.field = worktype, field
+        self.slots = value_queries.slots_of(worktype, field.id)
+
+    @property
+    def has_one_type(self) -> bool:
+        others = (slot for name, slot in self.slots.items() if name != self.field.type.name)
+        return self.field.type.name in self.slots and not any(map(value_queries.is_used, others))
+
+    @property
+    def _slot(self) -> int:
+        return self.slots[self.field.type.name]
+
+    def everyone(self) -> set[int]:
+        return value_queries.with_a_version(self.worktype)
+
+    def holders(self) -> set[int]:
+        return value_queries.of_any(list(self.slots.values()))
+
+    def with_option(self, key: str) -> set[int]:
+        choices = [slot for name, slot in self.slots.items() if TYPES[name].shape is Shape.CHOICE]
+        return value_queries.of_key(choices, "=", self.field.type.key(key))
+
+    def with_key(self, comparison: Literal["<", ">"], key: bytes) -> set[int]:
+        return value_queries.of_key([self._slot], comparison, key)
+
+    def with_longer_key(self, length: int) -> set[int]:
+        return value_queries.of_longer_key(self._slot, length)
+
+    def with_entry_count(self, comparison: Literal["<", ">"], entries: int) -> set[int]:
+        return value_queries.of_entry_count(self._slot, comparison, entries)
+
+    def with_shared_key(self) -> set[int]:
+        return value_queries.of_shared_key(self._slot)
 
 
 @dataclass(frozen=True)
@@ -130,11 +161,12 @@ def _find(
         }
         if not all(may_know(actor, worktype, judge) for worktype, judge in judges.items()):
             return Misfits(None)
-        # No item breaks `unique` alone.
-        if suspects is None or change.rule == "unique":
-            shortlists = {worktype: _shortlist(worktype, judge) for worktype, judge in judges.items()}
-        else:
-            shortlists = {worktype: _Shortlist(suspects[worktype.number], exact=False) for worktype in judges}
+        shortlists = {
+            worktype: judge.shortlist(_FieldIndex(worktype, judge.field))
+            if suspects is None or judge.compares_items
+            else Shortlist(suspects[worktype.number])
+            for worktype, judge in judges.items()
+        }
         if (
             most_reads is not None
             and sum(len(each.numbers) for each in shortlists.values() if not each.exact) > most_reads
@@ -154,47 +186,8 @@ def may_know(actor: Actor, worktype: Worktype, judge: Judge) -> bool:
     return visible and actor.can(Permission.ITEM_VIEW, worktype.space)
 
 
-def _shortlist(worktype: Worktype, judge: Judge) -> _Shortlist:
-    change, field = judge.change, judge.field
-    slots = value_queries.slots_of(worktype, field.id)
-    every = list(slots.values())
-    if change.kind is Kind.FIELD_REMOVED:
-        return _Shortlist(value_queries.of_any(every), exact=True)
-    if change.kind is Kind.OPTION_REMOVED:
-        choices = [slot for name, slot in slots.items() if TYPES[name].shape is Shape.CHOICE]
-        return _Shortlist(value_queries.of_key(choices, "=", field.type.key(change.option)), exact=True)
-    if demands_value(change):
-        if why_locked(field, FieldState(), ADMIN, creating=True):
-            return _Shortlist(set(), exact=True)
-        return _Shortlist(value_queries.with_a_version(worktype) - value_queries.of_any(every), exact=not field.when)
-    if change.rule == "when":
-        return _Shortlist(value_queries.with_a_version(worktype), exact=False)
-    slot = slots.pop(field.type.name, None)
-    converts = slot is None or change.kind is Kind.TYPE_CHANGED or any(map(value_queries.is_used, slots.values()))
-    by_rule = None if slot is None or converts else _by_rule(slot, judge)
-    return by_rule or _Shortlist(value_queries.of_any(every), exact=False)
-
-
-def _by_rule(slot: int, judge: Judge) -> _Shortlist | None:
-    field, rule = judge.field, judge.change.rule
-    bound = getattr(field, rule)
-    if rule == "unique":
-        return _Shortlist(value_queries.of_shared_key(slot), exact=True)
-    if rule in ("min", "max"):
-        return _Shortlist(
-            value_queries.of_key([slot], "<" if rule == "min" else ">", field.type.key(bound)), exact=True
-        )
-    if rule == "max_length":
-        # A key is never shorter than its text, but accents and folding the case can make it longer.
-        return _Shortlist(value_queries.of_longer_key(slot, bound), exact=False)
-    # Two tags that differ only in case share an entry.
-    if rule in ("min_items", "max_items") and field.type.shape is not Shape.TEXT:
-        return _Shortlist(value_queries.of_entry_count(slot, "<" if rule == "min_items" else ">", bound), exact=True)
-    return None
-
-
 def _read(worktype: Worktype, judge: Judge, numbers: Sequence[int]) -> list[int]:
-    unique = judge.change.rule == "unique"
+    unique = judge.compares_items
 
     @lru_cache(maxsize=256)
     def verdict(version: int, texts: tuple[bytes, ...]) -> Any:
