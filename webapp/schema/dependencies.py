@@ -12,7 +12,7 @@ class Use:
     field: str
     """The field's id. The id of a built-in is its key."""
     option: str = ""
-    """An option's key. Statuses and workbins are options of the built-ins `status` and `workbin`, keyed by their ids."""
+    """An option's key. Statuses and workbins are options of the built-ins `status` and `workbin`, keyed by id."""
 
 
 @dataclass(frozen=True, kw_only=True)

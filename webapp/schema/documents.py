@@ -70,7 +70,9 @@ def definition_document(definition: Definition) -> dict[str, Any]:
 def load_field(document: dict[str, Any]) -> Field:
     """The field in a document that has the right shape, an id and a key."""
     known = rules()
-    loaded = {name: known[name].load(member) for name, member in document.items() if name != "id" and member is not None}
+    loaded = {
+        name: known[name].load(member) for name, member in document.items() if name != "id" and member is not None
+    }
     loaded["title"] = loaded.get("title", "").strip() or loaded["key"]
     settings = {name: each for name, each in loaded.items() if name not in ATTRIBUTES and each != known[name].unset}
     return Field(document["id"], settings=settings, **{name: loaded[name] for name in ATTRIBUTES & loaded.keys()})

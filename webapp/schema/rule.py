@@ -11,10 +11,9 @@ from dataclasses import dataclass, replace
 from enum import IntEnum, auto
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
-from webapp import exactjson
 from webapp.errors import Unfit
 from webapp.fields import PLAIN, Field, Reader
-from webapp.phrases import listing, quoted
+from webapp.phrases import quoted
 from webapp.schema.builtins import field_named
 from webapp.schema.definition import Definition
 from webapp.schema.dependencies import Use
@@ -109,7 +108,7 @@ class Rule(ABC):
     calculates: bool = False
     """Whether it has a `calculate`. Nobody can then write to the field."""
     waits: bool = False
-    """Whether it decides its field's value, default or state. What it reads is settled first, and cycles are refused."""
+    """Whether it decides its field's value, default or state. What it reads is then settled first."""
     limits_values: bool = False
     """Whether the field's type applies it to each value, in `FieldType.check`."""
     compares_items: bool = False

@@ -5,7 +5,6 @@ from typing import Any
 
 from webapp.errors import Unfit
 from webapp.fields import TYPES, Field, FieldType
-from webapp.fields.field import LIST_RULES
 from webapp.schema.definition import Policy
 from webapp.schema.registry import rules_of
 from webapp.schema.strict import CORE_TYPES, strict_key

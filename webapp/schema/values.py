@@ -13,11 +13,13 @@ from webapp.phrases import listing, quoted, suggestion
 from webapp.schema.conditions import FieldState, premise, state_of
 from webapp.schema.definition import Definition
 from webapp.schema.dependencies import Graph
+from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of, rules
 from webapp.schema.rule import ItemValues, Rule
 
 MAX_UNKNOWN_KEYS = 20
 
+_CUSTOM = Path.custom("")
 _NOTHING: Mapping[str, Any] = {}
 
 
@@ -80,7 +82,7 @@ def check_item(
     values = dict(recorded)
     item = ItemValues(definition, values, reader, None if held is None else {**recorded, **held} if recorded else held)
     own = _Write(builtins, item, values, sent_builtins, ADMIN, drop_hidden, "")
-    custom = _Write(definition, item, values, sent_values, role, drop_hidden, "values.")
+    custom = _Write(definition, item, values, sent_values, role, drop_hidden, _CUSTOM)
     if builtins.has_local_rules_only:
         own.take(builtins.in_dependency_order)
         custom.take(definition.in_dependency_order)
@@ -104,7 +106,7 @@ def check_write(
     role: str = ADMIN,
     reader: Reader = PLAIN,
     drop_hidden: bool = False,
-    prefix: str = "values.",
+    prefix: str = _CUSTOM,
 ) -> Checked:
     """`check_item` for fields that stand alone, as in the editor's preview."""
     values: dict[str, Any] = {}
@@ -140,7 +142,7 @@ def recalculated(definition: Definition, values: Mapping[str, Any], reader: Read
 def check_stored(definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN) -> list[Problem]:
     """How an item's values, built-ins included, fall short of every rule: for items that move, not for edits."""
     faults = ((field, stored_fault(field, definition, values, reader)) for field in definition.fields)
-    return [unfit.at(field.key, f"values.{field.key}") for field, unfit in faults if unfit]
+    return [unfit.at(field.key, Path.custom(field.key)) for field, unfit in faults if unfit]
 
 
 def stored_fault(

@@ -11,17 +11,17 @@ from webapp.api.http import actor, json_response
 from webapp.errors import NotFound
 from webapp.fields import TYPES, Field
 from webapp.phrases import listing, quoted
-from webapp.schema.documents import DEFINITION_SHAPE, FIELD_SHAPE
+from webapp.schema.documents import definition_shape, field_shape
 from webapp.schema.genesys_documents import KEYWORDS
 from webapp.schema.strict import CORE_TYPES, capped
 from webapp.services.structure.schemas import list_schemas
 
 _LENGTHS = {
-    "FieldName": FIELD_SHAPE["properties"]["key"],
-    "FieldTitle": FIELD_SHAPE["properties"]["title"] | {"minLength": 1},
-    "FieldDescription": FIELD_SHAPE["properties"]["help"],
-    "SchemaName": DEFINITION_SHAPE["properties"]["name"],
-    "SchemaDescription": DEFINITION_SHAPE["properties"]["description"],
+    "FieldName": field_shape()["properties"]["key"],
+    "FieldTitle": field_shape()["properties"]["title"] | {"minLength": 1},
+    "FieldDescription": field_shape()["properties"]["help"],
+    "SchemaName": definition_shape()["properties"]["name"],
+    "SchemaDescription": definition_shape()["properties"]["description"],
 }
 
 blueprint = Blueprint("core_types", __name__)
@@ -91,5 +91,5 @@ def _has_cap(name: str, rule: str) -> bool:
 
 def _range(field: Field, rule: str) -> dict[str, int]:
     """What a field may set this bound to."""
-    least = FIELD_SHAPE["properties"][rule].get("minimum", field.min)
+    least = field_shape()["properties"][rule].get("minimum", field.min)
     return {"min": least, "max": getattr(field, rule.replace("min", "max"))}

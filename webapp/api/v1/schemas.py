@@ -21,7 +21,7 @@ from webapp.api.v1.routing import (
 from webapp.fields import TYPES
 from webapp.schema.definition import Policy, State
 from webapp.schema.diff import Change, Kind
-from webapp.schema.documents import DEFINITION_SHAPE, FIELD_SHAPE
+from webapp.schema.documents import definition_shape, field_shape
 from webapp.schema.envelope import SETTINGS_SHAPE, SchemaInput, read_envelope
 from webapp.schema.json_schema import json_schema
 from webapp.services.actor import Permission
@@ -30,12 +30,12 @@ from webapp.services.structure import schemas
 from webapp.services.structure.documents import schema_document
 from webapp.store.entities import Revision, Schema
 
-FIELD = FIELD_SHAPE | {"title": "Field", "properties": FIELD_SHAPE["properties"] | {"type": {"enum": list(TYPES)}}}
+FIELD = field_shape() | {"title": "Field", "properties": field_shape()["properties"] | {"type": {"enum": list(TYPES)}}}
 SCHEMA_INPUT = {
     "title": "SchemaInput",
     "type": "object",
-    "properties": DEFINITION_SHAPE["properties"] | {"fields": array(FIELD)} | SETTINGS_SHAPE,
-    "required": DEFINITION_SHAPE["required"],
+    "properties": definition_shape()["properties"] | {"fields": array(FIELD)} | SETTINGS_SHAPE,
+    "required": definition_shape()["required"],
 }
 SCHEMA = record(
     "Schema",

@@ -3,7 +3,7 @@
 from webapp.fields import ADMIN, Condition, Field, Reader
 from webapp.fields.patterns import READY_MADE
 from webapp.pages.current import actor
-from webapp.phrases import count, listing
+from webapp.phrases import listing
 from webapp.schema.conditions import sentence
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, Kind
@@ -38,7 +38,9 @@ def condition_sentence(condition: Condition, field: Field, definition: Definitio
 def summary(field: Field) -> list[str]:
     # The widest bounds of a strict schema are filled in by the policy, and say nothing about the field.
     caps = CORE_TYPES.get(field.type.name, {})
-    filled_in = [rule for rule in rules_of(field) if rule.name in ("min", "max") and rule.of(field) == caps.get(rule.name)]
+    filled_in = [
+        rule for rule in rules_of(field) if rule.name in ("min", "max") and rule.of(field) == caps.get(rule.name)
+    ]
     for rule in filled_in:
         field = rule.put(field, rule.unset)
     in_order = sorted(rules_of(field), key=lambda rule: _SUMMARY_ORDER.index(rule.topic))

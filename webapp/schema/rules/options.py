@@ -1,7 +1,6 @@
 """The options of a choice."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, replace
 from typing import Any
 
 from webapp.errors import Unfit

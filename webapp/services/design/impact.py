@@ -9,10 +9,9 @@ from typing import Any, Literal
 from webapp import exactjson
 from webapp.errors import Forbidden
 from webapp.fields import TYPES, Field, Reader, Shape
-from webapp.schema.conditions import FieldState
 from webapp.schema.definition import Definition
-from webapp.schema.diff import Change, Kind
-from webapp.schema.misfit import Judge, concerns_values, demands_value
+from webapp.schema.diff import Change
+from webapp.schema.misfit import Judge, concerns_values
 from webapp.schema.rule import Shortlist
 from webapp.services.actor import OPERATOR, Actor, Permission
 from webapp.services.lists.search import Page, items_at
