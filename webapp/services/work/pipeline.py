@@ -12,16 +12,18 @@ from typing import Any
 
 from webapp.errors import Problem
 from webapp.fields import Field, is_empty
+from webapp.schema.builtins import RECORDED
 from webapp.schema.conditions import FieldState
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
-from webapp.schema.values import Checked, Typed, check_stored, check_write
+from webapp.schema.values import Typed, check_item, check_stored, recalculated
 from webapp.services.actor import Actor
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_input import ItemInput
 from webapp.services.work.uniqueness import UniqueValues
-from webapp.store.entities import Worktype
+from webapp.store.entities import NO_FIELDS, Worktype
+from webapp.store.models.base import now
 from webapp.store.records import Record
 
 
@@ -48,6 +50,8 @@ class Trial:
     """Built-in and custom, by field id."""
     states: dict[str, FieldState]
     problems: list[Problem]
+    failures: dict[str, str] = attribute(default_factory=dict)
+    """Why a calculation left its field empty, by field id."""
 
 
 @dataclass
@@ -65,6 +69,7 @@ class Write:
     values: dict[str, Any] = attribute(default_factory=dict)
     states: dict[str, FieldState] = attribute(default_factory=dict)
     problems: list[Problem] = attribute(default_factory=list)
+    failures: dict[str, str] = attribute(default_factory=dict)
 
     def refuse(self, problems: Iterable[Problem]) -> None:
         """Add problems, except at fields with which an earlier step has found fault."""
@@ -84,7 +89,7 @@ class Step:
 def run(batch: Batch, write: Write) -> Trial:
     for step in STEPS:
         step.run(batch, write)
-    return Trial(write.definition, write.values, write.states, write.problems)
+    return Trial(write.definition, write.values, write.states, write.problems, write.failures)
 
 
 def allows_column_checks(worktype: Worktype) -> bool:
@@ -104,18 +109,34 @@ def _apply_input(batch: Batch, write: Write) -> None:
     record = write.before
     if record and record.trashed_at:
         write.definition = _correctable(batch, record)
-    held = record.values if record else None
-    own = check_write(batch.worktype.builtins, held, _sent_builtins(record, sent), reader=batch.reader, prefix="")
-    if refusal := _why_no_values(batch, write):
-        filled = any(not is_empty(v.text if isinstance(v, Typed) else v) for v in sent.values.values())
-        custom = Checked({}, {}, [refusal] if filled else [])
-    else:
-        batch.links.preload_sent(write.definition, sent.values)
-        custom = check_write(
-            write.definition, held, sent.values, role=batch.role, reader=batch.reader, drop_hidden=sent.drop_hidden
-        )
-    write.values, write.states = own.values | custom.values, own.states | custom.states
-    write.problems += [*own.problems, *custom.problems]
+    refusal = _why_no_values(batch, write)
+    definition, values = (NO_FIELDS, {}) if refusal else (write.definition, sent.values)
+    batch.links.preload_sent(definition, values)
+    checked = check_item(
+        batch.worktype.builtins,
+        definition,
+        record.values if record else None,
+        _sent_builtins(record, sent),
+        values,
+        role=batch.role,
+        reader=batch.reader,
+        drop_hidden=sent.drop_hidden,
+        recorded=_recorded(batch, write),
+    )
+    write.values, write.states, write.failures = checked.values, checked.states, checked.failures
+    write.problems += checked.problems
+    if refusal and any(not is_empty(v.text if isinstance(v, Typed) else v) for v in sent.values.values()):
+        write.problems.append(refusal)
+
+
+def _recorded(batch: Batch, write: Write) -> dict[str, Any]:
+    """The built-ins that Fieldkeep sets, as they stand before the write, for rules that read them."""
+    if _has_local_rules_only(batch.worktype, write.definition):
+        return {}
+    if write.before:
+        return {field.id: getattr(write.before, field.id) for field in RECORDED} | {"version": write.version}
+    at = now()
+    return {"version": write.version, "created_at": at, "created_by": batch.actor.id, "updated_at": at}
 
 
 def _check_whole_item(batch: Batch, write: Write) -> None:
@@ -126,7 +147,10 @@ def _check_whole_item(batch: Batch, write: Write) -> None:
         for key, message in _GONE.items()
         if write.values.get(key) not in batch.worktype.builtins.by_id[key].options_by_key
     )
-    write.refuse(check_stored(batch.worktype.definition(write.version), write.values))
+    definition, recorded = batch.worktype.definition(write.version), _recorded(batch, write)
+    values = recalculated(definition, recorded | write.values, batch.reader)
+    write.values = {field_id: value for field_id, value in values.items() if field_id not in recorded}
+    write.refuse(check_stored(definition, values, batch.reader))
 
 
 def _check_status(batch: Batch, write: Write) -> None:
@@ -159,8 +183,12 @@ def _always(worktype: Worktype, definition: Definition) -> bool:
     return True
 
 
+def _has_local_rules_only(worktype: Worktype, definition: Definition) -> bool:
+    return worktype.builtins.has_local_rules_only and definition.has_local_rules_only
+
+
 STEPS = (
-    Step(_apply_input, lambda worktype, definition: not any(field.when for field in definition.fields)),
+    Step(_apply_input, _has_local_rules_only),
     Step(_check_whole_item, _always),
     Step(_check_status, _always),  # A new item may start in any status.
     Step(_check_unique, lambda worktype, definition: not definition.unique_fields),
