@@ -12,6 +12,8 @@ from typing import Literal
 from babel import Locale
 from babel.lists import format_list
 
+from webapp import formats
+
 LANGUAGE = Locale("en", "GB")
 """The language in which the messages are written."""
 
@@ -23,7 +25,12 @@ def plural(n: int, one: str, other: str, /, **parameters: object) -> str:
     Both forms must be literals, so that braces in a user's text are never read as placeholders.
     """
     form = one if LANGUAGE.plural_form(n) == "one" else other
-    return form.format(n=f"{n:,}", **parameters)
+    return form.format(n=number(n), **parameters)
+
+
+def number(n: int) -> str:
+    """A count, as the reader of the page writes it: `1,204` or `1.204`."""
+    return formats.of_page.get().number(n)
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
@@ -41,7 +48,7 @@ def listing(words: Iterable[str], last: Literal["and", "or"] = "and", most: int 
     """`a, b and c`, or `a, b and 40 more`."""
     words = list(words)
     if len(words) > most + 1:  # “1 more” would take as much room as the word that it hides.
-        words = [*words[:most], f"{len(words) - most:,} more"]
+        words = [*words[:most], f"{number(len(words) - most)} more"]
     return format_list(words, "or" if last == "or" else "standard", LANGUAGE)
 
 

@@ -73,12 +73,28 @@ class FieldType(ABC):
         """The text that `parse` turns back into this value."""
         return str(value)
 
+    def from_input(self, field: Field, typed: str, reader: Reader) -> str:
+        """What a person typed into one box of a form, in their own formats, as text that `parse` takes."""
+        return typed
+
+    def to_input(self, field: Field, text: str, reader: Reader) -> str:
+        """The reverse of `from_input`."""
+        return text
+
+    def boxes(self, text: str) -> list[str]:
+        """The text of each box, for a widget with several. `parse` must take them joined by slashes."""
+        return [text]
+
     def show(self, field: Field, value: Any, reader: Reader) -> str:
         """The value as a person reads it."""
         return self.text(field, value, reader)
 
     def html(self, field: Field, value: Any) -> str | None:
         """Safe markup for the value, where plain text would not do it justice."""
+        return None
+
+    def href(self, field: Field, value: Any) -> str | None:
+        """The address that the value leads to, if it is shown as a link."""
         return None
 
     def __repr__(self) -> str:

@@ -37,6 +37,15 @@ class DateRange(FieldType):
     def text(self, field: Field, value: dict[str, str], reader: Reader) -> str:
         return "/".join(_MOMENT.text(field, value[end], reader) for end in _ENDS)
 
+    def from_input(self, field: Field, typed: str, reader: Reader) -> str:
+        return _MOMENT.from_input(field, typed, reader)
+
+    def to_input(self, field: Field, text: str, reader: Reader) -> str:
+        return _MOMENT.to_input(field, text, reader)
+
+    def boxes(self, text: str) -> list[str]:
+        return text.split("/")
+
     def show(self, field: Field, value: dict[str, str], reader: Reader) -> str:
         return " – ".join(_MOMENT.show(field, value[end], reader) for end in _ENDS)
 

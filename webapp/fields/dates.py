@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, time
 from typing import Any
 
 from webapp.errors import Unfit
+from webapp.fields import local_input
 from webapp.fields.contract import Shape
 from webapp.fields.field import Field
 from webapp.fields.ordered import Ordered
@@ -16,7 +17,6 @@ _DATE_ONLY = re.compile(_DATE)
 _TIME_ONLY = re.compile(_TIME)
 # Digits past the microsecond must be zeros, or reading them would round.
 _MOMENT = re.compile(rf"{_DATE}([Tt ]{_TIME}((?<=:..:..)\.[0-9]{{1,6}}0*)?([Zz]|[+-][0-9]{{2}}:[0-5][0-9])?)?")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def stamp(moment: datetime) -> str:
@@ -24,10 +24,6 @@ def stamp(moment: datetime) -> str:
     moment = moment.astimezone(UTC)
     precision = "microseconds" if moment.microsecond % 1000 else "milliseconds"
     return moment.isoformat(timespec=precision)[:-6] + "Z"
-
-
-def _day(day: date) -> str:
-    return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
 
 
 class Chronological(Ordered):
@@ -55,8 +51,14 @@ class Date(Chronological):
             raise Unfit("format", f"There is no such day as {value}. Check the month and the day.") from None
         return value
 
+    def from_input(self, field: Field, typed: str, reader: Reader) -> str:
+        return local_input.read_day(typed, reader.formats)
+
+    def to_input(self, field: Field, text: str, reader: Reader) -> str:
+        return local_input.write_moment(text, reader.formats)
+
     def show(self, field: Field, value: str, reader: Reader) -> str:
-        return _day(date.fromisoformat(value))
+        return reader.formats.day(date.fromisoformat(value))
 
     def json_schema(self, field: Field) -> dict[str, Any]:
         return {"type": "string", "format": "date", "pattern": f"^{_DATE}$"}
@@ -81,6 +83,12 @@ class Time(Chronological):
 
     def text(self, field: Field, value: str, reader: Reader) -> str:
         return value.removesuffix(":00")
+
+    def from_input(self, field: Field, typed: str, reader: Reader) -> str:
+        return local_input.read_time(typed, reader.formats)
+
+    def show(self, field: Field, value: str, reader: Reader) -> str:
+        return reader.formats.time(time.fromisoformat(value))
 
     def json_schema(self, field: Field) -> dict[str, Any]:
         # JSON Schema's `time` format demands a zone, which a time of day does not have.
@@ -120,9 +128,14 @@ class DateTime(Chronological):
         text = local.replace(tzinfo=None).isoformat()
         return text.removesuffix("000" if local.microsecond else ":00")
 
+    def from_input(self, field: Field, typed: str, reader: Reader) -> str:
+        return local_input.read_moment(typed, reader.formats)
+
+    def to_input(self, field: Field, text: str, reader: Reader) -> str:
+        return local_input.write_moment(text, reader.formats)
+
     def show(self, field: Field, value: str, reader: Reader) -> str:
-        local = datetime.fromisoformat(value).astimezone(reader.zone)
-        return f"{_day(local)}, {local:%H:%M}"
+        return reader.formats.moment(datetime.fromisoformat(value).astimezone(reader.zone))
 
     def key(self, value: str) -> bytes:
         return value[:-1].encode()

@@ -1,7 +1,6 @@
 """Email addresses."""
 
 import re
-from html import escape
 from urllib.parse import quote
 
 from webapp.fields.field import Field
@@ -17,5 +16,5 @@ class Email(FormattedText):
     format = re.compile(r'^[^\s@<>",;]+@[^\s@<>",;.]+(\.[^\s@<>",;.]+)+$')
     advice = "Enter one email address, like name@example.com."
 
-    def html(self, field: Field, value: str) -> str:
-        return f'<a href="mailto:{quote(value, safe="@")}">{escape(value)}</a>'
+    def href(self, field: Field, value: str) -> str:
+        return f"mailto:{quote(value, safe='@')}"

@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from webapp.errors import Unfit
+from webapp.fields import local_input
 from webapp.fields.contract import Shape
 from webapp.fields.field import Field
 from webapp.fields.number import parse_decimal
@@ -33,6 +34,9 @@ class Integer(Ordered):
 
     def parse(self, field: Field, text: str, reader: Reader) -> Decimal:
         return parse_decimal(text, "1250")
+
+    def from_input(self, field: Field, typed: str, reader: Reader) -> str:
+        return local_input.read_number(typed, reader.formats, whole=True)
 
     def show(self, field: Field, value: int, reader: Reader) -> str:
         return f"{value} {field.unit}".rstrip()

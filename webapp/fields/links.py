@@ -47,7 +47,7 @@ class Pointer(FieldType):
     def parse(self, field: Field, text: str, reader: Reader) -> str:
         if is_uuid(text := text.strip()):
             return text
-        link = reader.directory.find(self.links_to, text) if reader.directory else None
+        link = reader.directory.find(self.links_to, text, field.worktypes) if reader.directory else None
         if link is None:
             raise Unfit("link", f"No single {self.links_to} matches {quoted(text)}. Pick one from the list.")
         return link.id

@@ -5,6 +5,7 @@ from decimal import Context, Decimal
 from typing import Any
 
 from webapp.errors import Unfit
+from webapp.fields import local_input
 from webapp.fields.contract import Shape
 from webapp.fields.field import Field
 from webapp.fields.ordered import Ordered
@@ -57,12 +58,20 @@ class Number(Ordered):
         number = Decimal(value)
         return f"{number:f}" if abs(number.adjusted()) <= MAX_DIGITS else str(number)
 
+    def from_input(self, field: Field, typed: str, reader: Reader) -> str:
+        return local_input.read_number(typed, reader.formats)
+
+    def to_input(self, field: Field, text: str, reader: Reader) -> str:
+        return text.replace(".", reader.formats.decimal_mark)
+
     def show(self, field: Field, value: Decimal | int, reader: Reader) -> str:
         text = self.text(field, value, reader)
-        if field.places is not None and "E" not in text:
+        if field.places is None or "E" in text:
+            text = self.to_input(field, text, reader)
+        else:
             # Places pad a number and never round it.
             places = max(field.places, len(text.partition(".")[2].rstrip("0")))
-            text = f"{Decimal(value):,.{places}f}"
+            text = reader.formats.number(Decimal(f"{Decimal(value):.{places}f}"))
         return f"{text} {field.unit}".rstrip()
 
     def key(self, value: Decimal | int) -> bytes:

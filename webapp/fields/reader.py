@@ -1,8 +1,11 @@
-"""Who a value is read from or shown to: their time zone, and the users, items and files that they can name."""
+"""Who a value is read from or shown to: their zone and formats, and the users, items and files that they can name."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
 from typing import Any, Literal, Protocol
+
+from webapp.formats import PLAIN_FORMATS, Formats
 
 LinkKind = Literal["user", "item", "file"]
 
@@ -19,12 +22,18 @@ class Link:
     """A removed user, a trashed item, somebody else's upload: still shown, but no new value may point to it."""
     worktype: str = ""
     file: dict[str, Any] | None = None
+    mark: str = ""
+    """Why a person is gone, to show beside their name."""
+
+    @property
+    def marked_label(self) -> str:
+        return f"{self.label} ({self.mark})" if self.mark else self.label
 
 
 class Directory(Protocol):
     def get(self, kind: LinkKind, id: str) -> Link | None: ...
 
-    def find(self, kind: LinkKind, handle: str) -> Link | None: ...
+    def find(self, kind: LinkKind, handle: str, worktypes: Collection[str] = ()) -> Link | None: ...
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,7 @@ class Reader:
     directory: Directory | None = None
     states_zone: bool = False
     """Whether text carries its offset, as it must in a file that someone elsewhere may read."""
+    formats: Formats = PLAIN_FORMATS
 
     def link(self, kind: LinkKind, id: str) -> Link | None:
         return self.directory.get(kind, id) if self.directory else None

@@ -1,10 +1,12 @@
 """Web addresses."""
 
 import re
-from html import escape
 
 from webapp.fields.field import Field
+from webapp.fields.reader import Reader
 from webapp.fields.text import FormattedText
+
+_STARTS_WITH_HOST = re.compile(r"[\w-]+(\.[\w-]+)+(:[0-9]+)?([/?#]|$)")
 
 
 class Url(FormattedText):
@@ -16,8 +18,10 @@ class Url(FormattedText):
     format = re.compile(r'^[A-Za-z][A-Za-z0-9+.-]*:/{0,3}[^\s<>"/][^\s<>"]*$')
     advice = "Enter a whole address with no spaces, like https://example.com/page."
 
-    def html(self, field: Field, value: str) -> str | None:
+    def from_input(self, field: Field, typed: str, reader: Reader) -> str:
+        """People write `www.example.com`, as a browser lets them."""
+        return f"https://{typed.strip()}" if _STARTS_WITH_HOST.match(typed.strip()) else typed
+
+    def href(self, field: Field, value: str) -> str | None:
         # Other schemes can run code or start programs, so they stay text.
-        if not value.lower().startswith(("http://", "https://")):
-            return None
-        return f'<a href="{escape(value)}" rel="noopener noreferrer nofollow">{escape(value)}</a>'
+        return value if value.lower().startswith(("http://", "https://")) else None

@@ -20,7 +20,7 @@ def register(app: Flask) -> None:
         Permission=Permission, count=phrases.count, plural=phrases.plural, listing=phrases.listing
     )
     app.jinja_env.globals.update(custom_path=Path.custom)
-    app.jinja_env.filters.update(moment=moments.moment, ago=moments.ago)
+    app.jinja_env.filters.update(moment=moments.moment, ago=moments.ago, number=phrases.number)
     blueprints = [module.blueprint for module in modules_under(__name__) if hasattr(module, "blueprint")]
     for blueprint in dict.fromkeys(blueprints):  # several modules may share one
         app.register_blueprint(blueprint)

@@ -1,12 +1,14 @@
 """Who is looking at a page. Every page needs a sign-in unless it is marked `public`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from flask import Flask, request, session
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 
+from webapp import formats
+from webapp.formats import Formats, formats_named
 from webapp.services.access import sign_ins
 from webapp.services.access.sign_ins import Device
 from webapp.services.actor import Actor
@@ -30,6 +32,7 @@ class SignedIn(UserMixin):
     id: str
     """The secret of the sign-in, which is all that the cookie holds of it."""
     actor: Actor
+    chose_formats: bool
 
 
 def actor() -> Actor:
@@ -48,6 +51,15 @@ def device() -> Device:
     agent = request.headers.get("User-Agent", "")
     names = (next((name for mark, name in known.items() if mark in agent), "") for known in (_BROWSERS, _SYSTEMS))
     return Device(request.remote_addr or "", " on ".join(filter(None, names)))
+
+
+def browser_formats() -> Formats:
+    return formats_named(request.accept_languages.best or "")
+
+
+def chosen_formats() -> str:
+    """The locale in the reader's account, or nothing where they follow their browser."""
+    return actor().formats.name if current_user.chose_formats else ""
 
 
 def begin_sign_in(secret: str) -> None:
@@ -74,8 +86,20 @@ def set_up(app: Flask) -> None:
     manager.session_protection = None
     manager.user_loader(_load)
     app.jinja_env.globals["actor"] = actor
+    app.teardown_request(_forget_formats)
 
 
 def _load(secret: str) -> SignedIn | None:
     found = sign_ins.signed_in_actor(secret)
-    return SignedIn(secret, found) if found else None
+    if found is None:
+        return None
+    chose_formats = bool(found.formats.name)
+    if not chose_formats:
+        found = replace(found, formats=browser_formats())
+    formats.of_page.set(found.formats)
+    return SignedIn(secret, found, chose_formats)
+
+
+def _forget_formats(error: BaseException | None) -> None:
+    """The thread goes on to serve someone else."""
+    formats.of_page.set(formats.PLAIN_FORMATS)

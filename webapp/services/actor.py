@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from webapp.errors import Forbidden
 from webapp.fields import ADMIN
+from webapp.formats import PLAIN_FORMATS, Formats, formats_named
 from webapp.store.catalog import catalog
 from webapp.store.database import sql
 from webapp.store.entities import Role, Space
@@ -64,6 +65,7 @@ class Actor:
     """By the space's number."""
     read_only: bool = False
     via: str = ""
+    formats: Formats = PLAIN_FORMATS
 
     def role_in(self, space: Space) -> str:
         """The key that a field's `visible_to` and `editable_by` are compared with."""
@@ -117,13 +119,15 @@ def select_actor(
 ) -> Actor | None:
     """The user `u` that a condition picks from `source`, with their roles, in one query."""
     rows = sql(
-        f"SELECT u.number, u.id, u.email, u.name, u.time_zone, u.is_admin, {read_only}, m.space_id, m.role "
+        f"SELECT u.number, u.id, u.email, u.name, u.time_zone, u.is_admin, {read_only}, u.formats, m.space_id, m.role "
         f"FROM {source} LEFT JOIN fk_membership m ON m.user_id = u.number WHERE {where} AND u.removed_at IS NULL",
         parameters,
     ).fetchall()
     if not rows:
         return None
-    number, user_id, email, name, zone, is_admin, is_read_only = rows[0][:7]
+    number, user_id, email, name, zone, is_admin, is_read_only, formats = rows[0][:8]
     known = {} if is_admin else catalog().roles
     roles = {space: known[role] for *_, space, role in rows if role in known}
-    return Actor(name, number, user_id, email, ZoneInfo(zone), bool(is_admin), roles, bool(is_read_only), via)
+    # A program's answers do not change with how its owner writes numbers.
+    own = PLAIN_FORMATS if via else formats_named(formats or "")
+    return Actor(name, number, user_id, email, ZoneInfo(zone), bool(is_admin), roles, bool(is_read_only), via, own)

@@ -1,14 +1,21 @@
-"""One's own account: name, time zone, password, sign-ins and API tokens."""
+"""One's own account: name, time zone, formats, password, sign-ins and API tokens."""
 
+from datetime import datetime
+from decimal import Decimal
+
+from babel.core import parse_locale
 from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import BooleanField, SelectField
 from wtforms.validators import DataRequired
 
+from webapp.formats import Formats
 from webapp.pages.access.signin import PASSWORD_ADVICE
-from webapp.pages.current import actor, begin_sign_in, device, sign_in_secret
+from webapp.pages.current import actor, begin_sign_in, browser_formats, chosen_formats, device, sign_in_secret
+from webapp.pages.shown_once import redirect_to_show, secret_to_show
 from webapp.pages.submitting import Form, Line, Password, choices, done
-from webapp.services.access import passwords, sign_ins, tokens, users
+from webapp.phrases import LANGUAGE
+from webapp.services.access import passwords, regional_formats, sign_ins, tokens, users
 
 blueprint = Blueprint("account", __name__)
 
@@ -18,6 +25,7 @@ _REGIONS = ("Africa", "America", "Antarctica", "Asia", "Atlantic", "Australia", 
 class ProfileForm(Form):
     name = Line("Name")
     time_zone = SelectField("Time zone", description="Times are shown, and read from what you type, in this zone.")
+    formats = SelectField("Numbers and dates", validate_choice=False)
 
 
 class PasswordForm(Form):
@@ -39,12 +47,17 @@ def settings() -> ResponseReturnValue:
 
 @blueprint.route("/account", methods=["GET", "POST"])
 def profile() -> ResponseReturnValue:
-    form = ProfileForm(name=actor().name, time_zone=str(actor().zone))
+    form = ProfileForm(name=actor().name, time_zone=str(actor().zone), formats=chosen_formats())
     zones = {"UTC", str(actor().zone), *(zone for zone in users.time_zones() if zone.startswith(_REGIONS))}
     form.time_zone.choices = choices({zone: zone.replace("_", " ").replace("/", " / ") for zone in sorted(zones)})
+    regions = {name: _region(name) for name in (*regional_formats.OFFERED, chosen_formats()) if name}
+    following = {"": f"As this browser does: {_example(browser_formats())}"}
+    form.formats.choices = choices(following | dict(sorted(regions.items(), key=lambda each: each[1])))
+    form.formats.description = f"You now read and type them like this: {_example(actor().formats)}."
     if form.validate_on_submit():
         with form.showing_refusals():
             users.update_profile(actor(), form.name.data, form.time_zone.data)
+            regional_formats.choose_formats(actor(), form.formats.data or "")
             return done("Your account is saved.", url_for(".profile"))
     browsers = [
         (row, sign_ins.is_held_by(row, sign_in_secret())) for row in sign_ins.list_sign_ins(actor(), actor().number)
@@ -70,17 +83,27 @@ def end_other_sign_ins() -> ResponseReturnValue:
 
 @blueprint.route("/account/tokens", methods=["GET", "POST"])
 def api_tokens() -> ResponseReturnValue:
-    form, token = TokenForm(), None
+    form = TokenForm()
     if form.validate_on_submit():
         with form.showing_refusals():
             user = users.get_user(actor(), actor().number)
-            # Shown in this answer and never again: a redirect would have to carry it in the cookie.
             token = tokens.create_token(actor(), user, form.name.data, read_only=form.read_only.data)
-            form = TokenForm(formdata=None)
-    return form.page("access/tokens.html", token=token, tokens=tokens.list_tokens(actor(), actor().number))
+            return redirect_to_show(token, ".api_tokens")
+    return form.page("access/tokens.html", token=secret_to_show(), tokens=tokens.list_tokens(actor(), actor().number))
 
 
 @blueprint.post("/account/tokens/<int:token>/revoke")
 def revoke_token(token: int) -> ResponseReturnValue:
     tokens.revoke_token(actor(), actor().number, token)
     return done("The token is revoked.", url_for(".api_tokens"))
+
+
+def _region(name: str) -> str:
+    """`Germany (German)`"""
+    language, territory, *_ = parse_locale(name)
+    spoken = LANGUAGE.languages.get(language, language)
+    return f"{LANGUAGE.territories.get(territory, territory)} ({spoken})" if territory else spoken
+
+
+def _example(formats: Formats) -> str:
+    return f"{formats.number(Decimal('1250.75'))} and {formats.moment(datetime(2025, 3, 31, 14, 30))}"

@@ -13,7 +13,7 @@ from webapp.fields import TYPES, Field, Option, Shape
 from webapp.pages.lists.chips import verb
 from webapp.pages.lists.subjects import Subject
 from webapp.pages.work.item_form import Control, lone_control
-from webapp.schema.values import Typed, read_sent
+from webapp.schema.values import Typed
 from webapp.services.lists.filters import ME, Filter
 from webapp.store.entities import Worktype
 
@@ -128,7 +128,7 @@ class FilterForm:
     @staticmethod
     def _text(control: Control) -> str:
         try:
-            value = read_sent(control.spec, control.sent, control.reader)
+            value = control.parsed()
         except Unfit as unfit:
             control.errors = [unfit.message]
             return ""

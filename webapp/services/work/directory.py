@@ -1,7 +1,7 @@
 """The users, items and files that values point to, as one actor may know them."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from dataclasses import field as attribute
 from itertools import islice
@@ -14,12 +14,12 @@ from webapp.schema.definition import Definition
 from webapp.services.access import colleagues
 from webapp.services.actor import Actor, Permission
 from webapp.services.work import files
-from webapp.store import records, value_queries
+from webapp.store import index, records, value_queries
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql
 from webapp.store.entities import Space
 
-_ITEM_HANDLE = re.compile(r"#?([0-9]{1,15})(\s.*)?")
+_ITEM_HANDLE = re.compile(r"(#?)([0-9]{1,15})(?:\s+(.*))?")
 _ID = re.compile(UUID_PATTERN)
 _BATCH = 500
 
@@ -34,21 +34,21 @@ class Links:
 
     @property
     def reader(self) -> Reader:
-        return Reader(self.actor.zone, self)
+        return Reader(self.actor.zone, self, formats=self.actor.formats)
 
     def get(self, kind: LinkKind, id: str) -> Link | None:
         if (kind, id) not in self._known:
             self.load(kind, [id])
         return self._known[kind, id]
 
-    def find(self, kind: LinkKind, handle: str) -> Link | None:
-        """A user by email, or by name if only one has it; an item by `#number`."""
+    def find(self, kind: LinkKind, handle: str, worktypes: Collection[str] = ()) -> Link | None:
+        """A user by email and an item by `#number`; or either by name, if only one has it."""
         found: list[Link] = []
         if kind == "user":
             found = list(self._users("u.email = ?", [handle.lower()])) or list(self._users("u.name = ?", [handle]))
             found = [link for link in found if not link.gone] or list(filter(self._may_know, found))
-        elif kind == "item" and (number := _ITEM_HANDLE.fullmatch(handle)):
-            found = list(self._items("number = ?", [int(number[1])]))
+        elif kind == "item":
+            found = self._items_meant(handle, worktypes)
         return found[0] if len(found) == 1 else None
 
     def preload(self, values: Iterable[tuple[Field, Any]]) -> None:
@@ -81,6 +81,21 @@ class Links:
             found = {link.id: link for link in links}
             self._known.update({(kind, each): found.get(each) for each in batch})
 
+    def _items_meant(self, handle: str, worktypes: Collection[str]) -> list[Link]:
+        """`2 inch valve` is a name. It means #2 only if that item is called `inch valve` and no other fits."""
+        numbered = _ITEM_HANDLE.fullmatch(handle)
+        by_number = list(self._items("number = ?", [int(numbered[2])])) if numbered else []
+        if numbered and (numbered[1] or not numbered[3]):
+            return by_number
+        names = [
+            (each.columns["name"].slot, each.columns["name"].field.type.key(handle))
+            for each in catalog().worktypes.values()
+            if (not worktypes or each.id in worktypes) and self.actor.can(Permission.ITEM_VIEW, each.space)
+        ]
+        numbers = [number for held in index.holders_of_each(names[:_BATCH], most=2) for number in held]
+        by_name = list(self._items(f"number IN {marks(numbers)}", numbers)) if numbers else []
+        return by_name or [link for link in by_number if link.label == f"#{handle}"]
+
     def _may_know(self, user: Link) -> bool:
         """Of someone who is not in the space: the actor meets them elsewhere, or can see them on an item here."""
         role = self.actor.role_in(self.space)
@@ -100,7 +115,8 @@ class Links:
             f"LEFT JOIN fk_membership m ON m.user_id = u.number AND m.space_id = ? WHERE {where}",
             [self.space.number, *parameters],
         ).fetchall():
-            yield Link(user_id, name, email, gone=bool(removed_at) or not (is_admin or role))
+            mark = "removed" if removed_at else "" if is_admin or role else "no longer in this space"
+            yield Link(user_id, name, email, gone=bool(mark), mark=mark)
 
     def _items(self, where: str, parameters: list[Any]) -> Iterator[Link]:
         worktypes = catalog().worktypes

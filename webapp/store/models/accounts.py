@@ -23,6 +23,8 @@ class UserRow(NumberedRow):
     is_admin = BooleanField(default=False)
     created_at = TextField(default=now)
     removed_at = TextField(null=True)
+    formats = TextField(null=True)
+    """The locale in which they write numbers and dates. None follows their browser."""
 
 
 class MembershipRow(Row):

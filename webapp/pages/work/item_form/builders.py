@@ -29,11 +29,13 @@ from webapp.store.entities import Space, Worktype
 FormData = MultiDict[str, str] | None
 
 
-def new_form(worktype: Worktype, formdata: FormData) -> ItemForm:
+def new_form(worktype: Worktype, formdata: FormData, start: Mapping[str, Any] | None = None) -> ItemForm:
+    """`start` holds stored forms, by path, to show in place of the defaults."""
     writer = Writer(actor(), worktype)
     custom = by_path(worktype.definition(worktype.version, writer.role)) if writer.takes_values() else {}
     setting = _setting(worktype.space, worktype, "item")
-    return ItemForm(setting, _builtins(worktype) | custom, partial(items.try_create, actor(), worktype.id), formdata)
+    judge = partial(items.try_create, actor(), worktype.id)
+    return ItemForm(setting, _builtins(worktype) | custom, judge, formdata, start=start)
 
 
 def edit_form(item: Item, formdata: FormData, only: str | None = None) -> ItemForm:
@@ -110,7 +112,7 @@ def _setting(space: Space, worktype: Worktype | None, scope: str) -> Setting:
 def _form_of(
     item: Item, fields: Mapping[str, Field], judge: Judge, formdata: FormData, scope: str = "item"
 ) -> ItemForm:
-    setting = _setting(item.worktype.space, item.worktype, scope)
+    setting = replace(_setting(item.worktype.space, item.worktype, scope), editing=True)
     return ItemForm(setting, fields, judge, formdata, held=values_of(item), revision=item.revision)
 
 

@@ -2,11 +2,12 @@
 
 A widget posts under the control's name: `NAME` for what is typed or chosen, `NAME.kept` for the entries of a list that
 stay, `NAME.match` for what the typed words meant, and `NAME.upload` for new files. One value may come in several
-parts, as a period's two ends do.
+parts, as a period's two ends do. `NAME.was` is a fingerprint of what the control first showed, and `NAME.had` lists the
+entries that it first showed.
 """
 
-import csv
 import hashlib
+import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,6 +16,7 @@ from datetime import date
 from functools import lru_cache
 from typing import IO, Any
 
+import nh3
 import wtforms
 from flask import current_app, request
 from markupsafe import Markup
@@ -24,6 +26,7 @@ from webapp.errors import TooFrequent, TooLarge, Unfit
 from webapp.fields import Field, Link, Option
 from webapp.fields.links import is_uuid
 from webapp.fields.richtext import render_markdown
+from webapp.pages.current import browser_formats
 from webapp.schema.conditions import FieldState
 from webapp.schema.values import Typed, read_sent
 from webapp.services.lists.suggestions import Suggestion, suggest_items, suggest_users
@@ -37,6 +40,11 @@ _BROWSER_FORMATS = {
     "time": re.compile(_CLOCK),
     "datetime-local": re.compile(f"{_DAY}T{_CLOCK}"),
 }
+_CALENDAR_WIDGETS = ("date", "datetime", "daterange")
+# Quotes keep a comma inside an entry, but only where they go around all of it: `"big" pipe` keeps its own.
+_ENTRY = re.compile(r'[ \t]*"((?:[^"]|"")*+)"[ \t]*(?=[,\n]|$)|([^,\n]+)')
+_CHANGED = "changed"
+"""A fingerprint that nothing matches."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,8 @@ class Setting:
     upload: Callable[[str, IO[bytes], str], File] | None = None
     """Stores a file, given its name, its content and the form's `once`. Without it no file can be chosen."""
     public: bool = False
+    editing: bool = False
+    """Whether the controls show a saved item."""
 
 
 class Control(wtforms.Field):
@@ -66,6 +76,10 @@ class Control(wtforms.Field):
         self.kept: list[str] = []
         self.typed: list[str] = []
         self.refused_files: list[str] = []
+        self.uploaded: list[str] = []
+        self.creating = False
+        self.merges = spec.is_list and setting.editing
+        """Whether this is a saved list, in which two people's additions and removals are both kept."""
 
     def process(self, formdata: Any, data: Any = None, extra_filters: Any = None) -> None:
         """`data` is the stored value. It stands exactly, unless what comes back differs from what went out."""
@@ -82,6 +96,18 @@ class Control(wtforms.Field):
             self._take_uploads(formdata.get("once", ""))
         shown = formdata.get(f"{self.name}.was")
         self.touched = bool(self.typed or self.kept) if shown is None else shown != _fingerprint(self._posted())
+        self.merges = self.merges and self._merge(formdata.get(f"{self.name}.had"))
+
+    def start_with(self, value: Any) -> None:
+        """Show a stored form as if the person had entered it."""
+        if self.spec.type.links_to or (self.spec.is_list and not self.spec.options):
+            self.kept = self._entries_of(value)
+        else:
+            self.typed = self._entries_of(value) if self.spec.options else self._boxes_of(value)
+        self.touched = True
+
+    def forget_input(self) -> None:
+        self.typed, self.kept, self.touched = [], [], False
 
     @property
     def entries(self) -> list[str]:
@@ -90,7 +116,25 @@ class Control(wtforms.Field):
 
     @property
     def sent(self) -> Typed:
-        return Typed(self.entries if self.spec.is_list else "".join(self.entries))
+        """Where the text is `unreadable`, it goes as it was typed, and must not be saved."""
+        try:
+            return self._in_plain_formats()
+        except Unfit:
+            return Typed(self.entries if self.spec.is_list else "".join(self.entries))
+
+    @property
+    def unreadable(self) -> Unfit | None:
+        """Why what was typed has no single meaning in the person's formats."""
+        try:
+            if self.touched:
+                self._in_plain_formats()
+        except Unfit as unfit:
+            return unfit
+        return None
+
+    def parsed(self) -> Any:
+        """The stored form of what the control holds, not yet held to the field's rules. Raises `Unfit`."""
+        return read_sent(self.spec, self._in_plain_formats(), self.reader) if self.touched else self.data
 
     def read(self) -> Any:
         """The stored form, for a control that stands alone. Raises `Unfit`, and shows it."""
@@ -99,7 +143,7 @@ class Control(wtforms.Field):
                 raise Unfit("too_large", self.refused_files[0])
             if not self.touched:
                 return self.data
-            value = read_sent(self.spec, self.sent, self.reader)
+            value = self.parsed()
             if value is not None:
                 self.spec.check(value, self.reader, held=self.data)
         except Unfit as unfit:
@@ -116,27 +160,36 @@ class Control(wtforms.Field):
 
     @property
     def fingerprint(self) -> str:
-        return _fingerprint(self._held())
+        # On a new item, a default that was cleared must not come to look like a box that nobody touched.
+        return _CHANGED if self.creating and self.touched else _fingerprint(self._held())
+
+    @property
+    def had(self) -> str | None:
+        return json.dumps(self._held()) if self.spec.is_list and self.setting.editing else None
 
     @property
     def text(self) -> str:
         """The whole value, for a widget with one box."""
         if not self.touched:
-            return self.spec.text(self.data, self.reader)
+            return self.spec.text(self.data, self.reader) if self.spec.is_list else "/".join(self._boxes_of(self.data))
         return "/".join(self.typed) if any(self.typed) else ""
 
     @property
     def parts(self) -> list[str]:
-        return self.typed if self.touched and len(self.typed) > 1 else self.text.split("/")
+        """The text of each box, for a widget with several."""
+        if not self.touched:
+            return self._boxes_of(self.data)
+        return self.typed if len(self.typed) > 1 else self.spec.type.boxes(self.text)
 
     @property
     def chips(self) -> list[tuple[str, str]]:
         """The entries that stay, each with its label, for a widget that lists them beside a box for more."""
         entries = self.kept if self.touched else self.entries
         if not self.spec.type.links_to:
-            return [(entry, entry) for entry in entries]
+            known = self.spec.options_by_key
+            return [(entry, known[entry].title if entry in known else entry) for entry in entries]
         missing = getattr(self.spec.type, "missing", "")
-        return [(entry, link.label if (link := self._link(entry)) else missing) for entry in entries]
+        return [(entry, link.marked_label if (link := self._link(entry)) else missing) for entry in entries]
 
     @property
     def files(self) -> list[dict[str, Any]]:
@@ -175,9 +228,19 @@ class Control(wtforms.Field):
     def max_file_mb(self) -> int:
         return settings.current().max_attachment_mb
 
-    @staticmethod
-    def input_type(wanted: str, text: str) -> str:
+    @property
+    def has_calendar(self) -> bool:
+        """A browser's date input keeps to the browser's order of day and month, so it serves only where that suits."""
+        return self.reader.formats.day_order == browser_formats().day_order
+
+    @property
+    def day_example(self) -> str:
+        return self.reader.formats.day_in_digits(date(date.today().year, 12, 31))
+
+    def input_type(self, wanted: str, text: str) -> str:
         """A browser empties a date or time input whose text it cannot hold, so such text gets a plain box."""
+        if not self.has_calendar:
+            return "text"
         if not text:
             return wanted
         if found := _BROWSER_FORMATS[wanted].fullmatch(text):
@@ -190,13 +253,47 @@ class Control(wtforms.Field):
     @staticmethod
     def opening_apart(sanitised: str) -> Markup:
         """With links that open in a new tab, since leaving the page would lose what was typed."""
-        return Markup(sanitised.replace("<a ", '<a target="_blank" '))
+        return Markup(nh3.clean(sanitised, set_tag_attribute_values={"a": {"target": "_blank"}}))
 
     def _held(self) -> list[str]:
+        return self._entries_of(self.data)
+
+    def _entries_of(self, value: Any) -> list[str]:
         spec = self.spec
         if spec.options or spec.type.links_to:
-            return [spec.type.key(entry).decode() for entry in spec.entries(self.data)]
-        return [spec.type.text(spec, entry, self.reader) for entry in spec.entries(self.data)]
+            return [spec.type.key(entry).decode() for entry in spec.entries(value)]
+        return ["/".join(self._boxes_of(entry)) for entry in spec.entries(value)]
+
+    def _boxes_of(self, entry: Any) -> list[str]:
+        if entry is None:
+            return []
+        kind = self.spec.type
+        boxes = kind.boxes(kind.text(self.spec, entry, self.reader))
+        if kind.widget in _CALENDAR_WIDGETS and self.has_calendar:
+            return boxes
+        return [kind.to_input(self.spec, text, self.reader) for text in boxes]
+
+    def _in_plain_formats(self) -> Typed:
+        def plain(text: str) -> str:
+            return self.spec.type.from_input(self.spec, text, self.reader) if text.strip() else text
+
+        if self.spec.is_list:
+            return Typed(list(map(plain, self.entries)))
+        return Typed("/".join(map(plain, self.typed if self.touched and any(self.typed) else self.entries)))
+
+    def _merge(self, had_as_json: str | None) -> bool:
+        """Take in what others have added to the list, or removed, since the control was drawn."""
+        try:
+            had = {str(entry) for entry in json.loads(had_as_json or "")}
+        except (ValueError, TypeError, RecursionError):
+            return False
+        held = self._held()
+        self.touched = had != set(self._posted())
+        added, removed = [entry for entry in held if entry not in had], had.difference(held)
+        mine = self.typed if self.spec.options else self.kept
+        staying = [entry for entry in mine if entry not in removed]
+        mine[:] = dict.fromkeys([*(entry for entry in staying if entry in had), *added, *staying])
+        return True
 
     def _posted(self) -> list[str]:
         if not self.spec.is_list:
@@ -214,7 +311,8 @@ class Control(wtforms.Field):
             return
         for chosen in filter(None, request.files.getlist(f"{self.name}.upload")):
             try:
-                self.kept.append(self.setting.upload(chosen.filename or "", chosen.stream, once).id)
+                self.uploaded.append(self.setting.upload(chosen.filename or "", chosen.stream, once).id)
+                self.kept.append(self.uploaded[-1])
             except TooLarge as error:
                 self.refused_files.append(error.message)
             except TooFrequent as error:
@@ -232,10 +330,7 @@ def _fingerprint(entries: list[str]) -> str:
 
 
 def _split(text: str) -> list[str]:
-    try:
-        return [entry for row in csv.reader(text.splitlines(True), skipinitialspace=True) for entry in row]
-    except csv.Error:
-        return [text]
+    return [in_quotes.replace('""', '"') or bare.strip() for in_quotes, bare in _ENTRY.findall(text)]
 
 
 @lru_cache(maxsize=2048)

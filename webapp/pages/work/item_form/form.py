@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from secrets import token_urlsafe
 from typing import Any
 
-from flask import current_app, url_for
+from flask import current_app, get_template_attribute
 from markupsafe import Markup
 from werkzeug.datastructures import MultiDict
 from wtforms.fields.core import UnboundField
@@ -30,11 +30,17 @@ class Section:
     title: str
     controls: list[Control]
 
+    @property
+    def key(self) -> str:
+        return self.controls[0].name
+
 
 class ItemForm(BaseForm):
-    """A post says by `intent` what it wants: `check` as the person types, `refresh` without JavaScript, else to save.
+    """A post says by `intent` what it wants: `check` as the person types, `refresh` without JavaScript, `resume` on
+    coming back to unsaved answers, `next` or `back` in a form that goes a section at a time, and otherwise to save.
 
-    `fields` and `held` are by path, as problems are; `held` is None for a new item.
+    `fields`, `held` and `start` are by path, as problems are. `held` is None for a new item, which may `start` with
+    values other than the defaults.
     """
 
     def __init__(
@@ -46,6 +52,8 @@ class ItemForm(BaseForm):
         *,
         held: Mapping[str, Any] | None = None,
         revision: int | None = None,
+        start: Mapping[str, Any] | None = None,
+        in_steps: bool = False,
     ) -> None:
         super().__init__([(path, UnboundField(Control, field, setting)) for path, field in fields.items()])
         self.setting = setting
@@ -55,8 +63,17 @@ class ItemForm(BaseForm):
         self.revision = self.posted.get("revision", revision, type=int)
         self.controls: list[Control] = list(self)  # type: ignore[arg-type]
         self.notes = self._orphaned_answers()
+        self.in_steps = in_steps
+        self._step = self.posted.get("step", "")
         self.process(formdata, data={path: (held or {}).get(path) for path in fields})
-        self._take_in(judge(self.sent), creating=held is None)
+        for control in self.controls:
+            control.creating = held is None
+            if start and not formdata and start.get(control.name) is not None:
+                control.start_with(start[control.name])
+        self._take_in(judge(self.sent))
+        if held is None and self._correct_starting_values():
+            self._take_in(judge(self.sent))
+        self._change_step()
 
     @property
     def sent(self) -> ItemInput:
@@ -82,6 +99,17 @@ class ItemForm(BaseForm):
         ]
 
     @property
+    def steps(self) -> list[Section]:
+        """The sections that have something to show, if the form goes through them one at a time."""
+        shown = [each for each in self.sections if any(control.state.visible for control in each.controls)]
+        return shown if self.in_steps and len(shown) > 1 else []
+
+    @property
+    def step(self) -> Section | None:
+        steps = self.steps
+        return next((each for each in steps if each.key == self._step), steps[0] if steps else None)
+
+    @property
     def steering(self) -> set[str]:
         """The names of the controls that conditions look at."""
         names = {Path.custom(condition.field) for control in self.controls for condition in control.spec.when}
@@ -90,7 +118,7 @@ class ItemForm(BaseForm):
     @property
     def summary(self) -> list[tuple[str | None, str]]:
         """For the error summary: each message with the id of its control."""
-        shown = (control for section in self.sections for control in section.controls)
+        shown = (control for section in ([self.step] if self.step else self.sections) for control in section.controls)
         return [(None, message) for message in self.form_errors] + [
             (control.id, f"{control.spec.title}: {error.striptags() if isinstance(error, Markup) else error}")
             for control in shown
@@ -101,11 +129,13 @@ class ItemForm(BaseForm):
     def newly_shown(self) -> list[Control]:
         """Empty controls that the answers just posted have brought up."""
         unseen = self.posted.getlist("unseen")
-        return [c for c in self.controls if c.name in unseen and c.state.visible and not c.locked and not c.entries]
+        controls = self.step.controls if self.step else self.controls
+        return [c for c in controls if c.name in unseen and c.state.visible and not c.locked and not c.entries]
 
     def validate(self, extra_validators: Any = None) -> bool:
         """Whether nothing but the engine's verdict stands between this post and a save."""
-        return self.intent == "save" and not self.notes and not any(each.refused_files for each in self.controls)
+        refused = any(each.refused_files or (each.state.visible and each.unreadable) for each in self.controls)
+        return self.intent == "save" and not self.notes and not refused
 
     def refuse(self, error: FieldkeepError) -> None:
         """Show why a save failed."""
@@ -124,20 +154,22 @@ class ItemForm(BaseForm):
             elif (message := _message(problem)) not in control.errors:
                 control.errors = [*control.errors, message]
                 control.contested |= problem.code == "conflict"
+        if self.intent == "save" and (faulty := next((each for each in self.sections if _has_errors(each)), None)):
+            self._step = faulty.key
 
     def fields_html(self, check_url: str | None = None) -> Markup:
         template = current_app.jinja_env.get_template("items/fields.html")
         return Markup(template.render(form=self, check_url=check_url))
 
-    def _take_in(self, trial: Trial, *, creating: bool) -> None:
+    def _take_in(self, trial: Trial) -> None:
         links = self.setting.links
         role = links.actor.role_in(links.space)
         for control in self.controls:
             control.state = trial.states.get(control.spec.id, control.state)
             judged = trial.definition.by_id.get(control.spec.id, control.spec)
-            control.locked = why_locked(judged, control.state, role, creating=creating)
+            control.locked = why_locked(judged, control.state, role, creating=control.creating)
             control.errors = list(control.refused_files)
-            if creating and not control.touched:
+            if control.creating and not control.touched:
                 control.data = trial.values.get(control.spec.id)
             if control.locked and control.data is None and not control.touched:
                 # Nothing to read and nothing to fill in.
@@ -145,10 +177,46 @@ class ItemForm(BaseForm):
         links.preload(
             (each.spec, value) for each in self.controls for value in (each.data, trial.values.get(each.spec.id))
         )
-        self.problems = trial.problems
-        if self.intent in ("check", "refresh"):
+        unreadable = {
+            control.name: unfit.at(control.spec.key, control.name)
+            for control in self.controls
+            if control.state.visible and (unfit := control.unreadable)
+        }
+        self.problems = [*unreadable.values(), *(each for each in trial.problems if each.path not in unreadable)]
+        if self.intent in ("check", "refresh", "resume"):
             due = self._due()
-            self.show(each for each in trial.problems if each.path in due or each.code == "option_not_offered")
+            self.show(each for each in self.problems if each.path in due or each.code == "option_not_offered")
+
+    def _correct_starting_values(self) -> bool:
+        """Drop a starting value that the person may not give, and hold on to a default that they saw, if it has been
+        changed under the open form. Returns whether anything was corrected."""
+        corrected = False
+        for control in self.controls:
+            if not self.posted and control.touched and (control.locked or not control.state.visible):
+                control.forget_input()
+                corrected = True
+            elif self.intent == "save" and control.state.visible and not (control.touched or control.locked):
+                outdated = self.posted.get(f"{control.name}.was", control.fingerprint) != control.fingerprint
+                # A value that the engine works out from other answers fills a box that was left empty.
+                if outdated and (any(control.typed) or control.kept or control.spec.default is not None):
+                    control.touched = corrected = True
+        return corrected
+
+    def _change_step(self) -> None:
+        steps, step = self.steps, self.step
+        if step is None:
+            return
+        at = steps.index(step)
+        # An answer can bring up a later section after the button to save has been drawn.
+        if self.intent == "save" and at + 1 < len(steps):
+            self.intent = "next"
+        if self.intent == "back":
+            self._step = steps[max(at - 1, 0)].key
+        elif self.intent == "next":
+            here = {control.name for control in step.controls}
+            self.show(each for each in self.problems if each.path in here)
+            if not _has_errors(step) and not here.intersection(each.name for each in self.newly_shown):
+                self._step = steps[min(at + 1, len(steps) - 1)].key
 
     def _due(self) -> Collection[str]:
         """A field is not found fault with before the person has had their turn at it."""
@@ -170,7 +238,8 @@ class ItemForm(BaseForm):
 def _message(problem: Problem) -> str:
     if "item" not in problem.details:
         return problem.message
-    link = Markup('<a href="{}" target="_blank">Item #{}</a>')
-    number = problem.details["item"]
-    holder = link.format(url_for("items.show", number=number), number)
-    return Markup.escape(problem.message).replace(f"Item #{number}", holder)
+    return get_template_attribute("items/controls.html", "taken")(problem.details["item"])
+
+
+def _has_errors(section: Section) -> bool:
+    return any(control.errors for control in section.controls)
