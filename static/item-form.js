@@ -48,7 +48,7 @@
   });
 
   on("change", ({ target }) => {
-    if (target.type === "file") refuseLargeFiles(target);
+    if (target.type === "file") takeFiles(target);
     const fields = target.closest(CHECKED);
     if (!fields || !target.matches("select, [type=checkbox], [type=radio], [type=file], [data-control]")) return;
     outdate(fields);
@@ -62,7 +62,7 @@
 
   // On a public form the server learns the visitor's time zone from the first check.
   window.addEventListener("load", () => {
-    const fields = document.querySelector(`form:has([data-time-zone]) ${CHECKED}:has([type=datetime-local])`);
+    const fields = document.querySelector(`form:has([data-time-zone]) ${CHECKED}:has([data-zone])`);
     if (fields) check(fields);
   });
 
@@ -91,12 +91,26 @@
     xhr.addEventListener("loadend", () => xhr.getResponseHeader("HX-Redirect") || saving.delete(target));
   });
 
+  // On a slow line, whatever was entered after pressing Save would be on the screen and not in the item.
+  for (const name of ["beforeinput", "keydown", "mousedown", "click", "drop"]) {
+    const refuse = (event) => {
+      const form = event.target.closest?.(CHECKED)?.closest("form");
+      if (!form || !saving.has(form) || event.key === "Tab" || (name === "keydown" && (event.ctrlKey || event.metaKey))) return;
+      event.preventDefault();
+      event.stopPropagation();
+    };
+    document.addEventListener(name, refuse, true);
+  }
+
   on("htmx:beforeSwap", ({ detail }) => {
     if (!requests.has(detail.xhr) || !detail.shouldSwap) return;
-    // An answer that left before the latest choice, or before a save, would undo it. Another is on its way.
-    if (requests.get(detail.xhr) !== versions.get(detail.target)) return (detail.shouldSwap = false);
     // The answer lists the files that went with the request.
     const carried = [...detail.requestConfig.formData.values()];
+    // An answer that left before the latest choice, or before a save, would undo it. Another is on its way.
+    if (requests.get(detail.xhr) !== versions.get(detail.target)) {
+      detail.shouldSwap = false;
+      return keepUploads(detail, carried);
+    }
     for (const input of filled(detail.target)) drop(input, carried);
     if (filled(detail.target).length && detail.target.matches(CHECKED)) check(detail.target);
   });
@@ -105,13 +119,37 @@
 
   const filled = (root) => [...root.querySelectorAll("[type=file]")].filter((input) => input.files.length);
 
-  function drop(input, files) {
-    const rest = new DataTransfer();
-    for (const file of input.files) if (!files.includes(file)) rest.items.add(file);
-    input.files = rest.files;
+  // A browser replaces an input's files with each new choice, so those not yet uploaded are remembered here.
+  const waitingFiles = new WeakMap();
+
+  function hold(input, files) {
+    const held = new DataTransfer();
+    for (const file of files) held.items.add(file);
+    input.files = held.files;
+    waitingFiles.set(input, [...input.files]);
   }
 
-  function refuseLargeFiles(input) {
+  const drop = (input, files) => hold(input, [...input.files].filter((file) => !files.includes(file)));
+
+  /** Take only the uploads from an answer that is otherwise out of date, so that they need not be sent again. */
+  function keepUploads({ target, serverResponse }, carried) {
+    const answer = new DOMParser().parseFromString(serverResponse, "text/html");
+    for (const file of answer.querySelectorAll("[data-uploaded]")) {
+      const control = target.querySelector(`[data-control="${file.closest("[data-control]").dataset.control}"]`);
+      const id = file.querySelector("input").value;
+      if (!control) continue;
+      if (!control.querySelector(`[value="${id}"]`)) control.querySelector(".entries").append(file);
+      drop(control.querySelector("[type=file]"), carried);
+    }
+  }
+
+  window.addEventListener("beforeunload", (event) => {
+    const forms = [...document.querySelectorAll("[data-item-form]")];
+    if (forms.some((form) => filled(form).length && !saving.has(form))) event.preventDefault();
+  });
+
+  function takeFiles(input) {
+    hold(input, new Set([...(waitingFiles.get(input) ?? []), ...input.files]));
     const { maxMb } = input.dataset;
     const large = [...input.files].filter((file) => file.size > maxMb * 1024 * 1024);
     if (!large.length) return;
@@ -134,12 +172,23 @@
   };
   callbacks.beforeNodeRemoved = (node) => !node.matches?.(".file-refused");
 
+  // A section at a time
+
+  let step;
+  on("htmx:beforeSwap", () => (step = document.querySelector("[data-step]")?.dataset.step));
+  on("htmx:afterSettle", () => {
+    const progress = document.querySelector("[data-step]");
+    if (!progress || progress.dataset.step === step || document.querySelector("[data-error-summary]")) return;
+    step = progress.dataset.step;
+    progress.focus();
+  });
+
   // Editing in place
 
   on("htmx:afterSwap", ({ target }) => {
     if (target.matches("[data-in-place]")) {
       const control = target.querySelector(".invalid") ?? target;
-      const first = control.querySelector("input:not([type=hidden], .no-js-only), select, textarea");
+      const first = control.querySelector("input:not([type=hidden], [hidden], .no-js-only), select, textarea");
       (first?.closest(".choices")?.querySelector(":checked") ?? first)?.focus();
     } else if (target.matches(".editable") && document.activeElement === document.body) {
       target.querySelector(":scope > a, summary")?.focus();

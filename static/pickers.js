@@ -1,10 +1,11 @@
-// Pickers for people, items and tags: a combobox whose choices become chips.
+// Pickers for people, items, tags and long choices: a combobox whose choices become chips.
 (() => {
   "use strict";
 
   const on = (name, listener, options) => document.addEventListener(name, listener, options);
   const BOX = "[data-picker] > [role=combobox]";
   const TYPING_PAUSE = 120;
+  const MOST_OPTIONS = 200;
   let timer;
   let search;
 
@@ -21,22 +22,45 @@
     box.removeAttribute("aria-activedescendant");
   }
 
-  async function suggest(box) {
-    const { source, free } = box.parentElement.dataset;
-    if (!source) return;
+  const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  const hasWords = (text, words) => folded(words).split(" ").every((word) => folded(text).includes(word));
+
+  function listOptions(box) {
+    const all = [...box.parentElement.querySelectorAll("datalist > option")];
+    const found = all.filter((option) => hasWords(option.value, box.value));
+    const rank = (option) => (folded(option.value) === folded(box.value) ? 0 : 2 - folded(option.value).startsWith(folded(box.value)));
+    const items = found.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_OPTIONS).map(({ value, dataset }) => {
+      const item = Object.assign(document.createElement("div"), { className: "menu-item", role: "option", textContent: value });
+      Object.assign(item.dataset, { value: dataset.key, label: value });
+      return item;
+    });
+    const rest = found.length ? `${found.length - items.length} more. Type to narrow them down.` : "No option matches.";
+    const note = Object.assign(document.createElement("div"), { className: "menu-item muted", role: "option", ariaDisabled: "true", textContent: rest });
+    listOf(box).replaceChildren(...items, ...(found.length && found.length === items.length ? [] : [note]));
+    return true;
+  }
+
+  async function fetchMatches(box, source) {
     search?.abort();
     search = new AbortController();
     const url = new URL(source, location.href);
     url.searchParams.set("q", box.value);
-    const list = listOf(box);
     try {
       const response = await fetch(url, { signal: search.signal, redirect: "error" });
       if (!response.ok) return close(box);
-      list.innerHTML = await response.text();
+      listOf(box).innerHTML = await response.text();
+      return true;
     } catch {
-      // What is typed still counts: the server reads an email address or a number.
-      return;
+      // What is typed still counts: the server reads a name, an email address or a number.
+      return false;
     }
+  }
+
+  async function suggest(box) {
+    const { source, free } = box.parentElement.dataset;
+    const listed = source ? await fetchMatches(box, source) : box.parentElement.querySelector("datalist") && listOptions(box);
+    if (!listed) return;
+    const list = listOf(box);
     const chosen = chipsOf(box).map((chip) => chip.querySelector("input").value);
     [...list.children].forEach((option, index) => {
       option.id = `${list.id}-${index}`;
@@ -85,9 +109,11 @@
     // Enter must not choose a match for words that have since changed.
     for (const option of listOf(target).children) option.ariaSelected = "false";
     clearTimeout(timer);
-    timer = setTimeout(() => suggest(target), TYPING_PAUSE);
+    timer = setTimeout(() => suggest(target), target.parentElement.dataset.source ? TYPING_PAUSE : 0);
   });
 
+  // The browser's own list of options is for pages without this script.
+  on("focusin", ({ target }) => target.matches?.(BOX) && target.removeAttribute("list"));
   on("focusout", ({ target }) => target.matches?.(BOX) && close(target));
 
   // Choosing with the pointer leaves the focus in the box.
@@ -113,8 +139,8 @@
     else if (key === "Escape" && !list.hidden) close(box);
     else if (key === "Enter" && active) add(box, active.dataset);
     else if (key === "Enter" && typed && !free) suggest(box);
-    // Text with commas or quotes, as when a list is pasted, is for the server to split.
-    else if (["Enter", ","].includes(key) && free && /^[^,"]+$/.test(typed)) add(box, { value: typed, label: typed });
+    // Text with commas, or all in quotes, as when a list is pasted, is for the server to split.
+    else if (["Enter", ","].includes(key) && free && /^([^,"][^,]*|"[^,"]*"[^,"][^,]*)$/.test(typed)) add(box, { value: typed, label: typed });
     else if (key === "Backspace" && !box.value && chipsOf(box).length) remove(chipsOf(box).pop());
     else return false;
     return true;
@@ -123,4 +149,16 @@
   on("keydown", (event) => {
     if (event.target.matches?.(BOX) && !event.isComposing && press(event.target, event.key)) event.preventDefault();
   }, true);
+
+  // A long multiple choice is narrowed down where it stands. What is ticked stays in sight.
+
+  function narrow(filter) {
+    for (const choice of filter.parentElement.querySelectorAll(".choice")) {
+      choice.hidden = !(choice.querySelector(":checked") || hasWords(choice.textContent, filter.value));
+    }
+  }
+
+  on("input", ({ target }) => target.matches("[data-option-filter]") && narrow(target));
+  on("htmx:afterSettle", () => document.querySelectorAll("[data-option-filter]").forEach(narrow));
+  on("keydown", (event) => event.key === "Enter" && event.target.matches?.("[data-option-filter]") && event.preventDefault());
 })();

@@ -55,7 +55,7 @@ def read_day(typed: str, formats: Formats) -> str:
     else:
         year, month, day = _day_parts(text, formats)
     if len(year) != 4 or int(year) < _FIRST_TYPED_YEAR:
-        raise Unfit("year", f"Enter the year in full, like {date.today().year}.")
+        raise Unfit("year", f"Enter the year in full, like {_EXAMPLE_DAY.year}.")
     try:
         return date(int(year), int(month), int(day)).isoformat()
     except (ValueError, OverflowError):

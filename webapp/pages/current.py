@@ -9,6 +9,7 @@ from flask_login import LoginManager, UserMixin, current_user, login_user, logou
 
 from webapp import formats
 from webapp.formats import Formats, formats_named
+from webapp.pages import unsaved_typing
 from webapp.services.access import sign_ins
 from webapp.services.access.sign_ins import Device
 from webapp.services.actor import Actor
@@ -67,6 +68,7 @@ def begin_sign_in(secret: str) -> None:
     session.permanent = True
     if user := _load(secret):
         login_user(user)
+        unsaved_typing.note_typist(user.actor.id)
 
 
 def end_sign_in() -> None:
@@ -85,7 +87,7 @@ def set_up(app: Flask) -> None:
     manager = LoginManager(app, add_context_processor=False)
     manager.session_protection = None
     manager.user_loader(_load)
-    app.jinja_env.globals["actor"] = actor
+    app.jinja_env.globals.update(actor=actor, typist=unsaved_typing.typist, form_name=unsaved_typing.form_name)
     app.teardown_request(_forget_formats)
 
 

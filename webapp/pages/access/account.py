@@ -1,6 +1,6 @@
 """One's own account: name, time zone, formats, password, sign-ins and API tokens."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 from decimal import Decimal
 
 from babel.core import parse_locale
@@ -106,4 +106,4 @@ def _region(name: str) -> str:
 
 
 def _example(formats: Formats) -> str:
-    return f"{formats.number(Decimal('1250.75'))} and {formats.moment(datetime(2025, 3, 31, 14, 30))}"
+    return f"{formats.number(Decimal('1250.75'))} and {formats.moment(datetime(2025, 3, 31, 14, 30, tzinfo=UTC))}"

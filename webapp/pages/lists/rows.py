@@ -7,7 +7,7 @@ from typing import Any
 from flask import url_for
 from markupsafe import Markup
 
-from webapp.fields import Field, Reader, Shape
+from webapp.fields import Field, Reader
 from webapp.pages.lists.subjects import Subject
 from webapp.pages.work.in_place import places
 from webapp.schema.paths import Path
@@ -23,12 +23,9 @@ class Row:
     """Each field as the item's own worktype and version have it."""
 
     def cells(self, reader: Reader) -> Markup:
-        """Joined here, because a page has hundreds and a template would spend most of its time on them."""
-        cells, draw = [], places().draw
-        for field, value in self.values:
-            kind = ' class="numeric"' if field.type.shape is Shape.NUMBER else ""
-            cells.append(f"<td{kind}>{draw(self.item, self._path(field), field, value, reader, True)}</td>")
-        return Markup("".join(cells))
+        drawn = places()
+        cells = [drawn.place(self.item, self._path(field), field, value, reader, True) for field, value in self.values]
+        return drawn.macros.places(cells, True, as_cells=True)
 
     def _path(self, field: Field) -> str:
         if field.id == field.key:

@@ -2,7 +2,6 @@
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from markupsafe import Markup
 from wtforms import RadioField, SelectField, SelectMultipleField
 
 from webapp.fields.field import COLOURS
@@ -15,7 +14,6 @@ from webapp.store.entities import Status, Worktype
 blueprint = Blueprint("statuses", __name__, url_prefix="/worktypes/<key>/statuses")
 
 _CATEGORIES = {each: each.replace("_", " ").capitalize() for each in worktypes.CATEGORY_COLOURS} | {"unknown": "Other"}
-_SWATCH = Markup('<span class="badge {0}"><span class="dot"></span>{1}</span>')
 
 
 class StatusForm(Form):
@@ -24,9 +22,7 @@ class StatusForm(Form):
     category = SelectField(
         "Counts as", choices=choices(_CATEGORIES), description="Closed items leave people’s home pages."
     )
-    colour = RadioField(
-        "Colour", choices=choices({each: _SWATCH.format(each, each.title()) for each in COLOURS}), default="gray"
-    )
+    colour = RadioField("Colour", choices=choices({each: each.title() for each in COLOURS}), default="gray")
     destinations = SelectMultipleField("Items can move from here to", description="Tick none to allow every move.")
 
     def changes(self) -> statuses.StatusChanges:

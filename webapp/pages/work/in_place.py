@@ -1,16 +1,14 @@
 """A value with a way to change it where it stands. A save fires the event `item-saved`.
 
-A list draws hundreds of these, so the frame is joined here and whatever repeats is drawn once for the request.
+A list draws hundreds of these, so whatever repeats is worked out once for the request.
 """
 
-from functools import lru_cache
-from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 from flask import current_app, g, url_for
 from markupsafe import Markup
 
-from webapp.fields import Field, Reader
+from webapp.fields import Field, Reader, Shape
 from webapp.pages.current import actor
 from webapp.schema.conditions import FieldState, state_of
 from webapp.schema.paths import Path
@@ -18,14 +16,27 @@ from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.work.item_view import Item
 
-_EMPTY = '<span class="muted" aria-hidden="true">–</span><span class="visually-hidden">Empty</span>'
 _CELL_CHARACTERS = 120
 """Up to here `items/values.html` would not shorten a text, and so need not be asked."""
-_escaped = lru_cache(maxsize=1024)(escape)
+
+
+class Place(NamedTuple):
+    """A tuple, because a template unpacks one faster than it reads attributes."""
+
+    id: str
+    shown: str
+    """Markup, or plain text."""
+    url: str
+    """Where the value is edited. Empty where the reader may not change it."""
+    label: str
+    is_number: bool
 
 
 def editable(item: Item, path: str, field: Field, value: Any, reader: Reader, compact: bool = False) -> Markup:
-    return Markup(places().draw(item, path, field, value, reader, compact))
+    place = places().place(item, path, field, value, reader, compact)
+    if path == "status" and place.url and not compact:
+        return places().macros.status_menu(item, place.id, place.url, place.shown)
+    return places().macros.places([place], compact)
 
 
 def places() -> "Places":
@@ -66,29 +77,16 @@ def state_in(item: Item, field: Field) -> FieldState:
 class Places:
     def __init__(self, reader: Actor) -> None:
         self._actor = reader
-        macros: Any = current_app.jinja_env.get_template("items/values.html").module
-        self._macros, self._pencil = macros, str(macros.pencil())
-        self._address = escape(url_for("items.edit", number=0)).rsplit("0", 1)
+        self.macros: Any = current_app.jinja_env.get_template("items/values.html").module
+        self._address = url_for("items.edit", number=0).rsplit("0", 1)
         self._offered: dict[tuple[object, ...], bool] = {}
         self._shown: dict[tuple[object, ...], str] = {}
 
-    def draw(self, item: Item, path: str, field: Field, value: Any, reader: Reader, compact: bool) -> str:
-        """As HTML."""
-        place, shown = place_id(item, path), self._show(item, field, value, reader, compact)
-        inner = f'<div class="editable-value">{shown}</div>'
-        if self._offers(item, path, field):
-            # Keys hold nothing that an address or an attribute would need escaped.
-            url = f"{str(item.number).join(self._address)}?only={path}"
-            if path == "status" and not compact:
-                inner = self._macros.status_menu(item, place, url, Markup(shown))
-            else:
-                label = f"{_escaped(field.title)} of #{item.number}" if compact else _escaped(field.title)
-                inner += (
-                    f'<a id="{place}-edit" class="button quiet small square" href="{url}" aria-label="Edit {label}" '
-                    f'hx-get="{url}&amp;in_place={"compact" if compact else "full"}" hx-target="#{place}" '
-                    f'hx-swap="outerHTML" hx-select="unset" hx-push-url="false">{self._pencil}</a>'
-                )
-        return f'<div id="{place}" class="editable">{inner}</div>'
+    def place(self, item: Item, path: str, field: Field, value: Any, reader: Reader, compact: bool) -> Place:
+        url = f"{str(item.number).join(self._address)}?only={path}" if self._offers(item, path, field) else ""
+        label = f"{field.title} of #{item.number}" if compact else field.title
+        shown = self._show(item, field, value, reader, compact)
+        return Place(place_id(item, path), shown, url, label, field.type.shape is Shape.NUMBER)
 
     def _offers(self, item: Item, path: str, field: Field) -> bool:
         # Without conditions, the answer is the same for all of a version's items.
@@ -99,17 +97,17 @@ class Places:
 
     def _show(self, item: Item, field: Field, value: Any, reader: Reader, compact: bool) -> str:
         if value is None:
-            return "" if compact else _EMPTY
+            return "" if compact else self.macros.empty()
         kind = field.type
         is_plain = compact and not (field.options or field.is_list or kind.links_to or kind.multiline)
         if (
             is_plain
-            and not kind.html(field, value)
+            and not (kind.html(field, value) or kind.href(field, value))
             and len(text := kind.show(field, value, reader)) <= _CELL_CHARACTERS
         ):
-            return escape(text)
+            return text
         key = (item.worktype.number, item.version, field.id, repr(value), compact)
         if key not in self._shown:
-            draw = self._macros.show if field.is_list else self._macros.entry
-            self._shown[key] = str(draw(field, value, reader, compact))
+            draw = self.macros.show if field.is_list else self.macros.entry
+            self._shown[key] = draw(field, value, reader, compact)
         return self._shown[key]

@@ -43,6 +43,8 @@ _BROWSER_FORMATS = {
 _CALENDAR_WIDGETS = ("date", "datetime", "daterange")
 # Quotes keep a comma inside an entry, but only where they go around all of it: `"big" pipe` keeps its own.
 _ENTRY = re.compile(r'[ \t]*"((?:[^"]|"")*+)"[ \t]*(?=[,\n]|$)|([^,\n]+)')
+LONG_CHOICE = 15
+"""A choice with more options than this is searched, not scrolled."""
 _CHANGED = "changed"
 """A fingerprint that nothing matches."""
 
@@ -100,7 +102,8 @@ class Control(wtforms.Field):
 
     def start_with(self, value: Any) -> None:
         """Show a stored form as if the person had entered it."""
-        if self.spec.type.links_to or (self.spec.is_list and not self.spec.options):
+        spec = self.spec
+        if spec.type.links_to or (not spec.options if spec.is_list else self.is_searchable):
             self.kept = self._entries_of(value)
         else:
             self.typed = self._entries_of(value) if self.spec.options else self._boxes_of(value)
@@ -211,6 +214,15 @@ class Control(wtforms.Field):
         return listed + [Option(key, "Removed" if is_uuid(key) else key, disabled=True) for key in unknown]
 
     @property
+    def is_searchable(self) -> bool:
+        # Statuses and workbins are few, and a menu is quicker for them.
+        return len(self.spec.options) > LONG_CHOICE and self.spec.id != self.spec.key and not self.is_checklist
+
+    @property
+    def is_checklist(self) -> bool:
+        return False
+
+    @property
     def matches(self) -> list[Suggestion]:
         """What a picker's words could have meant, where they named nothing exactly."""
         if not (self.errors and self.touched and self.text):
@@ -235,7 +247,7 @@ class Control(wtforms.Field):
 
     @property
     def day_example(self) -> str:
-        return self.reader.formats.day_in_digits(date(date.today().year, 12, 31))
+        return self.reader.formats.day_in_digits(date(2025, 3, 31))
 
     def input_type(self, wanted: str, text: str) -> str:
         """A browser empties a date or time input whose text it cannot hold, so such text gets a plain box."""

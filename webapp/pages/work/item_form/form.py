@@ -236,7 +236,7 @@ class ItemForm(BaseForm):
 
 
 def _message(problem: Problem) -> str:
-    if "item" not in problem.details:
+    if problem.code != "unique" or "item" not in problem.details:
         return problem.message
     return get_template_attribute("items/controls.html", "taken")(problem.details["item"])
 
