@@ -44,7 +44,7 @@ class Formats:
             return f"{Decimal(value):,f}" if grouped else f"{Decimal(value):f}"
         whole, _, decimals = f"{Decimal(value).copy_abs():f}".partition(".")
         if grouped and len(whole) > 3:
-            with localcontext(prec=len(whole)):
+            with localcontext(prec=len(whole) + 10):  # Babel works with a few decimals, even here.
                 whole = numbers.format_decimal(int(whole), locale=self.locale)
         return ("-" if value < 0 else "") + whole + (self.decimal_mark + decimals if decimals else "")
 

@@ -106,7 +106,7 @@ def test_each_type_has_a_filter_that_reads_back_as_it_was_entered(visitor, cast,
 
 def test_a_filter_that_cannot_be_read_keeps_what_was_typed(visitor, add):
     page = visitor.submit(visitor.get(f"{LIST}?add=values.cost"), "Apply", {"first": "1,5", "last": "9"})
-    assert (page.status, "with no commas" in page.text) == (422, True)
+    assert (page.status, "mean 1.5 or 15?" in page.text) == (422, True)
     assert [page.html.select_one(f"[name={name}]")["value"] for name in ("first", "last")] == ["1,5", "9"]
     assert "Tick at least one" in visitor.submit(visitor.get(f"{LIST}?add=status"), "Apply").text
     assert "Enter a value" in visitor.submit(visitor.get(f"{LIST}?add=name"), "Apply").text
