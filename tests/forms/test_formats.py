@@ -78,8 +78,9 @@ def test_formats_start_from_the_browser_and_never_reach_a_program(visitor, make_
     visitor.client.environ_base["HTTP_ACCEPT_LANGUAGE"] = GERMAN["Accept-Language"]
     typed = {"name": "Pump", "values.cost": "1.250,5", "values.count": "1.000", "values.day": "2025-03-31"}
     page = visitor.submit(visitor.get(NEW), "Save", typed)
-    assert "1.250,50" in page.text and "31.03.2025" in page.text
-    assert api.get("items/1")["values"] == {"cost": Decimal("1250.5"), "count": 1000, "day": "2025-03-31"}
+    assert "1.250,50" in page.text
+    assert "31.03.2025" in page.text
+    assert api.get("items")["items"][0]["values"] == {"cost": Decimal("1250.5"), "count": 1000, "day": "2025-03-31"}
     assert posted(visitor.get("/items/1/edit"))["values.cost"] == ["1250,5"]
     assert "1.250,50" in visitor.get("/worktypes/work_order?filter=values.cost:eq:1250.5").text
 
@@ -115,4 +116,4 @@ def test_an_unclear_number_or_a_short_year_is_not_saved(visitor, make_worktype, 
         "values.stay": "Enter the year in full, like 2025.",
     }
     assert posted(page)["values.count"] == ["1.000"]
-    api.get("items/1", expect=404)
+    assert api.get("items")["items"] == []

@@ -18,7 +18,7 @@ _GROUPED = re.compile(r"[1-9][0-9]{0,2}(_[0-9]{3})+|[1-9][0-9]?(_[0-9]{2})+_[0-9
 _OTHER_MARK = {".": ",", ",": "."}
 _ISO_DAY = re.compile("([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _ISO_MOMENT = re.compile(rf"{_ISO_DAY.pattern}[T ][0-9]{{2}}:[0-9]{{2}}[0-9:.]*(Z|[+-][0-9:]{{5}})?")
-_DAY_PARTS = re.compile(r"[0-9]+|[^\s0-9.,/-]+")
+_WORD = re.compile(r"[^\s0-9.,/-]+")
 _CLOCK = re.compile(r"([^0-9]*)([0-9]{1,2})(?:[:.h]([0-9]{2})(?:[:.]([0-9]{2}))?)?([^0-9]*)")
 _CLOCK_AT_END = re.compile(r"(.*?[0-9].*?[0-9]{2}[^ 0-9]*),? ([^0-9]*[0-9]{1,2}(?:[:.h][0-9]{2}){0,2}[^0-9]*)")
 _EXAMPLE_DAY = date(2025, 3, 31)
@@ -32,9 +32,9 @@ def read_number(typed: str, formats: Formats, *, whole: bool = False) -> str:
         sign, digits, exponent = found[1], found[2], found[3] or ""
         mark = formats.decimal_mark if formats.decimal_mark in _OTHER_MARK else "."
         own, foreign = _reading(digits, mark), _reading(digits, _OTHER_MARK[mark])
-        # Where groups are set apart by spaces, 12.5 can only be twelve and a half.
-        if not own and foreign and formats.group_mark not in _OTHER_MARK and not re.search("[.,][0-9]{3}$", digits):
-            own = foreign
+        if formats.group_mark not in _OTHER_MARK and re.findall("[.,]", digits) == [_OTHER_MARK[mark]]:
+            # Where groups are set apart by spaces, 12.5 can only be twelve and a half, but 1.250 could be either.
+            own = None if own else foreign
         # Nobody means 1 by typing 1.000 as a count, yet that is what it says.
         if own and not (whole and foreign and "." in own and "." not in foreign):
             return sign + own + exponent
@@ -81,7 +81,7 @@ def read_moment(typed: str, formats: Formats) -> str:
     """A day, with or without a time of day after it."""
     text = formats.plain_characters(typed[:_LONGEST])
     if _ISO_MOMENT.fullmatch(text):
-        return read_day(text[:10], formats) + text[10:]
+        return read_day(text[:10], formats) + "T" + text[11:]
     found = _CLOCK_AT_END.fullmatch(text)
     if found and len(re.findall("[0-9]+", found[1])) > 1:
         return f"{read_day(found[1], formats)}T{read_time(found[2], formats)}"
@@ -111,13 +111,13 @@ def _without_trailing_zeros(number: Decimal, formats: Formats) -> str:
 
 def _day_parts(text: str, formats: Formats) -> tuple[str, str, str]:
     """The year, the month and the day."""
-    parts = _DAY_PARTS.findall(text)
-    digits = [each for each in parts if each.isascii() and each.isdigit()]
-    months = [formats.month_numbers[word] for each in parts if (word := each.casefold()) in formats.month_numbers]
-    if len(months) == 1 and len(digits) == 2:
+    digits, words = re.findall("[0-9]+", text), _WORD.findall(text.casefold())
+    # Some scripts write a month's name with dots inside it, or join a word such as “in” to it.
+    names = [name for name in formats.month_numbers if name in (words if name.isascii() else text.casefold())]
+    if names and len(digits) == 2:
         day, year = digits if len(digits[0]) <= 2 else digits[::-1]
-        return year, str(months[0]), day
-    if len(digits) == 3 and not months:
+        return year, str(formats.month_numbers[max(names, key=len)]), day
+    if len(digits) == 3 and not any(name.isalpha() for name in names):
         order = "yMd" if len(digits[0]) == 4 else formats.day_order
         if order != "yMd" or len(digits[2]) != 4:
             found = dict(zip(order, digits, strict=True))
