@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from types import SimpleNamespace
 
 from flask import g
 
@@ -146,10 +145,6 @@ class Layout:
     @property
     def definition(self) -> Definition:
         return self.worktype.definition(self.version, self.role)
-
-    @cached_property
-    def allowances(self) -> SimpleNamespace:
-        return SimpleNamespace(may_write=self.access.may_write(creating=self.creating))
 
     @cached_property
     def access(self) -> ItemAccess:

@@ -77,7 +77,7 @@ def _recorded(layout: Layout) -> hal.Json:
 
 def _placement(layout: Layout) -> hal.Json:
     chosen = {"project": resources.project_json(layout.worktype.space), "type": resources.type_json(layout.worktype)}
-    writable = layout.creating and layout.allowances.may_write
+    writable = layout.creating and layout.access.may_write(creating=True)
     return {
         name: plain_schema(each["_type"], each["_type"], required=True, writable=writable, default=layout.creating)
         | {"location": "_links"}

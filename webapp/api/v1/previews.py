@@ -17,11 +17,13 @@ from webapp.services.structure import schemas
 from webapp.services.work.documents import item_document
 
 _ITEMS = nullable(TEXT) | {"description": "Where to post the same body for the items that are counted."}
+_IN_TRASH = WHOLE | {"description": "How many items in the trash also lose a value, if a live schema loses the field."}
+_COUNTS = {"affected": nullable(WHOLE), "affected_items": _ITEMS, "affected_in_trash": _IN_TRASH}
 PREVIEW = record(
     "Preview",
     outcome={"enum": list(Outcome)},
     version=WHOLE,
-    changes=array(record("PlannedChange", **CHANGE, affected=nullable(WHOLE), affected_items=_ITEMS)),
+    changes=array(record("PlannedChange", **CHANGE, **_COUNTS)),
     refusals=array(record("Refusal", field=TEXT, code=TEXT, message=TEXT)),
 )
 
@@ -35,9 +37,11 @@ def preview_schema(id: str, body: Any) -> Any:
     plan = plans.plan_change(actor(), id, schema_input(id, body))
     schema, changes = schemas.get_schema(actor(), id), []
     for place, change in enumerate(plan.changes):
-        affected = impact.misfits(actor(), schema, plan.definition, change).count
+        found = impact.misfits(actor(), schema, plan.definition, change)
+        affected = found.count
         link = url_for(".list_affected_items", id=schema.id, change=place) if affected else None
-        changes.append(change_document(change) | {"affected": affected, "affected_items": link})
+        counts = {"affected": affected, "affected_items": link, "affected_in_trash": found.trashed}
+        changes.append(change_document(change) | counts)
     refusals = [{"field": each.field, "code": each.code, "message": each.message} for each in plan.refusals]
     return {"outcome": plan.outcome, "version": plan.version, "changes": changes, "refusals": refusals}
 

@@ -18,6 +18,7 @@ from webapp.services.lists import bulk
 from webapp.services.lists.bulk import FieldChange, Mode
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.search import Search, find_items
+from webapp.services.work.side_effects import Unconfirmed
 from webapp.store.entities import Column, Worktype
 
 EXAMPLES = 5
@@ -56,6 +57,7 @@ def bulk_edit(key: str, action: str) -> ResponseReturnValue:
         return redirect(frame.address.url(), 303)
     offers = [] if trashing else [_offer(worktype, each) for each in bulk.editable_columns(actor(), worktype)]
     errors: list[tuple[str | None, str]] = []
+    announced = None
     if request.method == "POST":
         changes = [change for each in offers if each.ticked and (change := each.change())]
         errors = [
@@ -64,11 +66,13 @@ def bulk_edit(key: str, action: str) -> ResponseReturnValue:
         try:
             if not errors:
                 return _start(search, None if trashing else changes)
+        except Unconfirmed as asked:
+            announced = asked.announcement
         except (Invalid, Conflict) as refusal:
             errors = [(None, refusal.message)]
     page = find_items(actor(), search, limit=EXAMPLES)
     context = {"frame": frame, "page": page, "offers": offers, "modes": MODES, "trashing": trashing, "errors": errors}
-    return render_template("lists/bulk.html", **context), 422 if errors else 200
+    return render_template("lists/bulk.html", announced=announced, **context), 422 if errors else 200
 
 
 def _start(search: Search, changes: list[FieldChange] | None) -> ResponseReturnValue:
@@ -76,7 +80,7 @@ def _start(search: Search, changes: list[FieldChange] | None) -> ResponseReturnV
     if changes is None:
         job = bulk.start_trashing(actor(), search, expected)
     else:
-        job = bulk.start_editing(actor(), search, changes, expected)
+        job = bulk.start_editing(actor(), search, changes, expected, request.form.get("announced", ""))
     return redirect(url_for("jobs.show", id=jobs.run_if_quick(job).id), 303)
 
 

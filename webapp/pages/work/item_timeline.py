@@ -7,7 +7,8 @@ from webapp.errors import Conflict, Invalid
 from webapp.pages.current import actor
 from webapp.pages.work.item_form.answers import from_htmx, go_to
 from webapp.pages.work.item_page import links_for, render_item, sections_of
-from webapp.services.work import comments, history
+from webapp.services.work import comments, history, items
+from webapp.services.work.side_effects import Unconfirmed
 
 blueprint = Blueprint("timeline", __name__, url_prefix="/items/<int:number>")
 
@@ -46,8 +47,10 @@ def as_of(number: int, revision: int) -> str:
 @blueprint.post("/history/<int:revision>/revert")
 def revert(number: int, revision: int) -> ResponseReturnValue:
     try:
-        history.revert_change(actor(), number, revision)
+        history.revert_change(actor(), number, revision, request.form.get("announced", ""))
         flash("The change is reverted.")
+    except Unconfirmed as asked:
+        return render_template("items/revert.html", item=items.get_item(actor(), number), announced=asked.announcement)
     except (Conflict, Invalid) as error:
         flash(f"This change cannot be reverted. {error.message}", "error")
     return go_to(url_for("items.show", number=number))

@@ -10,6 +10,7 @@ from webapp.schema import bins
 from webapp.services.actor import Actor, Permission
 from webapp.services.lists.filters import visible_columns
 from webapp.services.work.directory import Links
+from webapp.services.work.item_access import ItemAccess, item_query
 from webapp.store import index, query, records, tallies
 from webapp.store.database import reading
 from webapp.store.entities import Column, Worktype
@@ -44,13 +45,14 @@ class Usage:
 def fields_of(actor: Actor, worktype: Worktype) -> list[Column]:
     """The custom fields of the latest version that the actor may see."""
     actor.require(Permission.ITEM_VIEW, worktype.space)
-    columns = visible_columns(actor, worktype).values()
+    # The figures come straight from the index, so they are only for those who see every item.
+    columns = visible_columns(actor, worktype).values() if ItemAccess(actor, worktype).sees_all() else ()
     return [each for each in columns if each.path.is_custom and not each.retired]
 
 
 def count_items(actor: Actor, worktype: Worktype) -> int:
     actor.require(Permission.ITEM_VIEW, worktype.space)
-    return query.count(query.Query((worktype.number,)))
+    return query.count(item_query(actor, [worktype]))
 
 
 def usage_of(actor: Actor, worktype: Worktype, column: Column) -> Usage:

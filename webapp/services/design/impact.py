@@ -9,13 +9,14 @@ from typing import Any, Literal
 from webapp import exactjson
 from webapp.errors import Forbidden
 from webapp.fields import TYPES, Field, Reader, Shape
-from webapp.schema.definition import Definition
+from webapp.schema.definition import Definition, Policy
 from webapp.schema.diff import Change
 from webapp.schema.misfit import Judge, concerns_values
 from webapp.schema.rule import Shortlist
-from webapp.services.actor import OPERATOR, Actor, Permission
+from webapp.services.actor import OPERATOR, Actor
 from webapp.services.lists.search import Page, items_at
 from webapp.services.work.directory import Links
+from webapp.services.work.item_access import ItemAccess
 from webapp.store import value_queries
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, reading, sql
@@ -30,10 +31,17 @@ QUICK_READS = 2000
 class Misfits:
     numbers: dict[Worktype, list[int]] | None
     """In order, for each worktype that has any. None where the actor's role may not see the values concerned."""
+    trashed: int = 0
+    """Where a live schema loses a field, how many items in the trash have a value for it, and so lose that too."""
 
     @property
     def count(self) -> int | None:
         return None if self.numbers is None else sum(map(len, self.numbers.values()))
+
+    @property
+    def purged(self) -> int | None:
+        """How many values removing a field of a live schema deletes, not counting earlier ones in history."""
+        return None if self.count is None else self.count + self.trashed
 
     def known(self) -> dict[Worktype, list[int]]:
         if self.numbers is None:
@@ -175,14 +183,23 @@ def _find(
             worktype: sorted(each.numbers if each.exact else _read(worktype, judges[worktype], sorted(each.numbers)))
             for worktype, each in shortlists.items()
         }
-    return Misfits({worktype: numbers for worktype, numbers in found.items() if numbers})
+        purges = change.old and not change.new and schema.policy is Policy.LIVE
+        trashed = sum(_held_in_trash(worktype, judge.field) for worktype, judge in judges.items()) if purges else 0
+    return Misfits({worktype: numbers for worktype, numbers in found.items() if numbers}, trashed)
+
+
+def _held_in_trash(worktype: Worktype, field: Field) -> int:
+    """The index leaves out the trash, so these items have to be read."""
+    rows = sql("SELECT number FROM fk_item WHERE worktype_id = ? AND trashed_at > ''", [worktype.number]).fetchall()
+    held = value_queries.held_values([number for (number,) in rows], [field.id])
+    return sum(exactjson.loads(text) is not None for _, _, (text,) in held)
 
 
 def may_know(actor: Actor, worktype: Worktype, judge: Judge) -> bool:
     """Even a count would do: moving a maximum up and down finds any value."""
     role, known = actor.role_in(worktype.space), worktype.schema.known_fields if worktype.schema else {}
     visible = all(known[each].is_visible_to(role) for each in judge.reads if each in known)
-    return visible and actor.can(Permission.ITEM_VIEW, worktype.space)
+    return visible and ItemAccess(actor, worktype).sees_all()
 
 
 def _read(worktype: Worktype, judge: Judge, numbers: Sequence[int]) -> list[int]:

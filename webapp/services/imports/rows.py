@@ -12,6 +12,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.imports.drafts import Counts, Reject
 from webapp.services.imports.planning import Plan
 from webapp.services.work.directory import Links
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import index, records
 from webapp.store.entities import Worktype
@@ -47,6 +48,7 @@ class RowImporter:
     def __init__(self, actor: Actor, plan: Plan, worktype: Worktype, first_number: int) -> None:
         """Items with no name are numbered from `first_number`."""
         self.actor, self.plan, self.worktype = actor, plan, worktype
+        self._access = ItemAccess(actor, worktype)
         self._next_number = first_number
         self._reader = replace(Links(actor, worktype.space).reader, zone=plan.zone, states_zone=True)
         self._sources: dict[int | None, list[Source]] = {}
@@ -135,7 +137,7 @@ class RowImporter:
 
     def _by_id(self, cell: str) -> Record:
         found = records.select("id = ?", [cell.lower()]) if is_uuid(cell) else []
-        if not found or found[0].worktype != self.worktype.number:
+        if not found or found[0].worktype != self.worktype.number or not self._access.sees(found[0]):
             message = f"No item of {quoted(self.worktype.name)} has this id. Empty the cell to make a new item."
             raise Unfit("unknown_item", message)
         if found[0].trashed_at:
@@ -148,7 +150,7 @@ class RowImporter:
         holders = sorted({holder for key in keys for holder in index.holders(slot, key, 2)})
         if len(holders) > 1:
             raise Unfit("several", f"Items #{holders[0]} and #{holders[1]} both have this value. Change one of them.")
-        return records.by_numbers(holders)[0] if holders else None
+        return next(filter(self._access.sees, records.by_numbers(holders)), None) if holders else None
 
     def sources_for(self, version: int | None) -> list[Source]:
         if version not in self._sources:
@@ -165,7 +167,7 @@ class RowImporter:
         read: Callable[[Any], Any] = cell_reader(field, mapped.convention, reader)
         if len(mapped.columns) > 1:
             read = _entries_reader(field, read, self._reader)
-        is_locked = field.readonly or field.disabled or not field.is_editable_by(role)
+        is_locked = bool(self._access.why_locked(field, creating=True))
         return Source(mapped, mapped.column.index, field, read, builtin is not None, is_locked)
 
     def _not_in_version(self, source: Source, record: Record | None) -> Problem:

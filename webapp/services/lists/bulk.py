@@ -1,13 +1,15 @@
 """Changing or trashing many items at once, as a job that can be undone."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import Field
-from webapp.phrases import count, listing, quoted
+from webapp.phrases import listing, plural, quoted
 from webapp.schema.paths import Path
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor, Permission
@@ -18,6 +20,13 @@ from webapp.services.lists.filters import visible_columns
 from webapp.services.lists.search import Search, compile_search
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.item_access import ItemAccess
+from webapp.services.work.side_effects import (
+    Announcement,
+    EffectTally,
+    FieldEffect,
+    may_have_side_effects,
+    side_effects,
+)
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import records
 from webapp.store.database import reading
@@ -27,6 +36,7 @@ from webapp.store.query import Matches
 from webapp.store.records import Edit, Record
 
 KIND = "bulk_edit"
+_DRY_RUN_BATCH = 1000
 
 
 class Mode(StrEnum):
@@ -57,21 +67,31 @@ def editable_columns(actor: Actor, worktype: Worktype) -> list[Column]:
     ]
 
 
-def start_editing(actor: Actor, search: Search, changes: Sequence[FieldChange], expected: int | None = None) -> JobRow:
-    """For a search of one worktype. `expected` is the number of items that the person was shown."""
+def start_editing(
+    actor: Actor, search: Search, changes: Sequence[FieldChange], expected: int | None = None, confirmed: str = ""
+) -> JobRow:
+    """For a search of one worktype. `expected` is the number of items that the person was shown.
+
+    Where other fields would change too, it raises `Unconfirmed` until it is given the announcement's digest.
+    """
     worktype, numbers = _chosen(actor, search, Permission.ITEM_EDIT, expected)
     fields = {column.field.id: column.field for column in editable_columns(actor, worktype)}
     if not changes or any(change.field not in fields for change in changes):
         raise Invalid("Tick at least one field to change.")
     titles = listing((quoted(fields[change.field].title) for change in changes), most=3)
+    title = plural(len(numbers), "Change {titles} on {n} item", "Change {titles} on {n} items", titles=titles)
+    effects, affected = _dry_run(Writer(actor, worktype), numbers, changes)
+    Announcement.of(effects, affected).require_confirmed(confirmed)
     parameters = {"worktype": worktype.number, "changes": list(map(asdict, changes)), "items": numbers}
-    return jobs.enqueue(actor, KIND, f"Change {titles} on {count(len(numbers), 'item')}", parameters, len(numbers))
+    parameters["announced"] = affected
+    return jobs.enqueue(actor, KIND, title, parameters, len(numbers))
 
 
 def start_trashing(actor: Actor, search: Search, expected: int | None = None) -> JobRow:
     worktype, numbers = _chosen(actor, search, Permission.ITEM_DELETE, expected)
     parameters = {"worktype": worktype.number, "changes": None, "items": numbers}
-    return jobs.enqueue(actor, KIND, f"Move {count(len(numbers), 'item')} to the trash", parameters, len(numbers))
+    title = plural(len(numbers), "Move {n} item to the trash", "Move {n} items to the trash")
+    return jobs.enqueue(actor, KIND, title, parameters, len(numbers))
 
 
 def _chosen(actor: Actor, search: Search, needed: Permission, expected: int | None) -> tuple[Worktype, list[int]]:
@@ -82,13 +102,34 @@ def _chosen(actor: Actor, search: Search, needed: Permission, expected: int | No
     if not numbers:
         raise Conflict("None of these items is here any longer.")
     if expected not in (None, len(numbers)):
-        raise Conflict(f"This now comes to {count(len(numbers), 'item')}, not {expected:,}. Confirm again to go on.")
+        one = "This now comes to {n} item, not {expected}. Confirm again to go on."
+        other = "This now comes to {n} items, not {expected}. Confirm again to go on."
+        raise Conflict(plural(len(numbers), one, other, expected=f"{expected:,}"))
     return worktype, numbers
+
+
+def _dry_run(
+    writer: Writer, numbers: list[int], changes: Sequence[FieldChange]
+) -> tuple[list[FieldEffect], dict[str, list[int]]]:
+    """The side effects, and for each field that they reach, by id, the numbers of the items."""
+    tally, affected = EffectTally(), defaultdict(list)
+    if not may_have_side_effects(writer.worktype, {change.field for change in changes}):
+        return [], {}
+    for start in range(0, len(numbers), _DRY_RUN_BATCH):
+        for record in records.by_numbers(numbers[start : start + _DRY_RUN_BATCH]):
+            with suppress(Invalid):
+                sent = _input_for(writer, record, changes)
+                effects = side_effects(writer, sent, writer.update(record, sent))
+                tally.add(record.number, effects)
+                for effect in effects:
+                    affected[effect.field.id].append(record.number)
+    return tally.effects, dict(affected)
 
 
 def run_bulk_edit(run: jobs.Run) -> None:
     given = run.job.parameters
     changes = [FieldChange(**each) for each in given["changes"] or ()]
+    announced = {field_id: set(numbers) for field_id, numbers in given.get("announced", {}).items()}
     for numbers in run.batches(given["items"]):
         with run.step():
             worktype = get_worktype(run.actor, given["worktype"])
@@ -96,8 +137,9 @@ def run_bulk_edit(run: jobs.Run) -> None:
             writer, edits, left = Writer(run.actor, worktype, Cause(Source.BULK)), list[Edit](), 0
             for record in records.by_numbers(numbers):
                 try:
-                    if not record.trashed_at:
-                        edits += filter(None, [_edit(writer, record, changes) if changes else writer.trash(record)])
+                    if not record.trashed_at and writer.access.sees(record):
+                        edit = _edit(writer, record, changes, announced) if changes else writer.trash(record)
+                        edits += filter(None, [edit])
                 except Invalid as refusal:
                     skipped_items.leave(run.job, worktype, record, refusal.problems)
                     left += 1
@@ -106,8 +148,20 @@ def run_bulk_edit(run: jobs.Run) -> None:
             run.job.result |= {"worktype": worktype.key, "trashed": not changes}
 
 
-def _edit(writer: Writer, record: Record, changes: list[FieldChange]) -> Edit | None:
-    """All of the changes, or none."""
+def _edit(writer: Writer, record: Record, changes: list[FieldChange], announced: dict[str, set[int]]) -> Edit | None:
+    """All of the changes, or none. Someone may have edited the item since the side effects were confirmed."""
+    sent = _input_for(writer, record, changes)
+    edit = writer.update(record, sent)
+    message = "This field would now change too, which was not announced. Edit the item again."
+    Invalid.raise_if(
+        Problem(effect.field.key, "unannounced", message, effect.path)
+        for effect in side_effects(writer, sent, edit)
+        if not effect.is_calculated and record.number not in announced.get(effect.field.id, ())
+    )
+    return edit
+
+
+def _input_for(writer: Writer, record: Record, changes: Sequence[FieldChange]) -> ItemInput:
     worktype = writer.worktype
     own = worktype.definition(record.version).by_id
     known = worktype.schema.known_fields if worktype.schema else {}
@@ -122,7 +176,7 @@ def _edit(writer: Writer, record: Record, changes: list[FieldChange]) -> Edit | 
         elif change.value is not None and change.mode != Mode.REMOVE:
             message = "The item is on a version that does not have this field. Upgrade it first."
             Invalid.raise_if([Problem(latest.key, "not_in_version", message, Path.custom(latest.key))])
-    return writer.update(record, ItemInput(builtins, values))
+    return ItemInput(builtins, values)
 
 
 def _new_value(writer: Writer, field: Field, latest: Field, held: Any, change: FieldChange) -> Any:

@@ -1,21 +1,25 @@
 """The items that point to an item."""
 
 from dataclasses import dataclass
+from itertools import islice
 
-from webapp.services.actor import Actor, Permission
+from webapp.services.actor import Actor
 from webapp.services.lists.filters import visible_columns
-from webapp.services.structure.worktypes import list_worktypes
-from webapp.services.work.item_view import Item, seen_by
-from webapp.store import records, volumes
-from webapp.store.database import sql
+from webapp.services.lists.search import items_at
+from webapp.services.structure.worktypes import readable_worktypes
+from webapp.services.work.item_access import item_query
+from webapp.services.work.item_view import Item
+from webapp.store import value_queries
 from webapp.store.entities import Column, Worktype
+from webapp.store.ordering import Order, positions
+from webapp.store.query import Clause, Match, Matches
 
 MOST = 10
 
 
 @dataclass(frozen=True)
 class Referrers:
-    """Those that do so through one field."""
+    """The items that point to an item through one field."""
 
     worktype: Worktype
     column: Column
@@ -27,23 +31,16 @@ def referrers_of(actor: Actor, item: Item) -> list[Referrers]:
     """Only through fields that the actor may see."""
     places = {
         column.slot: (worktype, column)
-        for worktype in list_worktypes(actor)
-        if actor.can(Permission.ITEM_VIEW, worktype.space)
+        for worktype in readable_worktypes(actor)
         for column in visible_columns(actor, worktype).values()
         if column.field.type.links_to == "item"
     }
-    if not places:
-        return []
-    pointing = f"SELECT {volumes.SLOT} AS slot, item FROM fk_entry WHERE {volumes.within(places)} AND key = ?"
-    rows = sql(
-        "SELECT slot, item, total FROM (SELECT slot, item, count(*) OVER (PARTITION BY slot) AS total, "
-        "row_number() OVER (PARTITION BY slot ORDER BY item DESC) AS place "
-        f"FROM ({pointing}) pointing) found WHERE place <= ? ORDER BY slot, place",
-        [item.id.encode(), MOST],
-    ).fetchall()
-    found = {record.number: record for record in records.by_numbers([number for _, number, _ in rows])}
-    groups: dict[int, Referrers] = {}
-    for slot, number, total in rows:
-        group = groups.setdefault(slot, Referrers(*places[slot], total, []))
-        group.newest.append(seen_by(actor, group.worktype, found[number]))
-    return list(groups.values())
+    key, groups = item.id.encode(), []
+    for slot in sorted(places):
+        worktype, column = places[slot]
+        if not value_queries.is_held([slot], key):
+            continue
+        matches = Matches(item_query(actor, [worktype], [Clause((Match((slot,), "in", (key,)),))]))
+        if newest := list(islice(positions(matches, Order(descending=True), MOST), MOST)):
+            groups.append(Referrers(worktype, column, matches.total, items_at(actor, [worktype], newest)))
+    return groups

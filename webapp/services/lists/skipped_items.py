@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from webapp.errors import Problem
-from webapp.services.actor import Actor, Permission
+from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.lists.item_sets import ItemSet
+from webapp.services.work.item_access import visible_records
 from webapp.store import records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql, sql_many
@@ -83,11 +84,9 @@ def left_items(actor: Actor, job: JobRow, limit: int = 50, after: int = 0) -> li
         [job.number, job.number, after, limit],
     ).fetchall():
         found[number] += [] if field in hidden else [Reason(*reason)]
-    worktypes = catalog().worktypes
     return [
         LeftItem(record.number, record.id, record.values["name"], found[record.number])
-        for record in records.by_numbers(list(found))
-        if actor.can(Permission.ITEM_VIEW, worktypes[record.worktype].space)
+        for _, record in visible_records(actor, records.by_numbers(list(found)))
     ]
 
 

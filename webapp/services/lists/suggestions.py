@@ -9,11 +9,12 @@ from webapp.schema.paths import Path
 from webapp.services.actor import Actor, Permission
 from webapp.services.lists.filters import visible_columns
 from webapp.services.structure.worktypes import readable_worktypes
+from webapp.services.work.item_access import ItemAccess, item_query
 from webapp.store import records, volumes
 from webapp.store.database import sql
 from webapp.store.entities import Space, Worktype
 from webapp.store.ordering import Order, positions
-from webapp.store.query import Clause, Match, Matches, Own, Query
+from webapp.store.query import Clause, Match, Matches, Own
 
 MOST = 8
 MAX_WORDS = 5
@@ -54,7 +55,9 @@ def suggest_items(actor: Actor, worktype_ids: Sequence[str], words: str) -> list
     worktypes = {each.number: each for each in readable_worktypes(actor) if not worktype_ids or each.id in worktype_ids}
     numbers: list[int] = []
     for clauses in _item_searches(list(worktypes.values()), words.strip()) if worktypes else ():
-        found = islice(positions(Matches(Query(tuple(worktypes), clauses)), Order(descending=True), MOST), MOST)
+        found = islice(
+            positions(Matches(item_query(actor, list(worktypes.values()), clauses)), Order(descending=True), MOST), MOST
+        )
         numbers += [number for _, number in found if number not in numbers]
     return [
         Suggestion(record.id, f"#{record.number} {record.values['name']}", worktypes[record.worktype].name)
@@ -66,7 +69,7 @@ def suggest_tags(actor: Actor, worktype: Worktype, key: str, start: str) -> list
     """The values in use that start so, in alphabetical order."""
     actor.require(Permission.ITEM_VIEW, worktype.space)
     column = visible_columns(actor, worktype).get(Path.custom(key))
-    if column is None or column.field.type.shape is not Shape.TEXT:
+    if column is None or column.field.type.shape is not Shape.TEXT or not ItemAccess(actor, worktype).sees_all():
         return []
     field = column.field
     holders = _first_holders(column.slot, field.type.key(start.strip()))

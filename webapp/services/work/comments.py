@@ -8,12 +8,15 @@ from peewee import JOIN
 from webapp.errors import Forbidden, Invalid, NotFound, Unfit
 from webapp.fields import TYPES, Field
 from webapp.fields.links import is_uuid
+from webapp.services import events
 from webapp.services.actor import Actor, Permission
+from webapp.services.events import Change, Kind
 from webapp.services.work.items import find_record
 from webapp.store.database import writing
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.base import now
 from webapp.store.models.comments import CommentRow
+from webapp.store.records import Record
 
 MAX_LENGTH = 10_000
 TEXT_FIELD = Field("text", "text", "Comment", TYPES["richtext"], max_length=MAX_LENGTH)
@@ -43,34 +46,42 @@ def list_comments(
 def add_comment(actor: Actor, item: str | int, text: str, once: str = "") -> Comment:
     _, record = find_record(actor, item, Permission.ITEM_EDIT)
     columns = {"item": record.number, "user": actor.number, "text": _checked(text), "once": once[:100] or None}
-    row = (CommentRow.get_or_none(**columns) if once else None) or CommentRow.create(**columns)
+    if (row := CommentRow.get_or_none(**columns) if once else None) is None:
+        row = CommentRow.create(**columns)
+        _record_event(actor, Kind.COMMENT_ADDED, record, row.id)
     return _select(CommentRow.number == row.number)[0]
 
 
 @writing()
 def edit_comment(actor: Actor, item: str | int, comment_id: str, text: str) -> Comment:
-    comment = _find(actor, item, comment_id)
+    record, comment = _find(actor, item, comment_id)
     if comment.user != actor.id:
         raise Forbidden("Only its author may change a comment.")
     if text != comment.text:
         CommentRow.update(text=_checked(text), edited_at=now()).where(CommentRow.id == comment.id).execute()
+        _record_event(actor, Kind.COMMENT_EDITED, record, comment.id)
     return _select(CommentRow.id == comment.id)[0]
 
 
 @writing()
 def delete_comment(actor: Actor, item: str | int, comment_id: str) -> None:
-    comment = _find(actor, item, comment_id)
+    record, comment = _find(actor, item, comment_id)
     if comment.user != actor.id and not actor.is_admin:
         raise Forbidden("Only its author or an administrator may delete a comment.")
     CommentRow.delete().where(CommentRow.id == comment.id).execute()
+    _record_event(actor, Kind.COMMENT_DELETED, record, comment.id)
 
 
-def _find(actor: Actor, item: str | int, comment_id: str) -> Comment:
+def _record_event(actor: Actor, kind: Kind, record: Record, comment_id: str) -> None:
+    events.record(actor, [Change(kind, record.worktype, [(record.number, record.revision)], subject=comment_id)])
+
+
+def _find(actor: Actor, item: str | int, comment_id: str) -> tuple[Record, Comment]:
     _, record = find_record(actor, item, Permission.ITEM_EDIT)
     if is_uuid(comment_id) and (
         found := _select(CommentRow.item == record.number, CommentRow.id == comment_id.lower())
     ):
-        return found[0]
+        return record, found[0]
     raise NotFound.about("", "comment", "There is no such comment.")
 
 

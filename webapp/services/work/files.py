@@ -15,8 +15,8 @@ from webapp.fields.dates import stamp
 from webapp.fields.links import is_uuid
 from webapp.phrases import quoted
 from webapp.services.actor import Actor, Permission
+from webapp.services.work.item_access import visible_numbers
 from webapp.store import files
-from webapp.store.catalog import Catalog, catalog
 from webapp.store.database import marks, sql, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.files import FileRow
@@ -88,16 +88,18 @@ def origin_of(file: File) -> tuple[str, int | None]:
 
 def look_up(actor: Actor, ids: Sequence[str]) -> dict[File, bool]:
     """Each file, and whether the actor may have it: they see a field that holds it, or it is their unused upload."""
-    known = catalog()
-    found: dict[File, bool] = {}
-    for *columns, uploader, worktype, field_id in sql(
-        "SELECT DISTINCT f.number, f.id, f.name, f.size, f.type, f.uploaded_by_id, i.worktype_id, u.field "
-        "FROM fk_file f LEFT JOIN fk_file_use u ON u.file_id = f.number LEFT JOIN fk_item i ON i.number = u.item_id "
-        f"WHERE f.id IN {marks(ids)}",
+    rows = sql(
+        "SELECT f.number, f.id, f.name, f.size, f.type, f.uploaded_by_id, u.item_id, u.field "
+        f"FROM fk_file f LEFT JOIN fk_file_use u ON u.file_id = f.number WHERE f.id IN {marks(ids)}",
         ids,
-    ).fetchall():
+    ).fetchall()
+    holders = visible_numbers(actor, {item for *_, item, _ in rows if item})
+    found: dict[File, bool] = {}
+    for *columns, uploader, item, field_id in rows:
         file = File(*columns)
-        allowed = uploader == actor.number if worktype is None else _sees(actor, known, worktype, field_id)
+        allowed = (
+            uploader == actor.number if item is None else item in holders and _sees(actor, holders[item], field_id)
+        )
         found[file] = allowed or found.get(file, False)
     return found
 
@@ -127,11 +129,8 @@ def purge_some(worktypes: Sequence[Worktype], field_ids: Sequence[str]) -> bool:
     return bool(uses)
 
 
-def _sees(actor: Actor, known: Catalog, worktype_number: int, field_id: str) -> bool:
-    worktype = known.worktypes.get(worktype_number)
-    if worktype is None or worktype.schema is None or not actor.can(Permission.ITEM_VIEW, worktype.space):
-        return False
-    field = worktype.schema.known_fields.get(field_id)
+def _sees(actor: Actor, worktype: Worktype, field_id: str) -> bool:
+    field = worktype.schema.known_fields.get(field_id) if worktype.schema else None
     return field is not None and field.is_visible_to(actor.role_in(worktype.space))
 
 

@@ -6,19 +6,25 @@ from typing import Any
 from peewee import JOIN
 
 from webapp.errors import Conflict, Invalid, NotFound
-from webapp.fields import Field
+from webapp.fields import Field, Reader
 from webapp.phrases import listing, quoted
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
 from webapp.services.actor import Actor
+from webapp.services.work.former_options import with_former_options
 from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.items import find_record, get_item, update_item
+from webapp.services.work.side_effects import confirm_update
 from webapp.services.work.writer import ItemInput
 from webapp.store.database import reading, writing
 from webapp.store.entities import NO_FIELDS, Worktype
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.items import HistoryRow
 from webapp.store.records import Action
+from webapp.text_diff import Piece, difference
+
+SHOWN_WHOLE = 100
+"""The most characters of a value that history shows before and after, side by side."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,15 @@ class ValueChange:
     field: Field
     old: Any
     new: Any
+
+    def text_difference(self, reader: Reader) -> list[Piece]:
+        """Where two values are too long to compare by eye, the words that differ. Otherwise nothing."""
+        fields = (self.old_field, self.field)
+        if None in (self.old, self.new) or any(each.options or each.is_list or each.type.links_to for each in fields):
+            return []
+        old, new = self.old_field.text(self.old, reader), self.field.text(self.new, reader)
+        is_long = self.field.type.multiline or max(len(old), len(new)) > SHOWN_WHOLE
+        return difference(old, new) if is_long else []
 
 
 @dataclass(frozen=True)
@@ -104,8 +119,11 @@ def item_as_of(actor: Actor, reference: str | int, revision: int) -> Item:
 
 
 @writing()
-def revert_change(actor: Actor, reference: str | int, revision: int) -> Item:
-    """Put back what one edit replaced, as a new edit under today's rules. It never overwrites a later change."""
+def revert_change(actor: Actor, reference: str | int, revision: int, confirmed: str = "") -> Item:
+    """Put back what one edit replaced, as a new edit under today's rules. It never overwrites a later change.
+
+    Where that would clear other values, it raises `Unconfirmed` until it is given the announcement's digest.
+    """
     item = get_item(actor, reference)
     found = item_history(actor, reference, before=revision + 1, last=1)
     event = next((each for each in found if each.revision == revision), None)
@@ -121,8 +139,10 @@ def revert_change(actor: Actor, reference: str | int, revision: int) -> Item:
         (builtins if change.path in item.builtins else values)[field.key] = change.old
     titles: dict[str, str] = {Path.custom(field.key): field.title for field in item.definition.fields}
     titles |= {field.key: field.title for field in item.worktype.builtins.fields}
+    sent = ItemInput(builtins, values, revision=revision)
     try:
-        return update_item(actor, reference, ItemInput(builtins, values, revision=revision))
+        confirm_update(actor, reference, sent, confirmed)
+        return update_item(actor, reference, sent)
     except Conflict as error:
         changed = listing(quoted(titles[each.path]) for each in error.problems)
         raise Conflict(f"A later edit changed {changed} again.") from None
@@ -144,8 +164,8 @@ def _changes(worktype: Worktype, row: HistoryRow, before: Definition, after: Def
     return [
         ValueChange(
             path=Path.of(field.key, custom=field.id not in own),
-            old_field=before.by_id.get(field.id, field),
-            field=field,
+            old_field=with_former_options(worktype, before.by_id.get(field.id, field), row.old.get(field.id)),
+            field=with_former_options(worktype, field, row.new[field.id]),
             old=row.old.get(field.id),
             new=row.new[field.id],
         )

@@ -6,6 +6,7 @@ reader in one of two ways: as a record that has passed `ItemAccess.sees`, or thr
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from webapp.errors import Conflict, Unfit
@@ -19,9 +20,10 @@ from webapp.services.work.item_view import Item
 from webapp.store.catalog import catalog
 from webapp.store.entities import Worktype
 from webapp.store.query import Clause, Query
-from webapp.store.records import Record
+from webapp.store.records import Record, by_numbers
 
 _UNCONDITIONAL = FieldState()
+_BATCH = 500
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ class ItemAccess:
 
     def sees(self, record: Record) -> bool:
         """Whether the item exists for this actor. `item_query` must give the same answer."""
+        return self.sees_all()
+
+    def sees_all(self) -> bool:
+        """Whether the actor may be told of the items as a whole, as by a count that comes straight from the index."""
         return self.may(Permission.ITEM_VIEW)
 
     def why_closed(self) -> Conflict | None:
@@ -148,6 +154,14 @@ def visible_records(actor: Actor, found: Iterable[Record]) -> list[tuple[Worktyp
     worktypes = catalog().worktypes
     placed = ((worktypes[record.worktype], record) for record in found)
     return [(worktype, record) for worktype, record in placed if ItemAccess(actor, worktype).sees(record)]
+
+
+def visible_numbers(actor: Actor, numbers: Iterable[int]) -> dict[int, Worktype]:
+    """The same for items that are known by number. Only a batch of them is in memory at a time."""
+    remaining, found = iter(numbers), {}
+    while batch := list(islice(remaining, _BATCH)):
+        found.update({record.number: worktype for worktype, record in visible_records(actor, by_numbers(batch))})
+    return found
 
 
 def item_query(actor: Actor, worktypes: Sequence[Worktype], clauses: Iterable[Clause] = ()) -> Query:

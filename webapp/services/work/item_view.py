@@ -1,12 +1,13 @@
 """An item as one actor sees it. What their role may not see is not in it, so it cannot leak from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp.fields import Field
 from webapp.schema.builtins import WRITABLE
 from webapp.schema.definition import Definition
 from webapp.services.actor import Actor
+from webapp.services.work.former_options import with_former_options
 from webapp.store.entities import Column, Status, Workbin, Worktype
 from webapp.store.records import Record
 
@@ -43,6 +44,10 @@ class Item:
     def workbin(self) -> Workbin | None:
         return self.worktype.workbins.get(self.builtins["workbin"])
 
+    def builtin_field(self, key: str) -> Field:
+        """In the trash or in the past, an item can have a status or a workbin that has since been deleted."""
+        return with_former_options(self.worktype, self.worktype.builtins.by_key[key], self.builtins[key])
+
     def at(self, column: Column) -> tuple[Field, Any]:
         """A column's field as this item's version has it, and the value."""
         if not column.path.is_custom:
@@ -56,6 +61,10 @@ class Item:
 def seen_by(actor: Actor, worktype: Worktype, record: Record) -> Item:
     definition = worktype.definition(record.version, actor.role_in(worktype.space))
     stored = record.values
+    if record.trashed_at:
+        # Nothing keeps an option from being removed while only items in the trash have it.
+        fields = (with_former_options(worktype, field, stored.get(field.id)) for field in definition.fields)
+        definition = replace(definition, fields=tuple(fields))
     return Item(
         number=record.number,
         id=record.id,

@@ -7,6 +7,7 @@ from webapp.errors import Conflict, NotFound
 from webapp.fields.links import is_uuid
 from webapp.services.actor import Actor, Permission
 from webapp.services.structure.worktypes import get_worktype
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.writer import ItemInput, Trial, Writer
 from webapp.store import records
@@ -27,8 +28,10 @@ def find_record(
             found = records.select("id = ?", [reference.lower()]) if is_uuid(reference) else []
         worktype = catalog().worktypes[found[0].worktype] if found else None
     if worktype is None or not actor.belongs_to(worktype.space):
-        raise NotFound.about("", "item", "There is no such item.")
+        raise _no_such_item()
     actor.require(Permission.ITEM_VIEW, worktype.space)
+    if not ItemAccess(actor, worktype).sees(found[0]):
+        raise _no_such_item()
     actor.require(permission, worktype.space)
     if found[0].trashed_at and not trashed_too:
         raise NotFound.about("", "trashed", "This item is in the trash.")
@@ -93,6 +96,10 @@ def try_create(actor: Actor, worktype_reference: str | int, sent: ItemInput) -> 
 
 def try_update(actor: Actor, reference: str | int, sent: ItemInput) -> Trial:
     return _tried(actor, *find_record(actor, reference, Permission.ITEM_EDIT, trashed_too=True), sent)
+
+
+def _no_such_item() -> NotFound:
+    return NotFound.about("", "item", "There is no such item.")
 
 
 def _tried(actor: Actor, worktype: Worktype, record: Record | None, sent: ItemInput) -> Trial:

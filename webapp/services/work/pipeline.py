@@ -5,13 +5,14 @@ a restore. A step reads the database but never writes to it, so running the step
 before the write lock is taken. `writer.py` saves the result, and then runs its `AFTER_SAVE`.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 from typing import Any
 
 from webapp.errors import Problem
 from webapp.fields import Field, is_empty
+from webapp.phrases import quoted
 from webapp.schema.builtins import RECORDED
 from webapp.schema.conditions import FieldState
 from webapp.schema.definition import Definition
@@ -19,6 +20,7 @@ from webapp.schema.paths import Path
 from webapp.schema.values import Typed, check_item, check_stored, recalculated
 from webapp.services.actor import Actor
 from webapp.services.work.directory import Links
+from webapp.services.work.former_options import former_option
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_input import ItemInput
 from webapp.services.work.uniqueness import UniqueValues
@@ -142,11 +144,7 @@ def _recorded(batch: Batch, write: Write) -> dict[str, Any]:
 def _check_whole_item(batch: Batch, write: Write) -> None:
     if not write.whole:
         return
-    write.refuse(
-        Problem(key, "option", message)
-        for key, message in _GONE.items()
-        if write.values.get(key) not in batch.worktype.builtins.by_id[key].options_by_key
-    )
+    write.refuse(_gone_options(batch.worktype, write))
     definition, recorded = batch.worktype.definition(write.version), _recorded(batch, write)
     values = recalculated(definition, recorded | write.values, batch.reader)
     write.values = {field_id: value for field_id, value in values.items() if field_id not in recorded}
@@ -195,10 +193,20 @@ STEPS = (
     Step(_conceal_hidden_fields, _always),
 )
 
-_GONE = {
-    "status": "Its status no longer exists. Choose another.",
-    "workbin": "Its workbin no longer exists. Choose another.",
-}
+
+def _gone_options(worktype: Worktype, write: Write) -> Iterator[Problem]:
+    """Options, statuses and workbins that the item has and that no longer exist, by the names that they had."""
+    for definition, custom in ((worktype.builtins, False), (write.definition, True)):
+        for field in definition.fields:
+            for key in field.entries(write.values.get(field.id)) if field.options else ():
+                if key in field.options_by_key:
+                    continue
+                former = former_option(worktype, field, key)
+                # A custom field's own check refuses a key that it never had.
+                if former or not custom:
+                    message = f"{quoted(former.title if former else key)} no longer exists. Choose another."
+                    yield Problem(field.key, "option", message, Path.of(field.key, custom=custom))
+                    break
 
 
 def _correctable(batch: Batch, record: Record) -> Definition:

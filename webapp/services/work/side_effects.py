@@ -4,19 +4,22 @@ A side effect is read off the very edit that would be saved, so what is announce
 Fields that the actor's role may not see are left out, here as everywhere.
 """
 
-from collections.abc import Iterable
+import hashlib
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from webapp.errors import Unfit
+from webapp.errors import FieldkeepError, Unfit
 from webapp.fields import Field
 from webapp.phrases import plural, quoted
 from webapp.schema.paths import Path
+from webapp.schema.registry import calculation_of
 from webapp.schema.values import read_sent
 from webapp.services.actor import Actor, Permission
 from webapp.services.work.items import find_record
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store.database import reading
+from webapp.store.entities import Worktype
 from webapp.store.records import Edit
 
 EXAMPLES = 5
@@ -32,6 +35,11 @@ class SideEffect:
     new: Any
     """None where the value is cleared."""
     sentence: str
+
+    @property
+    def is_calculated(self) -> bool:
+        """A calculated value follows the others, and nothing that anyone entered is lost with it."""
+        return calculation_of(self.field) is not None
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,34 @@ class FieldEffect:
                 self.items, "{title} will be cleared on {n} item.", "{title} will be cleared on {n} items.", title=title
             )
         return plural(self.items, "{title} will change on {n} item.", "{title} will change on {n} items.", title=title)
+
+
+@dataclass(frozen=True)
+class Announcement:
+    """Side effects to show. A form that shows them sends the `digest` back, which confirms these and no others."""
+
+    effects: Sequence[SideEffect | FieldEffect]
+    digest: str
+
+    @classmethod
+    def of(cls, effects: Sequence[SideEffect | FieldEffect], details: object = None) -> "Announcement":
+        """`details` is whatever else must be unchanged for a confirmation to hold."""
+        said = ascii(([each.sentence for each in effects], details))
+        return cls(effects, hashlib.sha256(said.encode()).hexdigest()[:32])
+
+    def require_confirmed(self, digest: str) -> None:
+        if self.effects and digest != self.digest:
+            raise Unconfirmed(self)
+
+
+class Unconfirmed(FieldkeepError):
+    """A write has side effects that the person has not been shown."""
+
+    status = 409
+
+    def __init__(self, announcement: Announcement) -> None:
+        super().__init__(" ".join(each.sentence for each in announcement.effects))
+        self.announcement = announcement
 
 
 class EffectTally:
@@ -91,12 +127,25 @@ def side_effects(writer: Writer, sent: ItemInput, edit: Edit | None) -> list[Sid
     return found
 
 
+def may_have_side_effects(worktype: Worktype, field_ids: Collection[str]) -> bool:
+    """False where no rule of any version reads these fields, so that a dry run of many items can be spared."""
+    versions = worktype.schema.versions if worktype.schema else ()
+    return any(worktype.definition(version).graph.using(each) for version in versions for each in field_ids)
+
+
 @reading()
 def preview_update(actor: Actor, reference: str | int, sent: ItemInput) -> list[SideEffect]:
     """What else `update_item` would change. It raises what that would raise, and writes nothing."""
     worktype, record = find_record(actor, reference, Permission.ITEM_EDIT)
     writer = Writer(actor, worktype)
     return side_effects(writer, sent, writer.update(record, sent))
+
+
+def confirm_update(actor: Actor, reference: str | int, sent: ItemInput, digest: str) -> None:
+    """Raises `Unconfirmed` if the edit would replace what someone entered, unless `digest` confirms just that."""
+    effects = preview_update(actor, reference, sent)
+    if not all(each.is_calculated for each in effects):
+        Announcement.of(effects, [(each.old, each.new) for each in effects]).require_confirmed(digest)
 
 
 def _was_asked(writer: Writer, field: Field, sent: Any, new: Any) -> bool:
