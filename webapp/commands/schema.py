@@ -8,7 +8,7 @@ import click
 
 from webapp.commands.operator import operator
 from webapp.commands.parameters import write_file
-from webapp.phrases import count, listing, quoted
+from webapp.phrases import listing, plural, quoted
 from webapp.schema import files
 from webapp.schema.definition import State
 from webapp.schema.diff import Change, Kind
@@ -58,7 +58,10 @@ def plan(file: BinaryIO, name: str | None) -> None:
 @click.option("--note", default="", help="Shown with the revision.")
 @click.option("--purge", is_flag=True, help="Confirm that removing a field of a live schema deletes its values.")
 def apply(file: BinaryIO, name: str | None, note: str, purge: bool) -> None:
-    """Make the schema match a file, creating it if there is none."""
+    """Make the schema match a file, creating it if there is none.
+
+    The file may also be a JSON Schema, or describe the fields of Genesys, OpenProject, Octane, Seismic or FieldAware.
+    """
     actor = operator()
     incoming = _read(actor, file, name)
     planned = schema_files.plan_file(actor, incoming)
@@ -75,11 +78,14 @@ def apply(file: BinaryIO, name: str | None, note: str, purge: bool) -> None:
 
 def _read(actor: Actor, file: BinaryIO, name: str | None) -> Incoming:
     text = files.decode(file.read(files.MAX_BYTES + 1))
-    return schema_files.read_file(actor, text, schema_named(actor, name) if name else None)
+    incoming = schema_files.read_file(actor, text, schema_named(actor, name) if name else None)
+    if (converted := incoming.converted) and converted.left_out:
+        click.echo("\n  ".join([f"Not all of this {converted.source} form can be carried over:", *converted.left_out]))
+    return incoming
 
 
 def _show(actor: Actor, planned: Plan) -> None:
-    """Fails where the plan is refused."""
+    """Print the plan, and exit with an error if it is refused."""
     click.echo(_headline(planned))
     for at, change in enumerate(planned.changes):
         breaking = change.breaking and planned.schema is not None
@@ -95,20 +101,30 @@ def _show(actor: Actor, planned: Plan) -> None:
 
 
 def _headline(planned: Plan) -> str:
-    name, changes = quoted(planned.definition.name), count(len(planned.changes), "change")
+    name, changes = quoted(planned.definition.name), len(planned.changes)
     if planned.schema is None:
-        return f"Creates the {planned.policy} schema {name}, with {count(len(planned.definition.fields), 'field')}."
-    amended = "the draft" if planned.schema.state is State.DRAFT else f"version {planned.version}"
-    return {
-        Outcome.UNCHANGED: f"No changes: the fields of {name} already match the file.",
-        Outcome.AMEND: f"Amends {amended} of {name}, with {changes}.",
-        Outcome.NEW_VERSION: f"Creates version {planned.version} of {name}, with {changes}. Items keep their version.",
-        Outcome.REFUSED: f"Refused for {name}, with {changes}.",
-    }[planned.outcome]
+        one, other = (
+            "Creates the {policy} schema {name}, with {n} field.",
+            "Creates the {policy} schema {name}, with {n} fields.",
+        )
+        return plural(len(planned.definition.fields), one, other, policy=planned.policy, name=name)
+    if planned.outcome is Outcome.UNCHANGED:
+        return f"No changes: the fields of {name} already match the file."
+    if planned.outcome is Outcome.REFUSED:
+        one, other = "Refused for {name}, with {n} change.", "Refused for {name}, with {n} changes."
+    elif planned.outcome is Outcome.NEW_VERSION:
+        one = "Creates version {version} of {name}, with {n} change. Items keep their version."
+        other = "Creates version {version} of {name}, with {n} changes. Items keep their version."
+    elif planned.schema.state is State.DRAFT:
+        one, other = "Amends the draft of {name}, with {n} change.", "Amends the draft of {name}, with {n} changes."
+    else:
+        one = "Amends version {version} of {name}, with {n} change."
+        other = "Amends version {version} of {name}, with {n} changes."
+    return plural(changes, one, other, name=name, version=planned.version)
 
 
 def _before_and_after(change: Change) -> list[str]:
-    """Where the message does not already say it."""
+    """Return the old and the new value, unless the change's message already has them."""
     said = all(each in change.message or each in ("Yes", "No") for each in (change.before, change.after))
     if said or not (change.old and change.new):
         return []
@@ -122,7 +138,14 @@ def _effect(actor: Actor, planned: Plan, change: Change) -> list[str]:
     if not found.count:
         return ["No item is affected."]
     examples = ", ".join(f"#{number}" for number in found.examples) + ("…" if found.count > impact.EXAMPLES else ".")
-    fate = "would not fit"
-    if change.kind is Kind.FIELD_REMOVED:
-        fate = "would lose a value for good" if planned.purges else "would lose a value on upgrading"
-    return [f"{count(found.count, 'item')} {fate}: {examples}"]
+    if change.kind is not Kind.FIELD_REMOVED:
+        one, other = "{n} item would not fit: {examples}", "{n} items would not fit: {examples}"
+    elif planned.purges:
+        one, other = (
+            "{n} item would lose a value for good: {examples}",
+            "{n} items would lose a value for good: {examples}",
+        )
+    else:
+        one = "{n} item would lose a value on upgrading: {examples}"
+        other = "{n} items would lose a value on upgrading: {examples}"
+    return [plural(found.count, one, other, examples=examples)]

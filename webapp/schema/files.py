@@ -50,7 +50,8 @@ def decode(content: bytes) -> str:
         raise Malformed("The file is not text in UTF-8. Save it as UTF-8, and try again.") from None
 
 
-def read_text(text: str) -> dict[str, Any]:
+def read_text(text: str) -> Any:
+    """Return the JSON in a file, whatever its shape."""
     if not text.strip():
         raise Malformed("The file is empty.")
     if found := _CONFLICT.search(text):
@@ -64,10 +65,7 @@ def read_text(text: str) -> dict[str, Any]:
         raise Malformed(f"This is not a schema file, or it has a typing error at {where}: {error.msg}.") from None
     except RecursionError:
         raise Malformed(f"The file is nested more than {exactjson.MAX_DEPTH} levels deep.") from None
-    document = exactjson.parse(text)
-    if not isinstance(document, dict):
-        raise Malformed("This is not a schema file: it should be one object, with a name and fields.")
-    return document
+    return exactjson.parse(text)
 
 
 def _refuse_repeats(pairs: list[tuple[str, Any]]) -> None:

@@ -6,13 +6,13 @@ from typing import Any
 from uuid import uuid4
 
 from webapp.api.fieldaware.answers import compact
-from webapp.api.fieldaware.types import FIELDAWARE_TYPES, type_name_of, value_sent
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import TYPES, Field
 from webapp.phrases import quoted
 from webapp.schema.documents import MAX_OPTIONS
 from webapp.schema.extras import extras_for, with_extras
 from webapp.schema.fieldaware import ENTITY_CLASSES, FLAGS, VENDOR, Flag, is_set, with_flags
+from webapp.schema.fieldaware_types import FIELDAWARE_TYPES, type_name_of, value_sent
 from webapp.schema.option_names import by_name, offered_names, options_named
 from webapp.schema.shapes import closed
 from webapp.schema.values import read_sent

@@ -8,13 +8,13 @@ from flask import Blueprint, Response, request
 
 from webapp import exactjson
 from webapp.api.fieldaware.answers import Listing, compact, created, link_to
-from webapp.api.fieldaware.types import value_sent
 from webapp.api.http import actor, json_body, json_response
 from webapp.errors import Invalid, Malformed, NotFound, TooLarge
 from webapp.phrases import quoted, suggestion
 from webapp.schema.definition import Definition
 from webapp.schema.extras import extras_for
 from webapp.schema.fieldaware import ENTITY_CLASSES, VENDOR
+from webapp.schema.fieldaware_types import value_sent
 from webapp.schema.option_names import by_name
 from webapp.services.actor import Permission
 from webapp.services.design.entity_classes import class_worktype

@@ -8,7 +8,6 @@ from typing import Any
 from uuid import uuid4
 
 from webapp.api.seismic.spaces import space_id
-from webapp.api.seismic.types import Bounds, SeismicType, type_named, type_of
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import Field, FieldType
 from webapp.fields.line_breaks import has_line_break
@@ -18,6 +17,7 @@ from webapp.schema.documents import MAX_OPTIONS, UNSET, field_document, key_from
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.extras import extras_for, with_extras
 from webapp.schema.option_names import by_key, options_named
+from webapp.schema.seismic_types import Bounds, SeismicType, type_named, type_of
 from webapp.schema.shapes import shape_problems
 
 VENDOR = "seismic"

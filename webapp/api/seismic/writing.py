@@ -4,10 +4,10 @@ from typing import Any
 from uuid import UUID, uuid5
 
 from webapp.api.seismic.reading import VENDOR
-from webapp.api.seismic.types import type_of
 from webapp.fields import Field
 from webapp.schema.extras import extras_for
 from webapp.schema.option_names import by_name, offered_names
+from webapp.schema.seismic_types import type_of
 from webapp.services.actor import Actor
 from webapp.services.lookup import first_space
 from webapp.services.structure.schemas import definition_for

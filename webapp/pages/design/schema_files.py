@@ -22,7 +22,7 @@ blueprint = Blueprint("schema_files", __name__, url_prefix="/schemas")
 class FileForm(Form):
     file = FileField("Schema file")
     text = HiddenField()
-    """The file, while its sender is asked whether it may replace their unpublished changes."""
+    """The file, while its sender confirms what it leaves out or which unpublished changes it replaces."""
 
 
 @blueprint.get("/<int:number>/file")
@@ -49,6 +49,11 @@ def _take(form: FileForm) -> ResponseReturnValue:
         raise Malformed("Choose a file.")
     text = files.decode(form.file.data.read(files.MAX_BYTES + 1)) if form.file.data else form.text.data or ""
     incoming = schema_files.read_file(actor(), text)
+    if incoming.converted:
+        text = files.write_text(incoming.document)
+        if incoming.converted.left_out:
+            form.text.data = text
+            return form.page("schema_files/left_out.html", converted=incoming.converted)
     if incoming.schema and schema_files.plan_file(actor(), incoming).outcome is Outcome.UNCHANGED:
         flash(f"Nothing to change: {quoted(incoming.schema.name)} already matches this file.", "info")
         return redirect(url_for("schemas.edit", number=incoming.schema.number), 303)

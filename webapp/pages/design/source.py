@@ -11,7 +11,8 @@ from webapp.errors import Conflict, FieldkeepError, Invalid, Malformed, TooLarge
 from webapp.pages.current import actor
 from webapp.pages.design.details import spaces_to_add_to
 from webapp.pages.design.frame import blueprint, go_to, seen_revision
-from webapp.phrases import count
+from webapp.phrases import plural
+from webapp.schema import files, foreign
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import read_envelope
 from webapp.services.design import drafts, working_copies
@@ -24,7 +25,10 @@ def new_from_json() -> ResponseReturnValue:
     spaces, errors = spaces_to_add_to(actor()), []
     if request.method == "POST":
         try:
-            sent = read_envelope(_pasted())
+            converted = foreign.convert(document := _pasted())
+            if converted and converted.left_out:
+                return _left_out("schemas/new_json.html", converted)
+            sent = read_envelope(converted.document if converted else document)
             sent = replace(sent, spaces=sent.spaces or [spaces[0].number])
             return go_to("edit", drafts.start_draft(actor(), sent).number)
         except _UNUSABLE as error:
@@ -38,14 +42,31 @@ def json(number: int) -> ResponseReturnValue:
     copy, errors = working_copies.open_copy(actor(), number), []
     if request.method == "POST":
         try:
-            copy = working_copies.put_document(actor(), number, _pasted(), seen_revision())
-            flash(f"The document is in your working copy, with {count(len(copy.definition.fields), 'field')}.")
+            converted = foreign.convert(document := _pasted(), copy.definition)
+            if converted and converted.left_out:
+                return _left_out("schemas/json.html", converted, copy=copy, seen=seen_revision())
+            document = converted.document if converted else document
+            copy = working_copies.put_document(actor(), number, document, seen_revision())
+            flash(
+                plural(
+                    len(copy.definition.fields),
+                    "The document is in your working copy, with {n} field.",
+                    "The document is in your working copy, with {n} fields.",
+                )
+            )
             return go_to("edit", number)
         except _UNUSABLE as error:
             errors = _messages(error)
     text = request.form.get("document", exactjson.dumps(definition_document(copy.definition), indent=2))
     page = render_template("schemas/json.html", copy=copy, text=text, errors=errors, seen=seen_revision())
     return page, 422 if errors else 200
+
+
+def _left_out(template: str, converted: foreign.ConvertedForm, **context: Any) -> str:
+    """Show what is lost, with the converted document in place of the pasted one. Sending the form again accepts it."""
+    return render_template(
+        template, text=files.write_text(converted.document), converted=converted, errors=[], **context
+    )
 
 
 def _pasted() -> Any:

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from webapp.errors import Invalid, Problem
+from webapp.errors import Invalid, Malformed, Problem
 from webapp.fields import TYPES, Field
 from webapp.fields.links import is_uuid
 from webapp.phrases import quoted
-from webapp.schema import files
+from webapp.schema import files, foreign
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.diff import Change, diff
 from webapp.schema.documents import definition_document, key_from
@@ -40,6 +40,8 @@ class Incoming:
     schema: Schema | None
     """The one that it is about, unless that is new."""
     document: dict[str, Any]
+    converted: foreign.ConvertedForm | None = None
+    """This is set if the file came from another tool. It lists what could not be carried over."""
 
     @property
     def sent(self) -> SchemaInput:
@@ -58,13 +60,30 @@ def export_schema(actor: Actor, reference: str | int) -> SchemaFile:
 
 
 def read_file(actor: Actor, text: str, schema: Schema | None = None) -> Incoming:
-    """It is about the schema of its name, unless another is given."""
+    """The file applies to the schema that has its name, unless `schema` is given."""
     document = files.read_text(text)
-    name = from_genesys(document)["name"] if is_genesys(document) else document.get("name")
-    if schema is None and isinstance(name, str):
-        schema = next((each for each in named(known_schemas(actor), name) if not each.latest.definition.deleted), None)
+    converted = foreign.convert(document) if schema is None else None
+    if converted:
+        schema = _named(actor, converted.document["name"])
     if schema:
         schema = get_schema(actor, schema.number, Permission.SCHEMA_EDIT)
+        converted = foreign.convert(document, schema.latest.definition)
+    if converted:
+        return Incoming(schema, converted.document, converted)
+    if not isinstance(document, dict):
+        raise Malformed("This is not a schema file: it should be one object, with a name and fields.")
+    return _read_own(actor, document, schema)
+
+
+def _named(actor: Actor, name: str) -> Schema | None:
+    return next((each for each in named(known_schemas(actor), name) if not each.latest.definition.deleted), None)
+
+
+def _read_own(actor: Actor, document: dict[str, Any], schema: Schema | None) -> Incoming:
+    """Read a Fieldkeep or Genesys document."""
+    name = from_genesys(document)["name"] if is_genesys(document) else document.get("name")
+    if schema is None and isinstance(name, str) and (found := _named(actor, name)):
+        schema = get_schema(actor, found.number, Permission.SCHEMA_EDIT)
     previous = schema.latest.definition if schema else Definition()
     if is_genesys(document):
         return Incoming(schema, from_genesys(document, previous) | {"policy": Policy.STRICT.value})
