@@ -64,7 +64,7 @@ def read(document: Any, builder: FormBuilder) -> None:
 def _schemas(document: Any) -> list[Json]:
     embedded = object_at(document, "_embedded")
     candidates = (document, embedded.get("schema"), *list_at(embedded, "elements"))
-    return [each for each in candidates if text_at(each, "_type") == "Schema"]
+    return [object_at(each) for each in candidates if text_at(each, "_type") == "Schema"]
 
 
 def _name(schema: Json, document: Any) -> str:
