@@ -6,7 +6,7 @@ import pytest
 from webapp.errors import Conflict
 from webapp.schema.envelope import read_envelope
 from webapp.services.background import jobs
-from webapp.services.design import impact, plans, publishing, purging, working_copies
+from webapp.services.design import impact, plans, purging, working_copies
 from webapp.services.hosting import integrity
 from webapp.services.imports import drafts, running
 from webapp.services.lists import bulk
@@ -114,14 +114,14 @@ def test_a_publish_keeps_others_waiting_only_to_check_what_was_saved_meanwhile(
     orders = desk(CODE, policy="live")
     first, _ = orders.add({"code": "a1"}, {"code": "a2"})
     sent = read_envelope(orders.changed(code=rules))
-    cleared = plans.check_ahead(admin, orders.id, sent)
+    prepared = plans.prepare(admin, orders.id, sent)
     api.patch(f"items/{first['id']}", {"values": {"code": meanwhile}})
     read, held_values = [], value_queries.held_values
     monkeypatch.setattr(
         value_queries, "held_values", lambda numbers, ids: read.extend(numbers) or held_values(numbers, ids)
     )
     with nullcontext() if meanwhile == "a3" else pytest.raises(Conflict, match="#1"):
-        publishing.publish_cleared(admin, orders.id, sent, cleared)
+        plans.confirm(admin, prepared)
     assert read == reads
 
 

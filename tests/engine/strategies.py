@@ -6,9 +6,10 @@ from uuid import UUID
 
 from hypothesis import strategies as st
 
-from webapp.fields import TYPES, Link, Reader
+from webapp.fields import TYPES, Field, Link, Reader
 from webapp.fields.dates import stamp
 from webapp.schema.documents import read_definition
+from webapp.schema.registry import rules
 from webapp.schema.soundness import can_control, settle
 
 IDS = [str(UUID(int=number)) for number in range(1, 4)]
@@ -94,30 +95,44 @@ def likely_values(field):
     return whole_values(field, st.sampled_from(FEW[field.type.name]))
 
 
+SETTINGS = {
+    "min": lambda few: few[:2],
+    "max": lambda few: few[-2:],
+    "min_length": [0, 2],
+    "max_length": [2, 4, 30],
+    "min_items": [1, 2],
+    "max_items": [2, 3],
+    "pattern": ["^[a-z]+$", "[0-9]"],
+    "multiple": [True],
+    "schema": [{"type": "object"}, {"properties": {"n": {"$ref": "#/$defs/n"}}, "$defs": {"n": {"type": "integer"}}}],
+    "required": [None, True],
+    "default": lambda few: [*[None] * 6, few[0]],
+    "worktypes": [*[None] * 6, ["sites"]],
+    "visible_to": [*[None] * 12, ["admin"]],
+    "editable_by": [*[None] * 6, ["designer"]],
+    "extras": [*[None] * 6, {"vendor": {"n": 1}}],
+    "unit": [None, "kg", "g"],
+}
+"""Settings worth trying, by rule. A function takes the `FEW` values of the field's type. A flag, a text or a whole
+number needs no entry, because its shape says enough."""
+
+DRAWN_APART = {"key", "type", "options", "when"}
+
+
+def settings_of(rule, type_name):
+    """The settings to try, or None if there is no telling."""
+    if (given := SETTINGS.get(rule.name)) is not None:
+        return given(list(FEW[type_name])) if callable(given) else given
+    by_shape = {"boolean": [not rule.unset], "string": ["Some"], "integer": [rule.shape.get("minimum", 0) + 1]}
+    return next(([*[None] * 5, *by_shape[kind]] for kind in rule.shape.get("type", ()) if kind in by_shape), None)
+
+
 def rule_choices(type_name):
-    """For each rule that the type takes, the settings to try. None leaves it unset."""
-    few = FEW[type_name]
-    choices = {
-        "min": few[:2],
-        "max": few[-2:],
-        "min_length": [0, 2],
-        "max_length": [2, 4, 30],
-        "min_items": [1, 2],
-        "max_items": [2, 3],
-        "pattern": ["^[a-z]+$", "[0-9]"],
-        "multiple": [True],
-        "schema": [
-            {"type": "object"},
-            {"properties": {"n": {"$ref": "#/$defs/n"}}, "$defs": {"n": {"type": "integer"}}},
-        ],
-    }
-    taken = {rule: [None, *settings] for rule, settings in choices.items() if rule in TYPES[type_name].rules}
+    """For each rule of the registry that the type takes, the settings to try. None leaves it unset."""
+    field = Field("", "", "", TYPES[type_name], multiple="multiple" in TYPES[type_name].rules)
+    taken = (rule for rule in rules().values() if rule.name not in DRAWN_APART and rule.applies_to(field))
     options = {"options": [OPTIONS, OPTIONS, OPTIONS[:2]]} if "options" in TYPES[type_name].rules else {}
-    return (
-        taken
-        | options
-        | {"required": [None, None, True], "disabled": [None] * 6 + [True], "readonly": [None] * 6 + [True]}
-    )
+    return {rule.name: [None, *(settings_of(rule, type_name) or ())] for rule in taken} | options
 
 
 @st.composite
@@ -137,6 +152,8 @@ def field_documents(draw, key, earlier=()):
     field |= {rule: draw(st.sampled_from(settings)) for rule, settings in rule_choices(type_name).items()}
     if not (TYPES[type_name].always_list or field.get("multiple")):
         field |= {"min_items": None, "max_items": None}
+    elif field.get("default") is not None:
+        field["default"] = [field["default"]]
     return field | {"when": draw(condition_lists(field, earlier))}
 
 

@@ -5,9 +5,19 @@ from itertools import product
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from tests.engine.strategies import FEW, condition_lists, documents, field_documents, rule_choices, sound
+from tests.engine.strategies import (
+    DRAWN_APART,
+    FEW,
+    condition_lists,
+    documents,
+    field_documents,
+    rule_choices,
+    settings_of,
+    sound,
+)
 from webapp.schema.diff import diff
 from webapp.schema.documents import definition_document
+from webapp.schema.registry import rules
 from webapp.schema.values import check_stored
 
 
@@ -65,3 +75,9 @@ def test_the_diff_is_empty_only_between_equal_definitions(document, data):
 
     assert sound(definition_document(old)) == old
     assert bool(diff(old, new)) == (old != new)
+
+
+def test_the_generated_fields_try_every_rule_of_the_registry():
+    drawn = (rule for rule in rules().values() if rule.name not in DRAWN_APART)
+
+    assert [rule.name for rule in drawn if not settings_of(rule, "text")] == []

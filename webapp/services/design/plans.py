@@ -1,12 +1,12 @@
 """What publishing a document would do, worked out without writing anything."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from webapp import settings
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import ADMIN, Field
-from webapp.phrases import count, listing, quoted
+from webapp.phrases import listing, plural, quoted
 from webapp.schema import strict
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.diff import Change, Kind, diff
@@ -21,7 +21,7 @@ from webapp.services.design.revealing import refusals_to_reveal
 from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
 from webapp.services.structure.schemas import get_schema, governing_spaces
 from webapp.store.catalog import catalog
-from webapp.store.database import db, reading
+from webapp.store.database import reading
 from webapp.store.entities import Schema, Space
 
 MAX_NOTE_LENGTH = 1000
@@ -64,11 +64,8 @@ def plan_new(actor: Actor, sent: SchemaInput) -> Plan:
     return Plan(None, definition, policy, sent.state or State.ACTIVE, spaces, changes, [], Outcome.NEW_VERSION)
 
 
-def plan_change(actor: Actor, reference: str | int, sent: SchemaInput, cleared: impact.Census | None = None) -> Plan:
-    """Raises `Invalid` for an unsound document and `Conflict` for a stale one. A refusal is part of the plan.
-
-    `cleared` is what `check_ahead` gave for the same input.
-    """
+def plan_change(actor: Actor, reference: str | int, sent: SchemaInput) -> Plan:
+    """Raises `Invalid` for an unsound document and `Conflict` for a stale one. A refusal is part of the plan."""
     schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
     if sent.revision is not None and sent.revision != schema.latest.number:
         message = "Someone has published this schema since you opened it. Look at their changes, then make yours again."
@@ -83,25 +80,50 @@ def plan_change(actor: Actor, reference: str | int, sent: SchemaInput, cleared: 
     )
     refusals = [*_refusals_of_settings(schema, plan), *_refusals_of_changes(schema, changes)]
     refusals += refusals_to_reveal(actor, schema, definition)
-    if not refusals and schema.policy is Policy.LIVE and schema.state is not State.DRAFT:
-        refusals = list(_conflicts(actor, schema, plan, cleared))
+    if not refusals and _depends_on_items(plan):
+        refusals = list(_conflicts(actor, schema, plan))
     return replace(plan, refusals=refusals, outcome=Outcome.REFUSED) if refusals else plan
 
 
-def check_ahead(actor: Actor, reference: str | int, sent: SchemaInput) -> impact.Census | None:
-    """Hold a live schema's items to a change while others can still save. Raises `Conflict` where it is refused.
+@dataclass(frozen=True)
+class Prepared:
+    """A plan that was not refused, and what it rests on."""
 
-    Reading them can take seconds. The publish, for which others wait, then reads only those that were saved since.
+    schema: Schema
+    sent: SchemaInput
+    plan: Plan
+    generation: str
+    """That of the set-up."""
+    census: impact.Census | None
+    """The items that were found to fit, where they matter and could be saved again before the publish."""
+
+
+def prepare(actor: Actor, reference: str | int, sent: SchemaInput) -> Prepared:
+    """Plan a publish while others can still save. Raises `Conflict` where it is refused.
+
+    Reading a live schema's items can take seconds. `confirm`, for which others wait, reads only those saved since.
     """
-    if db.in_transaction() or sent.revision is None:
-        return None
     with reading():
-        schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
-        if schema.policy is not Policy.LIVE:
-            return None
+        known = catalog()
+        if sent.revision is None:
+            get_schema(actor, reference, Permission.SCHEMA_EDIT)
+            raise Invalid.about("revision", "required", "Send the revision at which the schema was read.")
         plan = plan_change(actor, reference, sent)
         Conflict.raise_if(plan.refusals)
-        return impact.Census.of(schema) if any(map(_may_conflict, plan.changes)) else None
+        assert plan.schema is not None
+        census = impact.Census.of(plan.schema) if _depends_on_items(plan) else None
+        return Prepared(plan.schema, sent, plan, known.generation, census)
+
+
+def confirm(actor: Actor, prepared: Prepared) -> Prepared:
+    """Inside the write transaction: the same plan if it still holds, or a new one if the set-up has changed since."""
+    if catalog().generation != prepared.generation:
+        return prepare(actor, prepared.schema.number, prepared.sent)
+    if prepared.census:
+        suspects = impact.Census.of(prepared.schema).saved_since(prepared.census)
+        if any(suspects.values()):
+            Conflict.raise_if(_conflicts(actor, prepared.schema, prepared.plan, suspects))
+    return prepared
 
 
 def _spaces(actor: Actor, references: Sequence[str | int], current: tuple[Space, ...]) -> tuple[Space, ...]:
@@ -163,16 +185,14 @@ def _unknown_names(definition: Definition, previous: Definition) -> Iterator[Pro
     known = catalog()
     roles, worktypes = [ADMIN, *known.roles], [each.id for each in known.worktypes.values()]
     for at, field in enumerate(definition.fields):
-        for rule, noun, names in (
-            ("visible_to", "role", roles),
-            ("editable_by", "role", roles),
-            ("worktypes", "worktype", worktypes),
+        for rule, message, names in (
+            ("visible_to", "There is no role {}.", roles),
+            ("editable_by", "There is no role {}.", roles),
+            ("worktypes", "There is no worktype {}.", worktypes),
         ):
             held = getattr(previous.by_id.get(field.id), rule, ())
             if unknown := [quoted(name) for name in getattr(field, rule) if name not in names and name not in held]:
-                yield Problem(
-                    field.key, "unknown", f"There is no {noun} {listing(unknown, 'or')}.", f"fields.{at}.{rule}"
-                )
+                yield Problem(field.key, "unknown", message.format(listing(unknown, "or")), f"fields.{at}.{rule}")
 
 
 def _refusals_of_settings(schema: Schema, plan: Plan) -> Iterator[Problem]:
@@ -206,8 +226,15 @@ def _may_conflict(change: Change) -> bool:
     return concerns_values(change) and change.kind is not Kind.FIELD_REMOVED
 
 
-def _conflicts(actor: Actor, schema: Schema, plan: Plan, cleared: impact.Census | None) -> Iterator[Problem]:
-    suspects = impact.Census.of(schema).saved_since(cleared) if cleared else None
+def _depends_on_items(plan: Plan) -> bool:
+    schema = plan.schema
+    is_live = schema is not None and schema.policy is Policy.LIVE and schema.state is not State.DRAFT
+    return is_live and any(map(_may_conflict, plan.changes))
+
+
+def _conflicts(
+    actor: Actor, schema: Schema, plan: Plan, suspects: Mapping[int, set[int]] | None = None
+) -> Iterator[Problem]:
     for at, change in enumerate(plan.changes):
         if not _may_conflict(change):
             continue
@@ -218,8 +245,11 @@ def _conflicts(actor: Actor, schema: Schema, plan: Plan, cleared: impact.Census 
             yield _refusal(change, at, "forbidden", reason)
         elif found.count:
             examples = ", ".join(f"#{number}" for number in found.examples)
-            named = f": {examples}{'…' if found.count > len(found.examples) else '.'}" if examples else "."
-            reason = f"{count(found.count, 'item')} would not fit{named}"
+            if found.count > len(found.examples):
+                reason = f"{found.count:,} items would not fit: {examples}…"
+            else:
+                one, other = "{n} item would not fit: {examples}.", "{n} items would not fit: {examples}."
+                reason = plural(found.count, one, other, examples=examples)
             yield _refusal(change, at, "conflicts_with_items", reason, items=list(found.examples))
 
 

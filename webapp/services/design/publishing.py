@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from webapp.errors import Conflict, Invalid, Problem
-from webapp.phrases import count, listing, quoted
+from webapp.errors import Conflict, Problem
+from webapp.phrases import count, listing, plural, quoted
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
@@ -12,11 +12,12 @@ from webapp.schema.policy import Outcome
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact, purging, schema_events
-from webapp.services.design.plans import Plan, check_ahead, plan_change, plan_new
+from webapp.services.design.plans import Plan, Prepared, confirm, plan_new, prepare
 from webapp.services.events import Kind
 from webapp.services.outgoing import queueing
 from webapp.services.structure.schemas import get_schema
 from webapp.store.catalog import catalog, changing_setup, open_slots
+from webapp.store.database import writing
 from webapp.store.entities import Schema
 from webapp.store.models.base import new_id
 from webapp.store.models.schemas import IdentityRow, RevisionRow, SchemaRow
@@ -35,34 +36,39 @@ def create_schema(actor: Actor, sent: SchemaInput) -> Schema:
 
 def publish(actor: Actor, reference: str | int, sent: SchemaInput) -> Schema:
     """Carry out the plan for this input. No item can be saved between its last checks and its writes."""
-    return publish_cleared(actor, reference, sent, check_ahead(actor, reference, sent))
+    prepared = prepare(actor, reference, sent)
+    with writing():
+        return carry_out(actor, confirm(actor, prepared))
 
 
-@changing_setup()
-def publish_cleared(actor: Actor, reference: str | int, sent: SchemaInput, cleared: impact.Census | None) -> Schema:
-    """For a caller with a transaction of its own, who has asked `check_ahead` before opening it."""
-    schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
-    if sent.revision is None:
-        raise Invalid.about("revision", "required", "Send the revision at which the schema was read.")
-    plan = plan_change(actor, schema.number, sent, cleared)
-    Conflict.raise_if(plan.refusals)
+def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> Schema:
+    """In the transaction in which the plan was confirmed. A draft can be made active in the same step."""
+    schema, plan, sent = confirmed.schema, confirmed.plan, confirmed.sent
     if not sent.purge:
         Conflict.raise_if(_unconfirmed_purges(actor, schema, plan))
-    _apply_settings(actor, schema, plan)
-    if plan.outcome is Outcome.UNCHANGED:
-        return catalog().schemas[schema.number]
-    purging.on_publish(actor, schema, plan.definition, plan.purges)
+    if plan.outcome is not Outcome.UNCHANGED:
+        purging.on_publish(actor, schema, plan.definition, plan.purges)
     if purged := {field.id for field in plan.purges}:
         queueing.fields_purged(schema, purged)
-    schema = _add_revision(actor, schema.number, schema.latest.number + 1, plan.version, plan.definition, sent.note)
-    summary = f"Published {count(len(plan.changes), 'change')} to {quoted(schema.name)}, version {plan.version}"
-    log.record(actor, "schema.published", schema.id, summary)
-    schema_events.record(actor, Kind.SCHEMA_PUBLISHED, schema)
-    return schema
+    with changing_setup():
+        schema = _apply_settings(actor, schema, plan)
+        if plan.outcome is not Outcome.UNCHANGED:
+            revision = schema.latest.number + 1
+            schema = _add_revision(actor, schema.number, revision, plan.version, plan.definition, sent.note)
+            summary = plural(
+                len(plan.changes),
+                "Published {n} change to {name}, version {version}",
+                "Published {n} changes to {name}, version {version}",
+                name=quoted(schema.name),
+                version=plan.version,
+            )
+            log.record(actor, "schema.published", schema.id, summary)
+            schema_events.record(actor, Kind.SCHEMA_PUBLISHED, schema)
+        return _apply_settings(actor, schema, replace(plan, state=State.ACTIVE)) if activate else schema
 
 
 def set_state(actor: Actor, reference: str | int, state: State) -> Schema:
-    with changing_setup():
+    with writing():
         schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
         return publish(actor, reference, replace(as_it_stands(schema), state=state))
 
@@ -114,17 +120,21 @@ def _unconfirmed_purges(actor: Actor, schema: Schema, plan: Plan) -> Iterator[Pr
             yield Problem(change.key, "purge_unconfirmed", f"{message} Confirm the purge to go on.")
 
 
-def _apply_settings(actor: Actor, schema: Schema, plan: Plan) -> None:
+def _apply_settings(actor: Actor, schema: Schema, plan: Plan) -> Schema:
+    name = quoted(schema.name)
     changes = {
-        f"made it {plan.state}": plan.state is not schema.state,
-        f"gave it the {plan.policy} policy": plan.policy is not schema.policy,
-        "changed its spaces": set(plan.spaces) != set(schema.spaces),
+        f"Made the schema {name} {plan.state}": plan.state is not schema.state,
+        f"Gave the schema {name} the {plan.policy} policy": plan.policy is not schema.policy,
+        f"Changed the spaces of the schema {name}": set(plan.spaces) != set(schema.spaces),
     }
-    if made := [change for change, happens in changes.items() if happens]:
-        spaces = [space.number for space in plan.spaces]
-        SchemaRow.set_by_id(schema.number, {"policy": plan.policy, "state": plan.state, "spaces": spaces})
-        log.record(actor, "schema.updated", schema.id, f"For the schema {quoted(schema.name)}, {listing(made)}")
-        schema_events.record(actor, Kind.SCHEMA_UPDATED, catalog().schemas[schema.number])
+    if not (made := [change for change, happens in changes.items() if happens]):
+        return schema
+    spaces = [space.number for space in plan.spaces]
+    SchemaRow.set_by_id(schema.number, {"policy": plan.policy, "state": plan.state, "spaces": spaces})
+    log.record(actor, "schema.updated", schema.id, ". ".join(made))
+    schema = catalog().schemas[schema.number]
+    schema_events.record(actor, Kind.SCHEMA_UPDATED, schema)
+    return schema
 
 
 def _add_revision(actor: Actor, schema: int, revision: int, version: int, definition: Definition, note: str) -> Schema:

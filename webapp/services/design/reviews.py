@@ -6,19 +6,20 @@ from dataclasses import field as attribute
 
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import Field
-from webapp.phrases import count, listing, quoted
+from webapp.phrases import listing, plural, quoted
 from webapp.schema.definition import Policy, State
 from webapp.schema.diff import Change, diff
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.policy import Outcome
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact, publishing, versions, working_copies
-from webapp.services.design.plans import Plan, check_ahead, plan_change
+from webapp.services.design.plans import Plan, confirm, plan_change, prepare
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure import worktypes
-from webapp.store.catalog import changing_setup
-from webapp.store.database import reading
+from webapp.store.database import reading, writing
 from webapp.store.entities import Schema, Space, Worktype
+
+_EDITED_SINCE = "These changes were edited after you opened this page. Check them again, then publish."
 
 
 @dataclass(frozen=True)
@@ -63,19 +64,31 @@ class Review:
         """What happens to the schema, and what happens to its items."""
         plan, version = self.plan, self.plan.version
         if plan.outcome is Outcome.REFUSED:
-            refused = len(self.reasons)
-            cause = f"{count(refused, 'change is', 'changes are')} refused." if refused else plan.refusals[0].message
-            return "This can’t be published yet.", cause
+            cause = plural(len(self.reasons), "{n} change is refused.", "{n} changes are refused.")
+            return "This can’t be published yet.", cause if self.reasons else plan.refusals[0].message
         if self.is_first:
-            return "Publishes version 1.", f"Its {count(len(plan.definition.fields), 'field')} can then be filled in."
+            one, other = "Its {n} field can then be filled in.", "Its {n} fields can then be filled in."
+            return "Publishes version 1.", plural(len(plan.definition.fields), one, other)
         if plan.outcome is Outcome.NEW_VERSION:
-            staying = count(sum(self.held.values()), "item stays", "items stay")
-            where = f"version{'s' * (len(self.held) > 1)} {listing(map(str, sorted(self.held)), most=4)}"
-            return f"Creates version {version}.", f"{staying} on {where}." if self.held else "There are no items yet."
-        reached = self.held.get(version, 0)
-        effect = f"{count(reached, 'item gets', 'items get')} the change{'s' * (len(plan.changes) > 1)} at once."
-        title = "Updates the schema" if plan.policy is Policy.LIVE else f"Updates version {version}"
-        return f"{title} in place.", effect if reached else "It has no items yet."
+            return f"Creates version {version}.", self._staying
+        title = "Updates the schema in place." if plan.policy is Policy.LIVE else f"Updates version {version} in place."
+        return title, self._reached
+
+    @property
+    def _staying(self) -> str:
+        items, where = sum(self.held.values()), listing(map(str, sorted(self.held)), most=4)
+        if len(self.held) > 1:
+            return f"{items:,} items stay on versions {where}."
+        one, other = "{n} item stays on version {where}.", "{n} items stay on version {where}."
+        return plural(items, one, other, where=where) if items else "There are no items yet."
+
+    @property
+    def _reached(self) -> str:
+        if not (items := self.held.get(self.plan.version, 0)):
+            return "It has no items yet."
+        if len(self.plan.changes) > 1:
+            return plural(items, "{n} item gets the changes at once.", "{n} items get the changes at once.")
+        return plural(items, "{n} item gets the change at once.", "{n} items get the change at once.")
 
 
 @dataclass(frozen=True)
@@ -109,32 +122,27 @@ def review(actor: Actor, copy: WorkingCopy) -> Review:
 def publish_copy(actor: Actor, reference: str | int, approval: Approval) -> tuple[Schema, Worktype | None]:
     """All or nothing. After a first click there is nothing left to publish, so a second does nothing."""
     with reading():
-        _, sent = _approved(actor, reference, approval)
-    return _publish_cleared(actor, reference, approval, check_ahead(actor, reference, sent))
+        sent = _approved(actor, reference, approval)
+    prepared = prepare(actor, reference, sent)
+    with writing():
+        # Another click may have published the copy meanwhile, which leaves nothing to publish.
+        approved = _approved(actor, reference, approval)
+        confirmed = confirm(actor, prepared) if approved == sent else prepare(actor, reference, approved)
+        Invalid.raise_if(_unconfirmed(confirmed.plan, approval))
+        working_copies.discard(actor, reference)
+        activate = confirmed.schema.state is State.DRAFT and not approval.stay_draft
+        schema = publishing.carry_out(actor, confirmed, activate=activate)
+        if approval.worktype is None or approval.stay_draft:
+            return schema, None
+        made = versions.worktypes_using(actor, schema)
+        return schema, made[0] if made else _first_worktype(actor, schema, approval.worktype, approval.space)
 
 
-def _approved(actor: Actor, reference: str | int, approval: Approval) -> tuple[Schema, SchemaInput]:
+def _approved(actor: Actor, reference: str | int, approval: Approval) -> SchemaInput:
     copy = working_copies.open_copy(actor, reference, Permission.SCHEMA_EDIT)
     if approval.digest != copy.digest:
-        raise Conflict("These changes were edited after you opened this page. Check them again, then publish.")
-    return copy.schema, SchemaInput(copy.document, copy.revision, note=approval.note, purge=True)
-
-
-@changing_setup()
-def _publish_cleared(
-    actor: Actor, reference: str | int, approval: Approval, cleared: impact.Census | None
-) -> tuple[Schema, Worktype | None]:
-    schema, sent = _approved(actor, reference, approval)
-    Invalid.raise_if(_unconfirmed(plan_change(actor, schema.number, sent, cleared), approval))
-    first = schema.state is State.DRAFT
-    schema = publishing.publish_cleared(actor, schema.number, sent, cleared)
-    working_copies.discard(actor, schema.number)
-    if first and not approval.stay_draft:
-        schema = publishing.set_state(actor, schema.number, State.ACTIVE)
-    if approval.worktype is None or approval.stay_draft:
-        return schema, None
-    made = versions.worktypes_using(actor, schema)
-    return schema, made[0] if made else _first_worktype(actor, schema, approval.worktype, approval.space)
+        raise Conflict(_EDITED_SINCE)
+    return SchemaInput(copy.document, copy.revision, note=approval.note, purge=True)
 
 
 def _unconfirmed(plan: Plan, approval: Approval) -> list[Problem]:
