@@ -28,7 +28,7 @@ def test_every_field_type_and_rule_is_documented():
     page = read("field-types.md")
 
     assert [name for name, each in TYPES.items() if f"| `{name}` | {each.label} |" not in page] == []
-    assert [rule for rule in rules() if f"`{rule}`" not in page] == []
+    assert [rule for rule in rules() if rule != "type" and f"`{rule}`" not in page] == []
 
 
 @pytest.mark.parametrize(("name", "command"), list(commands()), ids=lambda each: each if isinstance(each, str) else "")

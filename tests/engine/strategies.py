@@ -23,7 +23,7 @@ class Everything:
     def get(self, kind, id):
         return Link(id, f"Thing {id[-1]}", f"#{id[-1]}", file=FILES[IDS.index(id)]) if id in IDS else None
 
-    def find(self, kind, handle):
+    def find(self, kind, handle, worktypes=()):
         return self.get(kind, IDS[0][:-1] + handle[-1])
 
 

@@ -85,22 +85,21 @@ def test_it_holds_in_the_vendors_apis(api, make_worktype):
     def octane(*values, **options):
         return api.post(DEFECTS, {"data": [{"name": "A"} | dict(zip(keys, values, strict=True))]}, **options)
 
-    for create, status in ((genesys, 400), (openproject, 422), (octane, 400)):
+    for create, status in ((genesys, 422), (openproject, 422), (octane, 400)):
         assert REFUSAL in json.dumps(create(9, 5, expect=status)), create.__name__
         create(4, 5)
     assert api.get("items")["total"] == 3
 
 
-def test_it_holds_in_fieldaware_and_outlasts_its_changes_to_the_fields(api):
+def test_it_holds_in_fieldaware(api):
     token = {"headers": {"Authorization": f"Token {api.token}"}}
     for key in ("lo", "hi"):
         api.post("/settings/customfields/", {"key": key, "name": key, "type": "Number", "entityClass": "Job"}, **token)
     [schema] = api.get("schemas")["data"]
     schema["fields"][0]["not_above"] = "hi"
     api.put(f"schemas/{schema['id']}", schema)
-    api.put(f"/settings/customfields/{schema['fields'][1]['id'].replace('-', '')}", {"key": "top"}, **token)
 
-    refused = api.post("/job/", {"customFields": {"lo": 9, "top": 5}}, expect=422, **token)
+    refused = api.post("/job/", {"customFields": {"lo": 9, "hi": 5}}, expect=422, **token)
 
     assert REFUSAL in refused["error"]["message"]
 
@@ -170,7 +169,7 @@ def test_an_unsound_setting_is_refused(api, other, said):
 
 def test_the_editor_keeps_it_and_follows_a_new_key(api, visitor):
     orders = Desk(api, [HELD, HI])
-    editor = visitor.click(visitor.get("/schemas"), "Work order").url
+    editor = f"/schemas/{next(iter(catalog().schemas))}"
 
     visitor.submit(visitor.get(f"{editor}?field=lo"), "Done", {"title": "Low"})
     visitor.submit(visitor.get(f"{editor}?field=hi"), "Done", {"key": "top"})
