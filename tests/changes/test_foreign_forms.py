@@ -163,6 +163,17 @@ def test_the_browser_lists_what_is_lost_before_it_changes_anything(visitor, api)
     assert "Its 2 fields" in visitor.submit(page, "Review the rest").text
 
 
+def test_the_json_schema_inside_a_genesys_schema_keeps_its_types():
+    note = {"allOf": [{"$ref": "#/definitions/longtext"}], "title": "Note", "maxLength": 500}
+
+    converted = convert({"properties": {"note_longtext": note}})
+
+    assert converted.document["fields"] == [
+        {"key": "note_longtext", "title": "Note", "type": "longtext", "max_length": 500}
+    ]
+    assert not converted.left_out
+
+
 def test_references_that_multiply_or_loop_are_bounded():
     wide = {f"d{at}": {"allOf": [{"$ref": f"#/$defs/d{at + 1}"}] * 9} for at in range(15)}
     looped = convert({"properties": {"name": {"type": "string"}, "parent": {"$ref": "#"}}})

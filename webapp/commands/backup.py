@@ -14,4 +14,4 @@ from webapp.services.hosting import backups
 def command(file: Path, force: bool) -> None:
     """Write everything, attachments included, to one file. The server can keep running."""
     contents = backups.back_up(operator(), file, force=force)
-    click.echo(f"Backed up {contents or 'an empty install'} to {file}.")
+    click.echo(f"Backed up {contents} to {file}." if contents else f"Backed up an empty install to {file}.")

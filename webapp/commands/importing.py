@@ -229,8 +229,8 @@ def _follow(actor: Actor, job: JobRow) -> JobRow:
 class _Progress:
     """On standard error: one line that a terminal keeps rewriting, or a line every few seconds in a log."""
 
-    def __init__(self, verb: str) -> None:
-        self.verb, self.is_terminal = verb, sys.stderr.isatty()
+    def __init__(self, stage: str) -> None:
+        self.stage, self.is_terminal = stage, sys.stderr.isatty()
         self.pause = 0.2 if self.is_terminal else 3
         self.next_at = time.monotonic() + self.pause
         self.is_shown = False
@@ -239,7 +239,12 @@ class _Progress:
         if time.monotonic() < self.next_at and not (self.is_shown and done == total):
             return
         self.next_at, self.is_shown = time.monotonic() + self.pause, done != total
-        line = f"{self.verb}: {done:,}{f' of {total:,}' if total else ''} rows"
+        if total:
+            line = plural(
+                total, "{stage}: {done:,} of {n} row", "{stage}: {done:,} of {n} rows", stage=self.stage, done=done
+            )
+        else:
+            line = plural(done, "{stage}: {n} row", "{stage}: {n} rows", stage=self.stage)
         click.echo("\r" * self.is_terminal + line, err=True, nl=not self.is_terminal or done == total)
 
     def step(self, done: int, total: int) -> Any:
@@ -269,10 +274,8 @@ def _print_text(outcome: _Outcome, *, dry_run: bool) -> None:
     for note in outcome.warnings:
         click.echo(f"Warning: {_advised(note)}", err=True)
     for note in outcome.errors[:_MOST_ERRORS_AS_TEXT]:
-        place = (
-            f"Row {note.row}{f', {quoted(note.column)}' if note.column else ''}: " if outcome.counts.rejected else ""
-        )
-        click.echo(place + _advised(note), err=True)
+        place = f"Row {note.row}, {quoted(note.column)}: " if note.column else f"Row {note.row}: "
+        click.echo(place + _advised(note) if outcome.counts.rejected else _advised(note), err=True)
     if len(outcome.errors) > _MOST_ERRORS_AS_TEXT:
         click.echo("There are more. --rejected FILE saves every bad row with its reasons.", err=True)
     if outcome.failure and outcome.counts.total == outcome.counts.rejected:

@@ -14,6 +14,7 @@ from webapp.settings import Settings
 def command(file: Path, force: bool) -> None:
     """Bring back everything in a backup, into SQLite or PostgreSQL."""
     restored = backups.restore(Settings.from_environment(), file, force=force)
-    click.echo(f"Restored {restored.contents or 'an empty install'}. Restart any server that is running.")
+    summary = f"Restored {restored.contents}." if restored.contents else "Restored an empty install."
+    click.echo(f"{summary} Restart any server that is running.")
     if restored.replaced:
         click.echo(f"The data that was there before is kept in {restored.replaced}.")

@@ -12,7 +12,7 @@ from webapp.schema.values import Typed
 @dataclass(frozen=True)
 class FieldAwareType:
     ours: tuple[str, ...]
-    """A new field gets the first."""
+    """The names of the Fieldkeep types that are shown as this one. A new field gets the first."""
     rules: dict[str, Any] = attribute(default_factory=dict)
     no_default: Any = None
 
@@ -34,7 +34,7 @@ def type_name_of(field: Field) -> str:
 
 
 def value_sent(field: Field, sent: Any, held: Any = None) -> Any:
-    """What the engine takes for a value, or a default, as FieldAware's clients send it."""
+    """Convert a value or a default, as FieldAware's clients send it, into the engine's input."""
     if field.type.shape is Shape.NUMBER and isinstance(sent, str):
         # Most JSON libraries cannot write a number of thirty digits in any other way.
         return Typed(sent)

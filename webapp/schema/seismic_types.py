@@ -13,7 +13,7 @@ from webapp.phrases import listing, quoted
 class Bounds:
     rules: tuple[str, str]
     open_ends: tuple[Decimal, Decimal]
-    """What stands for no bound."""
+    """The lowest and the highest value, which Seismic sends where there is no bound."""
     whole: bool = True
     default_min: int | None = None
 
@@ -28,11 +28,11 @@ _VALUE = Bounds(("min", "max"), (-LARGEST, LARGEST), whole=False, default_min=0)
 class SeismicType:
     name: str
     ours: tuple[str, ...]
-    """A new field gets the first."""
+    """The names of the Fieldkeep types that are shown as this one. A new field gets the first."""
     value_type: str = "string"
     bounds: Bounds | None = None
     placeholder: str | None = None
-    """What `ext.placeholder` is until it is set."""
+    """The default of `ext.placeholder`."""
     other_spellings: tuple[str, ...] = ()
 
     @property

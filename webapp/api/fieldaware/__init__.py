@@ -29,7 +29,7 @@ def _admit() -> None:
 
 
 def render_error(error: FieldkeepError) -> Response:
-    """The envelope has one message, so that says it all, and names each custom field concerned."""
+    """FieldAware's envelope has a single message, so the problems are joined, each with its custom field's key."""
     messages = [
         f"customFields.{each.field}: {each.message}" if Path(each.path).is_custom else each.message
         for each in error.problems[:_MAX_MESSAGES]

@@ -38,10 +38,12 @@ class Listing:
     @classmethod
     def requested(cls, sortable: Collection[str], filters: Collection[str]) -> "Listing":
         sorted_by = list_argument("sortedBy")
-        _require_among([name.removeprefix("-") for name in sorted_by], sortable, "sort by")
-        _require_among(
-            [name for name in request.args if name not in ("page", "pageSize", "sortedBy")], filters, "filter by"
-        )
+        for name in (each.removeprefix("-") for each in sorted_by):
+            if name not in sortable:
+                raise Malformed(f"There is nothing called {quoted(name)} to sort by. Use {listing(sortable, 'or')}.")
+        for name in request.args:
+            if name not in ("page", "pageSize", "sortedBy", *filters):
+                raise Malformed(f"There is nothing called {quoted(name)} to filter by. Use {listing(filters, 'or')}.")
         return cls(http.whole_argument("page", 0), http.whole_argument("pageSize", 20, 1, MAX_LIMIT), sorted_by)
 
     @property
@@ -63,9 +65,3 @@ def _page(number: int) -> str:
 
 def _in_full(path: str) -> str:
     return (settings.current().public_url or request.host_url).rstrip("/") + path
-
-
-def _require_among(names: list[str], known: Collection[str], purpose: str) -> None:
-    for name in names:
-        if name not in known:
-            raise Malformed(f"There is nothing called {quoted(name)} to {purpose}. Use {listing(known, 'or')}.")

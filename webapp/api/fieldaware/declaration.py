@@ -18,7 +18,7 @@ from webapp.schema.shapes import closed
 from webapp.schema.values import read_sent
 
 _BARCODE = Flag("barcodeScannable", "Can be scanned")
-"""Not in FieldAware's table of flags, though its guide sends it."""
+"""FieldAware's guide sends this flag, although its table of flags does not list it."""
 _NAME = {"type": "string", "minLength": 1, "maxLength": 255, "pattern": r"\S", "description": "more than spaces"}
 _ATTRIBUTES = {
     "entityClass": {"enum": list(ENTITY_CLASSES)},
@@ -29,7 +29,7 @@ _ATTRIBUTES = {
     "options": {"type": "array", "items": _NAME, "maxItems": MAX_OPTIONS},
     "position": {"type": "integer", "minimum": 0},
     **{flag.name: {"type": "boolean"} for flag in (*FLAGS, _BARCODE)},
-    # What was read may be sent back.
+    # These are read-only, but a client may send back a declaration that it has read.
     "uuid": {},
     "link": {},
 }
@@ -69,7 +69,7 @@ class Declaration:
         }
 
     def changed(self, sent: dict[str, Any]) -> "Declaration":
-        """What is not sent stays, and so does every rule that FieldAware cannot express."""
+        """Apply a request. Attributes that it omits are kept, as are the rules that FieldAware cannot express."""
         Invalid.raise_if(self._not_changeable(sent))
         held = self.field
         flags = {flag.name: sent[flag.name] for flag in (*FLAGS, _BARCODE) if flag.name in sent}
@@ -116,6 +116,6 @@ def _default(field: Field, sent: Any) -> Any:
 
 def _has_fitting_default(field: Field, held: Field) -> bool:
     if field.default is None:
-        # A choice that was made in the browser may have gone without one.
+        # A choice field that was designed in the browser may have no default.
         return bool(held.options) and held.default is None
     return all(entry in field.options_by_key for entry in field.entries(field.default))

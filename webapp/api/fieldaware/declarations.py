@@ -118,7 +118,7 @@ def _other_fields(schema: Schema, field: Field) -> list[Field]:
 
 def _with_fields(schema: Schema, fields: list[Field]) -> SchemaInput:
     document = definition_document(replace(schema.latest.definition, fields=tuple(fields)))
-    # Extras that are not sent are kept, so a field's last flag must be turned off in so many words.
+    # Omitted extras would be kept, so empty ones are sent to turn off a field's last flag.
     document["fields"] = [{"extras": {}} | each for each in document["fields"]]
     return SchemaInput(document, schema.latest.number)
 
@@ -137,7 +137,7 @@ def _with_declaration(schema: Schema, declaration: Declaration, held: Field | No
 
 
 def _following(field: Field, old_key: str, new_key: str) -> Field:
-    """Conditions name the field that they depend on by its key."""
+    """Update a field's conditions after the key of their controlling field has changed."""
     when = (replace(each, field=new_key) if each.field == old_key else each for each in field.when)
     return replace(field, when=tuple(when))
 
@@ -146,5 +146,5 @@ def _refuse_options_in_use(plan: plans.Plan) -> None:
     refused = (plan.changes[each.details["change"]] for each in plan.refusals if each.code == "conflicts_with_items")
     names = [by.old.options_by_key[by.option].title for by in refused if by.kind is Kind.OPTION_REMOVED and by.old]
     if names:
-        # FieldAware's very words, Python 2 and all, for clients that read them.
+        # Clients may parse this message, so it copies FieldAware's, with its Python 2 notation.
         raise Conflict(f"Unable to remove options: set([{', '.join(f'u{name!r}' for name in names)}]), some are in use")

@@ -83,7 +83,7 @@ def _entity(word: str, uuid: str) -> Item:
         item = items.get_item(actor(), str(UUID(compact(uuid))))
         if item.worktype.id == worktype.id:
             return item
-    raise NotFound(f"There is no such {word}.")
+    raise NotFound(f"The class {CLASSES[word]} has no entity with this uuid.")
 
 
 def _name_for(word: str, sent: dict[str, Any]) -> str:
@@ -102,7 +102,7 @@ def _input(sent: dict[str, Any], definition: Definition, item: Item | None) -> I
 
 
 def _stored(sent: dict[str, Any], held: dict[str, Any]) -> dict[str, Any]:
-    """The extras that keep an entity's other attributes, such as an address, to give them back."""
+    """Return the extras that store an entity's other attributes, such as an address."""
     others = {name: value for name, value in sent.items() if name not in (*_SHAPE["properties"], *_REPORTED)}
     for name in others:
         if name.casefold().replace("_", "") in ("customfield", "customfields"):

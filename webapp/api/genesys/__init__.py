@@ -44,7 +44,7 @@ def _admit() -> None:
 
 @_signed_in.route(f"{ROOT}/<path:rest>", methods=["GET", "POST", "PUT", "PATCH", "DELETE"])
 def not_served(rest: str) -> ResponseReturnValue:
-    """Also where only the method is unknown: Genesys may well have that route."""
+    """Answer 404 for an unknown method too, because Genesys itself may serve that route."""
     raise NotFound(f"Fieldkeep does not serve {request.method} {quoted(request.path, 200)}.")
 
 

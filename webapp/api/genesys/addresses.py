@@ -1,4 +1,4 @@
-"""Where things are, and how one thing refers to another."""
+"""Holds the API's paths, and builds the references by which one resource points to another."""
 
 from typing import Any
 
@@ -22,5 +22,5 @@ def reference(collection: str, id: str | None, name: str | None = None) -> dict[
 
 
 def set_only(document: dict[str, Any]) -> dict[str, Any]:
-    """Genesys leaves out what is unset, and its SDK fails on a null where it expects one of a list of words."""
+    """Drop the nulls. Genesys omits unset attributes, and its SDK fails on a null in an enumeration."""
     return {name: value for name, value in document.items() if value is not None}

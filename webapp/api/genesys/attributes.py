@@ -1,4 +1,4 @@
-"""The attributes of request bodies: their shapes, reading them, and keeping those that the engine has no place for."""
+"""Validates the attributes of request bodies, and stores in `extras` those that the engine does not have."""
 
 import re
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ from webapp.schema.shapes import closed, shape_problems
 
 Shape = dict[str, Any]
 Attributes = dict[str, Any]
-"""Flat, and by their names in a request: `statusId`, not `status`."""
+"""Attributes are flat and named as in a request: `statusId`, not `status`."""
 
 YEAR_SECONDS = 31_536_000
 
@@ -42,7 +42,7 @@ def nullable(shape: Shape) -> Shape:
 
 ID: Shape = {"type": "string", "pattern": rf"^{UUID_PATTERN}\Z", "description": "a UUID"}
 OPAQUE_ID: Shape = {"type": "string", "minLength": 1, "maxLength": 100}
-"""Of something that only Genesys has, such as a queue."""
+"""The id of something that only Genesys has, such as a queue. It is stored without being checked."""
 NAME: Shape = {"type": "string", "minLength": 3, "maxLength": 256}
 SHORT_NAME = NAME | {"minLength": 1}
 DESCRIPTION = text(512)
@@ -52,7 +52,7 @@ PRIORITY = whole(-25_000_000, 25_000_000)
 
 
 def for_creating(body: Any, shapes: Mapping[str, Shape], required: tuple[str, ...] = ()) -> Attributes:
-    """A null is as good as leaving the attribute out."""
+    """Validate a body that creates something. A null counts as an omitted attribute."""
     body = set_only(body) if isinstance(body, dict) else body
     Invalid.raise_if(shape_problems(closed(dict(shapes), required), body))
     return _with_stamps(body, shapes)
@@ -69,7 +69,7 @@ def patch(shapes: Mapping[str, Shape]) -> Attributes:
 
 
 def zoned(value: Any) -> Any:
-    """Genesys' times are in GMT, and its SDK sends one that has no zone as it is."""
+    """Add `Z` to a time that has no zone. Genesys' times are in GMT, and its SDK may send them without one."""
     return f"{value}Z" if isinstance(value, str) and _ZONELESS.fullmatch(value) else value
 
 
@@ -81,12 +81,12 @@ def moment(name: str, value: Any) -> str | None:
 
 
 def renamed(sent: Attributes, names: Mapping[str, str]) -> dict[str, Any]:
-    """Those that the engine has, by its `names` for them."""
+    """Return the attributes that the engine has, under its names. `names` maps those to Genesys' names."""
     return {ours: sent[theirs] for ours, theirs in names.items() if theirs in sent}
 
 
 def stored(extras: Mapping[str, Any], shapes: Mapping[str, Shape]) -> Attributes:
-    """Other doors can write extras too, so only what has the right shape counts."""
+    """Return the attributes stored in `extras`. The native API can write there too, so invalid ones are skipped."""
     held = set_only({name: value for name, value in extras_for(VENDOR, extras).items() if name in shapes})
     problems = shape_problems({"properties": {name: shapes[name] for name in held}}, held) if held else []
     faulty = {problem.path.partition(".")[0] for problem in problems}
@@ -94,14 +94,14 @@ def stored(extras: Mapping[str, Any], shapes: Mapping[str, Shape]) -> Attributes
 
 
 def storing(sent: Attributes, shapes: Mapping[str, Shape], extras: Mapping[str, Any]) -> dict[str, Any]:
-    """The extras to write so that those of the attributes that have these shapes are kept."""
+    """Return the extras that store the sent attributes which `shapes` names, or none if nothing changes."""
     held = extras_for(VENDOR, extras)
     merged = set_only(held | {name: value for name, value in sent.items() if name in shapes})
     return {} if merged == held else {VENDOR: merged}
 
 
 def with_opaque_references(attributes: Attributes) -> dict[str, Any]:
-    """Stored attributes as a response has them: `queueId` as `queue: {id}`, `skillIds` as `skills: [{id}]`."""
+    """Rewrite stored ids for a response: `queueId` as `queue: {id}`, `skillIds` as `skills: [{id}]`."""
     document: dict[str, Any] = {}
     for name, value in attributes.items():
         if name.endswith("Ids"):

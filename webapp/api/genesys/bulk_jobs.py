@@ -1,4 +1,4 @@
-"""Bulk jobs, which add or terminate workitems. One waits, Idle, until its owner queues it."""
+"""Serves bulk jobs, which add or terminate workitems. A job is Idle until its owner queues it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -30,9 +30,9 @@ def answer_query(
     query = creation(PAGED_QUERY)
     criteria = list(map(Criterion.read, query.get("filters", ())))
     for criterion in criteria:
-        require_known(criterion.name, names, "filter by")
+        require_known(criterion.name, names)
     sort = set_only(query.get("sort", {}))
-    require_known(sorted_by := sort.get("name", "dateCreated"), names, "sort by")
+    require_known(sorted_by := sort.get("name", "dateCreated"), names, sorting=True)
     matches = {}
     for state in states:
         attributes = attributes_of(state)

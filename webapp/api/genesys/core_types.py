@@ -64,7 +64,7 @@ def _core_type(name: str) -> dict[str, Any]:
     described = {
         "title": name,
         "description": field.type.hint,
-        # A checkbox is the one type whose empty state Genesys lists.
+        # Genesys lists null as a value only for a checkbox.
         "type": [schema["type"], "null"] if schema["type"] == "boolean" else [schema["type"]],
         "pattern": schema.get("pattern"),
         "items": {"type": schema["items"]["type"], "pattern": field.pattern} if field.is_list else None,
@@ -90,6 +90,6 @@ def _has_cap(name: str, rule: str) -> bool:
 
 
 def _range(field: Field, rule: str) -> dict[str, int]:
-    """What a field may set this bound to."""
+    """Return the range within which a field may set this bound."""
     least = field_shape()["properties"][rule].get("minimum", field.min)
     return {"min": least, "max": getattr(field, rule.replace("min", "max"))}

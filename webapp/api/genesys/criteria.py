@@ -1,4 +1,4 @@
-"""The filters of a query, and how they hold for attributes that are in memory."""
+"""Reads the filters of a query, and evaluates them against attributes in memory."""
 
 import operator
 import re
@@ -10,7 +10,7 @@ from typing import Any
 from webapp.api.genesys.attributes import FLAG, Attributes, Shape, listed, moment, nullable, text, whole
 from webapp.api.genesys.errors import Refusal
 from webapp.api.genesys.paging import MAX_PAGE_SIZE
-from webapp.phrases import listing, quoted, suggestion
+from webapp.phrases import listing, plural, quoted, suggestion
 from webapp.schema.shapes import closed
 
 MAX_FILTERS = 8
@@ -36,7 +36,7 @@ _WORD: Shape = {"type": "string", "maxLength": 200}
 CRITERION = closed(
     {
         "name": _WORD,
-        # Each attribute is compared as what it is, whatever this says.
+        # The declared type is not used: each attribute is compared by its own type.
         "type": text(20),
         "operator": _WORD,
         "values": listed({"type": ["string", "number", "boolean"], "maxLength": 1000}, MAX_VALUES),
@@ -66,7 +66,13 @@ class Criterion:
         if word not in _VALUES_TAKEN:
             raise bad_query(f"There is no operator {quoted(word)}. Use {listing(_VALUES_TAKEN, 'or')}.")
         if len(values) not in _VALUES_TAKEN[word]:
-            message = f"{word} on {quoted(name)} cannot take {len(values)} values."
+            message = plural(
+                len(values),
+                "{operator} on {name} cannot take {n} value.",
+                "{operator} on {name} cannot take {n} values.",
+                operator=word,
+                name=quoted(name),
+            )
             raise Refusal(400, "invalid.input.wrong.number.values", message)
         if word in ("CONTAINS", "BEGINS_WITH") and (_is_date(name) or _is_number(name)):
             raise Refusal(400, "invalid.query.operator.and.type", f"{word} works on text, which {name} is not.")
@@ -79,7 +85,7 @@ class Criterion:
 
     @property
     def is_negative(self) -> bool:
-        """Whether it holds for what is unset."""
+        """Whether the criterion matches an attribute that has no value."""
         return self.operator == "NEQ" or (self.operator == "EXISTS" and self.values == ("false",))
 
     @cached_property
@@ -102,7 +108,7 @@ class Criterion:
 
 
 def sort_key(name: str, value: Any) -> str:
-    """Text that sorts as the attribute's values do."""
+    """Return a text that sorts in the same order as the attribute's values."""
     if value is None:
         return ""
     if _is_number(name):
@@ -110,10 +116,12 @@ def sort_key(name: str, value: Any) -> str:
     return value.removesuffix("Z") if _is_date(name) else _spelt(value).casefold()
 
 
-def require_known(name: str, known: Collection[str], purpose: str) -> None:
+def require_known(name: str, known: Collection[str], *, sorting: bool = False) -> None:
     if name not in known:
         advice = f"{suggestion(name, known)} Use {listing(known, 'or', most=40)}."
-        raise bad_query(f"There is nothing called {quoted(name)} to {purpose}.{advice}")
+        if sorting:
+            raise bad_query(f"There is nothing called {quoted(name)} to sort by.{advice}")
+        raise bad_query(f"There is nothing called {quoted(name)} to filter by.{advice}")
 
 
 def bad_query(message: str) -> Refusal:
@@ -126,7 +134,7 @@ def expansions(query: Attributes) -> list[str]:
 
 
 def projected(entity: dict[str, Any], query: Attributes) -> dict[str, Any]:
-    """With only the `attributes` that the query names, by their names in a response or in a request."""
+    """Keep only the `attributes` that the query names, whether by their request or their response names."""
     if not query.get("attributes"):
         return entity
     wanted = {"id", "selfUri", *(name.removesuffix("Id") for name in query["attributes"])}

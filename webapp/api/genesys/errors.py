@@ -11,7 +11,7 @@ from webapp.api.http import json_response
 from webapp.errors import FieldkeepError, Problem
 
 Codes = Mapping[tuple[str, str], tuple[int, str]]
-"""From the first step of a problem's path and its code, either of which may be `ANY`, to a status and Genesys' code."""
+"""Maps the first step of a problem's path and its code to a status and Genesys' code. `ANY` is a wildcard."""
 
 ANY = "*"
 MAX_MESSAGES = 5
@@ -58,7 +58,7 @@ class Refusal(FieldkeepError):
 
 
 def refusal(error: FieldkeepError, codes: Codes | None = None, names: Mapping[str, str] | None = None) -> Refusal:
-    """`names` has Genesys' name for each first step of a path that it calls something else."""
+    """Translate an error. `names` maps the first step of a problem's path to Genesys' name for it."""
     if isinstance(error, Refusal):
         return error
     problems = [_renamed(problem, names or {}) for problem in error.problems if problem.path]
@@ -68,7 +68,7 @@ def refusal(error: FieldkeepError, codes: Codes | None = None, names: Mapping[st
 
 @contextmanager
 def translating(codes: Codes, names: Mapping[str, str] | None = None) -> Iterator[None]:
-    """Also a decorator."""
+    """Re-raise the engine's errors with Genesys' codes. This works as a decorator too."""
     try:
         yield
     except FieldkeepError as error:
@@ -76,7 +76,7 @@ def translating(codes: Codes, names: Mapping[str, str] | None = None) -> Iterato
 
 
 def message_of(problems: list[Problem]) -> str:
-    """Genesys' details have no message of their own, so the envelope's says what is wrong where."""
+    """Join the problems into the envelope's message, because Genesys' details have no message of their own."""
     return " ".join(f"{problem.path}: {problem.message}" for problem in problems[:MAX_MESSAGES])
 
 

@@ -32,5 +32,5 @@ def token() -> Response:
 
 
 def _refused(code: str, error: FieldkeepError) -> Response:
-    """OAuth's members beside the envelope's, for clients of either."""
+    """Answer with both OAuth's error members and Genesys' envelope, because clients read either."""
     return http.json_response(envelope(error) | {"error": code, "error_description": error.message}, error.status)

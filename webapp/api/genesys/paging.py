@@ -1,4 +1,4 @@
-"""Genesys' two kinds of list: whole with a total, or a page with a cursor."""
+"""Builds Genesys' two kinds of list: a whole one with a total, and a page with a cursor."""
 
 import base64
 from collections.abc import Iterable
@@ -35,7 +35,7 @@ def page_of(entries: dict[Place, _T], size: int, after: str | None, ascending: b
 
 
 def requested_page(numbered: Iterable[tuple[int, _T]]) -> tuple[list[_T], dict[str, Any]]:
-    """The entries that `after`, `pageSize` and `sortOrder` ask for, and the members that go beside them."""
+    """Return the page that `after`, `pageSize` and `sortOrder` ask for, and its cursor and links."""
     order = request.args.get("sortOrder", "descending").lower()
     if order not in ("ascending", "descending"):
         raise Malformed.about("sortOrder", "invalid", "Give ascending or descending.")

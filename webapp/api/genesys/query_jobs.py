@@ -58,7 +58,7 @@ def show(job_id: str) -> Response:
 
 @blueprint.get("/workitems/query/jobs/<job_id>/results")
 def results(job_id: str) -> Response:
-    """Only ids were kept, so the workitems come as they are now, and as the caller may see them now."""
+    """A job stores only ids, so its workitems are read afresh, with the caller's present permissions."""
     kept = async_requests.get_ticket(actor(), KIND, job_id).document
     page = search.find_items(actor(), search.Search(filters=[Filter("id", "in", kept["ids"])]), limit=MAX_PAGE_SIZE)
     found = sorted(page.items, key=lambda item: kept["ids"].index(item.id))

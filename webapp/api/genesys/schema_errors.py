@@ -1,4 +1,4 @@
-"""Why a schema was refused, with Genesys' codes, and paths into the document that was sent."""
+"""Translates a schema's errors into Genesys' codes, with paths into the document that was sent."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,7 +22,7 @@ _PATHS = {"fields": "jsonSchema.properties", "description": "jsonSchema.descript
 
 @contextmanager
 def schema_errors(fields: list[dict[str, Any]]) -> Iterator[None]:
-    """`fields` are those of our document, in its order, which the engine's paths count by."""
+    """The engine's paths name a field by its index, which is looked up in `fields`."""
     try:
         yield
     except TooLarge as error:

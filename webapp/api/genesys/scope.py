@@ -1,4 +1,4 @@
-"""What this API sees: strict schemas, the worktypes that have one or none, and their items."""
+"""Limits this API to strict schemas, the worktypes that have a strict schema or none, and their items."""
 
 from webapp.errors import NotFound
 from webapp.schema.definition import Policy

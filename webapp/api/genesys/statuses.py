@@ -81,13 +81,13 @@ def delete(worktype_id: str, status_id: str) -> Response:
 
 
 def statuses_json(worktype: dict[str, Any]) -> list[dict[str, Any]]:
-    """From a worktype's document, so that one from the past reads as the present does."""
+    """Read the statuses from a worktype's document, so that past versions are rendered by the same code."""
     collection = statuses_of(worktype["id"])
     references = {each["id"]: reference(collection, each["id"], each["name"]) for each in worktype["statuses"]}
     found = []
     for status in worktype["statuses"]:
         stored = attributes.stored(status["extras"], STORED)
-        # Genesys spells out "any other".
+        # A status with no destinations leads to any other. Genesys lists those explicitly.
         destinations = status["destinations"] or [each for each in references if each != status["id"]]
         document = {
             **(references[status["id"]] or {}),
@@ -119,7 +119,7 @@ def _changes(worktype: Worktype, status: Status | None, sent: Attributes) -> dic
         changes["category"] = next(ours for ours, theirs in CATEGORIES.items() if theirs == sent["category"])
     if "destinations" in changes:
         changes["destinations"] = changes["destinations"] or []
-        # "Any other" that comes back as it was read must go on including statuses that are added later.
+        # A client that sends back the full list has not restricted the status, so later statuses stay allowed.
         if status and not status.destinations and {*changes["destinations"], status.id} == set(worktype.statuses):
             del changes["destinations"]
     return changes | {"extras": attributes.storing(sent, STORED, status.extras if status else {})}

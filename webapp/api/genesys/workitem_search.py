@@ -1,4 +1,4 @@
-"""A workitem query as a search of the value index, and whatever the index cannot answer as a test of each match."""
+"""Runs a workitem query on the value index, and tests each match for the criteria that are not indexed."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -62,7 +62,7 @@ class Finder:
         return sum(1 for _ in self.each()) if self.remaining else search.count_items(self.actor, self.search)
 
     def page(self, size: int, after: str | None) -> tuple[list[Item], str | None, int | None]:
-        """The items, the cursor, and the total where the index alone knows it."""
+        """Return the items, the next cursor, and the total. The total is None if a criterion is not indexed."""
         if not self.remaining:
             page = search.find_items(self.actor, self.search, limit=size, after=after)
             return page.items, page.next, page.total
@@ -77,7 +77,7 @@ class Finder:
                 return found, None, None
 
     def narrowed(self, criteria: Iterable[Criterion]) -> "Finder":
-        """By criteria that the index can answer."""
+        """Return a finder with more criteria, which must all be indexed."""
         filters = [*self.search.filters, *(each for criterion in criteria for each in _filters(criterion))]
         return replace(self, search=replace(self.search, filters=filters))
 
@@ -110,7 +110,7 @@ def finder_for(actor: Actor, query: Attributes) -> Finder:
 def _read(sent: Attributes) -> Criterion:
     name = "durationSeconds" if sent["name"] == "durationInSeconds" else sent["name"]
     if not name.startswith(CUSTOM):
-        require_known(name, (*_OF_THE_WORKTYPE, *_CHOICES, *_INDEXED, *_UNINDEXED, f"{CUSTOM}KEY"), "filter by")
+        require_known(name, (*_OF_THE_WORKTYPE, *_CHOICES, *_INDEXED, *_UNINDEXED, f"{CUSTOM}KEY"))
     return Criterion.read(sent | {"name": name})
 
 
@@ -121,7 +121,7 @@ def _may_hold(worktype: Worktype, criterion: Criterion) -> bool:
 
 
 def _choices(worktype: Worktype, criterion: Criterion) -> list[str]:
-    """The ids of the workbins or statuses that it holds for."""
+    """Return the ids of the workbins or statuses that match the criterion."""
     if criterion.name == "workbinId":
         return [each for each in worktype.workbins if criterion.holds({"workbinId": each})]
     statuses = worktype.statuses.values()
@@ -150,5 +150,5 @@ def _sort(sort: Attributes) -> str:
     if name == "customFields":
         name = CUSTOM + sort.get("customField", "").removeprefix(CUSTOM)
     if not name.startswith(CUSTOM):
-        require_known(name, (*_INDEXED, f"{CUSTOM}KEY"), "sort by")
+        require_known(name, (*_INDEXED, f"{CUSTOM}KEY"), sorting=True)
     return ("" if sort.get("ascending", True) else "-") + _path(name)

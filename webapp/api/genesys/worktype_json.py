@@ -55,7 +55,7 @@ def worktype_attributes(state: Snapshot) -> Attributes:
         "defaultStatusId": document["default_status"],
         "statuses": statuses_json(document),
         "schemaId": document["schema"],
-        # Text, as a worktype's history has it.
+        # Genesys' history of a worktype gives this as text.
         "schemaVersion": document["version"] and str(document["version"]),
         **worktype_settings(document["extras"]),
     }

@@ -1,4 +1,4 @@
-"""The fields of an entity type, built-in and user-defined, as one actor sees them."""
+"""Lists the built-in and user-defined fields of an entity type that an actor may see."""
 
 from dataclasses import dataclass, replace
 
@@ -17,7 +17,7 @@ _REVISION = Field("revision", "revision", "Version stamp", TYPES["integer"], rea
 @dataclass(frozen=True)
 class Attribute:
     path: str
-    """As in the engine's filters: `status`, `values.cost`."""
+    """The path is written as in the engine's filters: `status`, `values.cost`."""
     field: Field
 
     @property
@@ -35,17 +35,17 @@ class Attribute:
 
     @property
     def is_recorded(self) -> bool:
-        """Whether Fieldkeep sets it."""
+        """Whether Fieldkeep sets the value itself, as it does the creation time."""
         return self.field.readonly and not self.is_custom
 
     @property
     def by_default(self) -> bool:
-        """Whether it is returned unasked. Fields on their way out have to be named."""
+        """Whether the field is returned without being named in `fields`. Retired fields are not."""
         return not (self.field.disabled or self.field.deprecated)
 
     @property
     def target(self) -> str | None:
-        """For a reference, the kind of entity that it points to."""
+        """The kind of entity that a reference field points to."""
         if self.field_type != "reference":
             return None
         if self.field.type.links_to:
@@ -54,14 +54,14 @@ class Attribute:
 
 
 def attributes_of(actor: Actor, worktype: Worktype, version: int | None) -> dict[str, Attribute]:
-    """Those of an item on this version, by name."""
+    """Return the attributes of an item on this version, by name."""
     own = [Attribute(each.key, each) for each in (_NUMBER, *worktype.builtins.fields, *RECORDED, _REVISION)]
     custom = worktype.definition(version, actor.role_in(worktype.space)).fields
     return _by_name([*own, *(Attribute(Path.custom(each.key), each) for each in custom)])
 
 
 def searchable(actor: Actor, worktype: Worktype) -> dict[str, Attribute]:
-    """Those to filter and sort by, across versions."""
+    """Return the attributes of every version that can be filtered and sorted by."""
     columns = [Attribute(path, column.field) for path, column in visible_columns(actor, worktype).items()]
     return _by_name([Attribute(_NUMBER.key, _NUMBER), *columns])
 

@@ -54,7 +54,7 @@ def admit() -> None:
 
 
 def _require_json() -> None:
-    # SameSite trusts a sibling subdomain. No page of another origin can send this type without our consent.
+    # SameSite trusts sibling subdomains, but another origin cannot send this content type without CORS.
     if request.mimetype != "application/json":
         raise UnsupportedMediaType("Send the body with Content-Type: application/json.")
 

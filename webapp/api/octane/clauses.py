@@ -25,13 +25,13 @@ def window() -> tuple[int, int]:
 
 
 def selected(known: Collection[str]) -> list[str]:
-    """The names in `fields`, but for `type` and `id`, which always come."""
+    """Return the names in the argument `fields`. A response always has `type` and `id` as well."""
     names = dict.fromkeys(filter(None, map(str.strip, request.args.get("fields", "").split(","))))
     return [_known("fields", each, ["type", *known]) for each in names]
 
 
 def ordering(known: Collection[str]) -> tuple[str, bool]:
-    """The name to sort by, and whether downwards."""
+    """Return the name to sort by, and whether the order is descending."""
     first, *others = (request.args.get("order_by") or "id").split(",")
     if others not in ([], ["id"]):
         raise Malformed.about("order_by", "invalid", "Order by one field. Ties go by id.")

@@ -100,7 +100,7 @@ def _update_by_id(scope: References, body: Record) -> Item:
 
 
 def _refuse(unread: list[Problem], others: list[Problem]) -> None:
-    """Everything at once, without calling a field missing that was only unreadable."""
+    """Raise all problems together. A field that could not be read is not also reported as missing."""
     paths = {each.path for each in unread}
     Invalid.raise_if([*unread, *(each for each in others if each.path not in paths)])
 

@@ -22,7 +22,7 @@ _MIDNIGHTS = ("T00:00:00Z", "T00:00:00.000Z")
 
 
 def write_entities(references: References, items: Sequence[Item], names: Sequence[str] = ()) -> list[Record]:
-    """Each with the fields of its own version. One of `names` that its version lacks is null."""
+    """Render each item with the fields of its own version. A name that the version lacks gets null."""
     references.links.preload(
         (field, item.values.get(field.key))
         for item in items
@@ -35,7 +35,7 @@ def write_entities(references: References, items: Sequence[Item], names: Sequenc
 
 
 def read_entity(references: References, body: Record, item: Item | None = None) -> tuple[ItemInput, list[Problem]]:
-    """What could be read, and what could not. What comes back just as we sent it is no change."""
+    """Return the input and the problems in reading it. A value that is sent back unchanged is left out."""
     worktype = references.worktype
     attributes = attributes_of(references.actor, worktype, item.version if item else worktype.version)
     if body.get("type", entity_name(worktype)) != entity_name(worktype):
@@ -59,12 +59,12 @@ def read_entity(references: References, body: Record, item: Item | None = None) 
 
 
 def plain_date(text: str) -> str:
-    """The vendor's clients send a date as its midnight."""
+    """Octane's clients send a date as a timestamp at midnight."""
     return text[:10] if text[10:] in _MIDNIGHTS else text
 
 
 def _without_stamp(body: Record) -> tuple[Record, int | None]:
-    """The stamp names the revision that the writer read, whose `last_modified` may be out of date with it."""
+    """`version_stamp` names the revision that the client read, so its `last_modified` may be stale too."""
     if (stamp := body.get("version_stamp")) is None:
         return body, None
     if type(stamp) is not int:
@@ -73,7 +73,7 @@ def _without_stamp(body: Record) -> tuple[Record, int | None]:
 
 
 def _is_echo(references: References, attribute: Attribute, item: Item, sent: Any) -> bool:
-    """The engine sees this for itself, but for what it records and what changes form on the way."""
+    """The engine detects unchanged values itself, except recorded ones and those that this API converts."""
     if attribute.is_id:
         return str(sent) == str(item.number)
     if attribute.is_recorded and attribute.target and isinstance(sent, dict):

@@ -1,4 +1,4 @@
-"""A query on entities, as the engine's filters."""
+"""Translates a query on entities into the engine's filters."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ class Translator:
     attributes: dict[str, Attribute]
 
     def filters(self, query: Query) -> list[Filter]:
-        """All of which must hold."""
+        """Return filters that must all hold."""
         match query:
             case And(parts):
                 return [each for part in parts for each in self.filters(part)]

@@ -24,7 +24,7 @@ def status_of(error: FieldkeepError) -> int:
 
 
 def envelope(error: FieldkeepError) -> dict[str, Any]:
-    """There is one description, so it tells of every problem; `properties` has them apart."""
+    """Octane has a single description, so it joins all problems. `properties` lists them one by one."""
     problems = [{"field_name": _name(each), "code": each.code, "message": each.message} for each in error.problems]
     named = [each for each in problems if each["field_name"]]
     description = " ".join(f"{each['field_name']}: {each['message']}" for each in named) or error.message
@@ -39,5 +39,5 @@ def envelope(error: FieldkeepError) -> dict[str, Any]:
 
 
 def _name(problem: Problem) -> str:
-    """A problem that this API found itself already has the name, and is marked so."""
+    """Return Octane's name for a problem's field. A problem raised by this API is marked as already having it."""
     return problem.field if problem.path.startswith("octane.") else field_name(problem.path)

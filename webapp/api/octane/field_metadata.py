@@ -1,4 +1,4 @@
-"""One field's metadata, worked out from the rules that writes and queries go by."""
+"""Derives each field's metadata from the same rules that writes and queries use."""
 
 from decimal import Decimal
 from typing import Any
@@ -31,7 +31,7 @@ _LONGEST_TIME = len("23:59:59")
 
 
 def fields_of(actor: Actor, worktype: Worktype) -> list[Record]:
-    """Those of the version that a new item gets."""
+    """Return the metadata of the fields that a new item has."""
     references, columns = References(actor, worktype), searchable(actor, worktype)
     access = ItemAccess(actor, worktype)
     return [
@@ -54,7 +54,7 @@ def _identity(worktype: Worktype, attribute: Attribute) -> Record:
         "entity_name": entity_name(worktype),
         "field_type": attribute.field_type,
         "is_user_defined": attribute.is_custom,
-        # What the reader has no access to is not listed.
+        # Fields that are hidden from the reader are not listed, so every listed field is public.
         "access_level": "PUBLIC",
         "supports_permissions": bool(field.visible_to or field.editable_by),
         "accessible_via_business_rules": in_rules,
@@ -63,7 +63,7 @@ def _identity(worktype: Worktype, attribute: Attribute) -> Record:
 
 
 def _writing(access: ItemAccess, attribute: Attribute) -> Record:
-    """One record serves for creating and for updating, whatever the other values are."""
+    """Octane has one record for both creating and updating, and it cannot depend on other values."""
     field = attribute.field
     always_required = field.required and not any(each.visible for each in field.when)
     allowed = [access.describe(field, FieldState(required=always_required), creating=each) for each in (True, False)]
@@ -78,7 +78,7 @@ def _writing(access: ItemAccess, attribute: Attribute) -> Record:
 
 def _reading(worktype: Worktype, attribute: Attribute, column: Attribute | None) -> Record:
     field = attribute.field
-    # In a query, a key means the field that last had it, with the type that it last had.
+    # A query resolves a key to the latest field that had it, with that field's latest type.
     found = column is not None and (column.field.id, column.field.type) == (field.id, field.type)
     charted = worktype.columns.get(attribute.path) if found else None
     groupable = bool(charted and can_group(field))

@@ -35,7 +35,7 @@ def index(workspace: int, plural: str) -> Response:
 def show(workspace: int, plural: str, wanted: str) -> Response:
     kind = plural.removesuffix("s")
     if not (found := _by_id(workspace, kind).get(wanted)):
-        raise NotFound(f"There is no such {kind}.")
+        raise NotFound(f"The collection {plural} has no entity with this id.")
     return http.json_response(_only(found, clauses.selected(KINDS[kind])))
 
 

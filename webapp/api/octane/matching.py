@@ -10,7 +10,7 @@ from webapp.phrases import quoted, suggestion
 
 Record = dict[str, Any]
 Kinds = Mapping[str, Any]
-"""What may be asked about, by name: `str`, `bool`, `Decimal`, or the `Kinds` of a nested record."""
+"""Maps each name that a query may use to `str`, `bool`, `Decimal`, or the `Kinds` of a nested record."""
 
 _COMPARISONS = {"EQ": operator.eq, "LT": operator.lt, "GT": operator.gt, "LE": operator.le, "GE": operator.ge}
 _WANTED = {str: "text in quotes", bool: "true or false", Decimal: "a number"}
@@ -27,7 +27,7 @@ def comparable(value: Any, kind: type) -> Any:
 
 
 def _check(query: Query, kinds: Kinds) -> None:
-    """Apart from the records, so that a faulty query is refused whether or not there are any."""
+    """The query is compiled before any record is read, so that a faulty one is refused even on an empty list."""
     match query:
         case And(parts) | Or(parts):
             for part in parts:

@@ -1,4 +1,4 @@
-"""What Octane calls our types, fields and worktypes."""
+"""Maps Fieldkeep's types, fields and worktypes to their names in Octane."""
 
 from webapp.fields import Field
 from webapp.schema.paths import Path

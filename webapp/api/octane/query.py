@@ -22,7 +22,7 @@ _NUMBER = re.compile(r"-?[0-9]{1,60}(\.[0-9]{1,60})?([eE][-+]?[0-9]{1,3})?")
 _NAME = re.compile(r"[\w-]+", re.ASCII)
 _TOKEN = re.compile(
     rf"""\^(?:\\.|[^\\^])*\^ | '(?:\\.|[^\\'])*' | \|\| | \.\.\. | [<>]=? | {_NUMBER.pattern}(?![\w-]) | [\w-]+
-    | ;\s*"?  # The vendor's own example has a stray quote here.
+    | ;\s*"?  # An example in Octane's documentation has a stray quote here, so one is accepted.
     | \S""",
     re.VERBOSE | re.DOTALL | re.ASCII,
 )
@@ -32,7 +32,7 @@ _PIECE = re.compile(r"\\([\\^'\"*])|(.)", re.DOTALL)
 @dataclass(frozen=True)
 class Text:
     parts: tuple[str, ...]
-    """What stands between the wildcards."""
+    """The literal pieces of the text, split at its wildcards."""
 
     def __str__(self) -> str:
         return "*".join(self.parts)
@@ -43,12 +43,12 @@ class Phrase:
     name: str
     operator: str
     values: tuple[Any, ...]
-    """Each a `Text`, a `Decimal`, a boolean or None."""
+    """Each value is a `Text`, a `Decimal`, a boolean or None."""
 
 
 @dataclass(frozen=True)
 class Cross:
-    """A reference to something that meets `inner`."""
+    """A cross filter, which matches if the entity that a reference points to matches `inner`."""
 
     name: str
     inner: "Query"

@@ -1,4 +1,4 @@
-"""What references point to: list nodes, phases, workbins, users and other items, each known by a number."""
+"""Resolves the targets of references by number: list nodes, phases, workbins, users and other items."""
 
 from dataclasses import dataclass
 from dataclasses import field as attribute
@@ -29,7 +29,7 @@ KINDS: dict[str, Kinds] = {
     "workspace_user": _NAMED | {"full_name": str, "email": str, "activity_level": Decimal},
 }
 Choices = dict[str, Record]
-"""By the value that the engine stores."""
+"""Maps the value that the engine stores to Octane's record for it."""
 
 
 def user_records(colleagues: list[Colleague]) -> Choices:
@@ -42,7 +42,7 @@ def user_records(colleagues: list[Colleague]) -> Choices:
 
 @dataclass(frozen=True)
 class References:
-    """Those of one worktype. It remembers what it has looked up, so it lasts no longer than a request."""
+    """Resolves the references of one worktype. It caches lookups, so make a new one for each request."""
 
     actor: Actor
     worktype: Worktype
@@ -88,7 +88,7 @@ class References:
         return _record("list_node", number, field.title) | {"logical_name": f"list_node.{number}"}
 
     def list_nodes(self, field: Field) -> Choices:
-        """The options of every version. Those that a new item cannot take are inactive."""
+        """Return the options of every version. Those that a new item cannot take are marked inactive."""
         if field.id not in self._nodes:
             worktype, root = self.worktype, self.list_root(field)
             versions = [worktype.version, *reversed(worktype.schema.versions if worktype.schema else {})]
@@ -106,13 +106,13 @@ class References:
         return self._nodes[field.id]
 
     def choices(self, source: Attribute) -> Choices:
-        """For any reference but one to items."""
+        """This handles every kind of reference except one to other items."""
         if source.target == "list_node":
             return self.list_nodes(source.field)
         return self.phases if source.target == "phase" else self.workbins if source.target == "workbin" else self._users
 
     def write(self, source: Attribute, stored: str) -> Record:
-        """What the reader may not see keeps its UUID, so that a list which holds it can be sent back."""
+        """A target that is hidden from the reader is shown by its UUID, so that its list can be sent back."""
         if source.target == "workspace_user":
             self._recall(stored)
         if source.target == "work_item":

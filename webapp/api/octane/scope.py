@@ -1,4 +1,4 @@
-"""The workspace and the entity type that an address names."""
+"""Resolves the workspace and the entity type that a URL names."""
 
 from webapp.api.octane.names import entity_name
 from webapp.errors import NotFound
@@ -16,7 +16,7 @@ def space_numbered(actor: Actor, workspace: int) -> Space:
 
 
 def described_worktypes(actor: Actor, workspace: int | None) -> list[Worktype]:
-    """Those whose items the actor may view or add. With no workspace, those of all their spaces."""
+    """Return the worktypes whose items the actor may view or add, in one workspace or in all."""
     spaces = spaces_of(actor) if workspace is None else [space_numbered(actor, workspace)]
     allowed = [each for each in spaces if actor.can(Permission.ITEM_VIEW, each) or actor.can(Permission.ITEM_ADD, each)]
     if not allowed:

@@ -1,4 +1,4 @@
-"""Conditions as `_dependencies`. Every state here is the engine's own answer for some value of one field."""
+"""Renders conditions as `_dependencies`, by asking the engine for a field's state at each controlling value."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from webapp.schema.conditions import state_of
 _UNNAMED = object()
 """A value that no condition names."""
 _MOST_PAIRS = 10_000
-"""Of one choice's options with another's, beyond which they are not all spelled out."""
+"""The most combinations of two choices' options that are listed one by one."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class _Addition:
 
 
 def conditional_schemas(layout: Layout) -> hal.Json:
-    """The field schemas that hold whatever the values are, and `_dependencies` for the rest."""
+    """Return the unconditional field schemas, and `_dependencies` for the conditional parts."""
     values = Values(layout.actor, layout.worktype.space)
     schemas: hal.Json = {}
     by_controller: dict[str, dict[str, hal.Json]] = {}
@@ -70,13 +70,13 @@ def _split(layout: Layout, prop: Property) -> tuple[hal.Json, list[_Addition]]:
         if visible and not listed:
             changed = schema
         elif not visible and len(controllers) == 1 and not on.field.is_list:
-            changed = {}  # no other value can bring the property about
+            changed = {}  # No other value makes the property appear.
         additions.append(_Addition(on, value, changed))
     return base if listed else {}, additions
 
 
 def _every_value(field: Field, controllers: list[Field]) -> list[Any]:
-    """All that the one controlling field can hold, where that can be listed."""
+    """Return every value of the single controlling field, if its values can be listed."""
     if len(controllers) != 1 or (controller := controllers[0]).is_list:
         return []
     if controller.type.shape is Shape.BOOLEAN:

@@ -6,6 +6,7 @@ from flask import Response
 
 from webapp.api.openproject import hal
 from webapp.errors import FieldkeepError, Problem
+from webapp.phrases import plural
 
 _BY_STATUS = {
     401: "Unauthenticated",
@@ -45,7 +46,8 @@ def faults_json(problems: Sequence[Problem]) -> hal.Json:
     ]
     if len(errors) == 1:
         return errors[0]
-    return _error("MultipleErrors", f"{len(errors)} things need correcting.") | {"_embedded": {"errors": errors}}
+    summary = plural(len(errors), "{n} thing needs correcting.", "{n} things need correcting.")
+    return _error("MultipleErrors", summary) | {"_embedded": {"errors": errors}}
 
 
 def _error(name: str, message: str) -> hal.Json:

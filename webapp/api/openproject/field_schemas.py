@@ -1,4 +1,4 @@
-"""What a schema says of one property."""
+"""Builds OpenProject's field schema for one property."""
 
 from webapp.api.openproject import hal, resources
 from webapp.api.openproject.properties import Layout, Property, worktypes_by_number
@@ -42,7 +42,7 @@ def inline_values(allowed: list[hal.Json]) -> hal.Json:
 
 
 def _other_rules(field: Field) -> hal.Json:
-    """Those that OpenProject has no word for."""
+    """Return the rules for which OpenProject's field schema has no member."""
     rules = {"minimum": field.min, "maximum": field.max, "minItems": field.min_items, "maxItems": field.max_items}
     return {name: rule for name, rule in (rules | {"unique": field.unique or None}).items() if rule is not None}
 

@@ -1,4 +1,4 @@
-"""Forms: what a body would come to, with the schema for its values. Nothing is saved."""
+"""Serves forms, which validate a body without saving it and give the schema for its values."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -87,7 +87,7 @@ def _state(payload: Payload, trial: Trial, field_id: str) -> FieldState:
 
 
 def _unplaced_form(body: hal.Json, space: Space | None, problems: Sequence[Problem]) -> Response:
-    """Until the type is known, there is little else to say."""
+    """Build the form for a body with no valid type yet. It has only the subject, the project and the type."""
     types = [each for each in resources.types_in(space) if actor().can(Permission.ITEM_ADD, each.space)]
     choice = {"required": True, "writable": True}
     schema = {

@@ -40,7 +40,7 @@ def link(path: str, title: str | None = None, **more: Any) -> Json:
 
 
 def filtered(path: str, **values: Sequence[int]) -> Json:
-    """A link to a collection, narrowed to those with any of the values."""
+    """Return a link to a collection, filtered to the elements that have any of the values."""
     filters = [{name: {"operator": "=", "values": list(map(str, each))}} for name, each in values.items()]
     return link(f"{path}?filters={quote(exactjson.dumps(filters))}")
 
@@ -103,7 +103,7 @@ class Paging:
 
 
 def listed(everything: Sequence[_T], render: Callable[[_T], Json]) -> Response:
-    """Clients expect the whole of a short list, so its page is as long as a page can be."""
+    """Answer with a short list. Clients expect all of it, so the default page size is the largest."""
     paging = Paging.asked(MAX_LIMIT)
     return answer(paging.collection(list(map(render, everything[paging.skipped :][: paging.size])), len(everything)))
 

@@ -9,6 +9,7 @@ from webapp.api.openproject.queries import Criterion
 from webapp.api.openproject.values import entry_for, start_of, statuses_named_like
 from webapp.errors import Unfit
 from webapp.fields import Shape
+from webapp.phrases import listing
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor
 from webapp.services.lists.filter_tree import AllOf, AnyOf, FilterTree
@@ -44,8 +45,10 @@ def filter_for(actor: Actor, alike: list[Property], criterion: Criterion) -> Fil
         return Filter(prop.path, "contains", values[0], negated=operator == "!~")
     if operator in _COMPARISONS and len(texts) == 1 and values:
         return Filter(prop.path, _COMPARISONS[operator], values[0])
-    message = "Use =, &=, !, ~ or !~ with values; >= or <= with one; or * or !*. A date also takes =d, <>d and {}."
-    raise Unfit("operator", message.format(", ".join(_RELATIVE)))
+    for_dates = listing(("=d", "<>d", *_RELATIVE))
+    raise Unfit(
+        "operator", f"Use =, &=, !, ~ or !~ with values; >= or <= with one; or * or !*. Dates take {for_dates}."
+    )
 
 
 def containing(path: str, text: str, *, negated: bool = False) -> FilterTree:

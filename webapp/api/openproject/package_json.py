@@ -17,7 +17,7 @@ def packages_json(actor: Actor, items: Sequence[Item]) -> list[hal.Json]:
         return []
     layouts = {(item.worktype, item.version): Layout.of_item(actor, item) for item in items}
     rows = [(item, layouts[item.worktype, item.version]) for item in items]
-    # The space only decides who can be picked, which reading never asks.
+    # The space only limits who can be chosen in a write, so any space will do for reading.
     values = Values(actor, items[0].worktype.space)
     values.preload((prop.field, value) for item, layout in rows for prop, value in _contents(layout, item))
     return [_package(values, layout, item) for item, layout in rows]

@@ -1,4 +1,4 @@
-"""A body that creates or changes a work package, as input for the engine."""
+"""Translates a body that creates or changes a work package into input for the engine."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -33,7 +33,7 @@ class Payload:
     item: Item | None
     input: ItemInput
     unread: list[Problem]
-    """What was wrong with the properties that are left out of `input`."""
+    """The problems of the properties that could not be read, and so are not in `input`."""
 
     def attempt(self) -> tuple[Trial, list[Problem]]:
         actor = self.layout.actor
@@ -70,7 +70,7 @@ def links_in(body: hal.Json) -> hal.Json:
 
 
 def chosen_worktype(actor: Actor, body: hal.Json, space: Space | None) -> Worktype:
-    """A type tells its project. A project alone stands for its oldest type."""
+    """Return the worktype that a body links to. If it links only to a project, that is the project's oldest."""
     links = links_in(body)
     with _about("project"):
         if href := hal.href_of(links.get("project")):
@@ -131,7 +131,7 @@ def read_payload(layout: Layout, body: hal.Json, item: Item | None = None) -> Pa
 
 
 def _not_writable(layout: Layout, sent: hal.Json, item: Item | None) -> Iterator[Problem]:
-    """Clients send back all that they read, and empty values for OpenProject's own properties."""
+    """Refuse unknown and read-only properties, unless they are empty or are sent back unchanged."""
     shown = packages_json(layout.actor, [item])[0] if item and sent else {"_links": {}}
     shown |= shown["_links"]
     for name, value in sent.items():

@@ -45,13 +45,13 @@ _COLLECTIONS = {
     "WorkPackage": "work_packages",
     "Attachment": "attachments",
 }
-# By key: the property's name, and its type where that is not the field's.
+# Maps a built-in's key to the property's name, and to its type if that differs from the field's.
 _BUILTINS = {
     "name": ("subject", ""),
     "status": ("status", "Status"),
     "workbin": ("category", "Category"),
     "due": ("dueDate", "Date"),
-    # OpenProject's `priority` is a link to one of a list, which a free number cannot be.
+    # OpenProject's `priority` links to an entry of a list, so Fieldkeep's number needs another name.
     "priority": ("priorityNumber", ""),
     "created_at": ("createdAt", ""),
     "created_by": ("author", ""),
@@ -64,10 +64,10 @@ _BUILTINS = {
 class Property:
     name: str
     type: str
-    """Of one entry."""
+    """OpenProject's name for the type of the value, or of one entry of a list."""
     field: Field
     numbers: dict[str, int]
-    """Of its options, by key."""
+    """The id of each option, by the option's key."""
 
     @property
     def is_builtin(self) -> bool:
@@ -79,7 +79,7 @@ class Property:
 
     @property
     def collection(self) -> str | None:
-        """Where its values live, if they are links."""
+        """The collection that the property's links point into, or None if its values are not links."""
         return _COLLECTIONS.get(self.type)
 
     @property
@@ -152,6 +152,6 @@ class Layout:
 
     @cached_property
     def properties(self) -> dict[str, Property]:
-        """By field id."""
+        """The properties, by the id of their field."""
         fields = (*self.worktype.builtins.fields, *self.definition.fields)
         return {field.id: property_of(self.worktype, field) for field in fields}

@@ -78,7 +78,7 @@ def get_category(number: int) -> Response:
 
 @blueprint.get("/custom_options/<int:number>")
 def get_custom_option(number: int) -> Response:
-    """With the title that it last had."""
+    """An option that has been removed is still found, with its last title."""
     for worktype in worktypes_by_number(actor()):
         for version in reversed(worktype.schema.versions if worktype.schema else {}):
             for field in worktype.definition(version, actor().role_in(worktype.space)).fields:
@@ -123,7 +123,7 @@ def find_project(number: int) -> Space:
 
 
 def types_in(space: Space | None) -> list[Worktype]:
-    """Oldest first."""
+    """Return the worktypes of one space or of all, oldest first."""
     found = (each for each in list_worktypes(actor()) if space in (None, each.space))
     return sorted(found, key=lambda each: each.number)
 

@@ -1,4 +1,4 @@
-"""An RE2 pattern as Ruby would write it."""
+"""Translates an RE2 pattern into Ruby's dialect, which OpenProject's schemas use."""
 
 import re
 
@@ -14,7 +14,7 @@ _PART = re.compile(
 
 
 def in_ruby(pattern: str) -> str:
-    """There `^` and `$` always mean a line's ends, and the flag `m` is RE2's `s`."""
+    """In Ruby, `^` and `$` always match at the ends of a line, and the flag `m` means RE2's `s`."""
     by_line = any("m" in (each["flags"] or "").partition("-")[0] for each in _PART.finditer(pattern))
     words = {"(?P<": "(?<"} | ({} if by_line else {"^": r"\A", "$": r"\z"})
 
@@ -26,7 +26,7 @@ def in_ruby(pattern: str) -> str:
         if part["property"]:
             return rf"\{part['property']}{{{part['letter']}}}"
         if part["flags"]:
-            # Greed decides what is matched, never whether.
+            # The flag `U` is dropped: greediness never changes whether a text matches.
             flags = re.sub("[mU]", "", part["flags"]).replace("s", "m").removesuffix("-")
             return f"(?{flags}{part['after']}" if flags or part["after"] == ":" else ""
         return words.get(part[0], part[0])

@@ -38,7 +38,7 @@ def get_schema(id: str) -> Response:
 
 @blueprint.get("/<id>/<name>")
 def get_value_schema(id: str, name: str) -> Response:
-    """What a structured value must follow: its first level in OpenProject's terms, and the whole as JSON Schema."""
+    """Describe a structured value: its first level in OpenProject's terms, and all of it as JSON Schema."""
     layout = _layout(id)
     for prop in layout.properties.values():
         if prop.name == name and (rules := prop.field.schema) is not None:
@@ -63,7 +63,7 @@ def schema_json(layout: Layout) -> hal.Json:
 
 
 def _recorded(layout: Layout) -> hal.Json:
-    """What Fieldkeep sets itself."""
+    """Describe the read-only properties that Fieldkeep sets itself."""
     schemas = {
         "id": plain_schema("Integer", "Number", required=True, writable=False),
         "lockVersion": plain_schema("Integer", "Revision", required=True, writable=False),

@@ -1,4 +1,4 @@
-"""One property's value, from its stored form to JSON and back."""
+"""Converts a property's value between its stored form and OpenProject's JSON."""
 
 from collections.abc import Iterable
 from datetime import date, datetime, time
@@ -25,7 +25,7 @@ DAY = Field("day", "day", "Day", TYPES["date"])
 
 
 class Values:
-    """Remembers whom and what it has looked up, so it lasts for one request."""
+    """This caches the people and items that it looks up, so make a new one for each request."""
 
     def __init__(self, actor: Actor, space: Space) -> None:
         self.actor = actor
@@ -39,7 +39,7 @@ class Values:
         self._load_people(users)
 
     def document(self, values: Iterable[tuple[Property, Any]]) -> hal.Json:
-        """Each where it belongs: links in `_links`, the rest at the top."""
+        """Render values, with the links under `_links` and the rest at the top level."""
         plain: hal.Json = {}
         links: hal.Json = {}
         for prop, value in values:
@@ -76,7 +76,7 @@ class Values:
         return {"href": hal.UNDISCLOSED, "title": "Undisclosed"}
 
     def read(self, prop: Property, sent: Any, held: Any) -> Any:
-        """What the engine takes. A value that comes back as it was shown is the one `held`, with all it left out."""
+        """Return the engine's input. A value that is sent back as it was shown keeps all the detail of `held`."""
         if prop.collection:
             return self._read_links(prop, sent, held)
         if prop.type == FORMATTABLE and sent is not None:
@@ -107,7 +107,7 @@ class Values:
 
 
 def entry_for(actor: Actor, prop: Property, id: str) -> str:
-    """The text by which the engine knows the resource with this id."""
+    """Return the engine's value for the resource that has this id in OpenProject."""
     match prop.field.type.links_to:
         case "file":
             return id
@@ -132,7 +132,7 @@ def statuses_named_like(actor: Actor, id: str) -> set[str]:
 
 
 def start_of(day: Any, actor: Actor, at: time = time.min) -> str:
-    """The moment at which a day starts for the actor, or reaches the time `at`."""
+    """Return the timestamp of the time `at` on a day, in the actor's time zone."""
     try:
         return stamp(datetime.combine(date.fromisoformat(DAY.type.read(DAY, day, PLAIN)), at, actor.zone))
     except OverflowError:

@@ -22,7 +22,7 @@ _PATH = re.compile(r"(fields\.[0-9]+\.)?([^.]*)(.*)", re.DOTALL)
 
 
 def render_error(error: FieldkeepError) -> Response:
-    # Seismic has one status for all that it refuses in a request.
+    # Seismic answers 400 to conflicts and invalid input alike.
     status = 400 if error.status in (409, 422) else error.status
     errors: dict[str, list[str]] = {}
     for problem in error.problems:
@@ -35,6 +35,6 @@ def render_error(error: FieldkeepError) -> Response:
 
 
 def _path(ours: str) -> str:
-    """`fields.2.max_length` as `fields[2].ext.max`."""
+    """Rewrite a path such as `fields.2.max_length` as `fields[2].ext.max`."""
     theirs = _PATH.sub(lambda step: (step[1] or "") + _NAMES.get(step[2], step[2]) + step[3], ours, count=1)
     return re.sub(r"\.([0-9]+)", r"[\1]", theirs)

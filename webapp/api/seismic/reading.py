@@ -37,7 +37,7 @@ _FIELD = {
     "description": _TEXT,
     "ext": {"type": ["object", "null"], "properties": _EXT | {"min": _BOUND, "max": _BOUND}},
 }
-# Open objects: Seismic ignores what cannot be updated.
+# Unknown members are allowed, because Seismic ignores those that cannot be updated.
 _SCHEMA = {
     "properties": {
         "name": _TEXT,
@@ -56,7 +56,7 @@ _SCHEMA = {
 
 
 def read_schema(body: dict[str, Any], previous: Definition) -> SchemaInput:
-    """A full replacement of all that Seismic can express. The rest stays as it is in `previous`."""
+    """Replace everything that Seismic can express, and keep the rest from `previous`."""
     body = _camel_cased(body)
     if isinstance(body.get("fields"), list):
         body["fields"] = [_camel_cased(each) for each in body["fields"][: MAX_FIELDS + 1]]
@@ -132,7 +132,7 @@ def _field(source: dict[str, Any], held: Field | None, key: str) -> Field:
 
 
 def _retyped(field: Field, field_type: FieldType) -> Field:
-    """Without the rules of its old type, but for those that the new one shares and Seismic cannot set anew."""
+    """Change a field's type. Its bounds are cleared, and so is each rule that the new type lacks."""
     lost = (field.type.rules - field_type.rules) | {"min", "max"}
     return replace(field, type=field_type, **{rule: UNSET[rule] for rule in lost})
 

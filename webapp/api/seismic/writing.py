@@ -26,7 +26,7 @@ def schema_json(actor: Actor, schema: Schema, revision: Revision, *, space_names
         "spaceIds": [space.id for space in schema.spaces],
         "fields": list(map(_field, definition.fields)),
         "version": {
-            # That of its first revision, so that it stays through changes in place.
+            # A version has the id of its first revision, so amending it does not change the id.
             "id": next(each.id for each in schema.revisions.values() if each.version == revision.version),
             "number": _number(revision.version),
             "previousNumber": _number(revision.version - 1) if revision.version > 1 else None,

@@ -80,6 +80,8 @@ def _scalar(unread: Json, resolver: Resolver) -> tuple[str, Json] | None:
 
 def _list(unread: Json, resolver: Resolver) -> tuple[str, Json] | None:
     entry = resolver.flattened(unread.pop("items", None))
+    if "type" not in entry and entry.keys() & _LENGTHS.keys():
+        entry["type"] = "string"
     found = _scalar(entry, resolver)
     if found is None or found[0] not in ("enum", "text"):
         return None

@@ -10,6 +10,18 @@ MAX_STEPS = 200_000
 """How many keywords and properties may be copied in all. References can multiply a small document many times over."""
 MAX_DEPTH = 20
 
+# A Genesys schema's `jsonSchema` refers to these definitions without holding them.
+_GENESYS_TYPES: dict[str, Json] = {
+    **{name: {"type": "string"} for name in ("text", "identifier", "enum")},
+    **{name: {"type": name} for name in ("integer", "number")},
+    "longtext": {"type": "string", "not": {"pattern": r"\u0000"}},
+    "url": {"type": "string", "format": "uri"},
+    "date": {"type": "string", "format": "date"},
+    "datetime": {"type": "string", "format": "date-time"},
+    "checkbox": {"type": "boolean"},
+    "tag": {"type": "array"},
+}
+
 
 class Resolver:
     def __init__(self, root: Json) -> None:
@@ -65,4 +77,4 @@ class Resolver:
         if not isinstance(reference, str) or not (reference == "#" or reference.startswith("#/")):
             return None
         steps = (unquote(step).replace("~1", "/").replace("~0", "~") for step in reference.split("/")[1:])
-        return object_at(self.root, *steps) or None
+        return object_at(self.root, *steps) or _GENESYS_TYPES.get(reference.removeprefix("#/definitions/"))
