@@ -12,6 +12,8 @@ from webapp import exactjson
 from webapp.fields import TYPES
 from webapp.schema.envelope import read_envelope
 from webapp.services.design import publishing
+from webapp.services.lists import listings, sorting
+from webapp.services.lists.filter_tree import AllOf, AnyOf
 from webapp.services.lists.filters import OPERATORS, Filter
 from webapp.services.lists.groups import group_items
 from webapp.services.lists.search import Search, each_item, find_items
@@ -115,17 +117,36 @@ class Reference:
         }[operator]
         return any(map(test, held))
 
-    def find(self, filters, sort):
-        kind, sign = sort.partition("values.")[2], -1 if sort.startswith("-") else 1
-        found = [number for number in self.rows if all(self.meets(number, *each) for each in filters)]
+    def holds(self, number, tree):
+        if isinstance(tree, dict):
+            [(word, parts)] = tree.items()
+            return {"any": any, "all": all}[word](self.holds(number, part) for part in parts)
+        return self.meets(number, *tree)
+
+    def find(self, filters, sorts):
+        """`sorts` are separated by spaces."""
+        found = [number for number in self.rows if self.holds(number, {"all": filters})]
 
         def compare(one, other):
-            first, second = (sorted(self.held(each, kind), reverse=sign < 0)[:1] for each in (one, other))
-            if bool(first) != bool(second):
-                return -1 if first else 1
-            return sign if (first, one) > (second, other) else -sign
+            for sort in sorts.split():
+                kind, sign = sort.partition("values.")[2], -1 if sort.startswith("-") else 1
+                first, second = (sorted(self.held(each, kind), reverse=sign < 0)[:1] for each in (one, other))
+                if bool(first) != bool(second):
+                    return -1 if first else 1
+                if first != second:
+                    return sign if first > second else -sign
+                if not kind:
+                    break
+            return sign if one > other else -sign
 
         return sorted(found, key=cmp_to_key(compare))
+
+
+def tree_of(tree):
+    if isinstance(tree, dict):
+        [(word, parts)] = tree.items()
+        return {"any": AnyOf, "all": AllOf}[word](tuple(map(tree_of, parts)))
+    return Filter(f"values.{tree[0]}", *tree[1:])
 
 
 def operators_of(kind):
@@ -201,8 +222,19 @@ class World:
             given = given[-3:] if operator == "contains" else given[:2]
         return kind, operator, given
 
-    def search(self, filters, sort="-number"):
-        return Search([self.worktype.id], [Filter(f"values.{kind}", *rest) for kind, *rest in filters], sort=sort)
+    def some_tree(self, depth):
+        if not depth or self.rng.random() < 0.25:
+            return self.some_filter(kind := self.rng.choice(KINDS), self.rng.choice(operators_of(kind)))
+        parts = [self.some_tree(depth - 1) for _ in range(self.rng.randint(1, 3))]
+        return {self.rng.choice(["any", "any", "all"]): parts}
+
+    def some_sorts(self):
+        paths = self.rng.sample(["number", "values.checkbox", *(f"values.{kind}" for kind in KINDS)], 3)
+        return " ".join(self.rng.choice(["", "-"]) + path for path in paths[: self.rng.randint(2, 3)])
+
+    def search(self, filters, sorts="-number"):
+        first, *further = sorts.split()
+        return Search([self.worktype.id], list(map(tree_of, filters)), sort=first, then_sort=further)
 
     def check(self, filters, sort, limit):
         expected = self.reference.find(filters, sort)
@@ -270,3 +302,46 @@ def test_each_group_counts_and_adds_up_the_very_items_that_its_filters_find(worl
                 assert (group.count, group.sum) == (len(numbers), sum(rows[each]["integer"] for each in numbers)), kind
                 grouped.update(numbers)
             assert grouped == set(world.reference.find(filters, "number"))
+
+
+def test_filter_trees_and_several_sorts_agree_with_the_reference(world, monkeypatch):
+    sizes = set()
+    for _ in each_plan(monkeypatch):
+        for _ in range(24):
+            monkeypatch.setattr(sorting, "FEW", world.rng.choice([0, 3, 200]))
+            filters, sorts = [world.some_tree(3) for _ in range(world.rng.randint(0, 2))], world.some_sorts()
+            expected = world.check(filters, sorts, world.rng.choice([3, 11]))
+            assert [item.number for item in each_item(world.admin, world.search(filters, sorts))] == expected
+            sizes.add(len(expected))
+    assert len(sizes) > 15
+
+
+def test_groups_of_a_list_and_of_a_chart_by_two_fields_agree_with_the_reference(world, monkeypatch):
+    monkeypatch.setattr(listings, "GROUPED_ROWS", 1)
+    reference, kinds = world.reference, ["enum", "multienum", "checkbox", "user", "people", "integer", "tag"]
+
+    def within(filters, kind, value):
+        return [*filters, (kind, "empty", None) if value is None else (kind, "eq", value)]
+
+    def amounts(filters):
+        return [reference.rows[each]["integer"] for each in reference.find(filters, "number")]
+
+    for _ in each_plan(monkeypatch):
+        for _ in range(5):
+            monkeypatch.setattr(sorting, "FEW", world.rng.choice([0, 3, 200]))
+            filters, sorts, (by, then) = [world.some_tree(2)], world.some_sorts(), world.rng.sample(kinds, 2)
+            search, number = world.search(filters, sorts), "values.integer"
+            listing = listings.get_grouped_listing(world.admin, search, f"values.{by}", sums=[number])
+            whole, *totals = listing.totals[number].each
+            assert whole.sum == sum(amounts(filters))
+            for section, total in zip(listing.sections, totals, strict=True):
+                expected = reference.find(own := within(filters, by, section.part.value), sorts)
+                assert [item.number for item in section.items] == expected[: listings.LEAST_ROWS]
+                assert (section.total, total.sum) == (len(expected), sum(amounts(own)))
+            for group in group_items(
+                world.admin, search, f"values.{by}", then_by=f"values.{then}", averaging=number
+            ).groups:
+                assert sum(each.count for each in group.groups) >= group.count
+                for inner in group.groups:
+                    own = amounts(within(within(filters, by, group.value), then, inner.value))
+                    assert (inner.count, round(inner.average, 6)) == (len(own), round(Decimal(sum(own)) / len(own), 6))

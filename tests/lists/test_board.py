@@ -33,9 +33,9 @@ def test_any_choice_makes_lanes_with_one_for_the_empty_and_a_retired_option_take
     add("None")
     republish(kind={"options": [KINDS[2], KINDS[0]]})
     page = visitor.submit(visitor.get(BOARD), "Show", {"by": "values.kind"})
-    assert lanes(page) == {"No kind": ["None"], "Desk": [], "Network": [], "Network 1": ["Old"]}
-    page = visitor.submit(visitor.click(page, f"Move #{old.number}"), "Move to No kind")
-    assert lanes(page) == {"No kind": ["None", "Old"], "Desk": [], "Network": []}
+    assert lanes(page) == {"Empty": ["None"], "Desk": [], "Network": [], "Network 1": ["Old"]}
+    page = visitor.submit(visitor.click(page, f"Move #{old.number}"), "Move to Empty")
+    assert lanes(page) == {"Empty": ["None", "Old"], "Desk": [], "Network": []}
     assert "A board needs a choice" in visitor.get(f"{BOARD}?by=values.cost").text
 
 

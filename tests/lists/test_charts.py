@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from tests.lists.conftest import LIST, names
-from webapp.services.lists import groups
+from webapp.services.lists import partitions
 from webapp.store.models.accounts import UserRow
 
 pytestmark = pytest.mark.usefixtures("small_volumes")
@@ -61,7 +61,7 @@ def test_dates_at_the_ends_of_the_calendar_are_charted(visitor, add):
 
 
 def test_free_values_come_commonest_first_and_the_rest_are_counted(api, worktype, add, monkeypatch):
-    monkeypatch.setattr(groups, "MOST_VALUES", 2)
+    monkeypatch.setattr(partitions, "MOST_VALUES", 2)
     for parts in (["Seal", "belt"], ["seal"], ["seal", "belt", "hose"]):
         add(parts=parts)
     grouped = api.get("item-groups", worktype=worktype.id, by="values.parts")

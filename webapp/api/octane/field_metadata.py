@@ -11,7 +11,8 @@ from webapp.api.octane.references import References
 from webapp.schema.conditions import FieldState
 from webapp.schema.soundness import can_control
 from webapp.services.actor import Actor
-from webapp.services.lists.groups import can_group, can_sum
+from webapp.services.lists.partitions import can_group
+from webapp.services.lists.totals import can_sum
 from webapp.services.work.item_access import ItemAccess
 from webapp.store.entities import Worktype
 

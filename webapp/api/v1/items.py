@@ -41,6 +41,11 @@ _REPORTED = {
 _CHANGES = _BUILTINS | {"values": nullable(_VALUES), "extras": OBJECT}
 
 ITEM = record("Item", **_REPORTED, revision=WHOLE, **_BUILTINS, values=_VALUES, extras=OBJECT)
+ITEM_PAGE = record(
+    "ItemPage",
+    **list_of(ITEM)["properties"],
+    left_out=WHOLE | {"description": "How many more items might match, but hold a value of an earlier type."},
+)
 NEW_ITEM = closed({"worktype": ID} | _CHANGES, ("worktype", "name"))
 ITEM_CHANGES = closed(_CHANGES | {"revision": nullable(WHOLE) | {"description": "The revision that you read."}})
 EVENT = record(
@@ -62,20 +67,25 @@ SEARCH = {
 }
 LIMIT = WHOLE | {"minimum": 1, "maximum": search.MAX_LIMIT, "default": 50}
 _PAGING = {
-    "sort": TEXT | {"description": "PATH, or -PATH for descending. By default the newest come first."},
+    "sort": array(TEXT)
+    | {"description": "PATH, or -PATH for descending. Repeat it to break ties. By default the newest come first."},
     "limit": LIMIT,
     "after": TEXT | {"description": "The `next` of the page before."},
 }
 
 
-@operation("GET", "/items", returns=list_of(ITEM), query=SEARCH | _PAGING)
+@operation("GET", "/items", returns=ITEM_PAGE, query=SEARCH | _PAGING)
 def list_items() -> Any:
     """List items, filtered, searched and sorted."""
     arguments = request.args
     wanted = search.Search.from_arguments(arguments, arguments.getlist("worktype") or None)
     limit = whole_argument("limit", 50, 1, search.MAX_LIMIT)
     page = search.find_items(actor(), wanted, limit=limit, after=arguments.get("after"))
-    return listed(map(item_document, page.items), page.total, page.next)
+    return page_document(page)
+
+
+def page_document(page: search.Page) -> dict[str, Any]:
+    return listed(map(item_document, page.items), page.total, page.next) | {"left_out": len(page.left_out)}
 
 
 @operation("POST", "/items", body=NEW_ITEM, check_body=False, returns=ITEM, status=201)

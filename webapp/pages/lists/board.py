@@ -13,8 +13,9 @@ from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.columns import card_fields_of
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.rows import Row, rows_of
-from webapp.services.lists import boards
+from webapp.services.lists import boards, quick_edits
 from webapp.services.lists.views import Layout
+from webapp.services.work import items
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,9 @@ def move(key: str) -> ResponseReturnValue:
     frame, sent = Frame(key, Layout.BOARD), request.form
     number, by = sent.get("item", 0, type=int), frame.address.get("by") or "status"
     try:
-        item = boards.move_item(actor(), number, by, sent["from"], sent["to"], sent.get("revision", type=int))
+        pick, revision = quick_edits.Pick(by, sent["to"], sent["from"]), sent.get("revision", type=int)
+        change = quick_edits.input_for(actor(), items.get_item(actor(), number), pick, revision)
+        item = items.update_item(actor(), number, change)
         option = item.worktype.columns[by].field.options_by_key.get(sent["to"])
         message, kind = f"Moved #{number} to {option.title}." if option else f"Cleared it on #{number}.", "success"
     except (Invalid, Conflict, NotFound) as refusal:
@@ -56,14 +59,12 @@ def _reasons(refusal: FieldkeepError, frame: Frame, by: str) -> str:
 
 def _content(frame: Frame) -> dict[str, Any]:
     found = boards.get_board(actor(), frame.search, frame.address.get("by") or "status")
-    shown = card_fields_of(frame, found.by.path)
-    keys = [lane.option.key for lane in found.lanes]
+    shown = card_fields_of(frame, found.path)
 
-    def card(row: Row, lane: boards.Lane) -> Card:
-        allowed = boards.destinations(actor(), row.item, found.by) - {lane.option.key}
-        return Card(row, [place for place, key in enumerate(keys) if key in allowed])
+    def card(row: Row, place: int) -> Card:
+        return Card(row, [each for each in boards.destinations(actor(), row.item, found) if each != place])
 
     rows = iter(rows_of([item for lane in found.lanes for item in lane.items], shown, frame.links))
-    cards = [[card(next(rows), lane) for _ in lane.items] for lane in found.lanes]
+    cards = [[card(next(rows), place) for _ in lane.items] for place, lane in enumerate(found.lanes)]
     choices = [each for each in frame.subjects.values() if each.offered and each.column and each.field.options]
     return {"board": found, "cards": cards, "total": found.total, "shown": shown, "choices": choices}

@@ -13,7 +13,10 @@ from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.subjects import Subject
 from webapp.services.lists import groups
-from webapp.services.lists.groups import Group, Grouping, Period
+from webapp.services.lists.groups import Group, Grouping
+from webapp.services.lists.partitions import can_group, is_dated
+from webapp.services.lists.periods import Period
+from webapp.services.lists.totals import can_sum
 from webapp.services.lists.views import Layout
 
 GRID_LINES = 5
@@ -55,9 +58,9 @@ def chart(key: str) -> ResponseReturnValue:
 
 def _content(frame: Frame) -> dict[str, Any]:
     by, summing, period = map(frame.address.get, ("by", "sum", "period"))
-    grouping = groups.group_items(actor(), frame.search, by or "status", summing=summing, period=period)
+    grouping = groups.group_items(actor(), frame.search, by or "status", summing=summing, period=period, lenient=True)
     # Items with no date have no place on a time line, so only the table has them.
-    drawn = [each for each in grouping.groups if not (grouping.period and each.value is None)]
+    drawn = [each for each in grouping.groups if not (grouping.by.period and each.value is None)]
     scale = Scale.covering(list(map(_amount, drawn)), whole=grouping.summed is None)
     bars = [_bar(frame, grouping, each, scale) for each in grouping.groups]
     offered = [each for each in frame.subjects.values() if each.offered and each.column]
@@ -68,8 +71,8 @@ def _content(frame: Frame) -> dict[str, Any]:
         "drawn": bars[: len(drawn)],
         "grid": [(_short(mark), scale.share(mark)) for mark in scale.marks],
         "categories": list(filter(_makes_categories, offered)),
-        "dates": [each for each in offered if groups.is_dated(each.field)],
-        "numbers": [each for each in offered if each.is_custom and each.column and groups.can_sum(each.column)],
+        "dates": [each for each in offered if is_dated(each.field)],
+        "numbers": [each for each in offered if each.is_custom and each.column and can_sum(each.column)],
         "periods": list(Period),
     }
 
@@ -77,7 +80,7 @@ def _content(frame: Frame) -> dict[str, Any]:
 def _makes_categories(subject: Subject) -> bool:
     field = subject.field
     repeats = field.type.shape in (Shape.CHOICE, Shape.BOOLEAN, Shape.LINK) or field.is_list
-    return groups.can_group(field) and (repeats or subject.path == "version")
+    return can_group(field) and (repeats or subject.path == "version")
 
 
 def _amount(group: Group) -> Decimal:

@@ -1,12 +1,12 @@
 """What the items of one worktype, or of several, can be shown, filtered and sorted by."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from webapp.fields import Field
 from webapp.schema.paths import Path
 from webapp.services.actor import Actor
-from webapp.services.lists.filters import CATEGORY, NUMBER, visible_columns
+from webapp.services.lists.filters import CATEGORY, NUMBER, shared_field, visible_columns
 from webapp.store.entities import Column, Worktype
 
 
@@ -37,15 +37,7 @@ def subjects_of(actor: Actor, worktypes: Sequence[Worktype]) -> dict[str, Subjec
     subjects, seen = {}, set()
     for path, columns in found.items():
         first = columns[0]
-        field = _merged(columns) if len(columns) > 1 and first.field.options else first.field
+        field = shared_field(columns)
         subjects[path] = Subject(path, field, first, len(columns) == len(worktypes) and field.id not in seen)
         seen.add(field.id)
     return subjects | {field.key: Subject(field.key, field) for field in (CATEGORY, NUMBER)}
-
-
-def _merged(columns: list[Column]) -> Field:
-    options = [option for column in columns for option in column.field.options]
-    if columns[0].path == "status":
-        # Each worktype has statuses of its own, and a filter finds them all by name.
-        options = [replace(option, key=option.title) for option in options]
-    return replace(columns[0].field, options=tuple({option.key: option for option in options}.values()))

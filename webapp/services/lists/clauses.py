@@ -5,12 +5,15 @@ from dataclasses import replace
 from datetime import datetime, time, timedelta
 from typing import Any
 
+from pyroaring import BitMap
+
 from webapp.errors import Unfit
 from webapp.fields import Field, Reader, Shape
 from webapp.fields.dates import stamp
 from webapp.phrases import listing
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor
+from webapp.services.lists.column_values import Columns, ColumnValues, known
 from webapp.services.lists.filter_tree import AllOf, AnyOf, FilterTree
 from webapp.services.lists.filters import (
     CATEGORY,
@@ -20,57 +23,94 @@ from webapp.services.lists.filters import (
     RANGES,
     Filter,
     bad_filter,
-    columns_at,
     days_from_today,
-    holds_one,
     operators_for,
     read_value,
 )
 from webapp.services.lists.item_sets import item_set, names_set
+from webapp.services.lists.whole_days import over_whole_days
 from webapp.store import query
-from webapp.store.entities import Column, Worktype
+from webapp.store.entities import Worktype
 from webapp.store.query import Clause, Match, Own
 
 
-def clauses_for(
-    actor: Actor, worktypes: Sequence[Worktype], wanted: Sequence[FilterTree], reader: Reader
-) -> list[Clause]:
-    """Returns clauses that must all hold. An `all` is flattened into them, so that the planner sees its parts."""
-    clauses: list[Clause] = []
-    for tree in wanted:
-        match tree:
-            case AllOf(parts) | AnyOf([_] as parts):
-                clauses += clauses_for(actor, worktypes, parts, reader)
-            case AnyOf(parts):
-                branches = (clauses_for(actor, worktypes, [part], reader) for part in parts)
-                clauses.append(Clause(tuple(each for branch in branches for each in _alternatives(branch))))
-            case Filter():
-                clauses.append(clause_for(actor, worktypes, tree, reader))
-    return clauses
+class Compiler:
+    """A filter cannot judge a stranded value. It counts as not met, or if `hopeful` as met.
+
+    The items that only the hopeful reading finds are the ones that a list leaves out.
+    """
+
+    def __init__(self, columns: Columns, *, hopeful: bool = False) -> None:
+        self._columns, self._hopeful = columns, hopeful
+        self.stranding: list[ColumnValues] = []
+        """The columns with stranded values that the filters so far have compared."""
+
+    def clauses(self, wanted: Sequence[FilterTree]) -> list[Clause]:
+        """Returns clauses that must all hold. An `all` is flattened into them, so that the planner sees its parts."""
+        clauses: list[Clause] = []
+        for tree in wanted:
+            match tree:
+                case AllOf(parts) | AnyOf([_] as parts):
+                    clauses += self.clauses(parts)
+                case AnyOf(parts):
+                    clauses.append(Clause(tuple(each for part in parts for each in _either(self.clauses([part])))))
+                case Filter():
+                    try:
+                        clauses += self._of_filter(tree)
+                    except Unfit as unfit:
+                        raise bad_filter(f"The filter on {tree.path} cannot be used. {unfit.message}") from None
+        return clauses
+
+    def _of_filter(self, wanted: Filter) -> list[Clause]:
+        """Over several worktypes, a filter holds for those in which the path and the value mean something."""
+        actor, worktypes = self._columns.actor, self._columns.worktypes
+        negated = (wanted.operator in ("ne", "empty")) != wanted.negated
+        if wanted.path in OWN_FIELDS:
+            return [Clause((_own(wanted),), negated)]
+        if names_set(wanted.path):
+            return [Clause((Own("number", "in", tuple(item_set(actor, worktypes, wanted).numbers)),), negated)]
+        if wanted.path == CATEGORY.key:
+            return [Clause((_in_category(worktypes, wanted),), negated)]
+        found = self._columns.at(wanted.path)
+        if found and all(each.field.type.shape is Shape.DATETIME for each in found):
+            exact = over_whole_days(found[0].field, wanted, actor.zone)
+            if exact is not wanted:
+                return self.clauses([exact])
+        parts = _value_by_value(wanted) if len(found) > 1 else [wanted]
+        matches = [pair for part in parts for pair in self._matches(found, part)]
+        indexed = _joined([match for _, match in matches])
+        if wanted.operator in ("empty", "notempty"):
+            return [Clause(indexed, negated)]
+        converted = BitMap.union(BitMap(), *(each.converted_meeting(match) for each, match in matches))
+        return self._with_stranded(Clause((*indexed, known(converted)) if converted else indexed, negated), found)
+
+    def _matches(self, found: list[ColumnValues], wanted: Filter) -> list[tuple[ColumnValues, Match]]:
+        matches, faults = [], []
+        for each in found:
+            try:
+                own = _for_actor(self._columns.actor, each.field, wanted)
+                matches.append((each, replace(_match(each, own, self._columns.reader), single=each.single)))
+            except Unfit as unfit:
+                faults.append(unfit)
+        if faults and not matches:
+            raise faults[0]
+        return matches
+
+    def _with_stranded(self, clause: Clause, found: list[ColumnValues]) -> list[Clause]:
+        if not (concerned := [each for each in found if each.stranded]):
+            return [clause]
+        self.stranding += concerned
+        stranded = known(BitMap.union(BitMap(), *(each.stranded for each in concerned)))
+        if self._hopeful:
+            return [Clause((*_either([clause]), stranded))]
+        return [clause, Clause((stranded,), negated=True)]
 
 
-def _alternatives(branch: list[Clause]) -> tuple[query.Alternative, ...]:
+def _either(branch: list[Clause]) -> tuple[query.Alternative, ...]:
+    """Returns alternatives of which one is met just when all of the clauses are."""
     if len(branch) == 1 and not branch[0].negated:
         return branch[0].alternatives
     return (query.AllOf(tuple(branch)),)
-
-
-def clause_for(actor: Actor, worktypes: Sequence[Worktype], wanted: Filter, reader: Reader) -> Clause:
-    """Over several worktypes, a filter holds for those in which the path and the value mean something."""
-    negated = (wanted.operator in ("ne", "empty")) != wanted.negated
-    try:
-        if wanted.path in OWN_FIELDS:
-            return Clause((_own(wanted),), negated)
-        if names_set(wanted.path):
-            return Clause((Own("number", "in", tuple(item_set(actor, worktypes, wanted).numbers)),), negated)
-        if wanted.path == CATEGORY.key:
-            return Clause((_in_category(worktypes, wanted),), negated)
-        columns = columns_at(actor, worktypes, wanted.path)
-        parts = _value_by_value(wanted) if len(columns) > 1 else [wanted]
-        matches = [match for part in parts for match in _matches(actor, columns, part, reader)]
-    except Unfit as unfit:
-        raise bad_filter(f"The filter on {wanted.path} cannot be used. {unfit.message}") from None
-    return Clause(_joined(matches), negated)
 
 
 def _for_actor(actor: Actor, field: Field, wanted: Filter) -> Filter:
@@ -94,19 +134,6 @@ def _value_by_value(wanted: Filter) -> list[Filter]:
     if wanted.operator == "in" and isinstance(wanted.value, list) and 0 < len(wanted.value) <= MAX_LISTED:
         return [replace(wanted, value=[each]) for each in wanted.value]
     return [wanted]
-
-
-def _matches(actor: Actor, columns: list[tuple[Worktype, Column]], wanted: Filter, reader: Reader) -> list[Match]:
-    matches, faults = [], []
-    for worktype, column in columns:
-        try:
-            match = _match(column, _for_actor(actor, column.field, wanted), reader)
-            matches.append(replace(match, single=holds_one(worktype, column)))
-        except Unfit as unfit:
-            faults.append(unfit)
-    if faults and not matches:
-        raise faults[0]
-    return matches
 
 
 def _in_category(worktypes: Sequence[Worktype], wanted: Filter) -> Match:
@@ -137,19 +164,19 @@ def _own(wanted: Filter) -> Own:
     return Own("number" if wanted.path == "number" else "id", comparison, tuple(values))
 
 
-def _match(column: Column, wanted: Filter, reader: Reader) -> Match:
-    field, operator = column.field, wanted.operator
+def _match(values: ColumnValues, wanted: Filter, reader: Reader) -> Match:
+    field, operator = values.field, wanted.operator
     keys = tuple(map(field.type.key, _values(field, wanted, reader)))
     if operator in ("empty", "notempty"):
-        return Match(column.all_slots, "any")
+        return Match(values.column.all_slots, "any")
     if operator in RANGES and field.options:
         ranking = list(map(field.type.key, field.options_by_key))
         at = ranking.index(keys[0])
         within = {"lt": ranking[:at], "lte": ranking[: at + 1], "gt": ranking[at + 1 :], "gte": ranking[at:]}
-        return Match((column.slot,), "in", tuple(within[operator]))
+        return Match(values.slots, "in", tuple(within[operator]))
     if operator in ("contains", "starts") and field.type.shape is Shape.TEXT:
-        return Match((column.slot,), "contains" if operator == "contains" else "starts", keys)
-    return Match((column.slot,), RANGES.get(operator, "in"), keys)
+        return Match(values.slots, "contains" if operator == "contains" else "starts", keys)
+    return Match(values.slots, RANGES.get(operator, "in"), keys)
 
 
 def _values(field: Field, wanted: Filter, reader: Reader) -> list[Any]:

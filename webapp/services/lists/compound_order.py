@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 
 from webapp.services.actor import Actor
-from webapp.services.lists.search import Page, Search, compile_search, items_at, order_of
+from webapp.services.lists.search import Page, Search, items_at, select, sorts_of
 from webapp.store.database import reading
 from webapp.store.entities import Worktype
-from webapp.store.ordering import Position, positions
-from webapp.store.query import Clause, Match, Matches
+from webapp.store.ordering import Position
+from webapp.store.query import Clause, Match
 
 
 def find_page(
@@ -21,16 +21,16 @@ def find_page(
     """
     end = offset + limit
     with reading():
-        worktypes, compiled = compile_search(actor, search)
-        order, matches = order_of(actor, worktypes, search), Matches(compiled)
+        selection = select(actor, search)
+        worktypes, matches, sort = selection.worktypes, selection.matches, sorts_of(selection, search)[0]
 
         def in_order() -> Iterator[Position]:
             for part in (matches.narrowed(_belongs_to(group)) for group in groups) if groups else [matches]:
-                found = positions(part, order, end)
+                found = sort.positions(part, end, None)
                 yield from _with_ties_reversed(found) if reverse_ties else found
 
         page = list(islice(in_order(), offset, end)) if offset < matches.total else []
-        return Page(items_at(actor, worktypes, page), matches.total, None)
+        return Page(items_at(actor, worktypes, page), matches.total, None, selection.left_out)
 
 
 def _belongs_to(worktypes: Sequence[Worktype]) -> Clause:

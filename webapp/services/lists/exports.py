@@ -10,7 +10,7 @@ from webapp.errors import Malformed
 from webapp.fields import Field
 from webapp.phrases import listing, quoted
 from webapp.services.actor import Actor
-from webapp.services.lists.search import Search, each_item
+from webapp.services.lists.search import Search, each_item, left_out_of
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.directory import Links
 from webapp.services.work.documents import item_document
@@ -33,10 +33,12 @@ class Export:
     file_name: str
     media_type: str
     chunks: Iterator[bytes]
+    left_out: int = 0
+    """How many items a filter could not judge, because their value is of an earlier type."""
 
 
 def layout_of(actor: Actor, worktype: Worktype) -> Layout:
-    """With the fields of every version, as far as the actor may see them."""
+    """Lists the fields of every version, as far as the actor may see them."""
     role = actor.role_in(worktype.space)
     known = worktype.schema.known_fields.values() if worktype.schema else ()
     return Layout(worktype.builtins.fields, [field for field in known if field.is_visible_to(role)])
@@ -48,7 +50,8 @@ def export(actor: Actor, reference: str | int, search: Search, file_format: str,
         message = f"There is no format {quoted(file_format)}. Choose {listing(MEDIA_TYPES, 'or')}."
         raise Malformed.about("format", "unknown", message)
     worktype = get_worktype(actor, reference)
-    items = each_item(actor, replace(search, worktypes=[worktype.number]))
+    search = replace(search, worktypes=[worktype.number])
+    left_out, items = len(left_out_of(actor, search)), each_item(actor, search)
     batches = iter(lambda: list(islice(items, _BATCH)), [])
     if file_format == "jsonl":
         chunks: Iterator[bytes] = (_lines(batch) for batch in batches)
@@ -60,7 +63,8 @@ def export(actor: Actor, reference: str | int, search: Search, file_format: str,
         chunks = write([layout.headers[field.id] for field in fields], rows, ZoneInfo(str(actor.zone)))
     # Making the first piece now raises any refusal while the caller can still answer with it.
     first = next(chunks, b"")
-    return Export(f"{worktype.key}.{file_format}", MEDIA_TYPES[file_format], chain([first], chunks))
+    name = f"{worktype.key} ({left_out} left out)" if left_out else worktype.key
+    return Export(f"{name}.{file_format}", MEDIA_TYPES[file_format], chain([first], chunks), left_out)
 
 
 def _picked(layout: Layout, worktype: Worktype, paths: Sequence[str]) -> list[Field]:
@@ -85,7 +89,7 @@ def _rows(actor: Actor, worktype: Worktype, fields: list[Field], items: list[Ite
 
 
 def _held(item: Item, field: Field) -> tuple[Field, object]:
-    """The field as the item's version has it, and its value."""
+    """Returns the field as the item's version has it, and its value."""
     if own := item.definition.by_id.get(field.id):
         return own, item.values.get(own.key)
     return field, item.builtins[field.id] if field.id in item.builtins else getattr(item, field.id, None)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp import exactjson
@@ -25,6 +25,14 @@ OPERATORS = ("eq", "ne", "lt", "lte", "gt", "gte", "in", "contains", "starts", "
 # In an address, a plus that nobody escaped arrives as a space.
 _TODAY = re.compile("today([-+ ][0-9]{1,4})?")
 RANGES: dict[str, Comparison] = {"lt": "<", "lte": "<=", "gt": ">", "gte": ">="}
+_UNKNOWN = {
+    "filter": "There is nothing called {path} to filter by.",
+    "sort": "There is nothing called {path} to sort by.",
+    "by": "There is nothing called {path} to group by.",
+    "then_by": "There is nothing called {path} to group by.",
+    "sum": "There is nothing called {path} to add up.",
+    "average": "There is nothing called {path} to take the average of.",
+}
 NUMBER = Field("number", "number", "Number", TYPES["integer"])
 CATEGORY = Field(
     "category",
@@ -101,7 +109,7 @@ def operators_for(field: Field) -> tuple[str, ...]:
 
 
 def columns_at(
-    actor: Actor, worktypes: Sequence[Worktype], path: str, parameter: str = "filter", purpose: str = "filter by"
+    actor: Actor, worktypes: Sequence[Worktype], path: str, parameter: str = "filter"
 ) -> list[tuple[Worktype, Column]]:
     """Finds a path in each worktype that has it. A hidden field gets the same error as one that does not exist."""
     found = [
@@ -112,9 +120,21 @@ def columns_at(
     if worktypes and not found:
         known = dict.fromkeys([*OWN_FIELDS, *(each for one in worktypes for each in visible_columns(actor, one))])
         advice = suggestion(Path.custom(path) if Path.custom(path) in known else path, known)
-        message = f"There is nothing called {quoted(path)} to {purpose}.{advice} Use {listing(known, 'or', 30)}."
+        message = f"{_UNKNOWN[parameter].format(path=quoted(path))}{advice} Use {listing(known, 'or', 30)}."
         raise Malformed.about(parameter, "unknown", message)
     return found
+
+
+def shared_field(columns: Sequence[Column]) -> Field:
+    """Returns the first column's field, with the options of them all."""
+    first = columns[0].field
+    if len(columns) == 1 or not first.options:
+        return first
+    options = [option for column in columns for option in column.field.options]
+    if columns[0].path == "status":
+        # Each worktype has statuses of its own, and a filter finds them all by name.
+        options = [replace(option, key=option.title) for option in options]
+    return replace(first, options=tuple({option.key: option for option in options}.values()))
 
 
 def holds_one(worktype: Worktype, column: Column) -> bool:
