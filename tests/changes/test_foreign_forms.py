@@ -98,7 +98,7 @@ def test_seismics_schema_comes_whole(apply):
     choices = {"possibleValues": [{"name": "Bug"}, {"name": "Task"}]}
     sent = [
         {"name": "Issue type", "type": "select", "optional": False, "defaultValue": "Task", "ext": choices},
-        {"name": "Summary", "type": "text", "ext": {"max": exactjson.parse("500.0"), "min": None}},
+        {"name": "Summary", "type": "text", "ext": {"max": exactjson.parse("500.0"), "min": "2"}},
         {"name": "Done", "type": "bool", "defaultValue": False, "ext": None},
         {"name": "Points", "type": "numeric", "ext": {"max": exactjson.parse("1.7976931348623157E+308")}},
     ]
@@ -108,6 +108,7 @@ def test_seismics_schema_comes_whole(apply):
     assert "carried over" not in output
     assert (fields["Issue type"]["default"], fields["Issue type"]["required"]) == ("Task", True)
     assert (fields["Summary"]["max_length"], fields["Done"]["default"]) == (500, False)
+    assert fields["Summary"]["min_length"] == 2
     assert (fields["Points"]["min"], fields["Points"].get("max")) == (0, None)
 
 

@@ -1,10 +1,11 @@
 import json
 import random
+import re
 import shutil
 import subprocess
 
 from webapp.errors import Unfit
-from webapp.fields import TYPES, patterns
+from webapp.fields import TYPES, Field, patterns
 from webapp.fields.ecma_patterns import in_ecma
 
 PIECES = r"""a B k é - ] } { \- \. \_ . \d \W \s \S \b ^ $ \A \z * + ? {2} {1,} {,2} *? | ( (?: (?i: (?P<n> ) )
@@ -36,6 +37,13 @@ console.log(JSON.stringify(patterns.map(each => texts.map(text => new RegExp(eac
 """
 
 
+def in_node(tried):
+    sent = json.dumps([tried, TEXTS])
+    return subprocess.run(
+        [shutil.which("node"), "-e", IN_NODE], input=sent, capture_output=True, text=True, check=False
+    )
+
+
 def is_valid(pattern):
     try:
         return bool(patterns.compiled(pattern))
@@ -48,14 +56,26 @@ def test_a_translated_pattern_matches_in_javascript_what_it_matches_here():
     made = ("".join(chance.choices(PIECES, k=chance.randint(1, 5))) for _ in range(1500))
     common = ["(?i)^abc$", r"^[A-Z]{3}\-\d+$", "[[:alpha:]]", r"\Aabc\z", *(e.pattern for e in patterns.READY_MADE)]
     tried = [*common, *(each for each in made if is_valid(each) and in_ecma(each) is not None)]
-    sent = json.dumps([list(map(in_ecma, tried)), TEXTS])
 
-    run = subprocess.run([shutil.which("node"), "-e", IN_NODE], input=sent, capture_output=True, text=True, check=False)
+    run = in_node(list(map(in_ecma, tried)))
 
     assert run.returncode == 0, run.stderr
     assert len(tried) > 900
     for pattern, results in zip(tried, json.loads(run.stdout), strict=True):
         assert results == [patterns.matches(pattern, text) for text in TEXTS], (pattern, in_ecma(pattern))
+
+
+def test_every_types_exported_patterns_are_valid_in_javascript():
+    inner = {"properties": {"const": {"pattern": r"(?i)\Aa\-b"}}}
+    exported = json.dumps(
+        [each.json_schema(Field("a", "a", "A", each, schema=inner)) for each in TYPES.values()], default=str
+    )
+    found = [json.loads(each) for each in re.findall(r'"pattern": ("(?:\\.|[^"])*")', exported)]
+
+    run = in_node(found)
+
+    assert run.returncode == 0, run.stderr
+    assert "^[aA]-[bB]" in found
 
 
 def test_the_exported_schema_translates_a_pattern_or_says_that_it_is_left_out(make_worktype):

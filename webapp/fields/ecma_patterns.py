@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from typing import Any
 
+from webapp.errors import Unfit
 from webapp.fields import patterns
 
 _ESCAPE = r"\\[pP](?:\{[^}]*\}|.)|\\x\{\w+\}|\\x\w\w|\\[0-7]{1,3}|\\."
@@ -26,6 +28,8 @@ _LINE_ANCHORS = {"^": r"(?<![^\n])", "$": r"(?![^\n])"}
 # ECMA-262 counts more characters as white space, and as ends of lines, than RE2 does.
 _SETS = {".": r"[^\n]", r"\s": r"[\t\n\f\r ]", r"\S": r"[^\t\n\f\r ]"}
 _SAME_SETS = (r"\d", r"\D", r"\w", r"\W")
+_SCHEMAS_BY_NAME = ("properties", "$defs", "definitions", "dependentSchemas")
+_DATA = ("const", "enum", "default", "examples")
 _LAST_CHARACTER = "\U0010ffff"
 
 
@@ -35,11 +39,31 @@ class _UntranslatableError(Exception):
 
 @lru_cache(maxsize=512)
 def in_ecma(pattern: str) -> str | None:
-    """Return a pattern that matches the same texts, or None if there is none. RE2 must accept `pattern`."""
+    """Return a pattern that matches the same texts, or None if there is none."""
     try:
+        patterns.compiled(pattern)
         return "".join(_translated(patterns.in_re2(pattern)))
-    except _UntranslatableError:
+    except (Unfit, _UntranslatableError):
         return None
+
+
+def with_ecma_patterns(schema: Any) -> Any:
+    """Translate every `pattern` in a JSON Schema. One that cannot be translated is replaced by a `$comment`."""
+    if isinstance(schema, list):
+        return list(map(with_ecma_patterns, schema))
+    if not isinstance(schema, dict):
+        return schema
+    translated: dict[str, Any] = {}
+    for keyword, value in schema.items():
+        if keyword in _SCHEMAS_BY_NAME and isinstance(value, dict):
+            translated[keyword] = {name: with_ecma_patterns(each) for name, each in value.items()}
+        elif keyword != "pattern" or not isinstance(value, str):
+            translated[keyword] = value if keyword in _DATA else with_ecma_patterns(value)
+    if not isinstance(pattern := schema.get("pattern"), str):
+        return translated
+    if (in_dialect := in_ecma(pattern)) is None:
+        return translated | {"$comment": f"The RE2 pattern {pattern} is left out: ECMA-262 cannot express it."}
+    return translated | {"pattern": in_dialect}
 
 
 def _translated(pattern: str) -> Iterator[str]:

@@ -7,6 +7,7 @@ from webapp import exactjson
 from webapp.errors import Malformed, Unfit
 from webapp.fields import guarded_schema
 from webapp.fields.contract import FieldType, Shape
+from webapp.fields.ecma_patterns import with_ecma_patterns
 from webapp.fields.field import Field
 from webapp.fields.reader import Reader
 
@@ -55,4 +56,8 @@ class Object(FieldType):
     def json_schema(self, field: Field) -> dict[str, Any]:
         filled: dict[str, Any] = {"not": {"enum": [None, "", []]}}
         # An id of its own keeps the schema's `#/...` references pointing inside it.
-        return filled | {"allOf": [field.schema | {"$id": f"urn:uuid:{field.id}"}]} if field.schema else filled
+        return (
+            filled | {"allOf": [with_ecma_patterns(field.schema) | {"$id": f"urn:uuid:{field.id}"}]}
+            if field.schema
+            else filled
+        )

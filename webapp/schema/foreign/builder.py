@@ -1,6 +1,7 @@
 """Collects a converted form's fields, and a sentence for each thing that could not be carried over."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,11 +10,12 @@ from webapp.errors import Invalid, Problem, TooLarge
 from webapp.phrases import listing, plural, quoted
 from webapp.schema.definition import Definition
 from webapp.schema.documents import MAX_FIELDS_READ, key_from, read_definition
-from webapp.schema.foreign.members import Json
+from webapp.schema.foreign.members import Json, as_number
 from webapp.schema.option_names import options_named
 from webapp.schema.soundness import settle
 
 _KEY = re.compile("[A-Za-z0-9_-]{1,100}")
+_NUMERIC = ("min", "max", "min_length", "max_length", "min_items", "max_items")
 _ESSENTIAL = ("key", "type", "options")
 
 
@@ -42,6 +44,7 @@ class FormBuilder:
             raise TooLarge(f"The form has more than {MAX_FIELDS_READ:,} fields, which is far more than one can hold.")
         key = name if _KEY.fullmatch(name) and name not in self._fields else key_from(name or title, self._fields)
         given = {rule: value for rule, value in rules.items() if _is_set(rule, value)}
+        given |= {rule: as_number(given[rule]) for rule in _NUMERIC if rule in given}
         self._fields[key] = {"key": key, "title": title or name, "type": type_name} | given
         return self._fields[key]
 
@@ -58,8 +61,9 @@ class FormBuilder:
         self.note(f"{quoted(title)} is left out: Fieldkeep has no type for {quoted(type_name)}.")
 
     def choose(self, names: Sequence[str]) -> str:
-        """Pick one of several forms in a document: the one with the target's name, or else the first."""
-        chosen = next((each for each in names if each.casefold() == self.target.name.casefold()), names[0])
+        """Pick one of several forms in a document: the one with the target's name, or else the commonest."""
+        commonest = Counter(names).most_common(1)[0][0]
+        chosen = next((each for each in names if each.casefold() == self.target.name.casefold()), commonest)
         if others := [quoted(each) for each in dict.fromkeys(names) if each != chosen]:
             self.note(
                 f"Only {quoted(chosen)} is read, and not {listing(others, 'or')}. "

@@ -5,7 +5,7 @@ from typing import Any
 from webapp.fields.integer import LARGEST
 from webapp.phrases import listing, quoted
 from webapp.schema.foreign.builder import FormBuilder
-from webapp.schema.foreign.members import Json, list_at, object_at, records_in, text_at
+from webapp.schema.foreign.members import Json, as_number, list_at, object_at, records_in, text_at
 
 LABEL = "Octane"
 
@@ -70,7 +70,7 @@ def _add(name: str, title: str, record: Json, builder: FormBuilder) -> None:
 
 def _bound(sent: Any) -> Any:
     """Octane gives an integer with no bounds those of 64 bits."""
-    return None if isinstance(sent, int) and abs(sent) >= LARGEST else sent
+    return None if isinstance(bound := as_number(sent), int) and abs(bound) >= LARGEST else sent
 
 
 def _add_reference(name: str, title: str, data: Json, rules: Json, builder: FormBuilder) -> None:

@@ -8,7 +8,7 @@ from webapp.fields.line_breaks import has_line_break
 from webapp.phrases import quoted
 from webapp.schema.documents import key_from
 from webapp.schema.foreign.builder import FormBuilder, key_of, options_from
-from webapp.schema.foreign.members import Json, list_at, object_at, records_in, text_at
+from webapp.schema.foreign.members import Json, as_number, list_at, object_at, records_in, text_at
 from webapp.schema.seismic_types import Bounds, type_named
 
 LABEL = "Seismic"
@@ -64,10 +64,4 @@ def _add(field: Json, builder: FormBuilder) -> None:
 def _bounds(bounds: Bounds, ext: Json) -> Json:
     least = bounds.default_min if ext.get("min") is None else ext["min"]
     ends = zip(bounds.rules, (least, ext.get("max")), bounds.open_ends, strict=True)
-    # Seismic writes a length as 500.0.
-    return {rule: _as_whole(sent) if bounds.whole else sent for rule, sent, open_end in ends if sent != open_end}
-
-
-def _as_whole(sent: Any) -> Any:
-    whole, _, fraction = str(sent).partition(".")
-    return int(whole) if whole.isdecimal() and len(whole) < 19 and not fraction.strip("0") else sent
+    return {rule: sent for rule, sent, open_end in ends if as_number(sent) != open_end}
