@@ -135,8 +135,13 @@ def _effect(actor: Actor, planned: Plan, change: Change) -> list[str]:
     if planned.schema is None or not concerns_values(change):
         return []
     found = impact.misfits(actor, planned.schema, planned.definition, change)
+    one, other = (
+        "{n} item in the trash would lose a value for good.",
+        "{n} items in the trash would lose a value for good.",
+    )
+    in_trash = [plural(found.trashed, one, other)] if found.trashed else []
     if not found.count:
-        return ["No item is affected."]
+        return in_trash or ["No item is affected."]
     examples = ", ".join(f"#{number}" for number in found.examples) + ("…" if found.count > impact.EXAMPLES else ".")
     if change.kind is not Kind.FIELD_REMOVED:
         one, other = "{n} item would not fit: {examples}", "{n} items would not fit: {examples}"
@@ -148,4 +153,4 @@ def _effect(actor: Actor, planned: Plan, change: Change) -> list[str]:
     else:
         one = "{n} item would lose a value on upgrading: {examples}"
         other = "{n} items would lose a value on upgrading: {examples}"
-    return [plural(found.count, one, other, examples=examples)]
+    return [plural(found.count, one, other, examples=examples), *in_trash]

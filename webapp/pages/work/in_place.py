@@ -10,10 +10,8 @@ from markupsafe import Markup
 
 from webapp.fields import Field, Reader, Shape
 from webapp.pages.current import actor
-from webapp.schema.conditions import FieldState, state_of
-from webapp.schema.paths import Path
-from webapp.schema.values import why_locked
-from webapp.services.actor import Actor, Permission
+from webapp.services.actor import Actor
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
 
 _CELL_CHARACTERS = 120
@@ -50,28 +48,10 @@ def place_id(item: Item, path: str) -> str:
     return f"item-{item.number}-{path.replace('.', '-')}"
 
 
-def may_change(reader: Actor, item: Item, path: str) -> bool:
-    """Whether to offer editing. The engine still judges the edit."""
-    space = item.worktype.space
-    if item.trashed_at or not reader.can(Permission.ITEM_EDIT, space):
-        return False
-    if not Path(path).is_custom:
-        return path in item.builtins and (path != "workbin" or len(item.worktype.workbins) > 1)
-    field = item.definition.by_key.get(Path(path).name)
-    if field is None:
-        return False
-    state = state_in(item, field)
-    return state.visible and not why_locked(field, state, reader.role_in(space), creating=False)
-
-
-def state_in(item: Item, field: Field) -> FieldState:
-    known = item.definition.by_key
-    values = {}
-    for condition in field.when:
-        if condition.field not in known:
-            return FieldState()  # In the past, a field that is not audited has no known value to go by.
-        values[known[condition.field].id] = item.values.get(condition.field)
-    return state_of(field, item.definition, values)
+def may_change(reader: Actor, item: Item, path: str, field: Field) -> bool:
+    """Whether to offer editing. With one workbin there is nothing to choose."""
+    is_choice = path != "workbin" or len(item.worktype.workbins) > 1
+    return is_choice and ItemAccess(reader, item.worktype).may_change(item, field)
 
 
 class Places:
@@ -92,7 +72,7 @@ class Places:
         # Without conditions, the answer is the same for all of a version's items.
         key = (item.worktype.number, item.version, path, item.trashed_at, item.number if field.when else 0)
         if (offered := self._offered.get(key)) is None:
-            offered = self._offered[key] = may_change(self._actor, item, path)
+            offered = self._offered[key] = may_change(self._actor, item, path, field)
         return offered
 
     def _show(self, item: Item, field: Field, value: Any, reader: Reader, compact: bool) -> str:

@@ -8,13 +8,13 @@ from flask import render_template, request
 
 from webapp.fields import Field
 from webapp.pages.current import actor
-from webapp.pages.work.in_place import may_change, state_in
 from webapp.schema.diff import Change, diff
 from webapp.services.lists.referrers import referrers_of
 from webapp.services.work import comments, items
 from webapp.services.work.comments import Comment
 from webapp.services.work.directory import Links
 from webapp.services.work.history import Event
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
 from webapp.services.work.timeline import timeline_of
 from webapp.store.database import reading
@@ -32,7 +32,7 @@ def render_item(number: int, **context: Any) -> str:
         item=item,
         sections=sections_of(item),
         reader=links.reader,
-        may_edit=may_change(actor(), item, "name"),
+        may_edit=not item.trashed_at and ItemAccess(actor(), item.worktype).may_write(creating=False),
         differences=_differences(item),
         referrers=referrers,
         timeline=timeline.entries,
@@ -56,7 +56,8 @@ def links_for(item: Item) -> Links:
 
 def sections_of(item: Item) -> dict[str, list[Field]]:
     """The fields that hold a value or could take one."""
-    states = {each.key: state_in(item, each) for each in item.definition.fields}
+    access = ItemAccess(actor(), item.worktype)
+    states = {each.key: access.state_in(item, each) for each in item.definition.fields}
     sections = {
         title: [each for each in fields if each.key in item.values or (states[each.key].visible and not each.disabled)]
         for title, fields in item.definition.sections.items()

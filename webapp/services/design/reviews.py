@@ -112,7 +112,7 @@ def review(actor: Actor, copy: WorkingCopy) -> Review:
     using = versions.worktypes_using(actor, copy.schema)
     spaces = [space for space in copy.schema.spaces if not using and actor.can(Permission.WORKTYPE_MANAGE, space)]
     purges = [
-        (change.old, impact.misfits(actor, copy.schema, plan.definition, change).count)
+        (change.old, impact.misfits(actor, copy.schema, plan.definition, change).purged)
         for change in plan.changes
         if change.old and not change.new and plan.purges
     ]

@@ -21,6 +21,7 @@ from webapp.services.lists.sorting import Place, Sort, in_order, sorts_for
 from webapp.services.lists.words import word_clause
 from webapp.services.structure.worktypes import get_worktype, readable_worktypes
 from webapp.services.work.directory import Links
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item, seen_by
 from webapp.store import query, records
 from webapp.store.catalog import catalog
@@ -121,9 +122,9 @@ def each_item(actor: Actor, search: Search) -> Iterator[Item]:
 
 
 def items_at(actor: Actor, worktypes: Sequence[Worktype], found: Sequence[tuple[object, int]]) -> list[Item]:
-    by_number = {each.number: each for each in worktypes}
+    access = {each.number: ItemAccess(actor, each) for each in worktypes}
     stored = records.by_numbers([number for _, number in found]) if found else []
-    return [seen_by(actor, by_number[record.worktype], record) for record in stored]
+    return [seen_by(actor, access[each.worktype].worktype, each) for each in stored if access[each.worktype].sees(each)]
 
 
 def compile_search(actor: Actor, search: Search) -> tuple[list[Worktype], query.Query]:

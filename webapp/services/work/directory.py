@@ -14,6 +14,7 @@ from webapp.schema.definition import Definition
 from webapp.services.access import colleagues
 from webapp.services.actor import Actor, Permission
 from webapp.services.work import files
+from webapp.services.work.item_access import visible_records
 from webapp.store import index, records, value_queries
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql
@@ -119,12 +120,9 @@ class Links:
             yield Link(user_id, name, email, gone=bool(mark), mark=mark)
 
     def _items(self, where: str, parameters: list[Any]) -> Iterator[Link]:
-        worktypes = catalog().worktypes
-        for record in records.select(where, parameters):
-            worktype = worktypes[record.worktype]
-            if self.actor.can(Permission.ITEM_VIEW, worktype.space):
-                label = f"#{record.number} {record.values['name']}{' (in the trash)' if record.trashed_at else ''}"
-                yield Link(record.id, label, f"#{record.number}", bool(record.trashed_at), worktype.id)
+        for worktype, record in visible_records(self.actor, records.select(where, parameters)):
+            label = f"#{record.number} {record.values['name']}{' (in the trash)' if record.trashed_at else ''}"
+            yield Link(record.id, label, f"#{record.number}", bool(record.trashed_at), worktype.id)
 
     def _files(self, ids: list[str]) -> Iterator[Link]:
         for file, allowed in files.look_up(self.actor, ids).items():
