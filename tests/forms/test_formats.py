@@ -80,7 +80,7 @@ def test_formats_start_from_the_browser_and_never_reach_a_program(visitor, make_
     page = visitor.submit(visitor.get(NEW), "Save", typed)
     assert "1.250,50" in page.text
     assert "31.03.2025" in page.text
-    assert api.get("items")["items"][0]["values"] == {"cost": Decimal("1250.5"), "count": 1000, "day": "2025-03-31"}
+    assert api.get("items")["data"][0]["values"] == {"cost": Decimal("1250.5"), "count": 1000, "day": "2025-03-31"}
     assert posted(visitor.get("/items/1/edit"))["values.cost"] == ["1250,5"]
     assert "1.250,50" in visitor.get("/worktypes/work_order?filter=values.cost:eq:1250.5").text
 
@@ -116,4 +116,4 @@ def test_an_unclear_number_or_a_short_year_is_not_saved(visitor, make_worktype, 
         "values.stay": "Enter the year in full, like 2025.",
     }
     assert posted(page)["values.count"] == ["1.000"]
-    assert api.get("items")["items"] == []
+    assert api.get("items")["data"] == []
