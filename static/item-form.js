@@ -92,7 +92,7 @@
   });
 
   // On a slow line, whatever was entered after pressing Save would be on the screen and not in the item.
-  for (const name of ["beforeinput", "keydown", "mousedown", "click", "drop"]) {
+  for (const name of ["beforeinput", "keydown", "pointerdown", "mousedown", "click", "drop"]) {
     const refuse = (event) => {
       const form = event.target.closest?.(CHECKED)?.closest("form");
       if (!form || !saving.has(form) || event.key === "Tab" || (name === "keydown" && (event.ctrlKey || event.metaKey))) return;
@@ -161,12 +161,13 @@
 
   on("input", ({ target }) => target.closest(".dropzone")?.querySelector(".file-refused")?.remove());
 
-  // What a morph leaves alone: an open editor, unless the answer is its own; a picker in use; a half-typed date.
+  // What a morph leaves alone: an open editor, unless the answer is its own; a signature or picker in use; a half-typed date.
 
   const { callbacks } = Idiomorph.defaults;
   callbacks.beforeNodeMorphed = (old, fresh) => {
     if (old.nodeType !== Node.ELEMENT_NODE) return true;
     if (old.matches("dd:has(> [data-in-place])")) return false;
+    if (old.matches("[data-drawing]")) return false;
     if (old.matches("[data-picker]")) return !old.contains(document.activeElement);
     return !(old.validity?.badInput && fresh.type === old.type);
   };
@@ -201,6 +202,8 @@
     if (event.key === "Escape") form.querySelector("[data-cancel]").click();
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) form.requestSubmit();
   });
+
+  on("click", ({ target }) => target.closest("[data-print]") && window.print());
 
   on("click", ({ target }) => {
     const value = target.closest(".item-facts .editable");

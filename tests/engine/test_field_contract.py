@@ -113,15 +113,14 @@ def test_a_skipped_hour_is_refused_and_a_repeated_one_is_kept_apart():
 @pytest.mark.parametrize(
     ("name", "value", "html"),
     [
-        ("url", "javascript:alert(1)", None),
-        (
-            "url",
-            "https://a.org/?b&c",
-            '<a href="https://a.org/?b&amp;c" rel="noopener noreferrer nofollow">https://a.org/?b&amp;c</a>',
-        ),
         ("richtext", "**a** <script>b</script>", "<p><strong>a</strong> &lt;script&gt;b&lt;/script&gt;</p>\n"),
         ("richtext", "[a](javascript:b)", "<p>[a](javascript:b)</p>\n"),
     ],
 )
 def test_markup_is_safe(name, value, html):
     assert TYPES[name].html(field_of(name), value) == html
+
+
+def test_only_a_web_address_is_shown_as_a_link():
+    hrefs = [TYPES["url"].href(field_of("url"), each) for each in ("javascript:alert(1)", "https://a.org/?b&c")]
+    assert hrefs == [None, "https://a.org/?b&c"]

@@ -14,6 +14,7 @@ from webapp.fields.number import Number
 from webapp.fields.object import Object
 from webapp.fields.reader import PLAIN, Directory, Link, LinkKind, Reader
 from webapp.fields.richtext import RichText
+from webapp.fields.signature import Signature
 from webapp.fields.tag import Tag
 from webapp.fields.text import Identifier, LongText, Text
 from webapp.fields.url import Url
@@ -57,6 +58,7 @@ TYPES: dict[str, FieldType] = {
         User(),
         Reference(),
         Attachment(),
+        Signature(),
         Object(),
     )
 }

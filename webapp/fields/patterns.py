@@ -10,7 +10,10 @@ import re2
 from webapp.errors import Unfit
 from webapp.fields.verdicts import judged_once
 
-NOT_BLANK = r"\S"
+# White space of every kind, the no-break space among them, and the characters that have no width.
+_BLANKS = "\t\n\v\f\r \x85\xa0\xad\u1680\u2028\u2029\u202f\u205f\u2060\u3000\u3164\ufeff"
+_BLANKS += "".join(map(chr, range(0x2000, 0x2010)))
+NOT_BLANK = f"[^{_BLANKS}]"
 MAX_COST = 500_000_000
 """At worst a match takes time in proportion to its cost: the text's bytes times the compiled pattern's instructions."""
 _SLOW_COST = 100_000
@@ -67,8 +70,8 @@ def compiled(pattern: str) -> Any:
 
 def matches(pattern: str, text: str) -> bool:
     """As in JSON Schema, a pattern may match anywhere unless it is anchored with `^` and `$`."""
-    if pattern == NOT_BLANK:  # Every item's name is held to it. These are the characters of RE2's \s.
-        return bool(text.strip("\t\n\f\r "))
+    if pattern == NOT_BLANK:  # Every item's name is held to it.
+        return bool(text.strip(_BLANKS))
     # Given bytes, RE2 does not work out which character the match starts at.
     program, encoded = compiled(pattern), text.encode()
     cost = program.programsize * len(encoded)

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from webapp.fields import Field, Reader, Shape
 from webapp.pages.current import actor
+from webapp.schema.rules.layout import DISPLAY
 from webapp.services.actor import Actor
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
@@ -77,7 +78,9 @@ class Places:
 
     def _show(self, item: Item, field: Field, value: Any, reader: Reader, compact: bool) -> str:
         if value is None:
-            return "" if compact else self.macros.empty()
+            if compact:
+                return ""
+            return self.macros.checklist(field, ()) if DISPLAY.of(field) == "checklist" else self.macros.empty()
         kind = field.type
         is_plain = compact and not (field.options or field.is_list or kind.links_to or kind.multiline)
         if (

@@ -4,6 +4,7 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from htmx_flask import make_response
 
+from webapp.errors import NotFound
 from webapp.incoming import takes_upload
 from webapp.pages.current import actor
 from webapp.pages.work.in_place import editable, place_id
@@ -14,6 +15,7 @@ from webapp.pages.work.item_page import links_for, render_item
 from webapp.services.actor import Permission
 from webapp.services.structure.worktypes import worktype_keyed
 from webapp.services.work import items
+from webapp.services.work.duplicates import Duplicate, duplicate_of
 from webapp.services.work.item_view import Item
 from webapp.services.work.writer import Writer
 
@@ -30,14 +32,18 @@ def new(key: str) -> ResponseReturnValue:
     writer = Writer(actor(), worktype)
     if request.method == "GET":
         writer.require_open()
-    form = new_form(worktype, request.form)
+    original = request.args.get("copy", type=int) if request.method == "GET" else None
+    duplicate = None if original is None else _duplicate(original, worktype.id)
+    form = new_form(worktype, request.form, duplicate.values if duplicate else None)
 
     def save() -> ResponseReturnValue:
         item = items.create_item(actor(), worktype.id, form.sent, request.form.get("once", ""))
         flash(f"Created #{item.number}.")
         return go_to(url_for(".new", key=key) if "another" in request.form else url_for(".show", number=item.number))
 
-    return answer(form, save, "items/new.html", worktype=worktype, takes_values=writer.takes_values())
+    return answer(
+        form, save, "items/new.html", worktype=worktype, duplicate=duplicate, takes_values=writer.takes_values()
+    )
 
 
 @blueprint.get("/items/<int:number>")
@@ -94,6 +100,13 @@ def restore(number: int) -> ResponseReturnValue:
         return go_to(url_for(".show", number=number))
 
     return answer(form, save, "items/restore.html", item=item)
+
+
+def _duplicate(number: int, worktype_id: str) -> Duplicate:
+    item = items.get_item(actor(), number)
+    if item.worktype.id != worktype_id:
+        raise NotFound("The item to copy belongs to another worktype. Open it, and duplicate it from there.")
+    return duplicate_of(actor(), item)
 
 
 def _shown_value(item: Item, path: str) -> str:

@@ -1,22 +1,29 @@
-"""Setting up a worktype's public form, and the form itself."""
+"""Setting up a worktype's public forms, and filling one in."""
 
+from dataclasses import replace
 from datetime import UTC, tzinfo
 from functools import cache, partial
+from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
+from wtforms import BooleanField
 
 from webapp import settings
-from webapp.errors import Invalid
+from webapp.errors import Invalid, Unfit
+from webapp.fields import Field, Reader
 from webapp.fields.richtext import render_markdown
 from webapp.incoming import takes_upload
-from webapp.pages.current import actor, public
+from webapp.pages import unsaved_typing
+from webapp.pages.current import actor, browser_formats, public
 from webapp.pages.protection import full_address
 from webapp.pages.submitting import Form, Line, Lines, done
 from webapp.pages.work.item_form import ItemForm, Setting
 from webapp.pages.work.item_form.answers import FILES_AT_ONCE, answer, go_to
+from webapp.phrases import quoted
+from webapp.schema.paths import Path
 from webapp.services.structure.worktypes import worktype_keyed
 from webapp.services.work import public_forms
 from webapp.services.work.directory import Links
@@ -27,22 +34,32 @@ blueprint = Blueprint("public_forms", __name__)
 class SetUpForm(Form):
     name = Line("Heading")
     description = Lines("Introduction", description="Shown above the fields. Markdown works.")
+    closing = Lines("Closing words", description="Shown once it is sent, with the sender’s reference number.")
+    in_steps = BooleanField("Ask a section at a time", description="For a long form whose fields are in sections.")
 
 
 @blueprint.route("/worktypes/<key>/public-form", methods=["GET", "POST"])
 def manage(key: str) -> ResponseReturnValue:
     worktype = worktype_keyed(actor(), key)
-    saved = public_forms.get_public_form(actor(), worktype.id)
-    form = SetUpForm(name=saved.title, description=saved.introduction)
+    if request.args.get("form") == "new":
+        saved = replace(public_forms.blank_form(actor(), worktype.id), title="")
+    else:
+        saved = public_forms.get_public_form(actor(), worktype.id, request.args.get("form", type=int))
+    form = SetUpForm(name=saved.title, description=saved.introduction, closing=saved.closing, in_steps=saved.in_steps)
     chosen = request.form.getlist("field") if form.is_submitted() else saved.chosen
     if form.validate_on_submit():
         with form.showing_refusals():
-            public_forms.publish_form(actor(), worktype.id, form.name.data, form.description.data, chosen)
-            return done("Saved." if saved.secret else "The form is on.", url_for(".manage", key=key))
+            wanted = replace(saved, title=form.name.data, introduction=form.description.data, chosen=frozenset(chosen))
+            wanted = replace(wanted, closing=form.closing.data, in_steps=form.in_steps.data)
+            number = public_forms.save_form(actor(), wanted).number
+            return done("Saved." if saved.secret else "The form is on.", url_for(".manage", key=key, form=number))
     offered = public_forms.candidates(worktype, actor().role_in(worktype.space)).values()
     return form.page(
         "public_forms/manage.html",
         worktype=worktype,
+        saved=saved,
+        others=public_forms.list_public_forms(actor(), worktype.id),
+        arguments={_argument(path, saved.fields): field for path, field in _can_start(saved.fields).items()},
         link=saved.secret and full_address(url_for(".fill_in", secret=saved.secret)),
         fields=[(field, field.id in chosen, public_forms.why_private(field)) for field in offered],
         most=settings.current().public_form_submissions,
@@ -51,8 +68,15 @@ def manage(key: str) -> ResponseReturnValue:
 
 @blueprint.post("/worktypes/<key>/public-form/revoke")
 def revoke(key: str) -> ResponseReturnValue:
-    public_forms.revoke_form(actor(), worktype_keyed(actor(), key).id)
-    return done("The form is off, and its link no longer works.", url_for(".manage", key=key))
+    number = request.args.get("form", type=int)
+    public_forms.revoke_form(actor(), worktype_keyed(actor(), key).id, number)
+    return done("The form is off, and its link no longer works.", url_for(".manage", key=key, form=number))
+
+
+@blueprint.post("/worktypes/<key>/public-form/delete")
+def delete(key: str) -> ResponseReturnValue:
+    public_forms.delete_form(actor(), worktype_keyed(actor(), key).id, request.args.get("form", type=int))
+    return done("The form is deleted. The items that came through it stay.", url_for(".manage", key=key))
 
 
 @blueprint.route("/forms/<secret>", methods=["GET", "POST"])
@@ -60,14 +84,19 @@ def revoke(key: str) -> ResponseReturnValue:
 @takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
 def fill_in(secret: str) -> ResponseReturnValue:
     opened = public_forms.open_form(secret)
-    visitor, address = opened.visitor(_zone()), request.remote_addr or ""
+    visitor, address = opened.visitor(_zone(), browser_formats()), request.remote_addr or ""
     upload = partial(public_forms.upload, opened, address)
     setting = Setting(Links(visitor, opened.worktype.space), upload=upload, public=True)
-    form = ItemForm(setting, opened.fields, partial(public_forms.try_submission, opened, visitor), request.form)
+    judge = partial(public_forms.try_submission, opened, visitor)
+    start, unfit = ({}, []) if request.form else _starting_values(opened.fields, setting.links.reader)
+    form = ItemForm(setting, opened.fields, judge, request.form, start=start, in_steps=opened.in_steps)
+    form.notes += unfit
 
     def save() -> ResponseReturnValue:
         Invalid.raise_if(form.problems)  # A slip of the pen does not count against the limit.
-        public_forms.submit(opened, visitor, form.sent, request.form.get("once", ""), address)
+        number = public_forms.submit(opened, visitor, form.sent, request.form.get("once", ""), address)
+        session["reference"] = [opened.number, number]
+        unsaved_typing.forget()
         return go_to(url_for(".thanks", secret=secret))
 
     introduction = Markup(render_markdown(opened.introduction))
@@ -77,7 +106,42 @@ def fill_in(secret: str) -> ResponseReturnValue:
 @blueprint.get("/forms/<secret>/thanks")
 @public
 def thanks(secret: str) -> str:
-    return render_template("public_forms/thanks.html", title=public_forms.open_form(secret).title, secret=secret)
+    opened = public_forms.open_form(secret)
+    sent_on, number = session.get("reference", (None, None))
+    return render_template(
+        "public_forms/thanks.html",
+        title=opened.title,
+        secret=secret,
+        reference=number if sent_on == opened.number else None,
+        closing=Markup(render_markdown(opened.closing)),
+    )
+
+
+def _can_start(fields: dict[str, Field]) -> dict[str, Field]:
+    """Nobody can sign, or attach a file, on the sender's behalf."""
+    return {path: each for path, each in fields.items() if not each.type.links_to and each.type.widget != "signature"}
+
+
+def _argument(path: str, fields: dict[str, Field]) -> str:
+    """A field's key, unless a built-in on the form has the same one."""
+    return path if Path(path).name in fields else Path(path).name
+
+
+def _starting_values(fields: dict[str, Field], reader: Reader) -> tuple[dict[str, Any], list[str]]:
+    """The values that the address gives, as in `?site=North`, by path; and a note for each that does not fit."""
+    start, unfit = {}, []
+    for path, field in _can_start(fields).items():
+        if texts := request.args.getlist(path) or request.args.getlist(_argument(path, fields)):
+            try:
+                value = (
+                    field.parse_entries(texts, reader) if field.is_list and texts[1:] else field.parse(texts[0], reader)
+                )
+                if value is not None and field.options:
+                    field.check(value, reader)
+                start[path] = value
+            except Unfit:
+                unfit.append(f"The link gave {quoted(texts[0])} for {quoted(field.title)}, which does not fit there.")
+    return start, unfit
 
 
 _zone_names = cache(available_timezones)

@@ -8,6 +8,7 @@ from typing import IO
 from webapp import settings
 from webapp.errors import Invalid, NotFound, Problem
 from webapp.fields import Field
+from webapp.formats import PLAIN_FORMATS, Formats
 from webapp.phrases import quoted
 from webapp.schema.definition import State
 from webapp.schema.paths import Path
@@ -27,12 +28,20 @@ from webapp.store.entities import Role, Worktype
 from webapp.store.models.public_forms import PublicFormRow
 from webapp.store.records import Record
 
+MAX_FORMS = 20
+MAX_CLOSING_LENGTH = 5000
 FILES_FOR_EACH_SUBMISSION = 3
 ADDRESSES_AT_FULL_RATE = 50
 """A form takes as much in an hour as this many addresses may send, which bounds a flood from many."""
 
 # No role of an install can have this key, so no field's list of roles names it.
 _ANYONE = Role("(anyone)", "Anyone", frozenset({Permission.ITEM_ADD}))
+_LOGGED = {
+    "opened": "Turned on the public form {form} of {worktype}",
+    "updated": "Changed the public form {form} of {worktype}",
+    "revoked": "Turned off the public form {form} of {worktype}",
+    "deleted": "Deleted the public form {form} of {worktype}",
+}
 
 
 @dataclass(frozen=True)
@@ -42,6 +51,11 @@ class PublicForm:
     title: str
     introduction: str
     chosen: frozenset[str]
+    closing: str = ""
+    """Shown to the sender afterwards, in Markdown."""
+    in_steps: bool = False
+    number: int | None = None
+    """None until it is saved."""
 
     @property
     def fields(self) -> dict[str, Field]:
@@ -52,8 +66,9 @@ class PublicForm:
             path: field for path, field in offered if field.id in self.chosen and not why_private(field)
         }
 
-    def visitor(self, zone: tzinfo = UTC) -> Actor:
-        return Actor("Public form", zone=zone, roles={self.worktype.space.number: _ANYONE}, via="public form")
+    def visitor(self, zone: tzinfo = UTC, formats: Formats = PLAIN_FORMATS) -> Actor:
+        roles = {self.worktype.space.number: _ANYONE}
+        return Actor("Public form", zone=zone, roles=roles, via="public form", formats=formats)
 
 
 def candidates(worktype: Worktype, role: str = "") -> dict[str, Field]:
@@ -70,37 +85,84 @@ def why_private(field: Field) -> str:
     return "It takes no input." if field.disabled or field.readonly else ""
 
 
-def get_public_form(actor: Actor, worktype_reference: str | int) -> PublicForm:
-    """As it is set up, or as it would start."""
+def list_public_forms(actor: Actor, worktype_reference: str | int) -> list[PublicForm]:
     worktype = get_worktype(actor, worktype_reference)
     actor.require(Permission.WORKTYPE_MANAGE, worktype.space)
-    if row := PublicFormRow.get_or_none(PublicFormRow.worktype == worktype.number):
-        return _form(worktype, row)
+    rows = PublicFormRow.select().where(PublicFormRow.worktype == worktype.number).order_by(PublicFormRow.number)
+    return [_form(worktype, row) for row in rows]
+
+
+def get_public_form(actor: Actor, worktype_reference: str | int, number: int | None = None) -> PublicForm:
+    """With no number, the worktype's first form, or a blank one if it has none."""
+    forms = list_public_forms(actor, worktype_reference)
+    if found := next((form for form in forms if number in (None, form.number)), None):
+        return found
+    if number is not None:
+        raise NotFound("There is no such public form. It may have been deleted.")
+    return blank_form(actor, worktype_reference)
+
+
+def blank_form(actor: Actor, worktype_reference: str | int) -> PublicForm:
+    worktype = get_worktype(actor, worktype_reference)
+    actor.require(Permission.WORKTYPE_MANAGE, worktype.space)
     required = (field.id for field in candidates(worktype).values() if field.required)
     return PublicForm(worktype, None, worktype.name, "", frozenset({"description", *required}))
 
 
-@writing()
 def publish_form(
     actor: Actor, worktype_reference: str | int, title: str, introduction: str, chosen: Collection[str]
-) -> None:
-    """Save the form. One that was off gets a new link."""
+) -> PublicForm:
+    """Set up the worktype's first form."""
     form = get_public_form(actor, worktype_reference)
-    Invalid.raise_if(naming_problems(title, introduction, (), "form"))
-    ids = [each.id for each in candidates(form.worktype).values() if each.id in chosen and not why_private(each)]
-    columns = {"secret": form.secret or new_secret(), "title": title.strip(), "introduction": introduction}
-    if not PublicFormRow.update(fields=ids, **columns).where(PublicFormRow.worktype == form.worktype.number).execute():
-        PublicFormRow.create(worktype=form.worktype.number, fields=ids, **columns)
-    _note(actor, form, *(("updated", "Changed") if form.secret else ("opened", "Turned on")))
+    return save_form(actor, replace(form, title=title, introduction=introduction, chosen=frozenset(chosen)))
 
 
 @writing()
-def revoke_form(actor: Actor, worktype_reference: str | int) -> None:
+def save_form(actor: Actor, wanted: PublicForm) -> PublicForm:
+    """Add the form, or change the one with its number. One that was off gets a new link."""
+    reference = wanted.worktype.id
+    others = [each for each in list_public_forms(actor, reference) if each.number != wanted.number]
+    form = get_public_form(actor, reference, wanted.number) if wanted.number else blank_form(actor, reference)
+    problems = list(naming_problems(wanted.title, wanted.introduction, [each.title for each in others], "form"))
+    if len(wanted.closing) > MAX_CLOSING_LENGTH:
+        problems.append(Problem("closing", "max_length", f"Use at most {MAX_CLOSING_LENGTH:,} characters."))
+    if len(others) >= MAX_FORMS:
+        problems.append(Problem("", "max_items", f"A worktype can have {MAX_FORMS} public forms. Delete one first."))
+    Invalid.raise_if(problems)
+    offered = (each.id for each in candidates(form.worktype).values() if not why_private(each))
+    columns = {
+        "secret": form.secret or new_secret(),
+        "title": wanted.title.strip(),
+        "introduction": wanted.introduction,
+        "closing": wanted.closing,
+        "in_steps": wanted.in_steps,
+        "fields": [each for each in offered if each in wanted.chosen],
+    }
+    if number := form.number:
+        PublicFormRow.set_by_id(number, columns)
+    else:
+        number = PublicFormRow.create(worktype=form.worktype.number, **columns).number
+    saved = get_public_form(actor, reference, number)
+    _note(actor, saved, "updated" if form.secret else "opened")
+    return saved
+
+
+@writing()
+def revoke_form(actor: Actor, worktype_reference: str | int, number: int | None = None) -> None:
     """The link stops working for good; the choice of fields is kept."""
-    form = get_public_form(actor, worktype_reference)
+    form = get_public_form(actor, worktype_reference, number)
     if form.secret:
-        PublicFormRow.update(secret=None).where(PublicFormRow.worktype == form.worktype.number).execute()
-        _note(actor, form, "revoked", "Turned off")
+        PublicFormRow.set_by_id(form.number, {"secret": None})
+        _note(actor, form, "revoked")
+
+
+@writing()
+def delete_form(actor: Actor, worktype_reference: str | int, number: int | None) -> None:
+    """The items that came through it stay."""
+    form = get_public_form(actor, worktype_reference, number)
+    if form.number:
+        PublicFormRow.delete_by_id(form.number)
+        _note(actor, form, "deleted")
 
 
 def open_form(secret: str) -> PublicForm:
@@ -120,10 +182,11 @@ def try_submission(form: PublicForm, visitor: Actor, sent: ItemInput) -> Trial:
     return replace(trial, problems=[each for each in trial.problems if each.code != "unique"])
 
 
-def submit(form: PublicForm, visitor: Actor, sent: ItemInput, once: str, address: str) -> None:
+def submit(form: PublicForm, visitor: Actor, sent: ItemInput, once: str, address: str) -> int:
+    """Returns the number of the new item, which is the sender's reference."""
     _spend(form, address, "submission", 1)
     with writing():
-        create_once(_PublicWriter(open_form(form.secret or ""), visitor), sent, once)
+        return create_once(_PublicWriter(open_form(form.secret or ""), visitor), sent, once).number
 
 
 def upload(form: PublicForm, address: str, name: str, stream: IO[bytes], once: str) -> files.File:
@@ -164,10 +227,12 @@ def _spend(form: PublicForm, address: str, noun: str, weight: int) -> None:
 
 
 def _form(worktype: Worktype, row: PublicFormRow) -> PublicForm:
-    return PublicForm(worktype, row.secret, row.title, row.introduction, frozenset(row.fields))
-
-
-def _note(actor: Actor, form: PublicForm, action: str, verb: str) -> None:
-    log.record(
-        actor, f"public_form.{action}", form.worktype.id, f"{verb} the public form of {quoted(form.worktype.name)}"
+    words = (row.title, row.introduction)
+    return PublicForm(
+        worktype, row.secret, *words, frozenset(row.fields), row.closing or "", bool(row.in_steps), row.number
     )
+
+
+def _note(actor: Actor, form: PublicForm, action: str) -> None:
+    summary = _LOGGED[action].format(form=quoted(form.title), worktype=quoted(form.worktype.name))
+    log.record(actor, f"public_form.{action}", form.worktype.id, summary)

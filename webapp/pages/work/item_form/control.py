@@ -1,7 +1,8 @@
 """One field's control: what it shows, what comes back, and whether the person changed it.
 
 A widget posts under the control's name: `NAME` for what is typed or chosen, `NAME.kept` for the entries of a list that
-stay, `NAME.match` for what the typed words meant, and `NAME.upload` for new files. One value may come in several
+stay, `NAME.match` for what the typed words meant, `NAME.upload` for new files,
+and `NAME.erase` to empty the first of its parts. One value may come in several
 parts, as a period's two ends do. `NAME.was` is a fingerprint of what the control first showed, and `NAME.had` lists the
 entries that it first showed.
 """
@@ -28,6 +29,7 @@ from webapp.fields.links import is_uuid
 from webapp.fields.richtext import render_markdown
 from webapp.pages.current import browser_formats
 from webapp.schema.conditions import FieldState
+from webapp.schema.rules.layout import DISPLAY, HALF_WIDTH
 from webapp.schema.values import Typed, read_sent
 from webapp.services.lists.suggestions import Suggestion, suggest_items, suggest_users
 from webapp.services.work.directory import Links
@@ -94,6 +96,8 @@ class Control(wtforms.Field):
         self.kept = [_with_plain_newlines(text) for text in formdata.getlist(f"{self.name}.kept")]
         if match := formdata.get(f"{self.name}.match"):
             self.kept, self.typed = [*(self.kept if self.spec.is_list else ()), match], []
+        if f"{self.name}.erase" in formdata:
+            self.typed[:1] = [""]
         if self.spec.type.links_to == "file":
             self._take_uploads(formdata.get("once", ""))
         shown = formdata.get(f"{self.name}.was")
@@ -215,12 +219,18 @@ class Control(wtforms.Field):
 
     @property
     def is_searchable(self) -> bool:
-        # Statuses and workbins are few, and a menu is quicker for them.
-        return len(self.spec.options) > LONG_CHOICE and self.spec.id != self.spec.key and not self.is_checklist
+        if display := DISPLAY.of(self.spec):
+            return bool(display == "search")
+        # A menu is quicker for statuses and workbins.
+        return len(self.spec.options) > LONG_CHOICE and self.spec.id != self.spec.key
 
     @property
     def is_checklist(self) -> bool:
-        return False
+        return bool(DISPLAY.of(self.spec) == "checklist")
+
+    @property
+    def width(self) -> str:
+        return "half" if HALF_WIDTH.of(self.spec) else ""
 
     @property
     def matches(self) -> list[Suggestion]:

@@ -68,7 +68,7 @@ class ItemForm(BaseForm):
         self.process(formdata, data={path: (held or {}).get(path) for path in fields})
         for control in self.controls:
             control.creating = held is None
-            if start and not formdata and start.get(control.name) is not None:
+            if start and not formdata and control.name in start:
                 control.start_with(start[control.name])
         self._take_in(judge(self.sent))
         if held is None and self._correct_starting_values():
