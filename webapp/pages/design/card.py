@@ -20,6 +20,7 @@ from webapp.schema.definition import Definition
 from webapp.schema.diff import Kind
 from webapp.schema.documents import MAX_CONDITIONS, UNSET
 from webapp.schema.option_lists import with_pasted
+from webapp.schema.rules.layout import DISPLAY, HALF_WIDTH, PRINTED
 from webapp.schema.soundness import can_control
 from webapp.schema.strict import capped
 from webapp.schema.type_changes import VALUE_RULES, caps_of, retyped
@@ -117,6 +118,14 @@ class Card:
         if self.typed.get("format") == OWN_PATTERN and not self.field.pattern:
             lacks["pattern"] = "Enter your pattern, or choose another format."
         return lacks | {f"when-{at}": row.lacks for at, row in enumerate(self.rows) if row.lacks and not row.fault}
+
+    @property
+    def displays(self) -> dict[str, str]:
+        return DISPLAY.offered(self.field)
+
+    @property
+    def can_be_half(self) -> bool:
+        return HALF_WIDTH.applies_to(self.field)
 
     def takes(self, rule: str) -> bool:
         if rule in LIST_RULES and not self.field.is_list:
@@ -229,7 +238,14 @@ class Card:
         if flags := fieldaware.flags_offered(self.copy.definition.extras):
             ticked = {flag.name: flag.name in form.getlist("fieldaware") for flag in flags}
             self._set(extras=fieldaware.with_flags(self.field.extras, ticked))
+        self._read_layout(form)
         self._read_identity(form)
+
+    def _read_layout(self, form: MultiDict[str, str]) -> None:
+        display = form.get("display", "")
+        self.field = DISPLAY.put(self.field, display if display in self.displays else "")
+        self.field = HALF_WIDTH.put(self.field, self.can_be_half and "half_width" in form)
+        self.field = PRINTED.put(self.field, "unprinted" not in form)
 
     def _read_text(self, rule: str, text: str) -> str:
         """A browser rewrites line ends, which is no edit."""

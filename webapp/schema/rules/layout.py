@@ -6,8 +6,8 @@ from webapp.schema.definition import Definition
 from webapp.schema.rules.details import Detail
 
 DISPLAYS = {
-    "": "A search box if there are many",
-    "menu": "All the options",
+    "": "A list, or a search box past 15",
+    "menu": "A list",
     "search": "A search box",
     "checklist": "A checklist",
 }

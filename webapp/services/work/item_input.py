@@ -21,3 +21,5 @@ class ItemInput:
     drop_hidden: bool = False
     repeatable: bool = True
     """Whether a field that was changed since `revision` to the very value sent is no conflict, as in a double click."""
+    built_on: Mapping[str, Any] = attribute(default_factory=dict)
+    """Values that the writer has seen since `revision` and worked into their own, by field id. They do not clash."""

@@ -123,7 +123,9 @@ def save_form(actor: Actor, wanted: PublicForm) -> PublicForm:
     reference = wanted.worktype.id
     others = [each for each in list_public_forms(actor, reference) if each.number != wanted.number]
     form = get_public_form(actor, reference, wanted.number) if wanted.number else blank_form(actor, reference)
-    problems = list(naming_problems(wanted.title, wanted.introduction, [each.title for each in others], "form"))
+    problems = list(naming_problems(wanted.title, wanted.introduction, (), "form"))
+    if any(each.title.casefold() == wanted.title.strip().casefold() for each in others):
+        problems.append(Problem("name", "duplicate", "Another form of this worktype has this heading. Choose another."))
     if len(wanted.closing) > MAX_CLOSING_LENGTH:
         problems.append(Problem("closing", "max_length", f"Use at most {MAX_CLOSING_LENGTH:,} characters."))
     if len(others) >= MAX_FORMS:

@@ -11,7 +11,7 @@ SMALL, LARGE = 240, 1200
 MAX_PIXELS = 16_000_000
 """A small file can describe a huge image, so its stated size is checked before anything is decoded."""
 MAX_JPEG_PIXELS = 80_000_000
-"""An ordinary JPEG is decoded at up to an eighth of its size. A progressive one is held whole, and gets `MAX_PIXELS`."""
+"""An ordinary JPEG is decoded at up to an eighth of its size. A progressive one is held whole, like a PNG."""
 MAX_JPEG_SCANS = 100
 _START_OF_SCAN = b"\xff\xda"
 _KEPT = 256

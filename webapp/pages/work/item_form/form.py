@@ -84,6 +84,7 @@ class ItemForm(BaseForm):
             values={each.spec.key: each.sent for each in touched if Path(each.name).is_custom},
             revision=self.revision,
             drop_hidden=True,
+            built_on={each.spec.id: each.data for each in touched if each.merges},
         )
 
     @property
@@ -150,7 +151,7 @@ class ItemForm(BaseForm):
         for problem in problems:
             control = by_name.get(problem.path)
             if control is None or not control.state.visible:
-                self.form_errors.append(problem.message)
+                self.form_errors.append(f"{control.spec.title}: {problem.message}" if control else problem.message)
             elif (message := _message(problem)) not in control.errors:
                 control.errors = [*control.errors, message]
                 control.contested |= problem.code == "conflict"
