@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.clients import Visitor
-from tests.forms.reading import check, controls, errors
+from tests.forms.reading import check, controls, errors, when
 from webapp.services.lists import search
 
 MANAGE = "/worktypes/work_order/public-form"
@@ -103,3 +103,57 @@ def test_new_fields_stay_off_it_and_restricted_ones_drop_out(stranger, link, wor
 def test_only_those_who_manage_worktypes_set_it_up(visit_as, link):
     member = visit_as("member")
     assert (member.get(MANAGE).status, member.post(f"{MANAGE}/revoke").status) == (403, 403)
+
+
+def test_each_of_several_forms_has_its_own_link_fields_and_closing_words(stranger, link, visitor, worktype):
+    serial = worktype.definition(1).by_key["serial"].id
+    blank = visitor.click(visitor.get(MANAGE), "Add another form")
+    assert "Another form" in visitor.submit(blank, "Turn on the form", {"name": "report a fault"}).text
+    page = visitor.submit(
+        blank, "Turn on the form", {"name": "Return", "field": serial, "closing": "We **will** ring."}
+    )
+    second = urlsplit(page.html.find(id="link")["value"]).path
+    assert controls(stranger.get(second)) == ["name", "values.serial"]
+
+    assert "Your reference number #1 Send another" in send(stranger, link, {}).text
+    thanks = send(stranger, second, {})
+    assert "Your reference number #2 We will ring." in thanks.text
+    assert "#2" in stranger.get(thanks.url).text
+    assert "#2" not in Visitor(stranger.client.application).get(thanks.url).text
+
+    visitor.submit(visitor.submit(page, "Turn off the form"), "Delete the form")
+    assert (stranger.get(second).status, stranger.get(link).status) == (404, 200)
+
+
+def test_the_address_gives_starting_values_for_the_fields_on_the_form(stranger, link, stored):
+    form = stranger.get(f"{link}?name=Lamp&labels=a&labels=b&serial=P-1&seen=soon&internal=mine&secret=mine")
+    assert "The link gave “soon” for “seen”, which does not fit" in form.text
+    stranger.submit(form, "Send", {"values.serial": ""})
+    assert stored() == {"labels": ["a", "b"], "internal": "unsorted"}
+
+
+def test_a_form_can_go_a_section_at_a_time(stranger, visitor, make_worktype, stored):
+    worktype = make_worktype(
+        {"key": "hurt", "type": "checkbox", "section": "Event", "required": True},
+        {"key": "injury", "type": "text", "section": "Injury", "when": when("hurt", True, visible=True)},
+        {"key": "phone", "type": "text", "section": "You"},
+    )
+    ids = list(worktype.definition(1).by_id)
+    manage = visitor.submit(visitor.get(MANAGE), "Turn on the form", {"field": ids, "in_steps": "y"})
+
+    def shown(page):
+        return [each["data-control"] for each in page.html.select("section:not([hidden]) [data-control]")]
+
+    page = stranger.submit(
+        stranger.get(urlsplit(manage.html.find(id="link")["value"]).path), "Continue", {"name": "Fall"}
+    )
+    page = stranger.submit(page, "Continue")
+    assert (shown(page), list(errors(page)), "Step 2 of 3" in page.text) == (["values.hurt"], ["values.hurt"], True)
+    page = stranger.submit(page, "Continue", {"values.hurt": "Yes"})
+    assert (shown(page), "Step 3 of 4" in page.text) == (["values.injury"], True)
+    page = stranger.submit(stranger.submit(page, "Back", {"values.injury": "Wrist"}), "Continue")
+    page = stranger.submit(stranger.submit(page, "Continue"), "Send", {"values.phone": "123", "name": ""})
+    assert (shown(page), list(errors(page))) == (["name"], ["name"])
+    for button in ("Continue", "Continue", "Continue", "Send"):
+        page = stranger.submit(page, button, {"name": "Fall"})
+    assert stored() == {"hurt": True, "injury": "Wrist", "phone": "123"}
