@@ -105,7 +105,7 @@ def test_a_card_left_open_in_another_tab_asks_before_it_undoes_an_edit(design):
     [
         ({"min": "200"}, "min", "The minimum, 200, is above the maximum, 100."),
         ({"default": "101"}, "default", "The default breaks the field's own rules. Enter 100 or less."),
-        ({"max": "1,000"}, "max", "“1,000” is not a number."),
+        ({"max": "1,00"}, "max", "Does “1,00” mean 1 or 100? Enter one of those."),
         ({"places": "two"}, "places", "Enter a whole number"),
         ({"places": "99"}, "places", "This must be 20 or less."),
         ({"key": "kind"}, "key", "Two fields have the key “kind”."),

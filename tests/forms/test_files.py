@@ -40,7 +40,7 @@ def test_a_failed_form_keeps_what_was_uploaded(visitor, worktype, stored):
         ("Übersicht.pdf", "application/pdf"),
     ]
     (preview,) = page.html.select(".file img")
-    assert visitor.client.get(preview["src"], buffered=True).data == PNG
+    assert visitor.client.get(preview.parent["href"], buffered=True).data == PNG
     visitor.submit(visitor.get("/items/1/edit"), "Save", {"values.files.kept": stored()["files"][1]["id"]})
     assert [each["name"] for each in stored()["files"]] == ["Übersicht.pdf"]
 
