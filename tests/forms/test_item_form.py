@@ -230,7 +230,7 @@ class TestConditions:
         asked = create(visitor, a="Yes")
         assert errors(asked).keys() == {"values.b"}
         visitor.submit(asked, "Save", {"values.b": "leak"})
-        assert "b leak empty" in edit(visitor, {"values.a": "No"}).text
+        assert "b leak empty" in visitor.submit(edit(visitor, {"values.a": "No"}), "Save anyway").text
         assert stored() == {"a": False}
 
     def test_what_was_typed_returns_with_its_field(self, visitor, follow_up):

@@ -34,7 +34,8 @@ class Place(NamedTuple):
 def editable(item: Item, path: str, field: Field, value: Any, reader: Reader, compact: bool = False) -> Markup:
     place = places().place(item, path, field, value, reader, compact)
     if path == "status" and place.url and not compact:
-        return places().macros.status_menu(item, place.id, place.url, place.shown)
+        moves = [item.worktype.statuses[each] for each in ItemAccess(actor(), item.worktype).moves(item)]
+        return places().macros.status_menu(item, moves, place.id, place.url, place.shown)
     return places().macros.places([place], compact)
 
 

@@ -17,6 +17,7 @@ from webapp.services.structure.worktypes import worktype_keyed
 from webapp.services.work import items
 from webapp.services.work.duplicates import Duplicate, duplicate_of
 from webapp.services.work.item_view import Item
+from webapp.services.work.side_effects import confirm_update
 from webapp.services.work.writer import Writer
 
 blueprint = Blueprint("items", __name__)
@@ -63,6 +64,9 @@ def edit(number: int) -> ResponseReturnValue:
     in_place = only is not None and "in_place" in request.args and from_htmx()
 
     def save() -> ResponseReturnValue:
+        # In the whole form, with its script, the person has watched the fields that their answers hide disappear.
+        if only or not from_htmx():
+            confirm_update(actor(), number, form.sent, request.form.get("announced", ""))
         saved = items.update_item(actor(), number, form.sent)
         if only and in_place:
             return make_response(_shown_value(saved, only), reswap="outerHTML", trigger="item-saved")

@@ -9,6 +9,7 @@ from htmx_flask import make_response
 
 from webapp.errors import Conflict, Invalid, NotFound, TooFrequent
 from webapp.pages.work.item_form.form import ItemForm
+from webapp.services.work.side_effects import Unconfirmed
 
 FILES_AT_ONCE = 4
 """How many files of the largest size one post can carry. With JavaScript they are sent one by one."""
@@ -34,6 +35,8 @@ def answer(
         if form.validate() and (from_htmx() or form.problems or not form.newly_shown):
             try:
                 return save()
+            except Unconfirmed as asked:
+                context["announced"] = asked.announcement
             except (Invalid, Conflict, NotFound, TooFrequent) as error:
                 form.refuse(error)
                 status = 422 if from_htmx() else error.status

@@ -21,6 +21,8 @@ from webapp.schema.values import check_write
 from webapp.services.lookup import space_or_first
 from webapp.services.work import files, items
 from webapp.services.work.directory import Links
+from webapp.services.work.former_options import with_former_options
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
 from webapp.services.work.restoring import try_restore
 from webapp.services.work.writer import ItemInput, Trial, Writer
@@ -118,9 +120,10 @@ def _form_of(
 
 def _builtins(worktype: Worktype, item: Item | None = None) -> dict[str, Field]:
     fields = dict(worktype.builtins.by_key)
-    if item and item.status:
-        moves = tuple(option for option in fields["status"].options if item.status.leads_to(option.key))
-        fields["status"] = replace(fields["status"], options=moves)
+    fields["status"] = ItemAccess(actor(), worktype).status_field(item)
+    if item:
+        # In the trash, an item can have a status or a workbin that has since been deleted.
+        fields |= {key: with_former_options(worktype, fields[key], item.builtins[key]) for key in ("status", "workbin")}
     if len(worktype.workbins) == 1 and (item is None or item.workbin):
         del fields["workbin"]
     return fields

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from secrets import token_urlsafe
 from typing import Any
 
@@ -17,6 +18,7 @@ from webapp.pages.work.item_form.control import Control, Setting
 from webapp.phrases import quoted
 from webapp.schema.paths import Path
 from webapp.schema.values import why_locked
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import ItemInput, Trial
 
 LEADING = ("name", "description")
@@ -164,11 +166,13 @@ class ItemForm(BaseForm):
 
     def _take_in(self, trial: Trial) -> None:
         links = self.setting.links
-        role = links.actor.role_in(links.space)
+        # The editor's preview has no worktype, so there the field and the role decide alone.
+        access = self.setting.worktype and ItemAccess(links.actor, self.setting.worktype)
+        lock = access.why_locked if access else partial(why_locked, role=links.actor.role_in(links.space))
         for control in self.controls:
             control.state = trial.states.get(control.spec.id, control.state)
             judged = trial.definition.by_id.get(control.spec.id, control.spec)
-            control.locked = why_locked(judged, control.state, role, creating=control.creating)
+            control.locked = lock(judged, control.state, creating=control.creating)
             control.errors = list(control.refused_files)
             if control.creating and not control.touched:
                 control.data = trial.values.get(control.spec.id)
