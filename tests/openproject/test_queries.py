@@ -89,6 +89,8 @@ def test_every_sort_key_counts(packages, op, subjects):
     assert order("type asc", filters=filters(subject=["!", "d"])) == "bac"
     assert order("project desc", "subject asc") == "abcd"
     assert order("priorityNumber asc", "id desc") == "bdac"
+    assert order("priorityNumber asc", "subject desc") == "dbac"
+    assert order("id desc", "subject asc") == "bcda"
     assert order("priorityNumber desc", "id asc") == "cadb"
     assert [each["name"] for each in op.get("types", sortBy='[["name","desc"]]')["_embedded"]["elements"]] == [
         "Task",

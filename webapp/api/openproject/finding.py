@@ -45,18 +45,27 @@ def find_packages(actor: Actor, worktypes: list[Worktype], paging: hal.Paging) -
     groups: list[list[Worktype]] = []
     if keys and keys[0][0] in _PLACEMENT:
         groups = _groups([each for each in worktypes if each.number in (search.worktypes or ())], *keys.pop(0))
-    reverse_ties = False
-    match keys:
-        case []:
-            pass
-        case [(name, descending)] | [(name, descending), ("id", _)] if name not in _PLACEMENT:
-            found = _properties(actor, worktypes, name)
-            path = next((each.path for each in found.values()), NUMBER.key)
-            search = replace(search, sort="-" * descending + path, sort_within=[each.number for each in found])
-            reverse_ties = name != "id" and keys[-1][1] != descending
-        case _:
-            raise refusal('Sort by type or project, then one property, then id, like sortBy=[["subject","asc"]].')
+    # No sort after that by id can matter, because ids differ.
+    by_id = next((at for at, (name, _) in enumerate(keys) if name == "id"), len(keys))
+    properties, tie_break = keys[:by_id], keys[by_id : by_id + 1]
+    reverse_ties = bool(properties and tie_break and properties[-1][1] != tie_break[0][1])
+    if keys:
+        search = _sorted(actor, worktypes, search, properties or tie_break)
     return find_page(actor, search, groups, reverse_ties=reverse_ties, limit=paging.size, offset=paging.skipped)
+
+
+def _sorted(actor: Actor, worktypes: list[Worktype], search: Search, keys: list[tuple[str, bool]]) -> Search:
+    if any(name in _PLACEMENT for name, _ in keys):
+        raise refusal("Put type or project first in sortBy, and only one of them.")
+    found = [_properties(actor, worktypes, name) for name, _ in keys]
+    listed = set(search.worktypes or ())
+    if len({frozenset(listed.intersection(worktype.number for worktype in each)) for each in found}) > 1:
+        raise refusal("To sort by several properties, list only types that have all of them.")
+    first, *further = (
+        "-" * descending + next((prop.path for prop in each.values()), NUMBER.key)
+        for each, (_, descending) in zip(found, keys, strict=True)
+    )
+    return replace(search, sort=first, then_sort=further, sort_within=[each.number for each in found[0]])
 
 
 def _search(actor: Actor, worktypes: list[Worktype]) -> Search:
