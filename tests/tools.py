@@ -21,6 +21,13 @@ def pyopenproject_python():
     return CLIENTS / "pyopenproject" / "bin" / "python"
 
 
+def oidc_provider_python():
+    """An interpreter that can import oidc_provider_mock."""
+    if not (CLIENTS / "oidc-provider" / "installed").exists():
+        missing("oidc-provider-mock", "scripts/setup-clients")
+    return CLIENTS / "oidc-provider" / "bin" / "python"
+
+
 def octane_node_path():
     """The NODE_PATH with which `node` can require Octane's SDK."""
     if not (shutil.which("node") and (CLIENTS / "octane" / "installed").exists()):

@@ -88,6 +88,12 @@ class TooFrequent(FieldkeepError):
     status = 429
 
 
+class ProviderFailed(FieldkeepError):
+    """The sign-on provider is down, or answered wrongly."""
+
+    status = 502
+
+
 class Unavailable(FieldkeepError):
     """The database or the disk cannot do its job just now."""
 

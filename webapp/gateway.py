@@ -23,8 +23,8 @@ from webapp.pages.current import is_signed_in
 from webapp.settings import MEGABYTE
 from webapp.store.database import drop_if_lost
 
-THREADS = {"reading": 6, "writing": 6, "exporting": 2}
-"""Each kind of request has its own threads, so writers that wait for their turn, and long exports, delay no reader."""
+THREADS = {"reading": 6, "writing": 8, "exporting": 2, "calling": 4}
+"""Each kind of request has its own threads, so no reader waits behind writers, exports or calls to another server."""
 BODY_BYTES_IN_MEMORY = 128 * 1024
 """A larger body waits in a temporary file."""
 PIECE_BYTES = 64 * 1024

@@ -47,8 +47,8 @@ def takes_upload(setting: str, files: int = 1) -> Callable[[_View], _View]:
     return mark
 
 
-def runs_on(threads: Literal["reading", "exporting"]) -> Callable[[_View], _View]:
-    """Mark a view that takes long, or a POST that only reads. See `THREADS` in webapp/gateway.py."""
+def runs_on(threads: Literal["reading", "exporting", "calling"]) -> Callable[[_View], _View]:
+    """Mark a POST that only reads, or a view that takes long or calls another server. See `gateway.THREADS`."""
 
     def mark(view: _View) -> _View:
         view.threads = threads  # type: ignore[attr-defined]

@@ -3,9 +3,10 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from webapp.errors import Malformed
 from webapp.phrases import quoted
@@ -29,6 +30,12 @@ class Settings:
     public_form_submissions: int = 20
     webhooks_allow_private: bool = False
     client_timeout_seconds: int = 60
+    oidc_issuer: str = ""
+    oidc_client_id: str = ""
+    oidc_client_secret: str = field(default="", repr=False)
+    oidc_domains: str = ""
+    oidc_role: str = "member"
+    passwords: bool = True
 
     def __post_init__(self) -> None:
         if not 1 <= self.client_timeout_seconds <= 86_400:
@@ -36,6 +43,27 @@ class Settings:
         if self.public_url and not re.fullmatch(r"https?://[^/?#@\s]+/?", self.public_url):
             example = "an address with no path, such as https://fieldkeep.example.com"
             raise Malformed(f"FIELDKEEP_PUBLIC_URL must be {example}, not {quoted(self.public_url)}.")
+        self._check_sign_on()
+
+    def _check_sign_on(self) -> None:
+        needed = (self.oidc_issuer, self.oidc_client_id, self.oidc_client_secret)
+        if any(needed) and not all(needed):
+            raise Malformed(
+                "Single sign-on needs all of FIELDKEEP_OIDC_ISSUER, FIELDKEEP_OIDC_CLIENT_ID "
+                "and FIELDKEEP_OIDC_CLIENT_SECRET."
+            )
+        if self.oidc_issuer and not is_private_channel(self.oidc_issuer):
+            raise Malformed(f"FIELDKEEP_OIDC_ISSUER must start with https://, not {quoted(self.oidc_issuer)}.")
+        if not (self.passwords or self.oidc_issuer):
+            raise Malformed("With FIELDKEEP_PASSWORDS off, nobody could sign in. Set up single sign-on first.")
+
+    @property
+    def sign_on_issuer(self) -> str:
+        return self.oidc_issuer.rstrip("/")
+
+    @property
+    def sign_on_domains(self) -> list[str]:
+        return re.findall(r"[^\s,@]+", self.oidc_domains.lower())
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> "Settings":
@@ -45,6 +73,16 @@ class Settings:
             if text := environment.get(variable, "").strip():
                 given[setting.name] = _convert(variable, text, setting.type)
         return cls(**given)
+
+
+def is_private_channel(address: str) -> bool:
+    """Whether secrets may be sent to this address: it uses HTTPS, or is on this machine."""
+    try:
+        parts = urlsplit(address)
+    except ValueError:
+        return False
+    is_local = parts.scheme == "http" and parts.hostname in ("localhost", "127.0.0.1", "::1")
+    return is_local or (parts.scheme == "https" and bool(parts.hostname))
 
 
 def _convert(variable: str, text: str, kind: Any) -> Any:

@@ -15,7 +15,7 @@ from webapp.pages.current import actor, begin_sign_in, browser_formats, chosen_f
 from webapp.pages.shown_once import redirect_to_show, secret_to_show
 from webapp.pages.submitting import Form, Line, Password, choices, done
 from webapp.phrases import LANGUAGE
-from webapp.services.access import passwords, regional_formats, sign_ins, tokens, users
+from webapp.services.access import passwords, regional_formats, sign_ins, sign_on, tokens, users
 
 blueprint = Blueprint("account", __name__)
 
@@ -62,11 +62,14 @@ def profile() -> ResponseReturnValue:
     browsers = [
         (row, sign_ins.is_held_by(row, sign_in_secret())) for row in sign_ins.list_sign_ins(actor(), actor().number)
     ]
-    return form.page("access/account.html", browsers=browsers)
+    has_password = bool(users.get_user(actor(), actor().number).password_hash)
+    is_connected = sign_on.is_connected(actor().number)
+    return form.page("access/account.html", has_password=has_password, is_connected=is_connected, browsers=browsers)
 
 
 @blueprint.route("/account/password", methods=["GET", "POST"])
 def password() -> ResponseReturnValue:
+    sign_ins.require_passwords()
     form = PasswordForm()
     if form.validate_on_submit():
         with form.showing_refusals():

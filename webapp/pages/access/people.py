@@ -9,7 +9,7 @@ from webapp.pages.access.roles import role_hints, role_titles
 from webapp.pages.current import actor
 from webapp.pages.protection import full_address
 from webapp.pages.submitting import Form, Line, choices, done, flashing, offer_spaces
-from webapp.services.access import invitations, passwords, people, sign_ins, spaces, tokens, users
+from webapp.services.access import invitations, passwords, people, sign_ins, sign_on, spaces, tokens, users
 from webapp.services.lookup import spaces_of
 
 blueprint = Blueprint("people", __name__, url_prefix="/settings/people")
@@ -71,13 +71,21 @@ def edit(user: int) -> ResponseReturnValue:
             stepped_down = user == actor().number and not form.is_admin.data
             return done(f"{form.name.data} is saved.", url_for("home.index" if stepped_down else ".index"))
     held = {"tokens": tokens.list_tokens(actor(), user), "sign_ins": sign_ins.list_sign_ins(actor(), user)}
-    return form.page("access/person.html", person=person, menus=menus.values(), **held)
+    return form.page(
+        "access/person.html", person=person, menus=menus.values(), is_connected=sign_on.is_connected(user), **held
+    )
 
 
 @blueprint.post("/<int:user>/password-link")
 def password_link(user: int) -> str:
     link = full_address(url_for("signin.reset_password", secret=passwords.start_reset(actor(), user)))
     return render_template("access/password_link.html", link=link, person=users.get_user(actor(), user))
+
+
+@blueprint.post("/<int:user>/disconnect")
+def disconnect(user: int) -> ResponseReturnValue:
+    sign_on.disconnect(actor(), user)
+    return done("The account is disconnected from single sign-on.", url_for(".edit", user=user))
 
 
 @blueprint.post("/<int:user>/sign-ins/end")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
+from webapp import settings
 from webapp.errors import Invalid, NotFound
 from webapp.services import log
 from webapp.services.access import sign_ins, users
@@ -90,6 +91,7 @@ def open_invitation(secret: str) -> Invitation:
 
 def accept_invitation(secret: str, newcomer: Newcomer) -> str:
     """The secret of the newcomer's sign-in."""
+    sign_ins.require_passwords()
     password_hash = hash_password(newcomer.password)
     with writing():
         invitation = open_invitation(secret)
@@ -98,9 +100,8 @@ def accept_invitation(secret: str, newcomer: Newcomer) -> str:
 
 def join(email: str, role: str, space: Space, newcomer: Newcomer, password_hash: str) -> str:
     """Make the account and sign it in, inside the transaction that checked the link."""
-    Invalid.raise_if(
-        [*users.name_problems(newcomer.name), *users.email_problems(email), *password_problems(newcomer.password)]
-    )
+    weak = password_problems(newcomer.password) if settings.current().passwords else []
+    Invalid.raise_if([*users.name_problems(newcomer.name), *users.email_problems(email), *weak])
     user = users.enrol(email, newcomer.name, password_hash, newcomer.time_zone, role, space)
     summary = f"Joined as {users.role_title(role).lower()}, with the email {user.email}"
     log.record(Actor(user.name, user.number), "user.added", user.id, summary)

@@ -44,6 +44,7 @@ def set_password(actor: Actor, number: int, password: str) -> None:
 def start_reset(actor: Actor, number: int) -> str:
     """The secret of a link that works once. It replaces any earlier link."""
     actor.require_administering()
+    sign_ins.require_passwords()
     user, secret = get_user(actor, number), new_secret()
     ResetRow.delete().where(ResetRow.user == number).execute()
     ResetRow.create(user=number, digest=digest(secret), made_by=actor.number, expires_at=expiry(RESET_LIFETIME))
@@ -52,6 +53,7 @@ def start_reset(actor: Actor, number: int) -> str:
 
 
 def user_to_reset(secret: str) -> UserRow:
+    sign_ins.require_passwords()
     row = ResetRow.get_or_none(ResetRow.digest == digest(secret), ResetRow.expires_at > now())
     if row is None:
         raise NotFound("This link has been used, has expired or is incomplete. Ask an administrator for a new one.")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from webapp import settings
-from webapp.errors import Unauthenticated
+from webapp.errors import Forbidden, Unauthenticated
 from webapp.services import log
 from webapp.services.access import rate_limits
 from webapp.services.access.credentials import digest, expiry, new_secret, password_matches
@@ -37,8 +37,14 @@ def sign_in(email: str, password: str, device: Device) -> str:
         return start(user, device)
 
 
+def require_passwords() -> None:
+    if not settings.current().passwords:
+        raise Forbidden("Passwords are turned off here. Everyone signs in with single sign-on.")
+
+
 def check_password(email: str, password: str, address: str) -> UserRow:
     """The try is counted before the check, so that guesses sent together cannot outrun the limit."""
+    require_passwords()
     most, user = settings.current().sign_in_attempts, user_with(email)
     password_hash = user.password_hash if user else ""
     # With the hash in its name, an account's count starts afresh when its password is reset.

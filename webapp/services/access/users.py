@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from functools import cache
+from typing import Any
 from zoneinfo import available_timezones
 
+from webapp import settings
 from webapp.errors import Conflict, Invalid, NotFound, Problem, Unfit
 from webapp.fields import ADMIN, PLAIN, TYPES, Field
 from webapp.phrases import listing, quoted
@@ -14,7 +16,7 @@ from webapp.services.lookup import naming_problems
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.entities import Space
-from webapp.store.models.accounts import InvitationRow, MembershipRow, ResetRow, SignInRow, TokenRow, UserRow
+from webapp.store.models.accounts import InvitationRow, MembershipRow, ResetRow, SignInRow, SignOnRow, TokenRow, UserRow
 from webapp.store.models.base import now
 
 _EMAIL = Field("email", "email", "Email", TYPES["email"], max_length=254)
@@ -46,6 +48,11 @@ def has_users() -> bool:
     return UserRow.select().exists()
 
 
+def connected_users() -> Any:
+    """A query for the numbers of those who are known to the sign-on provider that is set up now."""
+    return SignOnRow.select(SignOnRow.user).where(SignOnRow.issuer == settings.current().sign_on_issuer)
+
+
 def add_user(actor: Actor, email: str, role: str, password: str | None = None, name: str = "") -> UserRow:
     """With a role in the first space, or as an administrator. With no password they can only use tokens."""
     actor.require_administering()
@@ -71,6 +78,8 @@ def enrol(email: str, name: str, password_hash: str, time_zone: str, role: str, 
     }
     UserRow.update(columns).where(UserRow.email == columns["email"]).execute()
     user = UserRow.get_or_none(UserRow.email == columns["email"]) or UserRow.create(**columns)
+    # It outlasts a removal so that they cannot join again by their domain, but must not let them back in now.
+    SignOnRow.delete().where(SignOnRow.user == user.number).execute()
     if role != ADMIN:
         MembershipRow.create(user=user.number, space=space.number, role=role)
     InvitationRow.delete().where(InvitationRow.email == user.email).execute()
@@ -124,7 +133,10 @@ def remove_user(actor: Actor, number: int) -> UserRow:
 def _step_down(user: UserRow) -> None:
     if not user.is_admin:
         return
-    others = UserRow.select().where(UserRow.is_admin, UserRow.number != user.number, UserRow.password_hash != "")
+    can_sign_in = UserRow.number.in_(connected_users())
+    if settings.current().passwords:
+        can_sign_in |= UserRow.password_hash != ""
+    others = UserRow.select().where(UserRow.is_admin, UserRow.number != user.number, can_sign_in)
     if not others.exists():
         message = f"{user.name} is the last administrator who can sign in. Make somebody else an administrator first."
         raise Conflict.about("is_admin", "last_admin", message)

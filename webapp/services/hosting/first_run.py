@@ -2,6 +2,7 @@
 
 import hmac
 
+from webapp import settings
 from webapp.errors import NotFound
 from webapp.fields import ADMIN
 from webapp.services.access import users
@@ -26,7 +27,7 @@ def check_link(secret: str) -> None:
 
 def create_first_account(secret: str, email: str, newcomer: Newcomer) -> str:
     """The secret of the new administrator's sign-in."""
-    password_hash = hash_password(newcomer.password)
+    password_hash = hash_password(newcomer.password) if settings.current().passwords else ""
     with writing():
         check_link(secret)
         return join(email, ADMIN, catalog().first_space, newcomer, password_hash)

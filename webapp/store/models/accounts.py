@@ -55,6 +55,17 @@ class SignInRow(NumberedRow):
     expires_at = TextField()
 
 
+class SignOnRow(Row):
+    """Who a user is at an OpenID Connect provider."""
+
+    issuer = TextField()
+    subject = TextField()
+    user = refers(UserRow, cascade=True, index=True)
+
+    class Meta:
+        primary_key = CompositeKey("issuer", "subject")
+
+
 class InvitationRow(NumberedRow):
     email = TextField(unique=True)
     role = TextField()
@@ -65,7 +76,7 @@ class InvitationRow(NumberedRow):
 
 
 class ResetRow(NumberedRow):
-    """A link with which a user chooses a new password."""
+    """A link with which a user chooses a new password, or signs in once."""
 
     user = refers(UserRow, cascade=True)
     digest = TextField(unique=True)
