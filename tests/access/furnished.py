@@ -5,7 +5,7 @@ from io import BytesIO
 
 from webapp import exactjson, settings
 from webapp.schema.diff import diff
-from webapp.services.access import invitations, passwords, tokens
+from webapp.services.access import invitations, passwords, sign_in_links, tokens
 from webapp.services.background import jobs
 from webapp.services.design import working_copies
 from webapp.services.design.proposals import Proposal
@@ -133,6 +133,7 @@ def _administration(cast):
         "token": tokens.list_tokens(admin, admin.number)[0].number,
         "invitation_secret": invitations.invite(admin, "new@example.com", "member"),
         "reset_secret": passwords.start_reset(admin, member.number),
+        "link_secret": sign_in_links.make_link(admin, member.number),
         "delivery": 1,
     }
 

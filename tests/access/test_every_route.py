@@ -24,6 +24,8 @@ EXPECTED = {
     "add": ([SIGN_IN], [403], [400, 404, 422]),
     "owner": ([SIGN_IN], [404], [404]),
     "admin": ([SIGN_IN], [403], [403]),
+    # It is public, but only where single sign-on or mail is set up.
+    "absent": ([404], [404], [404]),
     "nobody": ([SIGN_IN], [404], [404]),
 }
 
@@ -93,7 +95,7 @@ def test_every_route_lets_through_only_those_that_it_should(app, cast, api, api_
 
     for line in lines:
         expected = dict(zip(("anonymous", "viewer", "outsider"), EXPECTED[line.kind], strict=True))
-        if [THROUGH] not in expected.values() and line.kind != "nobody":
+        if [THROUGH] not in expected.values() and line.kind not in ("nobody", "absent"):
             # Somebody must get through, or the refusals might be owed to a wrong address.
             expected["admin"] = [THROUGH]
         for who, allowed in expected.items():

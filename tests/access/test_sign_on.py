@@ -32,9 +32,15 @@ def issuer():
 
 
 @pytest.fixture
-def settings(settings, issuer):
+def settings(request, settings, issuer):
     requests.put(f"{issuer}/fault", json={})
-    return replace(settings, oidc_issuer=issuer, oidc_client_id="fieldkeep", oidc_client_secret="s3cret")
+    client = {"oidc_issuer": issuer, "oidc_client_id": "fieldkeep", "oidc_client_secret": "s3cret"}
+    return replace(settings, **client, passwords="passwords_off" not in request.fixturenames)
+
+
+@pytest.fixture
+def passwords_off():
+    """Asking for this changes `settings`."""
 
 
 @pytest.fixture
@@ -71,7 +77,7 @@ def verified(email):
     return {"email": email, "email_verified": True}
 
 
-@pytest.mark.settings(passwords=False)
+@pytest.mark.usefixtures("passwords_off")
 def test_signing_on_in_a_browser_and_again_with_a_form_open(browse, issuer):
     requests.put(f"{issuer}/users/m-1", json=MEMBER)
     page = browse(None)
@@ -182,7 +188,7 @@ def test_a_provider_that_answers_wrongly_gives_a_clear_page(app, at_provider, is
     assert signed_in_as(outcome(without_email)) == email_of("member")
 
 
-@pytest.mark.settings(passwords=False)
+@pytest.mark.usefixtures("passwords_off")
 def test_with_passwords_off_and_the_provider_down_the_command_line_is_the_way_in(app, cli, settings):
     browser = Visitor(app)
     browser.get("/sign-in")

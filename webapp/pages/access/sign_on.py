@@ -1,5 +1,6 @@
 """Signing in through the OpenID Connect provider, or by a link from the command line."""
 
+import re
 from dataclasses import astuple
 
 from flask import Blueprint, redirect, render_template, request, session, url_for
@@ -61,11 +62,14 @@ def finish() -> ResponseReturnValue:
     if found is None:
         if is_signed_in():  # They have pressed Back.
             return redirect(url_for("home.index"))
-        return _failed(Malformed("This sign-in was already used, or was started in another browser."), "")
+        # A refusal may come without the state, and signs nobody in.
+        return _failed(_refusal() or Malformed("This sign-in was already used, or was started in another browser."), "")
     session["sign_on"] = [each for each in waiting if each is not found]
     *attempt, onward = found
+    if refusal := _refusal():
+        return _failed(refusal, onward)
     try:
-        identity = openid_provider.identify(sign_on.Attempt(*attempt), _code(), _callback())
+        identity = openid_provider.identify(sign_on.Attempt(*attempt), request.args["code"], _callback())
         begin_sign_in(sign_on.sign_in(identity, device()))
     except (ProviderFailed, Forbidden) as error:
         return _failed(error, onward)
@@ -98,15 +102,14 @@ def _callback() -> str:
     return full_address(url_for(".finish"))
 
 
-def _code() -> str:
-    refusal = request.args.get("error")
-    if refusal == "access_denied":
-        raise Forbidden("The sign-in was cancelled, or the sign-on provider does not let you use Fieldkeep.")
-    if refusal:
-        raise ProviderFailed(f"The sign-on provider refused, with the reason {quoted(refusal)}.")
-    if not (code := request.args.get("code")):
-        raise ProviderFailed("The sign-on provider sent you back without an answer.")
-    return code
+def _refusal() -> FieldkeepError | None:
+    reason = request.args.get("error", "")
+    if reason == "access_denied":
+        return Forbidden("The sign-in was cancelled, or the sign-on provider does not let you use Fieldkeep.")
+    # Anybody can write this address, so only what looks like an error code is repeated on the page.
+    if re.fullmatch(r"[a-z_]{1,40}", reason):
+        return ProviderFailed(f"The sign-on provider refused, with the reason {quoted(reason)}.")
+    return None if request.args.get("code") else ProviderFailed("The sign-on provider sent you back without an answer.")
 
 
 def _failed(error: FieldkeepError, onward: str) -> ResponseReturnValue:
