@@ -1,25 +1,73 @@
-"""A cache of the verdicts of slow checks.
+"""A cache of the verdicts of slow checks, and a way to put such a check off until the write lock is released.
 
-A save runs its slow checks before it takes the write lock. When it checks again inside the lock, the verdicts are here.
+`services/slow_checks.py` uses both.
 """
 
 import hashlib
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 REMEMBERED = 16_384
 
+_Checks = dict[bytes, Callable[[], str]]
+
 _verdicts: OrderedDict[bytes, str] = OrderedDict()
 _lock = threading.Lock()
+_is_postponing = ContextVar("is_postponing", default=False)
+_gathered: ContextVar[_Checks | None] = ContextVar("gathered", default=None)
+
+
+class Postponed(Exception):
+    """These checks must run before the work that needs them is tried again."""
+
+    def __init__(self, checks: _Checks) -> None:
+        self._checks = checks
+
+    def judge(self) -> None:
+        for key, find_fault in self._checks.items():
+            _remember(key, find_fault())
 
 
 def judged_once(subject: tuple[str, ...], find_fault: Callable[[], str]) -> str:
     """Returns the fault, or "" if there is none. `subject` holds everything that the verdict depends on."""
     key = hashlib.sha256(repr(subject).encode()).digest()
-    fault = _verdicts.get(key)
-    if fault is None:
-        fault = find_fault()
+    if (fault := _verdicts.get(key)) is not None:
+        return _remember(key, fault)
+    if not _is_postponing.get():
+        return _remember(key, find_fault())
+    if (gathered := _gathered.get()) is None:
+        raise Postponed({key: find_fault})
+    gathered[key] = find_fault
+    return ""
+
+
+@contextmanager
+def postponing() -> Iterator[None]:
+    """Inside, a check whose verdict is not known raises `Postponed`."""
+    token = _is_postponing.set(True)
+    try:
+        yield
+    finally:
+        _is_postponing.reset(token)
+
+
+@contextmanager
+def gathering() -> Iterator[None]:
+    """Postpones all of a block's checks together. They seem to pass, and the block then ends with `Postponed`."""
+    checks: _Checks = {}
+    token = _gathered.set(checks)
+    try:
+        yield
+    finally:
+        _gathered.reset(token)
+        if checks:
+            raise Postponed(checks)
+
+
+def _remember(key: bytes, fault: str) -> str:
     with _lock:
         _verdicts[key] = fault
         _verdicts.move_to_end(key)
