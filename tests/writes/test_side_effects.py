@@ -8,6 +8,7 @@ import pytest
 from tests.forms.reading import HTMX, choice, posted, when
 from webapp.errors import Invalid
 from webapp.services.background import jobs
+from webapp.services.design import working_copies
 from webapp.services.lists import bulk
 from webapp.services.lists.search import Search
 from webapp.services.work import items
@@ -74,6 +75,19 @@ def test_an_edit_asks_first_and_keeps_quiet_about_hidden_fields(visit_as, orders
     assert "margin" not in asked.html.select_one("[data-item-form]").decode()
     assert values(orders, made) == [REPAIR | {"margin": 7}]
     member.post(url, posted(asked), headers=headers)
+    assert values(orders, made) == [{"kind": "survey"}]
+
+
+def test_replacing_the_values_that_block_a_publish_asks_too(admin, visitor, desk):
+    part = {"key": "part", "title": "Part", "type": "text", "when": when("kind", "repair", "refit", visible=True)}
+    orders = desk(choice("kind", "repair", "refit", "survey"), part, policy="live")
+    made = orders.add(REPAIR)
+    changes = {"kind": choice("kind", "refit", "survey"), "part": {"when": when("kind", "refit", visible=True)}}
+    working_copies.put_document(admin, orders.id, orders.changed(**changes))
+    form = visitor.click(visitor.get("/schemas/1/review"), "Replace the value")
+    asked = visitor.submit(form, "Replace on 1 item", {"value": "survey"})
+    assert ("“Part” will be cleared on 1 item." in asked.text, values(orders, made)) == (True, [REPAIR])
+    visitor.submit(asked, "Replace on 1 item")
     assert values(orders, made) == [{"kind": "survey"}]
 
 

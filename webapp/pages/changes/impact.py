@@ -21,6 +21,7 @@ from webapp.services.design import impact
 from webapp.services.design.impact import Misfits
 from webapp.services.design.plans import Plan
 from webapp.services.design.proposals import Proposal, find_proposal
+from webapp.services.work.side_effects import Unconfirmed
 
 blueprint = Blueprint("impact", __name__, url_prefix="/schemas/<int:number>/changes/<name>")
 
@@ -75,18 +76,23 @@ def replace_values(number: int, name: str) -> ResponseReturnValue:
         return redirect(review)
     field, space = _replacement_field(change.old, change.new), counted.proposal.schema.spaces[0]
     control = lone_control(field, "value", formdata=request.form or None, space=space, label="New value")
+    announced = None
     if request.method == "POST":
         try:
             value = None if "clear" in request.form or change.rule == "unique" else _filled(control.read())
-            job = jobs.run_if_quick(replacing.start_replacing(actor(), counted.proposal, value))
-            return redirect(url_for("jobs.show", id=job.id), 303)
+            job = replacing.start_replacing(actor(), counted.proposal, value, request.form.get("announced", ""))
+            return redirect(url_for("jobs.show", id=jobs.run_if_quick(job).id), 303)
+        except Unconfirmed as asked:
+            announced = asked.announcement
         except Unfit as unfit:
             control.errors = [unfit.message]
         except Conflict as refusal:
             flash(refusal.message, "warning")
             return redirect(review, 303)
     one_option = change.kind is Kind.OPTION_REMOVED and field.is_list
-    page = render_template("impact/replace.html", impact=counted, control=control, one_option=one_option)
+    page = render_template(
+        "impact/replace.html", impact=counted, control=control, one_option=one_option, announced=announced
+    )
     return page, 422 if control.errors else 200
 
 

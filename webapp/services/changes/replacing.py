@@ -6,7 +6,7 @@ from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem, Unfit
 from webapp.fields import PLAIN, Field
-from webapp.phrases import count, quoted
+from webapp.phrases import plural, quoted
 from webapp.schema.diff import Kind, diff
 from webapp.schema.documents import definition_document, load_definition
 from webapp.schema.misfit import Judge, demands_value
@@ -17,6 +17,7 @@ from webapp.services.design import impact
 from webapp.services.design.proposals import Proposal
 from webapp.services.events import Cause, Source
 from webapp.services.lists import skipped_items
+from webapp.services.work.bulk_effects import ConfirmedEffects, Rehearsal
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import index, records
@@ -43,17 +44,27 @@ def why_not(actor: Actor, proposal: Proposal) -> str:
     return ""
 
 
-def start_replacing(actor: Actor, proposal: Proposal, value: Any) -> JobRow:
-    """`value` is in stored form; None clears. Of duplicates, the oldest item keeps the value and the others lose it."""
+def start_replacing(actor: Actor, proposal: Proposal, value: Any, confirmed: str = "") -> JobRow:
+    """`value` is in stored form; None clears. Of duplicates, the oldest item keeps the value and the others lose it.
+
+    Where other fields would change too, it raises `Unconfirmed` until it is given the announcement's digest.
+    """
     change, schema = proposal.change, proposal.schema
     actor.require_writing()
-    numbers = impact.misfits(actor, schema, proposal.definition, change).in_order()
+    misfits = impact.misfits(actor, schema, proposal.definition, change)
+    numbers = misfits.in_order()
     if reason := why_not(actor, proposal):
         raise Conflict(reason)
     if not (change.old and change.new and numbers):
         raise Conflict("Every item fits this change, so there is nothing to replace.")
     _check_replacement(proposal, change.old, change.new, value)
+    rehearsal = Rehearsal()
+    for worktype, own in misfits.known().items():
+        judge = impact.judge_for(actor, worktype, schema.latest.definition, proposal.definition, change)
+        replacer = _Replacer(Writer(actor, worktype), judge, value)
+        rehearsal.add(replacer.writer, own, [change.old.id], replacer.input_for)
     parameters = {
+        "announced": rehearsal.confirmed_by(confirmed),
         "schema": schema.number,
         "revision": schema.latest.number,
         "definition": definition_document(proposal.definition),
@@ -61,7 +72,9 @@ def start_replacing(actor: Actor, proposal: Proposal, value: Any) -> JobRow:
         "value": value,
         "items": numbers,
     }
-    title = f"Replace {quoted(change.old.title)} on {count(len(numbers), 'item')}"
+    title = plural(
+        len(numbers), "Replace {title} on {n} item", "Replace {title} on {n} items", title=quoted(change.old.title)
+    )
     return jobs.enqueue(actor, KIND, title, parameters, len(numbers))
 
 
@@ -83,6 +96,7 @@ def run_replacement(run: jobs.Run) -> None:
     schema = catalog().schemas[given["schema"]]
     current, proposed = schema.revisions[given["revision"]].definition, load_definition(given["definition"])
     change = next(each for each in diff(current, proposed) if Proposal(schema, proposed, each).name == given["change"])
+    announced = ConfirmedEffects(given.get("announced", {}))
     for numbers in run.batches(given["items"]):
         with run.step():
             by_worktype = defaultdict(list)
@@ -91,7 +105,8 @@ def run_replacement(run: jobs.Run) -> None:
             for worktype, own in by_worktype.items():
                 run.actor.require(Permission.ITEM_EDIT, worktype.space)
                 judge = impact.judge_for(run.actor, worktype, current, proposed, change)
-                _Replacer(Writer(run.actor, worktype, Cause(Source.BULK)), judge, given["value"]).replace_on(own, run)
+                writer = Writer(run.actor, worktype, Cause(Source.BULK))
+                _Replacer(writer, judge, given["value"]).replace_on(own, run, announced)
 
 
 @dataclass(frozen=True)
@@ -100,11 +115,12 @@ class _Replacer:
     judge: Judge
     value: Any
 
-    def replace_on(self, batch: list[Record], run: jobs.Run) -> None:
+    def replace_on(self, batch: list[Record], run: jobs.Run, announced: ConfirmedEffects) -> None:
         edits: list[Edit] = []
-        for record in filter(self._still_misfits, batch):
+        for record in batch:
             try:
-                edits += filter(None, [self._edit(record)])
+                if (sent := self.input_for(record)).values:
+                    edits += filter(None, [announced.update(self.writer, record, sent)])
             except Invalid as refusal:
                 skipped_items.leave(run.job, self.writer.worktype, record, refusal.problems)
                 run.add(left=1)
@@ -121,7 +137,9 @@ class _Replacer:
         slot = worktype.slots[field.id, field.type.name]
         return any(index.holders(slot, key, 1) != [record.number] for key in self.judge.keys(held, record.values))
 
-    def _edit(self, record: Record) -> Edit | None:
+    def input_for(self, record: Record) -> ItemInput:
+        if not self._still_misfits(record):
+            return ItemInput()
         change, held = self.judge.change, self.writer.worktype.definition(record.version)
         field, value = held.by_id.get(self.judge.field.id, self.judge.field), self.value
         if change.kind is Kind.OPTION_REMOVED and field.is_list:
@@ -130,4 +148,4 @@ class _Replacer:
         elif change.rule != "unique" and self.judge.refuses(held, record.values | {field.id: value}):
             message = "The replacement would not fit the change on this item either."
             Invalid.raise_if([Problem(field.key, "misfit", message, Path.custom(field.key))])
-        return self.writer.update(record, ItemInput(values={field.key: value}))
+        return ItemInput(values={field.key: value})

@@ -1,10 +1,9 @@
 """Changing or trashing many items at once, as a job that can be undone."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from enum import StrEnum
+from functools import partial
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
@@ -19,14 +18,8 @@ from webapp.services.lists import skipped_items
 from webapp.services.lists.filters import visible_columns
 from webapp.services.lists.search import Search, compile_search
 from webapp.services.structure.worktypes import get_worktype
+from webapp.services.work.bulk_effects import ConfirmedEffects, Rehearsal
 from webapp.services.work.item_access import ItemAccess
-from webapp.services.work.side_effects import (
-    Announcement,
-    EffectTally,
-    FieldEffect,
-    may_have_side_effects,
-    side_effects,
-)
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import records
 from webapp.store.database import reading
@@ -36,7 +29,6 @@ from webapp.store.query import Matches
 from webapp.store.records import Edit, Record
 
 KIND = "bulk_edit"
-_DRY_RUN_BATCH = 1000
 
 
 class Mode(StrEnum):
@@ -80,10 +72,10 @@ def start_editing(
         raise Invalid("Tick at least one field to change.")
     titles = listing((quoted(fields[change.field].title) for change in changes), most=3)
     title = plural(len(numbers), "Change {titles} on {n} item", "Change {titles} on {n} items", titles=titles)
-    effects, affected = _dry_run(Writer(actor, worktype), numbers, changes)
-    Announcement.of(effects, affected).require_confirmed(confirmed)
+    rehearsal, writer = Rehearsal(), Writer(actor, worktype)
+    rehearsal.add(writer, numbers, [each.field for each in changes], partial(_input_for, writer, changes))
     parameters = {"worktype": worktype.number, "changes": list(map(asdict, changes)), "items": numbers}
-    parameters["announced"] = affected
+    parameters["announced"] = rehearsal.confirmed_by(confirmed)
     return jobs.enqueue(actor, KIND, title, parameters, len(numbers))
 
 
@@ -108,28 +100,10 @@ def _chosen(actor: Actor, search: Search, needed: Permission, expected: int | No
     return worktype, numbers
 
 
-def _dry_run(
-    writer: Writer, numbers: list[int], changes: Sequence[FieldChange]
-) -> tuple[list[FieldEffect], dict[str, list[int]]]:
-    """The side effects, and for each field that they reach, by id, the numbers of the items."""
-    tally, affected = EffectTally(), defaultdict(list)
-    if not may_have_side_effects(writer.worktype, {change.field for change in changes}):
-        return [], {}
-    for start in range(0, len(numbers), _DRY_RUN_BATCH):
-        for record in records.by_numbers(numbers[start : start + _DRY_RUN_BATCH]):
-            with suppress(Invalid):
-                sent = _input_for(writer, record, changes)
-                effects = side_effects(writer, sent, writer.update(record, sent))
-                tally.add(record.number, effects)
-                for effect in effects:
-                    affected[effect.field.id].append(record.number)
-    return tally.effects, dict(affected)
-
-
 def run_bulk_edit(run: jobs.Run) -> None:
     given = run.job.parameters
     changes = [FieldChange(**each) for each in given["changes"] or ()]
-    announced = {field_id: set(numbers) for field_id, numbers in given.get("announced", {}).items()}
+    announced = ConfirmedEffects(given.get("announced", {}))
     for numbers in run.batches(given["items"]):
         with run.step():
             worktype = get_worktype(run.actor, given["worktype"])
@@ -138,8 +112,10 @@ def run_bulk_edit(run: jobs.Run) -> None:
             for record in records.by_numbers(numbers):
                 try:
                     if not record.trashed_at and writer.access.sees(record):
-                        edit = _edit(writer, record, changes, announced) if changes else writer.trash(record)
-                        edits += filter(None, [edit])
+                        if not changes:
+                            edits.append(writer.trash(record))
+                        elif edit := announced.update(writer, record, _input_for(writer, changes, record)):
+                            edits.append(edit)
                 except Invalid as refusal:
                     skipped_items.leave(run.job, worktype, record, refusal.problems)
                     left += 1
@@ -148,20 +124,8 @@ def run_bulk_edit(run: jobs.Run) -> None:
             run.job.result |= {"worktype": worktype.key, "trashed": not changes}
 
 
-def _edit(writer: Writer, record: Record, changes: list[FieldChange], announced: dict[str, set[int]]) -> Edit | None:
-    """All of the changes, or none. Someone may have edited the item since the side effects were confirmed."""
-    sent = _input_for(writer, record, changes)
-    edit = writer.update(record, sent)
-    message = "This field would now change too, which was not announced. Edit the item again."
-    Invalid.raise_if(
-        Problem(effect.field.key, "unannounced", message, effect.path)
-        for effect in side_effects(writer, sent, edit)
-        if not effect.is_calculated and record.number not in announced.get(effect.field.id, ())
-    )
-    return edit
-
-
-def _input_for(writer: Writer, record: Record, changes: Sequence[FieldChange]) -> ItemInput:
+def _input_for(writer: Writer, changes: Sequence[FieldChange], record: Record) -> ItemInput:
+    """An item takes all of the changes, or none."""
     worktype = writer.worktype
     own = worktype.definition(record.version).by_id
     known = worktype.schema.known_fields if worktype.schema else {}

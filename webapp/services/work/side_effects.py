@@ -5,7 +5,7 @@ Fields that the actor's role may not see are left out, here as everywhere.
 """
 
 import hashlib
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,7 +19,6 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.work.items import find_record
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store.database import reading
-from webapp.store.entities import Worktype
 from webapp.store.records import Edit
 
 EXAMPLES = 5
@@ -125,12 +124,6 @@ def side_effects(writer: Writer, sent: ItemInput, edit: Edit | None) -> list[Sid
                 path = Path.of(field.key, custom=custom)
                 found.append(SideEffect(path, field, old, new, _sentence(writer, field, old, new)))
     return found
-
-
-def may_have_side_effects(worktype: Worktype, field_ids: Collection[str]) -> bool:
-    """False where no rule of any version reads these fields, so that a dry run of many items can be spared."""
-    versions = worktype.schema.versions if worktype.schema else ()
-    return any(worktype.definition(version).graph.using(each) for version in versions for each in field_ids)
 
 
 @reading()
