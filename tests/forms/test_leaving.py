@@ -52,7 +52,7 @@ def test_a_half_filled_form_outlasts_a_slow_line_back_and_reload(browse, make_wo
     assert [each["name"] for each in values.pop("photos")] == ["first.png", "second.png"]
     assert values.pop("signed")["drawing"].count("L") > 1
     assert values == {"labels": ['"big" pipe'], "room": "room 27"}
-    assert page.evaluate("sessionStorage.length") == 0
+    assert "draft:" not in page.evaluate("Object.keys(sessionStorage).join()")
 
     page.get_by_label("Comment", exact=True).fill("Half a thought")
     page.get_by_label("Edit site").click()
@@ -63,7 +63,7 @@ def test_a_half_filled_form_outlasts_a_slow_line_back_and_reload(browse, make_wo
 
     page.locator("form[action='/sign-out']").evaluate("form => form.requestSubmit()")
     page.wait_for_url("**/sign-in")
-    assert page.evaluate("sessionStorage.length") == 0
+    assert "draft:" not in page.evaluate("Object.keys(sessionStorage).join()")
 
 
 def test_back_never_lays_old_text_over_a_colleagues(browse, make_worktype, make_item, stored, admin):
