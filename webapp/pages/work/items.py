@@ -5,11 +5,10 @@ from flask.typing import ResponseReturnValue
 from htmx_flask import make_response
 
 from webapp.errors import NotFound
-from webapp.incoming import takes_upload
 from webapp.pages.current import actor
 from webapp.pages.work.in_place import editable, place_id
 from webapp.pages.work.item_form import edit_form, new_form, restore_form
-from webapp.pages.work.item_form.answers import FILES_AT_ONCE, answer, from_htmx, go_to
+from webapp.pages.work.item_form.answers import answer, from_htmx, go_to, takes_item_form
 from webapp.pages.work.item_form.builders import field_at, values_of
 from webapp.pages.work.item_page import links_for, render_item
 from webapp.services.actor import Permission
@@ -26,7 +25,7 @@ blueprint.add_app_template_global(place_id)
 
 
 @blueprint.route("/worktypes/<key>/new", methods=["GET", "POST"])
-@takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
+@takes_item_form
 def new(key: str) -> ResponseReturnValue:
     worktype = worktype_keyed(actor(), key)
     actor().require(Permission.ITEM_ADD, worktype.space)
@@ -53,7 +52,7 @@ def show(number: int) -> str:
 
 
 @blueprint.route("/items/<int:number>/edit", methods=["GET", "POST"])
-@takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
+@takes_item_form
 def edit(number: int) -> ResponseReturnValue:
     """With `only`, one value; htmx then gets a small form to put in that value's place."""
     # An item that was trashed under an open form is refused by the save, which keeps what was typed.
@@ -90,7 +89,7 @@ def trash(number: int) -> ResponseReturnValue:
 
 
 @blueprint.route("/items/<int:number>/restore", methods=["GET", "POST"])
-@takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
+@takes_item_form
 def restore(number: int) -> ResponseReturnValue:
     item = items.get_item(actor(), number, trashed_too=True)
     actor().require(Permission.ITEM_DELETE, item.worktype.space)

@@ -15,13 +15,12 @@ from webapp import settings
 from webapp.errors import Invalid, Unfit
 from webapp.fields import Field, Reader
 from webapp.fields.richtext import render_markdown
-from webapp.incoming import takes_upload
 from webapp.pages import unsaved_typing
 from webapp.pages.current import actor, browser_formats, public
 from webapp.pages.protection import full_address
 from webapp.pages.submitting import Form, Line, Lines, done
 from webapp.pages.work.item_form import ItemForm, Setting
-from webapp.pages.work.item_form.answers import FILES_AT_ONCE, answer, go_to
+from webapp.pages.work.item_form.answers import answer, go_to, takes_item_form
 from webapp.phrases import quoted
 from webapp.schema.paths import Path
 from webapp.services.structure.worktypes import worktype_keyed
@@ -81,7 +80,7 @@ def delete(key: str) -> ResponseReturnValue:
 
 @blueprint.route("/forms/<secret>", methods=["GET", "POST"])
 @public
-@takes_upload("max_attachment_mb", files=FILES_AT_ONCE)
+@takes_item_form
 def fill_in(secret: str) -> ResponseReturnValue:
     opened = public_forms.open_form(secret)
     visitor, address = opened.visitor(_zone(), browser_formats()), request.remote_addr or ""

@@ -11,7 +11,7 @@ DISPLAYS = {
     "search": "A search box",
     "checklist": "A checklist",
 }
-_WIDE_WIDGETS = ("textarea", "richtext", "json", "daterange", "table")
+_WIDE_WIDGETS = ("textarea", "richtext", "json", "daterange", "choices", "attachment", "signature", "table")
 
 
 class HalfWidth(Detail):

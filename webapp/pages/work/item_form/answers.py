@@ -1,18 +1,27 @@
 """Answering the post of an item form, to htmx and to a plain browser alike."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from flask import redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from htmx_flask import make_response
 
 from webapp.errors import Conflict, Invalid, NotFound, TooFrequent
+from webapp.incoming import takes_upload
 from webapp.pages.work.item_form.form import ItemForm
 from webapp.services.work.side_effects import Unconfirmed
 
 FILES_AT_ONCE = 4
 """How many files of the largest size one post can carry. With JavaScript they are sent one by one."""
+
+_View = TypeVar("_View", bound=Callable)
+
+
+def takes_item_form(view: _View) -> _View:
+    """Let a view take attachments, and get the form's answers even where these are too large."""
+    view.keeps_form = True  # type: ignore[attr-defined]
+    return takes_upload("max_attachment_mb", files=FILES_AT_ONCE)(view)
 
 
 def from_htmx() -> bool:

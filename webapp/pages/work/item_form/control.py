@@ -28,6 +28,7 @@ from webapp.fields import Field, Link, Option
 from webapp.fields.links import is_uuid
 from webapp.fields.richtext import render_markdown
 from webapp.pages.current import browser_formats
+from webapp.phrases import quoted
 from webapp.schema.conditions import FieldState
 from webapp.schema.rules.layout import DISPLAY, HALF_WIDTH
 from webapp.schema.values import Typed, read_sent
@@ -331,6 +332,11 @@ class Control(wtforms.Field):
         """Stored at once, so that a form which fails for another reason still has them."""
         if self.setting.upload is None:
             return
+        for name in request.form.getlist(f"{self.name}.upload.too_large"):
+            self.refused_files.append(
+                f"{quoted(name)} is larger than {self.max_file_mb} MB, or came with too many other files. "
+                "Choose a smaller file, or add fewer at a time."
+            )
         for chosen in filter(None, request.files.getlist(f"{self.name}.upload")):
             try:
                 self.uploaded.append(self.setting.upload(chosen.filename or "", chosen.stream, once).id)
