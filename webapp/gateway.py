@@ -19,6 +19,7 @@ from werkzeug.exceptions import HTTPException
 
 from webapp import incoming, settings
 from webapp.errors import Malformed
+from webapp.oversize_forms import Trimmer
 from webapp.pages.current import is_signed_in
 from webapp.settings import MEGABYTE
 from webapp.store.database import drop_if_lost
@@ -70,7 +71,11 @@ class Gateway:
         """A body past the limit is left unread, and the application refuses it by its length."""
         limit = await self._body_limit(environ, view)
         stated = int(environ.get("CONTENT_LENGTH", 0))
-        if stated > limit:
+        trimmer = Trimmer.for_request(environ, view, body, limit) if limit == incoming.body_limit(view) else None
+        if trimmer:
+            limit = stated
+        elif stated > limit:
+            environ[incoming.BODY_UNREAD] = True
             return
         size, more = 0, True
         while more and size <= limit:
@@ -81,10 +86,11 @@ class Gateway:
                 raise Malformed.about("", "incomplete", incoming.STOPPED_ARRIVING) from None
             if message["type"] != "http.request":
                 raise Malformed.about("", "incomplete", incoming.ENDED_EARLY)
-            size += body.write(message["body"])
+            size += (trimmer or body).write(message["body"])
             more = message["more_body"]
         if size < stated:
             raise Malformed.about("", "incomplete", incoming.ENDED_EARLY)
+        size = trimmer.finish() if trimmer else size
         body.seek(0)
         environ.pop("HTTP_TRANSFER_ENCODING", None)
         environ.update({"wsgi.input": body, "CONTENT_LENGTH": str(size)})

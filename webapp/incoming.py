@@ -4,6 +4,7 @@ Werkzeug would replace what it cannot decode, and cut a body of unstated length 
 """
 
 from collections.abc import Callable
+from tempfile import SpooledTemporaryFile
 from typing import IO, Any, Literal, TypeVar
 from urllib.parse import parse_qsl, unquote_to_bytes
 
@@ -15,14 +16,18 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.formparser import FormDataParser, MultiPartParser
 from werkzeug.routing import IntegerConverter
 from werkzeug.utils import cached_property
+from werkzeug.wsgi import LimitedStream
 
 from webapp import settings
 from webapp.errors import FieldkeepError, Malformed, TooLarge
+from webapp.oversize_forms import Trimmer
 from webapp.settings import MEGABYTE
 
 MAX_FORM_FIELDS = 20_000
 BODY_FAULT = "fieldkeep.body_fault"
 """The key in the WSGI environment for the error that kept the server from receiving the whole body."""
+BODY_UNREAD = "fieldkeep.body_unread"
+"""The key in the WSGI environment that says that the server refused to receive the body."""
 ENDED_EARLY = "Only part of this request arrived, so nothing was saved. Send it again."
 STOPPED_ARRIVING = "The rest of this request took too long to arrive, so nothing was saved. Send it again."
 
@@ -90,6 +95,8 @@ def _admit() -> None:
     environ = asked.environ
     if fault := environ.get(BODY_FAULT):
         raise fault
+    if (asked.content_length or 0) > asked.max_content_length:
+        _trim_form(asked)
     _text(environ.get("PATH_INFO", "").encode("latin-1"), "address")
     _text(unquote_to_bytes(asked.query_string), "address")
     headers = [value for name, value in environ.items() if type(value) is str and "\0" in value and "HTTP_" in name]
@@ -99,6 +106,19 @@ def _admit() -> None:
     if not environ.get("HTTP_AUTHORIZATION", "").startswith("Bearer ") and (credentials := asked.authorization):
         headers += filter(None, credentials.parameters.values())
     _refuse_nul("".join(headers), "request’s headers")
+
+
+def _trim_form(asked: Any) -> None:
+    """The gateway has done this already, as the body arrived. Another WSGI server leaves it to the application."""
+    kept = SpooledTemporaryFile(MEGABYTE)  # noqa: SIM115 - it is read after this returns, and goes with the request
+    environ = asked.environ
+    trimmer = Trimmer.for_request(environ, _view(), kept, asked.max_content_length)
+    if trimmer and not environ.get(BODY_UNREAD):
+        stream = LimitedStream(environ["wsgi.input"], asked.content_length)
+        while received := stream.read(MEGABYTE):
+            trimmer.write(received)
+        asked.content_length = trimmer.finish()
+        environ.update({"wsgi.input": kept, "CONTENT_LENGTH": str(asked.content_length)})
 
 
 def _text(raw: bytes, place: str) -> str:

@@ -114,3 +114,15 @@ def test_a_file_is_uploaded_in_a_part_of_any_name_or_as_the_whole_body(api):
     in_part = api.post("files", data={"upload": (BytesIO(b"a=1"), "notes.txt")})
     whole = api.post("files?name=notes.txt", data=b"a=1", content_type="application/x-www-form-urlencoded")
     assert [(each["name"], each["size"]) for each in (in_part, whole)] == [("notes.txt", 3)] * 2
+
+
+@pytest.mark.settings(max_attachment_mb=1, max_body_mb=1)
+def test_without_javascript_a_post_past_every_limit_still_brings_the_form_back(visitor, worktype, stored):
+    sent = chosen(("small", b"x"), ("Übergroß.mov", b"x" * 9 * MEGABYTE), ("after", b"y"))
+    page = visitor.submit(visitor.get(NEW), "Save", sent | {"name": "Pümp", "values.cost": "7"})
+    assert errors(page)["values.files"].startswith("“Übergroß.mov” is larger than 1 MB")
+    assert "Pümp" in visitor.submit(page, "Save").text
+    assert ([(each["name"], each["size"]) for each in stored()["files"]], stored()["cost"]) == (
+        [("small", 1), ("after", 1)],
+        7,
+    )
