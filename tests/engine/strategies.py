@@ -116,7 +116,7 @@ SETTINGS = {
 """Settings worth trying, by rule. A function takes the `FEW` values of the field's type. A flag, a text or a whole
 number needs no entry, because its shape says enough."""
 
-DRAWN_APART = {"key", "type", "options", "when"}
+DRAWN_APART = {"key", "type", "options", "when", "formula", "default_formula", "checks"}
 
 
 def settings_of(rule, type_name):
@@ -154,7 +154,18 @@ def field_documents(draw, key, earlier=()):
         field |= {"min_items": None, "max_items": None}
     elif field.get("default") is not None:
         field["default"] = [field["default"]]
-    return field | {"when": draw(condition_lists(field, earlier))}
+    field |= {"when": draw(condition_lists(field, earlier))}
+    return field | draw(st.sampled_from([*[{}] * 12, *formula_rules(field, earlier)]))
+
+
+def formula_rules(field, earlier):
+    rules = [{"checks": [{"formula": f"NOT(ISBLANK({{{field['key']}}}))"}]}]
+    for other in earlier:
+        name, filled = f"{{{other['key']}}}", f"COUNT({{{other['key']}}}) > 0"
+        rules += [{"checks": [{"formula": filled}]}, {"when": [{"formula": filled, "then": {"visible": True}}]}]
+        gives = {"integer": f"COUNT({name})", "checkbox": filled, other["type"]: name}.get(field["type"])
+        rules += [{rule: gives, "default": None, "unique": None} for rule in ("formula", "default_formula") if gives]
+    return rules
 
 
 def condition_lists(field, earlier):

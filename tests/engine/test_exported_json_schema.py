@@ -10,6 +10,7 @@ from tests.engine.strategies import JUNK, READER, documents, likely_values, soun
 from webapp import exactjson
 from webapp.errors import Unfit
 from webapp.fields import Shape
+from webapp.schema.calculation import formulas_of
 from webapp.schema.json_schema import json_schema
 from webapp.schema.values import check_stored, check_write
 
@@ -46,7 +47,15 @@ def test_generated_schemas_and_values(document, data):
 
     for values in data.draw(st.lists(st.fixed_dictionaries({}, optional=choices), min_size=5, max_size=5)):
         valid = validator.is_valid(values)
-        assert we_accept(definition, values) == valid
+        if any(any(formulas_of(field)) for field in definition.fields):
+            # JSON Schema cannot express a formula, so it may accept more than we do, but never less.
+            assert (
+                valid
+                or not we_accept(definition, values)
+                or any("default_formula" in f.settings for f in definition.fields)
+            )
+        else:
+            assert we_accept(definition, values) == valid
         codes = {problem.code for problem in check_write(definition, None, values, reader=READER).problems}
         assert codes & {"disabled", "readonly"} or valid == (not codes)
 

@@ -34,7 +34,7 @@ VALUES = {
     "size": (Type(Kind.CHOICE, options=SIZES), "l"),
     "sizes": (Type(Kind.CHOICE, many=True, options=SIZES), ["s"]),
     "amounts": (Type(Kind.NUMBER, many=True), [Decimal(2), None, Decimal(4)]),
-    "owner": (Type(Kind.PERSON, title_of=lambda context, key: "Sam"), "u1"),
+    "owner": (Type(Kind.PERSON, names_of=lambda context, key: ["Sam"]), "u1"),
 }
 
 

@@ -33,7 +33,7 @@ class Option:
 
 @dataclass(frozen=True)
 class Condition:
-    """What happens to a field while the field with the key `field` holds one of `values`."""
+    """What happens to a field while the field with the key `field` holds one of `values`, or a `formula` holds."""
 
     field: str
     values: tuple[Any, ...]
@@ -41,6 +41,9 @@ class Condition:
     required: bool = False
     readonly: bool = False
     options: tuple[str, ...] | None = None
+    _: KW_ONLY
+    formula: str = ""
+    """A condition with a formula has an empty `field` and no `values`."""
 
 
 @dataclass(frozen=True)

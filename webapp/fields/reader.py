@@ -1,8 +1,8 @@
 """Who a value is read from or shown to: their zone and formats, and the users, items and files that they can name."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import UTC, tzinfo
+from datetime import UTC, datetime, tzinfo
 from typing import Any, Literal, Protocol
 
 from webapp.formats import PLAIN_FORMATS, Formats
@@ -36,6 +36,29 @@ class Directory(Protocol):
     def find(self, kind: LinkKind, handle: str, worktypes: Collection[str] = ()) -> Link | None: ...
 
 
+class Surroundings:
+    """What formulas know beyond an item's own values. This one belongs to no space; the services make one that does."""
+
+    me: str | None = None
+    """The id of whoever is saving."""
+
+    @property
+    def zone(self) -> tzinfo:
+        """The space's, so that a date is the same for all of its people."""
+        return UTC
+
+    @property
+    def now(self) -> datetime:
+        return datetime.now(UTC)
+
+    def names_of(self, id: str) -> Sequence[str]:
+        """The name of a person, status or workbin, followed by any former names to which it still answers."""
+        return ()
+
+
+_NOWHERE = Surroundings()
+
+
 @dataclass(frozen=True)
 class Reader:
     zone: tzinfo = UTC
@@ -43,6 +66,7 @@ class Reader:
     states_zone: bool = False
     """Whether text carries its offset, as it must in a file that someone elsewhere may read."""
     formats: Formats = PLAIN_FORMATS
+    surroundings: Surroundings = _NOWHERE
 
     def link(self, kind: LinkKind, id: str) -> Link | None:
         return self.directory.get(kind, id) if self.directory else None

@@ -6,11 +6,22 @@ This package knows nothing of fields. Its caller says what each name in braces s
 from webapp.formulas.compiler import Formula, compile_formula
 from webapp.formulas.errors import CalculationError, FormulaError, UnknownNameError
 from webapp.formulas.functions import FUNCTIONS
-from webapp.formulas.syntax import braced, names_in, renamed, text_literal
+from webapp.formulas.syntax import (
+    MAX_TEXT_LENGTH,
+    braced,
+    fields_in,
+    functions_in,
+    names_in,
+    passes_when_empty,
+    renamed,
+    text_literal,
+    without_layout,
+)
 from webapp.formulas.values import Context, Kind, Scope, Type, Variable
 
 __all__ = [
     "FUNCTIONS",
+    "MAX_TEXT_LENGTH",
     "CalculationError",
     "Context",
     "Formula",
@@ -22,7 +33,11 @@ __all__ = [
     "Variable",
     "braced",
     "compile_formula",
+    "fields_in",
+    "functions_in",
     "names_in",
+    "passes_when_empty",
     "renamed",
     "text_literal",
+    "without_layout",
 ]

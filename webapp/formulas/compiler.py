@@ -1,7 +1,7 @@
 """Checks a formula's types, and turns it into nested Python functions. Nothing is ever passed to `eval`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time
 from decimal import Decimal, DecimalException
 from typing import Any
@@ -22,6 +22,13 @@ class NamedOption:
     node: Node
     choice: Type
     key: str
+
+    @property
+    def title(self) -> str:
+        """The option's title, or its key where the title would be read back as another option's."""
+        options = self.choice.options or {}
+        title = options[self.key]
+        return self.key if title in options or list(options.values()).count(title) > 1 else title
 
 
 @dataclass(frozen=True)
@@ -134,7 +141,7 @@ class _Compiler:
         if not value:
             return Type(Kind.EMPTY), None
         if wanted and wanted.options is not None:
-            choice = Type(Kind.CHOICE, options=wanted.options, title_of=wanted.title_of)
+            choice = replace(wanted, many=False)
             self.options.append(NamedOption(node, choice, _option_key(node, value, wanted)))
             return choice, self.options[-1].key
         try:

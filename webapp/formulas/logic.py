@@ -31,7 +31,7 @@ def _outcomes(checker: Checker, nodes: Sequence[Node], wanted: Type | None) -> t
     if wanted and wanted.kind in KEYED and kinds == {wanted.kind}:
         return replace(wanted, many=first.type.many), [operand.run for operand in operands]
     if kinds in ({Kind.PERSON}, {Kind.ITEM}):
-        titled = next((each.type for each in operands if each.type.title_of), first.type)
+        titled = next((each.type for each in operands if each.type.names_of), first.type)
         return titled, [operand.run for operand in operands]
     if kinds == DAYS:
         kind = Kind.DATETIME

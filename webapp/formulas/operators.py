@@ -170,6 +170,7 @@ def equality(checker: Checker, left: Operand, right: Operand) -> Apply:
 
 
 def _is_named(keyed: Type) -> Apply:
-    return lambda context, key, text: (
-        key == text or _folded(context, keyed.title(context, key)) == _folded(context, text)
-    )
+    def is_named(context: Context, key: str, text: str) -> bool:
+        return key == text or _folded(context, text) in (_folded(context, name) for name in keyed.names(context, key))
+
+    return is_named

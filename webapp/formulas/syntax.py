@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from webapp.formulas.errors import FormulaError
@@ -125,6 +125,41 @@ def parse(text: str) -> Node:
 def names_in(text: str) -> list[str]:
     """The names in braces, in order. The formula need not be sound."""
     return [name for found in _TEXT_OR_NAME.finditer(text) if (name := _name_of(found[0])) is not None]
+
+
+def fields_in(text: str) -> list[str]:
+    """The same, without what follows a dot: `lines` for `{lines.amount}`."""
+    return [name.partition(".")[0].strip() for name in names_in(text)]
+
+
+def without_layout(text: str) -> str:
+    """The formula without its spaces, and in capitals outside texts and names. Equal formulas mean the same."""
+    parts = re.split(f"({_TEXT_OR_NAME.pattern})", text, flags=re.DOTALL)
+    parts[::2] = ("".join(code.split()).upper() for code in parts[::2])
+    return "".join(parts).removeprefix("=")
+
+
+@lru_cache(maxsize=256)
+def functions_in(text: str) -> frozenset[str]:
+    return frozenset(re.findall(r"(\w+)\(", without_layout(_TEXT_OR_NAME.sub("+", text))))
+
+
+def passes_when_empty(text: str, name: str) -> bool:
+    """Whether a sound formula is plainly never false while this name is empty, as `{end} >= {start}` is not."""
+
+    def passes(node: Node) -> bool:
+        if isinstance(node, Call):
+            verdicts = map(passes, node.arguments)
+            return all(verdicts) if node.function == "AND" else node.function == "OR" and any(verdicts)
+        if not isinstance(node, Chain):
+            return False
+        if not node.rest:
+            return passes(node.first)
+        sign, other = node.rest[0]
+        is_named = any(isinstance(side, Name) and side.name == name for side in (node.first, other))
+        return is_named and sign in ("<", "<=", ">", ">=")
+
+    return passes(parse(text))
 
 
 def renamed(text: str, new_name: Callable[[str], str]) -> str:

@@ -13,7 +13,7 @@
 An empty value of any kind is None. Several values are a list, which may hold None for a row with an empty cell.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from dataclasses import field as attribute
 from datetime import UTC, datetime, tzinfo
@@ -92,11 +92,16 @@ class Type:
     many: bool = False
     options: Mapping[str, str] | None = None
     """A choice's titles by key, where they are known beforehand."""
-    title_of: Callable[[Context, str], str] | None = None
-    """Finds the title or name for a key, where `options` cannot."""
+    names_of: Callable[[Context, str], Sequence[str]] | None = None
+    """Finds the name for a key where `options` cannot, followed by any former names to which it still answers."""
+    owner: str = ""
+    """The caller's id for whatever has these options."""
+
+    def names(self, context: Context, key: str) -> Sequence[str]:
+        return (self.names_of(context, key) if self.names_of else ()) or [(self.options or {}).get(key, key)]
 
     def title(self, context: Context, key: str) -> str:
-        return self.title_of(context, key) if self.title_of else (self.options or {}).get(key, key)
+        return self.names(context, key)[0]
 
 
 @dataclass(frozen=True)
@@ -106,6 +111,7 @@ class Variable:
     id: str
     type: Type
     read: Run
+    title: str = ""
 
 
 Scope = Callable[[str], Variable]

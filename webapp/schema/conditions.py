@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from webapp.fields import PLAIN, Condition, Field, Reader
+from webapp.formulas import fields_in
 from webapp.phrases import listing, quoted
+from webapp.schema import calculation
 from webapp.schema.definition import Definition
 
 
@@ -21,12 +23,18 @@ class FieldState:
 _OPTIONAL, _REQUIRED, _HIDDEN = FieldState(), FieldState(required=True), FieldState(visible=False)
 
 
-def state_of(field: Field, definition: Definition, values: Mapping[str, Any]) -> FieldState:
-    """The state of a field, given an item's values by field id."""
+def state_of(field: Field, definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN) -> FieldState:
+    """The state of a field, given an item's values by field id. A formula can read the built-ins among them too."""
     if not field.when:
         return _REQUIRED if field.required else _OPTIONAL
-    entries = {condition.field: _entries(definition.by_key[condition.field], values) for condition in field.when}
-    holding = [each for each in field.when if any(entry in each.values for entry in entries[each.field])]
+    entries = {each.field: _entries(definition.by_key[each.field], values) for each in field.when if each.field}
+
+    def holds(condition: Condition) -> bool:
+        if condition.formula:
+            return bool(calculation.answer(definition, condition.formula, values, reader))
+        return any(entry in condition.values for entry in entries[condition.field])
+
+    holding = list(filter(holds, field.when))
     if any(each.visible for each in field.when) and not any(each.visible for each in holding):
         return _HIDDEN
     return FieldState(
@@ -36,14 +44,20 @@ def state_of(field: Field, definition: Definition, values: Mapping[str, Any]) ->
     )
 
 
+def controllers(condition: Condition) -> list[str]:
+    """The keys of the fields that decide whether the condition holds. A built-in's begins with `@`."""
+    return fields_in(condition.formula) if condition.formula else [condition.field]
+
+
 def _entries(controller: Field, values: Mapping[str, Any]) -> list[Any]:
     return controller.entries(values.get(controller.id)) or [None]
 
 
 def _offered(holding: list[Condition], entries: dict[str, list[Any]]) -> frozenset[str] | None:
-    """Each value of one field adds its options; each further field narrows them."""
-    offered = None
-    for key in {each.field for each in holding}:
+    """Each value of one field adds its options; each further field, and each formula, narrows them."""
+    by_formula = [frozenset(each.options or ()) for each in holding if each.formula]
+    offered = frozenset.intersection(*by_formula) if by_formula else None
+    for key in {each.field for each in holding if each.field}:
         own = [each for each in holding if each.field == key]
         if all(any(entry in each.values for each in own) for entry in entries[key]):
             allowed = frozenset(option for each in own for option in each.options or ())
@@ -52,7 +66,9 @@ def _offered(holding: list[Condition], entries: dict[str, list[Any]]) -> frozens
 
 
 def premise(condition: Condition, definition: Definition, reader: Reader = PLAIN) -> str:
-    """`Kind is “Repair” or “Refit”`."""
+    """`Kind is “Repair” or “Refit”`, or a formula by titles."""
+    if condition.formula:
+        return calculation.in_titles(definition, condition.formula)
     controller = definition.by_key[condition.field]
     shown = (
         "empty" if value is None else quoted(controller.type.show(controller, value, reader))

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 from webapp.fields import Field
 from webapp.schema.dependencies import Dependent, Graph
-from webapp.schema.registry import rules_of
+from webapp.schema.registry import calculation_of, rules_of
 
 if TYPE_CHECKING:
+    from webapp.formulas import Formula
     from webapp.schema.rule import Rule
 
 
@@ -45,6 +46,34 @@ class Definition:
     @cached_property
     def by_key(self) -> dict[str, Field]:
         return {field.key: field for field in self.fields}
+
+    @cached_property
+    def titled(self) -> dict[str, list[Field]]:
+        """The fields by their titles, with case folded."""
+        titled: dict[str, list[Field]] = {}
+        for field in self.fields:
+            titled.setdefault(field.title.casefold(), []).append(field)
+        return titled
+
+    @cached_property
+    def compiled(self) -> dict[tuple[object, ...], Formula]:
+        """The cache that `calculation.compiled` fills."""
+        return {}
+
+    @cached_property
+    def calculated_fields(self) -> tuple[Field, ...]:
+        """Each after those that it reads."""
+        if not (calculated := {field.id for field in self.fields if field.settings and calculation_of(field)}):
+            return ()
+        return tuple(field for field in self.in_dependency_order if field.id in calculated)
+
+    @cached_property
+    def read_by_calculations(self) -> frozenset[str]:
+        """The ids of the fields, built-ins included, on which the calculated fields depend directly."""
+        calculated = {field.id for field in self.calculated_fields}
+        return frozenset().union(
+            *(each.fields for each in self.graph.dependents if each.waits and each.id in calculated)
+        )
 
     @cached_property
     def open_keys(self) -> frozenset[str]:

@@ -14,7 +14,7 @@ from webapp.fields.links import UUID_PATTERN
 from webapp.phrases import listing, quoted, suggestion
 from webapp.schema import shapes
 from webapp.schema.definition import Definition
-from webapp.schema.registry import ATTRIBUTES, rules, rules_of
+from webapp.schema.registry import ATTRIBUTES, renamed, rules, rules_of
 from webapp.schema.shapes import closed, shape_problems
 
 MAX_OPTIONS = 1000
@@ -104,7 +104,14 @@ def read_definition(document: Any, previous: Definition | None = None) -> Defini
     previous = previous or Definition()
     kept = {"extras": previous.extras, "enabled": previous.enabled}
     definition = load_definition(kept | document | {"fields": _identified(document["fields"], previous)})
-    return replace(definition, deleted=previous.deleted)
+    # A document can change a field's key and leave the formulas that name it as they were.
+    moved = {
+        old.key: definition.by_id[old.id].key
+        for old in previous.fields
+        if old.key not in definition.by_key and old.id in definition.by_id
+    }
+    fields = tuple(renamed(field, moved) for field in definition.fields) if moved else definition.fields
+    return replace(definition, fields=fields, deleted=previous.deleted)
 
 
 def _unreadable(field: dict[str, Any], at: int) -> list[Problem]:
@@ -115,6 +122,14 @@ def _unreadable(field: dict[str, Any], at: int) -> list[Problem]:
     if not field.get("key") and not (field.get("title") or "").strip():
         found.append(Problem(f"fields.{at}.title", "required", "Give the field a title."))
     for number, condition in enumerate(field.get("when") or ()):
+        if "formula" not in condition:
+            places = (f"fields.{at}.when.{number}.{name}" for name in ("field", "is") if name not in condition)
+            found += [
+                Problem(place, "required", "Give a condition a “field” and “is”, or a “formula”.") for place in places
+            ]
+        elif "field" in condition or "is" in condition:
+            message = "Give a condition a “field” and “is”, or a “formula”, but not both."
+            found.append(Problem(f"fields.{at}.when.{number}", "invalid", message))
         if condition["then"].get("visible") is False:
             message = "A condition can only show a field. List the values for which it should appear."
             found.append(Problem(f"fields.{at}.when.{number}", "invalid", message))

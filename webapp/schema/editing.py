@@ -53,9 +53,8 @@ def with_field_as_in(definition: Definition, source: Definition, field_id: str) 
     """With one field as `source` has it. One that was removed goes back after the field that it followed."""
     keys = {each.key: definition.by_id[each.id].key for each in source.fields if each.id in definition.by_id}
     field = source.by_id[field_id]
-    field = replace(
-        field, when=tuple(replace(each, field=keys[each.field]) for each in field.when if each.field in keys)
-    )
+    when = tuple(each for each in field.when if each.formula or each.field in keys)
+    field = renamed(replace(field, when=when), keys)
     if field_id in definition.by_id:
         return pruned(with_field(definition, field))
     earlier = {each.id for each in source.fields[: source.fields.index(source.by_id[field_id])]}
@@ -121,11 +120,14 @@ def pruned(definition: Definition) -> Definition:
 def _still_meant(field: Field, definition: Definition) -> Iterator[Condition]:
     for condition in field.when:
         controller = definition.by_key.get(condition.field)
+        offered = condition.options and tuple(key for key in condition.options if key in field.options_by_key)
+        if condition.formula:
+            # A formula that names what is gone stays, and is reported, because only the designer can mend it.
+            yield replace(condition, options=offered)
         if controller is None:
             continue
         known = controller.options_by_key
         values = tuple(each for each in condition.values if not known or not isinstance(each, str) or each in known)
-        offered = condition.options and tuple(key for key in condition.options if key in field.options_by_key)
         if values:
             yield replace(condition, values=values, options=offered)
 

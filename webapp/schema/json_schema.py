@@ -5,6 +5,7 @@ from typing import Any
 
 from webapp.fields import Condition, Field
 from webapp.schema.definition import Definition
+from webapp.schema.registry import calculation_of
 
 DIALECT = "https://json-schema.org/draft/2020-12/schema"
 
@@ -24,7 +25,11 @@ def json_schema(definition: Definition) -> dict[str, Any]:
 
 
 def _property(field: Field) -> dict[str, Any]:
-    notes = {"description": field.help, "readOnly": field.readonly, "deprecated": field.deprecated or field.disabled}
+    notes = {
+        "description": field.help,
+        "readOnly": field.readonly or bool(calculation_of(field)),
+        "deprecated": field.deprecated or field.disabled,
+    }
     return (
         {"title": field.title}
         | {word: note for word, note in notes.items() if note}
@@ -34,7 +39,7 @@ def _property(field: Field) -> dict[str, Any]:
 
 
 def _can_be_filled(field: Field) -> bool:
-    return not field.disabled and not field.readonly
+    return not field.disabled and not field.readonly and not calculation_of(field)
 
 
 def _always_required(field: Field) -> bool:
@@ -42,17 +47,20 @@ def _always_required(field: Field) -> bool:
 
 
 def _conditional_rules(field: Field, definition: Definition) -> Iterator[dict[str, Any]]:
+    """JSON Schema cannot express a formula, so whatever one would decide is allowed."""
+
     def any_with(effect: str) -> dict[str, Any] | None:
-        holds = [_holds(each, definition) for each in field.when if getattr(each, effect)]
+        holds = [_holds(each, definition) for each in field.when if getattr(each, effect) and each.field]
         return {"anyOf": holds} if holds else None
 
     visible, required, readonly = any_with("visible"), any_with("required"), any_with("readonly")
-    if visible:
+    undecided = any(each.formula and (each.visible or each.readonly) for each in field.when)
+    if visible and not any(each.formula and each.visible for each in field.when):
         yield {"if": {"required": [field.key]}, "then": visible}
-    if (field.required or required) and _can_be_filled(field) and not _always_required(field):
+    if (field.required or required) and _can_be_filled(field) and not _always_required(field) and not undecided:
         premises = (visible, None if field.required else required, readonly and {"not": readonly})
         yield {"if": {"allOf": [each for each in premises if each]}, "then": {"required": [field.key]}}
-    narrowing = [each for each in field.when if each.options is not None]
+    narrowing = [each for each in field.when if each.options is not None and each.field]
     for key in dict.fromkeys(each.field for each in narrowing):
         yield from _offers(field, [each for each in narrowing if each.field == key], definition)
 

@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from webapp.fields import Field
+from webapp.fields import Condition, Field
+from webapp.formulas import without_layout
+from webapp.schema.calculation import with_keys
 from webapp.schema.definition import Definition
 from webapp.schema.registry import calculation_of
 
 Trigger = tuple[str, Any]
-"""The id of a controlling field, and one of its values."""
+"""The id of a controlling field, and one of its values. For a formula it is `"formula"` and the text by ids."""
 
 
 def may_be_required(field: Field) -> bool:
@@ -31,18 +33,23 @@ def conditions_loosened(old: Field, old_definition: Definition, new: Field, new_
 
 
 def _triggers(field: Field, definition: Definition, effect: str) -> set[Trigger]:
-    return {
-        (definition.by_key[condition.field].id, value)
-        for condition in field.when
-        if getattr(condition, effect)
-        for value in condition.values
-    }
+    return {trigger for each in field.when if getattr(each, effect) for trigger in _triggers_of(each, definition)}
+
+
+def _triggers_of(condition: Condition, definition: Definition) -> list[Trigger]:
+    if condition.formula:
+        ids = {field.key: field.id for field in definition.fields}
+        return [("formula", without_layout(with_keys(condition.formula, ids)))]
+    return [(definition.by_key[condition.field].id, value) for value in condition.values]
 
 
 def _offers(field: Field, definition: Definition) -> dict[Trigger, set[str]]:
     offers: dict[Trigger, set[str]] = {}
     for condition in field.when:
         if condition.options is not None:
-            for value in condition.values:
-                offers.setdefault((definition.by_key[condition.field].id, value), set()).update(condition.options)
+            for trigger in _triggers_of(condition, definition):
+                offered = set(condition.options)
+                # Two conditions on one value add their options up, and two with one formula narrow each other.
+                known = offers.get(trigger, offered)
+                offers[trigger] = known & offered if condition.formula else known | offered
     return offers

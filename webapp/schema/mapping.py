@@ -6,18 +6,26 @@ from typing import Any
 
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import ADMIN, PLAIN, Field, Reader
+from webapp.formulas import Kind
 from webapp.phrases import quoted, suggestion
+from webapp.schema import calculation
+from webapp.schema.builtins import RECORDED
 from webapp.schema.conditions import state_of
 from webapp.schema.conversion import can_convert, convert
 from webapp.schema.definition import Definition
+from webapp.schema.formula_scope import kind_of
 from webapp.schema.misfit import points_elsewhere
 from webapp.schema.paths import Path
+from webapp.schema.registry import calculation_of
 from webapp.schema.shapes import closed
+from webapp.schema.soundness import gives_away
+from webapp.schema.values import recalculated
 
 ROUTE_SHAPE = closed(
     {
         "from": {"type": ["string", "null"]},
         "options": {"type": "object", "additionalProperties": {"type": ["string", "null"]}, "maxProperties": 2000},
+        "formula": calculation.SHAPE,
         "fill": {},
         "clear_hidden": {"type": "boolean"},
     }
@@ -39,6 +47,8 @@ class Route:
     """For items that would have no value, where the field applies to them."""
     clear_hidden: bool
     """Whether a value goes where the field's conditions hide it. Otherwise the item stays behind."""
+    formula: str = ""
+    """Reads the earlier version's fields, and takes the place of `source`."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +74,10 @@ class Crossing:
         return cls(old, new, routes)
 
     def carry(self, held: Mapping[str, Any], reader: Reader = PLAIN) -> Carried:
-        """Whether the values keep the rules of the later version is for `check_stored` to say."""
+        """`held` may include the recorded built-ins, for formulas to read.
+
+        Whether the values keep the rules of the later version is for `check_stored` to say.
+        """
         values = {name: value for name, value in held.items() if name not in self.old.by_id}
         problems, arrived = [], set()
         for key, route in self.routes.items():
@@ -73,17 +86,36 @@ class Crossing:
             except Unfit as unfit:
                 problems.append(unfit.at(key, Path.custom(key)))
                 continue
-            if value is not None and route.source:
-                arrived.add(route.source.id)
-            elif route.fill is not None and state_of(route.target, self.new, values).visible:
+            if calculation_of(route.target):
+                # A later condition may read the result. A value that somebody typed and that it replaces is dropped.
+                values = recalculated(self.new, values, reader, only=[route.target.id])
+                source = route.source
+                if source and (calculation_of(source) or held.get(source.id) == values.get(route.target.id)):
+                    arrived.add(source.id)
+                continue
+            if value is not None:
+                arrived.update(self._sources(route))
+            elif route.fill is not None and state_of(route.target, self.new, values, reader).visible:
                 value = route.fill
             if value is not None:
                 values[route.target.id] = value
+        for recorded in RECORDED:
+            values.pop(recorded.id, None)
         return Carried(values, problems, [f for f in self.old.fields if f.id in held and f.id not in arrived])
+
+    def _sources(self, route: Route) -> list[str]:
+        if route.formula:
+            return [use.field for use in calculation.uses(self.old, route.formula, route.target)]
+        return [route.source.id] if route.source else []
 
     def _converted(self, route: Route, held: Mapping[str, Any], values: Mapping[str, Any], reader: Reader) -> Any:
         source, target = route.source, route.target
-        if source is None or (route.clear_hidden and not state_of(target, self.new, values).visible):
+        if calculation_of(target) or (route.clear_hidden and not state_of(target, self.new, values, reader).visible):
+            return None
+        if route.formula:
+            formula = calculation.compiled(self.old, route.formula, target)
+            return target.read(calculation.value_for(target, formula, held, reader), reader)
+        if source is None:
             return None
         value = convert(held.get(source.id), source, target, reader, route.options)
         for key in target.entries(value) if target.options else ():
@@ -96,7 +128,14 @@ class Crossing:
 
 def _route(target: Field, old: Definition, given: Mapping[str, Any]) -> Route:
     source = old.by_key.get(given["from"]) if "from" in given else old.by_id.get(target.id)
-    return Route(target, source, given.get("options", {}), given.get("fill"), given.get("clear_hidden", False))
+    return Route(
+        target,
+        source,
+        given.get("options", {}),
+        given.get("fill"),
+        given.get("clear_hidden", False),
+        given.get("formula", ""),
+    )
 
 
 def propose(old: Definition, new: Definition) -> Document:
@@ -108,7 +147,13 @@ def propose(old: Definition, new: Definition) -> Document:
         gone = [each for each in before.options if each.key not in field.options_by_key] if before else []
         if options := {each.key: titled[each.title.casefold()] for each in gone if each.title.casefold() in titled}:
             given["options"] = options
-        if field.required and field.default is not None and not field.disabled and not (before and before.required):
+        if (
+            field.required
+            and field.default is not None
+            and not field.disabled
+            and not calculation_of(field)
+            and not (before and before.required)
+        ):
             given["fill"] = field.default
         if given:
             document[field.key] = given
@@ -128,6 +173,11 @@ def read_mapping(
             continue
         problems += [unfit.at(key, f"mapping.{key}.{part}") for part, unfit in _faults(given, target, old, role)]
         try:
+            if "formula" in given:
+                given = given | {"formula": _settled_formula(given, target, old)}
+        except Unfit as unfit:
+            problems.append(unfit.at(key, f"mapping.{key}.formula"))
+        try:
             if (fill := target.read(given.get("fill"), reader)) is not None:
                 target.check(fill, reader)
             document[key] = given | {"fill": fill}
@@ -137,10 +187,24 @@ def read_mapping(
     return document
 
 
+def _settled_formula(given: Mapping[str, Any], target: Field, old: Definition) -> str:
+    if "from" in given or given.get("options"):
+        raise Unfit("contradiction", "A formula takes the place of “from” and “options”. Give one or the other.")
+    if target.disabled or kind_of(target) is Kind.OTHER:
+        raise Unfit("not_applicable", "This field cannot take its value from a formula.")
+    text = calculation.settled(old, given["formula"], target)
+    for use in calculation.uses(old, text, target):
+        if use.field in old.by_id and (message := gives_away(target, old.by_id[use.field])):
+            raise Unfit("forbidden", message)
+    return text
+
+
 def _faults(given: Mapping[str, Any], target: Field, old: Definition, role: str) -> Iterator[tuple[str, Unfit]]:
     route, named = _route(target, old, given), given.get("from")
     if given and not target.is_editable_by(role):
         yield "from", Unfit("forbidden", "Your role may not change this field.")
+    if calculation_of(target) and (named or route.formula or route.options or route.fill is not None):
+        yield "from", Unfit("readonly", "This field is calculated, and takes no value from a mapping.")
     if target.disabled and (route.fill is not None or (route.source and route.source.id != target.id)):
         yield "fill", Unfit("disabled", "This field is disabled and takes no new value.")
     if named is not None and route.source is None:

@@ -1,6 +1,6 @@
 """Whether an item's values would fit one change, judged apart from every other change and rule."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +16,7 @@ from webapp.schema.diff import Change, Kind
 from webapp.schema.loosening import may_be_required
 from webapp.schema.registry import rules, rules_of
 from webapp.schema.rule import ItemValues, Rule, Shortlist, ValueIndex
-from webapp.schema.values import why_locked
+from webapp.schema.values import recalculated, why_locked
 
 
 def rule_of(change: Change) -> Rule | None:
@@ -35,6 +35,22 @@ def concerns_values(change: Change) -> bool:
     """Some changes break only habits, such as a new key or a field that becomes read-only."""
     rule = rule_of(change)
     return change.breaking and (rule is None or rule.concerns_values(change) or rule.demands_value(change))
+
+
+def blocks(change: Change) -> bool:
+    """Whether a live schema must refuse the change if it affects any item."""
+    rule = rule_of(change)
+    return concerns_values(change) and change.kind is not Kind.FIELD_REMOVED and (rule is None or rule.blocks(change))
+
+
+def with_inputs(definition: Definition, field_ids: Iterable[str]) -> tuple[str, ...]:
+    """These ids, and those of all that it takes to work out the calculated fields among them."""
+    found = dict.fromkeys(field_ids)
+    for field in reversed(definition.calculated_fields):
+        if field.id in found:
+            for dependent in definition.graph.dependents:
+                found |= dict.fromkeys(sorted(dependent.fields) if dependent.waits and dependent.id == field.id else ())
+    return tuple(found)
 
 
 def points_elsewhere(field: Field, value: Any, reader: Reader) -> bool:
@@ -80,7 +96,7 @@ class Judge:
             if field and rule.is_set(field) and (field is self.change.new or rule is self.rule)
             for use in rule.uses(field, definition)
         )
-        return tuple(dict.fromkeys([self.field.id, *(use.field for use in uses)]))
+        return with_inputs(self.proposed, [self.field.id, *(use.field for use in uses)])
 
     def shortlist(self, index: ValueIndex) -> Shortlist:
         if self.change.kind is Kind.FIELD_REMOVED:
@@ -108,8 +124,8 @@ class Judge:
     def fails_check(self, rule: Rule, held: Definition, values: Mapping[str, Any]) -> bool:
         carried = self.carried(self.proposed, held, values)
         try:
-            if rule.is_set(self.field) and state_of(self.field, self.proposed, carried).visible:
-                rule.check(self.field, ItemValues(self.proposed, carried, self.reader))
+            if rule.is_set(self.field) and state_of(self.field, self.proposed, carried, self.reader).visible:
+                rule.check(self.field, ItemValues(self.proposed, carried, self.reader, at_rest=True))
         except Unfit:
             return True
         return False
@@ -135,7 +151,7 @@ class Judge:
         self, field: Field, definition: Definition, held: Definition, values: Mapping[str, Any]
     ) -> set[str]:
         """What the field's conditions and its being required find wrong."""
-        state = state_of(field, definition, self.carried(definition, held, values))
+        state = state_of(field, definition, self.carried(definition, held, values), self.reader)
         if values.get(field.id) is None:
             return {"required"} if state.required and not why_locked(field, state, ADMIN, creating=True) else set()
         if not state.visible:
@@ -153,7 +169,7 @@ class Judge:
                     carried[each] = convert(values[each], held.by_id[each], definition.by_id[each], self.reader)
             elif each in values and each in BY_ID:
                 carried[each] = values[each]
-        return carried
+        return recalculated(definition, carried, self.reader, only=self.reads)
 
     @cached_property
     def _added_checks(self) -> list[Rule]:

@@ -49,6 +49,8 @@ class ItemValues:
     reader: Reader = PLAIN
     held: Mapping[str, Any] | None = None
     """The values before this edit. It is None where the item is new, or is judged as a whole."""
+    at_rest: bool = False
+    """Whether a stored item is being judged, as for an upgrade or an impact count, and nobody is entering values."""
 
     def value(self, name: str) -> Any:
         """The value of the field with this key, or of a built-in such as `@due`."""
@@ -222,6 +224,10 @@ class Rule(ABC):
     def concerns_values(self, change: Change) -> bool:
         """Whether stored items can fail to fit. Some changes break only habits, as a new key does."""
         return self.checks or self.limits_values
+
+    def blocks(self, change: Change) -> bool:
+        """Whether a live schema refuses the change while any item is affected. It does unless the items can follow."""
+        return True
 
     def demands_value(self, change: Change) -> bool:
         """Whether the items that would not fit are those in which the field is empty."""

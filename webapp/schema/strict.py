@@ -13,6 +13,7 @@ from webapp.schema.registry import rules_of
 from webapp.schema.soundness import settle
 
 MAX_OPTIONS = 50
+NO_FORMULAS = "A strict schema cannot have formulas, because Genesys Cloud cannot express them."
 TAG_PATTERN = "^[A-Za-z0-9_-]+$"
 
 CORE_TYPES: dict[str, dict[str, Any]] = {
@@ -73,6 +74,8 @@ def _excess(field: Field) -> Iterator[tuple[str, Unfit]]:
     for refused in rules_of(field):
         if refused.strict_refusal:
             yield refused.name, Unfit("strict_rule", refused.strict_refusal)
+    if any(condition.formula for condition in field.when):
+        yield "when", Unfit("strict_rule", NO_FORMULAS)
     if len(field.options) > MAX_OPTIONS:
         yield "options", Unfit("strict_limit", f"In a strict schema a choice has at most {MAX_OPTIONS} options.")
     if "pattern" in caps and field.pattern != caps["pattern"]:

@@ -1,6 +1,6 @@
 """The pure half of the write pipeline: read, defaults, calculate, conditions, rules and checks."""
 
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
@@ -126,17 +126,38 @@ def check_new_value(field: Field, value: Any, reader: Reader) -> None:
         raise _required()
 
 
-def recalculated(definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN) -> dict[str, Any]:
-    """An item's values, built-ins included, with each calculated one worked out afresh."""
+def recalculated(
+    definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN, only: Collection[str] | None = None
+) -> dict[str, Any]:
+    """An item's values, built-ins included, with the calculated ones worked out afresh: all, or `only` these ids."""
     fresh = dict(values)
     item = ItemValues(definition, fresh, reader)
-    for field in definition.in_dependency_order:
-        if rule := calculation_of(field):
+    for field in definition.calculated_fields:
+        if (only is None or field.id in only) and (rule := calculation_of(field)):
             fresh.pop(field.id, None)
             with suppress(Unfit):
-                if state_of(field, definition, fresh).visible and (value := _calculated(field, rule, item)) is not None:
+                if (
+                    state_of(field, definition, fresh, reader).visible
+                    and (value := _calculated(field, rule, item)) is not None
+                ):
                     fresh[field.id] = value
     return fresh
+
+
+def failed_calculations(definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN) -> dict[str, str]:
+    """Why each calculated field that failed is empty, by field id. The reasons are not stored, but found again."""
+    item, failures = ItemValues(definition, values, reader), {}
+    for field in definition.calculated_fields:
+        try:
+            if (
+                field.id not in values
+                and (rule := calculation_of(field))
+                and state_of(field, definition, values, reader).visible
+            ):
+                _calculated(field, rule, item)
+        except Unfit as failure:
+            failures[field.id] = failure.message
+    return failures
 
 
 def check_stored(definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN) -> list[Problem]:
@@ -148,19 +169,19 @@ def check_stored(definition: Definition, values: Mapping[str, Any], reader: Read
 def stored_fault(
     field: Field, definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN
 ) -> Unfit | None:
-    if (unfit := _own_fault(field, definition, values)) or not field.settings:
+    if (unfit := _own_fault(field, definition, values, reader)) or not field.settings:
         return unfit
     try:
         for checked, rule, _ in definition.checks:
-            if checked.id == field.id and state_of(field, definition, values).visible:
-                rule.check(field, ItemValues(definition, values, reader))
+            if checked.id == field.id and state_of(field, definition, values, reader).visible:
+                rule.check(field, ItemValues(definition, values, reader, at_rest=True))
     except Unfit as refusal:
         return refusal
     return None
 
 
-def _own_fault(field: Field, definition: Definition, values: Mapping[str, Any]) -> Unfit | None:
-    state, value = state_of(field, definition, values), values.get(field.id)
+def _own_fault(field: Field, definition: Definition, values: Mapping[str, Any], reader: Reader) -> Unfit | None:
+    state, value = state_of(field, definition, values, reader), values.get(field.id)
     if value is None:
         return _required() if state.required and not why_locked(field, state, ADMIN, creating=True) else None
     if not state.visible:
@@ -199,7 +220,7 @@ class _Write:
     def take(self, fields: Iterable[Field]) -> None:
         held = self.held
         for field in fields:
-            state = self.states[field.id] = state_of(field, self.definition, self.values)
+            state = self.states[field.id] = state_of(field, self.definition, self.values, self.reader)
             try:
                 # Most fields of most writes are one of two simple cases, which need little of what `merge` does.
                 if held is None and field.is_unguarded:
@@ -226,7 +247,7 @@ class _Write:
         return [*map(self._problem, faults), *_unknown_keys(self.definition, self.sent, self.role, self.prefix)]
 
     def _has_appeared(self, field: Field) -> bool:
-        return self.held is not None and not state_of(field, self.definition, self.held).visible
+        return self.held is not None and not state_of(field, self.definition, self.held, self.reader).visible
 
     def _problem(self, field: Field) -> Problem:
         if field.is_visible_to(self.role):
@@ -261,7 +282,7 @@ class _Write:
     def merge(self, field: Field, state: FieldState) -> None:
         creating = self.held is None
         old = None if self.held is None else self.held.get(field.id)
-        was = None if self.held is None else state_of(field, self.definition, self.held)
+        was = None if self.held is None else state_of(field, self.definition, self.held, self.reader)
         start = self._default(field, state) if creating else old
         is_sent = field.key in self.sent and field.is_visible_to(self.role)
         if not state.visible:

@@ -7,6 +7,7 @@ from typing import Any
 
 from webapp.fields import ADMIN, Field, Option
 from webapp.schema import builtins
+from webapp.schema.calculation import with_calculations_restricted
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import load_definition
 from webapp.schema.paths import Path
@@ -79,6 +80,12 @@ class Schema:
         for revision in reversed(self.versions.values()):
             for field in revision.definition.fields:
                 known.setdefault(field.id, field)
+        for revision in self.versions.values():
+            calculated = revision.definition.calculated_fields if revision is not self.latest else ()
+            if retired := [each for each in calculated if known[each.id] is each]:
+                as_last = (replace(each, visible_to=known[each.id].visible_to) for each in revision.definition.fields)
+                restricted = with_calculations_restricted(replace(revision.definition, fields=tuple(as_last)))
+                known |= {each.id: restricted.by_id[each.id] for each in retired}
         return known
 
     def in_force(self, version: int, role: str = "") -> Definition:
@@ -97,7 +104,7 @@ class Schema:
             unique = last.unique and "unique" in field.type.rules
             return replace(field, visible_to=last.visible_to, editable_by=last.editable_by, unique=unique)
 
-        return replace(definition, fields=tuple(map(as_last, definition.fields)))
+        return with_calculations_restricted(replace(definition, fields=tuple(map(as_last, definition.fields))))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from enum import StrEnum
 from typing import Any
 
 from webapp import exactjson
+from webapp.schema.builtins import RECORDED
 from webapp.store import index
 from webapp.store.database import marks, on_postgres, sql, sql_many
 from webapp.store.entities import Worktype
@@ -23,6 +24,8 @@ class Action(StrEnum):
     RESTORED = "restored"
     UPGRADED = "upgraded"
     UNDONE = "undone"
+    RECALCULATED = "recalculated"
+    """Nobody's edit: it makes no revision, and leaves nothing in the history."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,11 @@ class Record:
     extras: dict[str, Any]
     values: dict[str, Any]
     """Built-in and custom alike, by field id, with the empty left out."""
+
+    @property
+    def with_recorded(self) -> dict[str, Any]:
+        """The values and the built-ins that Fieldkeep records, which is all that a formula can read."""
+        return {each.id: value for each in RECORDED if (value := getattr(self, each.id)) is not None} | self.values
 
 
 @dataclass(frozen=True)
@@ -114,7 +122,8 @@ def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Reco
             [(*_row(after)[3:], after.number) for _, after in changes],
         )
         index.update(worktype, changes)
-        sql_many(_ADD_HISTORY, [_history_row(worktype, edit, edit.after, origin) for edit in edits if edit.before])
+        revised = (edit for edit in edits if edit.before and edit.action is not Action.RECALCULATED)
+        sql_many(_ADD_HISTORY, [_history_row(worktype, edit, edit.after, origin) for edit in revised])
     _tally(worktype, edits)
     return [edit.after if edit.before else next(created) for edit in edits]
 

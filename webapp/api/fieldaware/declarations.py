@@ -16,6 +16,7 @@ from webapp.schema.diff import Kind
 from webapp.schema.documents import MAX_FIELDS_READ, definition_document
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.fieldaware import ENTITY_CLASSES
+from webapp.schema.registry import renamed
 from webapp.services.actor import Permission
 from webapp.services.design import plans
 from webapp.services.design.entity_classes import class_schemas
@@ -137,9 +138,8 @@ def _with_declaration(schema: Schema, declaration: Declaration, held: Field | No
 
 
 def _following(field: Field, old_key: str, new_key: str) -> Field:
-    """Update a field's conditions after the key of their controlling field has changed."""
-    when = (replace(each, field=new_key) if each.field == old_key else each for each in field.when)
-    return replace(field, when=tuple(when))
+    """Update a field's rules after the key of a field that they read has changed."""
+    return renamed(field, {old_key: new_key})
 
 
 def _refuse_options_in_use(plan: plans.Plan) -> None:

@@ -43,7 +43,7 @@ def conditional_schemas(layout: Layout) -> hal.Json:
 
 
 def _split(layout: Layout, prop: Property) -> tuple[hal.Json, list[_Addition]]:
-    field, definition = prop.field, layout.definition
+    field, definition = _without_formulas(prop.field), layout.definition
     controllers = [definition.by_key[key] for key in dict.fromkeys(each.field for each in field.when)]
     neutral = {each.id: _holding(each, _UNNAMED) for each in controllers}
     always_shown = replace(field, when=tuple(replace(each, visible=False) for each in field.when))
@@ -73,6 +73,13 @@ def _split(layout: Layout, prop: Property) -> tuple[hal.Json, list[_Addition]]:
             changed = {}  # No other value makes the property appear.
         additions.append(_Addition(on, value, changed))
     return base if listed else {}, additions
+
+
+def _without_formulas(field: Field) -> Field:
+    """A dependency cannot express a formula, so what one decides is left open here. An item's form knows the answer."""
+    may_appear = any(each.formula and each.visible for each in field.when)
+    when = (replace(each, visible=each.visible and not may_appear) for each in field.when if not each.formula)
+    return replace(field, when=tuple(when), required=field.required and not may_appear)
 
 
 def _every_value(field: Field, controllers: list[Field]) -> list[Any]:

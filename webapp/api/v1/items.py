@@ -41,6 +41,9 @@ _REPORTED = {
 _CHANGES = _BUILTINS | {"values": nullable(_VALUES), "extras": OBJECT}
 
 ITEM = record("Item", **_REPORTED, revision=WHOLE, **_BUILTINS, values=_VALUES, extras=OBJECT)
+ITEM["properties"]["calculation_errors"] = OBJECT | {
+    "description": "Only where a calculation failed: why, by field key."
+}
 ITEM_PAGE = record(
     "ItemPage",
     **list_of(ITEM)["properties"],
@@ -153,7 +156,7 @@ def _without_echoes(item_id: str, body: dict[str, Any]) -> dict[str, Any]:
         Invalid.raise_if(
             Problem(key, "readonly", f"An item's {key} cannot be changed.") for key in fixed if body[key] != held[key]
         )
-    return {key: value for key, value in body.items() if key not in _REPORTED}
+    return {key: value for key, value in body.items() if key not in _REPORTED and key != "calculation_errors"}
 
 
 def _event(event: history.Event) -> dict[str, Any]:

@@ -40,6 +40,7 @@ class ConditionRow:
         condition = Condition(
             field=controller.key if controller else "",
             values=(),
+            formula="",
             options=tuple(filter(None, offered)) if offered else None,
             **{effect: effect in then for effect in EFFECTS},
         )

@@ -8,8 +8,8 @@ from typing import Any
 from webapp.errors import Unfit
 from webapp.fields import PLAIN, Condition, Field, is_empty
 from webapp.phrases import listing, plural, quoted
-from webapp.schema import shapes
-from webapp.schema.conditions import sentence
+from webapp.schema import calculation, shapes
+from webapp.schema.conditions import controllers, sentence
 from webapp.schema.definition import Definition
 from webapp.schema.dependencies import Use
 from webapp.schema.diff import Change, Comparison, Kind
@@ -23,13 +23,14 @@ _EFFECTS = ("visible", "required", "readonly")
 
 CONDITION_SHAPE = shapes.closed(
     {
+        "formula": calculation.SHAPE,
         "field": shapes.NAME,
         "is": {"type": "array", "minItems": 1, "maxItems": MAX_OPTIONS},
         "then": shapes.closed(
             dict.fromkeys(_EFFECTS, shapes.FLAG) | {"options": shapes.list_of(shapes.NAME, MAX_OPTIONS)}
         ),
     },
-    required=("field", "is", "then"),
+    required=("then",),
 )
 
 
@@ -64,20 +65,25 @@ class When(Rule):
                 yield f"when.{at}", unfit
 
     def reads(self, field: Field) -> list[str]:
-        return [condition.field for condition in field.when]
+        return [name for condition in field.when for name in controllers(condition)]
 
     def uses(self, field: Field, definition: Definition) -> Iterator[Use]:
         for condition in field.when:
-            if controller := definition.by_key.get(condition.field):
+            if condition.formula:
+                yield from calculation.uses(definition, condition.formula)
+            elif controller := definition.by_key.get(condition.field):
                 yield Use(controller.id)
                 named = condition.values if controller.options else ()
                 yield from (Use(controller.id, value) for value in named if isinstance(value, str))
 
     def renamed(self, field: Field, keys: Mapping[str, str]) -> tuple[Condition, ...]:
-        return tuple(replace(each, field=keys.get(each.field, each.field)) for each in field.when)
+        return tuple(
+            replace(each, field=keys.get(each.field, each.field), formula=calculation.with_keys(each.formula, keys))
+            for each in field.when
+        )
 
     def without(self, field: Field, keys: Collection[str]) -> tuple[Condition, ...]:
-        return tuple(condition for condition in field.when if condition.field not in keys)
+        return tuple(condition for condition in field.when if set(keys).isdisjoint(controllers(condition)))
 
     def changes(self, pair: Comparison) -> Iterator[Change]:
         breaking = not conditions_loosened(pair.old, pair.old_definition, pair.new, pair.new_definition)
@@ -106,8 +112,9 @@ class When(Rule):
 def _load_condition(document: dict[str, Any]) -> Condition:
     then = document["then"]
     return Condition(
-        field=document["field"],
-        values=tuple(document["is"]),
+        formula=document.get("formula", ""),
+        field=document.get("field", ""),
+        values=tuple(document.get("is", ())),
         options=None if then.get("options") is None else tuple(then["options"]),
         **{effect: bool(then.get(effect)) for effect in _EFFECTS},
     )
@@ -117,24 +124,33 @@ def _condition_document(condition: Condition) -> dict[str, Any]:
     then: dict[str, Any] = {effect: True for effect in _EFFECTS if getattr(condition, effect)}
     if condition.options is not None:
         then["options"] = list(condition.options)
+    if condition.formula:
+        return {"formula": condition.formula, "then": then}
     return {"field": condition.field, "is": list(condition.values), "then": then}
 
 
 def _settled(condition: Condition, field: Field, definition: Definition) -> Condition:
+    if condition.formula:
+        _check_effects(condition, field)
+        return replace(condition, formula=calculation.settled(definition, condition.formula))
     controller = definition.by_key.get(condition.field)
     if controller is None:
         raise Unfit("condition", f"This condition depends on {quoted(condition.field)}, which is not in the schema.")
     if not can_control(controller):
         raise Unfit("condition", f"A condition cannot depend on a field of the type {controller.type.label}.")
-    if not (condition.visible or condition.required or condition.readonly or condition.options is not None):
-        raise Unfit("condition", "Say what this condition does to the field.")
     if message := gives_away(field, controller):
         raise Unfit("condition", message)
+    _check_effects(condition, field)
+    return replace(condition, values=tuple(_trigger(controller, value) for value in condition.values))
+
+
+def _check_effects(condition: Condition, field: Field) -> None:
+    if not (condition.visible or condition.required or condition.readonly or condition.options is not None):
+        raise Unfit("condition", "Say what this condition does to the field.")
     if condition.options is not None and not field.options:
         raise Unfit("condition", "Only a choice can offer fewer options.")
     if unknown := [quoted(key) for key in condition.options or () if key not in field.options_by_key]:
         raise Unfit("condition", f"This condition offers {listing(unknown)}, which the field does not have.")
-    return replace(condition, values=tuple(_trigger(controller, value) for value in condition.values))
 
 
 def _trigger(controller: Field, value: Any) -> Any:

@@ -219,7 +219,7 @@ class _Mover:
         )
 
     def attempt(self, record: Record) -> _Attempt:
-        carried = self.crossing.carry(record.values, self.writer.reader)
+        carried = self.crossing.carry(record.with_recorded, self.writer.reader)
         try:
             if not carried.problems:
                 edit = self.writer.rewrite(Action.UPGRADED, record, self.version, carried.values)

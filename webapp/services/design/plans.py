@@ -12,11 +12,12 @@ from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.diff import Change, Kind, diff
 from webapp.schema.documents import read_definition
 from webapp.schema.envelope import SchemaInput
-from webapp.schema.misfit import concerns_values
+from webapp.schema.misfit import blocks
 from webapp.schema.policy import TRANSITIONS, Outcome, forbids, outcome_of
 from webapp.schema.soundness import settle
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact
+from webapp.services.design.formula_names import unknown_statuses
 from webapp.services.design.revealing import refusals_to_reveal
 from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
 from webapp.services.structure.schemas import get_schema, governing_spaces
@@ -141,7 +142,12 @@ def checked_definition(sent: SchemaInput, policy: Policy, schema: Schema | None)
             problems = [each for each in problems if not _is_refused_anyway(each, definition, previous)]
     definition = replace(definition, fields=tuple(map(_with_worktype_ids, definition.fields)))
     Invalid.raise_if(
-        [*_beyond_limits(sent, definition, policy, schema), *problems, *_unknown_names(definition, previous)]
+        [
+            *_beyond_limits(sent, definition, policy, schema),
+            *problems,
+            *_unknown_names(definition, previous),
+            *(() if problems else unknown_statuses(definition, schema)),
+        ]
     )
     return definition
 
@@ -222,21 +228,17 @@ def _refusals_of_changes(schema: Schema, changes: list[Change]) -> Iterator[Prob
             yield _refusal(change, at, code, reason)
 
 
-def _may_conflict(change: Change) -> bool:
-    return concerns_values(change) and change.kind is not Kind.FIELD_REMOVED
-
-
 def _depends_on_items(plan: Plan) -> bool:
     schema = plan.schema
     is_live = schema is not None and schema.policy is Policy.LIVE and schema.state is not State.DRAFT
-    return is_live and any(map(_may_conflict, plan.changes))
+    return is_live and any(map(blocks, plan.changes))
 
 
 def _conflicts(
     actor: Actor, schema: Schema, plan: Plan, suspects: Mapping[int, set[int]] | None = None
 ) -> Iterator[Problem]:
     for at, change in enumerate(plan.changes):
-        if not _may_conflict(change):
+        if not blocks(change):
             continue
         found = impact.misfits(actor, schema, plan.definition, change, suspects)
         if found.count is None:

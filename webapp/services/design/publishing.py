@@ -16,6 +16,7 @@ from webapp.services.design.plans import Plan, Prepared, confirm, plan_new, prep
 from webapp.services.events import Kind
 from webapp.services.outgoing import queueing
 from webapp.services.structure.schemas import get_schema
+from webapp.services.work import recalculation
 from webapp.store.catalog import catalog, changing_setup, open_slots
 from webapp.store.database import writing
 from webapp.store.entities import Schema
@@ -64,7 +65,10 @@ def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> S
             )
             log.record(actor, "schema.published", schema.id, summary)
             schema_events.record(actor, Kind.SCHEMA_PUBLISHED, schema)
-        return _apply_settings(actor, schema, replace(plan, state=State.ACTIVE)) if activate else schema
+        schema = _apply_settings(actor, schema, replace(plan, state=State.ACTIVE)) if activate else schema
+        if plan.definition.calculated_fields or confirmed.schema.latest.definition.calculated_fields:
+            recalculation.catch_up(actor, catalog().worktypes_of(schema))
+        return schema
 
 
 def set_state(actor: Actor, reference: str | int, state: State) -> Schema:
@@ -114,7 +118,7 @@ def _mark_deleted(actor: Actor, schema: Schema) -> Schema:
 def _unconfirmed_purges(actor: Actor, schema: Schema, plan: Plan) -> Iterator[Problem]:
     for change in plan.changes:
         if change.old and not change.new and plan.purges:
-            held = impact.misfits(actor, schema, plan.definition, change).count
+            held = impact.misfits(actor, schema, plan.definition, change).purged
             values = "its values" if held is None else count(held, "value")
             message = f"Removing {quoted(change.old.title)} deletes {values} for good, from history and the trash too."
             yield Problem(change.key, "purge_unconfirmed", f"{message} Confirm the purge to go on.")

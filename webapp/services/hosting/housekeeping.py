@@ -7,7 +7,7 @@ from collections.abc import Callable
 from webapp.services import events
 from webapp.services.background import jobs
 from webapp.services.outgoing import deliveries, queueing
-from webapp.services.work import files
+from webapp.services.work import files, recalculation
 from webapp.store.database import db, drop_if_lost
 from webapp.store.outages import outage_behind
 
@@ -15,6 +15,7 @@ POLL_SECONDS = 0.2
 RETRY_SECONDS = 2
 TIDY_SECONDS = 15 * 60
 PRUNE_SECONDS = 60
+CATCH_UP_POLLS = 5
 JOBS_AT_ONCE = 2
 """So that a small job need not wait for a long import."""
 SENDERS = 3
@@ -33,6 +34,7 @@ def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list
         *[(deliveries.send_due, poll_seconds * SENDERS)] * SENDERS,
         (deliveries.forget_old, TIDY_SECONDS),
         (prune_events, PRUNE_SECONDS),
+        (recalculation.catch_up_everywhere, poll_seconds * CATCH_UP_POLLS),
         (files.sweep, TIDY_SECONDS),
     ]
     threads = [threading.Thread(target=_repeat, args=(*each, stopping), daemon=True) for each in chores]

@@ -1,18 +1,23 @@
 """Looking for damage, and rebuilding what can be worked out again from the items."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from webapp.phrases import count, listing, quoted
-from webapp.services.actor import Actor
+from webapp.services.actor import OPERATOR, Actor
 from webapp.services.design import purging
-from webapp.store import index, records, volumes
+from webapp.services.work import recalculation
+from webapp.services.work.writer import Writer
+from webapp.store import index, purge, records, volumes
 from webapp.store.catalog import catalog
 from webapp.store.database import db, on_postgres, reading, sql, sql_many, writing
+from webapp.store.entities import Worktype
 from webapp.store.models import all_models
 from webapp.store.models.base import CounterRow, NumberedRow
 
 BATCH = 500
+_UNREADABLE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 _LEAST, _MOST = -(2**63), 2**63 - 1
 
 _Entry = tuple[int, bytes, int, bytes | None]
@@ -41,11 +46,18 @@ def check(actor: Actor) -> list[Damage]:
     with reading():
         if faults := [] if on_postgres() else db.faults():
             return [Damage(f"The database file is damaged: {fault}", "index" in fault) for fault in faults]
-        return [*_index_damage(), *_tally_damage(), *_counter_damage(), *_history_damage(), *_file_damage()]
+        return [
+            *_index_damage(),
+            *_calculation_damage(),
+            *_tally_damage(),
+            *_counter_damage(),
+            *_history_damage(),
+            *_file_damage(),
+        ]
 
 
 def rebuild(actor: Actor) -> None:
-    """In short transactions, so it can run while others write. No item is changed."""
+    """In short transactions, so it can run while others write. Only calculated values can change."""
     actor.require_admin()
     if not on_postgres() and db.faults():
         with writing():
@@ -57,6 +69,9 @@ def rebuild(actor: Actor) -> None:
             sql_many("DELETE FROM fk_entry WHERE slot = ? AND key = ? AND item = ?", [row[:3] for row in stretch.stray])
             sql_many("INSERT INTO fk_entry (slot, key, item, whole) VALUES (?, ?, ?, ?)", stretch.missing)
         after = stretch.last
+    for worktype, numbers in _calculating_items():
+        with writing():
+            recalculation.recalculate(worktype, numbers)
     with writing():
         sql("DELETE FROM fk_tally")
         sql(f"INSERT INTO fk_tally (worktype_id, items) {_TRUE_TALLIES}")
@@ -79,7 +94,7 @@ def _compare(after: int) -> _Stretch:
             for slot, key in index.entries(worktypes[record.worktype], record):
                 whole = key if len(key) > index.MAX_KEY_BYTES else None
                 wanted.add((slot + volumes.offset(number), index.stored_key(key), number, whole))
-        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+        except _UNREADABLE:
             unreadable.add(number)
     rows = sql("SELECT slot, key, item, whole FROM fk_entry WHERE item > ? AND item <= ?", [after, last])
     in_purge = purging.slots_in_purge()
@@ -100,6 +115,28 @@ def _index_damage() -> Iterator[Damage]:
         yield Damage(f"The value index is wrong for {_items(wrong)}.", rebuildable=True)
     if unreadable:
         yield Damage(f"The stored values cannot be read for {_items(unreadable)}.")
+
+
+def _calculating_items() -> Iterator[tuple[Worktype, list[int]]]:
+    """In batches. Items that a recalculation is known to be on its way to are left out."""
+    for worktype in catalog().worktypes.values():
+        versions = worktype.schema.versions if worktype.schema else ()
+        if any(worktype.definition(each).calculated_fields for each in versions) and not recalculation.is_behind(
+            worktype
+        ):
+            numbers = [0]
+            while numbers := purge.next_items([worktype], numbers[-1], BATCH):
+                yield worktype, numbers
+
+
+def _calculation_damage() -> Iterator[Damage]:
+    wrong: set[int] = set()
+    for worktype, numbers in _calculating_items():
+        writer = Writer(OPERATOR, worktype)
+        with suppress(*_UNREADABLE):  # The check of the index names such items.
+            wrong |= {record.number for record in records.by_numbers(numbers) if writer.recalculate(record)}
+    if wrong:
+        yield Damage(f"A calculated value is wrong for {_items(wrong)}.", rebuildable=True)
 
 
 def _tally_damage() -> Iterator[Damage]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from webapp.errors import Problem
 from webapp.phrases import quoted
 from webapp.schema.paths import Path
+from webapp.schema.registry import calculation_of
 from webapp.services.work.item_input import ItemInput
 from webapp.services.work.pipeline import Batch, Trial
 from webapp.store.records import Record
@@ -21,7 +22,7 @@ def conflicts(batch: Batch, record: Record, sent: ItemInput, trial: Trial) -> It
     ):
         for field in definition.fields:
             theirs, yours = record.values.get(field.id), trial.values.get(field.id)
-            overtaken = field.key in given and record.stamps.get(field.id, 0) > start
+            overtaken = field.key in given and not calculation_of(field) and record.stamps.get(field.id, 0) > start
             if overtaken and not (sent.repeatable and field.same(theirs, yours)):
                 shown = [
                     quoted(field.show(v, batch.reader), 200) if v is not None else "empty" for v in (theirs, yours)

@@ -16,6 +16,7 @@ def item_document(item: Item) -> dict[str, Any]:
         "revision": item.revision,
         **item.builtins,
         "values": item.values,
+        **({"calculation_errors": item.failures} if item.failures else {}),
         "extras": item.extras,
         "created_at": item.created_at,
         "created_by": item.created_by,

@@ -6,17 +6,19 @@ reader in one of two ways: as a record that has passed `ItemAccess.sees`, or thr
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from webapp.errors import Conflict, Unfit
-from webapp.fields import Field
+from webapp.fields import Field, Reader
 from webapp.phrases import listing, quoted
 from webapp.schema.conditions import FieldState, state_of
 from webapp.schema.definition import State
 from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.work.item_view import Item
+from webapp.services.work.surroundings import calculating_reader
 from webapp.store.catalog import catalog
 from webapp.store.entities import Worktype
 from webapp.store.query import Clause, Query
@@ -42,6 +44,10 @@ class ItemAccess:
         self.actor = actor
         self.worktype = worktype
         self.role = actor.role_in(worktype.space)
+
+    @cached_property
+    def _reader(self) -> Reader:
+        return calculating_reader(self.worktype.space)
 
     def may(self, permission: Permission) -> bool:
         return self.actor.can(permission, self.worktype.space)
@@ -99,10 +105,9 @@ class ItemAccess:
         """What the item's other values, and its status, do to a field."""
         if field.id == "status":
             return FieldState(required=True, options=frozenset(self.moves(item)))
-        known = item.definition.by_key
-        if any(condition.field not in known for condition in field.when):
+        if any(condition.field and condition.field not in item.definition.by_key for condition in field.when):
             return _UNCONDITIONAL  # In the past, a field that is not audited has no known value to go by.
-        return state_of(field, item.definition, _by_id(item) if field.when else {})
+        return state_of(field, item.definition, item.by_id if field.when else {}, self._reader)
 
     def choices(self, item: Item, field: Field) -> set[str | None]:
         """The keys of the options that the item may be given, with None if the value may be cleared."""
@@ -168,7 +173,3 @@ def item_query(actor: Actor, worktypes: Sequence[Worktype], clauses: Iterable[Cl
     """The query for those of the worktypes' items that meet the clauses and exist for this actor."""
     readable = (each.number for each in worktypes if actor.can(Permission.ITEM_VIEW, each.space))
     return Query(tuple(readable), tuple(clauses))
-
-
-def _by_id(item: Item) -> dict[str, Any]:
-    return item.builtins | {item.definition.by_key[key].id: value for key, value in item.values.items()}

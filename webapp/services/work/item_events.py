@@ -11,7 +11,7 @@ from webapp.services.events import Cause, Change, Kind
 from webapp.services.work.documents import item_document
 from webapp.services.work.item_view import seen_by
 from webapp.store.entities import Worktype
-from webapp.store.records import Edit, Record
+from webapp.store.records import Action, Edit, Record
 
 
 def record(
@@ -19,7 +19,8 @@ def record(
 ) -> None:
     """Neighbouring edits that did the same thing share a row, so a bulk load adds a row for hundreds of items."""
     changes = []
-    for (kind, changed), alike in groupby(zip(edits, saved, strict=True), key=lambda pair: _summary(pair[0])):
+    revised = (pair for pair in zip(edits, saved, strict=True) if pair[0].action is not Action.RECALCULATED)
+    for (kind, changed), alike in groupby(revised, key=lambda pair: _summary(pair[0])):
         while pairs := list(islice(alike, events.ITEMS_IN_A_ROW)):
             items = [(after.number, after.revision) for _, after in pairs]
             snapshots = [_snapshot(worktype, *pair) for pair in pairs] if worktype.watched else None

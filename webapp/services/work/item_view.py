@@ -1,13 +1,16 @@
 """An item as one actor sees it. What their role may not see is not in it, so it cannot leak from it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from webapp.fields import Field
-from webapp.schema.builtins import WRITABLE
+from webapp.schema.builtins import RECORDED, WRITABLE
 from webapp.schema.definition import Definition
+from webapp.schema.values import failed_calculations
 from webapp.services.actor import Actor
 from webapp.services.work.former_options import with_former_options
+from webapp.services.work.surroundings import calculating_reader
 from webapp.store.entities import Column, Status, Workbin, Worktype
 from webapp.store.records import Record
 
@@ -47,6 +50,21 @@ class Item:
     def builtin_field(self, key: str) -> Field:
         """In the trash or in the past, an item can have a status or a workbin that has since been deleted."""
         return with_former_options(self.worktype, self.worktype.builtins.by_key[key], self.builtins[key])
+
+    @cached_property
+    def by_id(self) -> dict[str, Any]:
+        """Built-in, recorded and custom values by field id, with the empty left out, as rules read them."""
+        own = self.builtins | {field.id: getattr(self, field.id) for field in RECORDED}
+        custom = {self.definition.by_key[key].id: value for key, value in self.values.items()}
+        return {field_id: value for field_id, value in own.items() if value is not None} | custom
+
+    @cached_property
+    def failures(self) -> dict[str, str]:
+        """Why a calculation left its field empty, by the field's key."""
+        if all(field.key in self.values for field in self.definition.calculated_fields):
+            return {}
+        failed = failed_calculations(self.definition, self.by_id, calculating_reader(self.worktype.space))
+        return {self.definition.by_id[field_id].key: reason for field_id, reason in failed.items()}
 
     def at(self, column: Column) -> tuple[Field, Any]:
         """A column's field as this item's version has it, and the value."""

@@ -20,9 +20,11 @@ from webapp.schema.paths import Path
 from webapp.schema.values import Typed, check_item, check_stored, recalculated
 from webapp.services.actor import Actor
 from webapp.services.work.directory import Links
+from webapp.services.work.echoes import without_echoes
 from webapp.services.work.former_options import former_option
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_input import ItemInput
+from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.services.work.uniqueness import UniqueValues
 from webapp.store.entities import NO_FIELDS, Worktype
 from webapp.store.models.base import now
@@ -38,7 +40,7 @@ class Batch:
         self.access = ItemAccess(actor, worktype)
         self.role = self.access.role
         self.links = Links(actor, worktype.space)
-        self.reader = self.links.reader
+        self.reader = replace(self.links.reader, surroundings=SpaceSurroundings(worktype.space, actor.id))
         self.unique = UniqueValues(worktype)
 
 
@@ -112,7 +114,8 @@ def _apply_input(batch: Batch, write: Write) -> None:
     if record and record.trashed_at:
         write.definition = _correctable(batch, record)
     refusal = _why_no_values(batch, write)
-    definition, values = (NO_FIELDS, {}) if refusal else (write.definition, sent.values)
+    definition = NO_FIELDS if refusal else write.definition
+    values = {} if refusal else without_echoes(definition, record, sent, batch.reader)
     batch.links.preload_sent(definition, values)
     checked = check_item(
         batch.worktype.builtins,

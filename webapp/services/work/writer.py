@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
+from webapp.schema.builtins import RECORDED
+from webapp.schema.values import recalculated
 from webapp.services.actor import Actor
 from webapp.services.events import BY_HAND, Cause
 from webapp.services.work import item_events, pipeline
 from webapp.services.work.conflicts import conflicts
+from webapp.services.work.echoes import stamps_after_recalculating
 from webapp.services.work.item_input import ItemInput
 from webapp.services.work.pipeline import Batch, Trial, Write
 from webapp.store import files, records
@@ -17,6 +20,8 @@ from webapp.store.models.base import now
 from webapp.store.records import Action, Edit, Origin, Record
 
 __all__ = ["AFTER_SAVE", "ItemInput", "Saved", "Trial", "Writer"]
+
+_RECORDED = frozenset(field.id for field in RECORDED)
 
 
 @dataclass(frozen=True)
@@ -78,7 +83,20 @@ class Writer(Batch):
             Conflict.raise_if(conflicts(self, record, sent, trial))
         Invalid.raise_if(trial.problems)
         edit = self._edit(Action.UPDATED, record, values=trial.values, extras=record.extras | dict(sent.extras))
-        return self._prepared(edit) if edit.changed or edit.after.extras != record.extras else None
+        # A calculated value that has merely fallen behind is for a recalculation to mend, in nobody's name.
+        edited = set(edit.changed).difference(field.id for field in trial.definition.calculated_fields)
+        return self._prepared(edit) if edited or edit.after.extras != record.extras else None
+
+    def recalculate(self, record: Record) -> Edit | None:
+        """Bring the calculated values up to date. No rule refuses that, and no other value changes."""
+        definition = self.worktype.definition(record.version)
+        if record.trashed_at or not definition.calculated_fields:
+            return None
+        values = self._recalculated(record)
+        if not (changed := [f for f in definition.calculated_fields if record.values.get(f.id) != values.get(f.id)]):
+            return None
+        after = replace(record, values=values, stamps=stamps_after_recalculating(record, changed))
+        return Edit(Action.RECALCULATED, record, after, tuple(field.id for field in changed))
 
     def trash(self, record: Record, action: Action = Action.TRASHED) -> Edit:
         return self._prepared(self._edit(action, record, trashed_at=now()))
@@ -148,10 +166,23 @@ class Writer(Batch):
             extras=extras,
             values=values,
         )
-        return Edit(Action.CREATED, None, record, tuple(values), once)
+        record = self._finished(record)
+        return Edit(Action.CREATED, None, record, tuple(record.values), once)
+
+    def _finished(self, record: Record) -> Record:
+        """A formula can read what is recorded only now, such as the time of this very save."""
+        reads = self.worktype.definition(record.version).read_by_calculations
+        return (
+            record if not reads or reads.isdisjoint(_RECORDED) else replace(record, values=self._recalculated(record))
+        )
+
+    def _recalculated(self, record: Record) -> dict[str, Any]:
+        values = recalculated(self.worktype.definition(record.version), record.with_recorded, self.reader)
+        return {field_id: value for field_id, value in values.items() if field_id not in _RECORDED}
 
     def _edit(self, action: Action, record: Record, **changes: Any) -> Edit:
         after = replace(record, revision=record.revision + 1, updated_at=now(), updated_by=self.actor.id, **changes)
+        after = after if after.trashed_at else self._finished(after)
         fields = self.worktype.builtins.by_id | self.worktype.definition(after.version).by_id
         old, new = record.values, after.values
         # A document can still hold the value of a purged field, until the purge reaches it.

@@ -1,0 +1,176 @@
+"""Joins fields to the formula language: what a name in braces stands for, and how values cross over."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Any
+
+from webapp.errors import Unfit
+from webapp.fields import TYPES, Field, Reader, Shape
+from webapp.formulas import Context, Kind, Type, UnknownNameError, Variable, numbers
+from webapp.phrases import quoted, suggestion
+from webapp.schema.builtins import BY_ID, field_named
+from webapp.schema.definition import Definition
+
+_KINDS = {
+    Shape.TEXT: Kind.TEXT,
+    Shape.NUMBER: Kind.NUMBER,
+    Shape.BOOLEAN: Kind.BOOLEAN,
+    Shape.DATE: Kind.DATE,
+    Shape.TIME: Kind.TIME,
+    Shape.DATETIME: Kind.DATETIME,
+    Shape.CHOICE: Kind.CHOICE,
+}
+_LINK_KINDS: dict[str | None, Kind] = {"user": Kind.PERSON, "item": Kind.ITEM}
+_FROM_STORED: dict[Kind, Callable[[Any], Any]] = {
+    Kind.NUMBER: Decimal,
+    Kind.DATE: date.fromisoformat,
+    Kind.TIME: time.fromisoformat,
+    Kind.DATETIME: datetime.fromisoformat,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Inputs:
+    """What a formula's variables read: the `data` of its context."""
+
+    values: Mapping[str, Any]
+    """In stored form, by field id, built-ins included."""
+    reader: Reader
+
+
+def context_for(values: Mapping[str, Any], reader: Reader) -> Context:
+    around = reader.surroundings
+    return Context(Inputs(values, reader), around.zone, around.now, around.me)
+
+
+def kind_of(field: Field) -> Kind:
+    return _KINDS.get(field.type.shape) or _LINK_KINDS.get(field.type.links_to, Kind.OTHER)
+
+
+def type_of(field: Field) -> Type:
+    kind = kind_of(field)
+    # A schema can serve several worktypes, so it cannot know beforehand which statuses and workbins there are.
+    if kind is Kind.PERSON or (kind is Kind.CHOICE and field.id in BY_ID):
+        return Type(kind, field.is_list, names_of=_names_of)
+    options = {option.key: option.title for option in field.options} if kind is Kind.CHOICE else None
+    return Type(kind, field.is_list, options, owner=field.id)
+
+
+def _names_of(context: Context, key: str) -> Sequence[str]:
+    return context.data.reader.surroundings.names_of(key)
+
+
+def from_stored(field: Field) -> Callable[[Any], Any]:
+    """Turns a field's stored value, or None, into what formulas calculate with."""
+    convert = _FROM_STORED.get(kind_of(field), lambda value: value)
+    if field.is_list:
+        return lambda value: None if value is None else list(map(convert, value))
+    return lambda value: None if value is None else convert(value)
+
+
+def to_json(field: Field, result: Any, reader: Reader) -> Any:
+    """A formula's result as a value that the field can read. Raises `Unfit`."""
+    if result is None:
+        return None
+    if not field.is_list:
+        return _entry_json(field, result, reader)
+    entries = result if isinstance(result, list) else [result]
+    return list(dict.fromkeys(_entry_json(field, entry, reader) for entry in entries))
+
+
+def _entry_json(field: Field, entry: Any, reader: Reader) -> Any:
+    if isinstance(entry, Decimal):
+        places = 0 if field.type is TYPES["integer"] else field.places
+        return entry if places is None else numbers.plain(numbers.rounded(entry, Decimal(places)))
+    if isinstance(entry, date | time):
+        return entry.isoformat()
+    if field.options and (entry := field.type.parse(field, entry, reader)) not in field.options_by_key:
+        raise Unfit("option", f"The formula gives {quoted(entry)}, which is not one of the options.")
+    return entry
+
+
+def _whole(name: str, field: Field) -> Variable:
+    field_id, convert = field.id, from_stored(field)
+    return Variable(name, type_of(field), lambda context: convert(context.data.values.get(field_id)), field.title)
+
+
+def _end_of_period(scope: "FieldScope", field: Field, part: str) -> Variable | None:
+    if field.type is not TYPES["daterange"]:
+        return None
+    if (end := part.lower()) not in ("start", "end"):
+        raise UnknownNameError("A period has the parts “start” and “end”.")
+
+    def read(context: Context) -> datetime | None:
+        period = context.data.values.get(field.id)
+        return datetime.fromisoformat(period[end]) if period else None
+
+    return Variable(end, Type(Kind.DATETIME), read, end)
+
+
+Part = Callable[["FieldScope", Field, str], Variable | None]
+PARTS: tuple[Part, ...] = (_end_of_period,)
+"""What can follow a dot. Each gives a variable with the part's own key and title, or None for a type not its own."""
+
+
+@dataclass(frozen=True)
+class FieldScope:
+    """The names that a schema's formulas can use. A variable's id is its name by key, such as `qty` or `@due`."""
+
+    definition: Definition
+    by_title: bool = False
+    """Whether titles are names too, as in the editor."""
+    builtins: Definition | None = None
+    """One worktype's, for a formula that can know its statuses and workbins."""
+
+    def __call__(self, name: str) -> Variable:
+        if field := self._field(name):
+            return self._variable(field)
+        # A title may hold a dot itself, so each dot is tried as the one that divides the name.
+        for at in (at for at, character in enumerate(name) if character == "."):
+            if field := self._field(name[:at].strip()):
+                return self._part(field, name[at + 1 :].strip())
+        if len(self.definition.titled.get(name.casefold(), ())) > 1 and self.by_title:
+            raise UnknownNameError(f"Several fields are called {quoted(name)}. Give each a title of its own.")
+        known = (self._variable(field) for field in (*self.definition.fields, *BY_ID.values()))
+        advice = suggestion(name, (each.title if self.by_title else each.id for each in known))
+        raise UnknownNameError(f"There is no field {quoted(name)}.{advice}")
+
+    def title_of(self, field: Field, part: str = "") -> str:
+        """The name by titles, for a field and the key of a part of it."""
+        try:
+            return (self._part(field, part) if part else self._variable(field)).title
+        except UnknownNameError:
+            return f"{self._variable(field).title}.{part}"
+
+    def _field(self, name: str) -> Field | None:
+        if self.by_title:
+            if len(namesakes := self.definition.titled.get(name.casefold(), [])) == 1:
+                return namesakes[0]
+            if builtin := next((each for each in BY_ID.values() if f"@{each.title}".lower() == name.lower()), None):
+                return builtin
+        return field_named(self.definition, name)
+
+    def _variable(self, field: Field) -> Variable:
+        if field.id not in BY_ID:
+            variable = _whole(field.key, field)
+            # The key stands in where the title would be read back as another field's.
+            return (
+                variable
+                if not self.by_title or self._field(field.title) is field
+                else replace(variable, title=field.key)
+            )
+        variable = replace(_whole(f"@{field.key}", field), title=f"@{field.title}")
+        if self.builtins and (own := self.builtins.by_id.get(field.id)) and own.options:
+            return replace(
+                variable, type=Type(Kind.CHOICE, False, {each.key: each.title for each in own.options}, owner=own.id)
+            )
+        return variable
+
+    def _part(self, field: Field, name: str) -> Variable:
+        whole = self._variable(field)
+        for find in PARTS:
+            if part := find(self, field, name):
+                return replace(part, id=f"{whole.id}.{part.id}", title=f"{whole.title}.{part.title}")
+        raise UnknownNameError(f"{quoted(field.title)} has no parts, so no dot can follow its name.")

@@ -1,0 +1,54 @@
+"""Recognising a calculated value that a write sends back, after the value has changed under it.
+
+A program reads an item, changes one value and sends them all. If a calculated one has been recalculated in between, the
+program has done nothing wrong. A recalculation makes no revision, so it leaves short checksums of the last few values
+among the item's stamps instead.
+"""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+from zlib import crc32
+
+from webapp.errors import Unfit
+from webapp.fields import Field, Reader
+from webapp.schema.definition import Definition
+from webapp.schema.values import read_sent
+from webapp.services.work.item_input import ItemInput
+from webapp.store.records import Record
+
+REMEMBERED = 3
+_BASE = 2**16
+
+
+def stamps_after_recalculating(record: Record, fields: Iterable[Field]) -> dict[str, int]:
+    """The checksums of one field are the digits of one number, the newest last."""
+    stamps = dict(record.stamps)
+    for field in fields:
+        digits = stamps.get(_name(field), 0) * _BASE + _checksum(field, record.values.get(field.id))
+        stamps[_name(field)] = digits % _BASE**REMEMBERED
+    return stamps
+
+
+def without_echoes(definition: Definition, record: Record | None, sent: ItemInput, reader: Reader) -> Mapping[str, Any]:
+    """The values that were sent, less each calculated one that the sender may have read earlier."""
+    if record is None or not definition.calculated_fields:
+        return sent.values
+    echoes = set()
+    for field in (each for each in definition.calculated_fields if each.key in sent.values):
+        if sent.revision is not None and record.stamps.get(field.id, 0) > sent.revision:
+            echoes.add(field.key)
+        digits = record.stamps.get(_name(field), 0)
+        with suppress(Unfit):
+            checksum = _checksum(field, read_sent(field, sent.values[field.key], reader))
+            if any(digits // _BASE**place % _BASE == checksum for place in range(REMEMBERED)):
+                echoes.add(field.key)
+    return {key: value for key, value in sent.values.items() if key not in echoes}
+
+
+def _name(field: Field) -> str:
+    return f"~{field.id}"
+
+
+def _checksum(field: Field, value: Any) -> int:
+    return crc32(b"\0".join(sorted(field.keys(value)))) % (_BASE - 1) + 1

@@ -1,0 +1,141 @@
+"""Keeping calculated values true when no edit of their item is the cause.
+
+Besides an item's own values, a calculated value rests on the formula, and perhaps on today's date or on somebody's
+name. A digest of all that, the basis, is kept for each worktype. Where it has changed, the items are recalculated.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from hashlib import sha256
+from weakref import WeakKeyDictionary
+
+from webapp.formulas import Formula, Kind
+from webapp.phrases import quoted
+from webapp.schema import calculation
+from webapp.schema.definition import Definition
+from webapp.schema.documents import field_document
+from webapp.services.actor import OPERATOR, Actor
+from webapp.services.background import jobs
+from webapp.services.background.jobs import JobState
+from webapp.services.work.surroundings import SpaceSurroundings
+from webapp.services.work.writer import Writer
+from webapp.store import purge, records
+from webapp.store.catalog import catalog
+from webapp.store.database import reading, sql, writing
+from webapp.store.entities import Worktype
+from webapp.store.models.base import now
+from webapp.store.models.calculations import CalculationBasisRow
+from webapp.store.models.jobs import JobRow
+
+KIND = "recalculate"
+AT_ONCE = 200
+"""The most items that are recalculated inside the transaction that calls for it."""
+
+
+def catch_up(actor: Actor, worktypes: Iterable[Worktype]) -> None:
+    """Inside a write transaction: recalculate the items of those worktypes whose basis has changed, or start to."""
+    for worktype, basis in _outdated(worktypes):
+        CalculationBasisRow.delete().where(CalculationBasisRow.worktype == worktype.number).execute()
+        if not basis:
+            continue
+        CalculationBasisRow.create(worktype=worktype.number, digest=basis)
+        # A job that is under way has passed items that now need another look.
+        for job in _jobs_of(worktype):
+            summary = {"summary": "A later recalculation took over."}
+            JobRow.set_by_id(job.number, {"state": JobState.SUCCEEDED, "result": summary, "finished_at": now()})
+        if (total := purge.count_items([worktype])) <= AT_ONCE:
+            recalculate(worktype, purge.next_items([worktype], 0, AT_ONCE))
+        else:
+            title = f"Calculate the values of {quoted(worktype.name)}"
+            jobs.enqueue(actor, KIND, title, {"worktype": worktype.number}, total)
+
+
+def catch_up_everywhere() -> None:
+    """Servers call this every few seconds. It notices a new day, a new name, and a new time zone."""
+    with reading():
+        if not _outdated(catalog().worktypes.values()):
+            return
+    with writing():
+        catch_up(OPERATOR, catalog().worktypes.values())
+
+
+def is_behind(worktype: Worktype) -> bool:
+    """Whether some of its calculated values are known to be waiting for a recalculation."""
+    return bool(_outdated([worktype]) or _jobs_of(worktype))
+
+
+def recalculate(worktype: Worktype, numbers: Sequence[int]) -> int:
+    """Inside a write transaction. Returns how many of the items changed."""
+    writer = Writer(OPERATOR, worktype)
+    edits = [edit for record in records.by_numbers(numbers) if (edit := writer.recalculate(record))] if numbers else []
+    return len(writer.save(edits))
+
+
+def run_recalculation(run: jobs.Run) -> None:
+    job, finished = run.job, False
+    while not finished:
+        with run.step():
+            worktype = catalog().worktypes.get(job.parameters["worktype"])
+            numbers = purge.next_items([worktype], job.cursor or 0, run.batch_size) if worktype else []
+            if worktype and numbers:
+                run.add(changed=recalculate(worktype, numbers))
+                job.cursor, job.done = numbers[-1], min(job.done + len(numbers), job.total)
+            else:
+                job.result, finished = job.result | {"summary": "The calculated values are up to date."}, True
+
+
+def _jobs_of(worktype: Worktype) -> list[JobRow]:
+    found = JobRow.select().where(JobRow.kind == KIND, JobRow.state.in_(jobs.UNFINISHED))
+    return [job for job in found if job.parameters["worktype"] == worktype.number]
+
+
+def _outdated(worktypes: Iterable[Worktype]) -> list[tuple[Worktype, str]]:
+    kept = dict(sql("SELECT worktype_id, digest FROM fk_calculation_basis").fetchall())
+    return [(each, basis) for each in worktypes if (basis := _basis(each)) != kept.get(each.number, "")]
+
+
+def _basis(worktype: Worktype) -> str:
+    """Empty for a worktype that calculates nothing."""
+    fixed, formulas = _from_set_up(worktype)
+    if not fixed:
+        return ""
+    parts: list[object] = [fixed]
+    if any(formula.call_of("TODAY") for formula in formulas):
+        around = SpaceSurroundings(worktype.space)
+        parts.append(around.now.astimezone(around.zone).date())
+    if any(Kind.PERSON in formula.titles for formula in formulas):
+        parts.append(sql("SELECT id, name FROM fk_user ORDER BY number").fetchall())
+    return _digest(parts)
+
+
+_known: WeakKeyDictionary[Worktype, tuple[str, list[Formula]]] = WeakKeyDictionary()
+
+
+def _from_set_up(worktype: Worktype) -> tuple[str, list[Formula]]:
+    """The part of the basis that lasts as long as the catalog's worktype does, and the formulas concerned."""
+    if worktype not in _known:
+        parts: list[object] = []
+        formulas: list[Formula] = []
+        for definition in map(worktype.definition, worktype.schema.versions if worktype.schema else ()):
+            own = list(_formulas(definition))
+            for field in definition.calculated_fields:
+                parts.append({name: each for name, each in field_document(field).items() if name in _DECISIVE})
+            if any(Kind.CHOICE in formula.titles for formula in own):
+                parts.append([field.options for field in (*worktype.builtins.fields, *definition.fields)])
+            formulas += own
+        _known[worktype] = _digest([str(SpaceSurroundings(worktype.space).zone), *parts]) if parts else "", formulas
+    return _known[worktype]
+
+
+_DECISIVE = ("id", "type", "places", "multiple", "options", "when", "formula")
+"""The members of a calculated field's document on which its value can depend."""
+
+
+def _formulas(definition: Definition) -> Iterator[Formula]:
+    for field in definition.calculated_fields:
+        for place, text, target in calculation.formulas_of(field):
+            if not place.startswith("checks"):
+                yield calculation.compiled(definition, text, target)
+
+
+def _digest(parts: Sequence[object]) -> str:
+    return sha256(repr(parts).encode()).hexdigest()
