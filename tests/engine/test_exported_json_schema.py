@@ -49,13 +49,9 @@ def test_generated_schemas_and_values(document, data):
         valid = validator.is_valid(values)
         if any(any(formulas_of(field)) for field in definition.fields):
             # JSON Schema cannot express a formula, so it may accept more than we do, but never less.
-            assert (
-                valid
-                or not we_accept(definition, values)
-                or any("default_formula" in f.settings for f in definition.fields)
-            )
-        else:
-            assert we_accept(definition, values) == valid
+            assert valid or not we_accept(definition, values)
+            continue
+        assert we_accept(definition, values) == valid
         codes = {problem.code for problem in check_write(definition, None, values, reader=READER).problems}
         assert codes & {"disabled", "readonly"} or valid == (not codes)
 
