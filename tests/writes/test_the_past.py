@@ -46,6 +46,8 @@ def test_a_purge_counts_the_values_in_the_trash(api, desk):
         api.delete(f"items/{item['id']}")
     [change] = api.post(f"schemas/{orders.id}/preview", orders.changed(cost=None))["changes"]
     assert (change["affected"], change["affected_in_trash"]) == (0, 2)
+    orders.add({"cost": 3})
+    assert "deletes 3 values" in str(orders.publish(expect=409, cost=None))
 
 
 @pytest.mark.parametrize("kind", ["longtext", "richtext", "text"])

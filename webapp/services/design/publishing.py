@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from webapp.errors import Conflict, Problem
-from webapp.phrases import count, listing, plural, quoted
+from webapp.phrases import listing, plural, quoted
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
@@ -119,8 +119,12 @@ def _unconfirmed_purges(actor: Actor, schema: Schema, plan: Plan) -> Iterator[Pr
     for change in plan.changes:
         if change.old and not change.new and plan.purges:
             held = impact.misfits(actor, schema, plan.definition, change).purged
-            values = "its values" if held is None else count(held, "value")
-            message = f"Removing {quoted(change.old.title)} deletes {values} for good, from history and the trash too."
+            one = "Removing {title} deletes {n} value for good, from history and the trash too."
+            other = "Removing {title} deletes {n} values for good, from history and the trash too."
+            unknown = "Removing {title} deletes its values for good, from history and the trash too."
+            title = quoted(change.old.title)
+            # With no value on any item, history can still hold earlier ones.
+            message = plural(held, one, other, title=title) if held else unknown.format(title=title)
             yield Problem(change.key, "purge_unconfirmed", f"{message} Confirm the purge to go on.")
 
 

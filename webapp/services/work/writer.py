@@ -1,6 +1,6 @@
 """The one way in for items. A `Writer` takes each write through the pipeline, and saves those that pass."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -183,18 +183,20 @@ class Writer(Batch):
     def _edit(self, action: Action, record: Record, **changes: Any) -> Edit:
         after = replace(record, revision=record.revision + 1, updated_at=now(), updated_by=self.actor.id, **changes)
         after = after if after.trashed_at else self._finished(after)
-        fields = self.worktype.builtins.by_id | self.worktype.definition(after.version).by_id
-        old, new = record.values, after.values
-        # A document can still hold the value of a purged field, until the purge reaches it.
-        known = self.worktype.definition(record.version).by_id | fields
-        changed = tuple(
-            each
-            for each in old | new
-            if each in known and (each not in old or each not in new or not known[each].same(old[each], new[each]))
-        )
+        changed = tuple(self._differing(record, after))
         return Edit(
             action, record, replace(after, stamps=record.stamps | dict.fromkeys(changed, after.revision)), changed
         )
+
+    def _differing(self, before: Record, after: Record) -> Iterator[str]:
+        """The ids of the fields whose values differ. Most values of an edit are the very objects that were read."""
+        old, new, worktype = before.values, after.values, self.worktype
+        definitions = (worktype.definition(after.version), worktype.builtins, worktype.definition(before.version))
+        for each in [each for each in old | new if old.get(each) is not new.get(each)]:
+            # A document can still hold the value of a purged field, until the purge reaches it.
+            field = next((known.by_id[each] for known in definitions if each in known.by_id), None)
+            if field and (each not in old or each not in new or not field.same(old[each], new[each])):
+                yield each
 
     def _prepared(self, edit: Edit) -> Edit:
         self.unique.note(edit)
