@@ -80,6 +80,18 @@
 
   window.addEventListener("beforeunload", askFirst);
 
+  // Ctrl+Z and Ctrl+Shift+Z. While there is typing that has not been sent, they are the browser's own.
+
+  on("keydown", (event) => {
+    const key = event.key?.toLowerCase();
+    if (!(event.ctrlKey || event.metaKey) || event.altKey || !["z", "y"].includes(key)) return;
+    if (typed || event.target.closest("#preview-form, dialog")) return;
+    const button = document.getElementById(key === "y" || event.shiftKey ? "redo" : "undo");
+    if (!button) return;
+    event.preventDefault();
+    button.click();
+  });
+
   // Dragging
 
   function makeSortable(list, options) {

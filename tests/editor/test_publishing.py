@@ -126,7 +126,7 @@ def test_a_stale_publish_keeps_the_work_and_carries_it_onto_the_newer_revision(p
     page = mine.press("Publish changes", note="Clearer words")
     assert page.status == 409
     assert "Room for big jobs" in page.text
-    assert "None of their changes clashes" in page.text
+    assert "Two fields would be called “Due”" in page.text
     mine.press("Carry my changes over")
     assert mine.value("note") == "Clearer words"
     mine.press("Publish changes")

@@ -1,18 +1,19 @@
 """What plain forms share: a service's refusal shown by the field concerned, or flashed after a button."""
 
+import hashlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from flask import flash, redirect, render_template
+from flask import flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_wtf import FlaskForm
-from wtforms import SelectChoice, SelectField, StringField
+from wtforms import BooleanField, Field, SelectChoice, SelectField, StringField
 from wtforms.widgets import PasswordInput, TextArea
 
 from webapp.errors import Conflict, FieldkeepError, Forbidden, Invalid, TooFrequent, Unauthenticated
 from webapp.pages.current import actor
-from webapp.phrases import listing
+from webapp.phrases import listing, quoted
 from webapp.services.actor import Permission
 from webapp.services.lookup import spaces_of
 
@@ -35,7 +36,42 @@ class Password(Line):
 
 
 class Form(FlaskForm):
+    """It never saves over a change that was made after it was drawn: it shows that change, and asks again."""
+
     refusal_status = 422
+    was_overtaken = False
+
+    @property
+    def drawn_from(self) -> str:
+        """A fingerprint of each stored value. `parts/forms.html` sends these back with the form."""
+        return " ".join(f"{field.name}:{_fingerprint(field.object_data)}" for field in self._stored_fields())
+
+    def validate(self, extra_validators: Any = None) -> bool:
+        seen = dict(each.partition(":")[::2] for each in request.form.get("drawn_from", "").split())
+        overtaken = []
+        for field in self._stored_fields():
+            stored, sent = _fingerprint(field.object_data), _fingerprint(field.data)
+            if field.name in seen and stored not in (seen[field.name], sent):
+                overtaken.append((field, sent != seen[field.name]))
+        is_valid = bool(super().validate(extra_validators))
+        for field, is_edited in overtaken:
+            self._show_change(field, is_edited=is_edited)
+        return is_valid and not overtaken
+
+    def _stored_fields(self) -> Iterator[Field]:
+        return (field for field in self if field.name != "csrf_token" and not isinstance(field, Password))
+
+    def _show_change(self, field: Field, *, is_edited: bool) -> None:
+        self.was_overtaken, self.refusal_status = True, Conflict.status
+        if is_edited:
+            now = _in_words(field)
+            message = f"This was changed to {now} after you opened the page. Save again to replace that with yours."
+        else:
+            field.raw_data, field.data = None, field.object_data
+            message = (
+                "This was changed after you opened the page, and now shows that change. Check it, then save again."
+            )
+        field.errors = [message]
 
     def refuse(self, error: FieldkeepError) -> None:
         self.refusal_status = error.status
@@ -54,6 +90,24 @@ class Form(FlaskForm):
 
     def page(self, template: str, **context: Any) -> ResponseReturnValue:
         return render_template(template, form=self, **context), self.refusal_status if self.errors else 200
+
+
+def _entries(value: Any) -> list[str]:
+    """A value in one form, whether it comes from the database or from a browser, which rewrites line ends."""
+    several = value if isinstance(value, list | tuple | set | frozenset) else [value]
+    return sorted("\n".join(str(each).strip().splitlines()) for each in several if each)
+
+
+def _fingerprint(value: Any) -> str:
+    return hashlib.sha256(ascii(_entries(value)).encode()).hexdigest()[:12]
+
+
+def _in_words(field: Field) -> str:
+    if isinstance(field, BooleanField):
+        return quoted("Yes" if field.object_data else "No")
+    labels = {str(each.value): each.label for each in getattr(field, "choices", None) or ()}
+    entries = _entries(field.object_data) or [each for each in [str(field.object_data)] if each in labels]
+    return listing(quoted(labels.get(each, each), 200) for each in entries) or "nothing"
 
 
 def choices(labels: Mapping[Any, str]) -> list[SelectChoice]:

@@ -35,6 +35,17 @@ def retyped(field: Field, new_type: FieldType, multiple: bool, policy: Policy) -
     return replace(new, **{rule: _converted(getattr(new, rule), field, new) for rule in VALUE_RULES})
 
 
+def with_lost_rules(field: Field, passed_through: Field, earlier: Field) -> Field:
+    """A field that has just changed type, with what its `earlier` form had and the type in between had no room for."""
+    same_type = (earlier.type, earlier.multiple) == (field.type, field.multiple)
+    for rule in rules_of(earlier):
+        was_dropped = not rule.applies_to(passed_through) or rule.name in VALUE_RULES
+        fits = rule.applies_to(field) and (same_type or rule.name not in VALUE_RULES)
+        if was_dropped and fits and not rule.is_set(field) and rule.name != "multiple":
+            field = rule.put(field, rule.of(earlier))
+    return field
+
+
 def _converted(value: Any, old: Field, new: Field) -> Any:
     try:
         return new.parse(old.text(value))

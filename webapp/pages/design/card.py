@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
+from itertools import chain
 from typing import Any, Self
 
 from werkzeug.datastructures import MultiDict
@@ -18,12 +19,12 @@ from webapp.phrases import quoted
 from webapp.schema import editing, fieldaware
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Kind
-from webapp.schema.documents import MAX_CONDITIONS, UNSET
+from webapp.schema.documents import MAX_CONDITIONS, UNSET, field_document, read_definition
 from webapp.schema.option_lists import with_pasted
 from webapp.schema.rules.layout import DISPLAY, HALF_WIDTH, PRINTED
-from webapp.schema.soundness import can_control
+from webapp.schema.soundness import can_control, settle_field
 from webapp.schema.strict import capped
-from webapp.schema.type_changes import VALUE_RULES, caps_of, retyped
+from webapp.schema.type_changes import VALUE_RULES, caps_of, retyped, with_lost_rules
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure.schemas import governing_spaces
 
@@ -51,6 +52,8 @@ class Card:
     """By the control's name; under the empty name, those that have none."""
     unfolded: int | None = None
     """The condition that is shown as menus, where there are too many for all to be."""
+    set_aside: Field | None = None
+    """The field as it was before its type changed, while the working copy does not have it in that form."""
 
     @classmethod
     def of(cls, copy: WorkingCopy, reader: Reader, field: Field) -> Self:
@@ -69,12 +72,17 @@ class Card:
         count = min(form.get("conditions", 0, type=int), MAX_CONDITIONS + 1)
         rows = [ConditionRow.posted(form, at, copy.definition, reader) for at in range(count)]
         card = cls(copy, reader, field, rows, form, unfolded=form.get("unfolded", type=int))
+        card.set_aside = _set_aside(form["set_aside"], copy.definition) if "set_aside" in form else None
         card._read(form)
         return card
 
     @property
     def stored(self) -> Field | None:
         return self.copy.definition.by_id.get(self.field.id)
+
+    @property
+    def set_aside_json(self) -> str:
+        return exactjson.dumps(field_document(replace(self.set_aside, key="unsaved"))) if self.set_aside else ""
 
     @property
     def others(self) -> list[Field]:
@@ -209,7 +217,7 @@ class Card:
         return name, problem.message.replace(f"{quoted(steps[-1])} ", "This ", 1)
 
     def _key_for(self, field: Field) -> str:
-        taken = {each.key for each in self.others}
+        taken = {each.key for each in self.others} | {key for own, key in self.copy.used_keys if own != field.id}
         return editing.field_key(field.title, field.type.name, self.copy.schema.policy, taken)
 
     def _set(self, **rules: Any) -> None:
@@ -290,7 +298,9 @@ class Card:
             self.errors["options"] = ["Give each option a title, or remove it."]
         try:
             when = tuple(row.condition for row in self.rows)
-            self.field = with_pasted(replace(self.field, when=when), form.get("paste", ""), self.others)
+            text = form.get("paste", "")
+            used = [use.option for use in self.copy.used_options if use.field == self.field.id] if text else []
+            self.field = with_pasted(replace(self.field, when=when), text, self.others, used)
         except Unfit as unfit:
             self._refuse("paste", form["paste"], unfit.message)
             return
@@ -320,12 +330,27 @@ class Card:
             new_type = _type_named(form.get("type", drawn.type.name))
             self.field = retyped(self.field, new_type, "multiple" in form, self.copy.schema.policy)
         if (self.field.type, self.field.multiple) != (drawn.type, drawn.multiple):
+            self._take_back_rules(drawn)
             gone = [rule for rule in UNSET if rule in VALUE_RULES or not self.takes(rule)]
             self.typed = {name: text for name, text in self.typed.items() if name not in gone}
             self.errors = {name: messages for name, messages in self.errors.items() if name not in gone}
         if not key and (self.key_follows_title or ("key" in form and self.field.id not in self.copy.base.by_id)):
             self._set(key=self._key_for(self.field))
         self.typed["key"] = self.field.key if key else ""
+
+    def _take_back_rules(self, drawn: Field) -> None:
+        """Going to another type and back, as the arrow keys do in a menu, loses nothing."""
+        forms = chain(filter(None, [self.set_aside]), self.copy.earlier_forms(self.field.id))
+        alike = (each for each in forms if each.type is self.field.type or (each.options and self.takes("options")))
+        if earlier := next(alike, None):
+            self.field = with_lost_rules(self.field, drawn, earlier)
+            if self.field.options and not drawn.options:
+                offers = {(each.field, each.values): each.options for each in earlier.when}
+                for at, row in enumerate(self.rows):
+                    offered = offers.get((row.condition.field, row.condition.values))
+                    self.rows[at] = replace(row, condition=replace(row.condition, options=offered))
+        if drawn.options or not self.set_aside:
+            self.set_aside = replace(drawn, when=tuple(row.condition for row in self.rows if not row.lacks))
 
     def _move_option(self, key: str, step: int) -> None:
         options = list(self.field.options)
@@ -341,6 +366,16 @@ class Card:
         self._set(options=tuple(each for each in field.options if each.key != key), default=default)
         if all(option.title.strip() for option in self.field.options):
             self.errors.pop("options", None)
+
+
+def _set_aside(text: str, definition: Definition) -> Field | None:
+    """One that cannot be read has a rule that was not valid yet, and is given up."""
+    try:
+        [field] = read_definition({"name": "unsaved", "fields": [exactjson.parse(text)]}).fields
+    except (Malformed, Invalid):
+        return None
+    settled, faults = settle_field(field, definition)
+    return replace(settled, default=None, min=None, max=None) if faults else settled
 
 
 def _type_named(name: str) -> FieldType:

@@ -32,7 +32,9 @@ class DetailsForm(Form):
         description="The kind of work that its fields describe, such as “Support ticket”.",
     )
     description = Line("Description", [Length(max=1000, message="Use at most 1,000 characters for the description.")])
-    enabled = BooleanField("Enabled", description="New items cannot be made from a disabled schema.")
+    enabled = BooleanField(
+        "Enabled", description="While it is disabled, new items can be made but take no values for its fields."
+    )
     policy = RadioField(
         "When its fields change later",
         choices=choices({policy: f"{words.promise} ({policy})" for policy, words in POLICIES.items()}),

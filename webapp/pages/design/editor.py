@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 from uuid import uuid4
 
-from flask import Response, make_response, redirect, render_template, request, url_for
+from flask import Response, flash, make_response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict, Invalid
@@ -20,10 +20,12 @@ from webapp.pages.design.condition_rows import EFFECTS
 from webapp.pages.design.frame import blueprint, seen_revision
 from webapp.pages.design.preview import preview_html
 from webapp.pages.design.summaries import condition_sentence, role_titles
-from webapp.schema import editing, fieldaware
+from webapp.schema import dead_ends, editing, fieldaware
 from webapp.schema.definition import Definition
+from webapp.schema.option_lists import with_places_told_apart
 from webapp.schema.type_changes import types_under
 from webapp.services.design import working_copies
+from webapp.services.design.edit_history import Direction
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure.schemas import governing_spaces
 from webapp.services.structure.worktypes import list_worktypes
@@ -34,6 +36,7 @@ _WITHOUT_SAVING = ("cancel", "remove", "revert", "discard")
 _EDITED_ELSEWHERE = (
     "You have changed this field in another tab. Press Done to keep what is here instead, or Cancel to keep that."
 )
+_CHANGED_ELSEWHERE = "The fields have changed since this page was drawn. Look at them as they are now, then try again."
 _MOVES = ("up", "down", "place", "section-up", "section-down", "put-back")
 
 
@@ -49,6 +52,8 @@ class Desk:
     """The id of the element that the keyboard should go on from."""
     pressed: bool = False
     """Whether somebody tried to leave the card, so that its errors are summed up."""
+    said: str = ""
+    """What Undo or Redo has just done."""
 
     @property
     def reader(self) -> Reader:
@@ -95,9 +100,13 @@ def press(number: int) -> ResponseReturnValue:
     """`do` names the button, as `verb` or `verb:subject`."""
     verb, _, subject = request.form.get("do", "save").partition(":")
     desk = Desk(working_copies.open_copy(actor(), number))
-    stays = verb in ("save", *_MOVES) or verb.startswith(("option-", "when-"))
+    stays = verb in ("save", *Direction, *_MOVES) or verb.startswith(("option-", "when-"))
+    is_as_drawn = request.form.get("digest") == desk.copy.digest
     try:
+        if verb in tuple(Direction) and not is_as_drawn:
+            raise Conflict.about("", "stale", _CHANGED_ELSEWHERE)
         if "field" in request.form and verb not in _WITHOUT_SAVING:
+            _tell_places_apart(desk)
             desk.card = Card.posted(desk.copy, desk.reader, request.form)
             desk.card.act(verb, subject)
             if desk.card.would_undo_other_edits():
@@ -105,7 +114,9 @@ def press(number: int) -> ResponseReturnValue:
         _rename_sections(desk)
         if desk.card:
             _save(desk, desk.card, verb, insist=not stays or verb in _MOVES)
-        if not desk.is_unsaved:
+        if verb in tuple(Direction):
+            _step(desk, Direction(verb))
+        elif not desk.is_unsaved:
             _carry_out(desk, verb, subject, stays)
     except (Invalid, Conflict) as error:
         desk.errors, desk.pressed = [(None, problem.message) for problem in error.problems], True
@@ -132,6 +143,27 @@ def _rename_sections(desk: Desk) -> None:
             desk.copy,
             replace(card.field, section=titles.get(card.field.section, card.field.section)),
         )
+
+
+def _tell_places_apart(desk: Desk) -> None:
+    if text := request.form.get("paste", "").strip():
+        desk.change(lambda copy: with_places_told_apart(copy.definition, text, request.form["field"]))
+
+
+def _step(desk: Desk, direction: Direction) -> None:
+    """What the open card could not save is the latest edit, so Undo gives up only that. Redo waits for it."""
+    open_id = desk.card.field.id if desk.card else ""
+    desk.focus = direction.value
+    if desk.card and desk.is_unsaved and not desk.card.is_untouched:
+        if direction is Direction.REDO:
+            desk.card.errors |= {name: [message] for name, message in desk.card.lacks.items()}
+            desk.pressed = True
+            return
+        desk.said = "Undone: what was not saved yet."
+    else:
+        desk.copy, edit = working_copies.step(actor(), desk.copy.schema.number, direction, desk.copy.digest)
+        desk.said = edit and (f"Undone: {edit}" if direction is Direction.UNDO else f"Redone: {edit}")
+    desk.open(open_id)
 
 
 def _save(desk: Desk, card: Card, verb: str, *, insist: bool) -> None:
@@ -178,8 +210,10 @@ def _rearranged(verb: str, subject: str, copy: WorkingCopy) -> Definition:
     """What is already gone is left alone, as after a double click."""
     definition = copy.definition
     field_id, _, place = subject.partition(":")
-    if verb in ("revert", "put-back"):
+    if verb == "revert":
         return copy.with_field_reverted(field_id)
+    if verb == "put-back":
+        return copy.with_field_put_back(field_id)
     if verb in ("section-up", "section-down") and subject in definition.sections:
         return editing.section_nudged(definition, subject, -1 if verb == "section-up" else 1)
     if field_id not in definition.by_id:
@@ -207,6 +241,8 @@ def _answer(desk: Desk) -> ResponseReturnValue:
     if desk.errors or (desk.card and desk.card.form):
         # What was posted is not in the working copy, so a redirect would lose it.
         return _page(desk), status
+    if desk.said:
+        flash(desk.said)
     return redirect(f"{desk.url}#{desk.focus or 'open-card'}", 303)
 
 
@@ -233,6 +269,8 @@ def _render(template: str, desk: Desk, preview: str | None) -> str:
         worktypes={each.id: each.name for each in list_worktypes(actor())},
         sections=editing.sections_of(desk.copy.definition),
         condition_sentence=condition_sentence,
+        steps=desk.copy.history.next_summaries(),
+        warnings=list(dead_ends.warnings(desk.copy.definition)),
         dependants=editing.dependants,
         fieldaware=fieldaware,
         COLOURS=COLOURS,

@@ -29,9 +29,9 @@ def review(number: int) -> ResponseReturnValue:
 
 @blueprint.post("/<int:number>/catch-up")
 def catch_up(number: int) -> ResponseReturnValue:
-    yielded = {name.removeprefix("keep-") for name, side in request.form.items() if side == "theirs"}
     try:
-        working_copies.catch_up(actor(), number, request.form.get("onto", 0, type=int), yielded)
+        onto = request.form.get("onto", 0, type=int)
+        working_copies.catch_up(actor(), number, onto, _answered("theirs"), _answered("mine"))
     except Conflict as error:
         return _review_page(working_copies.open_copy(actor(), number), error)
     flash("Your changes now start from the latest schema.")
@@ -42,7 +42,7 @@ def catch_up(number: int) -> ResponseReturnValue:
 @blueprint.post("/<int:number>/discard")
 def discard(number: int) -> ResponseReturnValue:
     working_copies.discard(actor(), number)
-    flash("Your unpublished changes are discarded.")
+    flash("Your unpublished changes are discarded. Undo brings them back.")
     return go_to("edit", number)
 
 
@@ -53,6 +53,11 @@ def revert(number: int, field_id: str) -> ResponseReturnValue:
     except Invalid as error:
         flash(f"The field could not be put back. {error.problems[0].message}", "error")
     return go_to("review", number)
+
+
+def _answered(side: str) -> set[str]:
+    """The subjects of the clashes in which this side was chosen."""
+    return {name.removeprefix("keep-") for name, chosen in request.form.items() if chosen == side}
 
 
 def _approval() -> reviews.Approval:
@@ -90,14 +95,15 @@ def _review_page(copy: WorkingCopy, error: FieldkeepError | None) -> ResponseRet
 
 def _catch_up_page(copy: WorkingCopy, error: FieldkeepError | None) -> str:
     theirs = diff(copy.base, copy.schema.latest.definition)
-    clashes = [
-        (clash.subject, _about(clash, copy.changes), _about(clash, theirs))
-        for clash in working_copies.merged(copy).clashes
-    ]
+    # An answer can bring another clash to light.
+    found = (clash for yielded in (_answered("theirs"), ()) for clash in working_copies.merged(copy, yielded).clashes)
+    by_subject = {clash.subject: clash for clash in found}
+    clashes = [(clash, _about(clash, copy.changes), _about(clash, theirs)) for clash in by_subject.values()]
     since = [each for each in versions.publications(copy.schema) if each.revision.number > copy.revision]
     return render_template("schemas/catch_up.html", copy=copy, theirs=theirs, clashes=clashes, since=since, error=error)
 
 
 def _about(clash: Clash, changes: list[Change]) -> list[Change]:
     own = [each for each in changes if (each.field.id if each.field else each.rule) == clash.subject]
-    return [each for each in own if each.rule in clash.rules] or own
+    others = [each for each in changes if each.field and each.field.id in clash.others]
+    return ([each for each in own if each.rule in clash.rules] or own) + others

@@ -39,14 +39,15 @@ def new_from_json() -> ResponseReturnValue:
 
 @blueprint.route("/<int:number>/json", methods=["GET", "POST"])
 def json(number: int) -> ResponseReturnValue:
-    copy, errors = working_copies.open_copy(actor(), number), []
+    copy, errors, status = working_copies.open_copy(actor(), number), [], 200
+    seen, digest = seen_revision(), request.form.get("digest")
     if request.method == "POST":
         try:
             converted = foreign.convert(document := _pasted(), copy.definition)
             if converted and converted.left_out:
-                return _left_out("schemas/json.html", converted, copy=copy, seen=seen_revision())
+                return _left_out("schemas/json.html", converted, copy=copy, seen=seen, digest=digest)
             document = converted.document if converted else document
-            copy = working_copies.put_document(actor(), number, document, seen_revision())
+            copy = working_copies.put_document(actor(), number, document, seen, digest)
             flash(
                 plural(
                     len(copy.definition.fields),
@@ -56,10 +57,13 @@ def json(number: int) -> ResponseReturnValue:
             )
             return go_to("edit", number)
         except _UNUSABLE as error:
-            errors = _messages(error)
+            errors, status = _messages(error), 422
+            if error.code == "stale":
+                # The person has now been told, so sending the document again replaces the copy as it stands.
+                seen, digest, status = None, None, error.status
     text = request.form.get("document", exactjson.dumps(definition_document(copy.definition), indent=2))
-    page = render_template("schemas/json.html", copy=copy, text=text, errors=errors, seen=seen_revision())
-    return page, 422 if errors else 200
+    page = render_template("schemas/json.html", copy=copy, text=text, errors=errors, seen=seen, digest=digest)
+    return page, status
 
 
 def _left_out(template: str, converted: foreign.ConvertedForm, **context: Any) -> str:

@@ -1,13 +1,15 @@
 """A schema's life in the browser, its fields aside: starting or duplicating it, its details, deleting it."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 from webapp.errors import Invalid
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import definition_document, read_definition
-from webapp.schema.editing import with_strict_keys
+from webapp.schema.editing import with_field, with_strict_keys
 from webapp.schema.envelope import SchemaInput
+from webapp.schema.strict import CORE_TYPES, capped
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import publishing, working_copies
 from webapp.services.design.working_copies import WorkingCopy
@@ -56,7 +58,14 @@ def save_details(actor: Actor, reference: str | int, details: Details, seen: int
         publishing.publish(actor, reference, replace(publishing.as_it_stands(copy.schema), spaces=details.spaces))
     if details.policy is None or details.policy is copy.schema.policy:
         return copy
-    document = _suited(replace(copy.definition, enabled=True), details.policy)
+    definition = replace(copy.definition, enabled=True)
+    if copy.schema.policy is Policy.STRICT:
+        definition = _as_before_strict(definition, copy.schema)
+    elif details.policy is Policy.STRICT and copy.changes and copy.schema.state is State.DRAFT:
+        # The edits get a revision of their own, so that the next one differs from it only in what the policy demands.
+        publishing.publish(actor, reference, SchemaInput(copy.document, copy.revision, note="Saved as a draft"))
+        working_copies.forget(actor, reference)
+    document = _suited(definition, details.policy)
     return working_copies.put_document(actor, reference, document | {"policy": details.policy.value, "enabled": True})
 
 
@@ -65,12 +74,28 @@ def delete(actor: Actor, reference: str | int) -> str:
     """Returns the name that it had."""
     name = get_schema(actor, reference).name
     if publishing.delete_schema(actor, reference) and may(actor, Permission.SCHEMA_EDIT, get_schema(actor, reference)):
-        working_copies.discard(actor, reference)
+        working_copies.forget(actor, reference)
     return name
 
 
 def _suited(definition: Definition, policy: Policy) -> dict[str, Any]:
     return definition_document(with_strict_keys(definition) if policy is Policy.STRICT else definition)
+
+
+def _as_before_strict(definition: Definition, schema: Schema) -> Definition:
+    """Without the caps and key suffixes that came with the strict policy, unless someone has changed them since."""
+    for later, earlier in pairwise(each.definition for each in reversed(schema.revisions.values())):
+        if later.fields != earlier.fields and later.fields == tuple(map(capped, with_strict_keys(earlier).fields)):
+            break
+    else:
+        return definition
+    for field_id in [each for each in definition.by_id if each in later.by_id]:
+        field, before, after = definition.by_id[field_id], earlier.by_id[field_id], later.by_id[field_id]
+        if field.type is after.type:
+            imposed = ["key"] * (before.key not in definition.by_key) + list(CORE_TYPES.get(field.type.name, ()))
+            untouched = (name for name in imposed if getattr(field, name) == getattr(after, name))
+            definition = with_field(definition, replace(field, **{name: getattr(before, name) for name in untouched}))
+    return definition
 
 
 def _was_started_from(schema: Schema, actor: Actor, sent: SchemaInput) -> bool:

@@ -129,7 +129,7 @@ def publish_copy(actor: Actor, reference: str | int, approval: Approval) -> tupl
         approved = _approved(actor, reference, approval)
         confirmed = confirm(actor, prepared) if approved == sent else prepare(actor, reference, approved)
         Invalid.raise_if(_unconfirmed(confirmed.plan, approval))
-        working_copies.discard(actor, reference)
+        working_copies.forget(actor, reference)
         activate = confirmed.schema.state is State.DRAFT and not approval.stay_draft
         schema = publishing.carry_out(actor, confirmed, activate=activate)
         if approval.worktype is None or approval.stay_draft:
@@ -142,7 +142,10 @@ def _approved(actor: Actor, reference: str | int, approval: Approval) -> SchemaI
     copy = working_copies.open_copy(actor, reference, Permission.SCHEMA_EDIT)
     if approval.digest != copy.digest:
         raise Conflict(_EDITED_SINCE)
-    return SchemaInput(copy.document, copy.revision, note=approval.note, purge=True)
+    note = approval.note
+    if copy.schema.state is State.DRAFT and not note.strip():
+        note = "Saved as a draft" if approval.stay_draft else "First published"
+    return SchemaInput(copy.document, copy.revision, note=note, purge=True)
 
 
 def _unconfirmed(plan: Plan, approval: Approval) -> list[Problem]:

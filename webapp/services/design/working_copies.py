@@ -1,25 +1,32 @@
 """A person's unpublished edits to a schema."""
 
 import hashlib
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
+from dataclasses import field as attribute
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from webapp import exactjson
 from webapp.errors import Conflict, Invalid, Problem
+from webapp.fields import Field
+from webapp.phrases import plural
 from webapp.schema.definition import Definition, State
+from webapp.schema.dependencies import Use
 from webapp.schema.diff import Change, Kind, diff
 from webapp.schema.documents import definition_document, field_document, load_definition
-from webapp.schema.editing import with_field_as_in, without_field
+from webapp.schema.editing import without_field
 from webapp.schema.envelope import SchemaInput, read_envelope
 from webapp.schema.merge import Merge, merge
 from webapp.schema.policy import forbids
+from webapp.schema.putting_back import put_back
 from webapp.schema.soundness import settle
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import publishing
+from webapp.services.design.edit_history import Direction, EditHistory, Step
 from webapp.services.design.plans import checked_definition
-from webapp.services.structure.schemas import definition_for, get_schema, may
+from webapp.services.structure.schemas import definition_for, get_schema, may, numbering
 from webapp.store.catalog import changing_setup
 from webapp.store.database import reading, writing
 from webapp.store.entities import Revision, Schema
@@ -37,6 +44,7 @@ class WorkingCopy:
     definition: Definition
     frozen: str
     """Why this person cannot edit it, or nothing."""
+    history: EditHistory = attribute(compare=False)
 
     @cached_property
     def changes(self) -> list[Change]:
@@ -68,22 +76,47 @@ class WorkingCopy:
         """Why the policy forbids this change to the field, or nothing. An unpublished field is free."""
         return forbids(self.schema.policy, self.schema.state, kind) if field_id in self.base.by_id else ""
 
+    @cached_property
+    def used_options(self) -> frozenset[Use]:
+        """Every option that any revision has had."""
+        return frozenset(Use(field_id, key) for field_id, key in numbering(self.schema).options)
+
+    @cached_property
+    def used_keys(self) -> frozenset[tuple[str, str]]:
+        """Each key that a field of any revision has had, after that field's id."""
+        revisions = self.schema.revisions.values()
+        return frozenset((field.id, field.key) for each in revisions for field in each.definition.fields)
+
+    def earlier_forms(self, field_id: str) -> Iterator[Field]:
+        """The field as it is and as it has been, newest first."""
+        states = chain([self.definition], self.history.past(self.revision), [self.base])
+        return (each.by_id[field_id] for each in states if field_id in each.by_id)
+
     def with_field_reverted(self, field_id: str) -> Definition:
-        if field_id in self.base.by_id:
-            return with_field_as_in(self.definition, self.base, field_id)
-        return without_field(self.definition, field_id)
+        """With the field as it is published."""
+        if field_id not in self.base.by_id:
+            return without_field(self.definition, field_id)
+        return put_back(self.definition, field_id, self.base, list(self.history.past(self.revision)))
+
+    def with_field_put_back(self, field_id: str) -> Definition:
+        """With a removed field as it was just before its removal."""
+        past = [*self.history.past(self.revision), self.base]
+        source = next((each for each in past if field_id in each.by_id), None)
+        if source is None or field_id in self.definition.by_id:
+            return self.definition
+        return put_back(self.definition, field_id, source, past)
 
 
 def open_copy(actor: Actor, reference: str | int, permission: Permission = Permission.SCHEMA_VIEW) -> WorkingCopy:
     with reading():
         schema = get_schema(actor, reference, permission)
-        frozen = _why_frozen(actor, schema)
+        frozen, history = _why_frozen(actor, schema), EditHistory(actor, schema)
         row = WorkingCopyRow.get_or_none(_own(actor, schema)) if may(actor, Permission.SCHEMA_EDIT, schema) else None
         if row is None:
             definition = definition_for(actor, schema)
-            return WorkingCopy(schema, schema.latest.number, definition, definition, frozen)
+            return WorkingCopy(schema, schema.latest.number, definition, definition, frozen, history)
         base = schema.revisions[row.revision].definition
-        return WorkingCopy(schema, row.revision, base, load_definition(row.document), frozen)
+        return WorkingCopy(schema, row.revision, base, load_definition(row.document), frozen, history)
 
 
 def schemas_in_progress(actor: Actor) -> set[int]:
@@ -110,46 +143,95 @@ def edit(
     edited = replace(copy, definition=definition)
     forbidden_already = _forbidden(copy)
     Invalid.raise_if(problem for about, problem in _forbidden(edited).items() if about not in forbidden_already)
-    return _keep(actor, edited)
+    return _edited(actor, copy, edited)
 
 
-def put_document(actor: Actor, reference: str | int, body: Any, seen: int | None = None) -> WorkingCopy:
-    """Replace the copy with one of our documents or a Genesys one. The review says what the policy makes of it."""
+def put_document(
+    actor: Actor, reference: str | int, body: Any, seen: int | None = None, digest: str | None = None
+) -> WorkingCopy:
+    """Replace the copy with one of our documents or a Genesys one. The review says what the policy makes of it.
+
+    `digest` is that of the copy from which the document was made. If the copy has changed since, this is a `Conflict`.
+    """
     with writing():
         copy = _editable(actor, reference, seen)
         sent = read_envelope(body, copy.definition)
-        if sent.policy not in (None, copy.schema.policy):
+        keeps_policy = sent.policy in (None, copy.schema.policy)
+        definition = checked_definition(sent, copy.schema.policy, copy.schema) if keeps_policy else None
+        if digest not in (None, copy.digest) and definition != copy.definition:
+            message = (
+                "Your working copy has changed since this page was opened, and this would replace that change. "
+                "Apply it again to do so, or open the tab afresh to start from the change."
+            )
+            raise Conflict.about("", "stale", message)
+        if definition is None:
             return _with_policy(actor, copy, sent)
-        return _keep(actor, replace(copy, definition=checked_definition(sent, copy.schema.policy, copy.schema)))
+        return _edited(actor, copy, replace(copy, definition=definition))
 
 
 @writing()
 def restore(actor: Actor, reference: str | int, revision: Revision) -> WorkingCopy:
     """Start again from the latest revision, with the fields of an earlier one."""
-    schema = _editable(actor, reference).schema
-    latest = schema.latest.definition
-    restored = replace(latest, fields=revision.definition.fields)
-    return _keep(actor, WorkingCopy(schema, schema.latest.number, latest, restored, ""))
+    copy = _editable(actor, reference)
+    latest = copy.schema.latest
+    restored = replace(latest.definition, fields=revision.definition.fields)
+    return _edited(actor, copy, replace(copy, revision=latest.number, base=latest.definition, definition=restored))
 
 
 @writing()
 def discard(actor: Actor, reference: str | int) -> None:
-    WorkingCopyRow.delete().where(_own(actor, get_schema(actor, reference, Permission.SCHEMA_EDIT))).execute()
-
-
-def merged(copy: WorkingCopy, yielded: Collection[str] = ()) -> Merge:
-    return merge(copy.base, copy.definition, copy.schema.latest.definition, copy.schema.policy, yielded)
+    """Give up every edit. This can be undone like any of them."""
+    copy = open_copy(actor, reference, Permission.SCHEMA_EDIT)
+    if copy.changes:
+        _edited(actor, copy, replace(copy, definition=copy.base), "All unpublished changes are discarded.")
 
 
 @writing()
-def catch_up(actor: Actor, reference: str | int, onto: int, yielded: Collection[str]) -> WorkingCopy:
-    """Carry the edits onto the revision `onto`, which must still be the latest."""
+def forget(actor: Actor, reference: str | int) -> None:
+    """Delete the copy and its history, once it has been published."""
+    schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
+    WorkingCopyRow.delete().where(_own(actor, schema)).execute()
+    EditHistory(actor, schema).forget()
+
+
+@writing()
+def step(actor: Actor, reference: str | int, direction: Direction, digest: str) -> tuple[WorkingCopy, str]:
+    """Undo or redo one edit of the copy that had this digest. Returns the copy, and the edit in words."""
+    copy = _editable(actor, reference)
+    if digest != copy.digest:
+        raise Conflict.about(
+            "", "stale", "The fields have changed since this page was drawn. Look at them, then try again."
+        )
+    if (target := copy.history.pop(direction)) is None:
+        return copy, ""
+    copy.history.push(direction.opposite, Step(copy.revision, copy.document, target.summary))
+    base = copy.schema.revisions[target.revision].definition
+    stepped = replace(copy, revision=target.revision, base=base, definition=load_definition(target.document))
+    return _keep(actor, stepped), target.summary
+
+
+def merged(copy: WorkingCopy, yielded: Collection[str] = ()) -> Merge:
+    theirs = copy.schema.latest.definition
+    return merge(copy.base, copy.definition, theirs, copy.schema.policy, yielded, copy.used_options)
+
+
+@writing()
+def catch_up(
+    actor: Actor, reference: str | int, onto: int, yielded: Collection[str] = (), kept: Collection[str] = ()
+) -> WorkingCopy:
+    """Carry the edits onto the revision `onto`, which must still be the latest.
+
+    The subject of each clash must be among those `yielded` to the other person or those `kept`.
+    """
     copy = _editable(actor, reference)
     latest = copy.schema.latest
     if onto != latest.number:
         raise Conflict.about("revision", "stale", "The schema has been published once more. Check these changes too.")
-    carried = merged(copy, yielded).definition
-    return _keep(actor, replace(copy, revision=latest.number, base=latest.definition, definition=carried))
+    result = merged(copy, yielded)
+    if any(clash.subject not in (*yielded, *kept) for clash in result.clashes):
+        raise Conflict.about("", "clash", "More of your changes clash with theirs. Choose which to keep.")
+    carried = replace(copy, revision=latest.number, base=latest.definition, definition=result.definition)
+    return _edited(actor, copy, carried, "Your changes are carried onto the latest schema.")
 
 
 def _digest(document: dict[str, Any]) -> str:
@@ -181,8 +263,9 @@ def _with_policy(actor: Actor, copy: WorkingCopy, sent: SchemaInput) -> WorkingC
     if schema.state is not State.DRAFT:
         message = f"This document is for a {sent.policy} schema, and this one is {schema.policy} for good."
         raise Conflict.about("policy", "policy_fixed", f"{message} Start a new schema from it instead.")
-    publishing.publish(actor, schema.number, SchemaInput(sent.document, copy.revision, sent.policy))
-    discard(actor, schema.number)
+    note = f"Changed the policy to {sent.policy}"
+    publishing.publish(actor, schema.number, SchemaInput(sent.document, copy.revision, sent.policy, note=note))
+    forget(actor, schema.number)
     return open_copy(actor, schema.number)
 
 
@@ -214,6 +297,24 @@ def _forbidden(copy: WorkingCopy) -> dict[tuple[str, ...], Problem]:
 
 def _own(actor: Actor, schema: Schema) -> Any:
     return (WorkingCopyRow.schema == schema.number) & (WorkingCopyRow.user == actor.number)
+
+
+def _edited(actor: Actor, before: WorkingCopy, after: WorkingCopy, summary: str = "") -> WorkingCopy:
+    """Keep an edit, and the way back from it."""
+    changes = diff(before.definition, after.definition)
+    if changes or before.revision != after.revision:
+        before.history.record(Step(before.revision, before.document, summary or _summary(changes)))
+    return _keep(actor, after)
+
+
+def _summary(changes: list[Change]) -> str:
+    if not changes:
+        return "Your changes start from the latest schema."
+    first = next((each for each in changes if each.kind is Kind.FIELD_REMOVED), changes[0]).message
+    if len(changes) == 1:
+        return first
+    one, other = "{first} There is {n} more change.", "{first} There are {n} more changes."
+    return plural(len(changes) - 1, one, other, first=first)
 
 
 def _keep(actor: Actor, copy: WorkingCopy) -> WorkingCopy:

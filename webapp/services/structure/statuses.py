@@ -72,7 +72,8 @@ def delete_status(actor: Actor, worktype_reference: str | int, reference: str | 
     status = get_status(worktype, reference)
     if status.is_default:
         raise Conflict.about("", "is_default", "New items start in this status. Choose another for them first.")
-    if sources := [quoted(each.name) for each in worktype.statuses.values() if status.id in each.destinations]:
+    others = (each for each in worktype.statuses.values() if each is not status)
+    if sources := [quoted(each.name) for each in others if status.id in each.destinations]:
         raise Conflict.about("", "is_destination", f"Items can move here from {listing(sources)}. Change that first.")
     if index.holders(worktype.columns["status"].slot, status.id.encode(), most=1):
         raise Conflict.about("", "holds_items", "Some items are in this status. Move them to another first.")

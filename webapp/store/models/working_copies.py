@@ -19,3 +19,18 @@ class WorkingCopyRow(Row):
 
     class Meta:
         primary_key = CompositeKey("schema", "user")
+
+
+class EditStepRow(Row):
+    """A state of a working copy that Undo or Redo leads to. The highest position of each direction is the next."""
+
+    schema = refers(SchemaRow, cascade=True)
+    user = refers(UserRow, cascade=True)
+    direction = TextField()
+    position = IntegerField()
+    revision = IntegerField()
+    document = JsonField()
+    summary = TextField()
+
+    class Meta:
+        primary_key = CompositeKey("schema", "user", "direction", "position")

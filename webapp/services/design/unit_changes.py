@@ -1,0 +1,127 @@
+"""A change of unit in a live schema. No item may be left in the old unit, so all are converted inside the publish."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from webapp.errors import Conflict, Invalid, Problem, Unfit
+from webapp.fields import Field
+from webapp.phrases import plural, quoted
+from webapp.schema.definition import Policy, State
+from webapp.schema.diff import Change
+from webapp.schema.paths import Path
+from webapp.schema.units import UNCHANGED, Scale, changes_unit, chosen_scale
+from webapp.services.actor import Actor, Permission
+from webapp.services.events import Cause, Source
+from webapp.services.work.writer import Writer
+from webapp.store import purge, records
+from webapp.store.catalog import catalog
+from webapp.store.entities import Schema, Worktype
+from webapp.store.records import Action, Edit, Record
+
+BATCH = 1000
+EXAMPLES = 3
+
+
+@dataclass(frozen=True)
+class UnitChange:
+    old: Field
+    new: Field
+
+    @property
+    def path(self) -> str:
+        """Where the choice is sent."""
+        return f"units.{self.new.key}"
+
+
+def unit_changes(schema: Schema | None, changes: Sequence[Change]) -> list[UnitChange]:
+    """Those that a publish has to deal with. Under the other policies, old items keep their old unit."""
+    if schema is None or schema.policy is not Policy.LIVE or schema.state is State.DRAFT:
+        return []
+    pairs = ((each.old, each.new) for each in changes if each.rule == "unit" and each.old and each.new)
+    return [UnitChange(old, new) for old, new in pairs if changes_unit(old, new)]
+
+
+def apply_choices(actor: Actor, schema: Schema, changes: Sequence[UnitChange], choices: Mapping[str, Any]) -> None:
+    """Once the new unit is published, in the same transaction. Raises `Conflict` unless every value can follow."""
+    if not changes:
+        return
+    for worktype in catalog().worktypes_of(schema):
+        converter = _Converter(actor, worktype, changes, choices)
+        after = 0
+        while numbers := purge.next_items([worktype], after, BATCH):
+            converter.convert(records.by_numbers(numbers))
+            after = numbers[-1]
+        Conflict.raise_if(converter.refusals())
+
+
+class _Converter:
+    """Items in the trash are converted too, or they would come back with another meaning."""
+
+    def __init__(
+        self, actor: Actor, worktype: Worktype, changes: Sequence[UnitChange], choices: Mapping[str, Any]
+    ) -> None:
+        self.writer = Writer(actor, worktype, Cause(Source.UPGRADE))
+        self.changes, self.choices = changes, choices
+        self.scales: dict[str, Scale] = {}
+        self.stuck: dict[str, list[str]] = {}
+        """For each field's key, why items cannot follow."""
+
+    def convert(self, batch: Sequence[Record]) -> None:
+        edits = [edit for record in batch if (edit := self._edit(record))]
+        if not self.stuck:
+            self.writer.save(edits)
+
+    def refusals(self) -> Iterator[Problem]:
+        for change in self.changes:
+            if reasons := self.stuck.get(change.new.key):
+                message = plural(
+                    len(reasons),
+                    "{n} item would not fit {title} in its new unit. {examples}",
+                    "{n} items would not fit {title} in its new unit. {examples}",
+                    title=quoted(change.new.title),
+                    examples=" ".join(reasons[:EXAMPLES]),
+                )
+                yield Problem(change.new.key, "conflicts_with_items", message, change.path)
+
+    def _edit(self, record: Record) -> Edit | None:
+        held = [each for each in self.changes if each.new.id in record.values]
+        values = dict(record.values)
+        for change in held:
+            scale = self._scale(change)
+            try:
+                values[change.new.id] = scale.applied(values[change.new.id], change.old, change.new)
+            except Unfit as unfit:
+                self._note(record, change.new.key, unfit.message)
+                return None
+        # Scaling keeps different values different, but a value can meet one that has yet to be converted.
+        judged = set() if record.trashed_at else {Path.custom(each.new.key) for each in held}
+
+        def excused(problem: Problem) -> bool:
+            return problem.path not in judged or problem.code == "unique"
+
+        try:
+            edit = self.writer.rewrite(Action.UPDATED, record, record.version, values, excused) if held else None
+        except Invalid as refusal:
+            self._note(record, refusal.problems[0].field, refusal.problems[0].message)
+            return None
+        return edit if edit and edit.changed else None
+
+    def _note(self, record: Record, key: str, reason: str) -> None:
+        self.stuck.setdefault(key, []).append(f"#{record.number}: {reason}")
+
+    def _scale(self, change: UnitChange) -> Scale:
+        """It is asked for only once a value turns up, so a field that nobody has filled in needs no choice."""
+        field, writer = change.new, self.writer
+        if field.id not in self.scales:
+            try:
+                scale = chosen_scale(self.choices.get(field.key), change.old, field)
+            except Unfit as unfit:
+                message = f"{quoted(field.title)} holds values. {unfit.message}"
+                raise Conflict(message, [Problem(field.key, "unit_unconfirmed", message, change.path)]) from None
+            needed = Permission.ITEM_VIEW if scale == UNCHANGED else Permission.ITEM_EDIT
+            if not (field.is_editable_by(writer.role) and writer.actor.can(needed, writer.worktype.space)):
+                message = f"Your role may not change the values of {quoted(field.title)}. Ask an administrator."
+                raise Conflict(message, [Problem(field.key, "forbidden", message, change.path)])
+            self.scales[field.id] = scale
+        return self.scales[field.id]
