@@ -59,6 +59,8 @@ ENTRIES = {
     "user": st.sampled_from(IDS),
     "reference": st.sampled_from(IDS),
     "attachment": st.sampled_from(FILES),
+    "signature": st.fixed_dictionaries({"name": _LINE}, optional={"drawing": st.just("M1 2L30 4")})
+    | st.sampled_from([{"drawing": "M0 0L0 0"}, {"name": "M1 2/A"}, {"name": "/"}]),
     "object": st.dictionaries(_LINE, st.none() | st.booleans() | st.integers() | _LINE, max_size=3),
 }
 """Any one valid value, by type."""
@@ -80,6 +82,7 @@ FEW = {
     "datetime": [f"{day}T10:00:00.000Z" for day in _DAYS],
     "daterange": [{"start": f"{_DAYS[0]}T10:00:00.000Z", "end": f"{_DAYS[1]}T10:00:00.000Z"}],
     "attachment": FILES,
+    "signature": [{"name": "A. Lee"}, {"drawing": "M1 2L30 4"}],
     "object": [{"n": 1}, {"n": "x"}, {}, 7],
 }
 """So few values that rules, conditions and values often meet."""
@@ -106,6 +109,7 @@ SETTINGS = {
     "multiple": [True],
     "schema": [{"type": "object"}, {"properties": {"n": {"$ref": "#/$defs/n"}}, "$defs": {"n": {"type": "integer"}}}],
     "required": [None, True],
+    "display": [*[None] * 5, "search"],
     "default": lambda few: [*[None] * 6, few[0]],
     "worktypes": [*[None] * 6, ["sites"]],
     "visible_to": [*[None] * 12, ["admin"]],

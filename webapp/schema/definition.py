@@ -38,6 +38,8 @@ class Definition:
     enabled: bool = True
     deleted: bool = False
     extras: dict[str, Any] = attribute(default_factory=dict)
+    in_steps: bool = False
+    """Whether a new item's form asks a section at a time."""
 
     @cached_property
     def by_id(self) -> dict[str, Field]:

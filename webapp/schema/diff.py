@@ -124,6 +124,7 @@ def _schema_changes(old: Definition, new: Definition) -> Iterator[Change]:
         "name": f"The schema is renamed to {quoted(new.name)}.",
         "description": "The schema's description changes.",
         "enabled": "The schema is enabled." if new.enabled else "The schema is disabled.",
+        "in_steps": "The form asks a section at a time." if new.in_steps else "The form is shown all at once.",
         "deleted": "The schema is deleted." if new.deleted else "The schema is not deleted.",
         "extras": "The schema's settings for other systems change.",
     }

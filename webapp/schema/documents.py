@@ -36,6 +36,7 @@ def definition_shape() -> dict[str, Any]:
         "name": {"type": "string", "minLength": 1, "maxLength": 255},
         "description": shapes.text(1000),
         "enabled": shapes.FLAG,
+        "in_steps": shapes.FLAG,
         "fields": {"type": "array", "items": field_shape()},
         "extras": shapes.OBJECT,
     }
@@ -62,6 +63,7 @@ def definition_document(definition: Definition) -> dict[str, Any]:
         "name": definition.name,
         "description": definition.description,
         **({} if definition.enabled else {"enabled": False}),
+        **({"in_steps": True} if definition.in_steps else {}),
         "fields": list(map(field_document, definition.fields)),
         **({"extras": definition.extras} if definition.extras else {}),
     }
@@ -85,6 +87,7 @@ def load_definition(document: dict[str, Any]) -> Definition:
         fields=tuple(map(load_field, document["fields"])),
         description=document.get("description") or "",
         enabled=document.get("enabled") is not False,
+        in_steps=bool(document.get("in_steps")),
         extras=document.get("extras") or {},
     )
 

@@ -96,6 +96,7 @@ def from_genesys(document: Any, previous: Definition | None = None) -> Document:
         "name": (document.get("name") or previous.name or outline.get("title", "")).strip(),
         "description": outline.get("description", ""),
         "enabled": document.get("enabled", previous.enabled),
+        "in_steps": previous.in_steps,
         "fields": [_field(key, properties[key], key in required, known.get(key, {})) for key in keys],
     }
     plain = _outline(ours["name"], ours["description"], [key for key in keys if key in required])

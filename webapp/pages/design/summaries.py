@@ -22,7 +22,11 @@ MOST_CONDITIONS = 4
 """Of a new field's, how many are spelt out."""
 
 # What a setting of the schema itself is called when it is off, and when it is on.
-_STATES = {"enabled": ("Disabled", "Enabled"), "deleted": ("In use", "Deleted")}
+_STATES = {
+    "enabled": ("Disabled", "Enabled"),
+    "deleted": ("In use", "Deleted"),
+    "in_steps": ("All at once", "A section at a time"),
+}
 _SUMMARY_ORDER = list(dict.fromkeys([Topic.OPTIONS, Topic.BOUND, Topic.CONSTRAINT, Topic.CONDITIONS, *Topic]))
 
 

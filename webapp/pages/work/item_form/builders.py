@@ -37,7 +37,8 @@ def new_form(worktype: Worktype, formdata: FormData, start: Mapping[str, Any] | 
     custom = by_path(worktype.definition(worktype.version, writer.role)) if writer.takes_values() else {}
     setting = _setting(worktype.space, worktype, "item")
     judge = partial(items.try_create, actor(), worktype.id)
-    return ItemForm(setting, _builtins(worktype) | custom, judge, formdata, start=start)
+    in_steps = worktype.definition(worktype.version).in_steps
+    return ItemForm(setting, _builtins(worktype) | custom, judge, formdata, start=start, in_steps=in_steps)
 
 
 def edit_form(item: Item, formdata: FormData, only: str | None = None) -> ItemForm:
