@@ -64,6 +64,7 @@ def read_schema(body: dict[str, Any], previous: Definition) -> SchemaInput:
     document = {
         "name": previous.name if body.get("name") is None else body["name"],
         "description": body.get("description") or "",
+        "in_steps": previous.in_steps,
         "fields": [field_document(field) | {"extras": field.extras} for field in _fields(body["fields"], previous)],
     }
     state = State(body["status"]) if body.get("status") else None
