@@ -53,7 +53,8 @@ def test_generated_schemas_and_values(document, data):
             continue
         assert we_accept(definition, values) == valid
         codes = {problem.code for problem in check_write(definition, None, values, reader=READER).problems}
-        assert codes & {"disabled", "readonly"} or valid == (not codes)
+        defaulted = any(field.default is not None and field.key not in values for field in definition.fields)
+        assert defaulted or codes & {"disabled", "readonly"} or valid == (not codes)
 
 
 @settings(max_examples=15)

@@ -27,6 +27,8 @@ def field_of(name, **rules):
 def natural_order(field_type, value):
     if field_type.name == "daterange":
         return [datetime.fromisoformat(end) for end in value.values()]
+    if field_type.name == "signature":
+        return [value.get("name", ""), value.get("drawing", "")]
     if field_type.shape is Shape.DATETIME:
         return datetime.fromisoformat(value)
     if field_type.shape is Shape.TEXT and field_type.name != "identifier":
