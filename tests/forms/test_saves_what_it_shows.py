@@ -88,8 +88,13 @@ def held(admin, number):
     return {key: values.get(key) for key in MEANINGS} | {key: set(values.get(key, ())) for key in ENTRIES}
 
 
-def colleague_saves(admin, chance):
-    key = chance.choice([*MEANINGS, *ENTRIES, "kind", "serial"])
+def few_keys(chance):
+    """Both people keep to these, so that their changes often meet."""
+    return chance.choice([["kind", "serial"], chance.sample([*MEANINGS, *ENTRIES], 2) + ["kind"]])
+
+
+def colleague_saves(admin, chance, keys):
+    key = chance.choice(keys)
     if key in ENTRIES:
         value = chance.sample(ENTRIES[key], chance.randint(0, 2))
     else:
@@ -100,13 +105,14 @@ def colleague_saves(admin, chance):
         assert key == "serial"
 
 
-def fiddle(person, chance, *others):
+def fiddle(person, chance, among, *others):
     """Returns the keys of the fields that were typed into."""
     keys = set()
     for _ in range(chance.randint(1, 7)):
         step = chance.choice(["enter", "enter", "enter", "check", "refresh", "resume", "fail", *others])
+        before = {key: person.shown(key) for key in person.visible.intersection(among)}
         if step == "enter":
-            keys.add(key := chance.choice(sorted(person.visible & {*MEANINGS, *ENTRIES})))
+            keys.add(key := chance.choice(sorted(before)))
             person.enter(key, chance)
         elif step == "check":
             person.check()
@@ -117,6 +123,8 @@ def fiddle(person, chance, *others):
             step()
         else:
             person.look(person.post(intent=step))
+        if step != "enter" and not others:
+            assert all(person.shown(key) == shown for key, shown in before.items() if key in person.visible)
     return keys
 
 
@@ -140,7 +148,7 @@ def test_a_new_item_is_what_the_form_last_showed(seed, visitor, make_worktype, a
     chance = random.Random(seed)
     for number in range(1, 9):
         person = Person(visitor, NEW)
-        fiddle(person, chance)
+        fiddle(person, chance, few_keys(chance))
         assert save(person, chance).status == 303
         shown = {key: person.shown(key) for key in (*MEANINGS, *ENTRIES)}
         if shown["kind"] != "pump":
@@ -152,15 +160,16 @@ def test_a_new_item_is_what_the_form_last_showed(seed, visitor, make_worktype, a
 def test_an_edit_is_what_the_form_last_showed_or_a_conflict(seed, visitor, make_worktype, make_item, admin):
     make_item(make_worktype(*FIELDS))
     chance = random.Random(seed)
-    for _ in range(12):
-        person = Person(visitor, EDIT)
-        past = [held(admin, 1)]
+    for _ in range(20):
+        items.update_item(admin, 1, ItemInput(values={"kind": "pump"}))
+        person, past, keys = Person(visitor, EDIT), [held(admin, 1)], few_keys(chance)
 
-        def other(past=past):
-            colleague_saves(admin, chance)
+        def other(past=past, keys=keys):
+            colleague_saves(admin, chance, keys)
             past.append(held(admin, 1))
 
-        typed = fiddle(person, chance, other, other, other)
+        typed = fiddle(person, chance, keys, other, other, other)
+        entered = person.shown("serial") if "serial" in typed else None
         before, answer = held(admin, 1), save(person, chance)
         after = held(admin, 1)
         if answer.status == 409:
@@ -174,7 +183,7 @@ def test_an_edit_is_what_the_form_last_showed_or_a_conflict(seed, visitor, make_
                 # It may go only because of this person's own answer, and never with a colleague's new value in it.
                 assert after[key] is None
                 assert not (theirs and before[key])
-                assert "kind" in typed or shown in (None, *(each[key] for each in past))
+                assert "kind" in typed or entered in (None, *(each[key] for each in past))
             elif after[key] != before[key]:
                 assert (after[key], key in typed, theirs) == (shown, True, False)
             else:
