@@ -7,8 +7,9 @@ from io import BytesIO
 import pytest
 from PIL import Image
 
+from tests.editor.designer import Designer
 from tests.forms.reading import NEW, PNG, choice, errors, posted
-from webapp.services.work import files
+from webapp.services.work import files, items
 
 STEPS = choice("steps", "drain", "flush", "refill", type="multienum", display="checklist")
 SIGNED = {"name": "Ann Lee / Acme", "drawing": "M10 80L40 20L70 80"}
@@ -125,3 +126,33 @@ def test_the_sheet_holds_nothing_internal(make_worktype, make_item, visitor, adm
     assert all(words in sheet.text for words in ("Status Open", "New seal", "Ann Lee"))
     assert not any(words in sheet.source for words in ("4711", "Pays late", "Between us"))
     assert Image.open(BytesIO(visitor.client.get(sheet.html.select_one("main img")["src"]).data)).width == 1200
+
+
+def test_a_designer_sets_the_layout_in_the_editor(visitor, make_worktype, api):
+    worktype = make_worktype({"key": "city", "type": "text"}, STEPS | {"display": "menu", "section": "Work"})
+    designer = Designer(visitor, api, api.get(f"schemas/{worktype.schema.id}"))
+    designer.change("city", half_width="y", unprinted="y")
+    designer.change("steps", display="checklist")
+    visitor.submit(visitor.get(f"/schemas/{worktype.schema.number}/settings"), "Save", {"in_steps": "y"})
+    review = visitor.get(f"/schemas/{worktype.schema.number}/review")
+    assert all(words in review.text for words in ("A section at a time", "Half", "A checklist"))
+    visitor.submit(review, "Publish")
+    published = api.get(f"schemas/{worktype.schema.id}")
+    city, steps = published["fields"]
+    assert (published["in_steps"], city["half_width"], city["printed"], steps["display"]) == (
+        True,
+        True,
+        False,
+        "checklist",
+    )
+    assert "Step 1 of 3" in visitor.get(NEW).text
+
+
+def test_a_signature_goes_out_to_a_file_and_comes_back(make_worktype, make_item, cli, stored, tmp_path, admin):
+    make_item(make_worktype({"key": "signed", "type": "signature"}), {"signed": SIGNED})
+    for ending in ("csv", "xlsx"):
+        path = tmp_path / f"items.{ending}"
+        cli("export", "Work order", "--output", path)
+        assert cli("import", path, "--worktype", "Work order").exit_code == 0
+        assert (stored(), items.get_item(admin, 1).revision) == ({"signed": SIGNED}, 1)
+    assert "M10 80L40 20L70 80/Ann Lee / Acme" in (tmp_path / "items.csv").read_text()

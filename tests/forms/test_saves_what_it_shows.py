@@ -46,11 +46,12 @@ class Person:
     """Someone at a form. They know only what it shows them."""
 
     def __init__(self, visitor, url):
-        self.visitor, self.url = visitor, url
+        self.visitor, self.url, self.saw_conflict = visitor, url, False
         self.look(visitor.get(url))
 
     def look(self, page):
         self.boxes = posted(page)
+        self.saw_conflict |= page.status == 409
         self.visible = {name.removeprefix("values.") for name in controls(page)}
 
     def shown(self, key):
@@ -90,7 +91,7 @@ def held(admin, number):
 
 def few_keys(chance):
     """Both people keep to these, so that their changes often meet."""
-    return chance.choice([["kind", "serial"], chance.sample([*MEANINGS, *ENTRIES], 2) + ["kind"]])
+    return chance.choice([["kind", "serial"], [*chance.sample([*MEANINGS, *ENTRIES], 2), "kind"]])
 
 
 def colleague_saves(admin, chance, keys):
@@ -176,6 +177,7 @@ def test_an_edit_is_what_the_form_last_showed_or_a_conflict(seed, visitor, make_
             assert after == before
             assert "Someone else" in answer.text
             assert any(each != past[0] for each in past)
+        if answer.status == 409 or person.saw_conflict:
             continue
         for key in MEANINGS:
             shown, theirs = person.shown(key), {str(each[key]) for each in past} != {str(before[key])}

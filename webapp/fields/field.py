@@ -1,6 +1,6 @@
 """A field: its identity, its rules, and what it does with a whole value."""
 
-import csv
+import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from dataclasses import field as attribute
@@ -15,6 +15,7 @@ from webapp.phrases import count, quoted
 ADMIN = "admin"
 MAX_ENTRIES = 1000
 COLOURS = ("gray", "red", "orange", "yellow", "green", "teal", "blue", "purple", "pink")
+_ENTRY = re.compile(r'[ \t]*"((?:[^"]|"")*+)"[ \t]*(?=[,\r\n]|$)|([^,\r\n]+)')
 LIST_RULES = frozenset({"min_items", "max_items"})
 
 
@@ -150,7 +151,7 @@ class Field:
             return None
         if not self.is_list:
             return self.read(self.type.parse(self, text, reader), reader)
-        return self.parse_entries(_split(text), reader)
+        return self.parse_entries(split_entries(text), reader)
 
     def parse_entries(self, texts: list[str], reader: Reader = PLAIN) -> Any:
         """The stored form of a list whose entries were typed or ticked one by one."""
@@ -182,11 +183,9 @@ class Field:
         }
 
 
-def _split(text: str) -> list[str]:
-    try:
-        return [entry for row in csv.reader(text.splitlines(True), skipinitialspace=True) for entry in row]
-    except csv.Error:
-        raise Unfit("type", "Separate the entries with commas.") from None
+def split_entries(text: str) -> list[str]:
+    """Quotes keep a comma inside an entry, but only where they go around all of it: `"big" pipe` keeps its own."""
+    return [in_quotes.replace('""', '"') or bare.strip() for in_quotes, bare in _ENTRY.findall(text)]
 
 
 def _quote(text: str) -> str:

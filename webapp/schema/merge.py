@@ -147,7 +147,7 @@ class _Merger:
     def combine(self, mine: Definition, theirs: Definition) -> Definition:
         own = {
             name: self.choose(name, name, *(getattr(side, name) for side in (self.base, mine, theirs)))
-            for name in ("name", "description", "enabled", "extras")
+            for name in ("name", "description", "enabled", "in_steps", "extras")
         }
         sides = [linked_by_id(side) for side in (self.base, mine, theirs)]
         merged = (self.field(each, *(side.get(each) for side in sides)) for each in merged_order(*sides))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time
 from typing import Any
 
-from markupsafe import escape
+from flask import render_template
 
 from webapp.api.openproject import hal
 from webapp.api.openproject.properties import FORMATTABLE, Property
@@ -54,8 +54,8 @@ class Values:
             html = prop.field.type.html(prop.field, value or "")
             if html is not None:
                 return {"format": "markdown", "raw": value, "html": html}
-            lines = "<br>".join(map(escape, (value or "").splitlines()))
-            return {"format": "plain", "raw": value, "html": lines and f"<p>{lines}</p>"}
+            paragraph = render_template("openproject/plain.html", lines=value.splitlines()) if value else ""
+            return {"format": "plain", "raw": value, "html": paragraph}
         if prop.is_day_of_moment and value:
             return datetime.fromisoformat(value).astimezone(self.actor.zone).date().isoformat()
         return value

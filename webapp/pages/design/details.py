@@ -35,6 +35,9 @@ class DetailsForm(Form):
     enabled = BooleanField(
         "Enabled", description="While it is disabled, new items can be made but take no values for its fields."
     )
+    in_steps = BooleanField(
+        "Ask a section at a time", description="A new item’s form goes in steps, one for each section of fields."
+    )
     policy = RadioField(
         "When its fields change later",
         choices=choices({policy: f"{words.promise} ({policy})" for policy, words in POLICIES.items()}),
@@ -50,7 +53,7 @@ class DetailsForm(Form):
             description = original.latest.definition.description
             data |= {"name": f"Copy of {original.name}", "description": description, "policy": original.policy}
         form = cls(data=data)
-        del form.enabled
+        del form.enabled, form.in_steps
         form.spaces.validators = [DataRequired("Choose at least one space.")]
         form._offer(spaces)
         return form

@@ -49,6 +49,7 @@ def _details(form: DetailsForm) -> drafts.Details:
         name=form.name.data,
         description=form.description.data,
         enabled=form.enabled.data if form.enabled else True,
+        in_steps=form.in_steps.data,
         policy=form.policy.data if form.policy else None,
         spaces=form.spaces.data if form.spaces else None,
     )

@@ -27,6 +27,7 @@ class Details:
     policy: Policy | None
     """None, like `spaces`, stays as it is."""
     spaces: list[int] | None
+    in_steps: bool = False
 
 
 @changing_setup()
@@ -44,15 +45,16 @@ def start_draft(actor: Actor, sent: SchemaInput) -> Schema:
 
 def copy_of(actor: Actor, reference: str | int, policy: Policy) -> dict[str, Any]:
     """The document of a duplicate. Its fields get ids of their own, and nothing that ties them to another system."""
-    fields = definition_for(actor, get_schema(actor, reference)).fields
-    document = _suited(Definition(fields=tuple(replace(field, extras={}) for field in fields)), policy)
+    original = definition_for(actor, get_schema(actor, reference))
+    fields = tuple(replace(field, extras={}) for field in original.fields)
+    document = _suited(Definition(fields=fields, in_steps=original.in_steps), policy)
     return document | {"fields": [field | {"id": None} for field in document["fields"]]}
 
 
 @changing_setup()
 def save_details(actor: Actor, reference: str | int, details: Details, seen: int | None) -> WorkingCopy:
     """What is part of a revision goes into the working copy. The policy and the spaces change at once."""
-    own: dict[str, Any] = {"name": details.name, "description": details.description, "enabled": details.enabled}
+    own = {name: getattr(details, name) for name in ("name", "description", "enabled", "in_steps")}
     copy = working_copies.edit(actor, reference, lambda copy: replace(copy.definition, **own), seen)
     if details.spaces is not None:
         publishing.publish(actor, reference, replace(publishing.as_it_stands(copy.schema), spaces=details.spaces))

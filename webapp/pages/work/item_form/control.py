@@ -25,6 +25,7 @@ from markupsafe import Markup
 from webapp import settings
 from webapp.errors import TooFrequent, TooLarge, Unfit
 from webapp.fields import Field, Link, Option
+from webapp.fields.field import split_entries
 from webapp.fields.links import is_uuid
 from webapp.fields.richtext import render_markdown
 from webapp.pages.current import browser_formats
@@ -44,8 +45,6 @@ _BROWSER_FORMATS = {
     "datetime-local": re.compile(f"{_DAY}T{_CLOCK}"),
 }
 _CALENDAR_WIDGETS = ("date", "datetime", "daterange")
-# Quotes keep a comma inside an entry, but only where they go around all of it: `"big" pipe` keeps its own.
-_ENTRY = re.compile(r'[ \t]*"((?:[^"]|"")*+)"[ \t]*(?=[,\n]|$)|([^,\n]+)')
 LONG_CHOICE = 15
 """A choice with more options than this is searched, not scrolled."""
 _CHANGED = "changed"
@@ -321,7 +320,7 @@ class Control(wtforms.Field):
     def _posted(self) -> list[str]:
         if not self.spec.is_list:
             return ["/".join(self.typed)] if any(self.typed) else self.kept[-1:]
-        typed = self.typed if self.spec.options else [entry for text in self.typed for entry in _split(text)]
+        typed = self.typed if self.spec.options else [entry for text in self.typed for entry in split_entries(text)]
         return list(dict.fromkeys(entry for entry in (*self.kept, *typed) if entry))
 
     def _link(self, entry: str) -> Link | None:
@@ -355,10 +354,6 @@ def _with_plain_newlines(text: str) -> str:
 def _fingerprint(entries: list[str]) -> str:
     """Blind to newlines and order, which a browser changes even in a control that nobody touched."""
     return hashlib.sha256(ascii(sorted(map(_with_plain_newlines, entries))).encode()).hexdigest()[:16]
-
-
-def _split(text: str) -> list[str]:
-    return [in_quotes.replace('""', '"') or bare.strip() for in_quotes, bare in _ENTRY.findall(text)]
 
 
 @lru_cache(maxsize=2048)
