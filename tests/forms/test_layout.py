@@ -131,6 +131,7 @@ def test_the_sheet_holds_nothing_internal(make_worktype, make_item, visitor, adm
 def test_a_designer_sets_the_layout_in_the_editor(visitor, make_worktype, api):
     worktype = make_worktype({"key": "city", "type": "text"}, STEPS | {"display": "menu", "section": "Work"})
     designer = Designer(visitor, api, api.get(f"schemas/{worktype.schema.id}"))
+    designer.url = f"/schemas/{worktype.schema.number}"
     designer.change("city", half_width="y", unprinted="y")
     designer.change("steps", display="checklist")
     visitor.submit(visitor.get(f"/schemas/{worktype.schema.number}/settings"), "Save", {"in_steps": "y"})
@@ -152,7 +153,7 @@ def test_a_signature_goes_out_to_a_file_and_comes_back(make_worktype, make_item,
     make_item(make_worktype({"key": "signed", "type": "signature"}), {"signed": SIGNED})
     for ending in ("csv", "xlsx"):
         path = tmp_path / f"items.{ending}"
-        cli("export", "Work order", "--output", path)
+        assert cli("export", "--worktype", "Work order", "--output", path).exit_code == 0
         assert cli("import", path, "--worktype", "Work order").exit_code == 0
         assert (stored(), items.get_item(admin, 1).revision) == ({"signed": SIGNED}, 1)
     assert "M10 80L40 20L70 80/Ann Lee / Acme" in (tmp_path / "items.csv").read_text()
