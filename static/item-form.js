@@ -168,7 +168,11 @@
     if (old.nodeType !== Node.ELEMENT_NODE) return true;
     if (old.matches("dd:has(> [data-in-place])")) return false;
     if (old.matches("[data-drawing]")) return false;
-    if (old.matches("[data-picker]")) return !old.contains(document.activeElement);
+    if (old.matches("[data-picker]") && old.contains(document.activeElement)) {
+      // The answer just before it may have changed which options it offers.
+      old.querySelector("datalist")?.replaceChildren(...fresh.querySelectorAll("datalist > option"));
+      return false;
+    }
     return !(old.validity?.badInput && fresh.type === old.type);
   };
   callbacks.beforeNodeRemoved = (node) => !node.matches?.(".file-refused");

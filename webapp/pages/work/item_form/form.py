@@ -72,6 +72,8 @@ class ItemForm(BaseForm):
             control.creating = held is None
             if start and not formdata and control.name in start:
                 control.start_with(start[control.name])
+        if self.intent == "resume" and not any(control.touched for control in self.controls):
+            self.revision = revision  # Nothing is left of the earlier visit to conflict with.
         self._take_in(judge(self.sent))
         if held is None and self._correct_starting_values():
             self._take_in(judge(self.sent))
