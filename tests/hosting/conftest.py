@@ -31,6 +31,7 @@ class Receiver(ThreadingTCPServer):
         self.port = self.server_address[1]
         self.url = f"http://127.0.0.1:{self.port}/hook"
         self.received, self.statuses, self.connections, self.tls = [], [], 0, None
+        self.headers = {}
         self.closing = threading.Event()
 
     def get_request(self):
@@ -55,6 +56,8 @@ class _Handler(BaseHTTPRequestHandler):
             return
         self.send_response(status)
         self.send_header("Location", f"{self.server.url}/moved")
+        for name, value in self.server.headers.items():
+            self.send_header(name, value)
         self.end_headers()
         self.wfile.write(b"<b>Thanks</b>\0\xff")
 

@@ -3,6 +3,11 @@
 import pytest
 from bs4 import BeautifulSoup
 
+from webapp.api.octane.memos import as_markdown
+from webapp.errors import Unfit
+from webapp.fields import guarded_schema, verdicts
+from webapp.store.database import db
+
 
 def rendered(api, text):
     headers = {"Authorization": f"Bearer {api.token}", "Content-Type": "text/plain"}
@@ -31,6 +36,15 @@ def test_ordinary_tables_and_links_are_whole(api):
     table = "|a|b|c|d|\n|-|-|-|-|\n" + "|1|2|3|4|\n" * 300 + "|short|\n" * 50 + "|||||\n" * 300
     html = rendered(api, f"{table}\n[manual]: https://example.com/manual\n\n" + "***[manual]*** " * 100)
     assert (html.count("<td>"), html.count('href="https://example.com/manual"')) == (4 * 650, 100)
+
+
+def test_an_octane_memo_stays_in_proportion_or_is_refused():
+    for html in ("<table>" + "<tr><td colspan=1000>a" * 100, f"<ol start={'9' * 2000}><li>" + "a<br>" * 500):
+        assert len(as_markdown(html)) < 2 * len(html)
+    for html, reason in [("<blockquote>" * 200 + "a", "32 levels"), ("<ol>" + "<li>a" * 1001, "1,000 list entries")]:
+        with pytest.raises(Unfit, match=reason):
+            as_markdown(html)
+    assert as_markdown("<ol start=3>" + "<li><b>a</b><br>b" * 40).startswith("3. **a**")
 
 
 def nested(depth):
@@ -67,3 +81,24 @@ def test_a_check_past_its_limit_is_refused_with_the_reason(api, make_worktype):
     refusal = str(api.post("items", {"worktype": worktype.id, "name": "Reading", "values": values}, expect=422))
     assert "takes too long" in refusal
     assert "too long to be checked against the field’s pattern" in refusal
+
+
+def test_slow_checks_run_outside_the_write_lock(api, monkeypatch):
+    verdicts._verdicts.clear()
+    in_lock = []
+
+    def watched(check):
+        return lambda *given: in_lock.append(db.in_transaction()) or check(*given)
+
+    monkeypatch.setattr(guarded_schema, "_schema_fault", watched(guarded_schema._schema_fault))
+    monkeypatch.setattr(guarded_schema, "_value_fault", watched(guarded_schema._value_fault))
+    fields = [{"key": key, "type": "object", "schema": {"minimum": n}} for n, key in enumerate("ab")]
+    worktype = api.post(
+        "worktypes", {"name": "Log", "schema": api.post("schemas", {"name": "Log", "fields": fields})["id"]}
+    )
+
+    item = api.post("items", {"worktype": worktype["id"], "name": "One", "values": {"a": 5, "b": 6}})
+    api.patch(f"items/{item['id']}", {"values": {"a": 7}})
+    api.patch(f"items/{item['id']}", {"values": {"a": 8, "b": 0}}, expect=422)
+    assert api.get(f"items/{item['id']}")["values"] == {"a": 7, "b": 6}
+    assert (item["number"], api.get("items")["total"], in_lock) == (1, 1, [False] * 7)

@@ -47,6 +47,9 @@ def test_an_items_activity_comes_in_pages_that_skip_hidden_edits(admin, api, vis
     assert [each for page in shown for each in page if "change" in each] == [f"change-{n}" for n in range(1, 57)]
     assert [int(n) for page in reversed(pages) for n in re.findall(r"Remark (\d+)", page.text)] == list(range(55))
     assert member.get(f"/items/{number}?before=x").status == 400
+    history = f"items/{items.get_item(admin, number).id}/history"
+    assert [each["revision"] for each in api.get(history, last=2, before=10)["data"]] == [8, 9]
+    assert api.get(history)["total"] == 116
 
 
 def test_people_are_paged_and_found(visitor):

@@ -1,13 +1,15 @@
 import ssl
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
+from email.utils import format_datetime
 from ipaddress import ip_address
 
 import pytest
 import trustme
 from standardwebhooks import Webhook, WebhookVerificationError
 
-from webapp.services.outgoing import deliveries, outbound, webhooks
+from webapp.services.background import jobs
+from webapp.services.outgoing import deliveries, outbound, purging, webhooks
 from webapp.services.outgoing.queueing import Topic
 from webapp.services.outgoing.webhooks import WebhookInput
 from webapp.services.work import items
@@ -237,3 +239,56 @@ def test_an_administrator_sets_a_webhook_up_tries_it_and_reads_its_log(visitor, 
     assert "Resume it first" in visitor.submit(page, "Send a test").text
     assert "No webhooks yet" in visitor.submit(visitor.click(page, "Edit"), "Delete webhook").text
     assert DeliveryRow.select().count() == 0
+
+
+def test_a_receiver_that_is_gone_pauses_its_webhook(admin, api, visitor, make_worktype, hook, receiver):
+    worktype, webhook = make_worktype(), hook(Topic.ITEM_CREATED)
+    receiver.statuses = [410]
+    for name in ("First", "Second"):
+        api.post("items", {"worktype": worktype.id, "name": name})
+    deliveries.send_due()
+    send_early()
+
+    assert len(receiver.received) == 1
+    assert "answered 410 Gone" in visitor.get("/settings/log").text
+    visitor.submit(visitor.get(f"/settings/webhooks/{webhook.number}"), "Resume")
+    send_early()
+    assert [each.json["data"]["name"] for each in receiver.received] == ["First", "First", "Second"]
+
+
+@pytest.mark.parametrize(("asked", "seconds"), [("600", 600), (None, 3600), ("9" * 20, 86_400), ("soon", 1)])
+def test_a_receiver_is_left_alone_for_as_long_as_it_asks(admin, hook, receiver, asked, seconds):
+    webhook, start = hook(), datetime.now(UTC)
+    receiver.statuses = [429]
+    receiver.headers = {"Retry-After": asked or format_datetime(start + timedelta(hours=1), usegmt=True)}
+    answer_to_a_test(admin, webhook)
+
+    def waits(moment, seconds):
+        end = datetime.fromisoformat(moment) - timedelta(seconds=seconds)
+        return start - timedelta(seconds=1) <= end <= datetime.now(UTC) + timedelta(seconds=1)
+
+    assert waits(WebhookRow.get().busy_until, seconds)
+    assert waits(DeliveryRow.get().due_at, max(seconds, 10))
+    assert seconds == 1 or answer_to_a_test(admin, webhook)["status"] == 200
+
+
+def test_a_purge_of_many_deliveries_is_a_job_and_no_value_is_sent_meanwhile(
+    admin, api, make_worktype, hook, receiver, monkeypatch
+):
+    monkeypatch.setattr(purging, "AT_ONCE", 1)
+    note = {"key": "note", "type": "text"}
+    worktype, webhook = make_worktype(COST, note, policy="live"), hook(Topic.ITEM_CREATED)
+    for _ in range(2):
+        api.post("items", {"worktype": worktype.id, "name": "Old", "values": {"note": "confidential"}})
+    schema = api.get(f"schemas/{worktype.schema.id}")
+    schema = api.put(f"schemas/{schema['id']}?purge=true", schema | {"fields": schema["fields"][:1]})
+    api.put(f"schemas/{schema['id']}", schema | {"fields": [*schema["fields"], note]})
+    api.post("items", {"worktype": worktype.id, "name": "New", "values": {"note": "open"}})
+    deliveries.send_due()
+
+    assert [each.json["data"]["values"] for each in receiver.received] == [{}, {}, {"note": "open"}]
+    assert "confidential" in DeliveryRow.get_by_id(1).body
+    assert "confidential" not in webhooks.get_delivery(admin, webhook.number, 1).body
+    jobs.run_pending()
+    stored = DeliveryRow.select().order_by(DeliveryRow.number)
+    assert [each.body.encode() for each in stored] == [each.body for each in receiver.received]

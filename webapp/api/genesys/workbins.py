@@ -11,6 +11,7 @@ from webapp.api.genesys.catalog_queries import COMMON_NAMES, answer_query, commo
 from webapp.api.genesys.errors import Codes, translating
 from webapp.api.genesys.versions import add_version_routes
 from webapp.api.http import actor, json_response
+from webapp.incoming import runs_on
 from webapp.services.lookup import pick, spaces_of
 from webapp.services.structure import workbins
 from webapp.services.work.snapshots import Snapshot, as_they_stand, snapshots_of
@@ -53,6 +54,7 @@ def delete(workbin_id: str) -> Response:
 
 
 @blueprint.post("/workbins/query")
+@runs_on("reading")
 def query() -> Response:
     return answer_query(as_they_stand(workbins.list_workbins(actor())), COMMON_NAMES, common_attributes, _json)
 

@@ -11,6 +11,7 @@ from webapp.api.genesys.versions import add_version_routes
 from webapp.api.genesys.workitem_json import Workitem, workitems_json
 from webapp.api.genesys.workitem_search import QUERY_CODES, finder_for
 from webapp.api.http import actor, json_body, json_response, list_argument
+from webapp.incoming import runs_on
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
 from webapp.services.work.snapshots import item_snapshots
@@ -46,6 +47,7 @@ def terminate(workitem_id: str) -> Response:
 
 
 @blueprint.post("/workitems/query")
+@runs_on("reading")
 @translating(QUERY_CODES)
 def query() -> Response:
     sent = attributes.creation(PAGED_QUERY)

@@ -12,6 +12,7 @@ from webapp.api.genesys.versions import add_version_routes
 from webapp.api.genesys.worktype_json import STORED, worktype_attributes, worktype_json, worktype_settings
 from webapp.api.http import actor, json_response, list_argument
 from webapp.errors import Invalid
+from webapp.incoming import runs_on
 from webapp.services.design.read_modify_write import create_worktype_sharing_schema, update_worktype_sharing_schema
 from webapp.services.lookup import pick_for, space_or_first
 from webapp.services.structure import workbins, worktypes
@@ -91,6 +92,7 @@ def delete(worktype_id: str) -> Response:
 
 
 @blueprint.post("/worktypes/query")
+@runs_on("reading")
 def query() -> Response:
     seen = {each.id: each for each in scope.list_worktypes(actor())}
     return answer_query(

@@ -16,6 +16,7 @@ from webapp.api.openproject.schemas import schema_json
 from webapp.api.openproject.values import Values
 from webapp.errors import Forbidden, Invalid, Problem, TooLarge
 from webapp.fields.richtext import RichText, render_markdown
+from webapp.incoming import runs_on
 from webapp.schema.builtins import MAX_NAME_LENGTH, WRITABLE
 from webapp.schema.conditions import FieldState
 from webapp.schema.values import check_write
@@ -28,6 +29,7 @@ blueprint = Blueprint("forms", __name__)
 
 @blueprint.post("/work_packages/form")
 @blueprint.post("/projects/<int:project>/work_packages/form")
+@runs_on("reading")
 def creation_form(project: int | None = None) -> Response:
     space = None if project is None else resources.find_project(project)
     if not actor().can_anywhere(Permission.ITEM_ADD):
@@ -45,6 +47,7 @@ def creation_form(project: int | None = None) -> Response:
 
 
 @blueprint.post("/work_packages/<int:number>/form")
+@runs_on("reading")
 def update_form(number: int) -> Response:
     body = hal.body(optional=True)
     item = item_to_change(actor(), number, body, needs_lock=False)
@@ -54,6 +57,7 @@ def update_form(number: int) -> Response:
 
 
 @blueprint.post("/render/markdown")
+@runs_on("reading")
 def preview_markup() -> Response:
     text = request.get_data(as_text=True)
     if len(text) > RichText.longest:

@@ -134,10 +134,17 @@ def restore_item(id: str, body: Any) -> Any:
     return item_document(items.restore_item(actor(), id, _input(body, closed(_CHANGES))))
 
 
-@operation("GET", "/items/<id>/history", returns=list_of(EVENT))
+_HISTORY_PAGE = {
+    "last": WHOLE | {"minimum": 1, "description": "Only so many of the latest. By default, all of them."},
+    "before": WHOLE | {"minimum": 1, "description": "Only those before this revision."},
+}
+
+
+@operation("GET", "/items/<id>/history", returns=list_of(EVENT), query=_HISTORY_PAGE)
 def get_history(id: str) -> Any:
     """List an item's writes, oldest first."""
-    return listed(map(_event, history.item_history(actor(), id)))
+    last, before = (whole_argument(name, 2**31, least=1) for name in ("last", "before"))
+    return listed(map(_event, history.item_history(actor(), id, before=before, last=last)))
 
 
 def _input(body: dict[str, Any], shape: dict[str, Any]) -> ItemInput:

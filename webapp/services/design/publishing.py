@@ -14,7 +14,8 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact, purging, schema_events
 from webapp.services.design.plans import Plan, Prepared, confirm, plan_new, prepare
 from webapp.services.events import Kind
-from webapp.services.outgoing import queueing
+from webapp.services.outgoing import purging as delivery_purging
+from webapp.services.slow_checks import slow_checks_first
 from webapp.services.structure.schemas import get_schema
 from webapp.services.work import recalculation
 from webapp.store.catalog import catalog, changing_setup, open_slots
@@ -25,6 +26,7 @@ from webapp.store.models.schemas import IdentityRow, RevisionRow, SchemaRow
 from webapp.store.models.work import WorktypeRow
 
 
+@slow_checks_first
 @changing_setup()
 def create_schema(actor: Actor, sent: SchemaInput) -> Schema:
     plan = plan_new(actor, sent)
@@ -50,7 +52,7 @@ def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> S
     if plan.outcome is not Outcome.UNCHANGED:
         purging.on_publish(actor, schema, plan.definition, plan.purges)
     if purged := {field.id for field in plan.purges}:
-        queueing.fields_purged(schema, purged)
+        delivery_purging.fields_purged(actor, schema, purged)
     with changing_setup():
         schema = _apply_settings(actor, schema, plan)
         if plan.outcome is not Outcome.UNCHANGED:

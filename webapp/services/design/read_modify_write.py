@@ -13,6 +13,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.design import publishing
 from webapp.services.design.entity_classes import class_schemas, open_class
 from webapp.services.lookup import space_or_first
+from webapp.services.slow_checks import slow_checks_first
 from webapp.services.structure import schemas, statuses, worktypes
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
@@ -25,6 +26,7 @@ Changes = dict[str, Any]
 """The keyword arguments of the service that creates or updates a worktype or a status."""
 
 
+@slow_checks_first
 @changing_setup()
 def revise_schema(
     actor: Actor, reference: str | int, input_for: Callable[[Schema], SchemaInput], *, then_delete: bool = False
@@ -34,6 +36,7 @@ def revise_schema(
     return (then_delete and publishing.delete_schema(actor, schema.number)) or schema
 
 
+@slow_checks_first
 @changing_setup()
 def revise_entity_class(actor: Actor, entity_class: str, input_for: Callable[[Schema], SchemaInput]) -> Schema:
     """Revise the schema of a FieldAware entity class, creating the class on its first use."""
@@ -41,6 +44,7 @@ def revise_entity_class(actor: Actor, entity_class: str, input_for: Callable[[Sc
     return revise_schema(actor, class_schemas(actor)[entity_class].number, input_for)
 
 
+@slow_checks_first
 @writing()
 def create_entity(actor: Actor, entity_class: str, input_for: Callable[[Worktype], ItemInput]) -> Item:
     """Add an item to a FieldAware entity class, creating the class on its first use."""

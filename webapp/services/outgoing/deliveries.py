@@ -4,12 +4,17 @@ import base64
 import hmac
 import time
 from datetime import UTC, datetime, timedelta
+from http import HTTPStatus
 from typing import Any
 
 from peewee import fn
 
-from webapp.services.outgoing import outbound, queueing
+from webapp.phrases import quoted
+from webapp.services import log
+from webapp.services.actor import Actor
+from webapp.services.outgoing import outbound, purging, queueing
 from webapp.services.outgoing.queueing import DeliveryState
+from webapp.store.catalog import changing_setup
 from webapp.store.database import writing
 from webapp.store.models.base import now
 from webapp.store.models.webhooks import DeliveryRow, WebhookRow
@@ -35,7 +40,9 @@ def send_due() -> None:
         attempts: list[_Attempt] = []
         turn_ends = time.monotonic() + _TURN_SECONDS
         for delivery in list(_due(webhook.number).order_by(DeliveryRow.due_at, DeliveryRow.number).limit(_BATCH)):
-            attempts.append((delivery, now(), answer := _send(webhook, delivery)))
+            if (body := purging.body_of(delivery.number)) is None:
+                continue
+            attempts.append((delivery, now(), answer := _send(webhook, delivery, body)))
             if not answer.accepted or time.monotonic() > turn_ends:
                 break
         _record(webhook, attempts)
@@ -48,13 +55,21 @@ def forget_old() -> None:
             DeliveryRow.delete().where(DeliveryRow.number.in_(old.limit(1000))).execute()
 
 
+def stop_waiting(webhook: int) -> None:
+    """Forget a long wait that the receiver asked for. A short one may be a sender's lease, and runs out by itself."""
+    asked = (WebhookRow.number == webhook) & (WebhookRow.busy_until > _in(_LEASE_SECONDS))
+    WebhookRow.update(busy_until=now()).where(asked).execute()
+
+
 def _in(seconds: float) -> str:
     return (datetime.now(UTC) + timedelta(seconds=seconds)).isoformat(timespec="milliseconds")[:-6] + "Z"
 
 
 def _due(webhook: Any) -> Any:
     waiting = (DeliveryRow.webhook == webhook) & (DeliveryRow.state == DeliveryState.WAITING)
-    return DeliveryRow.select().where(waiting, DeliveryRow.due_at <= now())
+    return DeliveryRow.select(DeliveryRow.number, DeliveryRow.id, DeliveryRow.attempts).where(
+        waiting, DeliveryRow.due_at <= now()
+    )
 
 
 def _claim() -> WebhookRow | None:
@@ -70,8 +85,8 @@ def _claim() -> WebhookRow | None:
         return webhook
 
 
-def _send(webhook: WebhookRow, delivery: DeliveryRow) -> outbound.Answer:
-    body, timestamp = delivery.body.encode(), str(int(time.time()))
+def _send(webhook: WebhookRow, delivery: DeliveryRow, text: str) -> outbound.Answer:
+    body, timestamp = text.encode(), str(int(time.time()))
     key = base64.b64decode(webhook.secret.removeprefix(SECRET_PREFIX))
     signature = hmac.digest(key, f"{delivery.id}.{timestamp}.".encode() + body, "sha256")
     headers = {
@@ -86,13 +101,25 @@ def _send(webhook: WebhookRow, delivery: DeliveryRow) -> outbound.Answer:
 
 @writing()
 def _record(webhook: WebhookRow, attempts: list[_Attempt]) -> None:
+    rest = 0.0
     for delivery, at, answer in attempts:
         earlier = len(delivery.attempts)
+        rest = 0 if answer.accepted else min(max(answer.retry_after, REST_SECONDS), WAITS[-1])
         if answer.accepted or earlier >= len(WAITS):
             state, due_at = DeliveryState.DELIVERED if answer.accepted else DeliveryState.FAILED, None
         else:
-            state, due_at = DeliveryState.WAITING, _in(WAITS[earlier])
-        log = [*delivery.attempts, {"at": at, "status": answer.status, "text": answer.text}]
-        DeliveryRow.set_by_id(delivery.number, {"state": state, "due_at": due_at, "attempts": log})
-    rest = 0 if all(answer.accepted for *_, answer in attempts) else REST_SECONDS
+            state, due_at = DeliveryState.WAITING, _in(max(WAITS[earlier], rest))
+        tried = [*delivery.attempts, {"at": at, "status": answer.status, "text": answer.text}]
+        DeliveryRow.set_by_id(delivery.number, {"state": state, "due_at": due_at, "attempts": tried})
+        if answer.status == HTTPStatus.GONE:
+            _pause(webhook)
     WebhookRow.set_by_id(webhook.number, {"busy_until": _in(rest)})
+
+
+@changing_setup()
+def _pause(webhook: WebhookRow) -> None:
+    queueing.catch_up()
+    unchanged = (WebhookRow.number == webhook.number) & (WebhookRow.url == webhook.url) & WebhookRow.active
+    if WebhookRow.update(active=False).where(unchanged).execute():
+        summary = f"Paused the webhook {quoted(webhook.name)}, because its receiver answered 410 Gone"
+        log.record(Actor("Fieldkeep"), "webhook.updated", webhook.id, summary)

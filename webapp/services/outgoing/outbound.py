@@ -10,6 +10,8 @@ import threading
 from collections.abc import Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from functools import cache
 from http.client import HTTPConnection, HTTPException
 from ipaddress import IPv4Address, IPv6Address, IPv6Network, ip_address
@@ -40,6 +42,8 @@ class Answer:
     """None where no answer came."""
     text: str
     """The start of its body, or why there was none."""
+    retry_after: float = 0
+    """The seconds for which the receiver asks to be left alone."""
 
     @property
     def accepted(self) -> bool:
@@ -151,7 +155,19 @@ def _exchange(connection: socket.socket, target: Target, body: bytes, headers: M
             http.sock = _tls().wrap_socket(connection, server_hostname=target.host)
         http.request("POST", target.path, body, dict(headers))
         with http.getresponse() as response:
-            return Answer(response.status, response.read(ANSWER_BYTES).decode(errors="replace").replace("\0", ""))
+            text = response.read(ANSWER_BYTES).decode(errors="replace").replace("\0", "")
+            return Answer(response.status, text, _seconds_until(response.headers.get("Retry-After", "").strip()))
+
+
+def _seconds_until(retry_after: str) -> float:
+    """The header holds seconds or a date. Anything else is ignored."""
+    if retry_after.isdecimal():
+        return float(retry_after)
+    try:
+        moment = parsedate_to_datetime(retry_after)
+    except (ValueError, OverflowError):
+        return 0
+    return max(0, (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds())
 
 
 @cache

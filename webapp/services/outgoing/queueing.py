@@ -1,6 +1,6 @@
 """The webhooks' reader of events: it queues a delivery for each webhook that wants to be told."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
@@ -9,8 +9,7 @@ from webapp import exactjson
 from webapp.services import events
 from webapp.services.events import Event, EventReader
 from webapp.store.catalog import catalog
-from webapp.store.database import marks, sql, sql_many
-from webapp.store.entities import Schema
+from webapp.store.database import marks, sql_many
 from webapp.store.models.base import new_id, now
 from webapp.store.models.webhooks import DeliveryRow, WebhookRow
 
@@ -49,21 +48,6 @@ class Notice:
 def catch_up() -> None:
     """Queue what has happened so far. Do this before changing a webhook, so that it hears what it had asked for."""
     events.read_new(READER)
-
-
-def fields_purged(schema: Schema, field_ids: Collection[str]) -> None:
-    """Take their values out of every delivery, sent or not."""
-    catch_up()
-    keys = {
-        field.key
-        for revision in schema.revisions.values()
-        for field in revision.definition.fields
-        if field.id in field_ids
-    }
-    statement, after = "SELECT number, body FROM fk_delivery WHERE schema = ? AND number > ? ORDER BY 1 LIMIT 500", 0
-    while rows := sql(statement, [schema.number, after]).fetchall():
-        sql_many("UPDATE fk_delivery SET body = ? WHERE number = ?", [(_without(keys, body), n) for n, body in rows])
-        after = rows[-1][0]
 
 
 def queue(webhook: WebhookRow, notices: Sequence[Notice]) -> None:
@@ -106,9 +90,3 @@ def _notices(webhook: WebhookRow, event: Event, schemas: dict[str, int]) -> Iter
 
 
 READER = EventReader("webhooks", wants=lambda event: bool(event.change.snapshots), handle=_queue_events)
-
-
-def _without(keys: Collection[str], body: str) -> str:
-    content = exactjson.loads(body)
-    content["data"]["values"] = {key: value for key, value in content["data"]["values"].items() if key not in keys}
-    return exactjson.dumps(content)

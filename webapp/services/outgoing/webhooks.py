@@ -11,8 +11,8 @@ from webapp.phrases import quoted
 from webapp.services import log
 from webapp.services.actor import Actor
 from webapp.services.lookup import naming_problems, pick_for
-from webapp.services.outgoing import outbound, queueing
-from webapp.services.outgoing.deliveries import SECRET_PREFIX
+from webapp.services.outgoing import outbound, purging, queueing
+from webapp.services.outgoing.deliveries import SECRET_PREFIX, stop_waiting
 from webapp.services.outgoing.queueing import DeliveryState, Notice, Topic
 from webapp.store.catalog import catalog, changing_setup
 from webapp.store.database import writing
@@ -111,6 +111,7 @@ def list_deliveries(
 def get_delivery(actor: Actor, number: int, delivery: int) -> DeliveryRow:
     webhook = get_webhook(actor, number)
     if found := DeliveryRow.get_or_none(DeliveryRow.webhook == webhook.number, DeliveryRow.number == delivery):
+        found.body = purging.body_of(delivery) or ""
         return found
     raise NotFound.about("", "delivery", "There is no such delivery.")
 
@@ -120,6 +121,7 @@ def _running(actor: Actor, number: int) -> WebhookRow:
     actor.require_administering()
     if not webhook.active:
         raise Conflict.about("", "paused", "This webhook is paused. Resume it first.")
+    stop_waiting(number)
     return webhook
 
 
@@ -148,6 +150,7 @@ def _new_secret() -> str:
 def _change(actor: Actor, number: int, verb: str, **columns: Any) -> None:
     queueing.catch_up()
     WebhookRow.set_by_id(get_webhook(actor, number).number, columns)
+    stop_waiting(number)
     _note(actor, get_webhook(actor, number), "updated", verb)
 
 

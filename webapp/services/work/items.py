@@ -6,6 +6,7 @@ from dataclasses import replace
 from webapp.errors import Conflict, NotFound
 from webapp.fields.links import is_uuid
 from webapp.services.actor import Actor, Permission
+from webapp.services.slow_checks import slow_checks_first
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item, seen_by
@@ -42,6 +43,7 @@ def get_item(actor: Actor, reference: str | int, *, trashed_too: bool = False) -
     return seen_by(actor, *find_record(actor, reference, trashed_too=trashed_too))
 
 
+@slow_checks_first
 @writing()
 def create_item(actor: Actor, worktype_reference: str | int, sent: ItemInput, once: str = "") -> Item:
     """`once` names the form that was sent: with the same content it makes one item, however often it comes."""
@@ -60,6 +62,7 @@ def create_once(writer: Writer, sent: ItemInput, once: str) -> Record:
     return writer.save([writer.create(sent, digest)])[0]
 
 
+@slow_checks_first
 @writing()
 def update_item(actor: Actor, reference: str | int, sent: ItemInput) -> Item:
     worktype, record = find_record(actor, reference, Permission.ITEM_EDIT)
@@ -75,6 +78,7 @@ def trash_item(actor: Actor, reference: str | int) -> Item:
     return seen_by(actor, worktype, writer.save([writer.trash(record)])[0])
 
 
+@slow_checks_first
 @writing()
 def restore_item(actor: Actor, reference: str | int, corrections: ItemInput | None = None) -> Item:
     """Raises `Invalid` with whatever no longer fits; send it again with `corrections`."""

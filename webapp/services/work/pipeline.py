@@ -11,7 +11,7 @@ from dataclasses import field as attribute
 from typing import Any
 
 from webapp.errors import Problem
-from webapp.fields import Field, is_empty
+from webapp.fields import Field, is_empty, verdicts
 from webapp.phrases import quoted
 from webapp.schema.builtins import RECORDED
 from webapp.schema.conditions import FieldState
@@ -90,6 +90,7 @@ class Step:
     A step that does not declare this keeps imports from their short cut."""
 
 
+@verdicts.gathering()
 def run(batch: Batch, write: Write) -> Trial:
     for step in STEPS:
         step.run(batch, write)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from webapp.errors import Conflict
 from webapp.services.actor import Actor, Permission
+from webapp.services.slow_checks import slow_checks_first
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
@@ -16,6 +17,7 @@ from webapp.store.database import writing
 from webapp.store.entities import Worktype
 
 
+@slow_checks_first
 @writing()
 def create_from(actor: Actor, worktype_reference: str | int, input_for: Callable[[Worktype], ItemInput]) -> Item:
     worktype = get_worktype(actor, worktype_reference)
@@ -23,6 +25,7 @@ def create_from(actor: Actor, worktype_reference: str | int, input_for: Callable
     return items.create_item(actor, worktype.number, input_for(worktype))
 
 
+@slow_checks_first
 @writing()
 def update_from(actor: Actor, reference: str | int, input_for: Callable[[Item], ItemInput]) -> Item:
     item = items.get_item(actor, reference)

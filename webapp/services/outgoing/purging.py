@@ -1,0 +1,78 @@
+"""Taking the values of purged fields out of deliveries, sent or not.
+
+With many deliveries a job does it in steps. Until it ends, `body_of` leaves the values out of what is sent and shown.
+"""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from peewee import fn
+
+from webapp import exactjson
+from webapp.phrases import quoted
+from webapp.services.actor import Actor
+from webapp.services.background import jobs
+from webapp.services.outgoing import queueing
+from webapp.store.database import sql, sql_many
+from webapp.store.entities import Schema
+from webapp.store.models.jobs import JobRow
+from webapp.store.models.webhooks import DeliveryRow
+
+KIND = "purge_deliveries"
+AT_ONCE = 200
+"""The most deliveries that are rewritten inside the publish itself."""
+
+
+def fields_purged(actor: Actor, schema: Schema, field_ids: Collection[str]) -> None:
+    """Inside the transaction that publishes the schema without them."""
+    queueing.catch_up()
+    definitions = (revision.definition for revision in schema.revisions.values())
+    keys = {field.key for definition in definitions for field in definition.fields if field.id in field_ids}
+    # A later field may take one of the keys, so later deliveries are left alone.
+    last = DeliveryRow.select(fn.MAX(DeliveryRow.number)).scalar() or 0
+    purge = {"schema": schema.number, "keys": sorted(keys), "last": last}
+    if len(rows := _next_rows(purge, 0, AT_ONCE + 1)) <= AT_ONCE:
+        _rewrite(purge, rows)
+    else:
+        jobs.enqueue(actor, KIND, f"Delete the removed values of {quoted(schema.name)} from webhook deliveries", purge)
+
+
+def run_purge(run: jobs.Run) -> None:
+    job, more = run.job, True
+    while more:
+        with run.step():
+            rows = _next_rows(job.parameters, job.cursor or 0, run.batch_size)
+            _rewrite(job.parameters, rows)
+            if more := bool(rows):
+                job.cursor = rows[-1][0]
+                job.done = job.total = job.done + len(rows)
+            else:
+                job.result = {"summary": "The values have been deleted from every delivery."}
+
+
+def body_of(number: int) -> str | None:
+    """A delivery's body, or None if it is gone."""
+    # The jobs are read first: one that ends in between has then already rewritten the body.
+    purges = [job.parameters for job in JobRow.select().where(JobRow.kind == KIND, JobRow.state.in_(jobs.UNFINISHED))]
+    for schema, body in sql("SELECT schema, body FROM fk_delivery WHERE number = ?", [number]).fetchall():
+        keys = [key for each in purges if each["schema"] == schema and number <= each["last"] for key in each["keys"]]
+        return _without(keys, body) if keys else body
+    return None
+
+
+def _next_rows(purge: Mapping[str, Any], after: int, most: int) -> list[tuple[int, str]]:
+    return sql(
+        "SELECT number, body FROM fk_delivery WHERE schema = ? AND number > ? AND number <= ? ORDER BY 1 LIMIT ?",
+        [purge["schema"], after, purge["last"], most],
+    ).fetchall()
+
+
+def _rewrite(purge: Mapping[str, Any], rows: list[tuple[int, str]]) -> None:
+    if bodies := [(_without(purge["keys"], body), number) for number, body in rows]:
+        sql_many("UPDATE fk_delivery SET body = ? WHERE number = ?", bodies)
+
+
+def _without(keys: Collection[str], body: str) -> str:
+    content = exactjson.loads(body)
+    content["data"]["values"] = {key: value for key, value in content["data"]["values"].items() if key not in keys}
+    return exactjson.dumps(content)
