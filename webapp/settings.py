@@ -4,14 +4,16 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from email.utils import parseaddr
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 from webapp.errors import Malformed
 from webapp.phrases import quoted
 
 MEGABYTE = 1024 * 1024
+SMTP_PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Settings:
     oidc_domains: str = ""
     oidc_role: str = "member"
     passwords: bool = True
+    smtp_url: str = field(default="", repr=False)
+    mail_from: str = ""
 
     def __post_init__(self) -> None:
         if not 1 <= self.client_timeout_seconds <= 86_400:
@@ -44,6 +48,21 @@ class Settings:
             example = "an address with no path, such as https://fieldkeep.example.com"
             raise Malformed(f"FIELDKEEP_PUBLIC_URL must be {example}, not {quoted(self.public_url)}.")
         self._check_sign_on()
+        self._check_mail()
+
+    def _check_mail(self) -> None:
+        if bool(self.smtp_url) != bool(self.mail_from):
+            raise Malformed("Email needs both FIELDKEEP_SMTP_URL and FIELDKEEP_MAIL_FROM.")
+        if self.smtp_url and not _is_smtp_url(self.smtp_url):
+            # The value is not repeated, as it may hold a password.
+            raise Malformed(
+                "FIELDKEEP_SMTP_URL must look like smtp+starttls://USER:PASSWORD@HOST:587, or start with smtps:// or "
+                "smtp://. The user and the password must be ASCII, with signs such as / and # percent-encoded."
+            )
+        is_address = re.fullmatch(r"[\w+.-]+@[\w-]+(\.[\w-]+)*", parseaddr(self.mail_from)[1], re.ASCII)
+        if self.mail_from and not (is_address and self.mail_from.isprintable()):
+            example = "an address, such as Fieldkeep <fieldkeep@example.com>"
+            raise Malformed(f"FIELDKEEP_MAIL_FROM must be {example}, not {quoted(self.mail_from)}.")
 
     def _check_sign_on(self) -> None:
         needed = (self.oidc_issuer, self.oidc_client_id, self.oidc_client_secret)
@@ -83,6 +102,16 @@ def is_private_channel(address: str) -> bool:
         return False
     is_local = parts.scheme == "http" and parts.hostname in ("localhost", "127.0.0.1", "::1")
     return is_local or (parts.scheme == "https" and bool(parts.hostname))
+
+
+def _is_smtp_url(text: str) -> bool:
+    try:
+        url = urlsplit(text)
+        has_server = url.scheme in SMTP_PORTS and bool(url.hostname) and url.port != 0
+    except ValueError:
+        return False
+    has_more = url.path.strip("/") or url.query or url.fragment
+    return has_server and not has_more and unquote(url.netloc.rpartition("@")[0]).isascii()
 
 
 def _convert(variable: str, text: str, kind: Any) -> Any:

@@ -10,9 +10,11 @@ from flask_login import LoginManager, UserMixin, current_user, login_user, logou
 from webapp import formats
 from webapp.formats import Formats, formats_named
 from webapp.pages import unsaved_typing
+from webapp.pages.protection import full_address
 from webapp.services.access import sign_ins
 from webapp.services.access.sign_ins import Device
 from webapp.services.actor import Actor
+from webapp.services.mail.site import note_address
 
 _View = TypeVar("_View", bound=Callable)
 
@@ -68,6 +70,7 @@ def begin_sign_in(secret: str) -> None:
     session.permanent = True
     if user := _load(secret):
         login_user(user)
+        note_address(user.actor, full_address(""))
         unsaved_typing.note_typist(user.actor.id)
 
 

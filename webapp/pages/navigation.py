@@ -65,6 +65,7 @@ def settings_places() -> list[Place]:
         Place("Spaces", url_for("spaces.index"), "building-2"),
         Place("Roles", url_for("roles.index"), "shield"),
         Place("Webhooks", url_for("webhooks.index"), "webhook"),
+        Place("Email", url_for("mail.index"), "mail"),
         Place("Log", url_for("log.index"), "scroll-text"),
         *own,
     ]

@@ -8,9 +8,11 @@ from webapp.fields import ADMIN
 from webapp.pages.access.roles import role_hints, role_titles
 from webapp.pages.current import actor
 from webapp.pages.protection import full_address
+from webapp.pages.shown_once import redirect_to_show, secret_to_show
 from webapp.pages.submitting import Form, Line, choices, done, flashing, offer_spaces
 from webapp.services.access import invitations, passwords, people, sign_ins, sign_on, spaces, tokens, users
 from webapp.services.lookup import spaces_of
+from webapp.services.mail.site import note_address
 
 blueprint = Blueprint("people", __name__, url_prefix="/settings/people")
 blueprint.before_request(lambda: actor().require_admin())
@@ -48,9 +50,17 @@ def invite() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusals():
             secret = invitations.invite(actor(), form.email.data, form.role.data, form.space.data)
-            link = full_address(url_for("signin.join", secret=secret))
-            return render_template("access/invited.html", link=link, invitation=invitations.open_invitation(secret))
+            note_address(actor(), full_address(""))
+            return redirect_to_show(secret, ".invited")
     return form.page("access/invite.html", hints=role_hints())
+
+
+@blueprint.get("/invited")
+def invited() -> ResponseReturnValue:
+    if (secret := secret_to_show()) is None:
+        return redirect(url_for(".index"))
+    link = full_address(url_for("signin.join", secret=secret))
+    return render_template("access/invited.html", link=link, invitation=invitations.open_invitation(secret))
 
 
 @blueprint.post("/invitations/<int:invitation>/revoke")
@@ -77,8 +87,15 @@ def edit(user: int) -> ResponseReturnValue:
 
 
 @blueprint.post("/<int:user>/password-link")
-def password_link(user: int) -> str:
-    link = full_address(url_for("signin.reset_password", secret=passwords.start_reset(actor(), user)))
+def password_link(user: int) -> ResponseReturnValue:
+    return redirect_to_show(passwords.start_reset(actor(), user), ".show_password_link", user=user)
+
+
+@blueprint.get("/<int:user>/password-link")
+def show_password_link(user: int) -> ResponseReturnValue:
+    if (secret := secret_to_show()) is None:
+        return redirect(url_for(".edit", user=user))
+    link = full_address(url_for("signin.reset_password", secret=secret))
     return render_template("access/password_link.html", link=link, person=users.get_user(actor(), user))
 
 

@@ -1,9 +1,10 @@
-"""The doors: signing in and out, the first account, invitations and password links."""
+"""Signing in and out, the first account, invitations and password links."""
 
 from flask import Blueprint, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
 from wtforms.validators import InputRequired
 
+from webapp.errors import NotFound
 from webapp.pages.current import begin_sign_in, device, end_sign_in, is_signed_in, public
 from webapp.pages.interruptions import Unsent, offer_again
 from webapp.pages.protection import local_path
@@ -11,6 +12,7 @@ from webapp.pages.submitting import Form, Line, Password, done
 from webapp.services.access import invitations, passwords, sign_ins, users
 from webapp.services.access.credentials import MIN_PASSWORD_LENGTH
 from webapp.services.hosting import first_run
+from webapp.services.mail.queue import has_mail
 
 blueprint = Blueprint("signin", __name__)
 
@@ -31,6 +33,10 @@ class NewAccountForm(Form):
 
     def newcomer(self) -> invitations.Newcomer:
         return invitations.Newcomer(self.name.data, self.password.data, self.time_zone.data, device())
+
+
+class ForgotForm(Form):
+    email = Line("Email")
 
 
 class ResetForm(Form):
@@ -83,6 +89,20 @@ def join(secret: str) -> ResponseReturnValue:
             begin_sign_in(invitations.accept_invitation(secret, form.newcomer()))
             return done("Your account is ready. Welcome to Fieldkeep.", url_for("home.index"))
     return form.page("access/new_account.html", invitation=invitation)
+
+
+@blueprint.route("/forgot-password", methods=["GET", "POST"])
+@public
+def forgot_password() -> ResponseReturnValue:
+    if not has_mail():
+        raise NotFound("This Fieldkeep sends no email. Ask an administrator for a password link.")
+    sign_ins.require_passwords()
+    form = ForgotForm()
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            passwords.request_reset(form.email.data, device().address)
+            return redirect(url_for(".forgot_password", sent=1), 303)
+    return form.page("access/forgot_password.html")
 
 
 @blueprint.route("/reset-password/<secret>", methods=["GET", "POST"])

@@ -1,7 +1,7 @@
 """Invitations: links with which people make their own accounts."""
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from webapp import settings
 from webapp.errors import Invalid, NotFound
@@ -11,11 +11,14 @@ from webapp.services.access.credentials import digest, expiry, hash_password, ne
 from webapp.services.access.sign_ins import Device
 from webapp.services.actor import Actor
 from webapp.services.lookup import pick, space_or_first
+from webapp.services.mail.letters import Letter, Link, Mail
+from webapp.services.mail.queue import queue_mail
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.entities import Space
-from webapp.store.models.accounts import InvitationRow
+from webapp.store.models.accounts import InvitationRow, UserRow
 from webapp.store.models.base import now
+from webapp.store.models.mail import MailedLinkRow
 
 LIFETIME = timedelta(days=7)
 
@@ -52,7 +55,7 @@ class Newcomer:
 
 @writing()
 def invite(actor: Actor, email: str, role: str, space: str | int | None = None) -> str:
-    """The secret of a link that works once. It replaces any earlier invitation to this email."""
+    """The secret of a link that works once. It replaces any earlier invitation, and is mailed where mail is set up."""
     actor.require_administering()
     Invalid.raise_if([*users.email_problems(email), *users.role_problems(role)])
     email, secret = users.plain_email(email), new_secret()
@@ -66,7 +69,27 @@ def invite(actor: Actor, email: str, role: str, space: str | int | None = None) 
         expires_at=expiry(LIFETIME),
     )
     log.record(actor, "invitation.created", row.id, f"Invited {email} as {users.role_title(role).lower()}")
+    queue_mail("invitation", email, {"invitation": row.number})
     return secret
+
+
+@writing()
+def invitation_letter(mail: Mail) -> Letter | None:
+    row = InvitationRow.get_or_none(InvitationRow.number == mail.arguments["invitation"])
+    if row is None or row.expires_at <= now():
+        return None
+    secret, inviter = new_secret(), UserRow.get_or_none(UserRow.number == row.made_by)
+    MailedLinkRow.create(digest=digest(secret), invitation=row.number)
+    role, end = users.role_title(row.role), datetime.fromisoformat(row.expires_at)
+    return Letter(
+        "You are invited to Fieldkeep",
+        [
+            f"{inviter.name if inviter else 'An administrator'} has invited you to Fieldkeep, with the role {role}.",
+            f"The link works once, until {end.day} {end:%B %Y} at {end:%H:%M} UTC.",
+        ],
+        button=Link("Create your account", mail.link(f"/invitations/{secret}")),
+        footer="If you did not expect this, you can ignore it.",
+    )
 
 
 def list_invitations(actor: Actor) -> list[Invitation]:
@@ -83,7 +106,9 @@ def revoke_invitation(actor: Actor, reference: str | int) -> None:
 
 
 def open_invitation(secret: str) -> Invitation:
-    row = InvitationRow.get_or_none(InvitationRow.digest == digest(secret), InvitationRow.expires_at > now())
+    mailed = MailedLinkRow.select(MailedLinkRow.invitation).where(MailedLinkRow.digest == digest(secret))
+    either_link = (InvitationRow.digest == digest(secret)) | InvitationRow.number.in_(mailed)
+    row = InvitationRow.get_or_none(either_link, InvitationRow.expires_at > now())
     if row is None:
         raise NotFound("This invitation has been used, has expired or was withdrawn. Ask for a new one.")
     return _invitation(row)

@@ -107,6 +107,8 @@ def update_user(actor: Actor, number: int, *, name: str, email: str, is_admin: b
     Invalid.raise_if(problems)
     if not is_admin:
         _step_down(user)
+    if email != user.email:  # A link may have been mailed to the old one.
+        ResetRow.delete().where(ResetRow.user == number, ResetRow.made_by.is_null()).execute()
     changes = {
         f"changed their name to {quoted(name)}": name != user.name,
         f"changed their email to {email}": email != user.email,

@@ -6,6 +6,8 @@ from collections.abc import Callable
 
 from webapp.services import events
 from webapp.services.background import jobs
+from webapp.services.mail import sending as mail
+from webapp.services.mail.queue import has_mail
 from webapp.services.outgoing import deliveries, queueing
 from webapp.services.work import files, recalculation
 from webapp.store.database import db, drop_if_lost
@@ -33,6 +35,7 @@ def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list
         *[(jobs.run_pending, poll_seconds)] * JOBS_AT_ONCE,
         *[(deliveries.send_due, poll_seconds * SENDERS)] * SENDERS,
         (deliveries.forget_old, TIDY_SECONDS),
+        *([(mail.send_due, poll_seconds * 5), (mail.forget_old, TIDY_SECONDS)] if has_mail() else []),
         (prune_events, PRUNE_SECONDS),
         (recalculation.catch_up_everywhere, poll_seconds * CATCH_UP_POLLS),
         (files.sweep, TIDY_SECONDS),

@@ -1,0 +1,1 @@
+"""Email: a durable queue of messages, each written for its reader at the moment of sending."""
