@@ -131,7 +131,7 @@ def _deliveries(size: int) -> Work:
     return writing()(lambda: purging.fields_purged(OPERATOR, schema, list(schema.known_fields)[:1]))
 
 
-_DOUBLING = {f"d{n}": {"allOf": [{"$ref": f"#/$defs/d{n + 1}"}] * 2} for n in range(40)} | {"d40": {}}
+_DOUBLING: dict[str, Any] = {f"d{n}": {"allOf": [{"$ref": f"#/$defs/d{n + 1}"}] * 2} for n in range(40)} | {"d40": {}}
 CASES = (
     Case("Markdown: characters of prose", 100_000, _markdown("The *pump* in bay 4 leaks, see [the log](/x).\n\n")),
     Case(
