@@ -3,13 +3,16 @@
 import datetime as dt
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeVar, get_args
 
 from webapp.errors import Unfit
 from webapp.fields import Field, Reader, Shape
-from webapp.tables.dates import DateOrder, Moment, read_moment, read_serial, read_time
+from webapp.phrases import listing
+from webapp.tables.dates import DateOrder, Moment, has_unclear_zone, read_moment, read_serial, read_time
+from webapp.tables.json_cells import Structured
 from webapp.tables.notes import quoted
 from webapp.tables.numbers import DecimalMark, read_number
 from webapp.tables.text import words
@@ -17,8 +20,8 @@ from webapp.tables.writers import Cell
 
 T = TypeVar("T")
 
-_YES = "yes y true ja j oui si sim tak ano kylla igen wahr vrai verdadero vero verdadeiro waar да"
-_NO = "no n false nein non nao nee nej nei nie ei nem falsch faux falso onwaar нет"
+_YES = "yes y true ja j oui si sim tak ano kylla igen wahr vrai verdadero vero verdadeiro waar да 是 はい"
+_NO = "no n false nein non nao nee nej nei nie ei nem falsch faux falso onwaar нет 否 いいえ"
 _ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 # These mean yes or no only in a column that is known to hold one or the other.
 _MARKS = dict.fromkeys(["1", "x", "t", "on", "checked", "✓", "✔", "☑", "✅"], True) | dict.fromkeys(
@@ -52,6 +55,9 @@ def cell_reader(field: Field, convention: Convention, reader: Reader) -> Callabl
     def read(text: str) -> Any:
         if not text:
             return None
+        if type(text) is Structured:
+            with suppress(Unfit):
+                return field.read(text.value, reader)
         if is_number and len(text) < 16 and text.isdigit() and text.isascii():
             return field.type.read(field, int(text), reader)
         return field.parse(plain(text, convention) if plain else str(text).replace("\xa0", space), reader)
@@ -97,8 +103,12 @@ def _moment(text: str, convention: Convention) -> Moment:
     orders = [convention.dates] if convention.dates else get_args(DateOrder)
     moment = _only_reading(text, [read_moment(text, order) for order in orders]) or read_serial(text)
     if moment is None:
-        example = {"day-first": "31/03/2025 or ", "month-first": "03/31/2025 or ", None: ""}[convention.dates]
-        raise Unfit("format", f"{quoted(text)} is not a date. Write one like {example}2025-03-31.")
+        if has_unclear_zone(text):
+            raise Unfit("format", f"The time zone in {quoted(text)} is unclear. Write its offset, such as +08:00.")
+        examples = {"day-first": ["31/03/2025"], "month-first": ["03/31/2025"], None: []}[convention.dates]
+        raise Unfit(
+            "format", f"{quoted(text)} is not a date. Write one like {listing([*examples, '2025-03-31'], 'or')}."
+        )
     return moment
 
 

@@ -6,6 +6,9 @@ import unicodedata
 from collections import defaultdict
 from functools import cache
 from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo, available_timezones
+
+from webapp.tables.text import western_digits
 
 DateOrder = Literal["day-first", "month-first"]
 
@@ -16,7 +19,31 @@ _CLOCK = (
     r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr)?"
 )
-_ZONE = r" ?(?P<zone>z|utc|gmt|(?:utc|gmt)? ?(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>[0-5]\d)?)?"
+_ZONE = (
+    r" ?(?P<zone>z|utc|gmt|(?:utc|gmt)? ?(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>[0-5]\d)?"
+    r"(?: ?\(\D+\)| [a-z]{3,4})?"
+    r"|\(?(?P<named>[a-z]{3,4}|[a-z]+/[a-z_/-]+)\)?)?"
+)
+# Hours east of UTC. CST, IST and AST are missing, because each names several zones.
+_NAMED_OFFSETS = {
+    **{"utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "eet": 2},
+    **{"eest": 3, "msk": 3, "sast": 2, "sgt": 8, "hkt": 8, "jst": 9, "kst": 9, "awst": 8, "acst": 9.5, "acdt": 10.5},
+    **{"aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13, "brt": -3, "est": -5, "edt": -4, "cdt": -5, "mst": -7},
+    **{"mdt": -6, "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10},
+}
+# Java and Unix write the year last: Fri Mar 15 09:00:00 CET 2024.
+_YEAR_AFTER_TIME = re.compile(r"([a-z]+ [a-z]+ \d\d?) (\d\d:\d\d:\d\d(?: \S+)?) (\d{4})")
+# The year before the first of each Japanese era.
+_ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925}
+_EAST_ASIAN_DATE = re.compile(
+    r"(?:(?P<era>令和|平成|昭和) ?(?P<of_era>\d\d?|元)|(?P<year>\d{4})) ?[年년]"
+    r" ?(?P<month>\d\d?) ?[月월] ?(?P<day>\d\d?) ?[日号일]?"
+)
+_EAST_ASIAN_WEEKDAY = re.compile(
+    r"\([月火水木金土日월화수목금토일]\)|[月火水木金土日]曜日?|(?:星期|周|週)[一二三四五六日天]|.요일"
+)
+_EAST_ASIAN_CLOCK = re.compile(r"(\d\d?) ?[時时点시](?: ?(\d\d?) ?[分분])?(?: ?(\d\d?) ?[秒초])?")
+_EAST_ASIAN_HALF = re.compile(r"(?:(上午|午前|오전)|下午|午後|오후) ?(\d\d?)(:[\d:]+)")
 _TIME = re.compile(_CLOCK, re.ASCII)
 _DATE_AND_TIME = re.compile(rf"(?P<date>.+?)(?:t|,? (?:at |um |a |om )?){_CLOCK}{_ZONE}", re.ASCII)
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]) ?(\d\d?)\2 ?(\d\d?)\.?", re.ASCII)
@@ -35,19 +62,30 @@ class Moment(NamedTuple):
 
 def read_moment(text: str, order: DateOrder) -> Moment | None:
     """A date, with or without a time. `order` settles only dates in figures whose year comes last."""
-    if not 6 <= len(text) <= 80:
+    if not 6 <= len(text) <= 100:
         return None
     text = _plain(text)
     try:
         if ":" not in text:
             date = _read_date(text, order)
             return Moment(date) if date else None
+        if year_last := _YEAR_AFTER_TIME.fullmatch(text):
+            text = year_last.expand(r"\1 \3 \2")
         match = _DATE_AND_TIME.fullmatch(text)
         if not match or not (date := _read_date(match["date"], order)):
             return None
-        return Moment(date, _clock(match).replace(tzinfo=_zone(match)), bool((match["fraction"] or "")[6:].strip("0")))
+        clock = _clock(match)
+        zone = _zone(match, dt.datetime.combine(date, clock))
+        return Moment(date, clock.replace(tzinfo=zone), bool((match["fraction"] or "")[6:].strip("0")))
     except ValueError:
         return None
+
+
+def has_unclear_zone(text: str) -> bool:
+    """Whether the text is a date and time, but for a zone whose name does not say which is meant."""
+    rest, _, zone = text.rpartition(" ")
+    is_name = zone.isalpha() and zone.isupper() and ":" in rest
+    return is_name and bool(read_moment(rest, "day-first") or read_moment(rest, "month-first"))
 
 
 def read_time(text: str) -> dt.time | None:
@@ -70,8 +108,21 @@ def read_serial(text: str) -> Moment | None:
 
 def _plain(text: str) -> str:
     if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+        text = _from_east_asian(western_digits(unicodedata.normalize("NFKC", text)))
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if unicodedata.category(c) not in ("Mn", "Cf"))
     return " ".join(text.casefold().split())
+
+
+def _from_east_asian(text: str) -> str:
+    """Rewrite 2024年3月15日 下午3時5分 as 2024-3-15 3:05 pm."""
+
+    def date(match: re.Match[str]) -> str:
+        year = match["year"] or _ERAS[match["era"]] + int(match["of_era"].replace("元", "1"))
+        return f"{year}-{match['month']}-{match['day']} "
+
+    text = _EAST_ASIAN_WEEKDAY.sub(" ", _EAST_ASIAN_DATE.sub(date, text))
+    text = _EAST_ASIAN_CLOCK.sub(lambda m: f"{m[1]}:{int(m[2] or 0):02}:{int(m[3] or 0):02}", text)
+    return _EAST_ASIAN_HALF.sub(lambda m: f" {int(m[2]) or 12}{m[3]} {'am' if m[1] else 'pm'}", text)
 
 
 def _read_date(text: str, order: DateOrder) -> dt.date | None:
@@ -107,7 +158,18 @@ def _clock(match: re.Match[str]) -> dt.time:
     return dt.time(hour, int(match["minute"]), int(match["second"] or 0), microsecond)
 
 
-def _zone(match: re.Match[str]) -> dt.tzinfo | None:
+@cache
+def _zone_names() -> dict[str, str]:
+    return {name.casefold(): name for name in available_timezones() if "/" in name}
+
+
+def _zone(match: re.Match[str], moment: dt.datetime) -> dt.tzinfo | None:
+    if name := match["named"]:
+        if name in _NAMED_OFFSETS:
+            return dt.timezone(dt.timedelta(hours=_NAMED_OFFSETS[name]))
+        if name not in _zone_names():
+            raise ValueError(name)
+        return dt.timezone(ZoneInfo(_zone_names()[name]).utcoffset(moment) or dt.timedelta())
     if not match["sign"]:
         return dt.UTC if match["zone"] else None
     offset = dt.timedelta(hours=int(match["hours"]), minutes=int(match["minutes"] or 0))

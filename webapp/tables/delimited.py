@@ -11,13 +11,15 @@ from pathlib import Path
 from typing import TextIO
 
 from webapp.tables import limits
-from webapp.tables.encoding import AS_WESTERN
-from webapp.tables.notes import unreadable
+from webapp.tables.encoding import open_text
+from webapp.tables.notes import Note, unreadable
 from webapp.tables.text import tidy, unguard
 
 SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Vertical bar"}
 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE)
+_PADDING = " \t\xa0\u3000"
+_PADDED_QUOTE = re.compile('[\t\xa0\u3000] *"')
 
 csv.field_size_limit(max(csv.field_size_limit(), limits.ROW_CHARACTERS))
 
@@ -25,6 +27,7 @@ csv.field_size_limit(max(csv.field_size_limit(), limits.ROW_CHARACTERS))
 class DelimitedFile:
     def __init__(self, path: Path, name: str, encoding: str, separator: str | None) -> None:
         self.path, self.name, self.encoding = path, name, encoding
+        self.notes: list[Note] = []
         with self._open() as file:
             head = self._read(file, 200_000)
         self._refuse_other_text(head)
@@ -53,9 +56,7 @@ class DelimitedFile:
             return next(islice(filter(any, self._records(file)), most, None), None) is not None
 
     def _open(self) -> TextIO:
-        encoding = "utf-8-sig" if self.encoding == "utf-8" else self.encoding
-        errors = AS_WESTERN if self.encoding in ("utf-8", "cp1252") else "strict"
-        return self.path.open(encoding=encoding, errors=errors)
+        return open_text(self.path, self.encoding)
 
     def _read(self, file: TextIO, size: int) -> str:
         try:
@@ -67,14 +68,10 @@ class DelimitedFile:
     def _refuse_other_text(self, head: str) -> None:
         start = head.lstrip()[:200].lower()
         if re.match(r"<(\?xml|!doctype|html|table|head|body)", start):
-            kind = "a web page or an XML file"
-        elif re.match(r'\{\s*"[^"]*"\s*:|\[\s*[{\[]', start):
-            kind = "a JSON file"
-        elif len(re.findall("[\x01-\x08\x0e-\x19]", head)) > max(2, len(head) / 50) or not head.strip("\0"):
-            kind = "not text"
-        else:
-            return
-        raise unreadable("not_a_table", f"{self.name} is not a table: it is {kind}. Use a CSV, TSV or XLSX file.")
+            message = f"{self.name} is a web page or an XML file. Open it in a spreadsheet, and save it as XLSX or CSV."
+            raise unreadable("not_a_table", message)
+        if len(re.findall("[\x01-\x08\x0e-\x19]", head)) > max(2, len(head) / 50) or not head.strip("\0"):
+            raise unreadable("not_a_table", f"{self.name} is not text. Use a CSV file, a workbook or a JSON file.")
 
     def _records(self, file: TextIO) -> Iterator[list[str]]:
         held: list[str] = []  # the lines of the record being read
@@ -97,7 +94,11 @@ class DelimitedFile:
         reader = csv.reader(lines(), delimiter=self.separator, skipinitialspace=True, strict=True)
         while True:
             try:
-                yield next(reader)
+                cells = next(reader)
+                # The csv module skips only spaces before a quotation mark, and would keep the mark after a tab.
+                if '"' in held[0] and _PADDED_QUOTE.search(held[0]) and any(map(_PADDED_QUOTE.match, cells)):
+                    raise csv.Error
+                yield cells
             except StopIteration:
                 return
             except csv.Error:
@@ -106,10 +107,11 @@ class DelimitedFile:
             number += 1
 
     def _split_by_hand(self, record: str, number: int) -> list[str]:
-        """A record that was typed, not saved: `"quoted" ,` with a stray space, or `"Big" pump` with no outer quotes."""
-        separator = re.escape(self.separator)
+        """Split a record that the csv module refuses, such as `"quoted" ,` with a stray space or `"Big" pump`."""
+        separator, space = re.escape(self.separator), f"[{_PADDING.replace(self.separator, '')}]"
         cell = re.compile(
-            rf' *+(?:"((?:[^"]|"")*+)" *|((?!")[^\n{separator}]*|"[^"\n]*"[^\n{separator}]*))({separator}|\Z)'
+            rf'{space}*+(?:"((?:[^"]|"")*+)"{space}*|((?!")[^\n{separator}]*|"[^"\n]*"[^\n{separator}]*))'
+            rf"({separator}|\Z)"
         )
         cells, position = [], 0
         while match := cell.match(record, position):

@@ -4,6 +4,7 @@ import codecs
 import re
 from collections import Counter
 from pathlib import Path
+from typing import TextIO
 
 from webapp.tables.notes import Note, quoted, unreadable
 
@@ -60,6 +61,11 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(AS_WESTERN, _as_western)
 
 
+def open_text(path: Path, encoding: str) -> TextIO:
+    errors = AS_WESTERN if encoding in ("utf-8", "cp1252") else "strict"
+    return path.open(encoding="utf-8-sig" if encoding == "utf-8" else encoding, errors=errors)
+
+
 def chosen_encoding(name: str) -> str:
     try:
         b"a".decode(name, "ignore")
@@ -87,12 +93,12 @@ def detect_encoding(path: Path) -> tuple[str, Note | None]:
         return "utf-8", None
     words = _WORD_WITH_HIGH_BYTE.findall(sample)
     if _is_mostly_utf8(path):
-        name, opening = "utf-8", "The file is in UTF-8, apart from some letters that were read as Windows-1252"
+        name, finding = "utf-8", "The file is in UTF-8, apart from some letters that were read as Windows-1252."
     else:
         name = _other_script(sample, words) or _latin_code_page(sample)
-        opening = f"The file does not state its encoding, and was read as {ENCODINGS[name]}"
+        finding = f"The file does not state its encoding, and was read as {ENCODINGS[name]}."
     example = quoted(max(words[:20], key=len).decode(name, AS_WESTERN))
-    return name, Note("encoding", f"{opening}. Check that {example} looks right.", option="encoding")
+    return name, Note("encoding", f"{finding} Check that {example} looks right.", option="encoding")
 
 
 def _refused_by_utf8(path: Path) -> bytes:

@@ -13,12 +13,12 @@ from webapp.fields import TYPES, Field, Reader
 from webapp.fields.links import is_uuid
 from webapp.tables.batches import Row, batches
 from webapp.tables.cells import read_answer
-from webapp.tables.dates import Moment, read_moment, read_time
+from webapp.tables.dates import Moment, has_unclear_zone, read_moment, read_time
+from webapp.tables.delimited import DelimitedFile
 from webapp.tables.notes import Note
 from webapp.tables.numbers import Amount, read_number
 from webapp.tables.table import Table
 from webapp.tables.text import Exact, folded
-from webapp.tables.workbook import Workbook
 
 MOST_VALUES = 500
 LONGEST_VALUE = 100
@@ -100,9 +100,9 @@ def survey(table: Table, zone: dt.tzinfo, progress: Callable[[int], None] = lamb
         progress(count := count + len(batch))
     source = table.source
     found = (count, table.header_row, columns, table.notes)
-    if isinstance(source, Workbook):
-        return Survey(*found, source.sheets, source.sheet, zone=str(zone))
-    return Survey(*found, [], "", source.encoding, source.separator, str(zone))
+    if isinstance(source, DelimitedFile):
+        return Survey(*found, [], "", source.encoding, source.separator, str(zone))
+    return Survey(*found, source.sheets, source.sheet, zone=str(zone))
 
 
 def repeated_headers(columns: Sequence[Column]) -> list[list[Column]]:
@@ -221,6 +221,8 @@ def _date_traits(text: str, column: Column, reader: Reader) -> list[str] | None:
     day = read_moment(text, "day-first")
     month = day if text[:4].isdigit() else read_moment(text, "month-first")
     moment: Moment | None = day or month
+    if moment is None and has_unclear_zone(text):
+        return ["not date", "unclear zone"]
     if moment is None or moment.is_too_fine:
         return None
     traits = _two_ways("date", ("day-first", "month-first"), day, month)

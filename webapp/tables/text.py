@@ -25,15 +25,20 @@ class Exact(str):
 
 
 def tidy(text: str) -> str:
-    """Without stray spaces, with one kind of line end and one spelling of each accented letter."""
+    """Strip stray spaces, and use one kind of line end and one spelling of each accented letter."""
     text = text.strip(_PADDING)
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
+def western_digits(text: str) -> str:
+    """Replace the digits of other scripts, such as ١٢ or １２, with 0 to 9."""
+    return re.sub(r"(?![0-9])\d", lambda digit: str(unicodedata.decimal(digit[0])), text)
+
+
 def guard(text: str) -> str:
-    """Text for a CSV cell that no spreadsheet will run."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return "'" + text if _FORMULA.match(text) else text
 
 
@@ -42,7 +47,7 @@ def unguard(text: str) -> str:
 
 
 def folded(text: str) -> str:
-    """A name without its case, spacing and separators, so that `Due date` meets `due_date`."""
+    """Drop a name's case, spacing and separators, so that `Due date` equals `due_date`."""
     return re.sub(r"[\s_\-]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 

@@ -1,83 +1,122 @@
-"""Rows from XLSX workbooks.
+"""What XLSX, XLS and ODS workbooks have in common: choosing a sheet, and reading its merged cells."""
 
-openpyxl streams a sheet and tells what a cell shows: its error, its percent sign, the zeros that pad a postal code.
-"""
-
-import datetime as dt
-import pickle
-import re
-import tempfile
-import warnings
-import zipfile
+from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager
-from decimal import Decimal
+from dataclasses import dataclass
+from dataclasses import field as attribute
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import NamedTuple
 
-from webapp.errors import Invalid
+from webapp.errors import FieldkeepError, Invalid
 from webapp.phrases import listing
 from webapp.tables import limits
 from webapp.tables.batches import Row as Row
-from webapp.tables.batches import batches
 from webapp.tables.notes import Note, quoted, unreadable
-from webapp.tables.text import Exact, tidy
+from webapp.tables.spool import Spool
+from webapp.tables.text import words
 
 # A workbook's times have no zone, so an export records the one that it wrote them in.
 ZONE_PROPERTY = "Fieldkeep time zone"
 
-_LAST_ROW = 1_048_576
-_UNCALCULATED = re.compile(rb'<c r="(\w+)"(?: s="\d+")?(?: t="n")?><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+_SAMPLED_ROWS, _SAMPLED_SHEETS = 30, 50
+_COVER_NAMES = (
+    "cover coversheet coverpage readme about instructions contents toc legend help deckblatt anleitung hinweise "
+    "inhalt legende couverture pagedegarde sommaire portada instrucciones capa copertina istruzioni voorblad "
+    "титул титульныилист инструкция содержание 封面 说明 目录 表紙 目次 説明 改訂履歴"
+)
 
-# openpyxl warns of each feature that it would drop on saving. Nothing is saved here.
-warnings.filterwarnings("ignore", module=r"openpyxl\.")
+
+class Merge(NamedTuple):
+    """A block of merged cells. Rows are numbered from 1 and columns from 0, and both ends are included."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
 
 
-class Workbook:
-    _book: Any
+@dataclass
+class Markings:
+    """What a sheet holds besides the text of its cells."""
+
+    merges: list[Merge] = attribute(default_factory=list)
+    links: dict[tuple[int, int], str] = attribute(default_factory=dict)
+    """The target of each hyperlink, by row and column."""
+    bold_rows: set[int] = attribute(default_factory=set)
+    """The rows whose only text is one bold cell."""
+    uncalculated: str = ""
+    """The first cell whose formula has no saved result."""
+    has_comments: bool = False
+    has_pictures: bool = False
+
+
+class Workbook(ABC):
+    """Reads one sheet of a workbook. A subclass opens its format and lists `sheets`."""
 
     def __init__(self, path: Path, name: str, sheet: str | None, resources: ExitStack) -> None:
-        import openpyxl  # Slow to load, and most commands never meet a workbook.
-
         self.name = name
         self.notes: list[Note] = []
-        self._resources = resources
-        self._copy: IO[bytes] | None = None
+        self.sheets: list[str] = []
+        self.hidden_sheets: set[str] = set()
+        self.zone: str | None = None
+        self.markings = Markings()
+        self._spool = Spool(resources)
         with self._as_damage():
-            self._inspect_archive(path)
-            file = resources.enter_context(path.open("rb"))
-            self._book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-            self.sheets: list[str] = [each.title for each in self._book.worksheets]
+            self._open(path, resources)
             self.sheet = self._named(sheet) if sheet else self._likeliest_sheet()
-            self.zone: str | None = {each.name: each.value for each in self._book.custom_doc_props}.get(ZONE_PROPERTY)
+            self.width = 0
+            self._positions = self._spool.write(self._within_limits(self._read(self.sheet, self.markings)))
+            self._check_markings(self.markings)
+        self._note_losses()
+
+    @abstractmethod
+    def _open(self, path: Path, resources: ExitStack) -> None: ...
+
+    @abstractmethod
+    def _read(self, title: str, markings: Markings) -> Iterator[Row]:
+        """Yield the rows that hold anything, without trailing empty cells. The markings are complete at the end."""
 
     def rows(self) -> Generator[Row, None, None]:
-        """XML is slow to read, so the first whole pass keeps a copy for the later ones."""
-        if self._copy:
-            self._copy.seek(0)
-            while batch := pickle.load(self._copy):
-                yield from batch
-            return
-        copy = self._resources.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        for batch in batches(self._read(self.sheet), 200):
-            pickle.dump(batch, copy)
-            yield from batch
-        pickle.dump([], copy)
-        self._copy = copy
+        """A cell that is merged down over several rows gives its text to each of them."""
+        waiting = sorted((merge for merge in self.markings.merges if merge.bottom > merge.top), reverse=True)
+        carried: dict[int, tuple[int, str]] = {}
+        for number, cells in self._spool.read(self._positions):
+            if carried:
+                carried = {column: held for column, held in carried.items() if held[0] >= number}
+                cells += [""] * (max(carried, default=-1) + 1 - len(cells))
+                for column, (_, text) in carried.items():
+                    cells[column] = cells[column] or text
+            while waiting and waiting[-1].top <= number:
+                merge = waiting.pop()
+                if merge.top == number and merge.left < len(cells) and cells[merge.left]:
+                    carried[merge.left] = merge.bottom, cells[merge.left]
+            yield number, cells
 
-    def _read(self, title: str) -> Iterator[Row]:
-        with self._as_damage():
-            sheet = self._book[title]
-            sheet.reset_dimensions()  # Some programs misstate a sheet's size, and openpyxl would stop there.
-            for number, cells in enumerate(sheet.iter_rows(), 1):
-                if number > _LAST_ROW:
-                    raise ValueError(number)
-                texts = ["" if cell.value is None else _shown(cell) for cell in cells]
-                while texts and not texts[-1]:
-                    texts.pop()
-                if texts:
-                    yield number, texts
+    def _within_limits(self, rows: Iterator[Row]) -> Iterator[Row]:
+        characters = 0
+        for number, cells in rows:
+            if len(cells) > limits.COLUMNS:
+                raise limits.too_many_columns(self.name, number, len(cells))
+            # Shared strings let a small file repeat a long text in every cell.
+            if (characters := characters + sum(map(len, cells))) > limits.WORKBOOK_UNPACKED_BYTES:
+                raise self._too_large(limits.WORKBOOK_UNPACKED_BYTES)
+            self._check_markings(self.markings)
+            self.width = max(self.width, len(cells))
+            yield number, cells
+
+    def _check_markings(self, markings: Markings) -> None:
+        if len(markings.links) + len(markings.merges) > limits.MARKINGS:
+            message = f"{self.name} has more links and merged cells than the limit of {limits.MARKINGS:,}. Split it."
+            raise unreadable("too_many_markings", message)
+
+    def _too_large(self, most: int) -> FieldkeepError:
+        message = (
+            f"{self.name} is too large once unpacked: it passes a limit of {most // limits.MEGABYTE} MB. "
+            "Save the sheet as CSV, or split it."
+        )
+        return unreadable("unpacked_too_large", message)
 
     @contextmanager
     def _as_damage(self) -> Iterator[None]:
@@ -85,41 +124,21 @@ class Workbook:
             yield
         except Invalid:
             raise
-        except Exception as error:  # openpyxl lets through whatever its ZIP and XML layers raise.
+        except Exception as error:  # The libraries let through whatever their ZIP, XML and binary layers raise.
             message = f"{self.name} is a damaged workbook. Open it in your spreadsheet program and save it again."
             raise unreadable("damaged", message) from error
 
-    def _inspect_archive(self, path: Path) -> None:
-        with zipfile.ZipFile(path) as archive:
-            parts = archive.infolist()
-            if not any(re.fullmatch(r"xl/workbook\d*\.xml", part.filename) for part in parts):
-                kind = "an OpenDocument file" if "mimetype" in archive.namelist() else "a ZIP archive or a document"
-                raise unreadable("not_a_table", f"{self.name} is {kind}, not a workbook. Save it as XLSX or CSV.")
-            # zipfile never unpacks more than a part's stated size, so the sizes can be trusted.
-            for pattern, most in (
-                ("", limits.WORKBOOK_UNPACKED_BYTES),
-                ("sharedStrings", limits.WORKBOOK_TEXT_BYTES),
-                (r"styles|workbook|theme|docProps|Content_Types|\.rels", limits.WORKBOOK_INDEX_BYTES),
-            ):
-                if sum(part.file_size for part in parts if re.search(pattern, part.filename)) > most:
-                    raise unreadable(
-                        "unpacked_too_large",
-                        f"{self.name} is too large once unpacked: {'part of it' if pattern else 'it'} is past the "
-                        f"limit of {most // limits.MEGABYTE} MB. Save the sheet as CSV, or split it.",
-                    )
-            for part in parts:
-                if part.filename.startswith("xl/worksheets/sheet"):
-                    self._note_uncalculated(archive.open(part))
-
-    def _note_uncalculated(self, sheet: IO[bytes]) -> None:
-        with sheet:
-            match = None if self.notes else _UNCALCULATED.search(sheet.read(limits.MEGABYTE))
-        if match:
+    def _note_losses(self) -> None:
+        if cell := self.markings.uncalculated:
             message = (
-                f"The workbook has formulas that were never calculated, such as in {match[1].decode()}, and they read "
+                f"The workbook has formulas that were never calculated, such as in {cell}, and they read "
                 "as empty. Open it in your spreadsheet program and save it to include their results."
             )
             self.notes.append(Note("uncalculated", message))
+        if self.markings.has_comments:
+            self.notes.append(Note("comments", "The comments that are attached to the sheet’s cells are left out."))
+        if self.markings.has_pictures:
+            self.notes.append(Note("pictures", "The sheet’s pictures and charts are left out."))
 
     def _named(self, sheet: str) -> str:
         for title in self.sheets:
@@ -129,47 +148,46 @@ class Workbook:
         raise unreadable("no_sheet", f"{self.name} has no sheet called {quoted(sheet)}. It has {known}.")
 
     def _likeliest_sheet(self) -> str:
-        """The first sheet that looks like a table, so that a cover sheet of notes is passed over."""
+        """Choose the first visible sheet that holds a table and is not a cover."""
         if len(self.sheets) == 1:
             return self.sheets[0]
+        shapes = {title: self._shape_of(title) for title in self.sheets[:_SAMPLED_SHEETS]}
+        largest = max(shape.cells for shape in shapes.values())
 
-        def likeness(title: str) -> tuple[bool, bool, bool]:
-            filled = [sum(map(bool, cells)) for _, cells in islice(self._read(title), 30)]
-            return bool(filled), self._book[title].sheet_state == "visible", sum(count > 1 for count in filled) > 1
+        def likeness(title: str) -> tuple[bool, ...]:
+            shape = shapes[title]
+            is_cover = "".join(words(title)) in _COVER_NAMES.split() or (shape.is_form and shape.cells * 2 <= largest)
+            return shape.cells > 0, title not in self.hidden_sheets, shape.is_table, not is_cover
 
-        best = max(self.sheets[:50], key=likeness)
+        best = max(shapes, key=likeness)
         others = listing([quoted(title) for title in self.sheets if title != best])
         self.notes.append(Note("sheet", f"The sheet {quoted(best)} was read, and not {others}.", option="sheet"))
         return best
 
-
-def _shown(cell: Any) -> str:
-    match value := cell.value:
-        case str():
-            return tidy(_unescaped(value) if "_x" in value else value)
-        case bool():
-            return "TRUE" if value else "FALSE"
-        case int() | float():
-            return _number(value, cell.number_format)
-        case dt.datetime() if value.time() == dt.time() and "h" not in cell.number_format.lower():
-            return Exact(value.date().isoformat())
-        case dt.timedelta():
-            minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
-            return f"{'-' * (value.days < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-        case _:
-            return Exact(value.isoformat())
+    def _shape_of(self, title: str) -> "_Shape":
+        rows = [list(filter(None, cells)) for _, cells in islice(self._read(title, Markings()), _SAMPLED_ROWS)]
+        wide = [cells for cells in rows if len(cells) > 1]
+        has_labels = sum(cells[0].endswith((":", "：")) for cells in wide) * 2 > len(wide)
+        has_title = bool(rows) and len(rows[0]) == 1
+        is_narrow = sum(len(cells) > 2 for cells in wide) < 2
+        return _Shape(sum(map(len, rows)), len(wide) > 1, has_labels or (has_title and is_narrow))
 
 
-def _unescaped(text: str) -> str:
-    """Workbooks spell control characters as `_x000D_`, and the underscore of such a text as `_x005F_`."""
-    return re.sub(r"_x(00[01][0-9A-F]|005F|FFF[EF])_", lambda match: chr(int(match[1], 16)), text)
+class _Shape(NamedTuple):
+    """What a sheet's first rows look like."""
+
+    cells: int
+    is_table: bool
+    is_form: bool
+    """It pairs labels with values, as a cover does."""
 
 
-def _number(value: float, number_format: str) -> str:
-    # A spreadsheet shows 15 digits. Those after them are the noise of binary fractions, as in 0.1 + 0.2.
-    number = Decimal(value if isinstance(value, int) else f"{value:.15g}")
-    if re.fullmatch("00+", number_format) and number >= 0 and number == number.to_integral_value():
-        return f"{number:f}".zfill(len(number_format))
-    if re.match(r"[#0,.]+ ?%", number_format):
-        return Exact(f"{number.scaleb(2):f}%")
-    return Exact(f"{number:f}")
+def without_trailing_blanks(texts: list[str]) -> list[str]:
+    while texts and not texts[-1]:
+        texts.pop()
+    return texts
+
+
+def is_lone(texts: list[str]) -> bool:
+    """Whether a row holds exactly one cell."""
+    return texts.count("") == len(texts) - 1
