@@ -20,13 +20,15 @@ from webapp.errors import Conflict, FieldkeepError, NotFound
 from webapp.phrases import plural, quoted
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
-from webapp.services.imports import drafts, interrupted, naming, planning, running
+from webapp.services.imports import drafts, exported, interrupted, naming, planning, running
 from webapp.services.imports.drafts import Counts, Draft, Options
+from webapp.services.imports.findings import Findings
 from webapp.services.structure import worktypes
 from webapp.store.models.jobs import JobRow
 from webapp.tables.dates import DateOrder
 from webapp.tables.mapping import Choices
 from webapp.tables.notes import Note
+from webapp.tables.notes import quoted as cell_quoted
 from webapp.tables.numbers import DecimalMark
 from webapp.tables.table import Reading
 
@@ -36,14 +38,19 @@ _MOST_ERRORS_AS_TEXT = 50
 _ADVICE = {
     "add-options": "--add-options adds what is missing.",
     "anew": "--anew imports every row again.",
+    "builtins": "--builtins imports them so.",
     "date-order": "Settle it with --date-order day-first or month-first.",
     "decimal": "Settle it with --decimal point or comma.",
     "encoding": "--encoding names another.",
     "header-row": "--header-row names another.",
+    "keep-rows": "--keep-rows imports such rows.",
     "keep-totals": "--keep-totals imports it.",
     "map": "See --map.",
     "match-on": "See --match-on.",
+    "overwrite": "--overwrite imports such rows too.",
+    "person": "--person NAME=EMAIL matches someone to an account.",
     "sheet": "--sheet names another.",
+    "status": "--status NAME=CATEGORY says which.",
     "time-zone": "--time-zone names another.",
     "type": "--type COLUMN=TYPE chooses otherwise.",
 }
@@ -56,6 +63,7 @@ class _Outcome:
     errors: list[Note] = attribute(default_factory=list)
     warnings: list[Note] = attribute(default_factory=list)
     columns: list[str] = attribute(default_factory=list)
+    findings: Findings = attribute(default_factory=Findings)
     failure: str = ""
 
 
@@ -83,6 +91,12 @@ def _separator(context: click.Context, parameter: click.Parameter, given: str | 
     "--map", "targets", multiple=True, callback=_pairs, metavar="COLUMN=FIELD", help="No FIELD leaves it out."
 )
 @click.option("--type", "types", multiple=True, callback=_pairs, metavar="COLUMN=TYPE", help="For a new worktype.")
+@click.option("--builtins", is_flag=True, help="Recognise the status, assignee, dates, description and key.")
+@click.option(
+    "--status", "categories", multiple=True, callback=_pairs, metavar="NAME=CATEGORY", help="For a new status."
+)
+@click.option("--person", "people", multiple=True, callback=_pairs, metavar="NAME=EMAIL", help="An assignee's account.")
+@click.option("--overwrite", is_flag=True, help="Update even the items that have changed since the file was exported.")
 @click.option("--match-on", default="", metavar="FIELD", help="What finds a row's item: id, a unique field, or none.")
 @click.option("--add-options", is_flag=True, help="Add the options that choices lack.")
 @click.option("--date-order", type=click.Choice(get_args(DateOrder)), help="Where the dates do not tell.")
@@ -94,9 +108,10 @@ def _separator(context: click.Context, parameter: click.Parameter, given: str | 
 @click.option("--separator", callback=_separator, metavar="CHARACTER", help="Such as ; or tab.")
 @click.option("--header-row", type=click.IntRange(1, 1_000_000), metavar="N", help="The row of column names.")
 @click.option("--keep-totals", is_flag=True, help="Import a last row of totals as an item.")
+@click.option("--keep-rows", is_flag=True, help="Import rows that look like headings, subtotals or numbered blanks.")
 @click.option("--anew", is_flag=True, help="Import every row, even if an import of this file was interrupted.")
 def command(file: str, as_json: bool, dry_run: bool, **given: Any) -> None:
-    """Import a CSV, TSV or XLSX file into a worktype."""
+    """Import a CSV, TSV, XLSX, XLS, ODS, JSON or JSON Lines file into a worktype."""
     actor, outcome = operator(), _Outcome()
     try:
         with _seldom_collecting(), _uploaded(actor, file, given) as draft:
@@ -128,11 +143,14 @@ def _uploaded(actor: Actor, path: str, given: dict[str, Any]) -> Iterator[Draft]
     options = Options(
         name=given["name"],
         space=naming.space_number(actor, given["space"]),
-        reading=Reading(*(given[each] for each in ("sheet", "encoding", "separator", "header_row", "keep_totals"))),
+        reading=Reading(
+            *(given[each] for each in ("sheet", "encoding", "separator", "header_row", "keep_totals", "keep_rows"))
+        ),
         zone=given["zone"],
-        choices=Choices(decimal=given["decimal"], dates=given["date_order"]),
+        choices=Choices(decimal=given["decimal"], dates=given["date_order"], builtins=given["builtins"]),
         add_options=given["add_options"],
         skip_invalid=given["skip_invalid"],
+        overwrite=given["overwrite"],
     )
     with suppress(NotFound):
         options = replace(options, worktype=worktypes.worktype_named(actor, given["name"]).number)
@@ -154,13 +172,22 @@ def _import(actor: Actor, draft: Draft, given: dict[str, Any], outcome: _Outcome
             return
         options = naming.by_names(actor, draft, given["targets"], given["types"], given["match_on"])
         draft = drafts.choose(actor, draft.id, options)
+        options = naming.with_meanings(planning.plan(actor, draft), given["categories"], given["people"])
+        draft = drafts.choose(actor, draft.id, options)
         plan = planning.plan(actor, draft)
         outcome.worktype, outcome.warnings = plan.worktype.id if plan.worktype else None, plan.warnings
-        outcome.columns = [f"{field.title}: {field.type.label}" for field in plan.new_fields]
+        outcome.columns = [] if plan.worktype else _new_fields(plan)
+        if plan.worktype is None and (origin := exported.origin_of(actor, plan.survey)):
+            message = f"This file was exported from {quoted(origin.name)}. To update its items, name that worktype."
+            outcome.warnings.append(Note("own_export", message))
         if plan.errors:
             outcome.errors, outcome.failure = plan.errors, "Nothing was imported."
             return
         outcome.counts = running.check(actor, draft, table, _Progress("Checking").step)
+    findings = drafts.get_draft(actor, draft.id).findings
+    outcome.warnings += findings.notes(overwrite=options.overwrite)
+    if dry_run:
+        outcome.findings = findings
     if outcome.counts.rejected and not options.skip_invalid:
         outcome.counts = Counts(rejected=outcome.counts.rejected)
         outcome.failure = plural(
@@ -175,6 +202,10 @@ def _import(actor: Actor, draft: Draft, given: dict[str, Any], outcome: _Outcome
         job = running.start(actor, draft.id, skip_invalid=options.skip_invalid, just_checked=True)
         _finish(actor, draft, job, outcome)
     _report_rejects(draft, given, outcome)
+
+
+def _new_fields(plan: planning.Plan) -> list[str]:
+    return [f"{field.title}: {field.type.label}{', unique' * field.unique}" for field in plan.new_fields]
 
 
 def _resume(actor: Actor, earlier: Draft, given: dict[str, Any], outcome: _Outcome, *, dry_run: bool) -> None:
@@ -267,7 +298,9 @@ def _print_json(outcome: _Outcome) -> None:
         }
 
     notes = {"errors": list(map(document, outcome.errors)), "warnings": list(map(document, outcome.warnings))}
-    click.echo(exactjson.dumps({"worktype": outcome.worktype, **asdict(outcome.counts), **notes}, indent=2).encode())
+    changes = {"changes": list(map(asdict, outcome.findings.changes))} if outcome.findings.changes else {}
+    result = {"worktype": outcome.worktype, **asdict(outcome.counts), **notes, **changes}
+    click.echo(exactjson.dumps(result, indent=2).encode())
 
 
 def _print_text(outcome: _Outcome, *, dry_run: bool) -> None:
@@ -283,5 +316,10 @@ def _print_text(outcome: _Outcome, *, dry_run: bool) -> None:
     if outcome.columns:
         heading = plural(len(outcome.columns), "A new worktype with {n} field:", "A new worktype with {n} fields:")
         click.echo("\n  ".join([heading, *outcome.columns]))
+    for change in outcome.findings.changes:
+        old, new = (cell_quoted(text, 200) if text else "empty" for text in (change.old, change.new))
+        click.echo(f"Row {change.row}, #{change.item}, {quoted(change.field)}: {old} → {new}")
+    if unlisted := outcome.findings.changed_cells - len(outcome.findings.changes):
+        click.echo(plural(unlisted, "{n} more value will change.", "{n} more values will change."))
     summary = ", ".join(f"{number:,} {what}" for what, number in asdict(outcome.counts).items())
     click.echo(f"Dry run, nothing written: {summary}." if dry_run else f"{summary}.")

@@ -16,6 +16,7 @@ from webapp.tables.json_cells import Structured
 from webapp.tables.notes import quoted
 from webapp.tables.numbers import DecimalMark, read_number
 from webapp.tables.text import words
+from webapp.tables.vocabulary import NAME
 from webapp.tables.writers import Cell
 
 T = TypeVar("T")
@@ -51,6 +52,9 @@ def cell_reader(field: Field, convention: Convention, reader: Reader) -> Callabl
     is_number = shape is Shape.NUMBER
     # Text copied from a web page has no-break spaces, which look like an option's own.
     space = " " if field.options and not any("\xa0" in each.key + each.title for each in field.options) else "\xa0"
+
+    if field.id == NAME:
+        return lambda text: field.parse(" ".join(text.split()) if "\n" in text else str(text), reader) if text else None
 
     def read(text: str) -> Any:
         if not text:

@@ -7,38 +7,34 @@ from dataclasses import dataclass
 from dataclasses import field as attribute
 from typing import TypeVar
 
-from webapp.fields import Field, Shape
-from webapp.phrases import count, listing
+from webapp.fields import TYPES, Field, Shape
+from webapp.phrases import listing, plural
+from webapp.schema.paths import Path
 from webapp.tables.cells import Convention
 from webapp.tables.dates import DateOrder
 from webapp.tables.notes import Note, quoted
 from webapp.tables.numbers import DecimalMark
-from webapp.tables.survey import Column, Survey, Tally
-from webapp.tables.text import folded, words
+from webapp.tables.survey import Column, Survey
+from webapp.tables.text import folded
+from webapp.tables.vocabulary import CLOSED, CREATED, NAME, header_meaning
 
 Way = TypeVar("Way", bound=str)
 
 LEAVE_OUT = "-"
 ID = "id"
-NAME = "name"
-DESCRIPTION = "description"
-STATUS = "status"
+ORIGINAL_DATES = {
+    each: Field(each, each, title, TYPES["datetime"]) for each, title in ((CREATED, "Created"), (CLOSED, "Closed"))
+}
+"""The recorded built-ins that a file may set, so that an item keeps the dates that it had in another system."""
 
 _LONGEST_TITLE = 250
-# What trackers call the column that names an item, likeliest first.
-_NAME_HEADERS = [
-    ["name", "title", "summary", "subject", "itemname"],
-    ["taskname", "task", "cardname", "issuetitle", "shortdescription", "headline", "workitem"],
-    ["nombre", "titulo", "asunto", "nom", "titre", "sujet", "objet", "titel", "betreff", "bezeichnung", "nome"],
-    ["titolo", "oggetto", "assunto", "naam", "onderwerp", "namn", "navn", "nazwa", "tytul", "nazev", "название"],
-]
 
 
 @dataclass(frozen=True)
 class Choice:
     """What somebody decided about a column. Whatever is unset is guessed.
 
-    `target` is `LEAVE_OUT`, a built-in such as `name`, a field's id, or for a new worktype the name of a field type.
+    `target` is `LEAVE_OUT`, a built-in such as `name`, a field's id, or for a new worktype `KEY` or a type's name.
     """
 
     target: str = ""
@@ -53,6 +49,12 @@ class Choices:
     # For every column whose own cells do not settle it.
     decimal: DecimalMark | None = None
     dates: DateOrder | None = None
+    builtins: bool = False
+    """Whether the columns that are recognised as built-ins, or as the source's key, are imported as those."""
+    categories: dict[str, str] = attribute(default_factory=dict)
+    """The category of each new status, by its name."""
+    people: dict[str, str] = attribute(default_factory=dict)
+    """The account that each name in the file is matched to."""
 
     def of(self, column: Column) -> Choice:
         return self.by_column.get(column.index, Choice())
@@ -103,7 +105,7 @@ def letter(column: Column) -> str:
 def title_of(column: Column) -> str:
     header = " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", column.header).split())
     jira = re.fullmatch(r"custom field ?\((.+)\)", unicodedata.normalize("NFKC", header), re.IGNORECASE)
-    return (jira[1].strip() if jira else header) or f"Column {letter(column)}"
+    return (jira[1].strip() if jira else header.removeprefix(Path.custom(""))) or f"Column {letter(column)}"
 
 
 def numbered_titles(columns: list[Column]) -> dict[int, str]:
@@ -124,12 +126,16 @@ def numbered_titles(columns: list[Column]) -> dict[int, str]:
 
 def name_rank(column: Column) -> int | None:
     """How surely a header says that its column names the items; lower is surer."""
-    header = "".join(words(column.header))
-    return next((rank for rank, headers in enumerate(_NAME_HEADERS) if header in headers), None)
+    said = header_meaning(column.header)
+    return said[1] if said and said[0] == NAME else None
+
+
+def id_column(survey: Survey) -> Column | None:
+    return next((c for c in survey.columns if c["uuid"] and folded(c.header) in ("id", "itemid")), None)
 
 
 def has_item_ids(survey: Survey) -> bool:
-    return any(column["uuid"] and folded(column.header) in ("id", "itemid") for column in survey.columns)
+    return id_column(survey) is not None
 
 
 def convention_of(column: Column, survey: Survey, choices: Choices) -> Convention:
@@ -164,12 +170,17 @@ def doubt(column: Column, title: str, kind: str, convention: Convention) -> Note
     cell = column[f"ambiguous {kind}"]
     if not cell or (convention.decimal if kind == "number" else convention.dates):
         return None
+    where, example = quoted(title), quoted(cell.text)
     if kind == "number":
-        question, option = "whether the mark is for decimals or for thousands", "decimal"
+        message = (
+            f"In {where}, nothing tells whether the mark is for decimals or for thousands: "
+            f"see {example} in row {cell.row:,}."
+        )
     else:
-        question, option = "whether the day or the month comes first", "date-order"
-    message = f"In {quoted(title)}, nothing tells {question}: see {quoted(cell.text)} in row {cell.row:,}."
-    return Note("ambiguous", message, cell.row, title, option)
+        message = (
+            f"In {where}, nothing tells whether the day or the month comes first: see {example} in row {cell.row:,}."
+        )
+    return Note("ambiguous", message, cell.row, title, "decimal" if kind == "number" else "date-order")
 
 
 def kind_of(field: Field | None) -> str:
@@ -180,6 +191,15 @@ def kind_of(field: Field | None) -> str:
 
 def reading_notes(column: Column, title: str, field: Field) -> tuple[Note, ...]:
     """What a person should know about how a column is read into this field."""
+    if field.id == NAME and (odd := column["lines"]):
+        message = plural(
+            odd.count,
+            "In {title}, the cell in row {row:,} has several lines. They are joined to make the name.",
+            "In {title}, {n} cells have several lines, first in row {row:,}. They are joined to make the name.",
+            title=quoted(title),
+            row=odd.row,
+        )
+        return (Note("joined_lines", message, odd.row, title),)
     units = list(dict.fromkeys([*column.units, *filter(None, [field.unit])]))
     if kind_of(field) == "number" and len(units) > 1:
         message = f"{quoted(title)} has amounts in {listing(units)}. Only the figures are kept; nothing is converted."
@@ -204,14 +224,8 @@ def file_notes(survey: Survey, columns: list[Mapped]) -> list[Note]:
         rival = next((each for each in survey.columns if each[other] and each is not mapped.column), None)
         if rival and mapped.convention.dates and mapped.column["ambiguous date"]:
             message = (
-                f"{quoted(mapped.title)} is read {mapped.convention.dates.replace('-', ' ')}, but "
-                f"{quoted(title_of(rival))} has {quoted(rival[other].text)} in row {rival[other].row:,}. Check both."
+                f"{quoted(mapped.title)} is read in another order of day and month than {quoted(title_of(rival))}, "
+                f"which has {quoted(rival[other].text)} in row {rival[other].row:,}. Check both."
             )
             notes.append(Note("date_orders", message, column=mapped.title))
     return notes
-
-
-def cell_words(cell: Tally) -> str:
-    """`“n/a” in row 7 and 2 other cells`."""
-    others = f" and {count(cell.count - 1, 'other cell')}" if cell.count > 1 else ""
-    return f"{quoted(cell.text)} in row {cell.row:,}{others}"

@@ -11,8 +11,7 @@ from webapp.tables.guess import as_options, entries_of
 from webapp.tables.mapping import (
     ID,
     LEAVE_OUT,
-    NAME,
-    STATUS,
+    ORIGINAL_DATES,
     Choices,
     Mapped,
     Mapping,
@@ -27,12 +26,16 @@ from webapp.tables.mapping import (
     title_of,
 )
 from webapp.tables.notes import Note, quoted
+from webapp.tables.recognition import recognise, unused_meanings
 from webapp.tables.survey import Column, Survey
+from webapp.tables.table import LINK_HEADER
 from webapp.tables.text import folded
+from webapp.tables.vocabulary import KEY, NAME, STATUS
 
 _ID = Field(ID, ID, "ID", TYPES["identifier"])
 _NUMBER = Field("number", "number", "Number", TYPES["integer"], readonly=True)
-_SET_BY_FIELDKEEP = {field.id for field in (_NUMBER, *RECORDED)}
+_SET_BY_FIELDKEEP = {field.id for field in (_NUMBER, *RECORDED)} - ORIGINAL_DATES.keys()
+_REPORTED_IN_JSON = ("worktype", "schema", "revision", "extras", "failures")
 
 
 class Layout:
@@ -42,7 +45,7 @@ class Layout:
         leading = [field for field in builtins if field.id in (NAME, STATUS)]
         self.fields = {field.id: field for field in (_ID, _NUMBER, *leading, *custom, *builtins, *RECORDED)}
         self.headers: dict[str, str] = {}
-        # By folded name. An export's headers come first, so that they always lead back to their fields.
+        # Fields by folded name. An export's headers are added first, so that each leads back to its own field.
         self._named: dict[str, Field] = {folded("Item ID"): _ID}
         own = [field for field in self.fields.values() if field not in custom]
         self.builtin_ids = {field.id for field in own}
@@ -81,6 +84,11 @@ def match(survey: Survey, layout: Layout, choices: Choices, remembered: dict[str
     if is_export and all(layout.find(column.header) for column in columns):
         remembered = {}
     targets = _targets(columns, titles, layout, choices, remembered)
+    free = [column for column in columns if column.index not in targets and not is_export]
+    # A worktype that exists has its key already, if it has a unique field.
+    meanings = recognise(survey, free, choices, [*targets.values(), KEY])
+    if choices.builtins:
+        targets, meanings = targets | meanings, {}
     groups: dict[object, list[Column]] = {}
     for column in columns:
         field = layout.fields.get(targets.get(column.index, ""))
@@ -90,13 +98,23 @@ def match(survey: Survey, layout: Layout, choices: Choices, remembered: dict[str
     for group in groups.values():
         column, target = group[0], targets.get(group[0].index, "")
         mapped = Mapped(tuple(group), titles[column.index], target)
-        if target in layout.fields and target not in _SET_BY_FIELDKEEP:
-            found.append(_as_field(mapped, layout.fields[target], found, survey, choices))
+        is_reported = is_export and not choices.of(column).target and _is_reported(column, layout, target)
+        if target in layout.fields and target not in _SET_BY_FIELDKEEP and not is_reported:
+            field = ORIGINAL_DATES.get(target) or layout.fields[target]
+            found.append(_as_field(mapped, field, found, survey, choices))
             continue
-        chosen = choices.of(column).target or (is_export and target in _SET_BY_FIELDKEEP) or not column.filled
-        warnings = () if chosen and (target or not column.header) else (_left_out(mapped, layout, targets),)
-        found.append(replace(mapped, target=LEAVE_OUT if target else "", warnings=warnings))
-    return Mapping(found, file_notes(survey, found))
+        is_expected = (choices.of(column).target or not column.filled) and (target or not column.header)
+        warnings = () if is_expected or is_reported else (_left_out(mapped, layout, targets),)
+        found.append(replace(mapped, target=LEAVE_OUT if target or is_reported else "", warnings=warnings))
+    return Mapping(found, file_notes(survey, found) + unused_meanings(survey, meanings))
+
+
+def _is_reported(column: Column, layout: Layout, target: str) -> bool:
+    """Whether a column of an export holds what Fieldkeep records, and so is not meant to be imported."""
+    field = layout.fields.get(target) or layout.find(column.header)
+    if field is None:
+        return column.header.partition(".")[0] in _REPORTED_IN_JSON
+    return field.id in _SET_BY_FIELDKEEP or field.id in ORIGINAL_DATES
 
 
 def missing_options(mapped: Mapped) -> tuple[Option, ...]:
@@ -122,11 +140,18 @@ def _targets(
 
     def named(column: Column, name: str) -> Field | None:
         field = layout.find(name)
+        if field and field.id in ORIGINAL_DATES:
+            return None
         # Another system's ids mean nothing here.
         return None if field is _ID and column.filled and not column["uuid"] else field
 
     for column in columns:
         offer(column, remembered.get(folded(titles[column.index])))
+    by_header = {column.header: column for column in columns}
+    for column in columns:
+        field, links = named(column, column.header), by_header.get(LINK_HEADER.format(column.header))
+        if field and links and field.type.name == "url" and not column.is_all("url"):
+            offer(links, field.id)
     for column in columns:
         field = named(column, column.header) or named(column, titles[column.index])
         offer(column, field.id if field else None)
@@ -163,6 +188,8 @@ def _left_out(mapped: Mapped, layout: Layout, targets: dict[int, str]) -> Note:
         message = f"{title} is left out, because Fieldkeep sets that itself."
     elif (field := layout.find(mapped.column.header)) is _ID:
         message = f"{title} is left out, because it does not hold the ids that an export from Fieldkeep has."
+    elif field and field.id in ORIGINAL_DATES and field.id not in targets.values():
+        message = f"{title} is left out, so Fieldkeep records that time itself."
     elif field:
         message = f"{title} is left out, because another column already goes to {quoted(field.title)}."
     else:

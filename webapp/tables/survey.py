@@ -11,10 +11,12 @@ from itertools import zip_longest
 from webapp.errors import Unfit
 from webapp.fields import TYPES, Field, Reader
 from webapp.fields.links import is_uuid
+from webapp.schema.builtins import MAX_NAME_LENGTH
 from webapp.tables.batches import Row, batches
 from webapp.tables.cells import read_answer
 from webapp.tables.dates import Moment, has_unclear_zone, read_moment, read_time
 from webapp.tables.delimited import DelimitedFile
+from webapp.tables.distinct import DistinctCells, may_be_key
 from webapp.tables.notes import Note
 from webapp.tables.numbers import Amount, read_number
 from webapp.tables.table import Table
@@ -31,7 +33,7 @@ _PROBES = {
     name: Field(name, name, name, TYPES[name]) for name in ("integer", "number", "datetime", "url", "email", "tag")
 }
 
-# The traits of the cells that a column has had before: most columns repeat themselves.
+# A cache of the traits of a column's cells, which pays because most columns repeat themselves.
 _Known = dict[str, tuple[str, ...]]
 
 
@@ -57,10 +59,10 @@ class Column:
     # Each short value with its count, until there are too many to be options.
     values: dict[str, int] = attribute(default_factory=dict)
     has_all_values: bool = True
-    # Cells that were the first of their value in their batch of rows.
+    # The number of different values, counted within each batch of rows and added up.
     varied: int = 0
     units: list[str] = attribute(default_factory=list)
-    # For a kind of value, such as `number`, the cells that are of it, and under `not number` those that are not.
+    # The cells by trait. For example, `number` tallies those that are numbers and `not number` the others.
     traits: dict[str, Tally] = attribute(default_factory=dict)
 
     def __getitem__(self, trait: str) -> Tally:
@@ -89,15 +91,22 @@ def survey(table: Table, zone: dt.tzinfo, progress: Callable[[int], None] = lamb
     repeats = repeated_headers(columns)
     reader, count = Reader(zone), 0
     known: defaultdict[int, _Known] = defaultdict(dict)
+    keys: dict[int, DistinctCells] = {}
     for batch in batches(table.rows(), _BATCH_ROWS):
         numbers = [number for number, _ in batch]
         by_column = list(zip_longest(*(cells for _, cells in batch), fillvalue=""))
         columns += [Column(index, "") for index in range(len(columns), len(by_column))]
         for column, cells in zip(columns, by_column, strict=False):
             _learn(column, cells, numbers, reader, known[column.index], len(columns))
+            if not count and may_be_key(column.index, column.header, cells):
+                keys[column.index] = DistinctCells()
+            if column.index in keys:
+                keys[column.index].add(cells)
         for group in repeats:
             _count_twins(group, batch)
         progress(count := count + len(batch))
+    for index in (index for index, cells in keys.items() if cells.are_distinct()):
+        columns[index].traits["distinct"] = Tally(count)
     source = table.source
     found = (count, table.header_row, columns, table.notes)
     if isinstance(source, DelimitedFile):
@@ -186,6 +195,8 @@ def _text_traits(text: str, column: Column, reader: Reader) -> list[str]:
     traits = ["text"]
     if "\n" in text:
         traits.append("lines")
+    if len(text) > MAX_NAME_LENGTH:
+        traits.append("too long a name")
     if " " in text:
         traits.append("words")
     if len(text) == 36 and is_uuid(text):

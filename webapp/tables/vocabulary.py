@@ -34,7 +34,7 @@ _HEADERS = {
         "status, statut, статус, 状态, 狀態, ステータス, 状態, issue status, ticket status, task status, "
         "current status, incident state, bearbeitungsstatus, állapot, státusz",
         "state, estado, état, stato, zustand, situação, toestand, tila, stan, stav, stare, состояние, 状況, stage, "
-        "etapa, phase, fase, progress, 進捗, 进度, list name, section/column",
+        "etapa, phase, fase, progress, 進捗, 进度, list name",
     ],
     ASSIGNEE: [
         "assignee email",

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from webapp.errors import FieldkeepError, Invalid
 from webapp.phrases import listing
 from webapp.tables import limits
-from webapp.tables.batches import Row as Row
+from webapp.tables.batches import Row
 from webapp.tables.notes import Note, quoted, unreadable
 from webapp.tables.spool import Spool
 from webapp.tables.text import words

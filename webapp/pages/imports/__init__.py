@@ -21,6 +21,7 @@ from webapp.services.imports.drafts import Draft, Options
 from webapp.services.lists.exports import MEDIA_TYPES, Export
 from webapp.services.structure.worktypes import get_worktype
 from webapp.tables import limits
+from webapp.tables.mapping import Choices
 from webapp.tables.table import Reading
 
 blueprint = Blueprint("imports", __name__, url_prefix="/import")
@@ -35,7 +36,12 @@ def start() -> ResponseReturnValue:
     if form.validate_on_submit():
         name = form.file.data.filename
         stem = " ".join(PurePath(name).stem.replace("_", " ").split())
-        options = Options(form.chosen_worktype, name=stem[:1].upper() + stem[1:100])
+        options = Options(
+            form.chosen_worktype,
+            name=stem[:1].upper() + stem[1:100],
+            choices=Choices(builtins=True),
+            finds_origin=form.chosen_worktype is None,
+        )
         draft = None
         try:
             draft = drafts.upload(actor(), name, form.file.data.stream, options)
@@ -58,10 +64,16 @@ def choose(id: str) -> ResponseReturnValue:
     draft = drafts.get_draft(actor(), id)
     if draft.is_started or draft.is_busy or draft.survey is None:
         return _go_to("columns", draft)
-    options = columns_form.submitted(request.form, planning.plan(actor(), draft))
+    options, mistakes = columns_form.submitted(request.form, planning.plan(actor(), draft))
     try:
         changed = running.revise(actor(), id, options)
-        if "check" not in request.form or options.reading != draft.options.reading or changed.is_busy:
+        if mistakes and changed.survey:
+            return _columns_page(changed, mistakes), 422
+        if (
+            request.form.keys().isdisjoint(["check", "overwrite"])
+            or options.reading != draft.options.reading
+            or changed.is_busy
+        ):
             return _go_to("columns", changed)
         plan = planning.plan(actor(), changed)
         if errors := columns_form.unsettled(plan):
@@ -94,7 +106,9 @@ def dry_run(id: str) -> ResponseReturnValue:
     shown = {"rejects": rejects[:PAGE_SIZE], "more": more, "after": after, "places": places}
     earlier = interrupted.find(actor(), draft)
     unfinished = interrupted.description(earlier) if earlier else None
-    return render_template("imports/dry_run.html", draft=draft, plan=plan, unfinished=unfinished, **shown)
+    return render_template(
+        "imports/dry_run.html", draft=draft, plan=plan, findings=draft.findings, unfinished=unfinished, **shown
+    )
 
 
 @blueprint.post("/<id>/run")

@@ -5,17 +5,41 @@ from dataclasses import dataclass, replace
 from typing import Any
 from zoneinfo import available_timezones
 
+from webapp.phrases import quoted
 from webapp.services.actor import Actor
 from webapp.services.imports import drafts
 from webapp.services.imports.drafts import NOTHING, Options
+from webapp.services.imports.people import BY_NAME, plain_name
 from webapp.services.imports.planning import Plan
 from webapp.tables.delimited import SEPARATORS
 from webapp.tables.encoding import ENCODINGS
 from webapp.tables.guess import OFFERED_TYPES
-from webapp.tables.mapping import DESCRIPTION, LEAVE_OUT, NAME, STATUS, Choice, Choices, Mapped, kind_of, letter
+from webapp.tables.mapping import LEAVE_OUT, Choice, Choices, Mapped, kind_of, letter
 from webapp.tables.table import Reading
+from webapp.tables.vocabulary import ASSIGNEE, CLOSED, CREATED, DESCRIPTION, DUE, KEY, NAME, STATUS, status_category
 
 _AS_TEXT = "text"
+_MOST_PEOPLE = 100
+_CATEGORIES = {
+    "open": "Open",
+    "in_progress": "In progress",
+    "waiting": "Waiting",
+    "closed": "Closed",
+    "unknown": "Not known",
+}
+_BUILTINS = {
+    NAME: "The item’s name",
+    DESCRIPTION: "The item’s description",
+    STATUS: "The item’s status",
+    ASSIGNEE: "The item’s assignee",
+    DUE: "When it is due",
+    CREATED: "When it was created",
+    CLOSED: "When it was closed",
+    KEY: "Key for later imports",
+}
+
+Errors = list[tuple[str | None, str]]
+"""Messages, each with the id of its control."""
 
 
 @dataclass(frozen=True)
@@ -57,46 +81,91 @@ def context(actor: Actor, plan: Plan) -> dict[str, Any]:
         "zones": sorted(available_timezones() - {"localtime", "Factory"}),
         "encodings": ENCODINGS,
         "separators": SEPARATORS,
+        "categories": _CATEGORIES,
+        "people": _people(plan),
         "letter": letter,
         "kind_of": kind_of,
     }
 
 
-def unsettled(plan: Plan) -> list[tuple[str | None, str]]:
+def unsettled(plan: Plan) -> Errors:
     """What stands between this form and the dry run, each with the id of its control."""
     controls = {mapped.title: f"target-{mapped.column.index}" for mapped in plan.mapping.columns}
-    asked: list[tuple[str | None, str]] = [
+    asked: Errors = [
         (doubt.name, f"Answer the question “{doubt.question}”") for doubt in DOUBTS if _in_doubt(plan, doubt)
     ]
     return asked + [(controls.get(note.column or ""), note.message) for note in plan.errors if note.code != "ambiguous"]
 
 
-def submitted(form: Mapping[str, str], plan: Plan) -> Options:
+def submitted(form: Mapping[str, str], plan: Plan) -> tuple[Options, Errors]:
+    """Read the whole form, or one of the two buttons that change a single option."""
     old = plan.options
+    if "overwrite" in form:
+        return replace(old, overwrite=bool(form["overwrite"])), []
+    if "as_new" in form and old.finds_origin:
+        return replace(old, worktype=None, finds_origin=False, choices=Choices(builtins=True), match_on=""), []
+    people, mistakes = _matched_people(form, plan)
     reading = Reading(
         _among(form, "sheet", plan.survey.sheets) if form.get("sheet") != plan.survey.sheet else old.reading.sheet,
         _among(form, "encoding", ENCODINGS),
         _among(form, "separator", SEPARATORS),
         int(row) if (row := form.get("header_row", "").strip()).isdecimal() and len(row) < 8 else None,
         "keep_totals" in form,
+        "keep_rows" in form,
     )
     # Read another way, the file may have other columns.
-    same_columns = replace(reading, encoding=None, keep_totals=False) == replace(
-        old.reading, encoding=None, keep_totals=False
+    same_columns = replace(reading, encoding=None, keep_totals=False, keep_rows=False) == replace(
+        old.reading, encoding=None, keep_totals=False, keep_rows=False
     )
     by_column = {m.column.index: _choice(form, plan, m) for m in plan.mapping.columns} if same_columns else {}
     answers = {doubt.name: _among(form, doubt.name, doubt.ways) for doubt in DOUBTS}
     zone = _among(form, "zone", available_timezones())
-    return replace(
+    options = replace(
         old,
         name=form.get("name", old.name)[:1000],
         space=int(space) if (space := form.get("space", "")).isdecimal() and len(space) < 18 else old.space,
         reading=reading,
         zone=old.zone if zone in (None, plan.survey.zone) else zone,
-        choices=Choices({index: choice for index, choice in by_column.items() if choice != Choice()}, **answers),
+        choices=Choices(
+            {index: choice for index, choice in by_column.items() if choice != Choice()},
+            **answers,
+            builtins=old.choices.builtins,
+            categories=_categories(form, plan),
+            people=people,
+        ),
         match_on=_among(form, "match_on", [NOTHING, *(mapped.target for mapped in plan.keys[1:])]) or "",
         add_options="add_options" in form,
     )
+    return options, mistakes
+
+
+def _categories(form: Mapping[str, str], plan: Plan) -> dict[str, str]:
+    chosen = {name: _among(form, f"category:{name}", _CATEGORIES) for name, _ in plan.new_statuses}
+    return {name: category for name, category in chosen.items() if category not in (None, status_category(name))}
+
+
+def _people(plan: Plan) -> list[tuple[str, str]]:
+    """The names that no account has by itself, each with the email address of the account that it is matched to."""
+    people, mapped = plan.people, plan.mapped_to(ASSIGNEE)
+    if people is None or mapped is None:
+        return []
+    emails = {account.id: account.email for account in people.accounts}
+    names = replace(people, matches={}).strangers_in(mapped.column)[:_MOST_PEOPLE]
+    return [(name, emails.get(people.account_of(name) or "", "")) for name in names]
+
+
+def _matched_people(form: Mapping[str, str], plan: Plan) -> tuple[dict[str, str], Errors]:
+    matched = dict(plan.options.choices.people)
+    mistakes: Errors = []
+    for place, (name, shown) in enumerate(_people(plan), 1):
+        typed = form.get(f"person:{name}", shown).strip()
+        if typed == shown or plan.people is None:
+            continue
+        if account := plan.people.handles.get(plain_name(typed)) if typed else BY_NAME:
+            matched[name] = account
+        else:
+            mistakes.append((f"person-{place}", f"Nobody in the space has the account {quoted(typed)}."))
+    return matched, mistakes
 
 
 def _choice(form: Mapping[str, str], plan: Plan, mapped: Mapped) -> Choice:
@@ -130,7 +199,7 @@ def _in_doubt(plan: Plan, doubt: Doubt) -> list[Mapped]:
 def _targets(plan: Plan) -> dict[str, list[tuple[str, str]]]:
     """Where a column can go, in groups of values with their labels."""
     if plan.layout is None:
-        own = [(NAME, "The item’s name"), (DESCRIPTION, "The item’s description"), (STATUS, "The item’s status")]
+        own = list(_BUILTINS.items())
         fields = [(each.name, each.label) for each in OFFERED_TYPES]
     else:
         pairs = [(field.id, plan.layout.headers[field.id]) for field in plan.layout.importable]

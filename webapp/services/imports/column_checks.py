@@ -1,8 +1,9 @@
 """A short cut for the commonest large import: new items whose fields do not affect each other.
 
-The first row of each batch takes the long way, which settles all that the rows have in common: permissions, defaults,
-and fields that have no column. The others are then good if each of their cells is, and a column holds far fewer
-different cells than rows. A batch with any fault takes the long way whole, which is what explains a fault.
+The first row of each batch goes through the whole write pipeline, which settles what the rows have in common:
+permissions, defaults, and fields that have no column. Each other row is then valid if each of its cells is, and a column
+holds far fewer different cells than rows. If any cell is invalid, the whole batch goes through the pipeline, which
+produces the messages.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,8 +17,9 @@ from webapp.services.imports.drafts import Counts, Reject
 from webapp.services.imports.rows import RowImporter, Source
 from webapp.services.work.writer import Writer
 from webapp.store.records import Edit
-from webapp.tables.mapping import NAME
-from webapp.tables.workbook import Row
+from webapp.tables.batches import Row
+from webapp.tables.mapping import ORIGINAL_DATES
+from webapp.tables.vocabulary import NAME
 
 _REMEMBERED_CELLS = 200_000
 _LONGEST_REMEMBERED = 100
@@ -35,13 +37,14 @@ class Screen:
         self._applies = (
             importer.plan.key is None
             and not importer.strays
+            and not any(map(importer.plan.mapped_to, ORIGINAL_DATES))
             and all(len(each.mapped.columns) == 1 and each.field and not each.is_locked for each in self._sources)
         )
 
     def prepare(
         self, writer: Writer, rows: list[Row], counts: Counts, *, dry_run: bool = False
     ) -> tuple[list[Edit], list[Reject]]:
-        """As the importer's own. A `dry_run` may get fewer edits than were counted."""
+        """Do what `RowImporter.prepare` does. A `dry_run` may get fewer edits than were counted."""
         first, others = rows[:1], rows[1:]
         edits, rejects = self.importer.prepare(writer, first, counts)
         applies = self._applies and edits and writer.allows_column_checks()

@@ -20,6 +20,7 @@ from webapp.fields.dates import stamp
 from webapp.fields.links import is_uuid
 from webapp.services.actor import Actor, Permission
 from webapp.services.background.jobs import UNFINISHED
+from webapp.services.imports.findings import Findings
 from webapp.services.lookup import spaces_of
 from webapp.services.structure.worktypes import get_worktype, list_worktypes
 from webapp.settings import MEGABYTE
@@ -54,6 +55,10 @@ class Options:
     """`id`, a unique field's id, or `NOTHING`. By default the first of these that the file has."""
     add_options: bool = False
     skip_invalid: bool = False
+    overwrite: bool = False
+    """Whether an export's row updates an item that has been changed since the export."""
+    finds_origin: bool = False
+    """Whether an export goes to the worktype that it came from, though a new one was asked for."""
 
 
 @dataclass
@@ -84,11 +89,12 @@ class Draft:
     options: Options
     survey: Survey | None
     counts: Counts | None
-    """Those of the last dry run with these options."""
+    """The counts of the last dry run with these options."""
     job: JobRow | None
     digest: str | None = None
     flags: str | None = None
     is_awaited: bool = False
+    findings: Findings = attribute(default_factory=Findings)
 
     @property
     def is_started(self) -> bool:
@@ -100,13 +106,13 @@ class Draft:
 
 
 def open_worktypes(actor: Actor) -> list[Worktype]:
-    """Those that the actor may import into."""
+    """The worktypes that the actor may import into."""
     writes = (Permission.ITEM_ADD, Permission.ITEM_EDIT)
     return [each for each in list_worktypes(actor) if any(actor.can(write, each.space) for write in writes)]
 
 
 def open_spaces(actor: Actor) -> list[Space]:
-    """Those in which the actor may make a worktype from a file."""
+    """The spaces in which the actor may make a worktype from a file."""
     needs = (Permission.SCHEMA_ADD, Permission.WORKTYPE_MANAGE, Permission.ITEM_ADD)
     return [space for space in spaces_of(actor) if all(actor.can(need, space) for need in needs)]
 
@@ -161,6 +167,7 @@ def get_draft(actor: Actor, import_id: str) -> Draft:
         row.digest,
         row.flags,
         bool(row.is_awaited),
+        msgspec.convert(row.findings or {}, Findings),
     )
 
 
@@ -178,15 +185,15 @@ def choose(actor: Actor, import_id: str, options: Options) -> Draft:
         return draft
     if (options.reading, options.zone) != (draft.options.reading, draft.options.zone):
         change(actor, draft, survey=None)
-    return change(actor, draft, options=options, tally=None, job=None)
+    return change(actor, draft, options=options, tally=None, findings=None, job=None)
 
 
 def idle_draft(actor: Actor, import_id: str) -> Draft:
     actor.require_writing()
     draft = get_draft(actor, import_id)
     if draft.is_started or draft.is_busy:
-        state = "has already been started" if draft.is_started else "is still being read"
-        raise Conflict.about("", "busy", f"This import {state}.")
+        message = "This import has already been started." if draft.is_started else "This import is still being read."
+        raise Conflict.about("", "busy", message)
     return draft
 
 

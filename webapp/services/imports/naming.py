@@ -6,12 +6,19 @@ from webapp.errors import Invalid
 from webapp.phrases import listing, suggestion
 from webapp.services.actor import Actor
 from webapp.services.imports.drafts import NOTHING, Draft, Options
+from webapp.services.imports.people import BY_NAME
 from webapp.services.imports.planning import Plan, plan
 from webapp.services.lookup import named, spaces_of
+from webapp.services.structure.worktypes import CATEGORY_COLOURS
 from webapp.tables.guess import OFFERED_BUILTINS, OFFERED_TYPES
 from webapp.tables.mapping import LEAVE_OUT, Choice, numbered_titles
 from webapp.tables.notes import quoted
 from webapp.tables.text import folded
+from webapp.tables.vocabulary import CLOSED, CREATED, DESCRIPTION, KEY, NAME, STATUS
+
+# Without --builtins only these names are taken for built-ins, and any other is a new field's title.
+_FIRST_BUILTINS = {name: name for name in (NAME, DESCRIPTION, STATUS)}
+_ALL_BUILTINS = {name: name for name in (*OFFERED_BUILTINS, KEY)} | {"created": CREATED, "closed": CLOSED}
 
 
 def space_number(actor: Actor, name: str | None) -> int | None:
@@ -35,12 +42,37 @@ def by_names(actor: Actor, draft: Draft, targets: dict[str, str], types: dict[st
         choice = chosen.get(index := _column(current, header), Choice())
         if not name or current.layout:
             chosen[index] = Choice(_field(current, name) if name else LEAVE_OUT)
-        elif name.lower() in OFFERED_BUILTINS:
-            chosen[index] = Choice(name.lower())
+        elif name.lower() in (builtins := _ALL_BUILTINS if draft.options.choices.builtins else _FIRST_BUILTINS):
+            chosen[index] = Choice(builtins[name.lower()])
         else:
             chosen[index] = replace(choice, title=name)
     key = NOTHING if match_on.lower() == "none" else _field(current, match_on) if match_on and current.layout else ""
     return replace(draft.options, choices=replace(draft.options.choices, by_column=chosen), match_on=key)
+
+
+def with_meanings(plan: Plan, categories: dict[str, str], accounts: dict[str, str]) -> Options:
+    """Return the plan's options with these categories, by status, and these accounts, by the file's name for them."""
+    statuses = [name for name, _ in plan.new_statuses]
+    for name, category in categories.items():
+        if name.casefold() not in map(str.casefold, statuses):
+            raise Invalid.about(
+                "status", "unknown", f"The file brings no status {quoted(name)}.{suggestion(name, statuses)}"
+            )
+        if category not in CATEGORY_COLOURS:
+            message = f"There is no category {quoted(category)}. Choose {listing(CATEGORY_COLOURS, 'or')}."
+            raise Invalid.about("status", "unknown", message)
+    people = {name: _account(plan, handle) for name, handle in accounts.items()}
+    return replace(plan.options, choices=replace(plan.options.choices, categories=categories, people=people))
+
+
+def _account(plan: Plan, handle: str) -> str:
+    if plan.people is None:
+        raise Invalid.about("person", "not_applicable", "No column goes to the assignee, so there is nobody to match.")
+    if not handle:
+        return BY_NAME
+    if not (account := plan.people.handles.get(handle.casefold())):
+        raise Invalid.about("person", "unknown", f"Nobody in the space has the account {quoted(handle)}.")
+    return account
 
 
 def _column(plan: Plan, header: str) -> int:

@@ -1,34 +1,31 @@
-"""What an import will do with each column, and the worktype or options that it must set up first."""
+"""Plans what an import will do with each column, and what it must set up first."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
+from dataclasses import field as attribute
 from zoneinfo import ZoneInfo
 
 from webapp import settings
 from webapp.errors import Conflict
 from webapp.fields import TYPES, Field, Option
-from webapp.phrases import count, listing
-from webapp.schema.definition import Definition
-from webapp.schema.documents import definition_document
-from webapp.schema.envelope import SchemaInput
+from webapp.phrases import listing, plural
 from webapp.services.actor import Actor, Permission
-from webapp.services.design import publishing
 from webapp.services.imports.drafts import NOTHING, Draft, Options
+from webapp.services.imports.overflow import Overflow, may_overflow, new_overflow
+from webapp.services.imports.people import People, people_of
+from webapp.services.imports.remembered import Remembered, recall
 from webapp.services.lists.exports import layout_of
-from webapp.services.lookup import named
+from webapp.services.lookup import space_or_first
 from webapp.services.structure import worktypes
 from webapp.services.structure.schemas import may
-from webapp.store.catalog import catalog, changing_setup
 from webapp.store.entities import Worktype
-from webapp.store.models.imports import ImportMappingRow
+from webapp.tables.cells import Convention
 from webapp.tables.guess import guess, guess_statuses
-from webapp.tables.mapping import ID, STATUS, Mapped, Mapping, has_item_ids, numbered_titles
+from webapp.tables.mapping import ID, Mapped, Mapping, convention_of, doubt, has_item_ids
 from webapp.tables.match import Layout, match, missing_options
 from webapp.tables.notes import Note, quoted
-from webapp.tables.survey import Survey
-from webapp.tables.text import folded
-
-_LONGEST_REMEMBERED = 300
+from webapp.tables.recognition import MOST_STATUSES
+from webapp.tables.survey import Column, Survey
+from webapp.tables.vocabulary import ASSIGNEE, NAME, STATUS
 
 
 @dataclass(frozen=True)
@@ -40,6 +37,13 @@ class Plan:
     """None until there is one."""
     layout: Layout | None = None
     may_add_options: bool = False
+    may_add_statuses: bool = False
+    people: People | None = None
+    """None unless a column goes to the assignee."""
+    overflows: list[Overflow] = attribute(default_factory=list)
+
+    def mapped_to(self, target: str) -> Mapped | None:
+        return next((mapped for mapped in self.mapping.columns if mapped.target == target), None)
 
     @property
     def zone(self) -> ZoneInfo:
@@ -47,11 +51,54 @@ class Plan:
 
     @property
     def new_fields(self) -> list[Field]:
-        return [mapped.field for mapped in self.mapping.columns if mapped.field and mapped.target in TYPES]
+        guessed = [mapped.field for mapped in self.mapping.columns if mapped.field and mapped.target in TYPES]
+        return guessed + [each.field for each in self.overflows if each.is_new]
+
+    @property
+    def new_statuses(self) -> list[tuple[str, str]]:
+        """The file's statuses that the worktype lacks, each with its category."""
+        mapped, choices = self.mapped_to(STATUS), self.options.choices
+        if mapped is None or mapped.errors or len(mapped.column.values) > MOST_STATUSES:
+            return []
+        found = guess_statuses(mapped.column, choices)
+        if self.worktype:
+            known = {name.casefold() for each in self.worktype.statuses.values() for name in (each.name, each.id)}
+            return [each for each in found if each[0].casefold() not in known] if choices.builtins else []
+        # New items start in the first status, so a file of finished work needs one more.
+        if (
+            choices.builtins
+            and found
+            and found[0][1] == "closed"
+            and all(name.casefold() != "open" for name, _ in found)
+        ):
+            return [("Open", "open"), *found]
+        return found
+
+    @property
+    def strangers(self) -> list[str]:
+        """The assignees who have no account."""
+        mapped = self.mapped_to(ASSIGNEE)
+        return self.people.strangers_in(mapped.column) if self.people and mapped else []
+
+    @property
+    def keeps_strangers(self) -> bool:
+        return any(each.mapped.target == ASSIGNEE for each in self.overflows)
+
+    @property
+    def exported_at(self) -> tuple[Column, Convention] | None:
+        """An export's Updated column, which tells how old each row is, if it can be read."""
+        for column in self.survey.columns if self.layout and has_item_ids(self.survey) else ():
+            if self.layout and (field := self.layout.find(column.header)) and field.id == "updated_at":
+                convention = convention_of(column, self.survey, self.options.choices)
+                is_readable = column.is_all("date") and not doubt(column, "", "date", convention)
+                return (column, convention) if is_readable else None
+        return None
 
     @property
     def keys(self) -> list[Mapped]:
         """The columns by which rows could find their items, the surest first."""
+        if self.options.worktype is None:
+            return []
         found = [m for m in self.mapping.columns if m.field and m.column.filled and (m.target == ID or m.field.unique)]
         return sorted(found, key=lambda mapped: mapped.target != ID)
 
@@ -76,9 +123,52 @@ class Plan:
             if self.options.add_options:
                 notes.append(Note("new_options", f"{quoted(mapped.title)} gets {names} as new.", column=mapped.title))
             elif not has_item_ids(self.survey):  # An export has the options that older versions had, too.
-                message = f"{quoted(mapped.title)} has {count(len(options), 'value')} with no option: {names}."
+                one, other = (
+                    "{title} has {n} value with no option: {names}.",
+                    "{title} has {n} values with no option: {names}.",
+                )
+                message = plural(len(options), one, other, title=quoted(mapped.title), names=names)
                 notes.append(Note("missing_options", message, column=mapped.title, option="add-options"))
+        return notes + self._status_notes() + self._overflow_notes() + self._age_notes()
+
+    def _status_notes(self) -> list[Note]:
+        names = listing(quoted(name) for name, _ in self.new_statuses)
+        if self.worktype and names and not self.options.add_options:
+            return [Note("missing_statuses", f"The worktype lacks these statuses: {names}.", option="add-options")]
+        notes = [Note("new_statuses", f"The worktype gets these statuses: {names}.")] if self.worktype and names else []
+        if unknown := listing(quoted(name) for name, category in self.new_statuses if category == "unknown"):
+            message = f"It is not known whether these statuses mean open or finished work: {unknown}."
+            notes.append(Note("unknown_category", message, option="status"))
         return notes
+
+    def _overflow_notes(self) -> list[Note]:
+        notes = []
+        for each in self.overflows:
+            title, source = quoted(each.field.title), each.mapped
+            if each.is_new and self.worktype:
+                notes.append(Note("new_field", f"The field {title} is added to the worktype’s schema."))
+            if source.target == ASSIGNEE and (names := self.strangers):
+                message = plural(
+                    len(names),
+                    "{n} person has no account, and is kept by name in {title}: {names}.",
+                    "{n} people have no account, and are kept by name in {title}: {names}.",
+                    title=title,
+                    names=listing(map(quoted, names)),
+                )
+                notes.append(Note("no_account", message, column=source.title, option="person"))
+            elif source.target == NAME and (long := source.column["too long a name"]):
+                message = f"A name that is too long, as in row {long.row:,}, is shortened, and kept whole in {title}."
+                notes.append(Note("long_name", message, long.row, source.title))
+        return notes
+
+    def _age_notes(self) -> list[Note]:
+        if not (self.key and self.key.target == ID) or self.exported_at:
+            return []
+        message = (
+            "The file has no readable “Updated” column, so items that have been changed since it was exported "
+            "cannot be told from the others. A dry run lists the values that will change."
+        )
+        return [Note("no_export_time", message)]
 
     @property
     def errors(self) -> list[Note]:
@@ -101,84 +191,49 @@ def plan(actor: Actor, draft: Draft) -> Plan:
     if survey is None:
         raise Conflict.about("", "busy", "This file has not been read yet.")
     if options.worktype is None:
-        return Plan(options, survey, guess(survey, options.choices))
+        found = Plan(options, survey, guess(survey, options.choices))
+        return _with_people(actor, found, Remembered({}, {}, {}))
     worktype = worktypes.get_worktype(actor, options.worktype)
-    layout = layout_of(actor, worktype)
-    remembered = {row.header: row.target for row in ImportMappingRow.filter(worktype=worktype.number)}
-    may_add = worktype.schema is not None and may(actor, Permission.SCHEMA_EDIT, worktype.schema)
-    return Plan(options, survey, match(survey, layout, options.choices, remembered), worktype, layout, may_add)
+    layout, remembered = layout_of(actor, worktype), recall(worktype)
+    found = Plan(
+        options,
+        survey,
+        match(survey, layout, options.choices, remembered.targets),
+        worktype,
+        layout,
+        may_add_options=worktype.schema is not None and may(actor, Permission.SCHEMA_EDIT, worktype.schema),
+        may_add_statuses=actor.can(Permission.WORKTYPE_MANAGE, worktype.space),
+    )
+    return _with_people(actor, found, remembered)
 
 
-class _Rehearsed(Exception):
-    """Rolls back a set-up that was only tried."""
-
-
-def rehearse(actor: Actor, plan: Plan) -> Plan:
-    """The plan as `set_up` would leave it, with every refusal that `set_up` would meet, and nothing written."""
-    if plan.worktype and not (plan.options.add_options and plan.missing_options):
+def _with_people(actor: Actor, plan: Plan, remembered: Remembered) -> Plan:
+    """Add the accounts that the file's people match, and the fields for what the built-ins cannot hold."""
+    if plan.mapped_to(ID):
         return plan
-    with suppress(_Rehearsed), changing_setup():
-        plan = set_up(actor, plan)
-        if plan.worktype and plan.worktype.schema:
-            _ = plan.worktype.schema.latest.definition  # Read while its row still exists.
-        raise _Rehearsed
-    return plan
+    people = None
+    if plan.mapped_to(ASSIGNEE):
+        space = plan.worktype.space if plan.worktype else space_or_first(actor, plan.options.space)
+        people = people_of(actor, space, remembered.people | plan.options.choices.people)
+    role = actor.role_in(plan.worktype.space) if plan.worktype else None
+    current = plan.worktype.definition(plan.worktype.version, role).by_id if plan.worktype else {}
+    known = plan.worktype.schema.known_fields.values() if plan.worktype and plan.worktype.schema else plan.new_fields
+    overflows = []
+    for mapped in filter(None, map(plan.mapped_to, (NAME, ASSIGNEE))):
+        if field := current.get(remembered.overflows.get(mapped.target, "")):
+            overflows += [] if plan.mapped_to(field.id) else [Overflow(mapped, field, is_new=False)]
+        elif may_overflow(mapped, people) and _may_add_fields(plan):
+            overflows.append(new_overflow(mapped, {field.key for field in known}))
+    return replace(plan, people=people, overflows=overflows)
 
 
-@changing_setup()
-def set_up(actor: Actor, plan: Plan) -> Plan:
-    """Make the worktype, or add the missing options to it, and remember where the columns go."""
+def _may_add_fields(plan: Plan) -> bool:
     if plan.worktype is None:
-        plan = with_worktype(plan, _create_worktype(actor, plan))
-    elif plan.options.add_options and plan.missing_options:
-        plan = replace(plan, worktype=_add_options(actor, plan.worktype, plan))
-    _remember(plan)
-    return plan
+        return True
+    schema = plan.worktype.schema
+    follows_latest = schema is not None and plan.worktype.version == schema.latest.version
+    return plan.options.choices.builtins and plan.may_add_options and follows_latest and not _is_strict(plan.worktype)
 
 
-def with_worktype(plan: Plan, worktype: Worktype) -> Plan:
-    """The plan for a new worktype, with its columns going to the fields that were made for them."""
-    made = worktype.schema.revisions[1].definition.by_key if worktype.schema else {}
-
-    def bound(mapped: Mapped) -> Mapped:
-        if mapped.field is None or mapped.target not in TYPES:
-            return mapped
-        return replace(mapped, field=made[mapped.field.key], target=made[mapped.field.key].id)
-
-    columns = list(map(bound, plan.mapping.columns))
-    return replace(plan, worktype=worktype, mapping=replace(plan.mapping, columns=columns))
-
-
-def _create_worktype(actor: Actor, plan: Plan) -> Worktype:
-    name, space = plan.options.name.strip(), plan.options.space
-    status = next((mapped for mapped in plan.mapping.columns if mapped.target == STATUS), None)
-    statuses = guess_statuses(status.column) if status else worktypes.FIRST_STATUSES
-    worktype = worktypes.create_worktype(actor, name=name, space=space, statuses=statuses)
-    schemas, schema_name, number = catalog().schemas.values(), name[:255], 1
-    while named(schemas, schema_name):
-        schema_name = f"{name[:240]} {(number := number + 1)}"
-    document = definition_document(Definition(schema_name, tuple(plan.new_fields)))
-    schema = publishing.create_schema(actor, SchemaInput(document, spaces=[worktype.space.number]))
-    return worktypes.update_worktype(actor, worktype.number, schema=schema.id)
-
-
-def _add_options(actor: Actor, worktype: Worktype, plan: Plan) -> Worktype:
-    if schema := worktype.schema:
-        added = {mapped.target: options for mapped, options in plan.missing_options}
-        latest = schema.latest.definition
-        fields = tuple(replace(field, options=field.options + added.get(field.id, ())) for field in latest.fields)
-        document = definition_document(replace(latest, fields=fields))
-        sent = SchemaInput(document, revision=schema.latest.number, note="Options added by an import")
-        publishing.publish(actor, schema.number, sent)
-    return worktypes.get_worktype(actor, worktype.number)
-
-
-def _remember(plan: Plan) -> None:
-    """What somebody chose, and all of a new worktype's columns. The rest would be matched the same way again."""
-    titles = numbered_titles(plan.survey.columns)
-    for mapped in plan.mapping.columns:
-        header = folded(titles[mapped.column.index]).replace("\0", "")[:_LONGEST_REMEMBERED]
-        if plan.worktype and (plan.options.worktype is None or plan.options.choices.of(mapped.column).target):
-            ImportMappingRow.insert(worktype=plan.worktype.number, header=header, target=mapped.target).on_conflict(
-                conflict_target=[ImportMappingRow.worktype, ImportMappingRow.header], preserve=[ImportMappingRow.target]
-            ).execute()
+def _is_strict(worktype: Worktype) -> bool:
+    return worktype.schema is not None and worktype.schema.policy == "strict"

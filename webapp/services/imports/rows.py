@@ -7,9 +7,14 @@ from typing import Any
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import Field, Reader
 from webapp.fields.links import is_uuid
+from webapp.schema.builtins import MAX_NAME_LENGTH
 from webapp.schema.paths import Path
 from webapp.services.actor import Actor, Permission
 from webapp.services.imports.drafts import Counts, Reject
+from webapp.services.imports.exported import staleness_test
+from webapp.services.imports.findings import Findings
+from webapp.services.imports.overflow import Overflow, overflow_test
+from webapp.services.imports.people import People, is_nobody
 from webapp.services.imports.planning import Plan
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess
@@ -17,11 +22,13 @@ from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import index, records
 from webapp.store.entities import Worktype
 from webapp.store.records import Edit, Record
+from webapp.tables.batches import Row
 from webapp.tables.cells import cell_reader, export_cell
-from webapp.tables.mapping import ID, NAME, Mapped, kind_of
+from webapp.tables.json_cells import json_cell
+from webapp.tables.mapping import ID, ORIGINAL_DATES, Mapped, kind_of
 from webapp.tables.notes import Note, quoted
 from webapp.tables.text import tidy
-from webapp.tables.workbook import Row
+from webapp.tables.vocabulary import ASSIGNEE, CLOSED, NAME, STATUS
 from webapp.tables.writers import cell_text
 
 _NUMBERED = "Item {}"
@@ -36,8 +43,11 @@ class Source:
     field: Field | None
     read: Callable[[Any], Any]
     is_builtin: bool
-    # A blank cell must not fight a default that the writer may not change.
+    # The actor may not set the field, so a blank cell leaves its default alone.
     is_locked: bool
+    overflows_to: str = ""
+    """The id of the field that keeps the cells that this built-in cannot hold."""
+    is_overflow: bool = False
 
     @property
     def path(self) -> str:
@@ -45,8 +55,10 @@ class Source:
 
 
 class RowImporter:
-    def __init__(self, actor: Actor, plan: Plan, worktype: Worktype, first_number: int) -> None:
-        """Items with no name are numbered from `first_number`."""
+    def __init__(
+        self, actor: Actor, plan: Plan, worktype: Worktype, first_number: int, findings: Findings | None = None
+    ) -> None:
+        """Items with no name are numbered from `first_number`. A dry run passes `findings` to be filled in."""
         self.actor, self.plan, self.worktype = actor, plan, worktype
         self._access = ItemAccess(actor, worktype)
         self._next_number = first_number
@@ -57,6 +69,15 @@ class RowImporter:
         named = [column.index for column in plan.survey.columns if column.header]
         self.strays = [m for m in plan.mapping.columns if not m.target and m.column.index > max(named)]
         self._met: dict[int, int] = {}
+        self._findings = findings
+        self.left_rows = 0
+        """How many stale rows of an export have been left."""
+        exported_at = plan.exported_at
+        self._age = (exported_at[0].index, staleness_test(exported_at[1], self._reader)) if exported_at else None
+        self._is_json = plan.survey.header_row == 0
+        self._closed_statuses = [each.id for each in worktype.statuses.values() if each.category == "closed"]
+        # In a file with no status, such as Asana's, a closing date is what says that the work is finished.
+        self._closes_by_date = bool(self._closed_statuses) and not plan.mapped_to(STATUS)
 
     def prepare(self, writer: Writer, rows: list[Row], counts: Counts) -> tuple[list[Edit], list[Reject]]:
         edits, rejects = [], []
@@ -74,7 +95,7 @@ class RowImporter:
         return edits, rejects
 
     def take_names(self, how_many: int) -> list[str]:
-        """For the next new items, should the file give them none."""
+        """Return names for the next new items, in case the file gives them none."""
         first, self._next_number = self._next_number, self._next_number + how_many
         return [_NUMBERED.format(number) for number in range(first, self._next_number)]
 
@@ -88,9 +109,15 @@ class RowImporter:
         if stray := next((cells[m.column.index] for m in self.strays if cells[m.column.index]), None):
             message = f"This row has {quoted(stray)} beyond the last header. Look for a separator in a cell before it."
             return [Note("extra_cells", message, number)]
+        if record and self._is_stale(record, cells) and (faults or _differs(writer, record, sent)):
+            if self._findings:
+                self._findings.add_stale(number, record)
+            if not self.plan.options.overwrite:
+                self.left_rows += 1
+                return None
         try:
             if faults:
-                # An unreadable cell was not sent, so the check's word on that field would only mislead.
+                # An unreadable cell was not sent, so what the check says about that field would only mislead.
                 known = {fault.path for fault in faults}
                 Invalid.raise_if([*faults, *(p for p in writer.trial(record, sent).problems if p.path not in known)])
             edit = writer.update(record, sent) if record else writer.create(sent)
@@ -98,8 +125,18 @@ class RowImporter:
             return [self._note(problem, number, sources) for problem in invalid.problems]
         if edit:
             self.actor.require(Permission.ITEM_EDIT if record else Permission.ITEM_ADD, self.worktype.space)
+        if edit and self._findings:
+            self._findings.reopened_rows += bool(sent.dates.get(CLOSED)) and not self._is_closed(edit.after)
+            if record:
+                self._findings.add_update(number, writer, sent, edit)
         self._next_number += record is None
         return edit
+
+    def _is_stale(self, record: Record, cells: list[str]) -> bool:
+        return self._age is not None and self._age[1](record, cells[self._age[0]])
+
+    def _is_closed(self, record: Record) -> bool:
+        return record.values.get(STATUS) in self._closed_statuses
 
     def _read(self, sources: list[Source], record: Record | None, cells: list[str]) -> tuple[ItemInput, list[Problem]]:
         builtins: dict[str, Any] = {}
@@ -111,28 +148,45 @@ class RowImporter:
                 cells[source.place] if len(columns) == 1 else [cells[c.index] for c in columns if cells[c.index]]
             )
             if field is None:
-                if cell:
+                if source.read(cell):
                     faults.append(self._not_in_version(source, record))
-            elif not (self._is_as_exported(field, record, cell) if record else source.is_locked and not cell):
+            elif not (self._is_unedited(source, field, record, cell) if record else source.is_locked and not cell):
                 try:
                     (builtins if source.is_builtin else values)[field.key] = source.read(cell)
                 except Unfit as unfit:
                     faults.append(unfit.at(field.key, source.path))
         if not record and not builtins.get(NAME) and (NAME not in builtins or self.plan.options.worktype is None):
             builtins[NAME] = _NUMBERED.format(self._next_number)
-        return ItemInput(builtins, values), faults
+        dates = {name: date for name in ORIGINAL_DATES if (date := builtins.pop(name, None))}
+        if CLOSED in dates and self._closes_by_date and not (record and self._is_closed(record)):
+            builtins[STATUS] = self._closed_statuses[0]
+        return ItemInput(builtins, values, dates=dates), faults
 
-    def _is_as_exported(self, field: Field, record: Record, cell: str | list[str]) -> bool:
-        """Such a cell was not edited, so its value stays exactly: spaces, a retired option, a removed user and all."""
-        exported = cell_text(export_cell(field, record.values.get(field.id), self._reader), self.plan.zone)
-        return isinstance(cell, str) and tidy(exported) == tidy(str(cell))
+    def _is_unedited(self, source: Source, field: Field, record: Record, cell: str | list[str]) -> bool:
+        """Whether the cell says what the item holds. Its value then stays exactly, with its spaces or retired option."""
+        if source.is_overflow or not isinstance(cell, str):
+            return False
+        if source.overflows_to and cell and record.values.get(source.overflows_to) == str(cell):
+            # The same person is still without an account, so whoever has been given the item meanwhile keeps it.
+            return field.id == ASSIGNEE and source.read(cell) is None
+        held, text = record.values.get(field.id), tidy(str(cell))
+        if self._is_json and text == str(json_cell(held)):
+            return True
+        return text == tidy(cell_text(export_cell(field, held, self._reader), self.plan.zone))
 
     def _find(self, number: int, cells: list[str]) -> Record | None:
         if self._key is None or self._key.field is None or not (cell := cells[self._key.column.index]):
             return None
         record = self._by_id(str(cell)) if self._key.target == ID else self._by_value(self._key, self._key.field, cell)
         if record and (first := self._met.setdefault(record.number, number)) != number:
-            raise Unfit("twice", f"Row {first:,} is for the same item, #{record.number}. Keep one of the two rows.")
+            if self._key.target == ID:
+                message = (
+                    f"Row {first:,} has the same ID, that of #{record.number}. "
+                    "If this row is a copy, empty its ID to add it."
+                )
+            else:
+                message = f"Row {first:,} is for the same item, #{record.number}. Keep one of the two rows."
+            raise Unfit("twice", message)
         return record
 
     def _by_id(self, cell: str) -> Record:
@@ -156,23 +210,43 @@ class RowImporter:
         if version not in self._sources:
             columns = (mapped for mapped in self.plan.mapping.columns if mapped.field and mapped.target != ID)
             self._sources[version] = [self._source(mapped, version) for mapped in columns]
+            self._sources[version] += [self._overflow_source(each, version) for each in self.plan.overflows]
         return self._sources[version]
 
     def _source(self, mapped: Mapped, version: int | None) -> Source:
         role, reader = self.actor.role_in(self.worktype.space), self._reader
-        builtin = self.worktype.builtins.by_id.get(mapped.target)
+        builtin = self.worktype.builtins.by_id.get(mapped.target) or ORIGINAL_DATES.get(mapped.target)
         field = builtin or self.worktype.definition(version, role).by_id.get(mapped.target)
         if field is None:
-            return Source(mapped, mapped.column.index, None, str, False, False)
+            return Source(mapped, mapped.column.index, None, bool, False, False)
         read: Callable[[Any], Any] = cell_reader(field, mapped.convention, reader)
         if len(mapped.columns) > 1:
             read = _entries_reader(field, read, self._reader)
+        overflow = next((each.field.id for each in self.plan.overflows if each.mapped.target == mapped.target), "")
+        if mapped.target == ASSIGNEE and self.plan.people:
+            read = _assignee_reader(self.plan.people, read, keeps_strangers=bool(overflow))
+        elif mapped.target == NAME and overflow:
+            read = _shortening(read)
         is_locked = bool(self._access.why_locked(field, creating=True))
-        return Source(mapped, mapped.column.index, field, read, builtin is not None, is_locked)
+        return Source(mapped, mapped.column.index, field, read, builtin is not None, is_locked, overflow)
+
+    def _overflow_source(self, overflow: Overflow, version: int | None) -> Source:
+        overflows = overflow_test(overflow.mapped, self.plan.people)
+        field = self.worktype.definition(version).by_id.get(overflow.field.id)
+        mapped = replace(overflow.mapped, target=overflow.field.id)
+
+        def read(cell: str) -> str | None:
+            return str(cell) if overflows and overflows(cell) else None
+
+        return Source(mapped, mapped.column.index, field, read, False, False, is_overflow=True)
 
     def _not_in_version(self, source: Source, record: Record | None) -> Problem:
-        who = f"Item #{record.number} is on a version that does" if record else "New items do"
-        message = f"{who} not have this field. Empty the cell{', or upgrade the item' if record else ''}."
+        message = "New items do not have this field. Empty the cell."
+        if record:
+            message = (
+                f"Item #{record.number} is on a version that does not have this field. "
+                "Empty the cell, or upgrade the item."
+            )
         return Problem("", "not_in_version", message, source.mapped.target)
 
     def _note(self, problem: Problem, number: int, sources: list[Source]) -> Note:
@@ -186,9 +260,30 @@ class RowImporter:
             option = "decimal" if kind_of(source.field) == "number" else "date-order"
         elif problem.code == "option" and source and not source.is_builtin:
             option = "add-options"
+        elif problem.code == "link" and source and source.mapped.target == ASSIGNEE:
+            option = "person"
         elif problem.code == "required" and not source:
             message = "This is required, and no column of the file goes to it."
         return Note(problem.code, message, number, title, option, problem.field or None)
+
+
+def _differs(writer: Writer, record: Record, sent: ItemInput) -> bool:
+    if not sent.builtins and not sent.values:
+        return False
+    trial = writer.trial(record, sent)
+    return bool(trial.problems) or trial.values != record.values
+
+
+def _assignee_reader(people: People, read: Callable[[str], Any], *, keeps_strangers: bool) -> Callable[[str], Any]:
+    def read_assignee(cell: str) -> Any:
+        account = people.account_of(cell)
+        return account if account or keeps_strangers or is_nobody(cell) else read(cell)
+
+    return read_assignee
+
+
+def _shortening(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    return lambda cell: read(cell if len(cell) <= MAX_NAME_LENGTH else cell[: MAX_NAME_LENGTH - 1] + "…")
 
 
 def _entries_reader(field: Field, read: Callable[[str], Any], reader: Reader) -> Callable[[list[str]], Any]:

@@ -13,9 +13,10 @@ from webapp.phrases import plural
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.events import Cause, Source
-from webapp.services.imports import drafts, planning
+from webapp.services.imports import drafts, exported, planning, setting_up
 from webapp.services.imports.column_checks import Screen
 from webapp.services.imports.drafts import IMPORT_JOB, Counts, Draft, Options
+from webapp.services.imports.findings import Findings
 from webapp.services.imports.planning import Plan
 from webapp.services.imports.rows import RowImporter
 from webapp.services.lists.search import Search, count_items
@@ -58,14 +59,18 @@ def read(actor: Actor, draft: Draft, table: Table, step: Step = plain_step) -> D
 
     found = survey(table, _zone(actor, draft, table), report)
     with step(found.rows, found.rows):
-        return drafts.change(actor, draft, survey=found)
+        options = draft.options
+        if options.finds_origin and options.worktype is None and (origin := exported.origin_of(actor, found)):
+            options = replace(options, worktype=origin.number)
+        return drafts.change(actor, draft, survey=found, options=options)
 
 
 def check(actor: Actor, draft: Draft, table: Table, step: Step = plain_step) -> Counts:
     """The dry run: every row is prepared as it would be saved, and those that cannot be are kept with their reasons."""
-    plan = planning.rehearse(actor, _settled_plan(actor, draft))
+    plan = setting_up.rehearse(actor, _settled_plan(actor, draft))
     worktype, counts = _worktype_of(plan), Counts()
-    screen, writer = Screen(RowImporter(actor, plan, worktype, 1)), Writer(actor, worktype)
+    findings = Findings()
+    screen, writer = Screen(RowImporter(actor, plan, worktype, 1, findings)), Writer(actor, worktype)
     with step(0, plan.survey.rows):
         drafts.clear_rejects(draft)
     for rows in _batches(table.rows(), plan):
@@ -74,7 +79,7 @@ def check(actor: Actor, draft: Draft, table: Table, step: Step = plain_step) -> 
         with step(counts.total, plan.survey.rows):
             drafts.add_rejects(draft, rejects)
     with step(counts.total, counts.total):
-        drafts.change(actor, draft, tally=counts)
+        drafts.change(actor, draft, tally=counts, findings=findings)
     return counts
 
 
@@ -103,11 +108,12 @@ def revise(actor: Actor, import_id: str, options: Options) -> Draft:
 
 def begin_checking(actor: Actor, import_id: str) -> Draft:
     draft = drafts.idle_draft(actor, import_id)
-    planning.rehearse(actor, _settled_plan(actor, draft))
+    setting_up.rehearse(actor, _settled_plan(actor, draft))
     if draft.size > PROMPT_BYTES:
         return _enqueue(actor, draft, CHECK_JOB, f"Dry run of {quoted(draft.file_name)}")
     with drafts.opened(draft) as table:
-        return replace(draft, counts=check(actor, draft, table))
+        check(actor, draft, table)
+    return drafts.get_draft(actor, import_id)
 
 
 @writing()
@@ -188,7 +194,7 @@ def _begin(run: jobs.Run, draft: Draft, table: Table) -> Plan:
         )
         raise Invalid(plural(counts.rejected, one, other))
     with run.step():
-        plan = planning.set_up(actor, _settled_plan(actor, draft))
+        plan = setting_up.set_up(actor, _settled_plan(actor, draft))
         worktype = _worktype_of(plan)
         job.cursor = {"row": 0, "worktype": worktype.number, "items": count_items(actor, Search([worktype.number]))}
         job.done, job.result = 0, {"worktype": worktype.id, **asdict(Counts())}
@@ -197,7 +203,9 @@ def _begin(run: jobs.Run, draft: Draft, table: Table) -> Plan:
 
 def _resumed_plan(run: jobs.Run, draft: Draft) -> Plan:
     plan = planning.plan(run.actor, draft)
-    return plan if plan.worktype else planning.with_worktype(plan, get_worktype(run.actor, run.job.cursor["worktype"]))
+    return (
+        plan if plan.worktype else setting_up.with_worktype(plan, get_worktype(run.actor, run.job.cursor["worktype"]))
+    )
 
 
 def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
@@ -224,6 +232,7 @@ def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) ->
     # What the dry run rejected stays rejected, even if the rows saved since would now let it through.
     skipped = drafts.rejected_between(draft, rows[0][0], rows[-1][0])
     counts.rejected += len(skipped)
+    left_before = screen.importer.left_rows
     for batch in _batches((row for row in rows if row[0] not in skipped), screen.importer.plan):
         edits, rejects = screen.prepare(writer, batch, counts)
         if rejects and not draft.options.skip_invalid:
@@ -233,6 +242,8 @@ def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) ->
         drafts.add_rejects(draft, rejects)
     job.cursor = job.cursor | {"row": rows[-1][0]}
     job.done, job.result = counts.total, job.result | asdict(counts)
+    if left := screen.importer.left_rows - left_before:
+        run.add(left=left)
 
 
 def _batch_size(plan: Plan) -> int:

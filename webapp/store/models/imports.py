@@ -24,6 +24,8 @@ class ImportRow(NumberedRow):
     """The options of the command that started it, if one did."""
     is_awaited = BooleanField(null=True)
     """True until that command has reported the result."""
+    findings = JsonField(null=True)
+    """What the last dry run found besides its counts."""
 
 
 class ImportPartRow(Row):
