@@ -48,10 +48,10 @@ def everything(make_worktype, api, admin):
     return worktype
 
 
-@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "jsonl"])
 def test_an_export_imported_unedited_changes_nothing(cli, load, everything, stored, tmp_path, suffix):
     before, path = stored(), tmp_path / f"out.{suffix}"
-    cli("export", "--worktype", "Work order", "--output", path, "--time-zone", "Europe/Berlin")
+    cli("export", "--worktype", "Work order", "--output", path, "--format", suffix, "--time-zone", "Europe/Berlin")
     result = load(path)
     assert (result["counts"], result["errors"], stored()) == ((0, 0, 2, 0), [], before)
     assert {note["code"] for note in result["warnings"]} <= {"zone"}
@@ -60,9 +60,9 @@ def test_an_export_imported_unedited_changes_nothing(cli, load, everything, stor
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 def test_an_export_restores_the_values_that_it_holds(cli, load, everything, stored, api, tmp_path, suffix):
     full, path = stored()[1], tmp_path / f"out.{suffix}"
-    cli("export", "--worktype", "Work order", "--output", path, "--time-zone", "Europe/Berlin")
+    cli("export", "--worktype", "Work order", "--output", path, "--format", suffix, "--time-zone", "Europe/Berlin")
     api.patch(f"items/{full['id']}", {"name": "Emptied", "due": None, "values": dict.fromkeys(full["values"])})
-    assert load(path)["counts"] == (0, 1, 1, 0)
+    assert load(path, "--overwrite")["counts"] == (0, 1, 1, 0)
     trimmed = {"identifier": "0123", "longtext": "indented\n- a list"}
     assert [stored()[1][part] for part in ("name", "due", "values")] == ["+Full", full["due"], full["values"] | trimmed]
 

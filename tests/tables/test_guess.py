@@ -100,7 +100,7 @@ def test_numbers_that_may_be_a_spreadsheets_dates_are_pointed_out(guessed):
 
 
 def test_a_title_column_that_cannot_name_the_items_says_why(guessed):
-    assert "row 3 has several lines" in guessed('Title,N\nPump,1\n"Two\nlines",2\n').warnings[-1].message
+    assert "as in row 3" in guessed("Title,N\nPump,1\n" + '"Two\nlines",2\n' * 2).warnings[-1].message
 
 
 def test_a_currency_becomes_the_fields_unit(guessed):
@@ -138,8 +138,8 @@ def test_headers_become_titles_and_keys(guessed):
     mapping = guessed("Name,Custom field (Größe),Цена,Срок,Empty,\nx,1,2,3,,4,5\n")
     assert [(mapped.title, mapped.field.key) for mapped in mapping.columns[1:]] == [
         ("Größe", "grosse"),
-        ("Цена", "field"),
-        ("Срок", "field_2"),
+        ("Цена", "tsena"),
+        ("Срок", "srok"),
         ("Column F", "column_f"),
         ("Column G", "column_g"),
     ]

@@ -71,6 +71,11 @@ class Layout:
         """By header, title or key, ignoring case and spacing."""
         return self._named.get(folded(name))
 
+    def prefer_keys(self) -> None:
+        """In a JSON export `name` is the built-in and `values.name` the field, whatever the fields' titles are."""
+        for field in self.fields.values():
+            self._named[folded(field.key if field.id in self.builtin_ids else Path.custom(field.key))] = field
+
     def suggestion(self, name: str, taken: Iterable[str] = ()) -> str:
         used = set(taken)
         return suggestion(name, (self.headers[field.id] for field in self.importable if field.id not in used))

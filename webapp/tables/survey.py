@@ -85,6 +85,10 @@ class Survey:
     # The zone that times with none are read in.
     zone: str = "UTC"
 
+    @property
+    def is_json(self) -> bool:
+        return self.header_row == 0
+
 
 def survey(table: Table, zone: dt.tzinfo, progress: Callable[[int], None] = lambda rows: None) -> Survey:
     columns = [Column(index, header) for index, header in enumerate(table.headers)]

@@ -1,9 +1,9 @@
 """A short cut for the commonest large import: new items whose fields do not affect each other.
 
 The first row of each batch goes through the whole write pipeline, which settles what the rows have in common:
-permissions, defaults, and fields that have no column. Each other row is then valid if each of its cells is, and a column
-holds far fewer different cells than rows. If any cell is invalid, the whole batch goes through the pipeline, which
-produces the messages.
+permissions, defaults, and fields that have no column. Each other row is then valid if each of its cells is, and a
+column holds far fewer different cells than rows. If any cell is invalid, the whole batch goes through the pipeline,
+which produces the messages.
 """
 
 from collections.abc import Iterator, Sequence

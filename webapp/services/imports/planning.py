@@ -195,6 +195,8 @@ def plan(actor: Actor, draft: Draft) -> Plan:
         return _with_people(actor, found, Remembered({}, {}, {}))
     worktype = worktypes.get_worktype(actor, options.worktype)
     layout, remembered = layout_of(actor, worktype), recall(worktype)
+    if survey.is_json and has_item_ids(survey):
+        layout.prefer_keys()
     found = Plan(
         options,
         survey,
@@ -215,8 +217,8 @@ def _with_people(actor: Actor, plan: Plan, remembered: Remembered) -> Plan:
     if plan.mapped_to(ASSIGNEE):
         space = plan.worktype.space if plan.worktype else space_or_first(actor, plan.options.space)
         people = people_of(actor, space, remembered.people | plan.options.choices.people)
-    role = actor.role_in(plan.worktype.space) if plan.worktype else None
-    current = plan.worktype.definition(plan.worktype.version, role).by_id if plan.worktype else {}
+    worktype = plan.worktype
+    current = worktype.definition(worktype.version, actor.role_in(worktype.space)).by_id if worktype else {}
     known = plan.worktype.schema.known_fields.values() if plan.worktype and plan.worktype.schema else plan.new_fields
     overflows = []
     for mapped in filter(None, map(plan.mapped_to, (NAME, ASSIGNEE))):

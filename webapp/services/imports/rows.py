@@ -74,7 +74,7 @@ class RowImporter:
         """How many stale rows of an export have been left."""
         exported_at = plan.exported_at
         self._age = (exported_at[0].index, staleness_test(exported_at[1], self._reader)) if exported_at else None
-        self._is_json = plan.survey.header_row == 0
+        self._is_json = plan.survey.is_json
         self._closed_statuses = [each.id for each in worktype.statuses.values() if each.category == "closed"]
         # In a file with no status, such as Asana's, a closing date is what says that the work is finished.
         self._closes_by_date = bool(self._closed_statuses) and not plan.mapped_to(STATUS)
@@ -163,7 +163,7 @@ class RowImporter:
         return ItemInput(builtins, values, dates=dates), faults
 
     def _is_unedited(self, source: Source, field: Field, record: Record, cell: str | list[str]) -> bool:
-        """Whether the cell says what the item holds. Its value then stays exactly, with its spaces or retired option."""
+        """Whether the cell says what the item holds. The value then stays exactly, even with stray spaces."""
         if source.is_overflow or not isinstance(cell, str):
             return False
         if source.overflows_to and cell and record.values.get(source.overflows_to) == str(cell):

@@ -1,4 +1,4 @@
-"""Sets up what an import needs before its first row: a new worktype, or the options, statuses and fields that one lacks."""
+"""Sets up what an import needs: a new worktype, or the options, statuses and fields that one lacks."""
 
 from contextlib import suppress
 from dataclasses import replace
