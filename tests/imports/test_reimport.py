@@ -74,7 +74,7 @@ def test_a_dry_run_says_what_else_would_be_cleared(make_worktype, load, visitor,
             "key": "plate",
             "title": "Plate",
             "type": "text",
-            "when": [{"field": "kind", "is": ["car"], "then": {"show": True}}],
+            "when": [{"field": "kind", "is": ["car"], "then": {"visible": True}}],
         },
     )
     load("Name,kind,plate\nA,car,X1\nB,car,X2\nC,car,\n")
