@@ -8,7 +8,7 @@ import unicodedata
 from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from decimal import Decimal, localcontext
+from decimal import Decimal
 from functools import cached_property, lru_cache
 
 from babel import Locale, UnknownLocaleError, dates, numbers
@@ -44,18 +44,17 @@ class Formats:
             return f"{Decimal(value):,f}" if grouped else f"{Decimal(value):f}"
         whole, _, decimals = f"{Decimal(value).copy_abs():f}".partition(".")
         if grouped and len(whole) > 3:
-            with localcontext(prec=len(whole) + 10):  # Babel works with a few decimals, even here.
-                whole = numbers.format_decimal(int(whole), locale=self.locale)
+            whole = self._group_boundary.sub(self.group_mark, whole)
         return ("-" if value < 0 else "") + whole + (self.decimal_mark + decimals if decimals else "")
 
     def day(self, day: date) -> str:
-        return self._day_pattern.apply(day, self.locale)
+        return _written(self._day_pattern, day, self)
 
     def month(self, day: date) -> str:
         return self._month_pattern.apply(day, self.locale)
 
     def time(self, clock: time) -> str:
-        return self._time_patterns[bool(clock.second)].apply(clock, self.locale)
+        return _written(self._time_patterns[bool(clock.second)], clock, self)
 
     def moment(self, local: datetime) -> str:
         return f"{self.day(local.date())}, {self.time(time(local.hour, local.minute))}"
@@ -87,6 +86,12 @@ class Formats:
         own = self.locale.day_periods["format"]["abbreviated"]
         words = {"am": 0, "pm": 12, own.get("am", "am"): 0, own.get("pm", "pm"): 12}
         return {re.sub(r"[\s.]", "", word).casefold(): hours for word, hours in words.items()}
+
+    @cached_property
+    def _group_boundary(self) -> re.Pattern[str]:
+        """Babel's own formatting rounds to 28 digits and is slow for a whole list, so only its group sizes are used."""
+        last, others = self.locale.decimal_formats[None].grouping
+        return re.compile(f"(?<=[0-9])(?=(?:[0-9]{{{others}}})*[0-9]{{{last}}}$)")
 
     @property
     def _short_day(self) -> str:
@@ -137,6 +142,12 @@ def formats_named(name: str) -> Formats:
         except (UnknownLocaleError, ValueError):
             continue
     return PLAIN_FORMATS
+
+
+@lru_cache(maxsize=8192)
+def _written(pattern: dates.DateTimePattern, value: date | time, formats: Formats) -> str:
+    """A list shows the same days again and again."""
+    return pattern.apply(value, formats.locale)
 
 
 def _with_full_year(pattern: str) -> dates.DateTimePattern:
