@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from webapp.services.design import impact
+from webapp.services.design import plans, publishing
 from webapp.store.database import db
 
 pytestmark = pytest.mark.usefixtures("small_volumes")
@@ -109,16 +109,15 @@ def test_no_save_slips_between_the_last_live_check_and_its_publish(desk, api_as,
         statuses.append(member.post("items", body, expect=422)["errors"][0]["code"])
         db.close()
 
-    saver, count = threading.Thread(target=save), impact.misfits
+    saver = threading.Thread(target=save)
 
-    def count_then_let_the_saver_try(actor, schema, definition, change, saved_since_first_look=None):
-        found = count(actor, schema, definition, change, saved_since_first_look)
-        if saved_since_first_look is not None:
-            saver.start()
-            saver.join(0.2)
-        return found
+    def confirm_then_let_the_saver_try(actor, prepared):
+        confirmed = plans.confirm(actor, prepared)
+        saver.start()
+        saver.join(0.2)
+        return confirmed
 
-    monkeypatch.setattr(impact, "misfits", count_then_let_the_saver_try)
+    monkeypatch.setattr(publishing, "confirm", confirm_then_let_the_saver_try)
     orders.publish(cost={"max": 50})
     saver.join()
     assert statuses == ["max"]

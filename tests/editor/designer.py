@@ -6,7 +6,7 @@ from webapp import exactjson
 class Designer:
     def __init__(self, visitor, api, schema):
         self.visitor, self.api, self.schema = visitor, api, schema
-        self.page = visitor.click(visitor.get("/schemas"), schema["name"])
+        self.page = visitor.get(visitor.get("/schemas").html.main.find("a", string=schema["name"])["href"])
         self.url = self.page.url
 
     def go(self, path=""):

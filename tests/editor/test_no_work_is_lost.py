@@ -239,3 +239,27 @@ def test_two_new_fields_of_one_title_are_a_clash(design, colleague):
     assert "Two fields would be called “Notes”" in editor.go("/review").text
     editor.press("Carry my changes over")
     assert sorted(each["title"] for each in editor.fields.values()) == ["Cost", "Notes", "Notes (2)"]
+
+
+def test_a_removed_option_can_be_replaced_by_one_added_in_the_same_edit(design, api, visitor):
+    editor = design(KIND, COST, policy="live")
+    [item] = editor.add_items({"kind": "repair"})
+    apply(editor, kind={"options": ["mend", "refit"]}, cost={"title": "Price"})
+
+    visitor.submit(visitor.click(editor.go("/review"), "Replace the value"), "Replace on 1 item", {"value": "mend"})
+
+    assert api.get(f"items/{item['id']}")["values"] == {"kind": "mend"}
+    assert editor.published["fields"][1]["title"] == "Cost"
+    editor.publish()
+    kind, cost = editor.published["fields"]
+    assert ([each["key"] for each in kind["options"]], cost["title"]) == (["mend", "refit"], "Price")
+
+
+def test_a_public_form_warns_of_a_field_that_can_never_appear_on_it(make_worktype, visitor):
+    kind, cost = make_worktype(KIND, COST | {"when": [when("kind", "repair", visible=True)]}).definition(1).fields
+    page = visitor.get("/worktypes/work_order/public-form")
+
+    page = visitor.submit(page, "Turn on the form", {"field": cost.id})
+    assert "“Cost” can never appear on this form, which does not ask for “Kind”." in page.text
+    assert "can never appear" not in visitor.submit(page, "Save", {"field": [cost.id, kind.id]}).text
+    assert visitor.submit(page, "Save", {"name": "From a stale tab"}).status == 409

@@ -1,13 +1,15 @@
 """A whole schema as it is posted or kept in a file: a definition, and the settings around it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from dataclasses import field as attribute
 from typing import Any
 
 from webapp.errors import Invalid
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.genesys_documents import from_genesys, is_genesys
 from webapp.schema.shapes import shape_problems
+from webapp.schema.units import CHOICE_SHAPE
 
 SETTINGS_SHAPE: dict[str, Any] = {
     "revision": {"type": ["integer", "null"]},
@@ -15,6 +17,12 @@ SETTINGS_SHAPE: dict[str, Any] = {
     "state": {"enum": [*(each.value for each in State), None]},
     "spaces": {"type": ["array", "null"], "items": {"type": "string"}, "maxItems": 1000},
     "note": {"type": ["string", "null"]},
+    "units": {
+        "type": ["object", "null"],
+        "additionalProperties": CHOICE_SHAPE,
+        "maxProperties": 2000,
+        "description": "Under `live`, what becomes of the values of each field whose unit changes, by its key.",
+    },
 }
 _REPORTED = ("id", "version", "deleted", "created_at", "published_at")
 """What a schema is read with, and so comes back with; it is ignored."""
@@ -32,6 +40,8 @@ class SchemaInput:
     spaces: Sequence[str | int] | None = None
     note: str = ""
     purge: bool = False
+    units: Mapping[str, Any] = attribute(default_factory=dict)
+    """By field key, whether to convert or relabel the values of a live schema whose unit changes."""
 
 
 def read_envelope(body: Any, previous: Definition | None = None) -> SchemaInput:
@@ -46,4 +56,5 @@ def read_envelope(body: Any, previous: Definition | None = None) -> SchemaInput:
         state=State(body["state"]) if body.get("state") else None,
         spaces=body.get("spaces"),
         note=body.get("note") or "",
+        units=body.get("units") or {},
     )

@@ -19,6 +19,7 @@ from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of
 from webapp.schema.shapes import closed
 from webapp.schema.soundness import gives_away
+from webapp.schema.units import CHOICE_SHAPE, changes_unit, chosen_scale
 from webapp.schema.values import recalculated
 
 ROUTE_SHAPE = closed(
@@ -26,6 +27,7 @@ ROUTE_SHAPE = closed(
         "from": {"type": ["string", "null"]},
         "options": {"type": "object", "additionalProperties": {"type": ["string", "null"]}, "maxProperties": 2000},
         "formula": calculation.SHAPE,
+        "unit": CHOICE_SHAPE,
         "fill": {},
         "clear_hidden": {"type": "boolean"},
     }
@@ -49,6 +51,8 @@ class Route:
     """Whether a value goes where the field's conditions hide it. Otherwise the item stays behind."""
     formula: str = ""
     """Reads the earlier version's fields, and takes the place of `source`."""
+    unit: Any = None
+    """What becomes of a number whose unit changes. With no choice, an item that has one stays behind."""
 
 
 @dataclass(frozen=True)
@@ -117,6 +121,8 @@ class Crossing:
             return target.read(calculation.value_for(target, formula, held, reader), reader)
         if source is None:
             return None
+        if changes_unit(source, target) and source.id in held:
+            return chosen_scale(route.unit, source, target).applied(held[source.id], source, target)
         value = convert(held.get(source.id), source, target, reader, route.options)
         for key in target.entries(value) if target.options else ():
             if key not in target.options_by_key:
@@ -135,6 +141,7 @@ def _route(target: Field, old: Definition, given: Mapping[str, Any]) -> Route:
         given.get("fill"),
         given.get("clear_hidden", False),
         given.get("formula", ""),
+        given.get("unit"),
     )
 
 
@@ -207,6 +214,8 @@ def _faults(given: Mapping[str, Any], target: Field, old: Definition, role: str)
         yield "from", Unfit("readonly", "This field is calculated, and takes no value from a mapping.")
     if target.disabled and (route.fill is not None or (route.source and route.source.id != target.id)):
         yield "fill", Unfit("disabled", "This field is disabled and takes no new value.")
+    if route.unit is not None:
+        yield from (("unit", unfit) for unfit in _unit_faults(route))
     if named is not None and route.source is None:
         yield (
             "from",
@@ -217,6 +226,16 @@ def _faults(given: Mapping[str, Any], target: Field, old: Definition, role: str)
         yield "from", Unfit("convert", message)
     elif route.options:
         yield from (("options", unfit) for unfit in _option_faults(route))
+
+
+def _unit_faults(route: Route) -> Iterator[Unfit]:
+    if route.formula or route.source is None or not changes_unit(route.source, route.target):
+        yield Unfit("not_applicable", "This field takes no value from a number in another unit.")
+        return
+    try:
+        chosen_scale(route.unit, route.source, route.target)
+    except Unfit as unfit:
+        yield unfit
 
 
 def _option_faults(route: Route) -> Iterator[Unfit]:

@@ -9,6 +9,8 @@ from webapp.errors import Unfit
 from webapp.fields import Field, Shape
 from webapp.fields.number import MAX_DIGITS
 from webapp.phrases import quoted
+from webapp.schema.conversion import convert
+from webapp.schema.diff import Change
 from webapp.schema.registry import calculation_of
 
 CONVERT, RELABEL = "convert", "relabel"
@@ -29,6 +31,8 @@ class Scale:
 
     def applied(self, value: int | Decimal, source: Field, target: Field) -> Any:
         """The stored form in `target`. Raises `Unfit` rather than round."""
+        if self == UNCHANGED:
+            return convert(value, source, target)
         exact = Fraction(value) * self.factor + self.offset
         number = Context(prec=MAX_DIGITS).divide(Decimal(exact.numerator), Decimal(exact.denominator))
         try:
@@ -86,6 +90,11 @@ def changes_unit(source: Field, target: Field) -> bool:
     are_numbers = source.type.shape is target.type.shape is Shape.NUMBER
     differ = bool(source.unit and target.unit) and source.unit != target.unit
     return are_numbers and differ and not calculation_of(target)
+
+
+def awaits_unit(change: Change) -> bool:
+    """Whether it is a limit in a new unit, which values can be held to only once they are in that unit too."""
+    return change.rule in ("min", "max") and bool(change.old and change.new and changes_unit(change.old, change.new))
 
 
 def known_scale(before: str, after: str) -> Scale | None:

@@ -30,7 +30,8 @@ def upgrade_items(id: str, body: Any) -> Any:
 
     It takes every item on the version `from`, unless `worktype`, `filter`, `q` or `items` narrow them. `mapping` is by
     the new field's key: `from` copies another field, `options` replaces old options with new ones, `fill` is for items
-    with no value, and `clear_hidden` drops a value that conditions now hide. Otherwise values follow their field and
+    with no value, and `clear_hidden` drops a value that conditions now hide. Where a number's unit changes, `unit` is
+    `convert`, `relabel` or a factor; without it, items that hold a value stay. Otherwise values follow their field and
     convert where that is exact. Items that do not fit stay where they are. A dry run only reports.
     """
     scope = upgrades.Scope(body.get("worktype"), body.get("filter", ()), body.get("q", ""), body.get("items"))

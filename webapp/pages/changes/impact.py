@@ -7,7 +7,6 @@ from flask.typing import ResponseReturnValue
 from htmx_flask import request as htmx_request
 
 from webapp.errors import Conflict, Unfit
-from webapp.fields import Field
 from webapp.pages.current import actor
 from webapp.pages.jobs import list_url
 from webapp.pages.work.item_form import lone_control
@@ -15,6 +14,7 @@ from webapp.schema.definition import Policy
 from webapp.schema.diff import Change, Kind
 from webapp.schema.misfit import concerns_values, demands_value
 from webapp.schema.paths import Path
+from webapp.schema.units import awaits_unit
 from webapp.services.background import jobs
 from webapp.services.changes import replacing
 from webapp.services.design import impact
@@ -46,6 +46,10 @@ class Impact:
         return self.proposal.schema.policy is Policy.LIVE
 
     @property
+    def awaits_unit(self) -> bool:
+        return awaits_unit(self.proposal.change)
+
+    @property
     def wants_values(self) -> bool:
         return demands_value(self.proposal.change)
 
@@ -74,7 +78,7 @@ def replace_values(number: int, name: str) -> ResponseReturnValue:
     change, review = counted.proposal.change, url_for("schemas.review", number=number)
     if not (change.old and change.new and counted.found and counted.found.count) or counted.why_not_replace:
         return redirect(review)
-    field, space = _replacement_field(change.old, change.new), counted.proposal.schema.spaces[0]
+    field, space = replace(change.new, default=None, help=""), counted.proposal.schema.spaces[0]
     control = lone_control(field, "value", formdata=request.form or None, space=space, label="New value")
     announced = None
     if request.method == "POST":
@@ -105,9 +109,3 @@ def _filled(value: object) -> object:
     if value is None:
         raise Unfit("required", "Give the value that these items should have.")
     return value
-
-
-def _replacement_field(old: Field, new: Field) -> Field:
-    """The replacement is saved before the change is published, so it has to suit the field both before and after."""
-    options = tuple(each for each in new.options if each.key in old.options_by_key)
-    return replace(new, options=options, default=None, help="")

@@ -1,17 +1,22 @@
 """Reviewing and publishing a working copy, and catching up with what somebody else has published."""
 
+from typing import Any
+
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from webapp.errors import Conflict, FieldkeepError, Invalid
+from webapp.errors import Conflict, FieldkeepError, Invalid, Unfit
+from webapp.pages.changes.unit_choice import UnitChoice
 from webapp.pages.current import actor
 from webapp.pages.design.frame import blueprint, go_to
 from webapp.phrases import quoted
+from webapp.schema import dead_ends
 from webapp.schema.definition import State
 from webapp.schema.diff import Change, diff
 from webapp.schema.merge import Clash
 from webapp.services.actor import Permission
 from webapp.services.design import reviews, versions, working_copies
+from webapp.services.design.unit_changes import unit_changes
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.store.entities import Schema, Worktype
 
@@ -21,7 +26,7 @@ def review(number: int) -> ResponseReturnValue:
     error = None
     if request.method == "POST":
         try:
-            return _published(*reviews.publish_copy(actor(), number, _approval()))
+            return _published(*reviews.publish_copy(actor(), number, _approval(number)))
         except (Invalid, Conflict) as raised:
             error = raised
     return _review_page(working_copies.open_copy(actor(), number, Permission.SCHEMA_EDIT), error)
@@ -60,16 +65,31 @@ def _answered(side: str) -> set[str]:
     return {name.removeprefix("keep-") for name, chosen in request.form.items() if chosen == side}
 
 
-def _approval() -> reviews.Approval:
+def _approval(number: int) -> reviews.Approval:
     form = request.form
     return reviews.Approval(
         digest=form.get("digest", ""),
         note=form.get("note", "").replace("\r\n", "\n"),
         purged={name.removeprefix("purge-"): text for name, text in form.items() if name.startswith("purge-")},
+        units=_chosen_units(working_copies.open_copy(actor(), number, Permission.SCHEMA_EDIT)),
         stay_draft="stay_draft" in form,
         worktype=form.get("worktype", "") if "make_worktype" in form else None,
         space=form.get("space", type=int),
     )
+
+
+def _unit_choices(copy: WorkingCopy) -> list[UnitChoice]:
+    return [UnitChoice.of(each.old, each.new, request.form) for each in unit_changes(copy.schema, copy.changes)]
+
+
+def _chosen_units(copy: WorkingCopy) -> dict[str, Any]:
+    chosen = {}
+    for choice in _unit_choices(copy):
+        try:
+            chosen[choice.new.key] = choice.read()
+        except Unfit as unfit:
+            raise Invalid(unfit.message, [unfit.at(choice.new.key, choice.name)]) from None
+    return chosen
 
 
 def _published(schema: Schema, worktype: Worktype | None) -> ResponseReturnValue:
@@ -90,7 +110,9 @@ def _review_page(copy: WorkingCopy, error: FieldkeepError | None) -> ResponseRet
         found = reviews.review(actor(), copy)
     except Invalid as unsound:
         return render_template("schemas/unsound.html", copy=copy, problems=unsound.problems), status
-    return render_template("schemas/review.html", copy=copy, review=found, plan=found.plan, error=error), status
+    context = {"copy": copy, "review": found, "plan": found.plan, "error": error, "units": _unit_choices(copy)}
+    context["warnings"] = list(dead_ends.warnings(copy.definition))
+    return render_template("schemas/review.html", **context), status
 
 
 def _catch_up_page(copy: WorkingCopy, error: FieldkeepError | None) -> str:

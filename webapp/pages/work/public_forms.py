@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from flask import Blueprint, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
-from wtforms import BooleanField
+from wtforms import BooleanField, SelectMultipleField
 
 from webapp import settings
 from webapp.errors import Invalid, Unfit
@@ -18,7 +18,7 @@ from webapp.fields.richtext import render_markdown
 from webapp.pages import unsaved_typing
 from webapp.pages.current import actor, browser_formats, public
 from webapp.pages.protection import full_address
-from webapp.pages.submitting import Form, Line, Lines, done
+from webapp.pages.submitting import Form, Line, Lines, choices, done
 from webapp.pages.work.item_form import ItemForm, Setting
 from webapp.pages.work.item_form.answers import answer, go_to, takes_item_form
 from webapp.phrases import quoted
@@ -34,6 +34,7 @@ class SetUpForm(Form):
     name = Line("Heading")
     description = Lines("Introduction", description="Shown above the fields. Markdown works.")
     closing = Lines("Closing words", description="Shown once it is sent, with the sender’s reference number.")
+    field = SelectMultipleField("Fields to ask for", choices=[], validate_choice=False)
     in_steps = BooleanField("Ask a section at a time", description="For a long form whose fields are in sections.")
 
 
@@ -44,23 +45,32 @@ def manage(key: str) -> ResponseReturnValue:
         saved = replace(public_forms.blank_form(actor(), worktype.id), title="")
     else:
         saved = public_forms.get_public_form(actor(), worktype.id, request.args.get("form", type=int))
-    form = SetUpForm(name=saved.title, description=saved.introduction, closing=saved.closing, in_steps=saved.in_steps)
-    chosen = request.form.getlist("field") if form.is_submitted() else saved.chosen
+    form = SetUpForm(
+        name=saved.title,
+        description=saved.introduction,
+        closing=saved.closing,
+        in_steps=saved.in_steps,
+        field=saved.chosen,
+    )
+    offered = public_forms.candidates(worktype, actor().role_in(worktype.space)).values()
+    form.field.choices = choices({field.id: field.title for field in offered})
     if form.validate_on_submit():
         with form.showing_refusals():
-            wanted = replace(saved, title=form.name.data, introduction=form.description.data, chosen=frozenset(chosen))
+            wanted = replace(
+                saved, title=form.name.data, introduction=form.description.data, chosen=frozenset(form.field.data or ())
+            )
             wanted = replace(wanted, closing=form.closing.data, in_steps=form.in_steps.data)
             number = public_forms.save_form(actor(), wanted).number
             return done("Saved." if saved.secret else "The form is on.", url_for(".manage", key=key, form=number))
-    offered = public_forms.candidates(worktype, actor().role_in(worktype.space)).values()
     return form.page(
         "public_forms/manage.html",
         worktype=worktype,
         saved=saved,
+        warnings=public_forms.warnings(saved),
         others=public_forms.list_public_forms(actor(), worktype.id),
         arguments={_argument(path, saved.fields): field for path, field in _can_start(saved.fields).items()},
         link=saved.secret and full_address(url_for(".fill_in", secret=saved.secret)),
-        fields=[(field, field.id in chosen, public_forms.why_private(field)) for field in offered],
+        fields=[(field, field.id in (form.field.data or ()), public_forms.why_private(field)) for field in offered],
         most=settings.current().public_form_submissions,
     )
 

@@ -27,6 +27,10 @@ class Unit(Rule):
     def concerns_values(self, change: Change) -> bool:
         return bool(change.old and change.new and changes_unit(change.old, change.new))
 
+    def blocks(self, change: Change) -> bool:
+        """The publish converts or relabels the values."""
+        return False
+
     def shortlist(self, change: Change, index: ValueIndex) -> Shortlist:
         return Shortlist(index.holders())
 

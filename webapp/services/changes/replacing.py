@@ -14,7 +14,8 @@ from webapp.schema.paths import Path
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
 from webapp.services.design import impact
-from webapp.services.design.proposals import Proposal
+from webapp.services.design.early_options import publish_options
+from webapp.services.design.proposals import Proposal, find_proposal
 from webapp.services.events import Cause, Source
 from webapp.services.lists import skipped_items
 from webapp.services.work.bulk_effects import ConfirmedEffects, Rehearsal
@@ -22,6 +23,7 @@ from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import index, records
 from webapp.store.catalog import catalog
+from webapp.store.database import writing
 from webapp.store.models.jobs import JobRow
 from webapp.store.records import Edit, Record
 
@@ -57,6 +59,11 @@ def start_replacing(actor: Actor, proposal: Proposal, value: Any, confirmed: str
         raise Conflict(reason)
     if not (change.old and change.new and numbers):
         raise Conflict("Every item fits this change, so there is nothing to replace.")
+    if added := [key for key in _options_among(change.new, value) if key not in change.old.options_by_key]:
+        # Items are saved before the change is published, so they can take only an option that is published.
+        with writing():
+            publish_options(actor, schema.number, change.new.id, added)
+            return start_replacing(actor, find_proposal(actor, schema.number, proposal.name), value, confirmed)
     _check_replacement(proposal, change.old, change.new, value)
     rehearsal = Rehearsal()
     for worktype, own in misfits.known().items():
@@ -76,6 +83,10 @@ def start_replacing(actor: Actor, proposal: Proposal, value: Any, confirmed: str
         len(numbers), "Replace {title} on {n} item", "Replace {title} on {n} items", title=quoted(change.old.title)
     )
     return jobs.enqueue(actor, KIND, title, parameters, len(numbers))
+
+
+def _options_among(field: Field, value: Any) -> list[str]:
+    return [entry for entry in field.entries(value) if entry in field.options_by_key] if field.options else []
 
 
 def _check_replacement(proposal: Proposal, old: Field, new: Field, value: Any) -> None:

@@ -15,10 +15,12 @@ from webapp.schema.envelope import SchemaInput
 from webapp.schema.misfit import blocks
 from webapp.schema.policy import TRANSITIONS, Outcome, forbids, outcome_of
 from webapp.schema.soundness import settle
+from webapp.schema.units import awaits_unit
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact
 from webapp.services.design.formula_names import unknown_statuses
 from webapp.services.design.revealing import refusals_to_reveal
+from webapp.services.design.unit_changes import UnitChange, unit_changes
 from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
 from webapp.services.structure.schemas import get_schema, governing_spaces
 from webapp.store.catalog import catalog
@@ -45,6 +47,11 @@ class Plan:
     def version(self) -> int:
         """The version that would be the latest."""
         return self.schema.latest.version + (self.outcome is Outcome.NEW_VERSION) if self.schema else 1
+
+    @property
+    def unit_changes(self) -> list[UnitChange]:
+        """The fields whose values the publish would have to convert or relabel."""
+        return unit_changes(self.schema, self.changes)
 
     @property
     def purges(self) -> list[Field]:
@@ -238,7 +245,7 @@ def _conflicts(
     actor: Actor, schema: Schema, plan: Plan, suspects: Mapping[int, set[int]] | None = None
 ) -> Iterator[Problem]:
     for at, change in enumerate(plan.changes):
-        if not blocks(change):
+        if not blocks(change) or awaits_unit(change):
             continue
         found = impact.misfits(actor, schema, plan.definition, change, suspects)
         if found.count is None:

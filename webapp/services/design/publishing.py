@@ -13,6 +13,7 @@ from webapp.services import log
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact, purging, schema_events
 from webapp.services.design.plans import Plan, Prepared, confirm, plan_new, prepare
+from webapp.services.design.unit_changes import apply_choices
 from webapp.services.events import Kind
 from webapp.services.outgoing import purging as delivery_purging
 from webapp.services.slow_checks import slow_checks_first
@@ -68,6 +69,7 @@ def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> S
             log.record(actor, "schema.published", schema.id, summary)
             schema_events.record(actor, Kind.SCHEMA_PUBLISHED, schema)
         schema = _apply_settings(actor, schema, replace(plan, state=State.ACTIVE)) if activate else schema
+        apply_choices(actor, schema, plan.unit_changes, sent.units)
         if plan.definition.calculated_fields or confirmed.schema.latest.definition.calculated_fields:
             recalculation.catch_up(actor, catalog().worktypes_of(schema))
         return schema

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
+from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import Field
@@ -99,6 +100,7 @@ class Approval:
     note: str = ""
     purged: Mapping[str, str] = attribute(default_factory=dict)
     """The title that they typed for each field to be purged, by its id."""
+    units: Mapping[str, Any] = attribute(default_factory=dict)
     stay_draft: bool = False
     worktype: str | None = None
     """The name of a worktype to make."""
@@ -145,7 +147,7 @@ def _approved(actor: Actor, reference: str | int, approval: Approval) -> SchemaI
     note = approval.note
     if copy.schema.state is State.DRAFT and not note.strip():
         note = "Saved as a draft" if approval.stay_draft else "First published"
-    return SchemaInput(copy.document, copy.revision, note=note, purge=True)
+    return SchemaInput(copy.document, copy.revision, note=note, purge=True, units=approval.units)
 
 
 def _unconfirmed(plan: Plan, approval: Approval) -> list[Problem]:

@@ -9,9 +9,13 @@ from webapp import settings
 from webapp.errors import Invalid, NotFound, Problem
 from webapp.fields import Field
 from webapp.formats import PLAIN_FORMATS, Formats
-from webapp.phrases import quoted
+from webapp.phrases import listing, quoted
+from webapp.schema.builtins import BY_ID, field_named
+from webapp.schema.conditions import controllers
 from webapp.schema.definition import State
 from webapp.schema.paths import Path
+from webapp.schema.registry import calculation_of
+from webapp.schema.values import check_write
 from webapp.services import log
 from webapp.services.access import rate_limits
 from webapp.services.access.credentials import new_secret
@@ -83,6 +87,25 @@ def why_private(field: Field) -> str:
     if not field.is_editable_by(_ANYONE.key):
         return "Only some roles may see or change it."
     return "It takes no input." if field.disabled or field.readonly else ""
+
+
+def warnings(form: PublicForm) -> list[str]:
+    """Says which of the form's fields can never appear on it, because it does not ask what they depend on."""
+    definition, asked = form.worktype.definition(form.worktype.version), {each.id for each in form.fields.values()}
+    starting = check_write(definition, None, {})
+    movable, found = set[str](), []
+    for field in definition.in_dependency_order:
+        showing = (key for each in field.when if each.visible for key in controllers(each))
+        deciders = [named for key in dict.fromkeys(showing) if (named := field_named(definition, key))]
+        can_appear = starting.states[field.id].visible or any(
+            each.id in movable | (asked & BY_ID.keys()) for each in deciders
+        )
+        if can_appear and (field.id in asked or calculation_of(field)):
+            movable.add(field.id)
+        elif field.id in asked:
+            titles = listing(quoted(each.title) for each in deciders)
+            found.append(f"{quoted(field.title)} can never appear on this form, which does not ask for {titles}.")
+    return found
 
 
 def list_public_forms(actor: Actor, worktype_reference: str | int) -> list[PublicForm]:

@@ -10,12 +10,14 @@ from werkzeug.datastructures import MultiDict
 
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import PLAIN, Field
+from webapp.pages.changes.unit_choice import UnitChoice
 from webapp.pages.work.item_form import Control, lone_control
 from webapp.schema.conversion import can_convert
 from webapp.schema.diff import Change, diff
 from webapp.schema.loosening import may_be_required
 from webapp.schema.mapping import Document
 from webapp.schema.misfit import concerns_values
+from webapp.schema.units import changes_unit, chosen_scale
 from webapp.services.changes.upgrades import Upgrade
 
 MOST_SWAPS = 100
@@ -49,10 +51,11 @@ class Row:
     fill: Control | None
     clear_hidden: bool | None
     """None where nothing hides the field."""
+    unit: UnitChoice | None
 
     @property
     def needs_a_look(self) -> bool:
-        return self.own is None or self.source is not self.own or bool(self.changes or self.swaps)
+        return self.own is None or self.source is not self.own or bool(self.changes or self.swaps or self.unit)
 
 
 class MappingForm:
@@ -78,6 +81,9 @@ class MappingForm:
             try:
                 if row.fill and (fill := row.fill.read()) is not None:
                     given["fill"] = fill
+                if row.unit:
+                    given["unit"] = row.unit.read()
+                    chosen_scale(given["unit"], row.unit.old, row.field)
             except Unfit as unfit:
                 problems.append(unfit.at(row.field.key))
             if given:
@@ -90,6 +96,7 @@ class MappingForm:
         for problem in problems:
             row = rows[problem.field]
             place = row.fill.id if row.fill and row.fill.errors else f"from-{problem.field}"
+            place = row.unit.name if row.unit and problem.code == "unit" else place
             self.errors.append((place, f"{row.field.title}: {problem.message}"))
 
     def _row(self, field: Field, given: dict[str, Any]) -> Row:
@@ -108,7 +115,10 @@ class MappingForm:
             )
         hides = source and any(each.visible for each in field.when) and (changes or source is not own)
         clear = (f"clear.{key}" in posted if posted else given.get("clear_hidden", False)) if hides else None
-        return Row(field, changes, sources, own, source, swaps[:MOST_SWAPS], len(swaps[MOST_SWAPS:]), fill, clear)
+        unit = (
+            UnitChoice.of(source, field, posted, given.get("unit")) if source and changes_unit(source, field) else None
+        )
+        return Row(field, changes, sources, own, source, swaps[:MOST_SWAPS], len(swaps[MOST_SWAPS:]), fill, clear, unit)
 
     def _swaps(self, field: Field, source: Field, given: dict[str, str | None]) -> Iterator[Swap]:
         if source.options and source.options_by_key.keys() <= field.options_by_key.keys():

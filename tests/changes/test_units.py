@@ -1,0 +1,85 @@
+"""A change of unit never changes what a value means unless somebody chooses that."""
+
+from decimal import Decimal
+
+import pytest
+
+from tests.editor.designer import Designer
+
+WEIGHT = {"key": "weight", "title": "Weight", "type": "number", "unit": "kg"}
+
+
+def weights(orders, items):
+    return [values.get("weight") for _, values in orders.read(items)]
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "choice", "expected"),
+    [
+        ("kg", "g", "convert", 5000),
+        ("kg", "g", "relabel", 5),
+        ("Pounds", "kg", "convert", Decimal("2.26796185")),
+        ("°C", "°F", "convert", 41),
+        ("boxes", "pieces", 12, 60),
+        ("kg", "lb", "convert", None),
+        ("kg", "g", None, None),
+    ],
+)
+def test_an_upgrade_converts_exactly_or_relabels_or_leaves_the_item(desk, before, after, choice, expected):
+    orders = desk(WEIGHT | {"unit": before})
+    items = orders.add({"weight": 5}, {})
+    assert orders.affected(weight={"unit": after}) == {"unit": 1}
+    orders.publish(weight={"unit": after})
+
+    orders.upgrade(mapping={"weight": {"unit": choice}} if choice else {})
+
+    assert orders.read(items) == [(2, {"weight": expected}) if expected else (1, {"weight": 5}), (2, {})]
+
+
+@pytest.mark.parametrize("choice", ["convert", "halve", 0, Decimal("1E+400")])
+def test_a_choice_that_cannot_be_followed_is_refused(desk, choice):
+    orders = desk(WEIGHT)
+    orders.publish(weight={"unit": "m"})
+
+    [error] = orders.start_upgrade(mapping={"weight": {"unit": choice}}, expect=422)["errors"]
+
+    assert error["path"] == "mapping.weight.unit"
+
+
+def test_a_live_schema_converts_every_item_with_its_limits_or_none(desk, api):
+    orders = desk(WEIGHT | {"min": 1, "unique": True}, policy="live")
+    items = orders.add({"weight": 1}, {"weight": 1000}, {"weight": 2}, {})
+    api.delete(f"items/{items[2]['id']}")
+    address, grams = f"schemas/{orders.id}", orders.changed(weight={"unit": "g", "min": 1000})
+
+    assert api.put(address, grams, expect=409)["errors"][0]["code"] == "unit_unconfirmed"
+    assert (
+        "#1: Enter 1000 g or more" in api.put(address, grams | {"units": {"weight": "relabel"}}, expect=409)["detail"]
+    )
+    assert orders.schema["fields"][0]["unit"] == "kg"
+    api.put(address, grams | {"units": {"weight": "convert"}})
+
+    api.post(f"items/{items[2]['id']}/restore")
+    assert weights(orders, items) == [1000, 1_000_000, 2000, None]
+    assert api.get("items", filter="values.weight:eq:1000")["total"] == 1
+
+
+@pytest.mark.parametrize("policy", ["versioned", "live"])
+def test_the_pages_count_the_values_and_insist_on_a_choice(desk, api, visitor, policy):
+    orders = desk(WEIGHT, policy=policy)
+    items = orders.add({"weight": 5}, {})
+    editor = Designer(visitor, api, orders.schema)
+    editor.change("weight", unit="g")
+    assert "1 item holds a value in the old unit" in editor.go("/review").text
+    button = "Publish"
+    if policy == "versioned":
+        editor.press("Publish")
+        editor.go(f"/upgrade?item={items[0]['number']}")
+        button = "Upgrade it"
+
+    assert "1 kg becomes 1000 g" in editor.page.text
+    assert "Choose whether to convert or to relabel" in editor.press(button).text
+    assert "how many g make 1 kg" in editor.press(button, **{"units.weight": "multiply"}).text
+    editor.press(button, **{"units.weight.factor": "1000"})
+
+    assert weights(orders, items) == [5000, None]
