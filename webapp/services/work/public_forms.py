@@ -26,6 +26,7 @@ from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work import files
 from webapp.services.work.items import create_once
 from webapp.services.work.writer import ItemInput, Trial, Writer
+from webapp.services.slow_checks import slow_checks_first
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.entities import Role, Worktype
@@ -210,8 +211,13 @@ def try_submission(form: PublicForm, visitor: Actor, sent: ItemInput) -> Trial:
 def submit(form: PublicForm, visitor: Actor, sent: ItemInput, once: str, address: str) -> int:
     """Returns the number of the new item, which is the sender's reference."""
     _spend(form, address, "submission", 1)
-    with writing():
-        return create_once(_PublicWriter(open_form(form.secret or ""), visitor), sent, once).number
+    return _create(form, visitor, sent, once)
+
+
+@slow_checks_first
+@writing()
+def _create(form: PublicForm, visitor: Actor, sent: ItemInput, once: str) -> int:
+    return create_once(_PublicWriter(open_form(form.secret or ""), visitor), sent, once).number
 
 
 def upload(form: PublicForm, address: str, name: str, stream: IO[bytes], once: str) -> files.File:
