@@ -3,6 +3,7 @@
 Run `python -m benchmarks.costs`. It prints the table of docs/performance.md. Times are processor time, in this process.
 """
 
+import gc
 import sys
 import tempfile
 import time
@@ -175,6 +176,7 @@ def _milliseconds(case: Case, size: int) -> float:
 @click.command()
 def main() -> None:
     """Time costly input and growth at two sizes, within 1 GB of memory."""
+    gc.set_threshold(20_000)  # As the server does.
     if sys.platform == "linux":
         import resource
 

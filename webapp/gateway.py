@@ -24,8 +24,8 @@ from webapp.pages.current import is_signed_in
 from webapp.settings import MEGABYTE
 from webapp.store.database import drop_if_lost
 
-THREADS = {"reading": 6, "writing": 8, "exporting": 2, "calling": 4}
-"""Each kind of request has its own threads, so no reader waits behind writers, exports or calls to another server."""
+THREADS = {"reading": 6, "writing": 8, "exporting": 2, "calling": 4, "downloading": 1}
+"""Each kind of request has its own threads, so no page waits behind writers, exports, downloads or other servers."""
 BODY_BYTES_IN_MEMORY = 128 * 1024
 """A larger body waits in a temporary file."""
 PIECE_BYTES = 64 * 1024
@@ -52,7 +52,9 @@ class Gateway:
                     await self._receive_body(environ, view, receive, body)
                 except Exception as fault:
                     environ[incoming.BODY_FAULT] = fault
-            await _Answer(self._app, environ, self._pool(environ, view)).send(receive, send)
+            pool = self._pool(environ, view)
+            later = self._pools["downloading"] if pool is self._pools["reading"] else pool
+            await _Answer(self._app, environ, pool).send(receive, send, later)
 
     def _view(self, environ: dict[str, Any]) -> Callable | None:
         try:
@@ -123,13 +125,17 @@ class _Answer:
         self._pieces: Iterator[bytes] = iter(())
         self._more = True
 
-    async def send(self, receive: Receive, send: Send) -> None:
-        """If this ends before the last piece, Granian drops the connection, so a cut answer never looks whole."""
+    async def send(self, receive: Receive, send: Send, later: ThreadPoolExecutor) -> None:
+        """Pieces after the first are made on the `later` threads.
+
+        If this ends before the last piece, Granian drops the connection, so a cut answer never looks whole.
+        """
         piece = await self._on_a_thread(self._begin)
         await send(self._start)
         if not self._more:
             await send({"type": "http.response.body", "body": piece})
             return
+        self._pool = later
         gone = asyncio.ensure_future(_until_gone(receive))
         try:
             while not gone.done():

@@ -22,11 +22,11 @@ from webapp.services.access.credentials import new_secret
 from webapp.services.access.rate_limits import Limit
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import naming_problems
+from webapp.services.slow_checks import slow_checks_first
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work import files
 from webapp.services.work.items import create_once
 from webapp.services.work.writer import ItemInput, Trial, Writer
-from webapp.services.slow_checks import slow_checks_first
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.entities import Role, Worktype
