@@ -27,9 +27,9 @@ from webapp.services.hosting import housekeeping
 from webapp.services.hosting.install import open_install
 from webapp.services.structure import worktypes
 from webapp.settings import Settings
-from webapp.store import volumes
 from webapp.store.catalog import changing_setup
 from webapp.store.database import SQLITE_FILE, db, writing
+from webapp.store.index import volumes
 from webapp.store.models.accounts import MembershipRow, SpaceRow, UserRow
 from webapp.store.snapshot import replace_rows
 from webapp.store.sqlite import SqliteFile

@@ -12,7 +12,7 @@ from webapp.services.imports import drafts, running
 from webapp.services.lists import bulk
 from webapp.services.lists.search import Search
 from webapp.services.work import files
-from webapp.store import value_queries
+from webapp.store import records
 from webapp.store.database import db, sql
 
 pytestmark = pytest.mark.usefixtures("small_volumes")
@@ -116,10 +116,8 @@ def test_a_publish_keeps_others_waiting_only_to_check_what_was_saved_meanwhile(
     sent = read_envelope(orders.changed(code=rules))
     prepared = plans.prepare(admin, orders.id, sent)
     api.patch(f"items/{first['id']}", {"values": {"code": meanwhile}})
-    read, held_values = [], value_queries.held_values
-    monkeypatch.setattr(
-        value_queries, "held_values", lambda numbers, ids: read.extend(numbers) or held_values(numbers, ids)
-    )
+    read, held_values = [], records.held_values
+    monkeypatch.setattr(records, "held_values", lambda numbers, ids: read.extend(numbers) or held_values(numbers, ids))
     with nullcontext() if meanwhile == "a3" else pytest.raises(Conflict, match="#1"):
         plans.confirm(admin, prepared)
     assert read == reads

@@ -33,8 +33,9 @@ from webapp.services.structure import worktypes
 from webapp.services.structure.schemas import get_schema
 from webapp.services.work import history, items
 from webapp.services.work.writer import ItemInput
-from webapp.store import records, volumes
+from webapp.store import records
 from webapp.store.database import db, sql
+from webapp.store.index import volumes
 from webapp.store.models.schemas import RevisionRow
 
 pytestmark = pytest.mark.usefixtures("small_volumes")

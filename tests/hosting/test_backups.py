@@ -9,12 +9,12 @@ import pytest
 
 from tests.clients import Api
 from webapp.app import create_app
-from webapp.services.hosting import integrity
 from webapp.services.work import items
 from webapp.services.work.writer import ItemInput
 from webapp.settings import Settings
 from webapp.store import snapshot
-from webapp.store.database import SQLITE_FILE, db, sql
+from webapp.store.database import SQLITE_FILE, db, on_postgres, sql
+from webapp.store.index import repair
 from webapp.store.models import all_models
 
 CONTENT = random.Random(1).randbytes(300_000)
@@ -157,15 +157,15 @@ def test_what_a_restore_replaces_is_kept_even_if_it_is_damaged(settings, backup,
         ("DELETE FROM fk_entry WHERE item = 2", "The value index is wrong for 1 item: #2."),
         ("UPDATE fk_entry SET item = 3 WHERE item = 1", "The value index is wrong for 2 items: #1 and #3."),
         ("UPDATE fk_entry SET item = 99 WHERE item = 2", "The value index is wrong for 2 items: #2 and #99."),
-        ("UPDATE fk_entry SET whole = NULL", "The value index is wrong for 2 items"),
+        ("DELETE FROM fk_search WHERE {source} = 2", "The text index is wrong for 1 item: #2."),
         ("UPDATE fk_tally SET items = 7", "The count of items in “Work order” is wrong."),
         ("DELETE FROM fk_counter WHERE name = 'fk_item'", "would hand out a number that is taken"),
     ],
 )
 def test_check_finds_a_damaged_index_and_rebuilds_it(stock, cli, monkeypatch, damage, finding):
-    monkeypatch.setattr(integrity, "BATCH", 2)
+    monkeypatch.setattr(repair, "BATCH", 2)
     before = every_row()
-    sql(damage)
+    sql(damage.format(source="source" if on_postgres() else "rowid"))
     result = cli("check")
     assert (result.exit_code, finding in result.output, "--rebuild" in result.stderr) == (1, True, True)
     assert cli("check", "--rebuild").exit_code == 0

@@ -39,7 +39,7 @@ def structure():
             {(each.name, each.sql, each.unique, tuple(each.columns)) for each in db.get_indexes(table)},
         )
         for table in db.get_tables()
-        if table != migrate.HISTORY_TABLE
+        if table != migrate.HISTORY_TABLE and not table.startswith("fk_search")  # The text index has no model.
     }
 
 

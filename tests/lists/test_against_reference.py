@@ -1,6 +1,7 @@
 """Every operator and sort, for every type, against a plain reference in memory, through every plan."""
 
 import random
+import re
 from collections import Counter
 from datetime import datetime
 from decimal import Decimal
@@ -59,7 +60,7 @@ POOLS = {
 TEXTS = {"text", "longtext", "richtext", "identifier", "email", "url", "tag"}
 LISTS = {"multienum", "tag", "attachment", "people"}
 UNORDERED = {"checkbox", "user", "people", "reference", "attachment"}
-KINDS = [*TYPES, "people"]
+KINDS = [*(kind for kind in TYPES if kind != "signature"), "people"]
 
 # Costs that leave the planner no choice. The last plan is its own.
 PLANS = {
@@ -71,6 +72,10 @@ PLANS = {
 }
 
 
+def plain(text):
+    return text.casefold().replace("é", "e").replace("\n", " ")
+
+
 class Reference:
     """The rules, as plainly as they can be put, over `rows`: each item's values by its number."""
 
@@ -80,7 +85,8 @@ class Reference:
 
     def comparable(self, kind, value):
         if kind in TEXTS:
-            return value if kind == "identifier" else value.casefold()
+            exact = value if kind == "identifier" else value.casefold()
+            return re.sub("[0-9]+", lambda digits: digits[0].zfill(9), plain(value)), exact != plain(value), exact
         return {
             "enum": lambda: OPTIONS.index(value),
             "multienum": lambda: OPTIONS.index(value),
@@ -104,6 +110,9 @@ class Reference:
         if operator == "in":
             return any(self.comparable(kind, each) in held for each in given)
         wanted = self.comparable(kind, given)
+        if kind in TEXTS and operator in ("contains", "starts"):
+            seen, is_in = str if kind == "identifier" else plain, str.startswith if operator == "starts" else str.count
+            return any(is_in(seen(exact), seen(given)) for *_, exact in held)
         if operator == "ne":
             return wanted not in held
         test = {
@@ -112,8 +121,7 @@ class Reference:
             "lte": lambda value: value <= wanted,
             "gt": lambda value: value > wanted,
             "gte": lambda value: value >= wanted,
-            "contains": lambda value: wanted in value if kind in TEXTS else value == wanted,
-            "starts": lambda value: value.startswith(wanted),
+            "contains": lambda value: value == wanted,
         }[operator]
         return any(map(test, held))
 

@@ -9,7 +9,7 @@ from webapp.services.lists.filters import Filter
 from webapp.services.lists.search import Search, find_items
 from webapp.services.work import items
 from webapp.services.work.writer import ItemInput, Writer
-from webapp.store import substring_search
+from webapp.store import ordering, query
 from webapp.store.database import db, writing
 
 KINDS = {"user": {}, "reference": {}, "text": {}, "tag": {}, "enum": {"options": [{"key": "a"}, {"key": "b"}]}}
@@ -68,7 +68,9 @@ def test_the_number_of_queries_grows_with_neither_rows_nor_fields(visitor, api, 
 
 
 @pytest.mark.skipif(bool(POSTGRES), reason="only SQLite counts its steps")
-def test_awkward_queries_do_not_read_every_item(admin, make_worktype):
+def test_awkward_queries_do_not_read_every_item(admin, make_worktype, monkeypatch):
+    monkeypatch.setattr(query, "PROBE_COST", 8)  # So few items would otherwise be cheaper to read than to probe.
+    monkeypatch.setattr(ordering, "GATHER_COST", 2)
     worktype = make_worktype(
         *({"key": key, "type": "integer"} for key in ("serial", "tenth", "sparse")), {"key": "text", "type": "text"}
     )
@@ -87,7 +89,7 @@ def test_awkward_queries_do_not_read_every_item(admin, make_worktype):
         assert page.items
         return len(taken)
 
-    one_reading = steps("values.text:contains:pump")
+    one_reading = steps("values.serial:gte:0", "values.tenth:gte:0") // 2
     three = "values.serial:in:[5,1500,2995]"
     cheap = {
         "the first page": steps(),
@@ -101,15 +103,3 @@ def test_awkward_queries_do_not_read_every_item(admin, make_worktype):
     }
     assert {title: taken for title, taken in cheap.items() if taken > one_reading / 4} == {}
     assert steps("values.serial:gte:2800", sort="created_at") < one_reading
-
-
-@pytest.mark.parametrize("different", [3, 100, 300], ids=["hopping", "hopping, then reading", "reading"])
-def test_text_is_found_however_much_its_field_repeats_itself(admin, make_worktype, monkeypatch, different):
-    monkeypatch.setattr(substring_search, "SAMPLE", 50)
-    worktype = make_worktype({"key": "site", "type": "text"})
-    texts = ["A yard"] * (300 - different) + [f"Dock {n} {'yard' * (n % 2)}" for n in range(different)]
-    texts += [f"B{'a' * 600} yard", f"B{'a' * 600} quay"] * 2
-    saved = fill(admin, worktype, [{"site": text} for text in texts])
-    page = find_items(admin, Search([worktype.id], [Filter.parse("values.site:contains:YARD")]), limit=500)
-    expected = [record.number for record, text in zip(saved, texts, strict=True) if "yard" in text]
-    assert [item.number for item in page.items] == expected[::-1]

@@ -2,13 +2,12 @@
 
 import pytest
 
-from webapp.services.hosting.install import open_install
 from webapp.services.lists.referrers import referrers_of
 from webapp.services.lists.suggestions import suggest_tags
 from webapp.services.work import items
 from webapp.services.work.writer import ItemInput
-from webapp.store import migrate, volumes
 from webapp.store.database import sql, writing
+from webapp.store.index import volumes
 from webapp.store.models.items import ItemRow
 
 
@@ -58,12 +57,9 @@ def test_a_change_stays_in_its_items_volume(api, cli, spanning):
     assert cli("check").output == "No damage found.\n"
 
 
-def test_an_index_from_before_volumes_is_migrated(api, cli, settings, spanning):
+def test_entries_in_the_wrong_volume_are_found_and_moved(api, cli, spanning):
     with writing():
         sql(f"UPDATE fk_entry SET slot = {volumes.SLOT}")
     assert "The value index is wrong for 2 items" in cli("check").output
-    with writing():
-        sql(f"DELETE FROM {migrate.HISTORY_TABLE} WHERE name = '0002_volumes'")
-    open_install(settings)
-    assert cli("check").output == "No damage found.\n"
+    assert cli("check", "--rebuild").output.endswith("No damage found.\n")
     assert serials(api) == [1, 2, 3, 4]

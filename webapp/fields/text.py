@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from webapp.errors import Unfit
 from webapp.fields import patterns
+from webapp.fields.collation import text_key
 from webapp.fields.contract import FieldType, Shape
 from webapp.fields.ecma_patterns import in_ecma
 from webapp.fields.field import Field
@@ -63,7 +64,7 @@ class Text(FieldType):
         return text
 
     def key(self, value: str) -> bytes:
-        return value.casefold().encode()
+        return text_key(value)
 
     def json_schema(self, field: Field) -> dict[str, Any]:
         schema = {
@@ -96,7 +97,7 @@ class Identifier(Text):
     icon = "fingerprint"
 
     def key(self, value: str) -> bytes:
-        return value.encode()
+        return text_key(value, keeps_case=True)
 
 
 class FormattedText(Text):

@@ -14,6 +14,7 @@ from typing import Any
 
 from peewee import DatabaseProxy, OperationalError, PostgresqlDatabase
 
+from webapp import exactjson
 from webapp.errors import Malformed, Unavailable
 from webapp.settings import Settings
 from webapp.store.sqlite import LOG_LIMIT, SqliteFile
@@ -149,6 +150,14 @@ def sql_many(statement: str, rows: Iterable[Sequence[Any]]) -> None:
 def marks(values: Sequence[Any]) -> str:
     """`(?, ?, ?)`, for `IN`."""
     return f"({', '.join('?' * len(values)) or 'NULL'})"
+
+
+def one_of(column: str, numbers: Sequence[int]) -> tuple[str, str]:
+    """A condition and its one parameter, however many numbers there are."""
+    listed = exactjson.dumps(numbers)
+    if on_postgres():
+        return f"{column} = ANY(CAST(? AS BIGINT[]))", f"{{{listed[1:-1]}}}"
+    return f"{column} IN (SELECT value FROM json_each(?))", listed
 
 
 def _in_dialect(statement: str) -> str:

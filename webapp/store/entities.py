@@ -218,6 +218,17 @@ class Worktype:
     def _indexed(self) -> dict[int | None, tuple[tuple[Field, int], ...]]:
         return {}
 
+    @cached_property
+    def codes(self) -> dict[str, str]:
+        """What stands for each field's id in a stored item: the number of the field's first slot."""
+        newest_first = sorted(self.slots.items(), key=lambda each: -each[1])
+        return {field_id: str(slot) for (field_id, _), slot in newest_first}
+
+    @cached_property
+    def field_ids(self) -> dict[str, str]:
+        """By code."""
+        return {code: field_id for field_id, code in self.codes.items()}
+
     def _column(self, path: str, field: Field, *, retired: bool = False) -> Column:
         all_slots = tuple(slot for (field_id, _), slot in self.slots.items() if field_id == field.id)
         return Column(Path(path), field, self.slots[field.id, field.type.name], all_slots, retired)

@@ -5,20 +5,24 @@ steps. Where they are few, gather their keys and sort those. A walk that has cos
 because the matches bunch at the far end, gives up and gathers.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from webapp.store import volumes
+from pyroaring import BitMap
+
 from webapp.store.database import on_postgres, sql
-from webapp.store.lookups import Lookup
+from webapp.store.index import walks
+from webapp.store.index.bitmaps import Numbers
+from webapp.store.index.lookups import Lookup
 from webapp.store.query import Clause, Match, Matches
 
-GATHER_COST = 2
+GATHER_COST = 20
 """How many steps of a walk it takes to cost as much as gathering one match."""
 LONGEST_STRIDE = 10_000
 MOST_KEYS_AT_ONCE = 256
+_NUMBERS_END = 2**32 - 1
 
 Position = tuple[bytes | None, int]
 """An item's place in an order: its sort key, and its number."""
@@ -68,15 +72,16 @@ def _stretch(matches: Matches, order: Order, wanted: int, after: Position | None
     """The matches that have a value to be sorted by."""
     if not matches.total:
         return
-    filtered = bool(matches.query.clauses)
+    filtered = bool(matches.query.clauses) if order.ranking else not matches.is_all_of(order.slots)
     stride = wanted * matches.population * 3 // (matches.total * 2) if filtered else wanted
-    # Numbers that are in hand need only be sorted, which costs a small part of gathering keys.
-    budget = matches.total * GATHER_COST / (32 if matches.in_hand and not order.slots else 1)
+    # Numbers that are in hand are already in order.
+    budget = 0 if matches.in_hand and not order.slots else matches.total * GATHER_COST
     while (stride := min(stride, LONGEST_STRIDE)) <= budget or not filtered:
         passed = _walk(matches, order, after, stride)
-        kept = matches.among(number for _, number in passed)
+        walked = BitMap(number for _, number in passed)
+        kept = matches.among(walked) if filtered else walked
         if order.slots and not order.single:
-            first = _first_keys(order, kept, kept)
+            first = _first_keys(order, kept)
             yield from (position for position in passed if first.get(position[1]) == position[0])
         else:
             yield from (position for position in passed if position[1] in kept)
@@ -88,9 +93,14 @@ def _stretch(matches: Matches, order: Order, wanted: int, after: Position | None
 
 def _gather(matches: Matches, order: Order, after: Position | None) -> Iterator[Position]:
     if not order.slots:
-        numbers = sorted(matches.numbers(), reverse=order.descending)
-        return ((None, number) for number in numbers if after is None or order.precedes(after[1], number))
-    first = _first_keys(order, matches.numbers(), matches.worth_probing())
+        numbers = matches.numbers()
+        if order.descending:
+            # A bitmap can only be walked forwards, but it finds its nth number at once.
+            before = numbers.range_cardinality(0, min(after[1], _NUMBERS_END)) if after else len(numbers)
+            return ((None, numbers[place]) for place in range(before - 1, -1, -1))
+        least = min(after[1] + 1, _NUMBERS_END) if after else 0
+        return ((None, number) for number in numbers.iter_equal_or_larger(least))
+    first = _first_keys(order, matches.numbers())
     places = [(order.weight(key), number) for number, key in first.items()]
     if after and after[0] is not None:
         start = (order.weight(after[0]), after[1])
@@ -98,13 +108,10 @@ def _gather(matches: Matches, order: Order, after: Position | None) -> Iterator[
     return ((first[number], number) for _, number in sorted(places, reverse=order.descending))
 
 
-def _first_keys(order: Order, numbers: set[int], probing: Collection[int] | None) -> dict[int, bytes]:
+def _first_keys(order: Order, numbers: Numbers) -> dict[int, bytes]:
     first: dict[int, bytes] = {}
-    for key, number in Lookup(order.slots).entries(probing):
-        if number in first:
-            if order.precedes(order.weight(key), order.weight(first[number])):
-                first[number] = key
-        elif number in numbers:
+    for key, number in Lookup(order.slots).entries(numbers):
+        if number not in first or order.precedes(order.weight(key), order.weight(first[number])):
             first[number] = key
     return first
 
@@ -113,12 +120,9 @@ def _walk(matches: Matches, order: Order, after: Position | None, stride: int) -
     """The next entries in order, whether they match or not."""
     if order.ranking:
         return _walk_ranked(order, after, stride)
-    direction, beyond = _words(order)
     if order.slots:
-        bounds = matches.bounds_on(order.slots)
-        condition = f"{bounds.condition} AND (key, item) {beyond} (?, ?)" if after else bounds.condition
-        statement = volumes.first_entries(order.slots, condition, f"key {direction}, item {direction}", stride)
-        return sql(statement, [*bounds.parameters, *(after or ())]).fetchall()
+        return walks.next_entries(matches.bounds_on(order.slots), after, stride, descending=order.descending)
+    direction, beyond = walks.sql_words(order.descending)
     rows = matches.everything
     condition = f"{rows.condition} AND number {beyond} ?" if after else rows.condition
     # PostgreSQL takes the order from the index by worktype only if the column in between is named too.
@@ -129,8 +133,7 @@ def _walk(matches: Matches, order: Order, after: Position | None, stride: int) -
 
 def _walk_ranked(order: Order, after: Position | None, stride: int) -> list[Position]:
     """Key by key: one first, as it often fills the page, then more and more in each statement."""
-    direction, beyond = _words(order)
-    keys = sorted(_keys_in_use(order.slots), key=order.weight, reverse=order.descending)
+    keys = sorted(walks.keys_in_use(order.slots), key=order.weight, reverse=order.descending)
     last_key, last_number = after or (None, 0)
     if last_key is not None:
         keys = [key for key in keys if not order.precedes(order.weight(key), order.weight(last_key))]
@@ -139,25 +142,7 @@ def _walk_ranked(order: Order, after: Position | None, stride: int) -> list[Posi
     while keys and (missing := stride - len(passed)):
         some = keys[:at_once]
         # The last key, if it is still to come, is the first, and so is alone in its statement.
-        condition = f"key = ? AND item {beyond} {last_number:d}" if some == [last_key] else "key = ?"
-        run = volumes.first_entries(order.slots, condition, f"item {direction}", missing)
-        runs = (f"SELECT {turn} AS turn, key, item FROM ({run}) run" for turn in range(len(some)))
-        statement = f"SELECT key, item FROM ({' UNION ALL '.join(runs)}) runs ORDER BY turn, item {direction} LIMIT ?"
-        passed += sql(statement, [*some, missing]).fetchall()
+        after_item = last_number if some == [last_key] else None
+        passed += walks.entries_of_keys(order.slots, some, after_item, missing, descending=order.descending)
         keys, at_once = keys[at_once:], min(at_once * 16, MOST_KEYS_AT_ONCE)
     return passed
-
-
-def _keys_in_use(slots: tuple[int, ...]) -> list[bytes]:
-    """By hopping from each key to the next, without reading the entries between."""
-    next_key = "SELECT key FROM fk_entry WHERE slot = {} ORDER BY key LIMIT 1"
-    rows = sql(
-        f"WITH RECURSIVE hop (place, held) AS (SELECT place, ({next_key.format('place')}) FROM {volumes.listed(slots)} "
-        f"UNION ALL SELECT place, ({next_key.format('place AND key > held')}) "
-        "FROM hop WHERE held IS NOT NULL) SELECT DISTINCT held FROM hop WHERE held IS NOT NULL"
-    ).fetchall()
-    return [key for (key,) in rows]
-
-
-def _words(order: Order) -> tuple[str, str]:
-    return ("DESC", "<") if order.descending else ("ASC", ">")

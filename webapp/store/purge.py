@@ -1,12 +1,15 @@
 """Deleting every trace of a field's values."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 from webapp import exactjson
-from webapp.store import volumes
+from webapp.fields import TYPES, Shape
+from webapp.store import item_rows
 from webapp.store.database import marks, sql, sql_many
 from webapp.store.entities import Worktype
+from webapp.store.index import engines, texts, values
 
 BATCH = 1000
 
@@ -38,33 +41,40 @@ def slots_of(worktypes: list[Worktype], field_ids: Collection[str]) -> list[int]
 
 
 def purge_traces(worktypes: list[Worktype], field_ids: Collection[str]) -> None:
-    """Last: the entries of any item that was deleted for good before its turn."""
-    sql(f"DELETE FROM fk_entry WHERE {volumes.within(slots_of(worktypes, field_ids))}")
+    """Last: the entries of any item that was deleted for good before its turn, and what the text index still holds."""
+    values.delete_slots(slots_of(worktypes, field_ids))
+    engines.engine().forget_deleted()
 
 
 def purge_items(worktypes: list[Worktype], numbers: list[int], field_ids: Collection[str]) -> None:
-    """From their documents, their history, the index, and jobs' messages about them, which can quote a value."""
+    """From their documents, their history, the indexes, and jobs' messages about them, which can quote a value."""
 
-    def without(text: str) -> str:
-        values: dict[str, Any] = exactjson.loads(text)
-        return exactjson.dumps({field_id: value for field_id, value in values.items() if field_id not in field_ids})
+    def without(by_field: dict[str, Any]) -> dict[str, Any]:
+        return {field_id: value for field_id, value in by_field.items() if field_id not in field_ids}
 
-    def mentions(text: str) -> bool:
-        return any(field_id in text for field_id in field_ids)
-
-    slots, ids = slots_of(worktypes, field_ids), list(field_ids)
-    sql(f"DELETE FROM fk_entry WHERE item IN {marks(numbers)} AND {volumes.SLOT} IN {marks(slots)}", [*numbers, *slots])
+    ids = list(field_ids)
+    values.delete_slots(slots_of(worktypes, field_ids), range(min(numbers), max(numbers) + 1))
     sql(
         f"UPDATE fk_left_item SET message = ? WHERE item_id IN {marks(numbers)} AND field IN {marks(ids)}",
         ["This field has since been removed.", *numbers, *ids],
     )
-    items = sql(f"SELECT document, number FROM fk_item WHERE number IN {marks(numbers)}", numbers).fetchall()
-    sql_many(
-        "UPDATE fk_item SET document = ? WHERE number = ?",
-        [(without(document), number) for document, number in items if mentions(document)],
-    )
+    found = item_rows.by_numbers(numbers)
+    for worktype in worktypes:
+        own = [record for record in found if record.worktype == worktype.number]
+        holding = [record for record in own if not record.values.keys().isdisjoint(field_ids)]
+        sql_many(
+            "UPDATE fk_item SET document = ? WHERE number = ?",
+            [(item_rows.encoded(worktype, without(record.values)), record.number) for record in holding],
+        )
+        # An item that was edited since the purge began may have lost the value, and still have it in the text index.
+        if any(each in field_ids and TYPES[name].shape is Shape.TEXT for each, name in worktype.slots):
+            texts.replace(worktype, [replace(record, values=without(record.values)) for record in own])
     history = sql(f"SELECT old, new, item_id, revision FROM fk_history WHERE item_id IN {marks(numbers)}", numbers)
     sql_many(
         "UPDATE fk_history SET old = ?, new = ? WHERE item_id = ? AND revision = ?",
-        [(without(old), without(new), *key) for old, new, *key in history.fetchall() if mentions(new)],
+        [
+            (*(exactjson.dumps(without(exactjson.loads(text))) for text in (old, new)), *key)
+            for old, new, *key in history.fetchall()
+            if any(field_id in new for field_id in field_ids)
+        ],
     )

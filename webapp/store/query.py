@@ -1,23 +1,27 @@
-"""Finding and counting items through the value index.
+"""Finding and counting items through the indexes.
 
 The plan is made here and not by the database, which cannot know that one slot is a checkbox and the next a serial
-number. Start from the clause with the fewest entries. For each other clause, read its entries too or probe for the
-items that are left, whichever is cheaper.
+number. Start from the clause with the fewest entries. For each other clause, read its entries too or probe the items
+that are left, whichever is cheaper.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from webapp.store.database import marks, on_postgres, sql
-from webapp.store.index import MAX_KEY_BYTES, stored_key
-from webapp.store.lookups import Lookup, one_of
+from pyroaring import BitMap
 
-PROBE_COST = 8
-"""How many neighbouring entries can be read in the time that it takes to probe for one."""
+from webapp.store.database import marks, one_of, sql
+from webapp.store.index import stored_key
+from webapp.store.index.bitmaps import Numbers
+from webapp.store.index.lookups import Lookup, RowLookup, WholeKeyLookup
+from webapp.store.index.texts import Contains, TextLookup
 
-Comparison = Literal["in", "<", "<=", ">", ">=", "contains", "starts", "any"]
+PROBE_COST = 100
+"""How many neighbouring entries can be read in the time that it takes to probe one item."""
+
+Comparison = Literal["in", "<", "<=", ">", ">=", "any"]
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,7 @@ class Own:
 class Known:
     """Items that the caller has already found. They belong to the query's worktypes, and are not in the trash."""
 
-    numbers: Collection[int]
+    numbers: Numbers
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,7 @@ class AllOf:
     clauses: tuple["Clause", ...]
 
 
-Alternative = Match | Own | Known | AllOf
+Alternative = Match | Contains | Own | Known | AllOf
 
 
 @dataclass(frozen=True)
@@ -73,14 +77,14 @@ class Query:
 
 @dataclass(frozen=True, eq=False)
 class _KnownLookup:
-    numbers: Collection[int]
+    numbers: BitMap
     seeks = True
 
     def size(self, most: int) -> int:
         return min(len(self.numbers), most)
 
-    def items(self, among: Collection[int] | None = None) -> Collection[int]:
-        return self.numbers if among is None else set(among).intersection(self.numbers)
+    def items(self, among: BitMap | None = None) -> BitMap:
+        return self.numbers if among is None else among & self.numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,30 +94,33 @@ class _Branch:
     matches: "Matches"
     seeks = False
 
-    def size(self, most: int) -> int:
-        return min(self.matches.population, most)
-
-    def items(self, among: Collection[int] | None = None) -> Collection[int]:
+    def items(self, among: BitMap | None = None) -> BitMap:
         return self.matches.numbers() if among is None else self.matches.among(among)
+
+
+_AnyLookup = Lookup | WholeKeyLookup | RowLookup | TextLookup | _KnownLookup | _Branch
 
 
 @dataclass(frozen=True, eq=False)
 class _Step:
-    lookups: tuple[Lookup | _KnownLookup | _Branch, ...]
+    lookups: tuple[_AnyLookup, ...]
     negated: bool = False
 
     @property
     def seeks(self) -> bool:
         return all(lookup.seeks for lookup in self.lookups)
 
-    def items(self, among: Collection[int] | None = None) -> Iterable[int]:
-        if len(self.lookups) == 1:
-            return self.lookups[0].items(among)
-        return {number for lookup in self.lookups for number in lookup.items(among)}
+    @cached_property
+    def items(self) -> BitMap:
+        return BitMap().union(*(lookup.items() for lookup in self.lookups))
 
-    def narrow(self, found: set[int], *, probing: bool) -> set[int]:
-        meeting = self.items(found if probing else None)
-        return found.difference(meeting) if self.negated else found.intersection(meeting)
+    @property
+    def is_read(self) -> bool:
+        return "items" in vars(self)
+
+    def narrow(self, found: BitMap, *, probing: bool) -> BitMap:
+        meeting = BitMap().union(*(lookup.items(found) for lookup in self.lookups)) if probing else self.items
+        return found - meeting if self.negated else found & meeting
 
 
 class Matches:
@@ -123,7 +130,7 @@ class Matches:
         self.query = query
         self.everything = _own_rows(query.worktypes)
         self._steps = _steps(query)
-        self._numbers: set[int] | None = None
+        self._numbers: BitMap | None = None
 
     @cached_property
     def population(self) -> int:
@@ -137,7 +144,7 @@ class Matches:
         match self._steps:
             case []:
                 return self.population
-            case [_Step([Lookup() as lookup], negated)] if lookup.seeks:
+            case [_Step([Lookup() | RowLookup() as lookup], negated)] if self._numbers is None:
                 return self.population - lookup.count() if negated else lookup.count()
         return len(self.numbers())
 
@@ -146,18 +153,19 @@ class Matches:
         """Whether `numbers` and `among` now cost no query."""
         return self._numbers is not None
 
-    def numbers(self) -> set[int]:
+    def numbers(self) -> BitMap:
+        """The caller must not change the bitmap."""
         if self._numbers is None:
             self._numbers = self._find()
         return self._numbers
 
-    def among(self, candidates: Iterable[int]) -> set[int]:
+    def among(self, candidates: Iterable[int]) -> BitMap:
         """Those that match, of some items of the worktypes that are not in the trash."""
+        found = BitMap(candidates)
         if self._numbers is not None:
-            return self._numbers.intersection(candidates)
-        found = set(candidates)
+            return found & self._numbers
         for step in self._steps:
-            found = step.narrow(found, probing=True) if found else found
+            found = self._narrow(found, step)
         return found
 
     def narrowed(self, clause: Clause) -> "Matches":
@@ -175,13 +183,17 @@ class Matches:
                 return lookup
         return Lookup(slots)
 
-    def worth_probing(self) -> set[int] | None:
-        """The matches, if probing a slot for them is cheaper than reading all of it."""
+    def is_all_of(self, slots: tuple[int, ...]) -> bool:
+        """Whether every entry within `bounds_on` these slots belongs to a match."""
+        return all((lookup := _only_lookup(step)) and lookup.slots == slots for step in self._steps)
+
+    def worth_probing(self) -> BitMap | None:
+        """The matches, if probing them is cheaper than reading all of a slot."""
         return self.numbers() if self.total * PROBE_COST < self.population else None
 
-    def _find(self) -> set[int]:
+    def _find(self) -> BitMap:
         starts = self._rarest_first([step for step in self._steps if not step.negated])
-        found = set(starts[0].items() if starts else self.everything.items())
+        found = starts[0].items if starts else self.everything.items()
         for step in (*starts[1:], *(step for step in self._steps if step.negated)):
             found = self._narrow(found, step)
         return found
@@ -190,23 +202,26 @@ class Matches:
         """Counting stops where starting from a clause would no longer spare reading the others."""
         if len(steps) < 2:
             return steps
-        sizes, rarest = {}, self.population // (2 * PROBE_COST + 1)
+        sizes, rarest = {}, self.population // (PROBE_COST + 1)
         for step in steps:
             sizes[step] = self._size(step, rarest + 1)
             rarest = min(rarest, sizes[step])
         return sorted(steps, key=lambda step: (not step.seeks, sizes[step]))
 
-    def _narrow(self, found: set[int], step: _Step) -> set[int]:
+    def _narrow(self, found: BitMap, step: _Step) -> BitMap:
         if not found:
             return found
-        probes = len(found) * PROBE_COST
+        probes = len(found) * PROBE_COST * len(step.lookups)
         # Where probing could save little, counting to find out would cost as much.
-        could_save = probes * (2 if step.seeks else 1) < self.population
+        could_save = probes < self.population and not step.is_read
         return step.narrow(found, probing=could_save and self._size(step, probes) >= probes)
 
     def _size(self, step: _Step, most: int) -> int:
         """The entries that reading a step would take, counted no further than `most`."""
-        return sum(lookup.size(most) for lookup in step.lookups) if step.seeks else self.population
+        return sum(
+            self.population if isinstance(lookup, TextLookup | WholeKeyLookup | _Branch) else lookup.size(most)
+            for lookup in step.lookups
+        )
 
 
 def count(query: Query) -> int:
@@ -214,17 +229,20 @@ def count(query: Query) -> int:
 
 
 def _steps(query: Query) -> list[_Step]:
-    """Clauses on the same field of one value become one step, so that "from 10" and "up to 20" read only between."""
+    """Joins clauses that are cheaper together: two bounds on one field of one value, and all tests of text."""
     steps: dict[object, _Step] = {}
+    texts: list[Contains] = []
     for clause in query.clauses:
+        match clause:
+            case Clause([Contains() as test], negated=False):
+                texts.append(test)
+                continue
         step = _step(clause, query.worktypes)
         lookup = _only_lookup(step)
         if lookup and lookup.slots in steps and (first := _only_lookup(steps[lookup.slots])):
-            both = f"{first.condition} AND {lookup.condition}"
-            seeks = first.seeks and lookup.seeks
-            step = _Step((Lookup(lookup.slots, both, first.parameters + lookup.parameters, seeks),))
+            step = _Step((first.also(lookup),))
         steps[lookup.slots if lookup else step] = step
-    return list(steps.values())
+    return [*steps.values(), *([_Step((TextLookup(tuple(texts)),))] if texts else ())]
 
 
 def _only_lookup(step: _Step) -> Lookup | None:
@@ -239,54 +257,45 @@ def _step(clause: Clause, worktypes: tuple[int, ...]) -> _Step:
     return _Step(tuple(_lookup(each, worktypes) for each in clause.alternatives), clause.negated)
 
 
-def _lookup(test: Alternative, worktypes: tuple[int, ...]) -> Lookup | _KnownLookup | _Branch:
+def _lookup(test: Alternative, worktypes: tuple[int, ...]) -> _AnyLookup:
     match test:
         case Known(numbers):
-            return _KnownLookup(numbers)
+            return _KnownLookup(BitMap(numbers))
         case AllOf(clauses):
             return _Branch(Matches(Query(worktypes, clauses)))
         case Own():
             return _own(test, worktypes)
+        case Contains():
+            return TextLookup((test,))
         case Match():
             return _entries(test)
 
 
-def _own_rows(worktypes: tuple[int, ...], worktype: str = "worktype_id") -> Lookup:
-    return Lookup(None, f"{worktype} IN {marks(worktypes)} AND trashed_at IS NULL", worktypes)
+def _own_rows(worktypes: tuple[int, ...], worktype: str = "worktype_id") -> RowLookup:
+    return RowLookup(f"{worktype} IN {marks(worktypes)} AND trashed_at IS NULL", worktypes)
 
 
-def _own(test: Own, worktypes: tuple[int, ...]) -> Lookup:
-    if test.column == "number" and test.comparison == "in":
+def _own(test: Own, worktypes: tuple[int, ...]) -> RowLookup:
+    parameters = test.values
+    if test.comparison != "in":
+        condition = "TRUE" if test.comparison == "any" else f"{test.column} {test.comparison} ?"
+    elif test.column == "number":
         condition, numbers = one_of("number", test.values)
-        parameters: tuple[Any, ...] = (numbers,)
+        parameters = (numbers,)
     else:
-        condition, parameters = _compare(test.column, test.comparison, test.values), test.values
+        condition = f"id IN {marks(test.values)}"
     # Adding nothing keeps the database off the index by worktype, so that it takes the one by id.
     rows = _own_rows(worktypes, "worktype_id + 0" if test.column == "id" else "worktype_id")
-    return Lookup(None, f"{rows.condition} AND {condition}", rows.parameters + parameters)
+    return RowLookup(f"{rows.condition} AND {condition}", rows.parameters + parameters)
 
 
-def _entries(test: Match) -> Lookup:
-    comparison, keys, seeks = test.comparison, test.keys, True
-    whole = "coalesce(whole, key)"
-    if comparison == "contains":
-        condition = f"position(? IN {whole}) > 0" if on_postgres() else f"instr({whole}, ?)"
-        return Lookup(test.slots, condition, keys, seeks=False, single=test.single, part=keys[0])
-    if comparison == "in":
-        keys = tuple(map(stored_key, keys))
-        condition = _compare("key", comparison, keys)
-    else:
-        seeks = all(len(key) < MAX_KEY_BYTES for key in keys)
-        column = "key" if seeks else whole
-        if comparison == "starts":
-            # No byte of UTF-8 is 0xFF.
-            condition, keys = f"{column} >= ? AND {column} < ?", (keys[0], keys[0] + b"\xff")
-        else:
-            condition = _compare(column, comparison, keys)
-    return Lookup(test.slots, condition, keys, seeks, test.single, one_key=comparison == "in" and len(keys) == 1)
-
-
-def _compare(column: str, comparison: Comparison, values: tuple[Any, ...]) -> str:
-    if comparison == "in":
-        return f"{column} IN {marks(values)}" if values else "FALSE"
-    return "TRUE" if comparison == "any" else f"{column} {comparison} ?"
+def _entries(test: Match) -> Lookup | WholeKeyLookup:
+    every = Lookup(test.slots, single=test.single)
+    if test.comparison == "any":
+        return every
+    if test.comparison == "in":
+        return replace(every, keys=frozenset(map(stored_key, test.keys)))
+    # The key that comes next after any key is that key with a zero byte added.
+    bound = test.keys[0] + b"\0" * (test.comparison in (">", "<="))
+    bounded = replace(every, least=bound) if test.comparison in (">", ">=") else replace(every, below=bound)
+    return bounded if stored_key(bound) == bound else WholeKeyLookup(bounded)

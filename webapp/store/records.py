@@ -1,20 +1,21 @@
-"""Items as they are stored: reading them, and saving them with their index entries and history."""
+"""Saves items, with their index entries and their history."""
 
 import os
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 from typing import Any
 
 from webapp import exactjson
-from webapp.schema.builtins import RECORDED
 from webapp.store import index
-from webapp.store.database import marks, on_postgres, sql, sql_many
+from webapp.store.database import marks, one_of, sql, sql_many
 from webapp.store.entities import Worktype
-from webapp.store.lookups import one_of
+from webapp.store.item_rows import COLUMNS, Record, by_numbers, encoded, held_values, select
 from webapp.store.models.items import ItemRow
+
+__all__ = ["Action", "Edit", "Origin", "Record", "by_numbers", "created_with", "held_values", "save", "select"]
 
 
 class Action(StrEnum):
@@ -26,32 +27,6 @@ class Action(StrEnum):
     UNDONE = "undone"
     RECALCULATED = "recalculated"
     """Nobody's edit: it makes no revision, and leaves nothing in the history."""
-
-
-@dataclass(frozen=True)
-class Record:
-    """An item with all of its values, whoever may see them. It never leaves the services."""
-
-    number: int
-    id: str
-    worktype: int
-    version: int | None
-    revision: int
-    created_at: str
-    created_by: str | None
-    updated_at: str
-    updated_by: str | None
-    trashed_at: str | None
-    stamps: dict[str, int]
-    """For each field changed since creation, the revision that last changed it."""
-    extras: dict[str, Any]
-    values: dict[str, Any]
-    """Built-in and custom alike, by field id, with the empty left out."""
-
-    @property
-    def with_recorded(self) -> dict[str, Any]:
-        """The values and the built-ins that Fieldkeep records, which is all that a formula can read."""
-        return {each.id: value for each in RECORDED if (value := getattr(self, each.id)) is not None} | self.values
 
 
 @dataclass(frozen=True)
@@ -73,10 +48,6 @@ class Origin:
     job: int | None = None
 
 
-COLUMNS = (
-    "number, id, worktype_id, version, revision, created_at, created_by, updated_at, updated_by, trashed_at, "
-    "stamps, extras, document"
-)
 _ADD_ITEM = f"INSERT INTO fk_item ({COLUMNS}, once) VALUES {marks(range(14))}"
 _ADD_HISTORY = (
     "INSERT INTO fk_history (item_id, revision, at, user_id, via, action, job, version, schema_revision, old, new) "
@@ -84,31 +55,18 @@ _ADD_HISTORY = (
 )
 
 
-def select(where: str, parameters: Sequence[Any] = ()) -> list[Record]:
-    loads = exactjson.loads
-    rows = sql(f"SELECT {COLUMNS} FROM fk_item WHERE {where}", parameters).fetchall()
-    return [Record(*row[:10], loads(row[10]), loads(row[11]), loads(row[12])) for row in rows]  # type: ignore[call-arg]
-
-
-def by_numbers(numbers: Sequence[int]) -> list[Record]:
-    """In the order asked for."""
-    found = {record.number: record for record in select(f"number IN {marks(numbers)}", numbers)}
-    return [found[number] for number in numbers if number in found]
-
-
 def numbers_at(field_id: str, numbers: Sequence[int]) -> dict[int, Decimal | int]:
     """The number that each of these items has in a field, without reading the rest of its values."""
-    # Given two paths SQLite answers with JSON text, and so does not round the number through a float.
-    pair = (
-        "json_build_array(CAST(document AS JSON) -> ?, ?::TEXT)::TEXT"
-        if on_postgres()
-        else "json_extract(document, ?, ?)"
-    )
-    path = field_id if on_postgres() else f'$."{field_id}"'
-    where, listed = one_of("number", numbers)
-    rows = sql(f"SELECT number, {pair} FROM fk_item WHERE {where}", [path, path, listed])
-    held = ((number, exactjson.loads(text)[0]) for number, text in rows)
+    held = ((number, exactjson.loads(text)) for number, _, (text,) in held_values(numbers, [field_id]))
     return {number: value for number, value in held if type(value) in (int, Decimal)}
+
+
+def created_with(record: Record, kept: dict[str, Any]) -> dict[str, Any]:
+    """Returns the audited values that an item was created with. `kept` is the `new` of its first row of history.
+
+    That row holds only the values that the item no longer has, with null for a field that was empty or not audited.
+    """
+    return {field_id: value for field_id, value in (record.values | kept).items() if value is not None}
 
 
 def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Record]:
@@ -116,32 +74,56 @@ def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Reco
     fresh = [edit for edit in edits if edit.before is None]
     created = iter(_insert(worktype, fresh, origin) if fresh else ())
     if changes := [(edit.before, edit.after) for edit in edits if edit.before]:
-        sql_many(
-            "UPDATE fk_item SET version = ?, revision = ?, created_at = ?, created_by = ?, updated_at = ?, "
-            "updated_by = ?, trashed_at = ?, stamps = ?, extras = ?, document = ? WHERE number = ?",
-            [(*_row(after)[3:], after.number) for _, after in changes],
-        )
-        index.update(worktype, changes)
+        _update(worktype, changes)
         revised = (edit for edit in edits if edit.before and edit.action is not Action.RECALCULATED)
         sql_many(_ADD_HISTORY, [_history_row(worktype, edit, edit.after, origin) for edit in revised])
     _tally(worktype, edits)
     return [edit.after if edit.before else next(created) for edit in edits]
 
 
+def _update(worktype: Worktype, changes: Sequence[tuple[Record, Record]]) -> None:
+    sql_many(
+        "UPDATE fk_item SET version = ?, revision = ?, created_at = ?, created_by = ?, updated_at = ?, "
+        "updated_by = ?, trashed_at = ?, stamps = ?, extras = ?, document = ? WHERE number = ?",
+        [(*_changeable_columns(worktype, after), after.number) for _, after in changes],
+    )
+    index.update(worktype, changes)
+    _keep_first_values(changes)
+
+
 def _insert(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Record]:
     numbers = ItemRow.take_numbers(len(edits))
     created, rows, history = [], [], []
     for edit, number, item_id in zip(edits, numbers, _ids(numbers), strict=True):
-        _, _, *rest = vars(edit.after).values()
-        record = Record(number, item_id, *rest)
-        *_, document = row = _row(record)
-        created.append(record)
-        rows.append((*row, edit.once))
-        history.append(_history_row(worktype, edit, record, origin, document))
+        created.append(record := replace(edit.after, number=number, id=item_id))
+        rows.append((number, item_id, record.worktype, *_changeable_columns(worktype, record), edit.once))
+        history.append(_history_row(worktype, edit, record, origin))
     sql_many(_ADD_ITEM, rows)
     sql_many(_ADD_HISTORY, history)
     index.add(worktype, created)
     return created
+
+
+def _keep_first_values(changes: Sequence[tuple[Record, Record]]) -> None:
+    """Copies a value into the history of the item's creation when it is replaced for the first time."""
+    replaced = {old.number: values for old, new in changes if (values := replaced_values(old.values, new.values))}
+    if not replaced:
+        return
+    where, listed = one_of("item_id", list(replaced))
+    rows = sql(f"SELECT item_id, new FROM fk_history WHERE revision = 1 AND {where}", [listed]).fetchall()
+    kept = ((number, exactjson.loads(text)) for number, text in rows)
+    if more := [(_json(replaced[n] | first), n) for n, first in kept if not replaced[n].keys() <= first.keys()]:
+        sql_many("UPDATE fk_history SET new = ? WHERE item_id = ? AND revision = 1", more)
+
+
+def replaced_values(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """Returns the old value, or None, of each field that differs."""
+    return {each: old.get(each) for each in old | new if _differ(old.get(each), new.get(each))}
+
+
+def _differ(one: Any, other: Any) -> bool:
+    """Python holds 1 equal to True and to 1.0, but each is stored as it was given."""
+    return one is not other and exactjson.dumps(one) != exactjson.dumps(other)
 
 
 def _tally(worktype: Worktype, edits: Sequence[Edit]) -> None:
@@ -154,7 +136,7 @@ def _tally(worktype: Worktype, edits: Sequence[Edit]) -> None:
         )
 
 
-def _ids(numbers: range) -> Iterator[str]:
+def _ids(numbers: Sequence[int]) -> Iterator[str]:
     """Version 7 UUIDs whose counter is the number: ids sort as numbers do, and new ones land together in the index."""
     clock, noise = f"{time.time_ns() // 1_000_000:012x}", os.urandom(6 * len(numbers)).hex()
     for place, number in enumerate(numbers):
@@ -162,28 +144,29 @@ def _ids(numbers: range) -> Iterator[str]:
         yield f"{clock[:8]}-{clock[8:]}-7{high:03x}-{low[:4]}-{low[4]}{noise[12 * place : 12 * place + 11]}"
 
 
-def _row(record: Record) -> tuple[Any, ...]:
-    *plain, stamps, extras, values = vars(record).values()
-    return (*plain, _json(stamps), _json(extras), _json(values))
+def _changeable_columns(worktype: Worktype, record: Record) -> tuple[Any, ...]:
+    times = (record.created_at, record.created_by, record.updated_at, record.updated_by, record.trashed_at)
+    documents = (encoded(worktype, record.stamps), _json(record.extras), encoded(worktype, record.values))
+    return (record.version, record.revision, *times, *documents)
 
 
 def _json(mapping: dict[str, Any]) -> str:
     return exactjson.dumps(mapping) if mapping else "{}"
 
 
-def _history_row(worktype: Worktype, edit: Edit, after: Record, origin: Origin, document: str = "") -> tuple[Any, ...]:
-    """`document` is a new item's values as JSON, which is what its history holds if every field is audited."""
-    before = edit.before
-    unaudited = worktype.definition(after.version).unaudited
-    # Undoing a job needs every value that it replaced; `audited` then only keeps them from being shown.
-    keeps_all = not unaudited or (origin.job and before)
-    kept = edit.changed if keeps_all else [each for each in edit.changed if each not in unaudited]
-    old = {each: before.values.get(each) for each in kept} if before else {}
-    if before and before.version != after.version:
-        old["version"] = before.version
-    if before and before.extras != after.extras:
-        old["extras"] = before.extras
-    new = document if document and keeps_all else _json({each: after.values.get(each) for each in kept})
+def _history_row(worktype: Worktype, edit: Edit, after: Record, origin: Origin) -> tuple[Any, ...]:
+    before, unaudited = edit.before, worktype.definition(after.version).unaudited
+    old: dict[str, Any] = {}
+    if before is None:
+        new: dict[str, Any] = {each: None for each in unaudited if each in after.values}
+    else:
+        # Undoing a job needs every value that it replaced; `audited` then only keeps them from being shown.
+        kept = [each for each in edit.changed if origin.job or each not in unaudited]
+        old, new = {each: before.values.get(each) for each in kept}, {each: after.values.get(each) for each in kept}
+        if before.version != after.version:
+            old["version"] = before.version
+        if before.extras != after.extras:
+            old["extras"] = before.extras
     revision = worktype.schema.versions[after.version].number if worktype.schema and after.version else None
     who = (origin.user, origin.via, str(edit.action), origin.job)
-    return (after.number, after.revision, after.updated_at, *who, after.version, revision, _json(old), new)
+    return (after.number, after.revision, after.updated_at, *who, after.version, revision, _json(old), _json(new))

@@ -11,6 +11,7 @@ from typing import Any
 
 from peewee import Database, PostgresqlDatabase
 
+from webapp.store import backfills
 from webapp.store.database import PATIENCE_SECONDS
 from webapp.store.models import all_models
 from webapp.store.models.base import Row, column_list
@@ -51,7 +52,10 @@ def copy_sqlite(source: Path, target: Path) -> None:
 
 
 def replace_rows(source: Database, target: Database) -> None:
-    """Make the target hold the source's rows and no others. The caller holds a transaction on each."""
+    """Make the target hold the source's rows and no others. The caller holds a transaction on each.
+
+    The text index is not copied: `backfills.run` makes it.
+    """
     models = all_models()
     for model in reversed(models):
         target.execute_sql(f"DELETE FROM {model._meta.table_name}")
@@ -59,6 +63,7 @@ def replace_rows(source: Database, target: Database) -> None:
         rows = _read(source, model)
         if first := next(rows, None):
             _write(target, model, chain([first], rows))
+    backfills.ask_for_text_index(target)
 
 
 def _read(source: Any, model: type[Row]) -> Iterator[Sequence[Any]]:

@@ -144,12 +144,6 @@ class MaxLength(Bound):
     lost = "{title} loses its maximum length."
     alone = "up to {most} characters"
 
-    def shortlist(self, change: Change, index: ValueIndex) -> Shortlist:
-        if change.new and index.has_one_type:
-            # A key is never shorter than its text, but accents and folding the case can make it longer.
-            return Shortlist(index.with_longer_key(self.of(change.new)))
-        return super().shortlist(change, index)
-
 
 class MinLength(Bound):
     name = "min_length"

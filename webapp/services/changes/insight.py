@@ -11,9 +11,10 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.lists.filters import visible_columns
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess, item_query
-from webapp.store import index, query, records, tallies
+from webapp.store import index, query, records
 from webapp.store.database import reading
 from webapp.store.entities import Column, Worktype
+from webapp.store.index import tallies
 
 COMMONEST = 8
 _MOST_OPTIONS = 100_000

@@ -26,7 +26,7 @@ from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.directory import Links
 from webapp.services.work.items import find_record
 from webapp.services.work.writer import Writer
-from webapp.store import query, records, value_queries
+from webapp.store import query, records
 from webapp.store.catalog import catalog
 from webapp.store.database import reading, writing
 from webapp.store.entities import Schema, Space, Worktype
@@ -81,7 +81,7 @@ class Upgrade:
 
     def labels_in_use(self, source: Field) -> Counter[str]:
         """How many of the items hold each entry of a field, by the name that a mapping knows it by."""
-        texts = Counter(text for _, _, (text,) in value_queries.held_values(self.numbers, [source.id]))
+        texts = Counter(text for _, _, (text,) in records.held_values(self.numbers, [source.id]))
         reader, labels = Links(self.actor, self.space).reader, Counter[str]()
         for text, items in texts.items():
             for entry in source.entries(exactjson.loads(text)):

@@ -17,10 +17,11 @@ from webapp.services.actor import OPERATOR, Actor
 from webapp.services.lists.search import Page, items_at
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess
-from webapp.store import value_queries
+from webapp.store import records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, reading, sql
 from webapp.store.entities import Schema, Worktype
+from webapp.store.index import value_queries
 
 EXAMPLES = 10
 QUICK_READS = 2000
@@ -86,9 +87,6 @@ class _FieldIndex:
 
     def with_key(self, comparison: Literal["<", ">"], key: bytes) -> set[int]:
         return value_queries.of_key([self._slot], comparison, key)
-
-    def with_longer_key(self, length: int) -> set[int]:
-        return value_queries.of_longer_key(self._slot, length)
 
     def with_entry_count(self, comparison: Literal["<", ">"], entries: int) -> set[int]:
         return value_queries.of_entry_count(self._slot, comparison, entries)
@@ -191,7 +189,7 @@ def _find(
 def _held_in_trash(worktype: Worktype, field: Field) -> int:
     """The index leaves out the trash, so these items have to be read."""
     rows = sql("SELECT number FROM fk_item WHERE worktype_id = ? AND trashed_at > ''", [worktype.number]).fetchall()
-    held = value_queries.held_values([number for (number,) in rows], [field.id])
+    held = records.held_values([number for (number,) in rows], [field.id])
     return sum(exactjson.loads(text) is not None for _, _, (text,) in held)
 
 
@@ -211,7 +209,7 @@ def _read(worktype: Worktype, judge: Judge, numbers: Sequence[int]) -> list[int]
         values = {field_id: value for field_id, value in read if value is not None}
         return (judge.keys if unique else judge.refuses)(worktype.definition(version), values)
 
-    verdicts = ((number, verdict(*held)) for number, *held in value_queries.held_values(numbers, judge.reads))
+    verdicts = ((number, verdict(*held)) for number, *held in records.held_values(numbers, judge.reads))
     if not unique:
         return [number for number, refused in verdicts if refused]
     sharing = defaultdict(list)

@@ -18,7 +18,7 @@ from webapp.services import log
 from webapp.services.actor import OPERATOR, Actor
 from webapp.services.hosting.install import open_install
 from webapp.settings import Settings
-from webapp.store import snapshot
+from webapp.store import backfills, snapshot
 from webapp.store.catalog import changing_setup
 from webapp.store.database import SQLITE_FILE, db, on_postgres, reading, refresh_statistics
 from webapp.store.migrate import HISTORY_TABLE, migrate_file
@@ -66,7 +66,9 @@ def restore(settings: Settings, source: Path, *, force: bool = False) -> Restore
                     replaced = snapshot.spare_name(settings.data, "before-restore")
                     snapshot.copy_sqlite(Path(db.database), replaced)
             snapshot.replace_rows(copy, db.obj)
+            backfills.run()
             log.record(OPERATOR, "install.restored", "", f"Restored the backup {source.name}")
+        backfills.run()
         refresh_statistics()
         return Restored(_contents(copy), replaced)
 

@@ -5,7 +5,7 @@ import secrets
 from webapp import settings as configuration
 from webapp.services.actor import Permission
 from webapp.settings import Settings
-from webapp.store import database
+from webapp.store import backfills, database
 from webapp.store.catalog import changing_setup
 from webapp.store.migrate import migrate
 from webapp.store.models.accounts import RoleRow, SpaceRow
@@ -22,6 +22,7 @@ def open_install(settings: Settings) -> None:
     configuration.use(settings)
     database.connect(settings)
     migrate()
+    backfills.run()
     if not SpaceRow.select().exists():
         _set_up()
 

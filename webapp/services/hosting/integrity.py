@@ -4,40 +4,27 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from webapp.phrases import count, listing, quoted
+from webapp.phrases import count, listing, plural, quoted
 from webapp.services.actor import OPERATOR, Actor
 from webapp.services.design import purging
 from webapp.services.work import recalculation
 from webapp.services.work.writer import Writer
-from webapp.store import index, purge, records, volumes
+from webapp.store import purge, records
 from webapp.store.catalog import catalog
-from webapp.store.database import db, on_postgres, reading, sql, sql_many, writing
+from webapp.store.database import db, on_postgres, reading, sql, writing
 from webapp.store.entities import Worktype
+from webapp.store.index import repair
+from webapp.store.item_rows import UNREADABLE
 from webapp.store.models import all_models
 from webapp.store.models.base import CounterRow, NumberedRow
 
 BATCH = 500
-_UNREADABLE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
-_LEAST, _MOST = -(2**63), 2**63 - 1
-
-_Entry = tuple[int, bytes, int, bytes | None]
-"""A row of the index."""
 
 
 @dataclass(frozen=True)
 class Damage:
     message: str
     rebuildable: bool = False
-
-
-@dataclass(frozen=True)
-class _Stretch:
-    """How the index differs from a run of items."""
-
-    last: int
-    missing: set[_Entry]
-    stray: set[_Entry]
-    unreadable: set[int]
 
 
 def check(actor: Actor) -> list[Damage]:
@@ -62,16 +49,9 @@ def rebuild(actor: Actor) -> None:
     if not on_postgres() and db.faults():
         with writing():
             sql("REINDEX")
-    after = _LEAST
-    while after < _MOST:
-        with writing():
-            stretch = _compare(after)
-            sql_many("DELETE FROM fk_entry WHERE slot = ? AND key = ? AND item = ?", [row[:3] for row in stretch.stray])
-            sql_many("INSERT INTO fk_entry (slot, key, item, whole) VALUES (?, ?, ?, ?)", stretch.missing)
-        after = stretch.last
-    for worktype, numbers in _calculating_items():
-        with writing():
-            recalculation.recalculate(worktype, numbers)
+    with reading():
+        faults = repair.compare(purging.slots_in_purge())
+    repair.mend(faults)
     with writing():
         sql("DELETE FROM fk_tally")
         sql(f"INSERT INTO fk_tally (worktype_id, items) {_TRUE_TALLIES}")
@@ -82,39 +62,17 @@ def rebuild(actor: Actor) -> None:
 _TRUE_TALLIES = "SELECT worktype_id, count(*) FROM fk_item WHERE trashed_at IS NULL GROUP BY worktype_id"
 
 
-def _compare(after: int) -> _Stretch:
-    listed = sql("SELECT number FROM fk_item WHERE number > ? ORDER BY number LIMIT ?", [after, BATCH]).fetchall()
-    last = listed[-1][0] if len(listed) == BATCH else _MOST
-    worktypes = catalog().worktypes
-    wanted: set[_Entry] = set()
-    unreadable = set()
-    for (number,) in listed:
-        try:
-            [record] = records.select("number = ?", [number])
-            for slot, key in index.entries(worktypes[record.worktype], record):
-                whole = key if len(key) > index.MAX_KEY_BYTES else None
-                wanted.add((slot + volumes.offset(number), index.stored_key(key), number, whole))
-        except _UNREADABLE:
-            unreadable.add(number)
-    rows = sql("SELECT slot, key, item, whole FROM fk_entry WHERE item > ? AND item <= ?", [after, last])
-    in_purge = purging.slots_in_purge()
-    held = {row for row in rows.fetchall() if row[2] not in unreadable and volumes.slot_of(row[0]) not in in_purge}
-    return _Stretch(last, wanted - held, held - wanted, unreadable)
-
-
 def _index_damage() -> Iterator[Damage]:
-    wrong: set[int] = set()
-    unreadable: set[int] = set()
-    after = _LEAST
-    while after < _MOST:
-        stretch = _compare(after)
-        wrong |= {item for _, _, item, _ in stretch.missing | stretch.stray}
-        unreadable |= stretch.unreadable
-        after = stretch.last
-    if wrong:
-        yield Damage(f"The value index is wrong for {_items(wrong)}.", rebuildable=True)
-    if unreadable:
-        yield Damage(f"The stored values cannot be read for {_items(unreadable)}.")
+    faults = repair.compare(purging.slots_in_purge())
+    if faults.values:
+        yield Damage(f"The value index is wrong for {_items(faults.values)}.", rebuildable=True)
+    if faults.texts:
+        yield Damage(f"The text index is wrong for {_items(faults.texts)}.", rebuildable=True)
+    if faults.comments:
+        one, other = "The text index is wrong for 1 comment.", "The text index is wrong for {n} comments."
+        yield Damage(plural(len(faults.comments), one, other), rebuildable=True)
+    if faults.unreadable:
+        yield Damage(f"The stored values cannot be read for {_items(faults.unreadable)}.")
 
 
 def _calculating_items() -> Iterator[tuple[Worktype, list[int]]]:
@@ -133,7 +91,7 @@ def _calculation_damage() -> Iterator[Damage]:
     wrong: set[int] = set()
     for worktype, numbers in _calculating_items():
         writer = Writer(OPERATOR, worktype)
-        with suppress(*_UNREADABLE):  # The check of the index names such items.
+        with suppress(*UNREADABLE):  # The check of the index names such items.
             wrong |= {record.number for record in records.by_numbers(numbers) if writer.recalculate(record)}
     if wrong:
         yield Damage(f"A calculated value is wrong for {_items(wrong)}.", rebuildable=True)

@@ -22,6 +22,7 @@ from webapp.services.imports.rows import RowImporter
 from webapp.services.lists.search import Search, count_items
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.writer import Writer
+from webapp.store import index
 from webapp.store.database import reading, refresh_statistics, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.jobs import JobRow
@@ -175,7 +176,7 @@ def run_import(run: jobs.Run) -> None:
         drafts.drop_file(draft)
         run.job.cursor = run.job.cursor | {"finished": True}
     if run.job.done > _BATCH_ROWS:
-        refresh_statistics("fk_item", "fk_entry")
+        refresh_statistics("fk_item", *index.TABLES)
 
 
 def _begin(run: jobs.Run, draft: Draft, table: Table) -> Plan:

@@ -31,6 +31,7 @@ from webapp.services.lists.item_sets import item_set, names_set
 from webapp.services.lists.whole_days import over_whole_days
 from webapp.store import query
 from webapp.store.entities import Worktype
+from webapp.store.index.texts import Contains
 from webapp.store.query import Clause, Match, Own
 
 
@@ -84,12 +85,12 @@ class Compiler:
         converted = BitMap.union(BitMap(), *(each.converted_meeting(match) for each, match in matches))
         return self._with_stranded(Clause((*indexed, known(converted)) if converted else indexed, negated), found)
 
-    def _matches(self, found: list[ColumnValues], wanted: Filter) -> list[tuple[ColumnValues, Match]]:
+    def _matches(self, found: list[ColumnValues], wanted: Filter) -> list[tuple[ColumnValues, Match | Contains]]:
         matches, faults = [], []
         for each in found:
             try:
                 own = _for_actor(self._columns.actor, each.field, wanted)
-                matches.append((each, replace(_match(each, own, self._columns.reader), single=each.single)))
+                matches.append((each, _match(each, own, self._columns.reader)))
             except Unfit as unfit:
                 faults.append(unfit)
         if faults and not matches:
@@ -144,16 +145,18 @@ def _in_category(worktypes: Sequence[Worktype], wanted: Filter) -> Match:
     return Match(tuple(one.columns["status"].slot for one in worktypes), "in", tuple(keys), single=True)
 
 
-def _joined(matches: list[Match]) -> tuple[Match, ...]:
-    """Merges matches that have the same slots, and then those that ask the same of different slots."""
-    by_slot: dict[tuple[int, ...], Match] = {}
-    for match in matches:
-        earlier = by_slot.get(match.slots)
-        by_slot[match.slots] = replace(match, keys=earlier.keys + match.keys) if earlier else match
-    slots: dict[Match, tuple[int, ...]] = {}
-    for match in by_slot.values():
-        question = replace(match, slots=())
-        slots[question] = slots.get(question, ()) + match.slots
+def _joined(tests: list[Match | Contains]) -> tuple[Match | Contains, ...]:
+    """Merges matches that have the same slots, and then the tests that ask the same of different slots."""
+    by_slot: dict[tuple[int, ...], Match | Contains] = {}
+    for test in tests:
+        earlier = by_slot.get(test.slots)
+        if isinstance(test, Match) and isinstance(earlier, Match):
+            test = replace(test, keys=earlier.keys + test.keys)
+        by_slot[test.slots] = test
+    slots: dict[Match | Contains, tuple[int, ...]] = {}
+    for test in by_slot.values():
+        question = replace(test, slots=())
+        slots[question] = slots.get(question, ()) + test.slots
     return tuple(replace(question, slots=asked) for question, asked in slots.items())
 
 
@@ -164,19 +167,21 @@ def _own(wanted: Filter) -> Own:
     return Own("number" if wanted.path == "number" else "id", comparison, tuple(values))
 
 
-def _match(values: ColumnValues, wanted: Filter, reader: Reader) -> Match:
+def _match(values: ColumnValues, wanted: Filter, reader: Reader) -> Match | Contains:
     field, operator = values.field, wanted.operator
-    keys = tuple(map(field.type.key, _values(field, wanted, reader)))
+    given = _values(field, wanted, reader)
+    if operator in ("contains", "starts") and field.type.shape is Shape.TEXT:
+        keeps_case = field.type.key("a") != field.type.key("A")
+        return Contains(values.slots, given[0], at_start=operator == "starts", keeps_case=keeps_case)
+    keys = tuple(map(field.type.key, given))
     if operator in ("empty", "notempty"):
-        return Match(values.column.all_slots, "any")
+        return Match(values.column.all_slots, "any", single=values.single)
     if operator in RANGES and field.options:
         ranking = list(map(field.type.key, field.options_by_key))
         at = ranking.index(keys[0])
         within = {"lt": ranking[:at], "lte": ranking[: at + 1], "gt": ranking[at + 1 :], "gte": ranking[at:]}
-        return Match(values.slots, "in", tuple(within[operator]))
-    if operator in ("contains", "starts") and field.type.shape is Shape.TEXT:
-        return Match(values.slots, "contains" if operator == "contains" else "starts", keys)
-    return Match(values.slots, RANGES.get(operator, "in"), keys)
+        return Match(values.slots, "in", tuple(within[operator]), values.single)
+    return Match(values.slots, RANGES.get(operator, "in"), keys, values.single)
 
 
 def _values(field: Field, wanted: Filter, reader: Reader) -> list[Any]:

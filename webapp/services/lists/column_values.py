@@ -24,7 +24,8 @@ from webapp.services.lists.item_sets import ItemSet
 from webapp.store import records
 from webapp.store.entities import Column, Worktype
 from webapp.store.index import stored_key
-from webapp.store.lookups import Lookup
+from webapp.store.index.lookups import Lookup
+from webapp.store.index.texts import Contains
 from webapp.store.query import Clause, Known, Match, Matches, Query
 
 _WIDENINGS = {("integer", "number"), ("date", "datetime"), ("checkbox", "integer"), ("checkbox", "number")}
@@ -72,7 +73,9 @@ class ColumnValues:
                 found[self.field.type.key(entry)].add(number)
         return found
 
-    def converted_meeting(self, match: Match) -> BitMap:
+    def converted_meeting(self, match: Match | Contains) -> BitMap:
+        if isinstance(match, Contains):
+            return BitMap(number for number, entries in self.converted.items() if any(map(match.is_in, entries)))
         return BitMap.union(BitMap(), *(each for key, each in self.converted_by_key.items() if _holds(match, key)))
 
     def by_key(self, matches: Matches) -> dict[bytes, BitMap]:
@@ -191,6 +194,4 @@ def _holds(match: Match, key: bytes) -> bool:
     if match.comparison in ("in", "any"):
         return match.comparison == "any" or key in match.keys
     wanted = match.keys[0]
-    if match.comparison in ("contains", "starts"):
-        return wanted in key if match.comparison == "contains" else key.startswith(wanted)
     return {"<": key < wanted, "<=": key <= wanted, ">": key > wanted, ">=": key >= wanted}[match.comparison]

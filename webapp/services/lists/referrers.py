@@ -1,7 +1,7 @@
 """The items that point to an item."""
 
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 
 from webapp.services.actor import Actor
 from webapp.services.lists.filters import visible_columns
@@ -9,7 +9,7 @@ from webapp.services.lists.search import items_at
 from webapp.services.structure.worktypes import readable_worktypes
 from webapp.services.work.item_access import item_query
 from webapp.services.work.item_view import Item
-from webapp.store import value_queries
+from webapp.store import index
 from webapp.store.entities import Column, Worktype
 from webapp.store.ordering import Order, positions
 from webapp.store.query import Clause, Match, Matches
@@ -36,10 +36,9 @@ def referrers_of(actor: Actor, item: Item) -> list[Referrers]:
         if column.field.type.links_to == "item"
     }
     key, groups = item.id.encode(), []
-    for slot in sorted(places):
+    slots = sorted(places)
+    for slot in compress(slots, index.holders_of_each([(slot, key) for slot in slots], most=1)):
         worktype, column = places[slot]
-        if not value_queries.is_held([slot], key):
-            continue
         matches = Matches(item_query(actor, [worktype], [Clause((Match((slot,), "in", (key,)),))]))
         if newest := list(islice(positions(matches, Order(descending=True), MOST), MOST)):
             groups.append(Referrers(worktype, column, matches.total, items_at(actor, [worktype], newest)))

@@ -13,6 +13,7 @@ from typing import Any
 from pyroaring import BitMap
 
 from webapp.errors import Malformed
+from webapp.fields.collation import text_key
 from webapp.services.lists.column_values import Columns, ColumnValues, known
 from webapp.services.lists.filters import OWN_FIELDS
 from webapp.store.database import sql
@@ -138,4 +139,4 @@ def _sort(columns: Columns, text: str) -> Sort:
 
 def _people_by_name() -> list[bytes]:
     people = sql("SELECT name, id FROM fk_user").fetchall()
-    return [user_id.encode() for _, user_id in sorted((name.casefold(), user_id) for name, user_id in people)]
+    return [user_id.encode() for _, user_id in sorted((text_key(name), user_id) for name, user_id in people)]

@@ -4,22 +4,25 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from webapp.fields import Shape
+from webapp.fields import Field, Shape
+from webapp.fields.collation import fold, text_key
 from webapp.schema.paths import Path
 from webapp.services.actor import Actor, Permission
 from webapp.services.lists.filters import visible_columns
+from webapp.services.lists.words import item_number
 from webapp.services.structure.worktypes import readable_worktypes
 from webapp.services.work.item_access import ItemAccess, item_query
-from webapp.store import records, volumes
+from webapp.store import index, records
 from webapp.store.database import sql
 from webapp.store.entities import Space, Worktype
+from webapp.store.index import walks
+from webapp.store.index.texts import Contains
 from webapp.store.ordering import Order, positions
 from webapp.store.query import Clause, Match, Matches, Own
 
 MOST = 8
 MAX_WORDS = 5
-_USERS_RANKED = 500
-_HAS_WORD = "lower(u.name || ' ' || u.email) LIKE ? ESCAPE '!'"
+_MOST_DIGITS = 12
 
 
 @dataclass(frozen=True)
@@ -33,20 +36,16 @@ def suggest_users(actor: Actor, space: Space, words: str) -> list[Suggestion]:
     """Those who could be chosen in this space, with each word in their name or address."""
     if not actor.belongs_to(space):
         return []
-    tests, parameters = "", []
-    for word in words.split()[:MAX_WORDS]:
-        # SQLite folds the case of ASCII letters only, so other words are also tried as a name would have them.
-        spellings = {word.lower()} if word.isascii() else {word, word.lower(), word.title(), word.upper()}
-        tests += f" AND ({' OR '.join([_HAS_WORD] * len(spellings))})"
-        parameters += [f"%{_literal(each)}%" for each in spellings]
     rows = sql(
-        f"SELECT u.id, u.name, u.email FROM fk_user u WHERE u.removed_at IS NULL{tests} "
+        "SELECT u.id, u.name, u.email FROM fk_user u WHERE u.removed_at IS NULL "
         "AND (u.is_admin OR EXISTS (SELECT 1 FROM fk_membership m WHERE m.user_id = u.number AND m.space_id = ?)) "
-        "ORDER BY u.number LIMIT ?",
-        [*parameters, space.number, _USERS_RANKED],
+        "ORDER BY u.number",
+        [space.number],
     ).fetchall()
-    start = words.strip().casefold()
-    rows.sort(key=lambda row: (not row[1].casefold().startswith(start), row[0] != actor.id, row[1].casefold()))
+    start = fold(words).strip()
+    for word in start.split()[:MAX_WORDS]:
+        rows = [row for row in rows if word in fold(f"{row[1]} {row[2]}")]
+    rows.sort(key=lambda row: (not fold(row[1]).startswith(start), row[0] != actor.id, text_key(row[1])))
     return [Suggestion(*row) for row in rows[:MOST]]
 
 
@@ -72,13 +71,25 @@ def suggest_tags(actor: Actor, worktype: Worktype, key: str, start: str) -> list
     if column is None or column.field.type.shape is not Shape.TEXT or not ItemAccess(actor, worktype).sees_all():
         return []
     field = column.field
-    holders = _first_holders(column.slot, field.type.key(start.strip()))
+    holders: dict[bytes, int] = {}
+    for prefix in _key_prefixes(field, start := start.strip()):
+        holders |= walks.first_holders(column.slot, prefix, MOST - len(holders))
     spellings = {
-        field.type.key(entry): entry
+        index.stored_key(field.type.key(entry)): entry
         for record in records.by_numbers(list(holders.values()))
         for entry in worktype.definition(record.version).by_id[field.id].entries(record.values.get(field.id))
+        if fold(entry).strip().startswith(fold(start))
     }
     return [Suggestion(spellings[each], spellings[each]) for each in holders if each in spellings]
+
+
+def _key_prefixes(field: Field, start: str) -> list[bytes]:
+    """A number's length comes first in its key, so a start that ends in digits has a prefix for each longer number."""
+    prefixes = []
+    for more in range(_MOST_DIGITS if start[-1:].isdecimal() else 1):
+        sorting_part = field.type.key(start + "1" * more).partition(b"\0")[0]
+        prefixes.append(sorting_part[: len(sorting_part) - more])
+    return list(dict.fromkeys(prefixes))
 
 
 def _item_searches(worktypes: list[Worktype], words: str) -> list[tuple[Clause, ...]]:
@@ -88,24 +99,8 @@ def _item_searches(worktypes: list[Worktype], words: str) -> list[tuple[Clause, 
     key = worktypes[0].columns["name"].field.type.key
     searches: list[tuple[Clause, ...]] = [
         (Clause((Match(slots, "in", (key(words),)),)),),
-        tuple(Clause((Match(slots, "contains", (key(word),)),)) for word in words.split()[:MAX_WORDS]),
+        tuple(Clause((Contains(slots, word),)) for word in words.split()[:MAX_WORDS]),
     ]
-    if (digits := words.removeprefix("#")).isdecimal() and len(digits) < 16:
-        searches.insert(0, (Clause((Own("number", "in", (int(digits),)),)),))
+    if number := item_number(words):
+        searches.insert(0, (Clause((Own("number", "in", (number,)),)),))
     return searches
-
-
-def _first_holders(slot: int, prefix: bytes) -> dict[bytes, int]:
-    """An item for each distinct key. It hops from key to key, so a tag on every item costs no more than a rare one."""
-    holders: dict[bytes, int] = {}
-    least, statement = prefix, volumes.first_entries([slot], "key >= ?", "key, item", 1)
-    while len(holders) < MOST:
-        rows = sql(statement, [least]).fetchall()
-        if not rows or not (key := bytes(rows[0][0])).startswith(prefix):
-            break
-        holders[key], least = rows[0][1], key + b"\0"
-    return holders
-
-
-def _literal(word: str) -> str:
-    return word.replace("!", "!!").replace("%", "!%").replace("_", "!_")

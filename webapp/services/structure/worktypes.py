@@ -15,6 +15,7 @@ from webapp.services.structure.workbins import first_workbin
 from webapp.store import query
 from webapp.store.catalog import catalog, changing_setup, open_slots
 from webapp.store.entities import Schema, Space, Worktype
+from webapp.store.index import texts
 from webapp.store.models.base import now
 from webapp.store.models.items import ItemRow
 from webapp.store.models.work import StatusRow, WorktypeRow
@@ -122,6 +123,7 @@ def delete_worktype(actor: Actor, reference: str | int) -> None:
     actor.require(Permission.WORKTYPE_MANAGE, worktype.space)
     if items := query.count(query.Query((worktype.number,))):
         raise Conflict.about("", "holds_items", f"{quoted(worktype.name)} still has {count(items, 'item')}.")
+    texts.delete_comments_in(worktype)
     ItemRow.delete().where(ItemRow.worktype == worktype.number).execute()
     WorktypeRow.delete_by_id(worktype.number)
     log.record(actor, "worktype.deleted", worktype.id, f"Deleted the worktype {quoted(worktype.name)}")

@@ -13,6 +13,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.events import Change, Kind
 from webapp.services.work.items import find_record
 from webapp.store.database import writing
+from webapp.store.index import texts
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.base import now
 from webapp.store.models.comments import CommentRow
@@ -48,6 +49,7 @@ def add_comment(actor: Actor, item: str | int, text: str, once: str = "") -> Com
     columns = {"item": record.number, "user": actor.number, "text": _checked(text), "once": once[:100] or None}
     if (row := CommentRow.get_or_none(**columns) if once else None) is None:
         row = CommentRow.create(**columns)
+        texts.add_comments([(row.number, row.text)])
         _record_event(actor, Kind.COMMENT_ADDED, record, row.id)
     return _select(CommentRow.number == row.number)[0]
 
@@ -59,6 +61,8 @@ def edit_comment(actor: Actor, item: str | int, comment_id: str, text: str) -> C
         raise Forbidden("Only its author may change a comment.")
     if text != comment.text:
         CommentRow.update(text=_checked(text), edited_at=now()).where(CommentRow.id == comment.id).execute()
+        texts.delete_comments([comment.number])
+        texts.add_comments([(comment.number, text)])
         _record_event(actor, Kind.COMMENT_EDITED, record, comment.id)
     return _select(CommentRow.id == comment.id)[0]
 
@@ -69,6 +73,7 @@ def delete_comment(actor: Actor, item: str | int, comment_id: str) -> None:
     if comment.user != actor.id and not actor.is_admin:
         raise Forbidden("Only its author or an administrator may delete a comment.")
     CommentRow.delete().where(CommentRow.id == comment.id).execute()
+    texts.delete_comments([comment.number])
     _record_event(actor, Kind.COMMENT_DELETED, record, comment.id)
 
 

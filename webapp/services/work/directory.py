@@ -15,10 +15,11 @@ from webapp.services.access import colleagues
 from webapp.services.actor import Actor, Permission
 from webapp.services.work import files
 from webapp.services.work.item_access import visible_records
-from webapp.store import index, records, value_queries
+from webapp.store import index, records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql
 from webapp.store.entities import Space
+from webapp.store.index import value_queries
 
 _ITEM_HANDLE = re.compile(r"(#?)([0-9]{1,15})(?:\s+(.*))?")
 _ID = re.compile(UUID_PATTERN)

@@ -20,7 +20,7 @@ from webapp.store.database import reading, writing
 from webapp.store.entities import NO_FIELDS, Worktype
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.items import HistoryRow
-from webapp.store.records import Action
+from webapp.store.records import Action, created_with
 from webapp.text_diff import Piece, difference
 
 SHOWN_WHOLE = 100
@@ -60,6 +60,7 @@ class Event:
     changes: list[ValueChange]
 
 
+@reading()
 def item_history(
     actor: Actor, reference: str | int, *, before: int | None = None, last: int | None = None
 ) -> list[Event]:
@@ -79,6 +80,8 @@ def item_history(
     definitions = {number: _definition(worktype, number, role) for number in {row.schema_revision for row in rows}}
     events = []
     for row in rows:
+        if row.revision == 1:
+            row.new = created_with(record, row.new)
         old_version = row.old.get("version", row.version)
         after = definitions[row.schema_revision]
         earlier = after if old_version == row.version else worktype.definition(old_version, role)

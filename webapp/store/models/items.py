@@ -37,7 +37,10 @@ class TallyRow(Row):
 
 
 class HistoryRow(Row):
-    """One write. `old` and `new` hold the values that it changed, by field id."""
+    """One write. `old` and `new` hold the values that it changed, by field id.
+
+    For a creation, `new` holds only what `records.created_with` cannot take from the item.
+    """
 
     item = refers(ItemRow, cascade=True)
     revision = IntegerField()
@@ -75,9 +78,6 @@ class EntryRow(Row):
     slot = BigIntegerField()
     key = BlobField()
     item = BigIntegerField()
-    whole = BlobField(null=True)
-    """The whole key, where `key` had to be shortened."""
 
     class Meta:
         primary_key = CompositeKey("slot", "key", "item")
-        indexes = ((("item", "slot", "key"), False),)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from webapp.store.database import sql
-from webapp.store.volumes import first_entries, within
+from webapp.store.index.volumes import first_entries, within
 
 
 def holders(slots: Sequence[int]) -> int:

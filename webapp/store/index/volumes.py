@@ -36,9 +36,9 @@ def within_each(slots: Iterable[int]) -> list[str]:
     return [_among(range(slot, end, STRIDE)) for slot in slots]
 
 
-def within_own(slots: Iterable[int], item: str) -> str:
-    """As `within`, where an SQL expression gives the entry's item, and so the one volume to look in."""
-    return _among(f"{slot:d} + {item} / {ITEMS} * {STRIDE}" for slot in slots)
+def within_run(slots: Iterable[int], items: range) -> str:
+    """As `within`, but only in the volumes of a run of item numbers."""
+    return _among(slot + each for slot in slots for each in range(offset(items[0]), offset(items[-1]) + 1, STRIDE))
 
 
 def listed(slots: Iterable[int]) -> str:
@@ -63,11 +63,10 @@ def _places(slots: Iterable[int]) -> list[int]:
 
 def _end() -> int:
     """Where the volumes in use end."""
-    rows = sql("SELECT last FROM fk_counter WHERE name = 'fk_item'").fetchall()
-    return offset(rows[0][0] if rows else 0) + STRIDE
+    return offset(sql("SELECT max(number) FROM fk_item").fetchall()[0][0] or 0) + STRIDE
 
 
-def _among(places: Iterable[int | str]) -> str:
+def _among(places: Iterable[int]) -> str:
     return f"slot IN ({', '.join(map(str, places)) or 'NULL'})"
 
 

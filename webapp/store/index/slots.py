@@ -1,0 +1,20 @@
+"""Which of an item's values go into which slot. Both indexes, and every check of them, start from here."""
+
+from collections.abc import Container, Iterator, Sequence
+from typing import Any
+
+from webapp.fields import Field
+from webapp.store.entities import Worktype
+from webapp.store.item_rows import Record
+
+
+def slotted(
+    worktype: Worktype, record: Record, only: Container[int] | None = None
+) -> Iterator[tuple[Field, int, Sequence[Any]]]:
+    """Yields each field that has a value, with its slot and the value's entries. An item in the trash has none."""
+    if record.trashed_at:
+        return
+    values = record.with_recorded
+    for field, slot in worktype.indexed(record.version):
+        if (only is None or slot in only) and (value := values.get(field.id)) is not None:
+            yield field, slot, value if field.is_list else (value,)

@@ -1,0 +1,101 @@
+"""The value index: a row `(slot, key, item)` for every value of every item that is not in the trash."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Container, Iterable, Sequence
+from itertools import chain
+from typing import Any
+
+from webapp.store.database import db, on_postgres, sql, sql_many
+from webapp.store.entities import Worktype
+from webapp.store.index import volumes
+from webapp.store.index.slots import slotted
+from webapp.store.item_rows import Record
+
+MAX_KEY_BYTES = 500
+_DIGEST_BYTES = 16
+_ROWS_AT_ONCE = 100
+
+Entry = tuple[int, bytes]
+"""A slot and a whole key."""
+Row = tuple[int, bytes, int]
+"""A slot's place in the item's volume, a stored key, and the item's number."""
+
+
+def stored_key(key: bytes) -> bytes:
+    """A long key is stored as a prefix, which sorts, and a digest, which keeps equality exact."""
+    return key if len(key) <= MAX_KEY_BYTES else key[:MAX_KEY_BYTES] + hashlib.sha256(key).digest()[:_DIGEST_BYTES]
+
+
+def entries(worktype: Worktype, record: Record, only: Container[int] | None = None) -> set[Entry]:
+    return {(slot, field.type.key(each)) for field, slot, held in slotted(worktype, record, only) for each in held}
+
+
+def rows_of(worktype: Worktype, record: Record) -> set[Row]:
+    number, offset = record.number, volumes.offset(record.number)
+    return {(slot + offset, stored_key(key), number) for slot, key in entries(worktype, record)}
+
+
+def add(worktype: Worktype, fresh: Sequence[Record]) -> None:
+    by_place: dict[int, list[Row]] = defaultdict(list)
+    for record in fresh:
+        for row in rows_of(worktype, record):
+            by_place[row[0]].append(row)
+    # Slot by slot, so that one part of the index is in use at a time.
+    insert([row for place in sorted(by_place) for row in by_place[place]])
+
+
+def update(worktype: Worktype, changes: Iterable[tuple[Record, Record]]) -> None:
+    gone: list[Row] = []
+    come: list[Row] = []
+    for before, after in changes:
+        old, new = rows_of(worktype, before), rows_of(worktype, after)
+        gone += old - new
+        come += new - old
+    delete(gone)
+    insert(sorted(come))
+
+
+def delete(rows: Sequence[Row]) -> None:
+    if rows:
+        sql_many("DELETE FROM fk_entry WHERE slot = ? AND key = ? AND item = ?", rows)
+
+
+def insert(rows: Sequence[Row]) -> None:
+    if on_postgres() and len(rows) > _ROWS_AT_ONCE:
+        with db.cursor().copy("COPY fk_entry (slot, key, item) FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
+        return
+    # OR FAIL spares SQLite a journal for each statement. A failure undoes the whole write anyway.
+    verb = "INSERT" if on_postgres() else "INSERT OR FAIL"
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        some = rows[start : start + _ROWS_AT_ONCE]
+        cells: list[Any] = list(chain.from_iterable(some))
+        sql(f"{verb} INTO fk_entry (slot, key, item) VALUES {', '.join(['(?, ?, ?)'] * len(some))}", cells)
+
+
+def delete_slots(slots: Sequence[int], items: range | None = None) -> None:
+    """Deletes the entries that these slots have for a run of item numbers, or for every item."""
+    if items is None:
+        sql(f"DELETE FROM fk_entry WHERE {volumes.within(slots)}")
+    else:
+        place = volumes.within_run(slots, items)
+        sql(f"DELETE FROM fk_entry WHERE {place} AND item >= ? AND item < ?", [items.start, items.stop])
+
+
+def holders(slot: int, key: bytes, most: int = 50) -> list[int]:
+    """The numbers of the items that hold a value."""
+    return holders_of_each([(slot, key)], most)[0]
+
+
+def holders_of_each(wanted: Sequence[Entry], most: int = 50) -> list[list[int]]:
+    """In the same few queries, however many entries are asked about."""
+    found: list[list[int]] = [[] for _ in wanted]
+    if wanted:
+        each = f"SELECT item FROM fk_entry WHERE {{}} AND key = ? ORDER BY slot, item LIMIT {most:d}"
+        places = volumes.within_each([slot for slot, _ in wanted])
+        asked = (f"SELECT {at}, item FROM ({each.format(place)}) held" for at, place in enumerate(places))
+        for at, number in sql(" UNION ALL ".join(asked), [stored_key(key) for _, key in wanted]):
+            found[at].append(number)
+    return found
