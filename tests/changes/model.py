@@ -39,8 +39,6 @@ def convert(value, source, target):
 
 
 def broken_rules(field, value):
-    if value is None:
-        return {"required"} if field.get("required") else set()
     broken = {
         "min": "min" in field and value < field["min"],
         "max": "max" in field and value > field["max"],
@@ -51,17 +49,73 @@ def broken_rules(field, value):
     return {rule for rule, is_broken in broken.items() if is_broken}
 
 
+def changes_unit(source, target):
+    return bool(source and source.get("unit") and target.get("unit")) and source["unit"] != target["unit"]
+
+
+def in_unit(value, source, target, choice):
+    if choice == "convert":
+        return value * 1000 if source["unit"] == "kg" else LOST if value % 1000 else value // 1000
+    return LOST if choice is None else value if choice == "relabel" else value * choice
+
+
+def _holds(condition, fields, values):
+    controller = next(each for each in fields.values() if each["key"] == condition["field"])
+    return values.get(controller["id"]) in condition["is"]
+
+
+def is_visible(field, fields, values):
+    showing = [each for each in field.get("when", ()) if each["then"].get("visible")]
+    return not showing or any(_holds(each, fields, values) for each in showing)
+
+
+def state_faults(field, fields, values, is_filled):
+    if not is_visible(field, fields, values):
+        return {"hidden"} if is_filled else set()
+    demands = (each for each in field.get("when", ()) if each["then"].get("required"))
+    is_required = field.get("required") or any(_holds(each, fields, values) for each in demands)
+    return {"required"} if is_required and not is_filled else set()
+
+
+def without_hidden(fields, values):
+    """A field here depends only on those before it."""
+    values = dict(values)
+    for field in fields.values():
+        if not is_visible(field, fields, values):
+            values.pop(field["id"], None)
+    return values
+
+
+def is_valid(fields, values):
+    return not any(
+        state_faults(field, fields, values, own in values) or (own in values and broken_rules(field, values[own]))
+        for own, field in fields.items()
+    )
+
+
 def identity(value):
     return value.lower() if isinstance(value, str) else value
 
 
-def affected(change, field, held):
-    """The numbers of the items that a change to `field` would not fit. `held` has each one's own field and value."""
-    present = {number: (source, value) for number, (source, value) in held.items() if value is not None}
+def affected(change, current, proposed, items):
+    """The numbers of the items that a change would not fit. `items` has the fields and the values of each."""
+    own, field = change.field.id, proposed.get(change.field.id)
+    present = {number: (fields[own], values[own]) for number, (fields, values) in items.items() if own in values}
+
+    def faults(field, fields, number):
+        held, values = items[number]
+        carried = {each: convert(value, held[each], fields[each]) for each, value in values.items() if each in fields}
+        return state_faults(field, fields, carried, own in values)
+
     if change.kind == "field_removed":
         return set(present)
     if change.kind == "field_added" or change.rule == "required":
-        return set(held) - set(present)
+        return {number for number in items if "required" in faults(field, proposed, number)}
+    if change.rule == "when":
+        before = field | {"when": current[own].get("when", ())}
+        return {number for number in items if faults(field, proposed, number) - faults(before, current, number)}
+    if change.rule == "unit":
+        return {number for number, (source, _) in present.items() if changes_unit(source, field)}
     if change.kind == "option_removed":
         return {
             number for number, (source, value) in present.items() if options(source) and change.option in entries(value)
