@@ -246,3 +246,19 @@ def test_the_difference_between_versions_is_swapped_in_at_its_own_address(design
     says(page, "goes from 100 to 20")
     page.go_back()
     says(page, "goes from 50 to 20")
+
+
+def test_the_keyboard_undoes_and_redoes_and_the_bar_stays_on_one_line(design, browse):
+    editor = design(*({"key": key, "title": key.title(), "type": "text"} for key in ("site", "part", "note", "cause")))
+    page = browse(viewport={"width": 1360, "height": 800})
+    page.goto(f"{editor.url}?field=site")
+    title = page.get_by_label("Title", exact=True)
+    title.fill("Place")
+    page.keyboard.press("Tab")
+    says(page, "1 unpublished change")
+    assert abs(page.locator("#undo").bounding_box()["y"] - page.locator("#review").bounding_box()["y"]) < 5
+
+    page.keyboard.press("Control+z")
+    expect(title).to_have_value("Site")
+    page.keyboard.press("Control+Shift+z")
+    expect(title).to_have_value("Place")

@@ -28,6 +28,10 @@ from webapp.schema.putting_back import put_back
 from webapp.schema.registry import renamed, rules
 
 _EFFECTS = ("visible", "required", "readonly")
+_CONDITIONS_GO = (
+    "One of you relies on what the other took away. If it goes, so do the conditions on it, and a field that they "
+    "hid is then shown to everyone, and required of everyone if it is required."
+)
 
 
 @dataclass(frozen=True)
@@ -129,16 +133,17 @@ class _Merger:
             if was is None or use.field not in keeper.by_id:
                 continue
             field, others = keeper.by_id[use.field], users - {use.field}
+            note = _CONDITIONS_GO if others else ""
             is_retyped = left is not None and bool(others) and was.type is not left.type is not field.type
             if left is None or is_retyped:
-                if self.clash(use.field, others=others) == keeper_is_me:
+                if self.clash(use.field, others=others, note=note) == keeper_is_me:
                     remover = put_back(remover, use.field, self.base)
                 elif left is None:
                     keeper = without_field(keeper, use.field)
                 else:
                     keeper = without_new_conditions(self.base, keeper, use.field)
             elif left.options and use.option in was.options_by_key.keys() - left.options_by_key.keys():
-                if self.clash(use.field, rule="options", others=others) == keeper_is_me:
+                if self.clash(use.field, rule="options", others=others, note=note) == keeper_is_me:
                     remover = with_option_back(self.base, remover, use)
                 else:
                     keeper = without_option(keeper, use)
