@@ -38,11 +38,18 @@ def writable(
 
 WRITABLE = writable()
 
-RECORDED = (
+PROVENANCE = (
     _builtin("version", "Version", "integer", readonly=True),
     _builtin("created_at", "Created", "datetime", readonly=True),
     _builtin("created_by", "Created by", "user", readonly=True),
     _builtin("updated_at", "Updated", "datetime", readonly=True),
+)
+"""Where an item came from and when. These are the recorded built-ins that the vendors' APIs show as attributes."""
+
+RECORDED = (
+    *PROVENANCE,
+    _builtin("status_since", "Status since", "datetime", readonly=True),
+    _builtin("closed_at", "Closed", "datetime", readonly=True),
 )
 """Set by Fieldkeep. Each is an attribute of the stored item, by the same name."""
 

@@ -35,7 +35,7 @@ from webapp.tables.vocabulary import KEY, NAME, STATUS
 _ID = Field(ID, ID, "ID", TYPES["identifier"])
 _NUMBER = Field("number", "number", "Number", TYPES["integer"], readonly=True)
 _SET_BY_FIELDKEEP = {field.id for field in (_NUMBER, *RECORDED)} - ORIGINAL_DATES.keys()
-_REPORTED_IN_JSON = ("worktype", "schema", "revision", "extras", "failures")
+_REPORTED_IN_JSON = ("worktype", "schema", "revision", "extras", "calculation_errors")
 
 
 class Layout:

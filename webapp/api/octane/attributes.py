@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from webapp.api.octane.names import field_name, type_name
 from webapp.fields import TYPES, Field
-from webapp.schema.builtins import RECORDED
+from webapp.schema.builtins import PROVENANCE
 from webapp.schema.paths import Path
 from webapp.services.actor import Actor
 from webapp.services.lists.filters import NUMBER, visible_columns
@@ -55,7 +55,7 @@ class Attribute:
 
 def attributes_of(actor: Actor, worktype: Worktype, version: int | None) -> dict[str, Attribute]:
     """Return the attributes of an item on this version, by name."""
-    own = [Attribute(each.key, each) for each in (_NUMBER, *worktype.builtins.fields, *RECORDED, _REVISION)]
+    own = [Attribute(each.key, each) for each in (_NUMBER, *worktype.builtins.fields, *PROVENANCE, _REVISION)]
     custom = worktype.definition(version, actor.role_in(worktype.space)).fields
     return _by_name([*own, *(Attribute(Path.custom(each.key), each) for each in custom)])
 

@@ -12,7 +12,7 @@ from webapp.api.openproject.properties import Property, builtin_property, proper
 from webapp.api.openproject.queries import Criterion, refusal
 from webapp.errors import Unfit
 from webapp.phrases import quoted
-from webapp.schema.builtins import RECORDED, WRITABLE
+from webapp.schema.builtins import PROVENANCE, WRITABLE
 from webapp.schema.paths import Path
 from webapp.services.actor import Actor
 from webapp.services.lists.compound_order import find_page
@@ -21,7 +21,7 @@ from webapp.services.lists.filters import CATEGORY, NUMBER, Filter, visible_colu
 from webapp.services.lists.search import Page, Search
 from webapp.store.entities import Worktype
 
-_OF_EVERY_TYPE = {each.name: each for each in map(builtin_property, (*WRITABLE.fields, *RECORDED))}
+_OF_EVERY_TYPE = {each.name: each for each in map(builtin_property, (*WRITABLE.fields, *PROVENANCE))}
 _OF_EVERY_TYPE["id"] = builtin_property(NUMBER)
 _ALIASES = {
     "assigned_to": "assignee",

@@ -6,7 +6,7 @@ from typing import Any
 from webapp.api.openproject import hal
 from webapp.api.openproject.properties import Layout, Property, builtin_property
 from webapp.api.openproject.values import Values
-from webapp.schema.builtins import RECORDED
+from webapp.schema.builtins import PROVENANCE
 from webapp.services.actor import Actor, Permission
 from webapp.services.work.item_view import Item
 from webapp.store.entities import Worktype
@@ -35,7 +35,7 @@ def placement_links(worktype: Worktype) -> hal.Json:
 
 
 def _contents(layout: Layout, item: Item) -> list[tuple[Property, Any]]:
-    recorded = [(builtin_property(field), getattr(item, field.key)) for field in RECORDED]
+    recorded = [(builtin_property(field), getattr(item, field.key)) for field in PROVENANCE]
     return recorded + [(prop, held_by(item, prop)) for prop in layout.properties.values()]
 
 

@@ -11,7 +11,7 @@ from webapp.api.openproject.properties import Layout, builtin_property
 from webapp.api.openproject.values import Values
 from webapp.errors import Conflict, Invalid, Malformed, Problem, Unfit
 from webapp.phrases import quoted
-from webapp.schema.builtins import RECORDED
+from webapp.schema.builtins import PROVENANCE
 from webapp.schema.values import MAX_UNKNOWN_KEYS
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import spaces_of
@@ -23,7 +23,7 @@ from webapp.store.entities import Space, Worktype
 
 _NOT_CONTENT = {"_type", "_embedded", "_meta", "_links", "lockVersion"}
 _NOT_CONTENT |= {"self", "schema", "update", "updateImmediately", "delete"}
-_RECORDED = {"id", *(builtin_property(field).name for field in RECORDED)}
+_RECORDED = {"id", *(builtin_property(field).name for field in PROVENANCE)}
 _PLACEMENT = {"project", "type"}
 
 

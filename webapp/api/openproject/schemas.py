@@ -12,7 +12,7 @@ from webapp.api.openproject.field_schemas import inline_values, plain_schema
 from webapp.api.openproject.properties import Layout, builtin_property, worktypes_by_number
 from webapp.errors import Malformed, NotFound
 from webapp.fields import Shape
-from webapp.schema.builtins import RECORDED
+from webapp.schema.builtins import PROVENANCE
 
 blueprint = Blueprint("schemas", __name__, url_prefix="/work_packages/schemas")
 
@@ -68,7 +68,7 @@ def _recorded(layout: Layout) -> hal.Json:
         "id": plain_schema("Integer", "Number", required=True, writable=False),
         "lockVersion": plain_schema("Integer", "Revision", required=True, writable=False),
     }
-    for prop in map(builtin_property, RECORDED):
+    for prop in map(builtin_property, PROVENANCE):
         never_null = prop.field.type.shape is Shape.DATETIME
         location = {"location": "_links"} if prop.collection else {}
         schemas[prop.name] = plain_schema(prop.type, prop.field.title, required=never_null, writable=False) | location

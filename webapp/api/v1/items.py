@@ -37,6 +37,8 @@ _REPORTED = {
     "created_at": MOMENT,
     "created_by": nullable(ID),
     "updated_at": MOMENT,
+    "status_since": MOMENT,
+    "closed_at": nullable(MOMENT) | {"description": "When the item was closed. Null while its status is not closed."},
 }
 _CHANGES = _BUILTINS | {"values": nullable(_VALUES), "extras": OBJECT}
 

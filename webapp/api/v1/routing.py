@@ -45,6 +45,9 @@ class Operation:
 
 OPERATIONS: list[Operation] = []
 
+# These can move between a read and the write that sends them back.
+_MOVING_TIMES = ("updated_at", "status_since", "closed_at")
+
 
 def operation(
     method: str,
@@ -103,7 +106,7 @@ def changes_in(body: Mapping[str, Any], held: Mapping[str, Any], shape: Shape) -
     reported = held.keys() - shape["properties"].keys()
     unset = {key for key, value in held.items() if value is None and body.get(key) is None}
     changes = {key: value for key, value in body.items() if key not in reported | unset}
-    fixed = [key for key in body if key in reported and key != "updated_at" and body[key] != held[key]]
+    fixed = [key for key in body if key in reported and key not in _MOVING_TIMES and body[key] != held[key]]
     refusals = [Problem(key, "readonly", f"{quoted(key)} cannot be changed here.") for key in fixed]
     Invalid.raise_if([*refusals, *shape_problems(shape, changes)])
     return changes

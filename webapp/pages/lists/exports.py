@@ -17,6 +17,8 @@ blueprint = Blueprint("exports", __name__)
 def download(key: str) -> ResponseReturnValue:
     worktype, search = worktype_keyed(actor(), key), Search.from_arguments(request.args)
     file_format, columns = request.args.get("format", "csv"), request.args.getlist("column")
+    if columns and "dated" in request.args:
+        columns.append("updated_at")  # An import of this file can then tell which items have changed since.
     return attachment(exports.export(actor(), worktype.number, search, file_format, columns))
 
 

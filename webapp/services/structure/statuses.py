@@ -9,7 +9,7 @@ from webapp.phrases import listing, quoted
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import naming_problems, pick, pick_for
 from webapp.services.structure.worktypes import CATEGORY_COLOURS, get_worktype, note_change
-from webapp.store import index
+from webapp.store import index, status_times
 from webapp.store.catalog import changing_setup
 from webapp.store.entities import Status, Worktype
 from webapp.store.models.work import StatusRow
@@ -51,9 +51,11 @@ def update_status(
     if all(getattr(status, name) == value for name, value in columns.items()):
         return status
     StatusRow.set_by_id(status.number, columns)
-    return note_change(actor, worktype.number, "updated", f"Changed the status {quoted(status.name)} of").statuses[
-        status.id
-    ]
+    worktype = note_change(actor, worktype.number, "updated", f"Changed the status {quoted(status.name)} of")
+    changed = worktype.statuses[status.id]
+    if (changed.category == "closed") != (status.category == "closed"):
+        status_times.follow_category(worktype, changed)
+    return changed
 
 
 @changing_setup()

@@ -21,4 +21,6 @@ def item_document(item: Item) -> dict[str, Any]:
         "created_at": item.created_at,
         "created_by": item.created_by,
         "updated_at": item.updated_at,
+        "status_since": item.status_since,
+        "closed_at": item.closed_at,
     }

@@ -33,6 +33,8 @@ class Item:
     updated_at: str
     updated_by: str | None
     trashed_at: str | None
+    status_since: str
+    closed_at: str | None
 
     @property
     def name(self) -> str:
@@ -98,4 +100,6 @@ def seen_by(actor: Actor, worktype: Worktype, record: Record) -> Item:
         updated_at=record.updated_at,
         updated_by=record.updated_by,
         trashed_at=record.trashed_at,
+        status_since=record.status_since,
+        closed_at=record.closed_at,
     )

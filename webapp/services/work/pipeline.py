@@ -142,7 +142,9 @@ def _recorded(batch: Batch, write: Write) -> dict[str, Any]:
     if write.before:
         return {field.id: getattr(write.before, field.id) for field in RECORDED} | {"version": write.version}
     at = now()
-    return {"version": write.version, "created_at": at, "created_by": batch.actor.id, "updated_at": at}
+    created_at = write.sent.dates.get("created_at", at) if write.sent else at
+    times = {"created_at": created_at, "updated_at": at, "status_since": created_at}
+    return {"version": write.version, "created_by": batch.actor.id, **times}
 
 
 def _check_whole_item(batch: Batch, write: Write) -> None:

@@ -1,6 +1,6 @@
 """The one way in for items. A `Writer` takes each write through the pipeline, and saves those that pass."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +9,7 @@ from webapp.schema.builtins import RECORDED
 from webapp.schema.values import recalculated
 from webapp.services.actor import Actor
 from webapp.services.events import BY_HAND, Cause
-from webapp.services.work import item_events, pipeline
+from webapp.services.work import item_events, pipeline, status_times
 from webapp.services.work.conflicts import conflicts
 from webapp.services.work.echoes import stamps_after_recalculating
 from webapp.services.work.item_input import ItemInput
@@ -64,7 +64,7 @@ class Writer(Batch):
         self.require_open()
         trial = self.trial(None, sent)
         Invalid.raise_if(trial.problems)
-        return self._prepared(self._creation(now(), trial.values, {**sent.extras}, once))
+        return self._prepared(self._creation(now(), trial.values, {**sent.extras}, once, sent.dates))
 
     def allows_column_checks(self) -> bool:
         """Whether every step and every rule in use has declared `create_like` safe."""
@@ -74,7 +74,7 @@ class Writer(Batch):
         """The short cut: items that differ from one that `create` made only in values that passed `check_new_value`."""
         if not self.allows_column_checks():
             raise ValueError("A rule of this worktype needs the whole item, so each must go through `create`.")
-        return [self._creation(model.after.created_at, values, {}, None) for values in documents]
+        return [self._creation(model.after.updated_at, values, {}, None, {}) for values in documents]
 
     def update(self, record: Record, sent: ItemInput) -> Edit | None:
         """None where nothing would change."""
@@ -82,7 +82,9 @@ class Writer(Batch):
         if sent.revision is not None and sent.revision != record.revision:
             Conflict.raise_if(conflicts(self, record, sent, trial))
         Invalid.raise_if(trial.problems)
-        edit = self._edit(Action.UPDATED, record, values=trial.values, extras=record.extras | dict(sent.extras))
+        edit = self._edit(
+            Action.UPDATED, record, sent.dates, values=trial.values, extras=record.extras | dict(sent.extras)
+        )
         # A calculated value that has merely fallen behind is for a recalculation to mend, in nobody's name.
         edited = set(edit.changed).difference(field.id for field in trial.definition.calculated_fields)
         return self._prepared(edit) if edited or edit.after.extras != record.extras else None
@@ -149,19 +151,24 @@ class Writer(Batch):
         version = record.version if record else self.worktype.version
         return Write(record, version, self.worktype.definition(version), sent)
 
-    def _creation(self, at: str, values: dict[str, Any], extras: dict[str, Any], once: str | None) -> Edit:
+    def _creation(
+        self, at: str, values: dict[str, Any], extras: dict[str, Any], once: str | None, dates: Mapping[str, str]
+    ) -> Edit:
         by, worktype = self.actor.id, self.worktype
+        status_since, closed_at = status_times.of_new_item(worktype, values, at, dates)
         record = Record(
             number=0,
             id="",
             worktype=worktype.number,
             version=worktype.version,
             revision=1,
-            created_at=at,
+            created_at=dates.get("created_at", at),
             created_by=by,
             updated_at=at,
             updated_by=by,
             trashed_at=None,
+            status_since=status_since,
+            closed_at=closed_at,
             stamps={},
             extras=extras,
             values=values,
@@ -180,9 +187,13 @@ class Writer(Batch):
         values = recalculated(self.worktype.definition(record.version), record.with_recorded, self.reader)
         return {field_id: value for field_id, value in values.items() if field_id not in _RECORDED}
 
-    def _edit(self, action: Action, record: Record, **changes: Any) -> Edit:
+    def _edit(self, action: Action, record: Record, dates: Mapping[str, str] | None = None, **changes: Any) -> Edit:
         after = replace(record, revision=record.revision + 1, updated_at=now(), updated_by=self.actor.id, **changes)
-        after = after if after.trashed_at else self._finished(after)
+        if not after.trashed_at:
+            since, closed_at = status_times.after_edit(self.worktype, record, after, dates or {})
+            if (since, closed_at) != (record.status_since, record.closed_at):
+                after = replace(after, status_since=since, closed_at=closed_at)
+            after = self._finished(after)
         changed = tuple(self._differing(record, after))
         return Edit(
             action, record, replace(after, stamps=record.stamps | dict.fromkeys(changed, after.revision)), changed

@@ -16,6 +16,9 @@ class ItemRow(NumberedRow):
     updated_at = TextField()
     updated_by = TextField(null=True)
     trashed_at = TextField(null=True)
+    status_since = TextField(null=True)
+    """Null only until the backfill has reached an older item."""
+    closed_at = TextField(null=True)
     once = TextField(null=True)
     """A digest of the form that made it, by which a second click on Save is recognised."""
     stamps = JsonField()
