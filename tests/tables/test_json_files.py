@@ -38,6 +38,7 @@ def test_of_several_lists_the_longest_is_read_unless_one_is_chosen(read):
     ("content", "cause"),
     [
         ("[]", "is empty"),
+        ('```json\n[{"a": 1}]\n```', "a comment or a code fence"),
         ('{\n"name": "Pump"}', "holds no list of records"),
         ('[{"a": 1}, 2]', "Entry 2 .* is not a record"),
         ('[{"a": 1}, {"a": ', "cut short .* near record 2"),

@@ -26,6 +26,7 @@ _REFUSALS = {
     b"{\\rtf": "{name} is a text document. Save the table as XLSX or CSV.",
 }
 _JSON = re.compile(r'[\s\ufeff]*(\{\s*"[^"]*"\s*:|\[\s*[{\[]|\[\s*\]\s*$)')
+_PREAMBLE = re.compile(r"(?:[\s\ufeff]*+(?:```|//|/\*|#).*\n)++")
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,11 @@ def open_source(path: Path, name: str, reading: Reading, resources: ExitStack) -
     if not encoding:
         encoding, note = detect_encoding(path)
     source: Source
-    if _JSON.match(head.decode(encoding, "ignore")):
+    start = head.decode(encoding, "ignore")
+    if (preamble := _PREAMBLE.match(start)) and _JSON.match(start, preamble.end()):
+        message = f"{name} is JSON with a comment or a code fence around it, which JSON does not allow. Take that out."
+        raise unreadable("not_a_table", message)
+    if _JSON.match(start):
         source = JsonRecords(path, name, encoding, reading.sheet, resources)
     else:
         source = DelimitedFile(path, name, encoding, reading.separator)
