@@ -141,3 +141,10 @@ def test_the_browser_proposes_the_builtins_and_takes_corrections(visitor, admin,
     wall = stored()[1]
     assert (wall["assignee"], wall["values"]) == (admin.id, {"issue_key": "OPS-2", "due_date": "2025-04-20"})
     assert statuses() == {"To Do": "waiting", "Done": "closed"}
+
+
+def test_another_systems_uuids_are_a_key_and_do_not_make_the_file_an_export(load, stored):
+    line = '{{"id": "00000000-0000-4000-8000-00000000000{0}", "name": "Pump {0}", "created_at": "2020-01-0{0}"}}\n'
+    load(line.format(1) + line.format(2), "--builtins")
+    assert load(line.format(2) + line.format(3))["counts"] == (1, 0, 1, 0)
+    assert stored()[2]["created_at"] == "2020-01-03T00:00:00.000Z"

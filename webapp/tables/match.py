@@ -19,6 +19,7 @@ from webapp.tables.mapping import (
     doubt,
     file_notes,
     has_item_ids,
+    id_column,
     kind_of,
     name_rank,
     numbered_titles,
@@ -83,7 +84,8 @@ class Layout:
 
 def match(survey: Survey, layout: Layout, choices: Choices, remembered: dict[str, str]) -> Mapping:
     """`remembered` holds the targets of earlier imports, by folded header."""
-    is_export = has_item_ids(survey)
+    # Another system's ids can be UUIDs too, but they go to a field.
+    is_export = (ids := id_column(survey)) is not None and layout.find(ids.header) is _ID
     columns = [column for column in survey.columns if column.header or column.filled]
     titles = numbered_titles(survey.columns)
     if is_export and all(layout.find(column.header) for column in columns):

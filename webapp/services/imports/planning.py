@@ -87,7 +87,7 @@ class Plan:
     @property
     def exported_at(self) -> tuple[Column, Convention] | None:
         """An export's Updated column, which tells how old each row is, if it can be read."""
-        for column in self.survey.columns if self.layout and has_item_ids(self.survey) else ():
+        for column in self.survey.columns if self.mapped_to(ID) else ():
             if self.layout and (field := self.layout.find(column.header)) and field.id == "updated_at":
                 convention = convention_of(column, self.survey, self.options.choices)
                 is_readable = column.is_all("date") and not doubt(column, "", "date", convention)
@@ -195,7 +195,7 @@ def plan(actor: Actor, draft: Draft) -> Plan:
         return _with_people(actor, found, Remembered({}, {}, {}))
     worktype = worktypes.get_worktype(actor, options.worktype)
     layout, remembered = layout_of(actor, worktype), recall(worktype)
-    if survey.is_json and has_item_ids(survey):
+    if survey.is_json and {"id", "worktype", "revision"} <= {column.header for column in survey.columns}:
         layout.prefer_keys()
     found = Plan(
         options,
