@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from peewee import Database, OperationalError
 
 from webapp import exactjson
-from webapp.store import item_rows
+from webapp.store import item_rows, status_times
 from webapp.store.catalog import catalog, changing_setup, open_slots
 from webapp.store.database import db, on_postgres, one_of, refresh_statistics, sql, sql_many, writing
 from webapp.store.index import engines, repair
@@ -59,6 +59,7 @@ def _compact_items(numbers: Sequence[int]) -> None:
 
 _BACKFILLS = (
     _Backfill("items", "Compacting items", "fk_item", "document", _compact_items),
+    _Backfill("status_times", "Dating statuses", "fk_item", "document", status_times.fill_from_history),
     _Backfill("values", "Indexing values", "fk_item", "document", repair.fill_values),
     _Backfill("texts", "Indexing texts", "fk_item", "document", repair.fill_texts),
     _Backfill("comments", "Indexing comments", "fk_comment", "text", repair.fill_comments),

@@ -18,7 +18,7 @@ from webapp.store.entities import Worktype
 BATCH = 2000
 COLUMNS = (
     "number, id, worktype_id, version, revision, created_at, created_by, updated_at, updated_by, trashed_at, "
-    "stamps, extras, document"
+    "stamps, extras, document, status_since, closed_at"
 )
 UNREADABLE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 """What reading or indexing a damaged row can raise."""
@@ -44,6 +44,8 @@ class Record:
     extras: dict[str, Any]
     values: dict[str, Any]
     """Built-in and custom alike, by field id, with the empty left out."""
+    status_since: str
+    closed_at: str | None
 
     @property
     def with_recorded(self) -> dict[str, Any]:
@@ -117,6 +119,8 @@ def _record(worktype: Worktype, row: Sequence[Any]) -> Record:
         stamps=decoded(worktype, row[10]),
         extras=exactjson.loads(row[11]),
         values=decoded(worktype, row[12]),
+        status_since=row[13],
+        closed_at=row[14],
     )
 
 

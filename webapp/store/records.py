@@ -48,7 +48,7 @@ class Origin:
     job: int | None = None
 
 
-_ADD_ITEM = f"INSERT INTO fk_item ({COLUMNS}, once) VALUES {marks(range(14))}"
+_ADD_ITEM = f"INSERT INTO fk_item ({COLUMNS}, once) VALUES {marks(range(16))}"
 _ADD_HISTORY = (
     "INSERT INTO fk_history (item_id, revision, at, user_id, via, action, job, version, schema_revision, old, new) "
     f"VALUES {marks(range(11))}"
@@ -84,7 +84,8 @@ def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Reco
 def _update(worktype: Worktype, changes: Sequence[tuple[Record, Record]]) -> None:
     sql_many(
         "UPDATE fk_item SET version = ?, revision = ?, created_at = ?, created_by = ?, updated_at = ?, "
-        "updated_by = ?, trashed_at = ?, stamps = ?, extras = ?, document = ? WHERE number = ?",
+        "updated_by = ?, trashed_at = ?, stamps = ?, extras = ?, document = ?, status_since = ?, closed_at = ? "
+        "WHERE number = ?",
         [(*_changeable_columns(worktype, after), after.number) for _, after in changes],
     )
     index.update(worktype, changes)
@@ -147,7 +148,7 @@ def _ids(numbers: Sequence[int]) -> Iterator[str]:
 def _changeable_columns(worktype: Worktype, record: Record) -> tuple[Any, ...]:
     times = (record.created_at, record.created_by, record.updated_at, record.updated_by, record.trashed_at)
     documents = (encoded(worktype, record.stamps), _json(record.extras), encoded(worktype, record.values))
-    return (record.version, record.revision, *times, *documents)
+    return (record.version, record.revision, *times, *documents, record.status_since, record.closed_at)
 
 
 def _json(mapping: dict[str, Any]) -> str:
