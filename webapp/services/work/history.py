@@ -10,10 +10,11 @@ from webapp.fields import Field, Reader
 from webapp.phrases import listing, quoted
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
-from webapp.services.actor import Actor
+from webapp.schema.registry import calculation_of
+from webapp.services.actor import Actor, Permission
 from webapp.services.work.former_options import with_former_options
 from webapp.services.work.item_view import Item, seen_by
-from webapp.services.work.items import find_record, get_item, update_item
+from webapp.services.work.items import find_record, update_item
 from webapp.services.work.side_effects import confirm_update
 from webapp.services.work.writer import ItemInput
 from webapp.store.database import reading, writing
@@ -127,7 +128,8 @@ def revert_change(actor: Actor, reference: str | int, revision: int, confirmed: 
 
     Where that would clear other values, it raises `Unconfirmed` until it is given the announcement's digest.
     """
-    item = get_item(actor, reference)
+    worktype, record = find_record(actor, reference, Permission.ITEM_EDIT)
+    item = seen_by(actor, worktype, record)
     found = item_history(actor, reference, before=revision + 1, last=1)
     event = next((each for each in found if each.revision == revision), None)
     if event is None or event.action is not Action.UPDATED or not event.changes:
@@ -135,20 +137,24 @@ def revert_change(actor: Actor, reference: str | int, revision: int, confirmed: 
     today = item.worktype.builtins.by_id | item.definition.by_id
     builtins: dict[str, Any] = {}
     values: dict[str, Any] = {}
+    overtaken = []
     for change in event.changes:
         field = today.get(change.field.id)
         if field is None or field.type is not change.field.type:
             raise Conflict(f"{quoted(change.field.title)} is no longer the field that it was then.")
+        if calculation_of(field):
+            continue
         (builtins if change.path in item.builtins else values)[field.key] = change.old
+        if record.stamps.get(field.id, 0) > revision and not field.same(record.values.get(field.id), change.old):
+            overtaken.append(quoted(field.title))
+    if overtaken:
+        raise Conflict(f"A later edit changed {listing(overtaken)} again.")
     titles: dict[str, str] = {Path.custom(field.key): field.title for field in item.definition.fields}
     titles |= {field.key: field.title for field in item.worktype.builtins.fields}
-    sent = ItemInput(builtins, values, revision=revision)
+    sent = ItemInput(builtins, values)
     try:
         confirm_update(actor, reference, sent, confirmed)
         return update_item(actor, reference, sent)
-    except Conflict as error:
-        changed = listing(quoted(titles[each.path]) for each in error.problems)
-        raise Conflict(f"A later edit changed {changed} again.") from None
     except Invalid as error:
         raise Invalid(" ".join(f"{titles.get(p.path, 'A field')}: {p.message}" for p in error.problems)) from None
 
