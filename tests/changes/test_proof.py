@@ -1,5 +1,7 @@
 """Random publishes, writes, upgrades and undos under each policy, held to the model in `model.py`.
 
+The publishes change limits, options, conditions, units and types.
+
 FIELDKEEP_TEST_EXAMPLES sets how many runs each policy gets.
 """
 
@@ -28,7 +30,8 @@ from webapp.schema.envelope import SchemaInput, read_envelope
 from webapp.services.background import jobs
 from webapp.services.changes import undo, upgrades
 from webapp.services.design import impact, plans, publishing, purging
-from webapp.services.lists import skipped_items
+from webapp.services.lists import search, skipped_items
+from webapp.services.lists.filters import Filter
 from webapp.services.structure import worktypes
 from webapp.services.structure.schemas import get_schema
 from webapp.services.work import history, items
@@ -55,6 +58,8 @@ FORBIDDEN = {
     "live": {"type_changed"},
 }
 EDITS = ["add", "remove", "retype", "bound", "bound", "option", "option", "required", "unique", "title"]
+EDITS += ["when", "when", "unit"]
+UNIT_CHOICES = [None, "convert", "convert", "relabel", 2]
 dice = st.randoms(use_true_random=False)
 
 
@@ -79,6 +84,8 @@ class Machine(RuleBasedStateMachine):
     @initialize(rng=dice)
     def begin(self, rng):
         document = {"name": str(uuid4()), "policy": self.policy, "fields": list(map(self.new_field, self.types))}
+        shown = {"field": document["fields"][2]["key"], "is": ["a", "b"], "then": {"visible": True}}
+        document["fields"].append(self.new_field("text") | {"when": [shown]})
         self.schema = publishing.create_schema(self.admin, read_envelope(document))
         self.worktype = worktypes.create_worktype(self.admin, name=self.schema.name, schema=self.schema.id)
         self.learn()
@@ -89,6 +96,7 @@ class Machine(RuleBasedStateMachine):
     def create(self, rng):
         fields = self.latest.values()
         values = {f["id"]: rng.choice(VALUES[f["type"]]) for f in fields if f.get("required") or rng.randrange(4)}
+        values = model.without_hidden(self.latest, values) if rng.randrange(5) else values
         sent = ItemInput({"name": "Item"}, {self.latest[each]["key"]: value for each, value in values.items()})
         item = model.Item(max(self.versions), values)
         if made := self.attempt(self.fits(None, item), Invalid, items.create_item, self.worktype.id, sent):
@@ -101,13 +109,16 @@ class Machine(RuleBasedStateMachine):
 
     def edit_item(self, number, rng):
         before = self.items[number]
-        field = rng.choice(list(self.versions[before.version].values()))
+        fields = list(self.versions[before.version].values())
+        controlling = {each["field"] for field in fields for each in field.get("when", ())}
+        field = rng.choice(fields + [each for each in fields if each["key"] in controlling] * 3)
         value = rng.choice([None, *VALUES[field["type"]]])
-        after = replace(
-            before, values={k: v for k, v in (before.values | {field["id"]: value}).items() if v is not None}
-        )
+        typed = {k: v for k, v in (before.values | {field["id"]: value}).items() if v is not None}
+        after = replace(before, values=model.without_hidden(self.versions[before.version], typed))
+        allowed = self.fits(number, after) and after.values.get(field["id"]) == value
         sent = ItemInput(values={field["key"]: value})
-        if self.attempt(self.fits(number, after), Invalid, items.update_item, number, sent) and after != before:
+        if self.attempt(allowed, Invalid, items.update_item, number, sent) and after != before:
+            self.seen["cleared by a condition"] += len(typed) - len(after.values)
             self.hold(number, after, None)
 
     @precondition(lambda self: len(self.items) > 3)
@@ -115,6 +126,8 @@ class Machine(RuleBasedStateMachine):
     def trash_or_restore(self, rng):
         number = rng.choice(list(self.items))
         after = replace(self.items[number], trashed=not self.items[number].trashed)
+        if not after.trashed:
+            after = replace(after, values=model.without_hidden(self.versions[after.version], after.values))
         action = items.trash_item if after.trashed else items.restore_item
         if self.attempt(after.trashed or self.fits(number, after), Invalid, action, number):
             self.hold(number, after, None)
@@ -123,23 +136,38 @@ class Machine(RuleBasedStateMachine):
     def publish(self, rng, edits, confirmed):
         fields = list(self.latest.values())
         for edit in edits:
-            at = rng.randrange(len(fields))
-            fields[at : at + 1] = self.edited(fields[at], edit, rng, alone=len(fields) == 1)
+            suited = {
+                "unit": [at for at, each in enumerate(fields) if each["type"] == "integer"],
+                "when": [len(fields) - 1],
+            }
+            at = rng.choice(suited.get(edit) or range(len(fields)))
+            fields[at : at + 1] = self.edited(fields[at], edit, rng, fields[:at], alone=len(fields) == 1)
+        fields = self.with_sound_conditions(fields)
+        units = {field["key"]: choice for field in fields if (choice := rng.choice(UNIT_CHOICES))}
         sent = SchemaInput({"name": self.schema.name, "fields": fields}, self.schema.latest.number, purge=confirmed)
+        sent = replace(sent, units=units)
         plan = plans.plan_change(self.admin, self.schema.id, sent)
         conflicts = self.check_preview(plan)
         removed = self.latest.keys() - {field["id"] for field in fields} if self.policy == "live" else set()
         refused = FORBIDDEN[self.policy] & {change.kind for change in plan.changes} or (
             self.policy == "live" and conflicts
         )
-        allowed = not refused and (confirmed or not removed)
+        converted = self.in_new_units(fields, units) if self.policy == "live" and not refused else {}
+        allowed = not refused and (confirmed or not removed) and converted is not None
         if not self.attempt(allowed, Conflict, publishing.publish, self.schema.id, sent):
             return
         starts_version = any(self.policy == "strict" or (self.policy != "live" and c.breaking) for c in plan.changes)
         expected = max(self.versions) + starts_version
         self.learn()
         assert max(self.versions) == expected
+        for number, item in converted.items():
+            self.hold(number, item, None)
+        self.seen["converted"] += len(converted)
         self.purge(removed)
+
+    @rule(rng=dice)
+    def change_a_unit(self, rng):
+        self.publish(rng, ["unit"], confirmed=False)
 
     @precondition(lambda self: len(self.versions) > 1 or self.policy == "live")
     @rule(rng=dice)
@@ -195,7 +223,27 @@ class Machine(RuleBasedStateMachine):
             fields = self.versions[record.version]
             values = {each: value for each, value in record.values.items() if each in fields}
             assert model.Item(record.version, values, bool(record.trashed_at)) == self.items[record.number]
-            assert record.trashed_at or not any(model.broken_rules(f, values.get(f["id"])) for f in fields.values())
+            assert record.trashed_at or model.is_valid(fields, values)
+
+    @invariant()
+    def a_list_finds_each_item_or_says_that_it_left_it_out(self):
+        for field in self.latest.values():
+            if field["type"] != "integer" or field.get("unit") or purging.pending(self.schema):
+                continue
+            held = {
+                n: (self.versions[i.version].get(field["id"]), i.values.get(field["id"]))
+                for n, i in self.present.items()
+            }
+            numbers = {
+                n: model.convert(value, source, field) for n, (source, value) in held.items() if value is not None
+            }
+            asked = search.Search([self.worktype.id], [Filter(f"values.{field['key']}", "gte", 1)])
+            page = search.find_items(self.admin, asked, limit=500)
+            found, left_out = {item.number for item in page.items}, set(page.left_out.numbers)
+            assert found == {n for n, value in numbers.items() if value is not model.LOST and value >= 1} - left_out
+            assert {n for n, value in numbers.items() if value is model.LOST} <= left_out
+            assert all(held[n][0]["type"] != "integer" for n in left_out)
+            self.seen["left out"] += len(left_out)
 
     @invariant()
     def old_revisions_never_change(self):
@@ -244,13 +292,17 @@ class Machine(RuleBasedStateMachine):
         proposed, conflicts = {f["id"]: f for f in definition_document(plan.definition)["fields"]}, False
         for change in (each for each in plan.changes if each.breaking):
             own = change.field.id
-            held = {n: (self.versions[i.version].get(own), i.values.get(own)) for n, i in self.present.items()}
-            expected = model.affected(change, proposed.get(own), held)
+            held = {n: (self.versions[item.version], item.values) for n, item in self.present.items()}
+            expected = model.affected(change, self.latest, proposed, held)
             found = impact.misfits(self.admin, plan.schema, plan.definition, change)
             assert {number for numbers in found.numbers.values() for number in numbers} == expected, change.message
             assert found.count == len(expected)
             self.seen["misfits"] += len(expected)
-            conflicts |= bool(expected) and change.kind != "field_removed"
+            self.seen[f"misfits of {change.rule}"] += len(expected)
+            is_converted_first = change.rule in ("unit", "min", "max") and model.changes_unit(
+                self.latest[own], proposed[own]
+            )
+            conflicts |= bool(expected) and change.kind != "field_removed" and not is_converted_first
         return conflicts
 
     # The model's side.
@@ -282,7 +334,7 @@ class Machine(RuleBasedStateMachine):
 
     def fits(self, number, item):
         fields = self.versions[item.version].values()
-        if any(model.broken_rules(field, item.values.get(field["id"])) for field in fields):
+        if not model.is_valid(self.versions[item.version], item.values):
             return False
         for field in fields:
             last = next(each[field["id"]] for each in reversed(self.versions.values()) if field["id"] in each)
@@ -305,18 +357,38 @@ class Machine(RuleBasedStateMachine):
             )
             value = item.values.get(source["id"]) if source else None
             value = given.get("options", {}).get(value, value) if isinstance(value, str) else value
-            if (value := model.convert(value, source, field)) is model.LOST:
+            value = model.convert(value, source, field)
+            if value is not None and model.changes_unit(source, field):
+                value = model.in_unit(value, source, field, given.get("unit"))
+                self.seen["converted"] += value is not model.LOST
+            if value is model.LOST:
                 return None
-            values[field["id"]] = given.get("fill") if value is None else value
+            applies = model.is_visible(field, self.versions[version], values)
+            values[field["id"]] = given.get("fill") if value is None and applies else value
         return model.Item(version, {each: value for each, value in values.items() if value is not None})
+
+    def in_new_units(self, fields, choices):
+        """The items that a live publish converts, by number, or None if any value cannot follow."""
+        converted = {}
+        for field in (each for each in fields if model.changes_unit(self.latest.get(each["id"]), each)):
+            for number, item in (self.items | converted).items():
+                if (value := item.values.get(field["id"])) is None:
+                    continue
+                new = model.in_unit(value, self.latest[field["id"]], field, choices.get(field["key"]))
+                if new is model.LOST or (not item.trashed and model.broken_rules(field, new)):
+                    return None
+                if new != value:
+                    converted[number] = replace(item, values=item.values | {field["id"]: new})
+        return converted
 
     # Making things up.
 
     def new_field(self, type_name):
         field = {"id": str(uuid4()), "key": f"f{next(self.names)}_{type_name}", "type": type_name}
+        field |= {"unit": "kg"} if type_name == "integer" and not self.versions else {}
         return field | ({"options": [{"key": key} for key in KEYS]} if "enum" in type_name else {})
 
-    def edited(self, field, edit, rng, alone):
+    def edited(self, field, edit, rng, earlier, alone):
         """What takes the field's place."""
         if edit == "add":
             return [field, self.new_field(rng.choice(self.types)) | {"required": rng.random() < 0.3}]
@@ -329,16 +401,32 @@ class Machine(RuleBasedStateMachine):
             return [field | {bound: rng.randint(0, 1) if bound == "min" else rng.randint(1, 9)}]
         if edit == "option" and "options" in field:
             return [field | {"options": [{"key": key} for key in sorted(rng.sample(KEYS, rng.randint(2, 4)))]}]
+        if edit == "when" and (choices := [each for each in earlier if each["type"] == "enum"]):
+            choice, effect = rng.choice(choices), rng.choice(["visible", "visible", "required"])
+            condition = {"field": choice["key"], "is": rng.sample(model.options(choice), 2), "then": {effect: True}}
+            return [field | {"when": [] if field.get("when") and rng.randrange(2) else [condition]}]
+        if edit == "unit" and field["type"] == "integer":
+            return [field | {"unit": "g" if field.get("unit") == "kg" else "kg"}]
         if edit == "required" or (edit == "unique" and "options" not in field):
             return [field | {edit: not field.get(edit)}]
         return [field | {"title": f"Title {next(self.names)}"}]
+
+    def with_sound_conditions(self, fields):
+        offered = {each["key"]: set(model.options(each)) for each in fields if each["type"] == "enum"}
+        return [
+            field
+            | {"when": [each for each in field.get("when", ()) if set(each["is"]) <= offered.get(each["field"], set())]}
+            for field in fields
+        ]
 
     def some_mapping(self, old, new, rng):
         mapping = {}
         for field in new.values():
             before, choice = old.get(field["id"], {}), rng.randrange(4)
             fills = [value for value in VALUES[field["type"]] if not model.broken_rules(field, value)]
-            if choice == 1 and fills:
+            if model.changes_unit(before, field) and (unit := rng.choice(UNIT_CHOICES)):
+                mapping[field["key"]] = {"unit": unit}
+            elif choice == 1 and fills:
                 mapping[field["key"]] = {"fill": rng.choice(fills)}
             elif choice == 2 and before.get("type") == "enum" and model.options(field):
                 mapping[field["key"]] = {
@@ -374,9 +462,9 @@ class Machine(RuleBasedStateMachine):
 @pytest.mark.parametrize(
     ("policy", "must_happen"),
     [
-        ("versioned", {"moved", "stayed", "undone", "edited since"}),
-        ("strict", {"refused"}),
-        ("live", {"refused", "purged"}),
+        ("versioned", {"moved", "stayed", "undone", "edited since", "converted", "misfits of when", "misfits of type"}),
+        ("strict", {"refused", "cleared by a condition"}),
+        ("live", {"refused", "purged", "converted", "misfits of when"}),
     ],
     ids=["versioned", "strict", "live"],
 )
