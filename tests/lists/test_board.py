@@ -64,3 +64,20 @@ def test_a_full_lane_links_to_its_list_and_a_viewer_moves_nothing(visit_as, work
     assert (lanes(page)["Open"], page.html.select("[data-move]")) == (["pump a", "pump b"], [])
     assert names(viewer.click(page, "List all 3")) == ["pump a", "pump b", "pump c"]
     assert viewer.post(BOARD, {"item": item.number, "from": "", "to": list(worktype.statuses)[1]}).status == 403
+
+
+def test_people_make_lanes_and_a_moved_card_stays_in_view_in_a_full_one(visitor, api, cast, add, monkeypatch):
+    monkeypatch.setattr(boards, "CARDS", 1)
+    old = add("Old")
+    add("New", builtins={"assignee": cast["member"].id})
+    page = visitor.submit(visitor.get(BOARD), "Show", {"by": "assignee"})
+    assert list(lanes(page)) == ["Nobody", "admin", "designer", "member", "viewer"]
+    page = visitor.submit(visitor.click(page, f"Move #{old.number}"), "Move to member")
+    assert (lanes(page)["member"], api.get(f"items/{old.id}")["assignee"]) == (["Old", "New"], cast["member"].id)
+
+
+def test_a_board_of_several_worktypes_has_one_lane_for_each_name_of_a_status(visitor, make_worktype, add):
+    add("Pump")
+    call = add("Call", to=make_worktype(name="Ticket"))
+    page = visitor.submit(visitor.click(visitor.get("/items/board"), f"Move #{call.number}"), "Move to Closed")
+    assert lanes(page) == {"Open": ["Pump"], "In progress": [], "Closed": ["Call"]}

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from tests.lists.conftest import LIST, names
-from webapp.services.lists import partitions
+from webapp.services.lists import partitions, periods
 from webapp.store.models.accounts import UserRow
 
 pytestmark = pytest.mark.usefixtures("small_volumes")
@@ -79,3 +79,45 @@ def test_free_values_come_commonest_first_and_the_rest_are_counted(api, worktype
 )
 def test_a_grouping_that_makes_no_sense_says_what_would(api, worktype, arguments, advice):
     assert advice in api.get("item-groups", expect=400, **{"worktype": worktype.id} | arguments)["detail"]
+
+
+def test_a_second_field_stacks_counts_and_sets_averages_side_by_side(visitor, add):
+    for name, urgent, cost in (("a", True, 1), ("b", True, 2), ("c", True, None), ("d", False, 7)):
+        add(name, kind="net", urgent=urgent, cost=cost)
+    page = visitor.submit(visitor.get(CHART), "Show", {"by": "values.kind", "then_by": "values.urgent"})
+    assert rows(page)[0] == ["Network", "4", "3", "1"]
+    assert [(bar["x"], bar["width"]) for bar in page.html.select(".bar")] == [
+        ("0.000%", "75.000%"),
+        ("75.000%", "25.000%"),
+    ]
+    assert names(visitor.click(page, "Network, No: 1")) == ["d"]
+    page = visitor.submit(page, "Show", {"measure": "average:values.cost"})
+    assert (rows(page)[0], {bar["x"] for bar in page.html.select(".bar")}) == (
+        ["Network", "4", "3.33", "1.5", "7"],
+        {"0.000%"},
+    )
+
+
+def test_numbers_come_in_their_order_and_age_counts_days_since_creation(visitor, add):
+    for bonus in (10, 10, 9):
+        add(bonus=bonus)
+    assert rows(visitor.get(f"{CHART}?by=values.bonus")) == [["9", "1"], ["10", "2"]]
+    page = visitor.get(f"{CHART}?by=age")
+    assert (rows(page)[:2], len(names(visitor.click(page, "Today: 3")))) == ([["Today", "3"], ["1 to 7 days", "0"]], 3)
+
+
+def test_too_many_days_give_way_to_a_longer_period_and_the_menu_stays(visitor, api, worktype, add, monkeypatch):
+    monkeypatch.setattr(periods, "MOST_PERIODS", 2)
+    for day in ("2025-01-01", "2025-01-20", "2025-02-01"):
+        add(day=day)
+    page = visitor.get(f"{CHART}?by=values.day&period=day")
+    assert (rows(page), "uses a longer one" in page.text) == ([["Jan 2025", "2"], ["Feb 2025", "1"]], True)
+    assert page.html.select_one("#period [selected]").get_text() == "month"
+    api.get("item-groups", worktype=worktype.id, by="values.day", period="day", expect=400)
+
+
+def test_opened_is_drawn_against_closed(visitor, add):
+    add("open"), add("done", builtins={"status": "Closed"})
+    page = visitor.submit(visitor.get(CHART), "Show", {"by": "flow"})
+    assert [row[1:] for row in rows(page)] == [["2", "1"]]
+    assert names(visitor.click(page, "Closed: 1")) == ["done"]

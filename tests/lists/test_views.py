@@ -1,4 +1,4 @@
-from tests.lists.conftest import LIST, chips, headings, names
+from tests.lists.conftest import KINDS, LIST, chips, headings, names
 
 
 def save(visitor, address, name, *, shared=False):
@@ -44,3 +44,41 @@ def test_a_view_follows_a_field_whose_key_changes(visitor, add, republish):
     republish(cost={"key": "price", "title": "Price"}, other={"key": "cost", "type": "text"})
     page = visitor.get("/views/1")
     assert (chips(page), names(page)) == (["Price is more than 50"], ["Dear"])
+
+
+def test_a_view_follows_a_renamed_status_and_says_when_it_is_deleted(visitor, visit_as, api, worktype, add):
+    _, working, _ = worktype.statuses
+    add("Pump")
+    save(visitor, f'{LIST}?filter=status:in:["Open","In progress"]', "Unfinished")
+    save(visit_as("member"), f"{LIST}?filter=status:eq:In progress", "Private")
+    api.patch(f"worktypes/{worktype.id}/statuses/{working}", {"name": "Busy"})
+    page = visitor.get("/views/1")
+    assert (chips(page), page.html.select("#losses")) == (["Status is Open or Busy"], [])
+    asked = visitor.get(f"{LIST}/statuses/{worktype.statuses[working].number}").text
+    assert ("The saved view Unfinished filters on it" in asked, "1 view of someone else" in asked) == (True, True)
+    api.delete(f"worktypes/{worktype.id}/statuses/{working}")
+    page, bookmark = visitor.get("/views/1"), visitor.get(f"{LIST}?filter=status:eq:{working}")
+    assert (names(page), chips(page), names(bookmark)) == (["Pump"], ["Status is Open or Busy"], [])
+    assert all("the status “Busy”, which no longer exists" in each.text for each in (page, bookmark))
+
+
+def test_a_view_says_when_its_workbin_is_deleted(visitor, api, worktype):
+    workbin = api.post("workbins", {"name": "Night shift"})
+    save(visitor, f"{LIST}?filter=workbin:eq:Night shift", "Nights")
+    assert "The saved view Nights filters on it" in visitor.get("/workbins/2").text
+    api.delete(f"workbins/{workbin['id']}")
+    assert "the workbin “Night shift”, which no longer exists" in visitor.get("/views/1").text
+
+
+def test_a_view_says_which_options_and_fields_it_lost_and_takes_no_stranger_for_them(visitor, add, republish):
+    save(visitor, f'{LIST}?where={{"any":["values.kind:eq:net1","values.note:eq:abc"]}}', "Changed")
+    save(visitor, f"{LIST}?filter=values.cost:gt:1&sort=values.cost", "Removed")
+    republish(kind={"options": KINDS[:1]}, note={"type": "integer", "default": None}, cost=None)
+    said = visitor.get("/views/1").text
+    assert "“Network 1” of “Kind”, which only items on earlier versions can have" in said
+    assert "Its filter on “Note” no longer fits" in said
+    assert "“Cost”, which only items on earlier versions have" in visitor.get("/views/2").text
+    republish(cost={"type": "integer"})
+    add("Stranger", cost=5)
+    page = visitor.get("/views/2")
+    assert (names(page), "the field “cost”, which has been removed" in page.text) == ([], True)

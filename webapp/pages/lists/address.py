@@ -11,12 +11,20 @@ from webapp.store.entities import Worktype
 
 blueprint = Blueprint("lists", __name__)
 
-SAVED = ("filter", "q", "sort", "column", "also", "by", "sum", "period")
-"""The arguments that a saved view keeps."""
-_CARRIED = (*SAVED, "worktype", "view")
-ENDPOINTS = {Layout.LIST: "lists.items", Layout.BOARD: "lists.board", Layout.CHART: "lists.chart"}
+OF_ONE_LAYOUT = ("group", "totals", "by", "then_by", "sum", "average", "period", "month")
+SAVED = ("filter", "where", "q", "sort", "column", "also", *(each for each in OF_ONE_LAYOUT if each != "month"))
+"""The arguments that a saved view keeps. A calendar opens on the present month."""
+_CARRIED = (*SAVED, "month", "worktype", "view")
+_OF_ONE_PAGE = ("page", "after", "day", "open")
 
 Given = str | int | Sequence[str] | None
+
+
+def path_to(worktype: Worktype | None, layout: Layout) -> str:
+    """With no worktype, it returns the path of the items of them all."""
+    if layout is Layout.LIST:
+        return url_for("lists.items", key=worktype.key) if worktype else url_for("lists.everything")
+    return url_for(f"lists.{layout}", key=worktype.key if worktype else None)
 
 
 @dataclass(frozen=True)
@@ -26,9 +34,8 @@ class Address:
 
     @classmethod
     def of_request(cls, worktype: Worktype | None, layout: Layout = Layout.LIST) -> "Address":
-        """Without the arguments that last for one page: its place in the list, a filter being edited."""
-        path = url_for(ENDPOINTS[layout], key=worktype.key) if worktype else url_for("lists.everything")
-        return cls(path, {}).changed(**{name: request.args.getlist(name) for name in _CARRIED})
+        """Drops the arguments that last for one page, such as its place in the list or a filter being edited."""
+        return cls(path_to(worktype, layout), {}).changed(**{name: request.args.getlist(name) for name in _CARRIED})
 
     def getlist(self, key: str) -> list[str]:
         return list(self.arguments.get(key, ()))
@@ -45,13 +52,21 @@ class Address:
         return replace(self, arguments={name: texts for name, texts in arguments.items() if texts})
 
     def url(self, path: str = "", /, **changes: Given) -> str:
-        """With a path, the same arguments for another page."""
+        """Given a path, it takes the arguments to another page."""
         arguments = urlencode(self.changed(**changes).arguments, doseq=True, safe=":,")
         return f"{path or self.path}?{arguments}".removesuffix("?")
+
+    def in_place(self, **changes: Given) -> str:
+        """Returns the address of the very page that is showing: the same part of the list, and the same item open."""
+        place: dict[str, Given] = {name: request.args.getlist(name) for name in _OF_ONE_PAGE}
+        return self.url(**place | changes)
+
+    def place_inputs(self) -> list[tuple[str, str]]:
+        return [(name, text) for name in _OF_ONE_PAGE for text in request.args.getlist(name)]
 
     def narrowed(self, *filters: str) -> "Address":
         return self.changed(filter=[*self.getlist("filter"), *filters])
 
     def hidden_inputs(self, *but: str) -> list[tuple[str, str]]:
-        """For a form that changes the arguments `but` names."""
+        """Lists the arguments for a form to carry, without those that the form itself sets."""
         return [(name, text) for name, texts in self.arguments.items() if name not in but for text in texts]

@@ -9,14 +9,13 @@ from webapp.errors import Conflict, Invalid, Unfit
 from webapp.pages.current import actor
 from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.frame import Frame
+from webapp.pages.lists.ticks import chosen_search
 from webapp.pages.work.item_form import Control, lone_control
 from webapp.schema.conditions import FieldState
-from webapp.schema.values import Typed
 from webapp.services.actor import Permission
 from webapp.services.background import jobs
 from webapp.services.lists import bulk
 from webapp.services.lists.bulk import FieldChange, Mode
-from webapp.services.lists.filters import Filter
 from webapp.services.lists.search import Search, find_items
 from webapp.services.work.side_effects import Unconfirmed
 from webapp.store.entities import Column, Worktype
@@ -35,13 +34,13 @@ class Offer:
     mode: str
 
     def change(self) -> FieldChange | None:
-        """None where the control has an error to show."""
+        """Returns None if the control has an error to show."""
         try:
             value = self.control.read()
         except Unfit:
             return None
         if value is None and self.mode != Mode.REPLACE:
-            self.control.errors = [f"Say what to {self.mode}."]
+            self.control.errors = ["Say what to add." if self.mode == Mode.ADD else "Say what to remove."]
         elif value is None and self.column.field.required and not self.column.field.when:
             self.control.errors = ["This is required, so it cannot be cleared. Give a value."]
         return None if self.control.errors else FieldChange(self.column.field.id, value, self.mode)
@@ -52,7 +51,7 @@ def bulk_edit(key: str, action: str) -> ResponseReturnValue:
     frame, trashing = Frame(key), action == "trash"
     [worktype] = frame.worktypes
     actor().require(Permission.ITEM_DELETE if trashing else Permission.ITEM_EDIT, worktype.space)
-    if (search := _chosen(frame)) is None:
+    if (search := chosen_search(frame, request.args)) is None:
         flash("Tick the items first.", "warning")
         return redirect(frame.address.url(), 303)
     offers = [] if trashing else [_offer(worktype, each) for each in bulk.editable_columns(actor(), worktype)]
@@ -82,13 +81,6 @@ def _start(search: Search, changes: list[FieldChange] | None) -> ResponseReturnV
     else:
         job = bulk.start_editing(actor(), search, changes, expected, request.form.get("announced", ""))
     return redirect(url_for("jobs.show", id=jobs.run_if_quick(job).id), 303)
-
-
-def _chosen(frame: Frame) -> Search | None:
-    if "all" in request.args:
-        return frame.search
-    ticked = [Typed(each) for each in request.args.getlist("item")]
-    return replace(frame.search, filters=[Filter("number", "in", ticked)], words="") if ticked else None
 
 
 def _offer(worktype: Worktype, column: Column) -> Offer:

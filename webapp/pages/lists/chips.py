@@ -1,91 +1,132 @@
-"""Filters in words, one chip for each field."""
+"""Filters in words."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from webapp.errors import FieldkeepError
 from webapp.fields import Field, Reader, Shape
 from webapp.pages.current import actor
 from webapp.pages.lists.address import Address
+from webapp.pages.lists.filter_conditions import entry_field, is_timed, read_back
+from webapp.pages.lists.filter_groups import ROOT, Branch, Term, replaced, with_filters
 from webapp.pages.lists.subjects import Subject
-from webapp.phrases import count, listing, quoted
+from webapp.phrases import listing, plural, quoted
+from webapp.schema.paths import Path
 from webapp.schema.values import Typed
 from webapp.services.lists.filters import ME, Filter, days_from_today, read_value
 from webapp.services.lists.item_sets import item_set, names_set
+from webapp.services.lists.losses import REMOVED, name_of_lost
+from webapp.services.lists.view_arguments import option_key
 from webapp.store.entities import Worktype
 
-_VERBS = {
-    "eq": "is",
-    "in": "is",
-    "ne": "is not",
-    "lt": "is less than",
-    "lte": "is at most",
-    "gt": "is more than",
-    "gte": "is at least",
-    "contains": "contains",
-    "starts": "starts with",
+_WORDINGS = {
+    "eq": "is {value}",
+    "in": "is {value}",
+    "ne": "is not {value}",
+    "lt": "is less than {value}",
+    "lte": "is at most {value}",
+    "gt": "is more than {value}",
+    "gte": "is at least {value}",
+    "contains": "contains {value}",
+    "starts": "starts with {value}",
     "empty": "is empty",
     "notempty": "is not empty",
 }
-_OF_LISTS = {"eq": "has", "in": "has", "ne": "does not have"}
-_OF_TIMES = {"lt": "is before", "lte": "is up to", "gt": "is after", "gte": "is from"}
+_OF_LISTS = {"eq": "has {value}", "in": "has {value}", "ne": "does not have {value}"}
+_OF_TIMES = {"lt": "is before {value}", "lte": "is up to {value}", "gt": "is after {value}", "gte": "is from {value}"}
+_NEAR_DAYS = {-1: "yesterday", 0: "today", 1: "tomorrow"}
 
 
 @dataclass(frozen=True)
 class Chip:
+    place: str
     title: str
     wording: str
     remove_url: str
     edit_url: str | None = None
 
-
-def verb(field: Field, operator: str) -> str:
-    timed = field.type.shape in (Shape.DATE, Shape.TIME, Shape.DATETIME)
-    return (_OF_LISTS if field.is_list else _OF_TIMES if timed else {}).get(operator) or _VERBS[operator]
-
-
-def path_of(text: str) -> str:
-    return text.partition(":")[0]
+    @property
+    def text(self) -> str:
+        return f"{self.title} {self.wording}".strip()
 
 
-def chips_of(
-    address: Address, subjects: Mapping[str, Subject], worktypes: Sequence[Worktype], reader: Reader
-) -> list[Chip]:
-    filters, chips = address.getlist("filter"), []
-    for path in dict.fromkeys(map(path_of, filters)):
-        own = [text for text in filters if path_of(text) == path]
-        without = address.url(filter=[text for text in filters if text not in own])
+@dataclass(frozen=True)
+class ChipGroup:
+    word: str
+    """`all` or `any`."""
+    parts: list[Chip | ChipGroup]
+    switch_url: str
+    """The address in which the group has the other word."""
+
+    def chips(self) -> Iterator[tuple[Chip, ChipGroup]]:
+        """Yields each chip, however deep it lies, with its own group."""
+        for part in self.parts:
+            yield from [(part, self)] if isinstance(part, Chip) else part.chips()
+
+
+@dataclass(frozen=True)
+class ChipMaker:
+    address: Address
+    root: Branch
+    subjects: Mapping[str, Subject]
+    worktypes: Sequence[Worktype]
+    reader: Reader
+
+    def group(self, branch: Branch, place: str = ROOT) -> ChipGroup:
+        parts = [
+            self._chip(node, f"{place}.{at}") if isinstance(node, Term) else self.group(node, f"{place}.{at}")
+            for at, node in enumerate(branch.nodes)
+        ]
+        switched = replaced(self.root, place, replace(branch, word="any" if branch.word == "all" else "all"))
+        return ChipGroup(branch.word, parts, with_filters(self.address, switched).url())
+
+    def _chip(self, term: Term, place: str) -> Chip:
+        without = with_filters(self.address, replaced(self.root, place, None)).url()
+        if term.path.startswith(REMOVED):
+            return Chip(place, Path(term.path.removeprefix(REMOVED)).name, "has been removed", without)
         try:
-            parsed = list(map(Filter.parse, own))
-            if names_set(path):
-                chips.append(Chip("", listing(_set_label(worktypes, each) for each in parsed), without))
-            else:
-                wording = " and ".join(_wording(subjects[path].field, each, reader) for each in parsed)
-                chips.append(Chip(subjects[path].title, wording, without, address.url(change=path)))
+            parsed = list(map(Filter.parse, term.filters))
+            if names_set(term.path):
+                label = item_set(actor(), self.worktypes, parsed[0]).label
+                return Chip(place, "", f"Not: {label}" if parsed[0].operator == "ne" else label, without)
+            subject = self.subjects[term.path]
+            wording = self._term_wording(subject.field, term, parsed)
+            return Chip(place, subject.title, wording, without, self.address.url(change=place))
         except (FieldkeepError, KeyError):
-            # The page says what is wrong with it; the chip is the way to be rid of it.
-            chips.append(Chip("", ", ".join(own), without))
-    return chips
+            # The page says what is wrong with the filter, and the chip offers to remove it.
+            return Chip(place, "", ", ".join(term.filters), without)
 
+    def _term_wording(self, field: Field, term: Term, parsed: list[Filter]) -> str:
+        match read_back(field, term.filters, self.reader):
+            case (condition, []):
+                return condition.words
+            case (condition, [first, last]) if condition.key == "between":
+                return f"is between {self._shown(field, 'gte', first)} and {self._shown(field, 'lte', last)}"
+            case (condition, texts) if condition.key == "ne":
+                return self._wording(field, "ne", texts)
+        return self._wording(field, parsed[0].operator, parsed[0].texts)
 
-def _set_label(worktypes: Sequence[Worktype], wanted: Filter) -> str:
-    return f"{'Not: ' * (wanted.operator == 'ne')}{item_set(actor(), worktypes, wanted).label}"
+    def _wording(self, field: Field, operator: str, texts: list[str]) -> str:
+        wordings = _WORDINGS | (_OF_LISTS if field.is_list else _OF_TIMES if is_timed(field) else {})
+        return wordings[operator].format(value=listing((self._shown(field, operator, each) for each in texts), "or", 3))
 
+    def _shown(self, field: Field, operator: str, text: str) -> str:
+        if field.type.links_to == "user" and text == ME:
+            return ME
+        if field.options and option_key(field, text) not in field.options_by_key:
+            return self._title_elsewhere(field, text)
+        if (days := days_from_today(field, Typed(text))) is not None:
+            if days < 0:
+                return _NEAR_DAYS.get(days) or plural(-days, "{n} day ago", "{n} days ago")
+            return _NEAR_DAYS.get(days) or plural(days, "{n} day from today", "{n} days from today")
+        if field.type.shape is Shape.DATETIME and len(text) == len("2025-03-31"):
+            field = entry_field(field)
+        shown = field.type.show(field, read_value(field, operator, Typed(text), self.reader), self.reader)
+        return quoted(shown) if field.type.shape is Shape.TEXT else shown.removesuffix(", 00:00")
 
-def _wording(field: Field, wanted: Filter, reader: Reader) -> str:
-    if wanted.operator in ("empty", "notempty"):
-        return verb(field, wanted.operator)
-    given = wanted.value if wanted.operator == "in" else [wanted.value]
-    values = listing((_shown(field, wanted.operator, each, reader) for each in given), "or", most=3)
-    return f"{verb(field, wanted.operator)} {values}"
-
-
-def _shown(field: Field, operator: str, given: Any, reader: Reader) -> str:
-    if field.type.links_to == "user" and given == Typed(ME):
-        return ME
-    if (days := days_from_today(field, given)) is not None:
-        near = {-1: "yesterday", 0: "today", 1: "tomorrow"}
-        return near.get(days) or f"{count(abs(days), 'day')} {'ago' if days < 0 else 'from today'}"
-    shown = field.type.show(field, read_value(field, operator, given, reader), reader)
-    return quoted(shown) if field.type.shape is Shape.TEXT else shown.removesuffix(", 00:00")
+    def _title_elsewhere(self, field: Field, text: str) -> str:
+        """Across worktypes statuses are listed by name, so an id is not among them. Or the option is gone."""
+        status = next((each.statuses[text] for each in self.worktypes if text in each.statuses), None)
+        return status.name if status else name_of_lost(self.worktypes, field, text)

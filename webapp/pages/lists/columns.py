@@ -1,32 +1,33 @@
-"""Which values a list's rows and a board's cards show, until someone chooses and after."""
+"""Chooses the fields that a list's rows and a board's cards show."""
 
 from webapp.fields import Field, Shape
-from webapp.pages.lists.chips import path_of
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.subjects import Subject
+from webapp.services.lists.view_arguments import paths_in
 
 NO_COLUMNS = "name"
-"""Always shown, so choosing it alone says that no other column is wanted."""
-ROOM = 108
+"""The name is always shown, so choosing it alone says that no other column is wanted."""
+ROOM = 100
 """How many characters fit beside the name on a laptop's screen."""
 CARD_FIELDS = 3
+_WIDTHS = {Shape.TEXT: 17, Shape.LINK: 20, Shape.DATE: 14, Shape.DATETIME: 26, Shape.BOOLEAN: 6, Shape.OTHER: 33}
 
 
 def columns_of(frame: Frame) -> list[Subject]:
-    """Those after the number and the name."""
+    """Returns the columns that follow the number and the name."""
     if chosen := frame.address.getlist("column"):
         return _subjects(frame, chosen)
     shown = _subjects(frame, ["status", "assignee", *_asked_about(frame)])
     own = _own_fields(frame)
-    room = ROOM - sum(_width(each.field) for each in shown)
+    room = ROOM - sum(width_of(each.field) for each in shown)
     fitting = set()
     # A field that only some items have would be a column of gaps, and one that all must have says the most.
     for each in sorted(own, key=lambda each: (bool(each.field.when), not each.field.required)):
-        if each not in shown and _width(each.field) <= room:
+        if each not in shown and width_of(each.field) <= room:
             fitting.add(each.path)
-            room -= _width(each.field)
+            room -= width_of(each.field)
     paths = [each.path for each in own if each.path in fitting] if own else ["due"]
-    if not own or room >= _width(frame.subjects["updated_at"].field):
+    if not own or room >= width_of(frame.subjects["updated_at"].field):
         paths.append("updated_at")
     return _subjects(frame, [*(each.path for each in shown), *paths])
 
@@ -46,8 +47,7 @@ def _subjects(frame: Frame, paths: list[str]) -> list[Subject]:
 
 
 def _asked_about(frame: Frame) -> list[str]:
-    address = frame.address
-    return [*address.getlist("also"), *map(path_of, address.getlist("filter")), address.get("sort").lstrip("-")]
+    return [*frame.address.getlist("also"), *paths_in(frame.address.arguments, ["sort"])]
 
 
 def _own_fields(frame: Frame) -> list[Subject]:
@@ -61,12 +61,12 @@ def _suits_a_column(subject: Subject) -> bool:
     return subject.is_custom and current and not bulky
 
 
-def _width(field: Field) -> int:
-    """A guess, in characters, that takes in the cell's margins and a badge's."""
+def width_of(field: Field) -> int:
+    """Guesses a column's width in characters, with the cell's margins and a badge's."""
     if field.is_list:
         value = 24
     elif field.options:
         value = max(len(option.title) for option in field.options) + 3
     else:
-        value = 18 if field.type.shape in (Shape.TEXT, Shape.LINK, Shape.DATETIME) else 12
+        value = _WIDTHS.get(field.type.shape, 12)
     return max(value, len(field.title)) + 3

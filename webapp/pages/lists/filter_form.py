@@ -1,121 +1,91 @@
-"""The form that adds or changes one field's filter, with the conditions and the control that fit its type."""
+"""The form that adds or changes one filter, with the conditions and the control that fit the field's type."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from datetime import date, timedelta
-from typing import Any
+from collections.abc import Mapping
 
 from werkzeug.datastructures import MultiDict
 
-from webapp.errors import FieldkeepError, Unfit
-from webapp.fields import TYPES, Field, Option, Shape
-from webapp.pages.lists.chips import verb
+from webapp.errors import Unfit
+from webapp.fields import Reader
+from webapp.pages.lists.chips import Chip, ChipGroup
+from webapp.pages.lists.filter_conditions import Condition, conditions_for, entry_field, options_of, read_back
+from webapp.pages.lists.filter_groups import ROOT, Branch, Term, replaced, walk
 from webapp.pages.lists.subjects import Subject
 from webapp.pages.work.item_form import Control, lone_control
-from webapp.schema.values import Typed
-from webapp.services.lists.filters import ME, Filter
+from webapp.phrases import quoted
+from webapp.services.lists.filters import Filter
 from webapp.store.entities import Worktype
 
-_YES_NO = (Option("Yes", "Yes"), Option("No", "No"))
-_STAND_INS = {Shape.TEXT: TYPES["text"], Shape.DATETIME: TYPES["date"]}
-"""Part of an address is not an address, and people filter moments by the day."""
-
-
-@dataclass(frozen=True)
-class Condition:
-    key: str
-    words: str
-    tests: tuple[tuple[str, str], ...]
-    """The filters that it comes to, each an operator and a text, in which {first} and {last} are what was entered."""
-
-    @property
-    def takes(self) -> int:
-        """How many values it asks for."""
-        texts = " ".join(text for _, text in self.tests)
-        return 2 if "{last" in texts else int("{first" in texts)
-
-
-_EMPTINESS = (
-    Condition("empty", "is empty", (("empty", ""),)),
-    Condition("notempty", "is not empty", (("notempty", ""),)),
-)
-_BETWEEN = Condition("between", "is between", (("gte", "{first}"), ("lte", "{last}")))
-_WHOLE_DAYS = (
-    Condition("between", "is between", (("gte", "{first}"), ("lt", "{last_morrow}"))),
-    Condition("eq", "is on", (("gte", "{first}"), ("lt", "{first_morrow}"))),
-)
-_FROM_TODAY = (
-    Condition("today", "is today", (("gte", "today"), ("lt", "today+1"))),
-    Condition("past", "is before today", (("lt", "today"),)),
-    Condition("last-7", "is in the last 7 days", (("gte", "today-6"), ("lt", "today+1"))),
-    Condition("last-30", "is in the last 30 days", (("gte", "today-29"), ("lt", "today+1"))),
-    Condition("next-7", "is in the next 7 days", (("gte", "today"), ("lt", "today+7"))),
-    Condition("next-30", "is in the next 30 days", (("gte", "today"), ("lt", "today+30"))),
-)
-
-
-def conditions_for(field: Field) -> tuple[Condition, ...]:
-    def plain(*operators: str) -> tuple[Condition, ...]:
-        return tuple(Condition(each, verb(field, each), ((each, "{first}"),)) for each in operators)
-
-    if field.type.links_to == "file":
-        return _EMPTINESS
-    if field.options and field.id == field.key:
-        return plain("eq", "ne")  # every item has a status, a stage and a workbin
-    own = {
-        Shape.TEXT: plain("eq", "ne", "contains") if field.is_list else plain("contains", "starts", "eq", "ne"),
-        Shape.NUMBER: (_BETWEEN, *plain("eq", "ne", "gte", "gt", "lte", "lt")),
-        Shape.TIME: (_BETWEEN, *plain("eq", "ne", "gte", "lt")),
-        Shape.DATE: (_BETWEEN, *plain("eq", "ne", "gte", "lt"), *_FROM_TODAY),
-        Shape.DATETIME: (*_WHOLE_DAYS, *plain("gte", "lt"), *_FROM_TODAY),
-    }.get(field.type.shape, plain("eq", "ne"))
-    me = [Condition(ME, f"{verb(field, 'eq')} me", (("eq", ME),))] if field.type.links_to == "user" else []
-    return (*own, *me, *_EMPTINESS)
+_AS_IT_IS = "keep"
+_BESIDE_ALL = f"all:{ROOT}"
 
 
 class FilterForm:
     def __init__(
-        self, subject: Subject, worktype: Worktype, replacing: Sequence[str], sent: MultiDict[str, str] | None
+        self,
+        subject: Subject,
+        worktype: Worktype,
+        reader: Reader,
+        sent: MultiDict[str, str] | None,
+        *,
+        changing: tuple[Chip, Term] | None = None,
+        joins: Mapping[str, str] | None = None,
     ) -> None:
-        """`replacing` are the filters that it starts from."""
-        field = self.field = subject.field
-        self.subject, self.replacing = subject, replacing
-        self.conditions = conditions_for(field)
-        self.options = _YES_NO if field.type.shape is Shape.BOOLEAN else field.options
+        """It changes the filter of one chip, or else adds one in any of the ways that `joins` offers."""
+        field = subject.field
+        self.subject, self.joins = subject, joins or {}
+        self.chip = changing[0] if changing else None
+        self._term = changing[1] if changing else None
+        self.conditions, self.options = conditions_for(field), options_of(field)
         self.error = ""
-        self.condition, texts = self._read_back()
+        found = read_back(field, self._term.filters, reader) if self._term else (self.conditions[0], [])
+        if found is None:
+            # An address can hold a filter that the form cannot make. It stays unless another condition is chosen.
+            found = Condition(_AS_IT_IS, self.chip.wording if self.chip else "", ()), []
+            self.conditions = (found[0], *self.conditions)
+        self.condition, texts = found
         self.ticked = texts if sent is None else sent.getlist("option")
+        self.join = sent["join"] if sent and sent.get("join") in self.joins else _BESIDE_ALL
         if sent is not None:
             self.condition = next((each for each in self.conditions if each.key == sent["is"]), self.condition)
-        kind = _STAND_INS.get(field.type.shape, field.type)
-        bare = Field(field.id, field.key, field.title, kind, unit=field.unit, worktypes=field.worktypes)
+        bare = entry_field(field)
         most = 0 if self.options else max(each.takes for each in self.conditions)
         self.controls: list[Control] = []
         for (name, label), text in zip([("first", "Value"), ("last", "Up to")][:most], [*texts, "", ""], strict=False):
-            control = lone_control(bare, name, _stored(bare, text), sent, worktype=worktype, label=label)
+            control = lone_control(bare, name, bare.parse(text, reader), sent, worktype=worktype, label=label)
             control.hide_label = True
             self.controls.append(control)
 
-    def filters(self) -> list[str] | None:
-        """None where something must be corrected first, which the form then shows."""
+    def applied_to(self, root: Branch) -> Branch | None:
+        """Returns the filters with this one among them, or None if the form has an error to show."""
+        if (filters := self._filters()) is None:
+            return None
+        if self.chip:
+            return replaced(root, self.chip.place, Term(tuple(filters)))
+        word, _, place = self.join.partition(":")
+        return replaced(root, place, Branch(word, (dict(walk(root))[place], Term(tuple(filters)))))
+
+    def _filters(self) -> list[str] | None:
         path, condition = self.subject.path, self.condition
+        if self._term and condition.key == _AS_IT_IS:
+            return list(self._term.filters)
         if self.options and condition.takes:
             return self._of_options(path, condition.key)
-        texts = [self._text(control) for control in self.controls[: condition.takes]]
-        if any(control.errors for control in self.controls):
+        controls = self.controls[: condition.takes]
+        values = list(map(_value, controls))
+        if any(control.errors for control in controls):
             return None
-        if condition.takes and not any(texts):
-            self.controls[0].errors = ["Enter a value to filter by."]
-            return None
-        entered = dict(zip(("first", "last"), texts, strict=False))
-        if self.field.type.shape is Shape.DATETIME:
-            entered |= {f"{name}_morrow": _days_on(text, 1) for name, text in entered.items()}
-        tests = [(operator, text.format(**entered), text) for operator, text in condition.tests]
-        # Either end of "between" may be left open.
-        return [
-            Filter.written(path, operator, *filter(None, [text])) for operator, text, was in tests if text or not was
-        ]
+        given = [value for value in values if value is not None]
+        if controls and not given:
+            controls[0].errors = ["Enter a value to filter by."]
+        elif len(given) == 2 and controls[0].spec.type.key(given[0]) > controls[0].spec.type.key(given[1]):
+            controls[1].errors = ["This comes before the first value, so nothing could match. Swap the two."]
+        else:
+            texts = [
+                value if isinstance(value, str) else control.spec.text(value, control.reader)
+                for control, value in zip(controls, values, strict=True)
+            ]
+            return condition.filters(path, texts)
+        return None
 
     def _of_options(self, path: str, operator: str) -> list[str] | None:
         if not self.ticked:
@@ -125,43 +95,23 @@ class FilterForm:
             return [Filter.written(path, "in", *self.ticked)]
         return [Filter.written(path, operator, key) for key in self.ticked]
 
-    @staticmethod
-    def _text(control: Control) -> str:
-        try:
-            value = control.parsed()
-        except Unfit as unfit:
-            control.errors = [unfit.message]
-            return ""
-        return value if isinstance(value, str) else control.spec.text(value, control.reader)
 
-    def _read_back(self) -> tuple[Condition, list[str]]:
-        """The condition and the texts that come nearest to the filters being replaced."""
-        tests: list[tuple[str, str]] = []
-        with suppress(FieldkeepError):
-            for each in map(Filter.parse, self.replacing):
-                operator, values = ("eq", each.value) if each.operator == "in" else (each.operator, [each.value])
-                tests += [(operator, str(value.text if isinstance(value, Typed) else value)) for value in values]
-        operators, texts = [operator for operator, _ in tests], [text for _, text in tests]
-        for condition in self.conditions:
-            if list(condition.tests) == tests:
-                return condition, []
-        for condition in self.conditions:
-            if condition.takes and [operator for operator, _ in condition.tests] == operators:
-                return condition, [
-                    _days_on(text, -1) if "morrow" in was else text
-                    for text, (_, was) in zip(texts, condition.tests, strict=True)
-                ]
-        first = next((each for each in self.conditions if [each.key] == operators[:1]), self.conditions[0])
-        return first, texts if self.options else texts[:1]
+def joins_for(chips: ChipGroup) -> dict[str, str]:
+    """Describes each way of adding a filter to those that there are. A key is a word and a place: `any:0.2`."""
+    found = list(chips.chips())
+    if not found:
+        return {}
+    joins = {_BESIDE_ALL: "and: it must hold as well"}
+    if len(chips.parts) > 1:
+        joins[f"any:{ROOT}"] = "or: instead of all the others"
+    joins |= {f"any:{chip.place}": f"or: instead of {quoted(chip.text, 40)}" for chip, _ in found}
+    alternatives = (chip for chip, group in found if group.word == "any")
+    return joins | {f"all:{chip.place}": f"and: only together with {quoted(chip.text, 40)}" for chip in alternatives}
 
 
-def _stored(field: Field, text: str) -> Any:
-    with suppress(Unfit):
-        return field.parse(text)
-    return None
-
-
-def _days_on(text: str, days: int) -> str:
-    with suppress(ValueError, OverflowError):
-        return (date.fromisoformat(text) + timedelta(days)).isoformat()
-    return ""
+def _value(control: Control) -> object:
+    try:
+        return control.parsed()
+    except Unfit as unfit:
+        control.errors = [unfit.message]
+        return None

@@ -2,30 +2,56 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
 
 from flask import url_for
-from markupsafe import Markup
 
-from webapp.fields import Field, Reader
+from webapp.fields import Field, Reader, Shape
 from webapp.pages.lists.subjects import Subject
 from webapp.pages.work.in_place import places
 from webapp.schema.paths import Path
+from webapp.services.lists.quick_edits import has_menu
 from webapp.services.work.directory import Links
 from webapp.services.work.item_view import Item
+
+
+class Cell(NamedTuple):
+    """It is a tuple because a template unpacks one faster than it reads attributes."""
+
+    kind: str
+    """Its classes in the stylesheet."""
+    title: str
+    shown: str
+    menu: str
+    """The name of the menu that edits it, or empty if the reader may not."""
 
 
 @dataclass(frozen=True)
 class Row:
     item: Item
     url: str
+    subjects: Sequence[Subject]
     values: list[tuple[Field, Any]]
-    """Each field as the item's own worktype and version have it."""
+    """Each subject's field as the item's own worktype and version have it, with its value."""
 
-    def cells(self, reader: Reader) -> Markup:
-        drawn = places()
-        cells = [drawn.place(self.item, self._path(field), field, value, reader, True) for field, value in self.values]
-        return drawn.macros.places(cells, True, as_cells=True)
+    @property
+    def is_overdue(self) -> bool:
+        return is_overdue(self.item)
+
+    def cells(self, reader: Reader) -> list[Cell]:
+        drawn, item, cells = places(), self.item, []
+        for subject, (field, value) in zip(self.subjects, self.values, strict=True):
+            place = drawn.place(item, self._path(field), field, value, reader, True)
+            kind = "chosen" if has_menu(field) else "numeric" if subject.field.type.shape is Shape.NUMBER else "typed"
+            if value is None:
+                kind += " unset"
+            elif field.options or field.type.links_to == "user":
+                kind += " telling"
+            elif subject.path == "due" and self.is_overdue:
+                kind += " overdue"
+            cells.append(Cell(kind, field.title, place.shown, f"{item.number}:{subject.path}" if place.url else ""))
+        return cells
 
     def _path(self, field: Field) -> str:
         if field.id == field.key:
@@ -34,9 +60,14 @@ class Row:
         return Path.custom(field.key) if field.id in self.item.definition.by_id else f"absent.{field.id}"
 
 
+def is_overdue(item: Item) -> bool:
+    due, status = item.builtins["due"], item.status
+    return bool(due and status and status.category != "closed" and datetime.fromisoformat(due) < datetime.now(UTC))
+
+
 def rows_of(items: Sequence[Item], subjects: Sequence[Subject], links: Links) -> list[Row]:
     address = url_for("items.show", number=0).removesuffix("0")
-    rows = [Row(item, f"{address}{item.number}", [_held(item, each) for each in subjects]) for item in items]
+    rows = [Row(item, f"{address}{item.number}", subjects, [_held(item, each) for each in subjects]) for item in items]
     links.preload(pair for row in rows for pair in row.values)
     return rows
 

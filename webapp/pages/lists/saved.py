@@ -5,14 +5,20 @@ from flask.typing import ResponseReturnValue
 from wtforms import BooleanField
 
 from webapp.pages.current import actor
-from webapp.pages.lists.address import ENDPOINTS, Address, blueprint
+from webapp.pages.lists.address import Address, blueprint, path_to
 from webapp.pages.lists.frame import Frame
 from webapp.pages.submitting import Form, Line, done
 from webapp.phrases import quoted
+from webapp.schema.dependencies import Use
 from webapp.services.lists import views
-from webapp.services.lists.views import Layout
+from webapp.services.lists.views import Layout, View
 
 blueprint.add_app_template_global(views.may_change, "may_change_view")
+
+
+@blueprint.app_template_global()
+def views_naming(builtin: str, option_id: str) -> views.Mentions:
+    return views.mentions_of(actor(), Use(builtin, option_id))
 
 
 class ViewForm(Form):
@@ -22,12 +28,10 @@ class ViewForm(Form):
 
 @blueprint.get("/views/<int:number>")
 def view(number: int) -> ResponseReturnValue:
-    saved = views.get_view(actor(), number)
-    address = Address(url_for(ENDPOINTS[saved.layout], key=saved.worktype.key), saved.arguments)
-    return redirect(address.url(view=number))
+    return redirect(_url_of(views.get_view(actor(), number)))
 
 
-@blueprint.route("/worktypes/<key>/views/<any(list, board, chart):layout>", methods=["GET", "POST"])
+@blueprint.route("/worktypes/<key>/views/<any(list, board, calendar, chart):layout>", methods=["GET", "POST"])
 def save_view(key: str, layout: str) -> ResponseReturnValue:
     frame = Frame(key, Layout(layout))
     [worktype] = frame.worktypes
@@ -44,7 +48,7 @@ def save_view(key: str, layout: str) -> ResponseReturnValue:
                 shared=form.shared.data,
                 replacing=own.number if own and "as_new" not in request.form else None,
             )
-            return done(f"Saved the view {quoted(saved.name)}.", frame.address.url(view=saved.number))
+            return done(f"Saved the view {quoted(saved.name)}.", _url_of(saved))
     return form.page("lists/save_view.html", frame=frame, own=own, may_share=views.may_share(actor(), worktype))
 
 
@@ -52,3 +56,7 @@ def save_view(key: str, layout: str) -> ResponseReturnValue:
 def delete_view(number: int) -> ResponseReturnValue:
     deleted = views.delete_view(actor(), number)
     return done(f"Deleted the view {quoted(deleted.name)}.", url_for("lists.items", key=deleted.worktype.key))
+
+
+def _url_of(saved: View) -> str:
+    return Address(path_to(saved.worktype, saved.layout), saved.arguments).url(view=saved.number)

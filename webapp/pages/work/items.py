@@ -1,10 +1,13 @@
 """One item: making it, reading it, editing it whole or in place, and the trash."""
 
+from contextlib import suppress
+from typing import Any
+
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from htmx_flask import make_response
 
-from webapp.errors import NotFound
+from webapp.errors import NotFound, Unfit
 from webapp.pages.current import actor
 from webapp.pages.work.in_place import editable, place_id
 from webapp.pages.work.item_form import edit_form, new_form, restore_form
@@ -12,12 +15,15 @@ from webapp.pages.work.item_form.answers import answer, from_htmx, go_to, takes_
 from webapp.pages.work.item_form.builders import field_at, values_of
 from webapp.pages.work.item_page import links_for, render_item
 from webapp.services.actor import Permission
+from webapp.services.lists.filters import visible_columns
 from webapp.services.structure.worktypes import worktype_keyed
 from webapp.services.work import items
+from webapp.services.work.directory import Links
 from webapp.services.work.duplicates import Duplicate, duplicate_of
 from webapp.services.work.item_view import Item
 from webapp.services.work.side_effects import confirm_update
 from webapp.services.work.writer import Writer
+from webapp.store.entities import Worktype
 
 blueprint = Blueprint("items", __name__)
 blueprint.add_app_template_global(editable, "editable_value")
@@ -34,7 +40,7 @@ def new(key: str) -> ResponseReturnValue:
         writer.require_open()
     original = request.args.get("copy", type=int) if request.method == "GET" else None
     duplicate = None if original is None else _duplicate(original, worktype.id)
-    form = new_form(worktype, request.form, duplicate.values if duplicate else None)
+    form = new_form(worktype, request.form, duplicate.values if duplicate else _from_address(worktype))
 
     def save() -> ResponseReturnValue:
         item = items.create_item(actor(), worktype.id, form.sent, request.form.get("once", ""))
@@ -103,6 +109,16 @@ def restore(number: int) -> ResponseReturnValue:
         return go_to(url_for(".show", number=number))
 
     return answer(form, save, "items/restore.html", item=item)
+
+
+def _from_address(worktype: Worktype) -> dict[str, Any]:
+    """Reads starting values by path, such as the name typed into the last row of a list."""
+    start, reader = {}, Links(actor(), worktype.space).reader
+    for path, column in visible_columns(actor(), worktype).items():
+        if request.args.get(path) and column.field.type.links_to != "file":
+            with suppress(Unfit):
+                start[path] = column.field.parse(request.args[path], reader)
+    return start
 
 
 def _duplicate(number: int, worktype_id: str) -> Duplicate:

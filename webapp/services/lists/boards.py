@@ -40,7 +40,8 @@ def makes_lanes(field: Field) -> bool:
     return bool(field.options) or field.type.links_to == "user"
 
 
-def get_board(actor: Actor, search: Search, by: str) -> Board:
+def get_board(actor: Actor, search: Search, by: str, *, pinned: int = 0) -> Board:
+    """The item with the number `pinned` has a card even if it is not among the first of its lane."""
     with reading():
         selection = select(actor, search)
         field = next((each.field for each in selection.columns.at(by, "by")), None)
@@ -49,7 +50,7 @@ def get_board(actor: Actor, search: Search, by: str) -> Board:
             raise Malformed.about("by", "invalid", f"A board needs a choice or a person, and {title} is neither.")
         split = partition(selection, by)
         split = replace(split, parts=_lanes(selection, split)[:MOST_LANES])
-        lanes = sections_of(selection, search, split.parts, CARDS)
+        lanes = sections_of(selection, search, split.parts, CARDS, pinned)
         left_out, unplaced = selection.left_out | split.left_out, len(split.unplaced(selection.numbers))
         return Board(by, split.field, lanes, len(selection.numbers), left_out, unplaced)
 

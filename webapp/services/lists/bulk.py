@@ -49,7 +49,7 @@ class FieldChange:
 
 
 def editable_columns(actor: Actor, worktype: Worktype) -> list[Column]:
-    """Those to which many items can be given one value."""
+    """Lists the columns in which many items can be given one value."""
     access = ItemAccess(actor, worktype)
     return [
         column
@@ -62,21 +62,34 @@ def editable_columns(actor: Actor, worktype: Worktype) -> list[Column]:
 def start_editing(
     actor: Actor, search: Search, changes: Sequence[FieldChange], expected: int | None = None, confirmed: str = ""
 ) -> JobRow:
-    """For a search of one worktype. `expected` is the number of items that the person was shown.
+    """The search is of one worktype. `expected` is the number of items that the person was shown.
 
     Where other fields would change too, it raises `Unconfirmed` until it is given the announcement's digest.
     """
-    worktype, numbers = _chosen(actor, search, Permission.ITEM_EDIT, expected)
-    fields = {column.field.id: column.field for column in editable_columns(actor, worktype)}
-    if not changes or any(change.field not in fields for change in changes):
-        raise Invalid("Tick at least one field to change.")
-    titles = listing((quoted(fields[change.field].title) for change in changes), most=3)
-    title = plural(len(numbers), "Change {titles} on {n} item", "Change {titles} on {n} items", titles=titles)
-    rehearsal, writer = Rehearsal(), Writer(actor, worktype)
-    rehearsal.add(writer, numbers, [each.field for each in changes], partial(_input_for, writer, changes))
-    parameters = {"worktype": worktype.number, "changes": list(map(asdict, changes)), "items": numbers}
-    parameters["announced"] = rehearsal.confirmed_by(confirmed)
-    return jobs.enqueue(actor, KIND, title, parameters, len(numbers))
+    return start_editing_each(actor, [(search, changes)], confirmed, expected)[0]
+
+
+def start_editing_each(
+    actor: Actor,
+    edits: Sequence[tuple[Search, Sequence[FieldChange]]],
+    confirmed: str = "",
+    expected: int | None = None,
+) -> list[JobRow]:
+    """Starts a job for each search, or none. Their side effects are announced and confirmed together."""
+    rehearsal, planned = Rehearsal(), []
+    for search, changes in edits:
+        worktype, numbers = _chosen(actor, search, Permission.ITEM_EDIT, expected)
+        fields = {column.field.id: column.field for column in editable_columns(actor, worktype)}
+        if not changes or any(change.field not in fields for change in changes):
+            raise Invalid("Tick at least one field to change.")
+        titles = listing((quoted(fields[change.field].title) for change in changes), most=3)
+        title = plural(len(numbers), "Change {titles} on {n} item", "Change {titles} on {n} items", titles=titles)
+        writer = Writer(actor, worktype)
+        rehearsal.add(writer, numbers, [each.field for each in changes], partial(_input_for, writer, changes))
+        parameters = {"worktype": worktype.number, "changes": list(map(asdict, changes)), "items": numbers}
+        planned.append((title, parameters, len(numbers)))
+    announced = {"announced": rehearsal.confirmed_by(confirmed)}
+    return [jobs.enqueue(actor, KIND, title, parameters | announced, total) for title, parameters, total in planned]
 
 
 def start_trashing(actor: Actor, search: Search, expected: int | None = None) -> JobRow:

@@ -28,6 +28,10 @@ class Group:
     groups: Sequence["Group"] = ()
     """The group's items by the second field. Only those that have items are listed."""
 
+    @property
+    def by_value(self) -> dict[Any, "Group"]:
+        return {each.value: each for each in self.groups}
+
 
 @dataclass(frozen=True)
 class Grouping:

@@ -20,9 +20,17 @@ class Section:
         return len(self.part.numbers)
 
 
-def sections_of(selection: Selection, search: Search, parts: Sequence[Part], most: int) -> list[Section]:
-    """Each section holds the first `most` of its part's items, in the search's order."""
+def sections_of(
+    selection: Selection, search: Search, parts: Sequence[Part], most: int, pinned: int = 0
+) -> list[Section]:
+    """Each section holds the first `most` of its part's items, in the search's order.
+
+    The item with the number `pinned` is put on top of its sections if it would not otherwise be among them.
+    """
     places = each_in_order(selection.matches, sorts_of(selection, search), [each.numbers for each in parts], most)
+    for part, own in zip(parts, places, strict=True):
+        if pinned in part.numbers and all(number != pinned for _, number in own):
+            own.insert(0, ((), pinned))
     wanted = {number for own in places for _, number in own}
     found = items_at(selection.actor, selection.worktypes, [(None, number) for number in wanted])
     items = {item.number: item for item in found}

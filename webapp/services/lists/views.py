@@ -1,26 +1,32 @@
 """Saved views: a named filter, order and layout of one worktype's items, private or shared."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from webapp import exactjson
 from webapp.errors import Forbidden, Invalid
-from webapp.services.actor import Actor, Permission
-from webapp.services.lists.filters import visible_columns
+from webapp.schema.dependencies import Dependent, Use
+from webapp.schema.paths import Path
+from webapp.schema.values import Typed
+from webapp.services.actor import OPERATOR, Actor, Permission
+from webapp.services.lists.filters import Filter, visible_columns
+from webapp.services.lists.losses import REMOVED
+from webapp.services.lists.view_arguments import NAMING_PATHS, filters_in, option_key, paths_in, with_filters
 from webapp.services.lookup import naming_problems, pick
 from webapp.services.structure.worktypes import get_worktype
 from webapp.store.catalog import catalog
 from webapp.store.database import sql, writing
-from webapp.store.entities import Worktype
+from webapp.store.entities import Column, Worktype
 from webapp.store.models.views import ViewRow
 
-_NAMING_PATHS = ("filter", "sort", "column", "by", "sum")
+_ONLY_SHOWN = ("column", "also")
 
 
 class Layout(StrEnum):
     LIST = "list"
     BOARD = "board"
+    CALENDAR = "calendar"
     CHART = "chart"
 
 
@@ -34,23 +40,58 @@ class View:
     shared: bool
     layout: Layout
     arguments: dict[str, list[str]]
+    """With today's keys. A filter on a field that is gone has a path that starts with `losses.REMOVED`."""
+    dropped: tuple[str, ...] = ()
+    """The keys of the removed fields that it showed, sorted, grouped or added up by."""
+
+
+@dataclass(frozen=True)
+class Mentions:
+    """The views that name something."""
+
+    names: list[str]
+    others: int
+    """How many more there are, which the actor may not see."""
 
 
 def list_views(actor: Actor) -> list[View]:
-    """The actor's own and the shared ones, by name. One that rests on a field hidden from them is left out."""
+    """Lists the actor's own views and the shared ones, by name, but for any that rests on a hidden field."""
+    return _views(actor, "shared OR owner_id = ?", actor.number)
+
+
+def dependents(actor: Actor, worktype: Worktype) -> list[Dependent]:
+    """Lists the worktype's views that the actor may know of, with the fields and options that each names."""
+    return [
+        Dependent(kind="view", id=view.id, name=view.name, uses=_uses(view))
+        for view in list_views(actor)
+        if view.worktype.id == worktype.id
+    ]
+
+
+def mentions_of(actor: Actor, use: Use) -> Mentions:
+    """Finds the views, everybody's, that would lose a status or a workbin."""
+    found = [view for view in _views(OPERATOR, "TRUE") if use in _uses(view)]
+    known = {view.number for view in list_views(actor)}
+    return Mentions(
+        [view.name for view in found if view.number in known], sum(view.number not in known for view in found)
+    )
+
+
+def _views(actor: Actor, condition: str, *parameters: object) -> list[View]:
     rows = sql(
         "SELECT number, id, name, worktype_id, owner_id, shared, layout, arguments, fields FROM fk_view "
-        "WHERE shared OR owner_id = ?",
-        [actor.number],
+        f"WHERE {condition}",
+        parameters,
     ).fetchall()
     worktypes = catalog().worktypes if rows else {}
-    views = []
+    views: list[View] = []
     for number, view_id, name, worktype_number, owner, shared, layout, arguments, fields in rows:
         worktype = worktypes.get(worktype_number)
         if worktype and actor.can(Permission.ITEM_VIEW, worktype.space):
-            current = _as_they_stand(actor, worktype, exactjson.loads(arguments), exactjson.loads(fields))
-            if current is not None:
-                views.append(View(number, view_id, name, worktype, owner, bool(shared), Layout(layout), current))
+            view = View(
+                number, view_id, name, worktype, owner, bool(shared), Layout(layout), exactjson.loads(arguments)
+            )
+            views += filter(None, [_as_it_stands(actor, view, exactjson.loads(fields))])
     return sorted(views, key=lambda view: view.name.casefold())
 
 
@@ -92,8 +133,8 @@ def save_view(
         # Someone else's view would vanish from under whoever made it private.
         "shared": shared or (old is not None and old.owner != actor.number),
         "layout": layout,
-        "arguments": dict(arguments),
-        "fields": {path: visible[path].field.id for path in _paths(arguments) if path in visible},
+        "arguments": with_filters(arguments, lambda wanted: _by_id(visible, wanted)),
+        "fields": {path: visible[path].field.id for path in paths_in(arguments) if path in visible},
     }
     if old:
         ViewRow.set_by_id(old.number, columns)
@@ -115,29 +156,42 @@ def _changeable(actor: Actor, reference: str | int) -> View:
     return view
 
 
-def _path_in(text: str) -> str:
-    return text.partition(":")[0].removeprefix("-")
+def _by_id(columns: Mapping[str, Column], wanted: Filter) -> Filter:
+    """Names statuses and workbins by id, so that the view follows when one is renamed."""
+    if wanted.path not in ("status", "workbin") or not wanted.texts:
+        return wanted
+    keys = [Typed(option_key(columns[wanted.path].field, text)) for text in wanted.texts]
+    return replace(wanted, value=keys if wanted.operator == "in" else keys[0])
 
 
-def _paths(arguments: Mapping[str, Sequence[str]]) -> Iterator[str]:
-    return (_path_in(text) for name in _NAMING_PATHS for text in arguments.get(name, ()))
+def _uses(view: View) -> frozenset[Use]:
+    columns = view.worktype.columns
+    uses = {Use(columns[path].field.id) for path in paths_in(view.arguments) if path in columns}
+    for wanted in filters_in(view.arguments):
+        if (column := columns.get(wanted.path)) and column.field.options:
+            uses.update(Use(column.field.id, option_key(column.field, text)) for text in wanted.texts)
+    return frozenset(uses)
 
 
-def _as_they_stand(
-    actor: Actor, worktype: Worktype, arguments: dict[str, list[str]], fields: dict[str, str]
-) -> dict[str, list[str]] | None:
-    """With today's keys and without hidden columns; None if anything else in them is hidden."""
-    role = actor.role_in(worktype.space)
-    by_id = {column.field.id: column for column in reversed(worktype.columns.values())} if fields else {}
-    for name in _NAMING_PATHS:
-        kept = []
+def _as_it_stands(actor: Actor, view: View, fields: Mapping[str, str]) -> View | None:
+    """Follows changed keys and drops hidden columns. Returns None if the view needs any other hidden field."""
+    if not any(Path(path).is_custom for path in fields):
+        return view
+    role = actor.role_in(view.worktype.space)
+    by_id = {column.field.id: column for column in reversed(view.worktype.columns.values())}
+    today = {path: by_id[field_id].path if field_id in by_id else REMOVED + path for path, field_id in fields.items()}
+    hidden = {
+        path for path, field_id in fields.items() if field_id in by_id and not by_id[field_id].field.is_visible_to(role)
+    }
+    if hidden.intersection(paths_in(view.arguments, [name for name in NAMING_PATHS if name not in _ONLY_SHOWN])):
+        return None
+    arguments = with_filters(view.arguments, lambda wanted: replace(wanted, path=today.get(wanted.path, wanted.path)))
+    dropped = []
+    for name in NAMING_PATHS:
         for text in arguments.pop(name, ()):
-            path = _path_in(text)
-            column = by_id.get(fields.get(path, ""))
-            if column is None or column.field.is_visible_to(role):
-                kept.append(text.replace(path, column.path, 1) if column else text)
-            elif name != "column":
-                return None
-        if kept:
-            arguments[name] = kept
-    return arguments
+            path = text.removeprefix("-")
+            if today.get(path, path).startswith(REMOVED):
+                dropped.append(Path(path).name)
+            elif path not in hidden:
+                arguments.setdefault(name, []).append(text.replace(path, today.get(path, path)))
+    return replace(view, arguments=arguments, dropped=tuple(dict.fromkeys(dropped)))

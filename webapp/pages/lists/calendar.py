@@ -1,0 +1,50 @@
+"""The calendar."""
+
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from babel.dates import get_day_names
+from flask import request
+from flask.typing import ResponseReturnValue
+
+from webapp.pages.current import actor
+from webapp.pages.lists.address import blueprint
+from webapp.pages.lists.frame import Frame
+from webapp.pages.lists.panel import panel_of
+from webapp.pages.lists.rows import is_overdue
+from webapp.phrases import LANGUAGE
+from webapp.services.lists import calendars
+from webapp.services.lists.views import Layout
+
+
+@blueprint.get("/worktypes/<key>/calendar")
+@blueprint.get("/items/calendar")
+def calendar(key: str | None = None) -> ResponseReturnValue:
+    frame = Frame(key, Layout.CALENDAR)
+    return frame.answer("lists/calendar.html", lambda: _content(frame))
+
+
+def _content(frame: Frame) -> dict[str, Any]:
+    if not frame.worktypes:
+        return {"total": 0}
+    address = frame.address
+    dates = [each for each in frame.subjects.values() if each.offered and calendars.has_days(each.field)]
+    by = address.get("by") or "due"
+    found = calendars.get_calendar(actor(), frame.search, by, address.get("month"), request.args.get("day", ""))
+
+    def url_of(day: date) -> str:
+        return address.url(month=f"{day.year:04}-{day.month:02}")
+
+    return {
+        "calendar": found,
+        "total": found.total,
+        "left_out": found.left_out,
+        "dates": dates,
+        "weekdays": [get_day_names("abbreviated", locale=LANGUAGE)[day] for day in range(7)],
+        "today": datetime.now(actor().zone).date(),
+        "previous": url_of(found.month - timedelta(1)),
+        "next": url_of(found.month + timedelta(31)),
+        "nearest": url_of(found.nearest) if found.nearest else None,
+        "is_overdue": is_overdue,
+        "panel": panel_of(address, [item.number for day in found.days.values() for item in day.items]),
+    }
