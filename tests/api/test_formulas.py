@@ -133,13 +133,14 @@ def test_a_live_schema_does_not_calculate_over_typed_values(work):
     assert formulas(live.publish(change={"b": {"formula": "{a} * 5"}}))
 
 
-def test_today_moves_on_in_the_spaces_time_zone(work, admin, set_clock):
-    set_clock("2027-01-10T23:59:00Z")
+def test_today_moves_on_in_the_spaces_time_zone(work, visitor, set_clock):
+    visitor.submit(visitor.get("/settings/spaces/1"), "Save time zone", {"time_zone": "Pacific/Auckland"})
+    set_clock("2027-01-10T10:59:00Z")
     ages = work(day("born"), {"key": "age", "type": "integer", "formula": "TODAY() - {born}"})
     item = ages.create({"born": "2027-01-01"})
     recalculation.catch_up_everywhere()
     assert ages.get(item)["values"]["age"] == 9
-    set_clock("2027-01-11T00:01:00Z")
+    set_clock("2027-01-10T11:01:00Z")
     recalculation.catch_up_everywhere()
     assert ages.get(item) == item | {"values": item["values"] | {"age": 10}}
     assert ages.find("values.age:eq:10") == [item["id"]]

@@ -19,6 +19,8 @@ class Space:
     number: int
     id: str
     name: str
+    time_zone: str | None = None
+    """It decides when a day begins for formulas and schedules. None means UTC."""
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from wtforms.validators import DataRequired
 
 from webapp.formats import Formats
 from webapp.pages.access.signin import PASSWORD_ADVICE
+from webapp.pages.access.time_zones import time_zone_choices
 from webapp.pages.current import actor, begin_sign_in, browser_formats, chosen_formats, device, sign_in_secret
 from webapp.pages.shown_once import redirect_to_show, secret_to_show
 from webapp.pages.submitting import Form, Line, Password, choices, done
@@ -18,8 +19,6 @@ from webapp.phrases import LANGUAGE
 from webapp.services.access import passwords, regional_formats, sign_ins, sign_on, tokens, users
 
 blueprint = Blueprint("account", __name__)
-
-_REGIONS = ("Africa", "America", "Antarctica", "Asia", "Atlantic", "Australia", "Europe", "Indian", "Pacific")
 
 
 class ProfileForm(Form):
@@ -48,8 +47,7 @@ def settings() -> ResponseReturnValue:
 @blueprint.route("/account", methods=["GET", "POST"])
 def profile() -> ResponseReturnValue:
     form = ProfileForm(name=actor().name, time_zone=str(actor().zone), formats=chosen_formats())
-    zones = {"UTC", str(actor().zone), *(zone for zone in users.time_zones() if zone.startswith(_REGIONS))}
-    form.time_zone.choices = choices({zone: zone.replace("_", " ").replace("/", " / ") for zone in sorted(zones)})
+    form.time_zone.choices = time_zone_choices(str(actor().zone))
     regions = {name: _region(name) for name in (*regional_formats.OFFERED, chosen_formats()) if name}
     following = {"": f"As this browser does: {_example(browser_formats())}"}
     form.formats.choices = choices(following | dict(sorted(regions.items(), key=lambda each: each[1])))

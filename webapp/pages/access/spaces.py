@@ -2,8 +2,10 @@
 
 from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
+from wtforms import SelectField
 
 from webapp.pages.access.roles import role_titles
+from webapp.pages.access.time_zones import time_zone_choices
 from webapp.pages.current import actor
 from webapp.pages.submitting import Form, Line, done, flashing
 from webapp.services.access import people, spaces
@@ -16,6 +18,10 @@ blueprint.before_request(lambda: actor().require_admin())
 
 class SpaceForm(Form):
     name = Line("Name")
+
+
+class TimeZoneForm(Form):
+    time_zone = SelectField("Time zone", description="A new day begins by this zone, for formulas and schedules.")
 
 
 @blueprint.route("", methods=["GET", "POST"])
@@ -47,11 +53,25 @@ def edit(space: int) -> ResponseReturnValue:
     return form.page(
         "access/space.html",
         space=found,
+        zone_form=_zone_form(found.time_zone),
         members=members,
         others=people.find_others(actor(), found, words),
         held={each.user: each.role for each in memberships if each.space == found},
         roles=role_titles(),
     )
+
+
+def _zone_form(present: str | None) -> TimeZoneForm:
+    form = TimeZoneForm(formdata=None, time_zone=present or "UTC")
+    form.time_zone.choices = time_zone_choices(present or "UTC")
+    return form
+
+
+@blueprint.post("/<int:space>/time-zone")
+def set_time_zone(space: int) -> ResponseReturnValue:
+    with flashing("The time zone is saved."):
+        spaces.set_time_zone(actor(), space, request.form.get("time_zone", ""))
+    return redirect(url_for(".edit", space=space), 303)
 
 
 @blueprint.post("/<int:space>/members")

@@ -7,7 +7,7 @@ from webapp.errors import Conflict, Invalid
 from webapp.phrases import listing, quoted
 from webapp.services import log
 from webapp.services.access.roles import get_role
-from webapp.services.access.users import get_user
+from webapp.services.access.users import get_user, time_zones
 from webapp.services.actor import Actor
 from webapp.services.lookup import naming_problems, pick, spaces_of
 from webapp.store.catalog import catalog, changing_setup
@@ -32,7 +32,7 @@ def get_space(actor: Actor, reference: str | int) -> Space:
 def create_space(actor: Actor, name: str) -> Space:
     actor.require_administering()
     Invalid.raise_if(naming_problems(name, "", spaces_of(actor), "space"))
-    row = SpaceRow.create(name=name.strip())
+    row = SpaceRow.create(name=name.strip(), time_zone=str(actor.zone))
     log.record(actor, "space.created", row.id, f"Created the space {quoted(row.name)}")
     return get_space(actor, row.number)
 
@@ -45,6 +45,17 @@ def rename_space(actor: Actor, reference: str | int, name: str) -> None:
     if name != space.name:
         SpaceRow.set_by_id(space.number, {"name": name})
         log.record(actor, "space.updated", space.id, f"Renamed the space {quoted(space.name)} to {quoted(name)}")
+
+
+@changing_setup()
+def set_time_zone(actor: Actor, reference: str | int, time_zone: str) -> None:
+    actor.require_administering()
+    space = get_space(actor, reference)
+    if time_zone not in time_zones():
+        raise Invalid.about("time_zone", "unknown", "Choose a time zone from the list.")
+    if time_zone != (space.time_zone or "UTC"):
+        SpaceRow.set_by_id(space.number, {"time_zone": time_zone})
+        log.record(actor, "space.updated", space.id, f"Set the time zone of {quoted(space.name)} to {time_zone}")
 
 
 @changing_setup()

@@ -9,8 +9,8 @@ from webapp.services.access import users
 from webapp.services.access.credentials import digest, hash_password
 from webapp.services.access.invitations import Newcomer, join
 from webapp.services.hosting import install
-from webapp.store.catalog import catalog
-from webapp.store.database import writing
+from webapp.store.catalog import catalog, changing_setup
+from webapp.store.models.accounts import SpaceRow
 
 
 def first_run_path() -> str | None:
@@ -28,8 +28,10 @@ def check_link(secret: str) -> None:
 def create_first_account(secret: str, email: str, newcomer: Newcomer) -> str:
     """The secret of the new administrator's sign-in."""
     password_hash = hash_password(newcomer.password) if settings.current().passwords else ""
-    with writing():
+    with changing_setup():
         check_link(secret)
+        if newcomer.time_zone in users.time_zones():
+            SpaceRow.set_by_id(catalog().first_space.number, {"time_zone": newcomer.time_zone})
         return join(email, ADMIN, catalog().first_space, newcomer, password_hash)
 
 

@@ -1,8 +1,9 @@
 """What the formulas of one space know beyond an item's own values."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, tzinfo
 from functools import cached_property
+from zoneinfo import ZoneInfo
 
 from webapp.fields.reader import Reader, Surroundings
 from webapp.store.catalog import catalog
@@ -16,6 +17,10 @@ class SpaceSurroundings(Surroundings):
 
     def __init__(self, space: Space, me: str | None = None) -> None:
         self.space, self.me = space, me
+
+    @property
+    def zone(self) -> tzinfo:
+        return ZoneInfo(self.space.time_zone or "UTC")
 
     @cached_property
     def now(self) -> datetime:

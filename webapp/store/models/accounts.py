@@ -7,6 +7,7 @@ from webapp.store.models.base import JsonField, NumberedRow, Row, now, refers
 
 class SpaceRow(NumberedRow):
     name = TextField()
+    time_zone = TextField(null=True)
 
 
 class RoleRow(NumberedRow):
