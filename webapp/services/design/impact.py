@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, Literal
 
 from webapp import exactjson
 from webapp.errors import Forbidden
-from webapp.fields import TYPES, Field, Reader, Shape
+from webapp.fields import TYPES, Field, Shape
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.diff import Change
 from webapp.schema.misfit import Judge, concerns_values
@@ -146,7 +146,7 @@ def misfit_page(actor: Actor, schema: Schema, proposed: Definition, change: Chan
 
 def judge_for(actor: Actor, worktype: Worktype, current: Definition, proposed: Definition, change: Change) -> Judge:
     # Where a link points does not depend on who asks.
-    return Judge(change, current, proposed, Reader(actor.zone, Links(OPERATOR, worktype.space)))
+    return Judge(change, current, proposed, replace(Links(OPERATOR, worktype.space).reader, zone=actor.zone))
 
 
 def _find(

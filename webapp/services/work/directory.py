@@ -15,6 +15,7 @@ from webapp.services.access import colleagues
 from webapp.services.actor import Actor, Permission
 from webapp.services.work import files
 from webapp.services.work.item_access import visible_records
+from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store import index, records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql
@@ -36,7 +37,8 @@ class Links:
 
     @property
     def reader(self) -> Reader:
-        return Reader(self.actor.zone, self, formats=self.actor.formats)
+        around = SpaceSurroundings(self.space, self.actor.id)
+        return Reader(self.actor.zone, self, formats=self.actor.formats, surroundings=around)
 
     def get(self, kind: LinkKind, id: str) -> Link | None:
         if (kind, id) not in self._known:
