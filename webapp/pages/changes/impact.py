@@ -11,13 +11,14 @@ from webapp.pages.current import actor
 from webapp.pages.jobs import list_url
 from webapp.pages.work.item_form import lone_control
 from webapp.schema.definition import Policy
+from webapp.schema.dependencies import Dependent
 from webapp.schema.diff import Change, Kind
 from webapp.schema.misfit import concerns_values, demands_value
 from webapp.schema.paths import Path
 from webapp.schema.units import awaits_unit
 from webapp.services.background import jobs
 from webapp.services.changes import replacing
-from webapp.services.design import impact
+from webapp.services.design import dependents, impact
 from webapp.services.design.impact import Misfits
 from webapp.services.design.plans import Plan
 from webapp.services.design.proposals import Proposal, find_proposal
@@ -64,6 +65,11 @@ def impact_of(plan: Plan, change: Change) -> Impact | None:
         return None
     found = impact.quick_misfits(actor(), plan.schema, plan.definition, change)
     return Impact(Proposal(plan.schema, plan.definition, change), found)
+
+
+@blueprint.app_template_global()
+def users_of(plan: Plan, change: Change) -> list[Dependent]:
+    return dependents.left_without(actor(), plan.schema, change) if plan.schema else []
 
 
 @blueprint.get("")
