@@ -52,7 +52,7 @@
     const url = key.slice(PREFIX.length);
     const place = draft.page === page && document.getElementById(id);
     if (!place || (place.matches(FORM) && keyOf(place) !== key)) return;
-    if (place.matches(`${FORM}:not([data-item-form])`)) return resumeText(place, entries);
+    if (place.matches(`${FORM}:not([data-item-form], [data-redraws])`)) return resumeText(place, entries);
     // A page that answers a post already shows what was posted.
     if (place.matches("[data-posted]")) return;
     const values = { intent: "resume" };
@@ -89,6 +89,9 @@
     if (target.matches("[data-item-form]") ? left : xhr.status === 200) forget(target);
   });
 
+  // A form that htmx does not send leaves the page. If it is refused, the page that comes back holds its answers.
+  on("submit", ({ target, defaultPrevented }) => target.matches(FORM) && !defaultPrevented && forget(target));
+
   on("click", ({ target }) => {
     const form = target.closest("[data-cancel]")?.closest(FORM);
     if (form) forget(form);
@@ -107,5 +110,8 @@
   tabs.onmessage = ({ data }) => keepOnly(data);
   tabs.postMessage(typist);
   keepOnly(typist);
-  on("DOMContentLoaded", () => keys().forEach(resume));
+  on("DOMContentLoaded", () => {
+    keys().forEach(resume);
+    document.querySelectorAll(`${FORM}[data-posted]`).forEach(keep);
+  });
 })();

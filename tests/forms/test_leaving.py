@@ -87,3 +87,18 @@ def test_back_never_lays_old_text_over_a_colleagues(browse, make_worktype, make_
         save(page)
         page.wait_for_url(f"**/items/{number}")
         assert stored(number) == theirs | {"integer": 3}
+
+
+def test_a_bulk_edit_comes_back_without_being_carried_out(browse, make_worktype, make_item, stored):
+    make_item(make_worktype({"key": "labels", "type": "tag"}))
+    page = browse()
+    page.goto("/worktypes/work_order/bulk/edit?item=1")
+    page.get_by_role("checkbox", name="labels").check()
+    page.locator("[name='values.labels']").press_sequentially("urgent\n")
+    page.reload()
+    expect(page.get_by_label("Remove urgent")).to_be_visible()
+    assert stored() == {}
+    page.get_by_role("button", name="Change 1 item").click()
+    page.wait_for_url("**/jobs/*")
+    assert stored() == {"labels": ["urgent"]}
+    assert "draft:" not in page.evaluate("Object.keys(sessionStorage).join()")

@@ -57,7 +57,8 @@ def bulk_edit(key: str, action: str) -> ResponseReturnValue:
     offers = [] if trashing else [_offer(worktype, each) for each in bulk.editable_columns(actor(), worktype)]
     errors: list[tuple[str | None, str]] = []
     announced = None
-    if request.method == "POST":
+    # Coming back to an unsent form only draws it again.
+    if request.method == "POST" and request.form.get("intent") != "resume":
         changes = [change for each in offers if each.ticked and (change := each.change())]
         errors = [
             (each.control.id, f"{each.column.field.title}: {text}") for each in offers for text in each.control.errors

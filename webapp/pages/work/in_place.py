@@ -3,12 +3,13 @@
 A list draws hundreds of these, so whatever repeats is worked out once for the request.
 """
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from flask import current_app, g, url_for
 from markupsafe import Markup
 
-from webapp.fields import Field, Reader, Shape
+from webapp.fields import Field, Reader
 from webapp.pages.current import actor
 from webapp.schema.rules.layout import DISPLAY
 from webapp.services.actor import Actor
@@ -19,16 +20,14 @@ _CELL_CHARACTERS = 120
 """Up to here `items/values.html` would not shorten a text, and so need not be asked."""
 
 
-class Place(NamedTuple):
-    """A tuple, because a template unpacks one faster than it reads attributes."""
-
+@dataclass(slots=True)
+class Place:
     id: str
     shown: str
     """Markup, or plain text."""
     url: str
     """Where the value is edited. Empty where the reader may not change it."""
     label: str
-    is_number: bool
 
 
 def editable(item: Item, path: str, field: Field, value: Any, reader: Reader, compact: bool = False) -> Markup:
@@ -36,7 +35,7 @@ def editable(item: Item, path: str, field: Field, value: Any, reader: Reader, co
     if path == "status" and place.url and not compact:
         moves = [item.worktype.statuses[each] for each in ItemAccess(actor(), item.worktype).moves(item)]
         return places().macros.status_menu(item, moves, place.id, place.url, place.shown)
-    return places().macros.places([place], compact)
+    return places().macros.place(place, compact)
 
 
 def places() -> "Places":
@@ -68,7 +67,7 @@ class Places:
         url = f"{str(item.number).join(self._address)}?only={path}" if self._offers(item, path, field) else ""
         label = f"{field.title} of #{item.number}" if compact else field.title
         shown = self._show(item, field, value, reader, compact)
-        return Place(place_id(item, path), shown, url, label, field.type.shape is Shape.NUMBER)
+        return Place(place_id(item, path), shown, url, label)
 
     def _offers(self, item: Item, path: str, field: Field) -> bool:
         # Without conditions, the answer is the same for all of a version's items.
