@@ -53,10 +53,12 @@ def main(
         megabytes["The idle server, just started"] = (_idle_memory(ours, restart=True), IDLE_MEGABYTES)
         results = tables.Results(field.time(rounds), field.rates)
         page_times = _time_pages(ours, rounds)
+        browser = pages.signed_in(ours)
+        grouped_times = measuring.race([(browser, [call]) for call in pages.grouped(ours)], rounds)
         megabytes["The idle server, after all of the above"] = (_idle_memory(ours), IDLE_MEGABYTES)
     parts = [setting, tables.alone(results) if alone else tables.against_peer(results)]
     parts += [tables.growth(results, items, large)] if large else []
-    click.echo("\n\n".join([*parts, tables.pages(page_times), tables.memory(megabytes)]))
+    click.echo("\n\n".join([*parts, tables.pages(page_times), tables.grouped(grouped_times), tables.memory(megabytes)]))
 
 
 class _Field:

@@ -2,6 +2,7 @@
 
 import html
 import re
+from urllib.parse import urlencode
 
 from benchmarks import workload
 from benchmarks.fieldkeep import EMAIL, PASSWORD, Fieldkeep, schema
@@ -29,6 +30,20 @@ def pairs(system: Fieldkeep, browser: Client) -> dict[str, tuple[Call, Call]]:
         "A field's check (beside creating an item)": (check, system.creating(row)),
         "A diff": _diff(system, browser),
     }
+
+
+def grouped(system: Fieldkeep) -> list[Call]:
+    """Returns a grouped list with the totals of one number and of all four, the same list plain, and its chart."""
+    address = f"/worktypes/{system.worktype['key']}"
+    by = next(name for name, kind in workload.FIELDS.items() if kind == "enum")
+    numbers = [f"values.{name}" for name, kind in workload.FIELDS.items() if kind == "integer"]
+    one, every = (urlencode({"column": ["status", *shown]}, doseq=True) for shown in (numbers[:1], numbers))
+    return [
+        Call(f"{address}?{one}&group=values.{by}"),
+        Call(f"{address}?{every}&group=values.{by}"),
+        Call(f"{address}?{one}"),
+        Call(f"{address}/chart?by=values.{by}&sum={numbers[0]}"),
+    ]
 
 
 def _diff(system: Fieldkeep, browser: Client) -> tuple[Call, Call]:

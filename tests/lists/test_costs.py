@@ -51,7 +51,11 @@ def test_the_number_of_queries_grows_with_neither_rows_nor_fields(visitor, api, 
         asked = [
             f"{page}?{columns}",
             f"{page}?{columns}&q=pump&filter=values.enum0:eq:a",
+            f"{page}?column=values.user0&group=values.tag0&sort=values.enum0&sort=-name",
             f"{page}/board?{columns}",
+            f"{page}/board?by=values.user0",
+            f"{page}/calendar?by=created_at",
+            f"{page}/chart?by=values.enum0&then_by=values.user0&average=priority",
             f"{page}/chart?by=values.reference0&sum=priority",
             f"{page}/chart?by=created_at",
             f"{page}/bulk/edit?all=1",
@@ -63,7 +67,7 @@ def test_the_number_of_queries_grows_with_neither_rows_nor_fields(visitor, api, 
         return list(map(statements_of, calls))
 
     small, large = queries(20, 1), queries(44, 4)
-    assert large == small
+    assert [(more, fewer) for more, fewer in zip(large, small, strict=True) if more > fewer] == []
     assert all(small)
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.lists.conftest import KINDS
+from tests.lists.conftest import KINDS, LIST, names
 from webapp.services.lists import boards, listings
 from webapp.services.lists.filter_tree import parse_filters
 from webapp.services.lists.search import Search
@@ -98,7 +98,7 @@ def test_a_day_given_for_a_moment_means_the_whole_of_the_readers_day(cli, workty
     for name, at in (("eve", "19T14:59"), ("dawn", "19T15:00"), ("dusk", "20T14:59"), ("next", "20T15:00")):
         add(name, at=f"2025-06-{at}:00Z")
     add("never")
-    for test, names in {
+    for test, expected in {
         "eq:2025-06-20": "dawn dusk",
         "ne:2025-06-20": "eve next never",
         'in:["2025-06-19","2025-06-21"]': "eve next",
@@ -106,7 +106,7 @@ def test_a_day_given_for_a_moment_means_the_whole_of_the_readers_day(cli, workty
         "gt:2025-06-20": "next",
         "eq:2025-06-20T00:00": "dawn",
     }.items():
-        assert found(f"values.at:{test}")[0] == names.split()
+        assert found(f"values.at:{test}")[0] == expected.split()
     exported = cli("export", "--worktype", worktype.key, "--format", "jsonl", "--filter", "values.at:eq:2025-06-20")
     assert [json.loads(line)["name"] for line in exported.stdout.splitlines()] == ["dusk", "next"]
 
@@ -140,3 +140,24 @@ def test_a_list_a_board_and_a_chart_account_for_the_same_items_across_versions(a
             assert (whole, len(board.left_out)) == (len(made), sum(kind for kind, _, _ in strays))
             assert chart["data"][0]["sum"] == sum(cost or 0 for _, is_text, cost in strays if not is_text)
             assert chart["left_out"] == sum(is_text for _, is_text, _ in strays)
+
+
+def test_every_layout_says_what_it_leaves_out_and_leads_to_the_upgrade(visitor, change, add):
+    change(cost={"type": "text", "title": "Cost"}, kind={"type": "text", "title": "Kind"}, day={"type": "text"})
+    add("old", cost="100", kind="net", day="soon")
+    change(cost={"type": "number", "title": "Cost"}, kind=CHOICE | {"title": "Kind"}, day={"type": "date"})
+    add("new", cost=5, kind="net", day="2025-01-01")
+    for address, said in {
+        "?filter=values.cost:gt:50": "1 item is left out, because its value in Cost",
+        "?column=values.cost": "The totals leave out 1 item",
+        "?column=name&sort=values.cost": "1 item comes last",
+        "?column=name&group=values.kind": "1 item is left out, because its value in Kind",
+        "/board?by=values.kind": "1 item is left out",
+        "/calendar?by=values.day": "1 item is left out",
+        "/chart?sum=values.cost": "1 item is left out",
+    }.items():
+        page = visitor.get(LIST + address)
+        assert said in page.text, address
+        assert names(visitor.click(page, "List them")) == ["old"]
+    plan = visitor.click(page, "Upgrade them")
+    assert (plan.status, "1 item" in plan.text) == (200, True)

@@ -70,3 +70,8 @@ def test_opening_any_chip_and_applying_it_changes_nothing(visitor, worktype, fil
 def test_a_reversed_range_is_refused(visitor, worktype):
     page = visitor.submit(visitor.get(f"{LIST}?add=values.cost"), "Apply", {"first": "200", "last": "30"})
     assert (page.status, "Swap the two" in page.text) == (422, True)
+
+
+def test_a_page_refuses_a_flood_of_filters_without_drawing_them(visitor, worktype):
+    page = visitor.get(LIST, query_string={"filter": [f"values.cost:ne:{each}" for each in range(1000)]})
+    assert (page.status, "at most 50 filters" in page.text, chips(page)) == (400, True, [])

@@ -54,7 +54,7 @@ def test_any_field_can_be_a_column_and_the_export_takes_the_same(visitor, add):
     assert headings(page) == ["#", "Name", "Parts", "Due"]
     export = page.html.find("a", href=lambda href: href and "format=csv" in href)["href"]
     heading, row = csv.reader(visitor.client.get(export).text.splitlines())
-    assert (heading[-3:], row[-3:]) == (["Name", "Parts", "Due"], ["Pump", "seal", ""])
+    assert (heading[-4:], row[-4:-1]) == (["Name", "Parts", "Due", "Updated"], ["Pump", "seal", ""])
     assert headings(visitor.submit(page, "Show these", {"column": "name"})) == ["#", "Name"]
 
 

@@ -29,8 +29,12 @@ def _content(frame: Frame) -> dict[str, Any]:
         return {"total": 0}
     address = frame.address
     dates = [each for each in frame.subjects.values() if each.offered and calendars.has_days(each.field)]
-    by = address.get("by") or "due"
-    found = calendars.get_calendar(actor(), frame.search, by, address.get("month"), request.args.get("day", ""))
+    month, day = address.get("month"), request.args.get("day", "")
+    found = calendars.get_calendar(actor(), frame.search, address.get("by") or "due", month, day)
+    own = next((each.path for each in dates if each.is_custom), None)
+    if own and not address.get("by") and found.undated == found.total:
+        # Nothing is due, so this team keeps its dates in a field of its own.
+        found = calendars.get_calendar(actor(), frame.search, own, month, day)
 
     def url_of(day: date) -> str:
         return address.url(month=f"{day.year:04}-{day.month:02}")
@@ -40,11 +44,11 @@ def _content(frame: Frame) -> dict[str, Any]:
         "total": found.total,
         "left_out": found.left_out,
         "dates": dates,
-        "weekdays": [get_day_names("abbreviated", locale=LANGUAGE)[day] for day in range(7)],
+        "weekdays": [get_day_names("abbreviated", locale=LANGUAGE)[each] for each in range(7)],
         "today": datetime.now(actor().zone).date(),
         "previous": url_of(found.month - timedelta(1)),
         "next": url_of(found.month + timedelta(31)),
         "nearest": url_of(found.nearest) if found.nearest else None,
         "is_overdue": is_overdue,
-        "panel": panel_of(address, [item.number for day in found.days.values() for item in day.items]),
+        "panel": panel_of(address, [item.number for each in found.days.values() for item in each.items]),
     }

@@ -36,6 +36,7 @@ _WORDINGS = {
 }
 _OF_LISTS = {"eq": "has {value}", "in": "has {value}", "ne": "does not have {value}"}
 _OF_TIMES = {"lt": "is before {value}", "lte": "is up to {value}", "gt": "is after {value}", "gte": "is from {value}"}
+_MOST_NAMED = 3
 _NEAR_DAYS = {-1: "yesterday", 0: "today", 1: "tomorrow"}
 
 
@@ -110,7 +111,8 @@ class ChipMaker:
 
     def _wording(self, field: Field, operator: str, texts: list[str]) -> str:
         wordings = _WORDINGS | (_OF_LISTS if field.is_list else _OF_TIMES if is_timed(field) else {})
-        return wordings[operator].format(value=listing((self._shown(field, operator, each) for each in texts), "or", 3))
+        shown = [self._shown(field, operator, each) for each in texts[: _MOST_NAMED + 1]]  # the rest are only counted
+        return wordings[operator].format(value=listing(shown + texts[len(shown) :], "or", _MOST_NAMED))
 
     def _shown(self, field: Field, operator: str, text: str) -> str:
         if field.type.links_to == "user" and text == ME:

@@ -23,7 +23,7 @@ from webapp.services.actor import Permission
 from webapp.services.lists import views
 from webapp.services.lists.boards import makes_lanes
 from webapp.services.lists.column_values import stranded_filter
-from webapp.services.lists.filter_tree import check_size, parse_filters
+from webapp.services.lists.filter_tree import MAX_CONDITIONS, check_size, parse_filters
 from webapp.services.lists.losses import Mended, mend
 from webapp.services.lists.search import Search
 from webapp.services.lists.selection import LeftOut
@@ -103,6 +103,10 @@ class Frame:
 
     @cached_property
     def filters(self) -> Branch:
+        """Far more filters than a search takes get no chips, each of which would repeat them all in its links."""
+        given = sum(len(self.address.getlist(name)) for name in ("filter", "where"))
+        if max(given, len(list(filters_in(self.address.arguments)))) > 2 * MAX_CONDITIONS:
+            return Branch("all", ())
         return read_filters(self.address, self._is_one_condition)
 
     @cached_property

@@ -15,9 +15,9 @@ class Subject:
     path: str
     field: Field
     column: Column | None = None
-    """The first worktype's. An item's number and stage have none."""
+    """The column of the first worktype that has it. An item's number and stage have none."""
     offered: bool = True
-    """In menus. A field's former key works in an address too, as does a field that only some of the worktypes have."""
+    """Whether menus list it. A former key, or a field that only some of the worktypes have, works in an address."""
 
     @property
     def title(self) -> str:
@@ -29,7 +29,7 @@ class Subject:
 
 
 def subjects_of(actor: Actor, worktypes: Sequence[Worktype]) -> dict[str, Subject]:
-    """By path, and only those that the actor may see."""
+    """Returns, by path, the subjects that the actor may see."""
     found: dict[str, list[Column]] = {}
     for worktype in worktypes:
         for path, column in visible_columns(actor, worktype).items():

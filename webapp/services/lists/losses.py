@@ -26,6 +26,7 @@ from webapp.store.entities import Column, Worktype
 REMOVED = "removed."
 """Starts the path of a field that is gone, so that a later field with its key is not taken for it."""
 
+_MOST_NAMED = 10
 _GONE = {
     "status": "It filters on the status {name}, which no longer exists.",
     "workbin": "It filters on the workbin {name}, which no longer exists.",
@@ -74,7 +75,7 @@ def _without_lost_options(found: list[tuple[Worktype, Column]], wanted: Filter, 
     fields = [column.field for _, column in found]
     lost = [text for text in wanted.texts if not any(option_key(each, text) in each.options_by_key for each in fields)]
     field, worktypes = shared_field([column for _, column in found]), [each for each, _ in found]
-    for text in lost:
+    for text in lost[:_MOST_NAMED]:
         name = quoted(name_of_lost(worktypes, field, text))
         losses.append(_GONE.get(wanted.path, _GONE_OPTION).format(name=name, title=quoted(field.title)))
     if not lost:

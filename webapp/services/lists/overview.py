@@ -11,7 +11,7 @@ SHOWN = 6
 
 
 def items_by_worktype(actor: Actor) -> dict[Worktype, int | None]:
-    """None where the actor may not see the items."""
+    """Counts each worktype's items. The count is None where the actor may not see them."""
     return {
         worktype: count_items(actor, Search([worktype.number])) if _sees(actor, worktype) else None
         for worktype in list_worktypes(actor)
@@ -24,7 +24,7 @@ def items_in(actor: Actor, workbin: Workbin) -> int:
 
 
 def assigned_to(actor: Actor) -> list[Item]:
-    """Their items that are not closed, the soonest due first."""
+    """Lists the actor's items that are not closed, the soonest due first."""
     mine = [Filter("assignee", "eq", actor.id), Filter("category", "ne", "closed")]
     return find_items(actor, Search(filters=mine, sort="due"), limit=SHOWN).items if _visible(actor) else []
 

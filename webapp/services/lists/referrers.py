@@ -28,7 +28,7 @@ class Referrers:
 
 
 def referrers_of(actor: Actor, item: Item) -> list[Referrers]:
-    """Only through fields that the actor may see."""
+    """Finds the items that point to this one through fields that the actor may see."""
     places = {
         column.slot: (worktype, column)
         for worktype in readable_worktypes(actor)

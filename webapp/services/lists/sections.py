@@ -29,7 +29,7 @@ def sections_of(
     """
     places = each_in_order(selection.matches, sorts_of(selection, search), [each.numbers for each in parts], most)
     for part, own in zip(parts, places, strict=True):
-        if pinned in part.numbers and all(number != pinned for _, number in own):
+        if 0 < pinned < 2**32 and pinned in part.numbers and all(number != pinned for _, number in own):
             own.insert(0, ((), pinned))
     wanted = {number for own in places for _, number in own}
     found = items_at(selection.actor, selection.worktypes, [(None, number) for number in wanted])

@@ -11,7 +11,7 @@ from webapp.store.database import marks, reading, sql
 def list_trash(
     actor: Actor, worktypes: Sequence[str | int] | None = None, *, limit: int = 50, offset: int = 0
 ) -> tuple[list[Item], int]:
-    """A page of it, the latest first, and the total."""
+    """Returns a page of the trash, the latest first, and the total."""
     with reading():
         visible, everything = compile_search(actor, Search(worktypes))
         trashed = f"FROM fk_item WHERE worktype_id IN {marks(everything.worktypes)} AND trashed_at > ''"
