@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -21,9 +21,9 @@ _COMMAND = (sys.executable, "-m", "webapp")
 _LONGEST_PAGE = 500
 
 
-def schema(name: str) -> dict[str, Any]:
+def schema(name: str, types: Mapping[str, str] = workload.FIELDS) -> dict[str, Any]:
     options = {"options": [{"key": key} for key in workload.OPTIONS]}
-    fields = [{"key": key, "type": kind} | (options if kind == "enum" else {}) for key, kind in workload.FIELDS.items()]
+    fields = [{"key": key, "type": kind} | (options if kind == "enum" else {}) for key, kind in types.items()]
     return {"name": name, "fields": fields}
 
 
@@ -48,6 +48,7 @@ class Fieldkeep:
     def __init__(self, name: str, folder: Path, database_url: str) -> None:
         self.name, self.folder = name, folder
         self.import_megabytes: float | None = None
+        self.csv_bytes = 0
         folder.mkdir()
         self._environment = {"FIELDKEEP_DATA": str(folder / "data"), "FIELDKEEP_DATABASE_URL": database_url}
         self.run("user", "add", EMAIL, "--role", "admin", "--password-stdin", sent=PASSWORD)
@@ -66,15 +67,17 @@ class Fieldkeep:
         environment = {**os.environ, **self._environment}
         return subprocess.check_output([*_COMMAND, *arguments], input=sent, text=True, cwd=ROOT, env=environment)
 
-    def load(self, how_many: int) -> float:
+    def load(self, how_many: int, *, prose: bool = False) -> float:
         """Through `fieldkeep import`. Returns the seconds from the command's start to its end, its dry run included."""
-        schema_id = self.client.ask(Call.json("POST", "/api/v1/schemas", schema("Work")))["id"]
+        types, rows = (workload.PROSE_FIELDS, workload.prose_rows) if prose else (workload.FIELDS, workload.rows)
+        schema_id = self.client.ask(Call.json("POST", "/api/v1/schemas", schema("Work", types)))["id"]
         self.worktype = self.client.ask(Call.json("POST", "/api/v1/worktypes", {"name": "Work", "schema": schema_id}))
         path = self.folder / "items.csv"
         with path.open("w", newline="") as file:
-            writer = csv.DictWriter(file, ["name", *workload.FIELDS])
+            writer = csv.DictWriter(file, ["name", *types])
             writer.writeheader()
-            writer.writerows(workload.rows(how_many))
+            writer.writerows(rows(how_many))
+        self.csv_bytes = path.stat().st_size
         started = time.perf_counter()
         command = [*_COMMAND, "import", str(path), "--worktype", "Work", "--json"]
         with subprocess.Popen(
@@ -86,6 +89,19 @@ class Fieldkeep:
         if report["created"] != how_many:
             raise SystemExit(f"The import did not create every item: {report}")
         return time.perf_counter() - started
+
+    def bytes_on_disk(self) -> int:
+        """Of a SQLite install, once its server has stopped and its log has been emptied."""
+        self.stop()
+        self.run("user", "list")
+        size = sum(path.stat().st_size for path in (self.folder / "data").glob("*.sqlite3*"))
+        self.start()
+        return size
+
+    def charting(self) -> Call:
+        return Call.get(
+            "/api/v1/item-groups", worktype=self.worktype["id"], by="values.f2_enum", sum="values.f1_integer"
+        )
 
     def listing(self, question: Question) -> Call:
         arguments = {"worktype": self.worktype["id"], "filter": question.filters, "sort": question.sort}
@@ -105,8 +121,14 @@ class Fieldkeep:
         return f"{ITEMS}/{self.client.ask(Call.get(ITEMS, filter=f'name:eq:{name}'))['data'][0]['id']}"
 
     def creating(self, row: workload.Row) -> Call:
+        return Call.json("POST", ITEMS, self._new_item(row))
+
+    def creating_many(self, rows: Iterable[workload.Row]) -> Call:
+        return Call.json("POST", f"{ITEMS}/batch", {"items": list(map(self._new_item, rows))})
+
+    def _new_item(self, row: workload.Row) -> dict[str, Any]:
         values = {key: row[key] for key in workload.FIELDS}
-        return Call.json("POST", ITEMS, {"worktype": self.worktype["id"], "name": row["name"], "values": values})
+        return {"worktype": self.worktype["id"], "name": row["name"], "values": values}
 
     def changing(self, address: str, row: workload.Row) -> Call:
         return Call.json("PATCH", address, {"values": {key: row[key] for key in workload.CHANGED}})

@@ -3,16 +3,20 @@
 import statistics
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 
 from benchmarks import workload
 from benchmarks.fieldkeep import Fieldkeep
-from benchmarks.pocketbase import PocketBase
+from benchmarks.pocketbase import BATCH, PocketBase
 from benchmarks.questions import WITH_PRIORITY, Question
 from benchmarks.serving import Call, Client
 
 WARM_UP = 3
 SINGLE_ITEM_FACTOR = 5
 """Calls on one item are quick and vary more, so they get this many times the rounds."""
+CLIENTS, CREATES, CREATE_ROUNDS = 16, 480, 3
+BATCH_ROUNDS = 5
 
 System = Fieldkeep | PocketBase
 
@@ -74,3 +78,30 @@ def time_single_items(sizes: dict[System, int], rounds: int) -> dict[str, list[f
         "Change one": lambda system: list(map(system.changing, addresses[system], rows)),
     }
     return {title: race([(each.client, make(each)) for each in sizes], rounds) for title, make in calls.items()}
+
+
+def time_batches(systems: Sequence[System]) -> list[float]:
+    """Returns how many items each system creates in a second, in requests of 1,000."""
+    rows = workload.rows((WARM_UP + BATCH_ROUNDS) * BATCH, seed=3)
+    batches = list(iter(lambda: list(islice(rows, BATCH)), []))
+    times = race([(each.client, list(map(each.creating_many, batches))) for each in systems], BATCH_ROUNDS)
+    return [BATCH * 1000 / milliseconds for milliseconds in times]
+
+
+def time_clients(system: Fieldkeep) -> dict[int, float]:
+    """Returns how many items one client creates in a second, and how many several do together."""
+    calls = list(map(system.creating, workload.rows(CREATES, seed=4)))
+
+    def send(own: Sequence[Call]) -> None:
+        client = Client(system.server.port, system.client.headers)
+        for call in own:
+            client.send(call)
+        client.reconnect()
+
+    rates: dict[int, list[float]] = {1: [], CLIENTS: []}
+    with ThreadPoolExecutor(CLIENTS) as threads:
+        for clients in [*rates] * CREATE_ROUNDS:
+            started = time.perf_counter()
+            list(threads.map(send, [calls[first::clients] for first in range(clients)]))
+            rates[clients].append(CREATES / (time.perf_counter() - started))
+    return {clients: statistics.median(own) for clients, own in rates.items()}

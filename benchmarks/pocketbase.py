@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -63,8 +64,8 @@ class PocketBase:
         batching = {"enabled": True, "maxRequests": BATCH, "timeout": 600}
         self.client.send(Call.json("PATCH", "/api/settings", {"batch": batching}))
         rows, seconds = workload.rows(how_many), 0.0
-        while batch := [{"method": "POST", "url": _RECORDS, "body": row} for row in islice(rows, BATCH)]:
-            call = Call.json("POST", "/api/batch", {"requests": batch})
+        while batch := list(islice(rows, BATCH)):
+            call = self.creating_many(batch)
             started = time.perf_counter()
             self.client.send(call)
             seconds += time.perf_counter() - started
@@ -96,6 +97,10 @@ class PocketBase:
 
     def creating(self, row: workload.Row) -> Call:
         return Call.json("POST", _RECORDS, row)
+
+    def creating_many(self, rows: Iterable[workload.Row]) -> Call:
+        requests = [{"method": "POST", "url": _RECORDS, "body": row} for row in rows]
+        return Call.json("POST", "/api/batch", {"requests": requests})
 
     def changing(self, address: str, row: workload.Row) -> Call:
         return Call.json("PATCH", address, {key: row[key] for key in workload.CHANGED})

@@ -79,7 +79,8 @@ def test_a_connection_lost_in_a_save_saves_nothing_and_one_lost_between_requests
     api.post("items", item, expect=503)
     assert api.get("items", worktype=item["worktype"])["total"] == 0
     relay.cut()
-    assert api.post("items", item)["number"] == 1
+    api.post("items", item)
+    assert api.get("items", worktype=item["worktype"])["total"] == 1
 
 
 @pytest.fixture
@@ -108,7 +109,8 @@ def test_a_full_disk_is_named_saves_nothing_and_leaves_reading_alone(api, make_w
     assert "disk is full" in api.post("items", item, expect=503)["detail"]
     assert api.get("items", worktype=item["worktype"])["total"] == 1
     free()
-    assert api.post("items", item)["number"] == 2
+    api.post("items", item)
+    assert api.get("items", worktype=item["worktype"])["total"] == 2
     assert cli("check").exit_code == 0
 
 

@@ -6,9 +6,9 @@ from webapp.services.lists.referrers import referrers_of
 from webapp.services.lists.suggestions import suggest_tags
 from webapp.services.work import items
 from webapp.services.work.writer import ItemInput
+from webapp.store import item_numbers
 from webapp.store.database import sql, writing
 from webapp.store.index import volumes
-from webapp.store.models.items import ItemRow
 
 
 @pytest.fixture
@@ -20,7 +20,7 @@ def spanning(admin, make_worktype):
         {"key": "parent", "type": "reference"},
     )
     with writing():
-        ItemRow.take_numbers(volumes.ITEMS - 3)
+        item_numbers.take(volumes.ITEMS - 3)
     made = []
     for serial, label in ((3, "pump"), (1, "pipe"), (4, "Pump"), (2, "panel")):
         values = {"serial": serial, "labels": [label], "parent": made[0].id if made else None}

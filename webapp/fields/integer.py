@@ -44,6 +44,9 @@ class Integer(Ordered):
     def key(self, value: int) -> bytes:
         return (value + LARGEST).to_bytes(7)
 
+    def from_key(self, key: bytes) -> int:
+        return int.from_bytes(key) - LARGEST
+
     def json_schema(self, field: Field) -> dict[str, Any]:
         return {
             "type": "integer",

@@ -83,6 +83,13 @@ class Number(Ordered):
         # Inverting reverses the order of negatives; the final byte puts -1.2 after -1.25.
         return b"\x03" + magnitude if number > 0 else b"\x01" + magnitude.translate(_INVERTED) + b"\xff"
 
+    def from_key(self, key: bytes) -> Decimal:
+        """Returns the number without the zeros that may have ended it."""
+        if key == b"\x02":
+            return Decimal(0)
+        sign, magnitude = ("", key[1:]) if key[0] == 3 else ("-", key[1:-1].translate(_INVERTED))
+        return Decimal(f"{sign}0.{magnitude[2:].decode()}E{int.from_bytes(magnitude[:2]) - 999}")
+
     def json_schema(self, field: Field) -> dict[str, Any]:
         bounds = {"minimum": field.min, "maximum": field.max}
         return {"type": "number"} | {word: bound for word, bound in bounds.items() if bound is not None}

@@ -1,7 +1,7 @@
 """Events: what has happened, written in the transaction of the change, and read later by whoever cares.
 
-Writers take turns on both databases, so events are numbered in the order of their commits, and a reader needs nothing
-but the number of the last one that it has handled. That cursor is saved in one transaction with the reader's work, so
+Events are numbered in the order of their commits, on both databases, so a reader needs nothing but the
+number of the last one that it has handled. That cursor is saved in one transaction with the reader's work, so
 each event is handled exactly once, on whichever server.
 """
 
@@ -13,7 +13,7 @@ from typing import Any
 
 from webapp import exactjson
 from webapp.services.actor import Actor
-from webapp.store.database import marks, sql, sql_many, writing
+from webapp.store.database import in_commit_order, marks, sql, sql_many, writing
 from webapp.store.models.base import now
 
 ITEMS_IN_A_ROW = 250
@@ -114,7 +114,7 @@ def record(actor: Actor, changes: Sequence[Change], cause: Cause = BY_HAND, job:
         )
         for each in changes
     ]
-    sql_many(_ADD, rows)
+    in_commit_order(lambda: sql_many(_ADD, rows))
 
 
 def read_new(reader: EventReader, *, to_the_end: bool = False) -> None:

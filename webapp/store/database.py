@@ -1,9 +1,10 @@
 """The connection, and the two kinds of transaction.
 
-Writers take turns, on PostgreSQL as on SQLite. So a check and the write that depends on it are one atomic step,
-with no lock to order and no retry to get wrong.
+Writers take turns, so that a check and the write that depends on it are one atomic step. On PostgreSQL, those that
+write only the items of one space take turns only with that space's other writers, and with writers of anything else.
 """
 
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -21,13 +22,24 @@ from webapp.store.sqlite import LOG_LIMIT, SqliteFile
 
 SQLITE_FILE = "fieldkeep.sqlite3"
 PATIENCE_SECONDS = 60
-_WRITE_LOCK = 0x6669656C64
+_INSTALL_LOCK, _COMMIT_LOCK, _SPACE_LOCKS = 0x6669656C64, 0x6669656C65, 0x6669656C
 # An app server that vanishes in the midst of a write must not keep the lock from the others.
-_TAKE_LOCK = (
-    "SELECT set_config('idle_in_transaction_session_timeout', '2min', true), "
-    "set_config('lock_timeout', ?, true), pg_advisory_xact_lock(?)"
+_SET_TIMEOUTS = (
+    "SELECT set_config('idle_in_transaction_session_timeout', '2min', true), set_config('lock_timeout', ?, true)"
 )
+_POLITE_SECONDS, _POLITE_WAIT_SECONDS = 5.0, 0.05
 
+
+class _Writer(threading.local):
+    """What this thread's open write transaction has locked, and what it has put off until its commit."""
+
+    def __init__(self) -> None:
+        self.spaces: set[int] | None = None
+        """None where it has the whole install to itself."""
+        self.at_commit: list[Callable[[], object]] = []
+
+
+_writer = _Writer()
 db: Any = DatabaseProxy()
 
 
@@ -93,19 +105,87 @@ def refresh_statistics(*tables: str) -> None:
 
 
 @contextmanager
-def writing() -> Iterator[None]:
-    """A write transaction; inside another, a savepoint. Also a decorator."""
-    with ExitStack() as stack:
-        if db.in_transaction():
-            stack.enter_context(db.savepoint())
-        elif on_postgres():
-            stack.enter_context(db.transaction())
-            sql(_TAKE_LOCK, [f"{PATIENCE_SECONDS}s", _WRITE_LOCK])
-        else:
+def writing(space: int | None = None) -> Iterator[None]:
+    """A write transaction; inside another, a savepoint. Also a decorator.
+
+    Name a space if it writes nothing but that space's items and what belongs to them, such as their comments.
+    """
+    if db.in_transaction():
+        with _savepoint():
+            if space is not None:
+                hold_space(space)
+            yield
+    elif on_postgres():
+        with _postgres_turn(space):
+            yield
+    else:
+        with ExitStack() as stack:
             _take_turn(stack)
-        yield
-    if not on_postgres() and not db.in_transaction():
+            yield
         db.keep_log_short()
+
+
+def hold_space(space: int) -> None:
+    """Call this before reading another space's items in order to write. It waits for that space's writer, if any."""
+    if _writer.spaces is not None and space not in _writer.spaces:
+        sql("SELECT pg_advisory_xact_lock(?, CAST(? AS INTEGER))", [_SPACE_LOCKS, space])
+        _writer.spaces.add(space)
+
+
+def in_commit_order(write: Callable[[], object]) -> None:
+    """Runs a write that must be ordered as commits are: now if all writers take turns, or else at the commit."""
+    if _writer.spaces is None:
+        write()
+    else:
+        _writer.at_commit.append(write)
+
+
+@contextmanager
+def _savepoint() -> Iterator[None]:
+    put_off, spaces = len(_writer.at_commit), _writer.spaces and set(_writer.spaces)
+    try:
+        with db.savepoint():
+            yield
+    except BaseException:
+        # Rolling back to a savepoint also gives up the locks that were taken since.
+        del _writer.at_commit[put_off:]
+        _writer.spaces = spaces
+        raise
+
+
+@contextmanager
+def _postgres_turn(space: int | None) -> Iterator[None]:
+    try:
+        with db.transaction():
+            if space is None:
+                _lock_install()
+            else:
+                locks = "pg_advisory_xact_lock_shared(?), pg_advisory_xact_lock(?, CAST(? AS INTEGER))"
+                sql(f"{_SET_TIMEOUTS}, {locks}", [f"{PATIENCE_SECONDS}s", _INSTALL_LOCK, _SPACE_LOCKS, space])
+                _writer.spaces = {space}
+            yield
+            if _writer.at_commit:
+                sql("SELECT pg_advisory_xact_lock(?)", [_COMMIT_LOCK])
+                for write in _writer.at_commit:
+                    write()
+    finally:
+        _writer.spaces, _writer.at_commit = None, []
+
+
+def _lock_install() -> None:
+    """Whoever waits for this lock holds up every space behind one that is busy. So at first it only waits briefly."""
+    patience = f"{PATIENCE_SECONDS}s"
+    if sql(f"{_SET_TIMEOUTS}, pg_try_advisory_xact_lock(?)", [patience, _INSTALL_LOCK]).fetchall()[0][-1]:
+        return
+    polite_until = time.monotonic() + min(_POLITE_SECONDS, PATIENCE_SECONDS)
+    while time.monotonic() < polite_until:
+        # Only a time-out is caught here. Any other fault would break the next statement too.
+        with suppress(OperationalError), db.savepoint():
+            sql(f"{_SET_TIMEOUTS}, pg_advisory_xact_lock(?)", [f"{_POLITE_WAIT_SECONDS}s", _INSTALL_LOCK])
+            sql(_SET_TIMEOUTS, [patience])
+            return
+        time.sleep(_POLITE_WAIT_SECONDS)
+    sql("SELECT pg_advisory_xact_lock(?)", [_INSTALL_LOCK])
 
 
 def _take_turn(stack: ExitStack) -> None:

@@ -10,6 +10,7 @@ _MESSAGES = {
     "disk_full": "The server’s disk is full, so this was not saved. Try again once space has been freed.",
     "disk_error": "The server cannot write to its disk, which may be full or read-only. This was not saved.",
     "database_busy": "The database has been busy with another change for a minute. Nothing was saved; try again.",
+    "database_crossed": "This change crossed with one in another space. Nothing was saved; try again.",
     "database_lost": "The database cannot be reached just now. Try again in a moment.",
     "database_damaged": "The database is damaged. An administrator should run “fieldkeep check”, or restore a backup.",
 }
@@ -28,6 +29,7 @@ _BY_SQLSTATE = {
     "58": "disk_error",
     "25006": "disk_error",
     "55P03": "database_busy",
+    "40P01": "database_crossed",
     "08": "database_lost",
     "25P03": "database_lost",
     "53300": "database_lost",

@@ -9,11 +9,10 @@ from enum import StrEnum
 from typing import Any
 
 from webapp import exactjson
-from webapp.store import index
-from webapp.store.database import marks, one_of, sql, sql_many
+from webapp.store import index, item_numbers
+from webapp.store.database import hold_space, marks, one_of, sql, sql_many
 from webapp.store.entities import Worktype
 from webapp.store.item_rows import COLUMNS, Record, by_numbers, encoded, held_values, select
-from webapp.store.models.items import ItemRow
 
 __all__ = ["Action", "Edit", "Origin", "Record", "by_numbers", "created_with", "held_values", "save", "select"]
 
@@ -71,6 +70,7 @@ def created_with(record: Record, kept: dict[str, Any]) -> dict[str, Any]:
 
 def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Record]:
     """Write the edits, at most one for each item, inside the caller's transaction. New items get their numbers here."""
+    hold_space(worktype.space.number)
     fresh = [edit for edit in edits if edit.before is None]
     created = iter(_insert(worktype, fresh, origin) if fresh else ())
     if changes := [(edit.before, edit.after) for edit in edits if edit.before]:
@@ -93,7 +93,7 @@ def _update(worktype: Worktype, changes: Sequence[tuple[Record, Record]]) -> Non
 
 
 def _insert(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Record]:
-    numbers = ItemRow.take_numbers(len(edits))
+    numbers = item_numbers.take(len(edits))
     created, rows, history = [], [], []
     for edit, number, item_id in zip(edits, numbers, _ids(numbers), strict=True):
         created.append(record := replace(edit.after, number=number, id=item_id))

@@ -11,7 +11,7 @@ from typing import Any
 
 from peewee import Database, PostgresqlDatabase
 
-from webapp.store import backfills
+from webapp.store import backfills, item_numbers
 from webapp.store.database import PATIENCE_SECONDS
 from webapp.store.models import all_models
 from webapp.store.models.base import Row, column_list
@@ -63,6 +63,7 @@ def replace_rows(source: Database, target: Database) -> None:
         rows = _read(source, model)
         if first := next(rows, None):
             _write(target, model, chain([first], rows))
+    item_numbers.follow_counter(target)
     backfills.ask_for_text_index(target)
 
 

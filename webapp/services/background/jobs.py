@@ -84,10 +84,10 @@ class Run:
         raise _Stopped
 
     @contextmanager
-    def step(self) -> Iterator[None]:
-        """Keep a step under a quarter of a second: other people's saves wait for it."""
+    def step(self, space: int | None = None) -> Iterator[None]:
+        """Keep a step under a quarter of a second: other people's saves wait for it. `space` is as for `writing`."""
         job = self.job
-        with writing():
+        with writing(space):
             if not JobRow.select().where(_still_ours(job)).exists():
                 raise _Stopped
             started = time.monotonic()

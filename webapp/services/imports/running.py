@@ -217,7 +217,7 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
     size = usual = _batch_size(plan)
     while rows := next_batch(unwritten, size, _STEP_CHARACTERS):
         started = time.monotonic()
-        with run.step():
+        with run.step(get_worktype(actor, job.cursor["worktype"]).space.number):
             worktype = get_worktype(actor, job.cursor["worktype"])
             if screen is None or screen.worktype is not worktype:
                 first_number = job.cursor["items"] + counts_of(job).created + 1

@@ -11,8 +11,7 @@ from webapp.fields.links import is_uuid
 from webapp.services import events
 from webapp.services.actor import Actor, Permission
 from webapp.services.events import Change, Kind
-from webapp.services.work.items import find_record
-from webapp.store.database import writing
+from webapp.services.work.items import find_record, saves_item
 from webapp.store.index import texts
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.base import now
@@ -43,7 +42,7 @@ def list_comments(
     return _select(CommentRow.item == record.number, *earlier, last=last)
 
 
-@writing()
+@saves_item
 def add_comment(actor: Actor, item: str | int, text: str, once: str = "") -> Comment:
     _, record = find_record(actor, item, Permission.ITEM_EDIT)
     columns = {"item": record.number, "user": actor.number, "text": _checked(text), "once": once[:100] or None}
@@ -54,7 +53,7 @@ def add_comment(actor: Actor, item: str | int, text: str, once: str = "") -> Com
     return _select(CommentRow.number == row.number)[0]
 
 
-@writing()
+@saves_item
 def edit_comment(actor: Actor, item: str | int, comment_id: str, text: str) -> Comment:
     record, comment = _find(actor, item, comment_id)
     if comment.user != actor.id:
@@ -67,7 +66,7 @@ def edit_comment(actor: Actor, item: str | int, comment_id: str, text: str) -> C
     return _select(CommentRow.id == comment.id)[0]
 
 
-@writing()
+@saves_item
 def delete_comment(actor: Actor, item: str | int, comment_id: str) -> None:
     record, comment = _find(actor, item, comment_id)
     if comment.user != actor.id and not actor.is_admin:

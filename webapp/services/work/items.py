@@ -1,7 +1,10 @@
 """Reading and writing one item."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import replace
+from functools import wraps
+from typing import Concatenate, ParamSpec, TypeVar
 
 from webapp.errors import Conflict, NotFound
 from webapp.fields.links import is_uuid
@@ -13,9 +16,14 @@ from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.writer import ItemInput, Trial, Writer
 from webapp.store import records
 from webapp.store.catalog import catalog
-from webapp.store.database import reading, writing
+from webapp.store.database import reading
 from webapp.store.entities import Worktype
+from webapp.store.group_commit import write_in_space
 from webapp.store.records import Record
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+_Write = Callable[Concatenate[Actor, str | int, _P], _R]
 
 
 def find_record(
@@ -43,8 +51,28 @@ def get_item(actor: Actor, reference: str | int, *, trashed_too: bool = False) -
     return seen_by(actor, *find_record(actor, reference, trashed_too=trashed_too))
 
 
+def saves_item(write: _Write[_P, _R]) -> _Write[_P, _R]:
+    """Makes one transaction of a function that takes the actor and an item, and writes only in that item's space."""
+    return _in_space_of(write, lambda actor, item: find_record(actor, item, trashed_too=True)[0])
+
+
+def saves_new_item(write: _Write[_P, _R]) -> _Write[_P, _R]:
+    """As `saves_item`, for a function that takes the actor and a worktype."""
+    return _in_space_of(write, get_worktype)
+
+
+def _in_space_of(write: _Write[_P, _R], worktype_of: Callable[[Actor, str | int], Worktype]) -> _Write[_P, _R]:
+    @wraps(write)
+    def saving(actor: Actor, reference: str | int, /, *arguments: _P.args, **named: _P.kwargs) -> _R:
+        return write_in_space(
+            lambda: write(actor, reference, *arguments, **named), lambda: worktype_of(actor, reference).space.number
+        )
+
+    return saving
+
+
 @slow_checks_first
-@writing()
+@saves_new_item
 def create_item(actor: Actor, worktype_reference: str | int, sent: ItemInput, once: str = "") -> Item:
     """`once` names the form that was sent: with the same content it makes one item, however often it comes."""
     worktype = get_worktype(actor, worktype_reference)
@@ -63,7 +91,7 @@ def create_once(writer: Writer, sent: ItemInput, once: str) -> Record:
 
 
 @slow_checks_first
-@writing()
+@saves_item
 def update_item(actor: Actor, reference: str | int, sent: ItemInput) -> Item:
     worktype, record = find_record(actor, reference, Permission.ITEM_EDIT)
     writer = Writer(actor, worktype)
@@ -71,7 +99,7 @@ def update_item(actor: Actor, reference: str | int, sent: ItemInput) -> Item:
     return seen_by(actor, worktype, writer.save([edit])[0] if edit else record)
 
 
-@writing()
+@saves_item
 def trash_item(actor: Actor, reference: str | int) -> Item:
     worktype, record = find_record(actor, reference, Permission.ITEM_DELETE)
     writer = Writer(actor, worktype)
@@ -79,7 +107,7 @@ def trash_item(actor: Actor, reference: str | int) -> Item:
 
 
 @slow_checks_first
-@writing()
+@saves_item
 def restore_item(actor: Actor, reference: str | int, corrections: ItemInput | None = None) -> Item:
     """Raises `Invalid` with whatever no longer fits; send it again with `corrections`."""
     worktype, record = find_record(actor, reference, Permission.ITEM_DELETE, trashed_too=True)

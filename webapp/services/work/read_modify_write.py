@@ -13,12 +13,11 @@ from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
 from webapp.services.work.writer import ItemInput
-from webapp.store.database import writing
 from webapp.store.entities import Worktype
 
 
 @slow_checks_first
-@writing()
+@items.saves_new_item
 def create_from(actor: Actor, worktype_reference: str | int, input_for: Callable[[Worktype], ItemInput]) -> Item:
     worktype = get_worktype(actor, worktype_reference)
     actor.require(Permission.ITEM_ADD, worktype.space)
@@ -26,7 +25,7 @@ def create_from(actor: Actor, worktype_reference: str | int, input_for: Callable
 
 
 @slow_checks_first
-@writing()
+@items.saves_item
 def update_from(actor: Actor, reference: str | int, input_for: Callable[[Item], ItemInput]) -> Item:
     item = items.get_item(actor, reference)
     actor.require(Permission.ITEM_EDIT, item.worktype.space)

@@ -42,6 +42,8 @@ def _on_postgres(db: Database) -> None:
         "PRIMARY KEY (source, slot))"
     )
     db.execute_sql("CREATE INDEX fk_search_slot ON fk_search (slot)")
+    db.execute_sql("CREATE SEQUENCE fk_item_number OWNED BY fk_item.number")
+    db.execute_sql("SELECT setval('fk_item_number', last) FROM fk_counter WHERE name = 'fk_item' AND last > 0")
     # Where the extension is missing or may not be installed, the same queries read the texts of their slots.
     with suppress(DatabaseError), db.savepoint():
         db.execute_sql("CREATE EXTENSION IF NOT EXISTS pg_trgm")

@@ -1,0 +1,172 @@
+"""Writers that overlap: one commit for several on SQLite, and a turn for each space on PostgreSQL."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import pytest
+from peewee import OperationalError
+
+from tests.clients import Api
+from tests.servers import eventually
+from webapp.errors import Invalid
+from webapp.schema.envelope import read_envelope
+from webapp.services import events
+from webapp.services.design import publishing
+from webapp.services.structure import worktypes
+from webapp.services.work import items
+from webapp.services.work.writer import ItemInput
+from webapp.store import group_commit
+from webapp.store.catalog import catalog
+from webapp.store.database import db, sql, writing
+from webapp.store.sqlite import SqliteFile
+
+SERIAL = {"key": "serial", "type": "integer", "unique": True}
+
+
+@contextmanager
+def held_open(work, space=None):
+    """Another thread does some work in a transaction, and commits only when the block ends."""
+    worked, released = threading.Event(), threading.Event()
+
+    def hold():
+        with writing(space):
+            work()
+            worked.set()
+            released.wait(60)
+        db.close()
+
+    with ThreadPoolExecutor(1) as thread:
+        holding = thread.submit(hold)
+        try:
+            eventually(lambda: worked.is_set() or holding.done())
+            yield
+        finally:
+            released.set()
+    holding.result()
+
+
+@pytest.fixture
+def save_together(on_sqlite, admin, make_worktype):
+    """Creates items from threads that all arrive, in order, while the database is busy."""
+    worktype = make_worktype(SERIAL)
+
+    def create(serial):
+        item = items.create_item(admin, worktype.number, ItemInput({"name": "Pump"}, {"serial": serial}))
+        # This thread's own connection finds the item only if it has been committed.
+        return sql("SELECT count(*) FROM fk_item WHERE id = ?", [item.id]).fetchall()[0][0] and item.values["serial"]
+
+    def save(*serials):
+        with ThreadPoolExecutor(len(serials)) as threads, held_open(lambda: None):
+            saves = []
+            for serial in serials:
+                saves.append(threads.submit(create, serial))
+                eventually(lambda: len(group_commit._line) == len(saves))
+        return [type(each.exception()) if each.exception() else each.result() for each in saves]
+
+    return save
+
+
+def test_saves_that_wait_together_share_a_commit_and_a_refusal_spoils_no_other(save_together, monkeypatch, cli):
+    monkeypatch.setattr(group_commit, "LARGEST_GROUP", 4)
+    commits, commit = [], SqliteFile.commit
+    monkeypatch.setattr(SqliteFile, "commit", lambda self: commits.append(self) or commit(self))
+    assert save_together(1, 2, 1, 3, 4, 5) == [1, 2, Invalid, 3, 4, 5]
+    assert len(commits) == 3  # The holder's, and those of two groups.
+    assert cli("check").exit_code == 0
+
+
+def test_a_commit_that_fails_fails_every_save_of_its_group(save_together, monkeypatch):
+    commit = SqliteFile.commit
+
+    def failing(self):
+        if sql("SELECT 1 FROM fk_item").fetchall():
+            raise OperationalError("disk I/O error")
+        commit(self)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(SqliteFile, "commit", failing)
+        assert save_together(1, 1, 2) == [OperationalError] * 3
+    assert save_together(1, 2) == [1, 2]
+
+
+@pytest.fixture
+def two_spaces(on_postgres, cast):
+    """A worktype in each space, both with one live schema."""
+    admin = cast["admin"]
+    spaces = [space.id for space in catalog().spaces.values()]
+    document = {
+        "name": "Pumps",
+        "policy": "live",
+        "spaces": spaces,
+        "fields": [SERIAL, {"key": "size", "type": "integer"}],
+    }
+    schema = publishing.create_schema(admin, read_envelope(document))
+    return [worktypes.create_worktype(admin, name="Pumps", schema=schema.id, space=space) for space in spaces]
+
+
+def new(worktype, **values):
+    return {"worktype": worktype.id, "name": "Pump", "values": values}
+
+
+def waiting_for_locks():
+    return sql("SELECT count(*) FROM pg_locks WHERE NOT granted AND locktype = 'advisory'").fetchall()[0][0]
+
+
+def told_items(after=0):
+    return [(event.number, number) for event in events._events_after(after) for number, _ in event.change.items]
+
+
+def test_two_servers_write_in_different_spaces_at_once_and_every_rule_holds(two_spaces, admin, api, serve, cli):
+    here, there = two_spaces
+    servers = [server.wait_until_ready() for server in [serve(wait=False), serve(wait=False)]]
+    one, other = (Api(server, api.token) for server in servers)
+
+    def slow_save():
+        items.create_item(admin, here.number, ItemInput({"name": "Slow"}, {"serial": 1}))
+
+    with ThreadPoolExecutor(8) as threads:
+        with held_open(slow_save, here.space.number):
+            twin = threads.submit(one.post, "items", new(here, serial=1), expect=422)
+            eventually(waiting_for_locks)
+            of_the_install = threads.submit(one.post, "workbins", {"name": "Yard"})
+            assert [server.post("items", new(there, serial=n))["number"] for n, server in enumerate([one, other])] == [
+                2,
+                3,
+            ]
+            assert not twin.done()
+            assert not of_the_install.done()
+        assert twin.result()["errors"][0]["code"] == "unique"
+        assert of_the_install.result()["name"] == "Yard"
+        assert [number for _, number in told_items()][-1:] == [1]  # Its number came first, and its commit last.
+
+        def attempt(turn):
+            """Both servers try each serial in each space. Late in the race, a size breaks the coming maximum."""
+            body = new(two_spaces[turn // 2 % 2], serial=10 + turn // 4, size=1 if turn < 60 else 9)
+            answer = Api(servers[turn % 2], api.token).client.post("/api/v1/items", json=body, headers=signed)
+            return answer.status_code
+
+        def publish():
+            schema = other.get(f"schemas/{here.schema.id}")
+            schema["fields"][1]["max"] = 5
+            return other.client.put(f"/api/v1/schemas/{schema['id']}", json=schema, headers=signed).status_code
+
+        signed, followed = {"Authorization": f"Bearer {api.token}"}, told_items()
+        saves = [threads.submit(attempt, turn) for turn in range(54)]
+        published = threads.submit(publish)
+        saves += [threads.submit(attempt, turn) for turn in range(54, 120)]
+        while not all(each.done() for each in saves):
+            followed += told_items(followed[-1][0])
+        followed += told_items(followed[-1][0])
+
+    saved = api.get("items", limit=500)["data"]
+    statuses = [each.result() for each in saves]
+    assert set(statuses) == {201, 422}
+    assert (
+        len({(item["worktype"], item["values"]["serial"]) for item in saved}) == len(saved) == 3 + statuses.count(201)
+    )
+    too_large = [item for item in saved if item["values"].get("size", 0) > 5]
+    assert (published.result(), bool(too_large)) in {(200, False), (409, True)}
+    # A reader that only ever moved forwards has missed no event.
+    assert sorted(number for _, number in followed) == sorted(item["number"] for item in saved)
+    assert cli("check").exit_code == 0
