@@ -98,9 +98,20 @@
     refocus();
   });
 
+  // The redraw after a cell's editor says which edit it follows, so that the page can offer to undo it.
+  let edited = {};
+
+  on("htmx:beforeRequest", ({ detail: { elt } }) => {
+    if (!elt.matches("form")) return;
+    const number = elt.matches("#popup [data-in-place]") && elt.getAttribute("id").split("-")[1];
+    edited = number ? { edited: number, revision: elt.elements.namedItem("revision").value } : {};
+  });
+
   // One value can show or clear another, so the rows are fetched again, unless that would close an open edit.
   on("item-saved", () => {
-    if (!document.querySelector("#listing [data-in-place], .filter-form")) htmx.ajax("GET", location.href, REDRAW);
+    const values = edited;
+    edited = {};
+    if (!document.querySelector("#listing [data-in-place], .filter-form")) htmx.ajax("GET", location.href, { ...REDRAW, values });
   });
 
   makeReorderable();

@@ -101,12 +101,12 @@ def joins_for(chips: ChipGroup) -> dict[str, str]:
     found = list(chips.chips())
     if not found:
         return {}
-    joins = {_BESIDE_ALL: "and: it must hold as well"}
+    joins = {_BESIDE_ALL: "and"}
     if len(chips.parts) > 1:
-        joins[f"any:{ROOT}"] = "or: instead of all the others"
-    joins |= {f"any:{chip.place}": f"or: instead of {quoted(chip.text, 40)}" for chip, _ in found}
+        joins[f"any:{ROOT}"] = "or, instead of all the others"
+    joins |= {f"any:{chip.place}": f"or, instead of {quoted(chip.text, 40)}" for chip, _ in found}
     alternatives = (chip for chip, group in found if group.word == "any")
-    return joins | {f"all:{chip.place}": f"and: only together with {quoted(chip.text, 40)}" for chip in alternatives}
+    return joins | {f"all:{chip.place}": f"and, only together with {quoted(chip.text, 40)}" for chip in alternatives}
 
 
 def _value(control: Control) -> object:

@@ -15,6 +15,7 @@ from webapp.pages.lists.address import Address, blueprint
 from webapp.pages.lists.columns import columns_of, width_of
 from webapp.pages.lists.figures import figure
 from webapp.pages.lists.frame import Frame
+from webapp.pages.lists.outcomes import Outcome
 from webapp.pages.lists.panel import panel_of
 from webapp.pages.lists.rows import Row, rows_of
 from webapp.pages.lists.subjects import Subject
@@ -25,6 +26,7 @@ from webapp.services.lists.search import NEWEST_FIRST
 from webapp.services.lists.sections import Section
 from webapp.services.lists.selection import LeftOut
 from webapp.services.lists.totals import can_sum
+from webapp.services.work import items
 
 PAGE_SIZE = 50
 _WIDTHS = range(6, 19)
@@ -64,7 +66,21 @@ class Paging:
 @blueprint.get("/items", endpoint="everything")
 def table(key: str | None = None) -> ResponseReturnValue:
     frame = Frame(key)
+    if "edited" in request.args:
+        frame.outcome = _after_editing(
+            request.args.get("edited", 0, type=int), request.args.get("revision", 0, type=int)
+        )
     return menus.menu(frame) if "menu" in request.args else frame.answer("lists/table.html", lambda: _content(frame))
+
+
+def _after_editing(number: int, earlier: int) -> Outcome | None:
+    """Offers to undo what a cell's editor has just saved, if that is all that has happened to the item since."""
+    item = items.get_item(actor(), number, trashed_too=True)
+    if (item.revision, item.updated_by) != (earlier + 1, actor().id):
+        return None
+    return Outcome(
+        f"Saved #{number}.", item=number, undo={"do": "undo", "item": str(number), "revision": str(item.revision)}
+    )
 
 
 def _content(frame: Frame) -> dict[str, Any]:

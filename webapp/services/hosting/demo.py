@@ -128,9 +128,9 @@ def _add_items(team: Sequence[Actor], worktype: Worktype, example: Example, days
         name, values = example(chance, created)
         status = statuses[-1] if chance.random() < days / 40 else chance.choice(statuses[:-1])
         due = stamp((created + timedelta(days=14)).replace(hour=16, minute=0, second=0, microsecond=0))
-        edit = writer.create(
-            ItemInput({"name": name, "status": status, "assignee": chance.choice(team).id, "due": due}, values)
-        )
+        own = {"name": name, "status": status, "assignee": chance.choice(team).id, "due": due}
+        closed = created + timedelta(days=min(days * 7 % 23, days))
+        edit = writer.create(ItemInput(own, values, dates={"created_at": stamp(created), "closed_at": stamp(closed)}))
         edits.append(replace(edit, after=replace(edit.after, created_at=stamp(created), updated_at=stamp(created))))
     return writer.save(edits)[-1].number
 
