@@ -24,6 +24,8 @@ class SentRows:
     """The whole list. A row that the table holds and that is not here is removed."""
 
     rows: Sequence[SentRow]
+    seen: frozenset[str] = frozenset()
+    """The ids of rows that others have added since the writer read the item, and that the writer has been shown."""
 
 
 def rows_sent(table: Field, sent: Any, held: Sequence[Row] | None, role: str, reader: Reader) -> SentRows:
