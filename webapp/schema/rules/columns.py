@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from webapp.errors import Unfit
-from webapp.fields import Field
+from webapp.fields import Field, Shape
 from webapp.fields.table import MAX_COLUMNS
 from webapp.phrases import listing, quoted
 from webapp.schema import shapes
@@ -16,6 +16,7 @@ from webapp.schema.diff import Change, Comparison, column_changes
 from webapp.schema.documents import field_document, field_shape, load_field
 from webapp.schema.registry import renamed, rules_of
 from webapp.schema.rule import Fault, Rule, Topic
+from webapp.schema.rules.details import Detail
 from webapp.schema.soundness import cycles, settle_field
 
 _NOT_FOR_COLUMNS = {
@@ -107,5 +108,15 @@ def _misplaced(column: Field) -> Iterator[Fault]:
             yield rule.name, Unfit("not_applicable", _NOT_FOR_COLUMNS[rule.name])
 
 
-COLUMNS = Columns()
-RULES = [COLUMNS]
+class Totalled(Detail):
+    name = "totalled"
+    shape = shapes.FLAG
+    unset = True
+    changed = "For {title}, whether it is in the line of totals changes."
+
+    def applies_to(self, field: Field) -> bool:
+        return field.type.shape is Shape.NUMBER
+
+
+COLUMNS, TOTALLED = Columns(), Totalled()
+RULES = [COLUMNS, TOTALLED]
