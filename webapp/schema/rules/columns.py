@@ -19,7 +19,7 @@ from webapp.schema.rule import Fault, Rule, Topic
 from webapp.schema.rules.details import Detail
 from webapp.schema.soundness import cycles, settle_field
 
-_NOT_FOR_COLUMNS = {
+NOT_FOR_COLUMNS = {
     "unique": "A column cannot be unique. Only a whole field can.",
     "section": "A column is in the section of its table.",
     "half_width": "A column takes the width that its table gives it.",
@@ -104,8 +104,8 @@ def _misplaced(column: Field) -> Iterator[Fault]:
     if column.key.isdecimal():
         yield "key", Unfit("format", "A column's key needs a letter, since a number in a path means a row.")
     for rule in rules_of(column):
-        if rule.name in _NOT_FOR_COLUMNS:
-            yield rule.name, Unfit("not_applicable", _NOT_FOR_COLUMNS[rule.name])
+        if rule.name in NOT_FOR_COLUMNS:
+            yield rule.name, Unfit("not_applicable", NOT_FOR_COLUMNS[rule.name])
 
 
 class Totalled(Detail):
