@@ -108,3 +108,7 @@ class Unfit(Invalid):
 
     def at(self, field: str, path: str = "") -> Problem:
         return Problem(field, self.code, self.message, path)
+
+    def each_at(self, field: str, path: str) -> list[Problem]:
+        """One problem, unless the value has parts that can each be at fault, as a table has cells."""
+        return [self.at(field, path)]

@@ -15,6 +15,7 @@ from webapp.fields.object import Object
 from webapp.fields.reader import PLAIN, Directory, Link, LinkKind, Reader
 from webapp.fields.richtext import RichText
 from webapp.fields.signature import Signature
+from webapp.fields.table import Table
 from webapp.fields.tag import Tag
 from webapp.fields.text import Identifier, LongText, Text
 from webapp.fields.url import Url
@@ -59,6 +60,7 @@ TYPES: dict[str, FieldType] = {
         Reference(),
         Attachment(),
         Signature(),
+        Table(),
         Object(),
     )
 }

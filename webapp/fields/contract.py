@@ -65,6 +65,10 @@ class FieldType(ABC):
         """Each rule that is set wrongly in a way that only this type can know."""
         return iter(())
 
+    def to_json(self, field: Field, value: Any) -> Any:
+        """The value as the API gives it, where that is not its stored form."""
+        return value
+
     def parse(self, field: Field, text: str, reader: Reader) -> Any:
         """What somebody typed, as something that `read` takes."""
         return text.strip()

@@ -1,14 +1,14 @@
 """A field: its identity, its rules, and what it does with a whole value."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
 from dataclasses import field as attribute
 from functools import cached_property
 from typing import Any
 
 from webapp.errors import Unfit
-from webapp.fields.contract import FieldType
+from webapp.fields.contract import FieldType, Shape
 from webapp.fields.reader import PLAIN, Reader
 from webapp.phrases import count, quoted
 
@@ -98,6 +98,35 @@ class Field:
         """Whether anyone who may create an item may give this a value, whatever the other values are."""
         return not (self.when or self.disabled or self.readonly or self.visible_to or self.editable_by or self.settings)
 
+    @cached_property
+    def columns(self) -> tuple["Field", ...]:
+        """Only a table has any."""
+        return self.settings.get("columns", ())
+
+    def with_columns(self, columns: Iterable["Field"]) -> "Field":
+        return replace(self, settings={**self.settings, "columns": tuple(columns)})
+
+    def flat(self, column: "Field") -> "Field":
+        """One of its columns as lists and the index see it: a field of the item that holds the cells of every row."""
+        limits = [{ADMIN, *each.visible_to} for each in (self, column) if each.visible_to]
+        return replace(
+            column,
+            key=f"{self.key}.{column.key}",
+            title=f"{self.title} › {column.title}",
+            multiple=not column.type.always_list,
+            visible_to=tuple(sorted(set.intersection(*limits))) if limits else (),
+            readonly=True,
+            required=False,
+            default=None,
+            when=(),
+            settings={},
+        )
+
+    def cells(self, rows: Iterable[Mapping[str, Any]] | None) -> list[Any]:
+        """For a column: the entries that it has in these rows, which are the value of its `flat` form."""
+        held = [row[self.id] for row in rows or () if self.id in row]
+        return [entry for cell in held for entry in cell] if self.is_list else held
+
     def is_visible_to(self, role: str) -> bool:
         return not self.visible_to or role == ADMIN or role in self.visible_to
 
@@ -106,7 +135,12 @@ class Field:
 
     def same(self, one: Any, other: Any) -> bool:
         # Python holds 1 equal to True, also deep inside an object; their keys differ.
-        return one is other or (one == other and self.keys(one) == self.keys(other))
+        if one is other or one != other:
+            return one is other
+        loose = (each for each in self.columns if each.type.shape is Shape.OTHER)
+        return self.keys(one) == self.keys(other) and all(
+            each.same(*pair) for each in loose for pair in zip(each.cells(one), each.cells(other), strict=True)
+        )
 
     def entries(self, value: Any) -> list[Any]:
         """A stored value as a list of none, one or many."""
@@ -164,6 +198,9 @@ class Field:
 
     def show(self, value: Any, reader: Reader = PLAIN) -> str:
         return ", ".join(self.type.show(self, entry, reader) for entry in self.entries(value))
+
+    def to_json(self, value: Any) -> Any:
+        return value if value is None or self.is_list else self.type.to_json(self, value)
 
     def keys(self, value: Any) -> set[bytes]:
         """The index keys of a stored value."""

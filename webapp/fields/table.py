@@ -115,6 +115,12 @@ def text_rows(text: str, columns: Sequence[Field]) -> list[dict[str, str]]:
     return [dict(zip(names, cells, strict=True)) for cells in lines]
 
 
+def own_cells(table: Field, rows: list[Row]) -> list[Row]:
+    """Without the cells of columns that this form of the table lacks, such as those that a role may not see."""
+    kept = {ROW_ID, *(column.id for column in table.columns)}
+    return [row if kept.issuperset(row) else {name: row[name] for name in row if name in kept} for row in rows]
+
+
 def check_count(table: Field, rows: int) -> None:
     if table.min_items is not None and rows < table.min_items:
         raise Unfit("min_items", plural(table.min_items, "Give at least {n} row.", "Give at least {n} rows."))
@@ -181,7 +187,9 @@ class Table(FieldType):
     def text(self, field: Field, value: list[Row], reader: Reader) -> str:
         """CSV, with the keys in its first line. The ids come last, out of a reader's way."""
         lines = [[*(column.key for column in field.columns), ROW_ID]]
-        lines += ([*(column.text(row.get(column.id), reader) for column in field.columns), row[ROW_ID]] for row in value)
+        lines += (
+            [*(column.text(row.get(column.id), reader) for column in field.columns), row[ROW_ID]] for row in value
+        )
         return "\n".join(",".join(map(_quote, line)) for line in lines)
 
     def show(self, field: Field, value: list[Row], reader: Reader) -> str:

@@ -83,7 +83,7 @@ def with_keys(text: str, keys: Mapping[str, str]) -> str:
 
     def follow(name: str) -> str:
         key, dot, part = name.partition(".")
-        return keys.get(key, key) + dot + part
+        return keys.get(key, key) + dot + (keys.get(name, part) if dot else "")
 
     return formulas.renamed(text, follow)
 
@@ -91,6 +91,9 @@ def with_keys(text: str, keys: Mapping[str, str]) -> str:
 def uses(definition: Definition, text: str, target: Field | None = None) -> list[Use]:
     """The fields and options that a formula names. Of an unsound one, only the fields are known."""
     fields = [field for name in formulas.fields_in(text) if (field := field_named(definition, name))]
+    if any(field.columns for field in fields):
+        names = formulas.names_in(text)
+        fields += [column for column in definition.flat_columns.values() if column.key in names]
     try:
         options = compiled(definition, text, target).options
     except FormulaError:
@@ -103,7 +106,7 @@ def uses(definition: Definition, text: str, target: Field | None = None) -> list
 def value_for(target: Field, formula: Formula, values: Mapping[str, Any], reader: Reader) -> Any:
     """The result as a JSON value for the field. Raises `Unfit` if the calculation fails."""
     try:
-        return to_json(target, formula.evaluate(context_for(values, reader)), reader)
+        return to_json(target, formula.evaluate(context_for(values, reader, formula.text)), reader)
     except CalculationError as error:
         raise Unfit("calculation", str(error)) from None
 
@@ -111,7 +114,7 @@ def value_for(target: Field, formula: Formula, values: Mapping[str, Any], reader
 def answer(definition: Definition, text: str, values: Mapping[str, Any], reader: Reader) -> bool | None:
     """Whether a formula holds. None, for an empty result or a failure, passes a check and holds no condition."""
     try:
-        result: bool | None = compiled(definition, text).evaluate(context_for(values, reader))
+        result: bool | None = compiled(definition, text).evaluate(context_for(values, reader, text))
     except (CalculationError, FormulaError):
         return None
     return result
@@ -122,8 +125,13 @@ def with_calculations_restricted(definition: Definition) -> Definition:
 
     A publish sees to that in its own version. But it can restrict a field that a formula of an earlier one reads.
     """
-    fields = dict(definition.by_id)
-    for field in definition.calculated_fields:
+    fields = definition.by_id | definition.flat_columns
+    for field in definition.recalculated_fields:
+        if field.columns:
+            row = with_calculations_restricted(replace(definition, fields=_own(definition, fields)).row_of(field))
+            fields[field.id] = table = field.with_columns(row.fields[: len(field.columns)])
+            fields |= {column.id: table.flat(column) for column in table.columns}
+            continue
         reads = {read for each in definition.graph.dependents if each.id == field.id for read in each.fields}
         limits = [
             set(fields[each].visible_to) for each in (field.id, *reads) if each in fields and fields[each].visible_to
@@ -131,4 +139,9 @@ def with_calculations_restricted(definition: Definition) -> Definition:
         roles = {ADMIN, *set.intersection(*limits)} if limits else None
         if roles and not (field.visible_to and roles.issuperset(field.visible_to)):
             fields[field.id] = replace(field, visible_to=tuple(sorted(roles)))
-    return definition if fields == definition.by_id else replace(definition, fields=tuple(fields.values()))
+    restricted = _own(definition, fields)
+    return definition if restricted == definition.fields else replace(definition, fields=restricted)
+
+
+def _own(definition: Definition, fields: Mapping[str, Field]) -> tuple[Field, ...]:
+    return tuple(fields[field.id] for field in definition.fields)

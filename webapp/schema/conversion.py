@@ -3,11 +3,13 @@
 import re
 from collections.abc import Mapping
 from datetime import datetime, time
+from operator import attrgetter
 from typing import Any
 
 from webapp import exactjson
 from webapp.errors import Unfit
 from webapp.fields import PLAIN, Field, Reader, Shape, is_empty
+from webapp.fields.table import ROW_ID, CellFault, UnfitCells
 from webapp.phrases import count, quoted
 
 _LEADING_ZERO = re.compile(r"\s*[+−-]?0[0-9]")
@@ -21,6 +23,8 @@ def convert(
     `swaps` gives an option of the target, or None for nothing, in place of an entry named by its `label`. Whether the
     result keeps the target's rules is a separate question.
     """
+    if value is not None and (source.columns or target.columns):
+        return _with_table(value, source, target, reader)
     if value is None or (source.type is target.type and source.is_list == target.is_list and not swaps):
         return value
     if _holds_anything(target):
@@ -51,6 +55,8 @@ def label(entry: Any, source: Field, reader: Reader = PLAIN) -> str:
 def can_convert(source: Field, target: Field) -> bool:
     """Whether any value of the one could become a value of the other."""
     shapes = {source.type.shape, target.type.shape}
+    if source.type is not target.type and any(column.visible_to for column in source.columns):
+        return False  # The other field would show every column to all who see it.
     if source.type is target.type or _holds_anything(target) or target.type.shape is Shape.TEXT:
         return True
     if source.type.shape is Shape.TEXT or _holds_anything(source):
@@ -59,6 +65,33 @@ def can_convert(source: Field, target: Field) -> bool:
         return False
     related = ({Shape.DATE, Shape.DATETIME}, {Shape.NUMBER, Shape.BOOLEAN})
     return len(shapes) == 1 or Shape.CHOICE in shapes or shapes in related
+
+
+def _with_table(value: Any, source: Field, target: Field, reader: Reader) -> Any:
+    """Between two tables a cell follows its column's id, or in another table its key."""
+    if not can_convert(source, target):
+        raise Unfit("convert", f"A value of the type {source.type.label} cannot become one of {target.type.label}.")
+    if not source.columns:
+        return target.parse(value, reader) if isinstance(value, str) else target.read(value, reader)
+    if not target.columns:
+        return target.read(source.to_json(value) if _holds_anything(target) else source.text(value, reader), reader)
+    pairs = [(old, new) for new in target.columns if (old := same_column(new, source, target))]
+    rows = []
+    for at, row in enumerate(value):
+        rows.append(cells := {ROW_ID: row[ROW_ID]})
+        for old, new in pairs:
+            try:
+                if (cell := convert(row.get(old.id), old, new, reader)) is not None:
+                    cells[new.id] = cell
+            except Unfit as unfit:
+                raise UnfitCells([CellFault(at, row[ROW_ID], new.key, new.title, unfit)]) from None
+    return rows
+
+
+def same_column(column: Field, source: Field, target: Field) -> Field | None:
+    """The column of `source` from which one of `target` takes its cells."""
+    name = attrgetter("id" if source.id == target.id else "key")
+    return next((each for each in source.columns if name(each) == name(column)), None)
 
 
 def _holds_anything(field: Field) -> bool:

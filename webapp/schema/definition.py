@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from webapp.fields import Field
+from webapp.fields import ADMIN, Field
 from webapp.schema.dependencies import Dependent, Graph
 from webapp.schema.registry import calculation_of, rules_of
 
@@ -70,9 +70,66 @@ class Definition:
         return tuple(field for field in self.in_dependency_order if field.id in calculated)
 
     @cached_property
+    def recalculated_fields(self) -> tuple[Field, ...]:
+        """The calculated fields and the tables that have a calculated column, each after those that it reads."""
+        tables = {table.id for table in self.tables if any(map(calculation_of, table.columns))}
+        if not tables:
+            return self.calculated_fields
+        return tuple(field for field in self.in_dependency_order if field.id in tables or calculation_of(field))
+
+    @cached_property
+    def tables(self) -> tuple[Field, ...]:
+        return tuple(field for field in self.fields if field.columns)
+
+    @cached_property
+    def table_of(self) -> dict[str, Field]:
+        """By the id of a column."""
+        return {column.id: table for table in self.tables for column in table.columns}
+
+    @cached_property
+    def flat_columns(self) -> dict[str, Field]:
+        """The columns of every table by id, each as `Field.flat` has it."""
+        return {column.id: table.flat(column) for table in self.tables for column in table.columns}
+
+    @cached_property
+    def listed(self) -> dict[str, Field]:
+        """All that lists and the index know, by id: the fields, each table followed by its `flat_columns`."""
+        flat = self.flat_columns
+        return {f.id: f for field in self.fields for f in (field, *(flat[column.id] for column in field.columns))}
+
+    def with_flat_values(self, values: Mapping[str, Any]) -> Mapping[str, Any]:
+        return {**values, **self.flat_values(values)} if self.tables else values
+
+    def flat_values(self, values: Mapping[str, Any]) -> dict[str, list[Any]]:
+        """The values of the `flat_columns`, given an item's by id. The empty are left out."""
+        cells = ((column.id, column.cells(values.get(table.id))) for table in self.tables for column in table.columns)
+        return {column_id: entries for column_id, entries in cells if entries}
+
+    @property
+    def places(self) -> Iterator[tuple[str, Field]]:
+        """Each field and column, with its place among the document's `fields`: `2`, `2.columns.0`."""
+        for at, field in enumerate(self.fields):
+            yield str(at), field
+            yield from ((f"{at}.columns.{number}", column) for number, column in enumerate(field.columns))
+
+    def row_of(self, table: Field) -> Definition:
+        """What the rules of a table's columns can name: the columns, and then the item's fields without their rules."""
+        columns, row = self._rows.get(table.id, (None, self))
+        if columns is not table.columns:
+            own = {column.key for column in table.columns}
+            others = (_as_read_by(table, field) for field in self.fields if field.key not in own)
+            row = Definition(self.name, (*table.columns, *others))
+            self._rows[table.id] = table.columns, row
+        return row
+
+    @cached_property
+    def _rows(self) -> dict[str, tuple[tuple[Field, ...], Definition]]:
+        return {}
+
+    @cached_property
     def read_by_calculations(self) -> frozenset[str]:
         """The ids of the fields, built-ins included, on which the calculated fields depend directly."""
-        calculated = {field.id for field in self.calculated_fields}
+        calculated = {field.id for field in self.recalculated_fields}
         return frozenset().union(
             *(each.fields for each in self.graph.dependents if each.waits and each.id in calculated)
         )
@@ -88,7 +145,8 @@ class Definition:
 
     @cached_property
     def linking_fields(self) -> tuple[Field, ...]:
-        return tuple(field for field in self.fields if field.type.links_to)
+        """Flat columns included."""
+        return tuple(field for field in self.listed.values() if field.type.links_to)
 
     @cached_property
     def unaudited(self) -> frozenset[str]:
@@ -121,11 +179,7 @@ class Definition:
 
     def dependents_among(self, rules: Iterable[tuple[Field, Rule]]) -> tuple[Dependent, ...]:
         """What these rules use, where the keys that they name are this definition's."""
-        return tuple(
-            Dependent(kind=rule.name, id=field.id, name=field.title, uses=uses, waits=rule.waits or rule.calculates)
-            for field, rule in rules
-            if (uses := frozenset(rule.uses(field, self)))
-        )
+        return tuple(dependent for field, rule in rules for dependent in rule.dependents(field, self))
 
     @cached_property
     def in_dependency_order(self) -> tuple[Field, ...]:
@@ -141,7 +195,19 @@ class Definition:
         return sections
 
     def seen_by(self, role: str) -> Definition:
-        """Without the fields that the role may not see, or what any rule says of them."""
+        """Without the fields that the role may not see, or what any rule says of them. The same goes for columns."""
+        tables = {table.id: table.with_columns(self._columns_seen_by(table, role)) for table in self.tables}
+        if all(table.columns == self.by_id[table.id].columns for table in tables.values()):
+            return self._fields_seen_by(role)
+        shown = (table if table.columns else replace(table, visible_to=(ADMIN,)) for table in tables.values())
+        fields = self.by_id | {table.id: table for table in shown}
+        return replace(self, fields=tuple(fields.values()), extras={})._fields_seen_by(role)
+
+    def _columns_seen_by(self, table: Field, role: str) -> Iterator[Field]:
+        seen = self.row_of(table)._fields_seen_by(role).by_id
+        return (seen[column.id] for column in table.columns if column.id in seen)
+
+    def _fields_seen_by(self, role: str) -> Definition:
         hidden = {field.key for field in self.fields if not field.is_visible_to(role)}
         if not hidden:
             return self
@@ -151,3 +217,10 @@ class Definition:
                 fields[field.id] = rule.put(fields[field.id], rule.without(field, hidden))
         # Vendors' extras can repeat the definitions of fields.
         return replace(self, fields=tuple(fields.values()), extras={})
+
+
+def _as_read_by(table: Field, field: Field) -> Field:
+    """A column gives nothing away by reading a field that everyone who sees its table may see."""
+    is_seen = table.visible_to and set(table.visible_to) <= {ADMIN, *field.visible_to}
+    bare = replace(field, when=(), settings={}, unique=False, visible_to=() if is_seen else field.visible_to)
+    return bare.with_columns(_as_read_by(table, each) for each in field.columns) if field.columns else bare

@@ -45,6 +45,8 @@ class Change:
     old: Field | None = None
     new: Field | None = None
     option: str = ""
+    table: Field | None = None
+    """Where `old` and `new` are a column, its table as it will be."""
     definitions: tuple[Definition, ...] = attribute(default=(), compare=False, repr=False)
     """The old one and the new, which a field's conditions refer to."""
 
@@ -62,7 +64,12 @@ class Change:
 
     @property
     def key(self) -> str:
-        return self.field.key if self.field else ""
+        return self.listed.key if self.listed else ""
+
+    @property
+    def listed(self) -> Field | None:
+        """The field as lists know it. A column has its table's key and title before its own."""
+        return self.table.flat(self.field) if self.table and self.field else self.field
 
 
 @dataclass(frozen=True)
@@ -73,10 +80,11 @@ class Comparison:
     new: Field
     old_definition: Definition
     new_definition: Definition
+    table: Field | None = None
 
     @property
     def title(self) -> str:
-        return quoted(self.new.title)
+        return _title(self.new, self.table)
 
     @property
     def is_retyped(self) -> bool:
@@ -101,7 +109,28 @@ def diff(old: Definition, new: Definition) -> list[Change]:
         before, after = (", ".join(field.title for field in fields) for fields in (earlier, later))
         message = "The fields are in a new order."
         changes.append(Change(Kind.REORDERED, False, message, before=before, after=after, rule="order"))
-    return [replace(change, definitions=(old, new)) for change in changes]
+    return [replace(change, definitions=change.definitions or (old, new)) for change in changes]
+
+
+def column_changes(pair: Comparison) -> Iterator[Change]:
+    """Columns are compared as fields are. Their rules refer to the row, which is then each change's definition."""
+    table, rows = pair.new, (pair.old_definition.row_of(pair.old), pair.new_definition.row_of(pair.new))
+    old, new = ({column.id: column for column in each.columns} for each in (pair.old, pair.new))
+    changes: list[Change] = []
+    for column in new.values():
+        known = old.get(column.id)
+        changes += field_changes(Comparison(known, column, *rows, table)) if known else [_added(column, table)]
+    for column in (each for each in old.values() if each.id not in new):
+        message = f"The column {_title(column, table)} is removed."
+        changes.append(Change(Kind.FIELD_REMOVED, True, message, before=type_label(column), old=column))
+    yield from (replace(change, table=table, definitions=rows) for change in changes)
+    if [each for each in old if each in new] != [each for each in new if each in old]:
+        message = f"The columns of {pair.title} are in a new order."
+        yield rules()["columns"].change(pair, Kind.REORDERED, message, breaking=False)
+
+
+def _title(field: Field, table: Field | None) -> str:
+    return quoted(table.flat(field).title if table else field.title)
 
 
 def field_changes(pair: Comparison) -> Iterator[Change]:
@@ -135,8 +164,8 @@ def _schema_changes(old: Definition, new: Definition) -> Iterator[Change]:
             yield Change(Kind.CHANGED, False, message, before=in_words(before), after=in_words(after), rule=rule)
 
 
-def _added(field: Field) -> Change:
-    required, title = may_be_required(field), quoted(field.title)
+def _added(field: Field, table: Field | None = None) -> Change:
+    required, title = may_be_required(field), _title(field, table)
     if not required:
         message = f"{title} is added as an optional field."
     elif field.required:

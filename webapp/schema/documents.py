@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import MISSING, replace
 from dataclasses import fields as attributes
 from typing import Any
@@ -27,8 +27,9 @@ UNSET: dict[str, Any] = {each.name: each.default for each in attributes(Field) i
 """What each attribute of a field is where a document leaves it out."""
 
 
-def field_shape() -> dict[str, Any]:
-    return closed({"id": _ID} | {name: rule.shape for name, rule in rules().items()}, required=("type",))
+def field_shape(without: str = "") -> dict[str, Any]:
+    members = {name: rule.shape for name, rule in rules().items() if name != without}
+    return closed({"id": _ID} | members, required=("type",))
 
 
 def definition_shape() -> dict[str, Any]:
@@ -108,17 +109,33 @@ def read_definition(document: Any, previous: Definition | None = None) -> Defini
     kept = {"extras": previous.extras, "enabled": previous.enabled}
     definition = load_definition(kept | document | {"fields": _identified(document["fields"], previous)})
     # A document can change a field's key and leave the formulas that name it as they were.
-    moved = {
-        old.key: definition.by_id[old.id].key
-        for old in previous.fields
-        if old.key not in definition.by_key and old.id in definition.by_id
-    }
-    fields = tuple(renamed(field, moved) for field in definition.fields) if moved else definition.fields
-    return replace(definition, fields=fields, deleted=previous.deleted)
+    fields, moved = [], _moved_keys(previous.fields, definition.fields)
+    for field in definition.fields:
+        old = previous.by_id.get(field.id)
+        if old and (columns := _moved_keys(old.columns, field.columns)):
+            moved |= column_keys(old, field, columns)
+            field = field.with_columns(renamed(column, columns) for column in field.columns)
+        fields.append(field)
+    return replace(
+        definition, fields=tuple(renamed(each, moved) if moved else each for each in fields), deleted=previous.deleted
+    )
 
 
-def _unreadable(field: dict[str, Any], at: int) -> list[Problem]:
-    found = []
+def column_keys(old: Field, new: Field, moved: Mapping[str, str]) -> dict[str, str]:
+    """For `renamed`: what the item's formulas must follow when these keys of a table's columns change."""
+    tables = {old.key: new.key, new.key: new.key}
+    return tables | {f"{table}.{before}": after for table in tables for before, after in moved.items()}
+
+
+def _moved_keys(before: Sequence[Field], after: Sequence[Field]) -> dict[str, str]:
+    keys = {field.id: field.key for field in after}
+    taken = set(keys.values())
+    return {old.key: keys[old.id] for old in before if old.id in keys and old.key not in taken}
+
+
+def _unreadable(field: dict[str, Any], at: int | str) -> list[Problem]:
+    columns = enumerate(field.get("columns") or ())
+    found = [problem for number, column in columns for problem in _unreadable(column, f"{at}.columns.{number}")]
     if field["type"] not in TYPES:
         advice = suggestion(field["type"], TYPES) + f" The types are {listing(TYPES, most=100)}."
         found.append(Problem(f"fields.{at}.type", "unknown", f"There is no type {quoted(field['type'])}.{advice}"))
@@ -153,6 +170,10 @@ def _identified(fields: list[dict[str, Any]], previous: Definition) -> list[dict
             field_id = known.id if known else str(uuid4())
         keys.add(key)
         ids.add(field_id)
+        if field.get("columns"):
+            field = field | {
+                "columns": _identified(field["columns"], Definition(fields=known.columns if known else ()))
+            }
         identified.append({"extras": known.extras if known else {}} | field | {"id": field_id, "key": key})
     return identified
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from webapp.fields import Condition, Field
 from webapp.schema.definition import Definition, Policy
-from webapp.schema.documents import key_from
+from webapp.schema.documents import column_keys, key_from
 from webapp.schema.registry import renamed
 from webapp.schema.strict import strict_key
 
@@ -41,6 +41,9 @@ def with_field(definition: Definition, field: Field) -> Definition:
         edited = replace(definition, fields=tuple(field if each is old else each for each in definition.fields))
     else:
         edited = _inserted(replace(definition, fields=tuple(_others(definition, field.id))), field)
+    keys = {column.id: column.key for column in field.columns}
+    if moved := {each.key: keys[each.id] for each in old.columns if keys.get(each.id, each.key) != each.key}:
+        edited = _repointed(edited, column_keys(old, old, moved))
     # A key that another field has is refused later; following it would tangle that field's conditions.
     return edited if field.key in definition.by_key else _repointed(edited, {old.key: field.key})
 

@@ -12,6 +12,7 @@ from webapp.formulas import Context, Kind, Type, UnknownNameError, Variable, num
 from webapp.phrases import quoted, suggestion
 from webapp.schema.builtins import BY_ID, field_named
 from webapp.schema.definition import Definition
+from webapp.schema.row_values import RowValues
 
 _KINDS = {
     Shape.TEXT: Kind.TEXT,
@@ -40,9 +41,14 @@ class Inputs:
     reader: Reader
 
 
-def context_for(values: Mapping[str, Any], reader: Reader) -> Context:
-    around = reader.surroundings
-    return Context(Inputs(values, reader), around.zone, around.now, around.me)
+def context_for(values: Mapping[str, Any], reader: Reader, formula: str = "") -> Context:
+    """A new one, except that the rows of a table share one for each formula."""
+    shared = values.contexts if isinstance(values, RowValues) else {}
+    if (context := shared.get(formula)) is None:
+        around = reader.surroundings
+        context = shared[formula] = Context(None, around.zone, around.now, around.me)
+    context.data = Inputs(values, reader)
+    return context
 
 
 def kind_of(field: Field) -> Kind:
@@ -55,7 +61,7 @@ def type_of(field: Field) -> Type:
     if kind is Kind.PERSON or (kind is Kind.CHOICE and field.id in BY_ID):
         return Type(kind, field.is_list, names_of=_names_of)
     options = {option.key: option.title for option in field.options} if kind is Kind.CHOICE else None
-    return Type(kind, field.is_list, options, owner=field.id)
+    return Type(kind, field.is_list or bool(field.columns), options, owner=field.id)
 
 
 def _names_of(context: Context, key: str) -> Sequence[str]:
@@ -109,8 +115,29 @@ def _end_of_period(scope: "FieldScope", field: Field, part: str) -> Variable | N
     return Variable(end, Type(Kind.DATETIME), read, end)
 
 
+def _column(scope: "FieldScope", table: Field, part: str) -> Variable | None:
+    if not table.columns:
+        return None
+    namesakes = [each for each in table.columns if scope.by_title and each.title.casefold() == part.casefold()]
+    column = namesakes[0] if len(namesakes) == 1 else next((each for each in table.columns if each.key == part), None)
+    if column is None:
+        advice = suggestion(part, (each.title if scope.by_title else each.key for each in table.columns))
+        raise UnknownNameError(f"{quoted(table.title)} has no column {quoted(part)}.{advice}")
+    convert = from_stored(column)
+
+    def read(context: Context) -> list[Any] | None:
+        cells = [convert(row.get(column.id)) for row in context.data.values.get(table.id) or ()]
+        return ([entry for cell in cells for entry in cell or ()] if column.is_list else cells) or None
+
+    is_ambiguous = sum(each.title.casefold() == column.title.casefold() for each in table.columns) > 1
+    return Variable(column.key, replace(type_of(column), many=True), read, column.key if is_ambiguous else column.title)
+
+
 Part = Callable[["FieldScope", Field, str], Variable | None]
-PARTS: tuple[Part, ...] = (_end_of_period,)
+PARTS: tuple[Part, ...] = (
+    _end_of_period,
+    _column,
+)
 """What can follow a dot. Each gives a variable with the part's own key and title, or None for a type not its own."""
 
 

@@ -1,6 +1,7 @@
 """A definition as a JSON Schema that stands alone and validates an item's `values`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from webapp.fields import Condition, Field
@@ -11,11 +12,17 @@ DIALECT = "https://json-schema.org/draft/2020-12/schema"
 
 
 def json_schema(definition: Definition) -> dict[str, Any]:
-    conditional = [rule for field in definition.fields for rule in _conditional_rules(field, definition)]
     return {
         "$schema": DIALECT,
         "title": definition.name,
         **({"description": definition.description} if definition.description else {}),
+        **_object(definition),
+    }
+
+
+def _object(definition: Definition) -> dict[str, Any]:
+    conditional = [rule for field in definition.fields for rule in _conditional_rules(field, definition)]
+    return {
         "type": "object",
         "properties": {field.key: _property(field) for field in definition.fields},
         "required": [field.key for field in definition.fields if _always_required(field)],
@@ -34,8 +41,20 @@ def _property(field: Field) -> dict[str, Any]:
         {"title": field.title}
         | {word: note for word, note in notes.items() if note}
         | field.json_schema()
+        | ({"items": _row(field)} if field.columns else {})
         | ({} if field.default is None else {"default": field.default})
     )
+
+
+def _row(table: Field) -> dict[str, Any]:
+    """A row's schema cannot see the item's other fields, so a condition on one counts as a formula does."""
+    own = {column.key for column in table.columns}
+
+    def within(condition: Condition) -> Condition:
+        return condition if condition.field in own else replace(condition, field="", values=(), formula="TRUE")
+
+    row = _object(Definition(fields=tuple(replace(each, when=tuple(map(within, each.when))) for each in table.columns)))
+    return row | {"properties": table.json_schema()["items"]["properties"] | row["properties"]}
 
 
 def _can_be_filled(field: Field) -> bool:

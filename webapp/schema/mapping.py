@@ -1,22 +1,24 @@
 """How an item's values get from one version of a schema to a later one."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import ADMIN, PLAIN, Field, Reader
+from webapp.fields.table import ROW_ID, CellFault, own_cells
 from webapp.formulas import Kind
 from webapp.phrases import quoted, suggestion
 from webapp.schema import calculation
 from webapp.schema.builtins import RECORDED
 from webapp.schema.conditions import state_of
-from webapp.schema.conversion import can_convert, convert
+from webapp.schema.conversion import can_convert, convert, same_column
 from webapp.schema.definition import Definition
 from webapp.schema.formula_scope import kind_of
 from webapp.schema.misfit import points_elsewhere
 from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of
+from webapp.schema.row_values import each_row
 from webapp.schema.shapes import closed
 from webapp.schema.soundness import gives_away
 from webapp.schema.units import CHOICE_SHAPE, changes_unit, chosen_scale
@@ -53,6 +55,8 @@ class Route:
     """Reads the earlier version's fields, and takes the place of `source`."""
     unit: Any = None
     """What becomes of a number whose unit changes. With no choice, an item that has one stays behind."""
+    rows: "Crossing | None" = None
+    """From one table to another, how each row crosses. Its routes are those of the columns."""
 
 
 @dataclass(frozen=True)
@@ -75,16 +79,30 @@ class Crossing:
     def of(cls, old: Definition, new: Definition, document: Document) -> "Crossing":
         """From a document that `read_mapping` gave."""
         routes = {each.key: _route(each, old, document.get(each.key, {})) for each in new.in_dependency_order}
+        for key, route in routes.items():
+            if route.source and route.source.columns and route.target.columns:
+                routes[key] = replace(route, rows=_of_rows(route.source, route.target, old, new, document))
         return cls(old, new, routes)
 
-    def carry(self, held: Mapping[str, Any], reader: Reader = PLAIN) -> Carried:
+    def carry(
+        self, held: Mapping[str, Any], reader: Reader = PLAIN, around: Mapping[str, Any] | None = None
+    ) -> Carried:
         """`held` may include the recorded built-ins, for formulas to read.
 
-        Whether the values keep the rules of the later version is for `check_stored` to say.
+        Whether the values keep the rules of the later version is for `check_stored` to say. A row is carried
+        with the values that its item has arrived at `around` it.
         """
-        values = {name: value for name, value in held.items() if name not in self.old.by_id}
-        problems, arrived = [], set()
+        values = {name: value for name, value in held.items() if name not in self.old.by_id} | dict(around or {})
+        problems: list[Problem] = []
+        columns: list[Field] = []
+        arrived = set()
         for key, route in self.routes.items():
+            if route.rows and route.source and route.source.id in held and _keeps(route, self.new, values, reader):
+                rows = _carry_rows(route, held, values, reader)
+                values, problems, columns = rows.values, problems + rows.problems, columns + rows.dropped
+                values = recalculated(self.new, values, reader, only=[route.target.id])
+                arrived.add(route.source.id)
+                continue
             try:
                 value = self._converted(route, held, values, reader)
             except Unfit as unfit:
@@ -105,7 +123,8 @@ class Crossing:
                 values[route.target.id] = value
         for recorded in RECORDED:
             values.pop(recorded.id, None)
-        return Carried(values, problems, [f for f in self.old.fields if f.id in held and f.id not in arrived])
+        dropped = [field for field in self.old.fields if field.id in held and field.id not in arrived]
+        return Carried(values, problems, dropped + columns)
 
     def _sources(self, route: Route) -> list[str]:
         if route.formula:
@@ -114,7 +133,7 @@ class Crossing:
 
     def _converted(self, route: Route, held: Mapping[str, Any], values: Mapping[str, Any], reader: Reader) -> Any:
         source, target = route.source, route.target
-        if calculation_of(target) or (route.clear_hidden and not state_of(target, self.new, values, reader).visible):
+        if calculation_of(target) or not _keeps(route, self.new, values, reader):
             return None
         if route.formula:
             formula = calculation.compiled(self.old, route.formula, target)
@@ -130,6 +149,36 @@ class Crossing:
         if points_elsewhere(target, value, reader):
             raise Unfit("link", "It points to an item of a worktype that this field may no longer point to.")
         return value
+
+
+def _keeps(route: Route, new: Definition, values: Mapping[str, Any], reader: Reader) -> bool:
+    return not route.clear_hidden or state_of(route.target, new, values, reader).visible
+
+
+def _of_rows(source: Field, target: Field, old: Definition, new: Definition, document: Document) -> Crossing:
+    old_row, new_row = old.row_of(source), new.row_of(target)
+    routes = {}
+    for column in (each for each in new_row.in_dependency_order if each in target.columns):
+        namesake = same_column(column, source, target)
+        given = {"from": namesake and namesake.key} | document.get(target.flat(column).key, {})
+        routes[column.key] = _route(column, old_row, given)
+    return Crossing(old_row, new_row, routes)
+
+
+def _carry_rows(route: Route, held: Mapping[str, Any], values: dict[str, Any], reader: Reader) -> Carried:
+    assert route.rows is not None
+    assert route.source is not None
+    table, rows, problems, dropped = route.target, [], [], set()
+    for at, row in enumerate(each_row(route.source, held)):
+        carried = route.rows.carry(row, reader, values)
+        rows += own_cells(table, [carried.values])
+        dropped |= {field.id for field in carried.dropped}
+        for problem in carried.problems:
+            title, unfit = route.rows.new.by_key[problem.field].title, Unfit(problem.code, problem.message)
+            fault = CellFault(at, row[ROW_ID], problem.field, title, unfit)
+            problems.append(fault.problem(table.key, Path.custom(table.key)))
+    columns = [route.source.flat(column) for column in route.source.columns if column.id in dropped]
+    return Carried(values | {table.id: rows}, problems, columns)
 
 
 def _route(target: Field, old: Definition, given: Mapping[str, Any]) -> Route:
@@ -164,6 +213,9 @@ def propose(old: Definition, new: Definition) -> Document:
             given["fill"] = field.default
         if given:
             document[field.key] = given
+        if before and before.columns and field.columns:
+            columns = propose(Definition(fields=before.columns), Definition(fields=field.columns))
+            document |= {f"{field.key}.{key}": route for key, route in columns.items()}
     return document
 
 
@@ -171,10 +223,11 @@ def read_mapping(
     sent: Document, old: Definition, new: Definition, role: str = ADMIN, reader: Reader = PLAIN
 ) -> Document:
     """Check a document of the right shape, and put its values in stored form."""
-    old, new = old.seen_by(role), new.seen_by(role)
+    earlier, new = old.seen_by(role), new.seen_by(role)
     document, problems = {}, []
     for key, given in sent.items():
-        if (target := new.by_key.get(key)) is None:
+        old, target = _place(key, sent, earlier, new)
+        if target is None:
             message = f"The later version has no field {quoted(key)}.{suggestion(key, new.by_key)}"
             problems.append(Problem(key, "unknown", message, f"mapping.{key}"))
             continue
@@ -192,6 +245,16 @@ def read_mapping(
             problems.append(unfit.at(key, f"mapping.{key}.fill"))
     Invalid.raise_if(problems)
     return document
+
+
+def _place(key: str, sent: Document, old: Definition, new: Definition) -> tuple[Definition, Field | None]:
+    """The fields that a route can read, and its target. `lines.qty` is a column, which reads the earlier row."""
+    name, _, column = key.partition(".")
+    if not column or (table := new.by_key.get(name)) is None:
+        return old, new.by_key.get(key)
+    source = _route(table, old, sent.get(name, {})).source
+    row = old.row_of(source) if source and source.columns else Definition()
+    return row, next((each for each in table.columns if each.key == column), None)
 
 
 def _settled_formula(given: Mapping[str, Any], target: Field, old: Definition) -> str:

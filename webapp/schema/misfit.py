@@ -46,7 +46,7 @@ def blocks(change: Change) -> bool:
 def with_inputs(definition: Definition, field_ids: Iterable[str]) -> tuple[str, ...]:
     """These ids, and those of all that it takes to work out the calculated fields among them."""
     found = dict.fromkeys(field_ids)
-    for field in reversed(definition.calculated_fields):
+    for field in reversed(definition.recalculated_fields):
         if field.id in found:
             for dependent in definition.graph.dependents:
                 found |= dict.fromkeys(sorted(dependent.fields) if dependent.waits and dependent.id == field.id else ())

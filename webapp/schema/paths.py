@@ -56,6 +56,11 @@ class Path(str):
         return Path.of(self.key, custom=self.is_custom)
 
     @property
+    def without_row(self) -> Path:
+        """For a cell, the path of its column."""
+        return self.field.inside(self.column)
+
+    @property
     def row(self) -> int | None:
         return self._inner()[0]
 

@@ -14,7 +14,7 @@ from webapp.schema.typed import Typed
 class SentRow:
     id: str
     cells: Mapping[str, Any]
-    """JSON or `Typed` text, by column key. A cell that is not here stays as it is, or in a new row takes its default."""
+    """JSON or `Typed` text, by column key. A cell that is not here stays, or in a new row takes its default."""
     at: int
     """Its position in what the writer sent, for the path of an error."""
 
@@ -31,8 +31,8 @@ class SentRows:
 def rows_sent(table: Field, sent: Any, held: Sequence[Row] | None, role: str, reader: Reader) -> SentRows:
     """From JSON or from text. Raises `Unfit` if it is not a list of rows.
 
-    A row of JSON is whole, so a cell that it leaves out is emptied, unless the writer could not have set it. Text speaks
-    only of the columns that it names.
+    A row of JSON is whole, so a cell that it leaves out is emptied, unless the writer could not have set it.
+    Text speaks only of the columns that it names.
     """
     if isinstance(sent, SentRows):
         return sent
@@ -62,7 +62,7 @@ def _is_open(column: Field, role: str) -> bool:
 
 
 def _from_text(text: str, columns: Sequence[Field]) -> SentRows:
-    """A file shows calculated cells for its reader. Nobody brings them up to date on editing it, so they are not read."""
+    """Calculated cells are not read, since nobody brings them up to date on editing a file."""
     calculated = {column.key for column in columns if calculation_of(column)}
     return SentRows(
         [

@@ -16,7 +16,7 @@ from webapp.fields import PLAIN, Field, Reader
 from webapp.phrases import quoted
 from webapp.schema.builtins import field_named
 from webapp.schema.definition import Definition
-from webapp.schema.dependencies import Use
+from webapp.schema.dependencies import Dependent, Use
 from webapp.schema.diff import Change, Comparison, Kind, in_words
 from webapp.schema.registry import ATTRIBUTES
 
@@ -114,6 +114,9 @@ class Rule(ABC):
     compares_items: bool = False
     """Whether items break it only together, by sharing a value."""
 
+    judges_reads: bool = False
+    """Whether its own `faults` see to it that what it reads exists, and is not given away."""
+
     # The document
 
     def of(self, field: Field) -> Any:
@@ -162,6 +165,13 @@ class Rule(ABC):
         """What it names, by id. A rule that names options, or fields of another schema, adds them here."""
         return [Use(named.id) for name in self.reads(field) if (named := field_named(definition, name))]
 
+    def dependents(self, field: Field, definition: Definition) -> Iterator[Dependent]:
+        """Its part of the dependency graph."""
+        if uses := frozenset(self.uses(field, definition)):
+            yield Dependent(
+                kind=self.name, id=field.id, name=field.title, uses=uses, waits=self.waits or self.calculates
+            )
+
     def renamed(self, field: Field, keys: Mapping[str, str]) -> Any:
         """The setting once the fields that it `reads` have gone from these keys to those."""
         raise NotImplementedError(f"The rule {self.name} reads other fields, so it must follow their keys.")
@@ -195,6 +205,8 @@ class Rule(ABC):
         if not self.is_set(field):
             return self.unset
         ids = {name: definition.by_key[name].id for name in self.reads(field) if name in definition.by_key}
+        for table in (each for each in definition.tables if each.key in ids):
+            ids |= {f"{table.key}.{column.key}": column.id for column in table.columns}
         return self.renamed(field, ids) if ids else self.of(field)
 
     @abstractmethod

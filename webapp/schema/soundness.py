@@ -31,7 +31,7 @@ def settle(definition: Definition) -> tuple[Definition, list[Problem]]:
         settled.append(field)
         problems += [unfit.at(field.key, f"fields.{at}.{rule}") for rule, unfit in faults]
     definition = replace(definition, fields=tuple(settled))
-    return definition, [*problems, *_cycles(definition)]
+    return definition, [*problems, *cycles(definition)]
 
 
 def settle_field(field: Field, definition: Definition) -> tuple[Field, list[Fault]]:
@@ -47,7 +47,8 @@ def settle_field(field: Field, definition: Definition) -> tuple[Field, list[Faul
             faults.append((rule.name, unfit))
             readable = rule.put(readable, rule.unset)
     for rule in sorted(rules_of(readable), key=lambda rule: rule.topic):
-        faults += list(rule.faults(readable, definition)) or _bad_reads(rule, readable, definition)
+        own = list(rule.faults(readable, definition))
+        faults += own if own or rule.judges_reads else _bad_reads(rule, readable, definition)
     return field, faults
 
 
@@ -82,9 +83,12 @@ def _bad_reads(rule: Rule, field: Field, definition: Definition) -> Iterator[Fau
             yield rule.name, Unfit("unknown", message)
         elif message := gives_away(field, read):
             yield rule.name, Unfit("forbidden", message)
+    for use in dict.fromkeys(rule.uses(field, definition)) if definition.tables else ():
+        if (column := definition.flat_columns.get(use.field)) and (message := gives_away(field, column)):
+            yield rule.name, Unfit("forbidden", message)
 
 
-def _cycles(definition: Definition) -> Iterator[Problem]:
+def cycles(definition: Definition) -> Iterator[Problem]:
     if not (ring := [definition.by_id[each] for each in definition.graph.cycle()]):
         return
     ids = {field.id for field in ring}
@@ -94,5 +98,5 @@ def _cycles(definition: Definition) -> Iterator[Problem]:
         message = f"These conditions go round in a circle: {titles}. Remove one."
     else:
         message = f"These fields depend on each other in a circle: {titles}. Change one of them."
-    rule = next(each.kind for each in waiting if each.id == ring[0].id)
+    rule = "columns" if ring[0].columns else next(each.kind for each in waiting if each.id == ring[0].id)
     yield Problem(ring[0].key, "cycle", message, f"fields.{definition.fields.index(ring[0])}.{rule}")

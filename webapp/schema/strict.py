@@ -14,6 +14,7 @@ from webapp.schema.soundness import settle
 
 MAX_OPTIONS = 50
 NO_FORMULAS = "A strict schema cannot have formulas, because Genesys Cloud cannot express them."
+NO_TABLES = "A strict schema cannot have a table, because Genesys Cloud cannot express one."
 TAG_PATTERN = "^[A-Za-z0-9_-]+$"
 
 CORE_TYPES: dict[str, dict[str, Any]] = {
@@ -63,6 +64,9 @@ def strict_key(key: str, type_name: str) -> str:
 
 def _excess(field: Field) -> Iterator[tuple[str, Unfit]]:
     caps = CORE_TYPES.get(field.type.name)
+    if "columns" in field.type.rules:
+        yield "type", Unfit("strict_type", NO_TABLES)
+        return
     if caps is None:
         yield "type", Unfit("strict_type", f"A strict schema cannot have a field of the type {field.type.label}.")
         return

@@ -1,4 +1,4 @@
-"""A table's part of a write. Each row takes the steps that an item takes, as a new row or as an edit of a stored one."""
+"""A table's part of a write. Each row takes the steps that an item takes, as a new row or as an edit."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from itertools import islice
@@ -40,7 +40,7 @@ class TableWrite:
         self.definition = item.definition.row_of(table)
         own = {column.id for column in table.columns}
         columns = [each for each in self.definition.in_dependency_order if each.id in own]
-        held = {row[ROW_ID]: item.held | row for row in item.held.get(table.id) or ()} if item.held else {}  # type: ignore[operator]
+        held = {row[ROW_ID]: item.held | row for row in item.held.get(table.id) or ()} if item.held else {}
         contexts: dict[str, Context] = {}
         self.rows: list[Row] = []
         self.writes: list[tuple[SentRow, RowWrite]] = []
@@ -54,7 +54,9 @@ class TableWrite:
     @property
     def failure(self) -> str:
         """Why the first calculation that failed left its cell empty."""
-        return next((first_failure(self.table, row.at, each.failures) for row, each in self.writes if each.failures), "")
+        return next(
+            (first_failure(self.table, row.at, each.failures) for row, each in self.writes if each.failures), ""
+        )
 
     def run_checks(self, faulty: Set[str]) -> None:
         """Once the item's own values are settled, since a row's check may read a total of its own table."""

@@ -5,29 +5,29 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 from webapp.errors import Problem, Unfit
 from webapp.fields import ADMIN, PLAIN, Field, Reader
+from webapp.fields.table import ROW_ID, CellFault, UnfitCells
 from webapp.phrases import listing, quoted, suggestion
 from webapp.schema.conditions import FieldState, premise, state_of
 from webapp.schema.definition import Definition
 from webapp.schema.dependencies import Graph
 from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of, rules
+from webapp.schema.row_values import each_row
+from webapp.schema.rows import SentRow, rows_sent
 from webapp.schema.rule import ItemValues, Rule
+from webapp.schema.table_writes import MAX_FAULTS, TableWrite, entered, first_failure
+from webapp.schema.typed import Typed as Typed
+from webapp.schema.typed import read_sent as read_sent
 
 MAX_UNKNOWN_KEYS = 20
 
 _CUSTOM = Path.custom("")
 _NOTHING: Mapping[str, Any] = {}
-
-
-@dataclass(frozen=True)
-class Typed:
-    """Text from a form or a cell, which the field has yet to parse. A list holds one text for each entry."""
-
-    text: str | list[str]
+_Values = TypeVar("_Values", bound=dict[str, Any])
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,6 @@ class Checked:
     problems: list[Problem]
     failures: dict[str, str] = attribute(default_factory=dict)
     """Why a calculation left its field empty, by field id. It does not stop the write."""
-
-
-def read_sent(field: Field, sent: Any, reader: Reader = PLAIN) -> Any:
-    """The stored form of a JSON value or of `Typed` text."""
-    if not isinstance(sent, Typed):
-        return field.read(sent, reader)
-    return field.parse(sent.text, reader) if isinstance(sent.text, str) else field.parse_entries(sent.text, reader)
 
 
 def why_locked(field: Field, state: FieldState, role: str, *, creating: bool) -> Unfit | None:
@@ -130,10 +123,18 @@ def recalculated(
     definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN, only: Collection[str] | None = None
 ) -> dict[str, Any]:
     """An item's values, built-ins included, with the calculated ones worked out afresh: all, or `only` these ids."""
-    fresh = dict(values)
+    return _recalculate(definition, dict(values), reader, only)
+
+
+def _recalculate(definition: Definition, fresh: _Values, reader: Reader, only: Collection[str] | None) -> _Values:
     item = ItemValues(definition, fresh, reader)
-    for field in definition.calculated_fields:
-        if (only is None or field.id in only) and (rule := calculation_of(field)):
+    for field in definition.recalculated_fields:
+        if only is not None and field.id not in only:
+            continue
+        if field.columns and field.id in fresh:
+            row = definition.row_of(field)
+            fresh[field.id] = [_recalculate(row, each, reader, None).row(field) for each in each_row(field, fresh)]
+        elif rule := calculation_of(field):
             fresh.pop(field.id, None)
             with suppress(Unfit):
                 if (
@@ -157,13 +158,16 @@ def failed_calculations(definition: Definition, values: Mapping[str, Any], reade
                 _calculated(field, rule, item)
         except Unfit as failure:
             failures[field.id] = failure.message
+    for table in (each for each in definition.recalculated_fields if each.columns):
+        rows = enumerate(failed_calculations(definition.row_of(table), row, reader) for row in each_row(table, values))
+        failures |= islice(((table.id, first_failure(table, at, failed)) for at, failed in rows if failed), 1)
     return failures
 
 
 def check_stored(definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN) -> list[Problem]:
     """How an item's values, built-ins included, fall short of every rule: for items that move, not for edits."""
     faults = ((field, stored_fault(field, definition, values, reader)) for field in definition.fields)
-    return [unfit.at(field.key, Path.custom(field.key)) for field, unfit in faults if unfit]
+    return [each for field, unfit in faults if unfit for each in unfit.each_at(field.key, Path.custom(field.key))]
 
 
 def stored_fault(
@@ -171,6 +175,8 @@ def stored_fault(
 ) -> Unfit | None:
     if (unfit := _own_fault(field, definition, values, reader)) or not field.settings:
         return unfit
+    if field.columns and (cells := list(islice(_cell_faults(field, definition, values, reader), MAX_FAULTS))):
+        return UnfitCells(cells)
     try:
         for checked, rule, _ in definition.checks:
             if checked.id == field.id and state_of(field, definition, values, reader).visible:
@@ -178,6 +184,15 @@ def stored_fault(
     except Unfit as refusal:
         return refusal
     return None
+
+
+def _cell_faults(
+    table: Field, definition: Definition, values: Mapping[str, Any], reader: Reader
+) -> Iterator[CellFault]:
+    for at, row in enumerate(each_row(table, values)):
+        for column in table.columns:
+            if unfit := stored_fault(column, definition.row_of(table), row, reader):
+                yield CellFault(at, row[ROW_ID], column.key, column.title, unfit)
 
 
 def _own_fault(field: Field, definition: Definition, values: Mapping[str, Any], reader: Reader) -> Unfit | None:
@@ -198,7 +213,7 @@ def _own_fault(field: Field, definition: Definition, values: Mapping[str, Any], 
 
 
 class _Write:
-    """The built-ins, or the custom fields, of one write. Both put their values into the same mapping."""
+    """The built-ins, the custom fields, or one row of a table, in one write."""
 
     def __init__(
         self,
@@ -216,6 +231,7 @@ class _Write:
         self.states: dict[str, FieldState] = {}
         self.faults: dict[str, Unfit] = {}
         self.failures: dict[str, str] = {}
+        self.tables: list[TableWrite] = []
 
     def take(self, fields: Iterable[Field]) -> None:
         held = self.held
@@ -227,6 +243,8 @@ class _Write:
                     self.fill(field)
                 elif held is not None and not field.when and not field.settings and field.key not in self.sent:
                     self.put(field, held.get(field.id))
+                elif field.columns:
+                    self.merge_rows(field, state)
                 elif rule := calculation_of(field):
                     self.calculate(field, state, rule)
                 else:
@@ -234,8 +252,12 @@ class _Write:
             except Unfit as unfit:
                 self.faults[field.id] = unfit
 
-    def finish(self, faulty: Set[str]) -> list[Problem]:
-        """Run the checks, now that every value is settled. One that reads a `faulty` value would only add noise."""
+    def run_checks(self, faulty: Set[str]) -> None:
+        """Once every value is settled. A check that reads a `faulty` value would only add noise."""
+        for rows in self.tables:
+            rows.run_checks(faulty)
+            if fault := rows.fault():
+                self.faults[rows.table.id] = fault
         for field, rule, reads in self.definition.checks:
             due = self.states[field.id].visible and (self.item.has_changed(reads) or self._has_appeared(field))
             if due and field.id not in self.faults and reads.isdisjoint(faulty):
@@ -243,16 +265,20 @@ class _Write:
                     rule.check(field, self.item)
                 except Unfit as unfit:
                     self.faults[field.id] = unfit
+
+    def finish(self, faulty: Set[str]) -> list[Problem]:
+        self.run_checks(faulty)
         faults = [field for field in self.definition.fields if field.id in self.faults] if self.faults else []
-        return [*map(self._problem, faults), *_unknown_keys(self.definition, self.sent, self.role, self.prefix)]
+        problems = (problem for field in faults for problem in self._problems(field))
+        return [*problems, *_unknown_keys(self.definition, self.sent, self.role, self.prefix)]
 
     def _has_appeared(self, field: Field) -> bool:
         return self.held is not None and not state_of(field, self.definition, self.held, self.reader).visible
 
-    def _problem(self, field: Field) -> Problem:
+    def _problems(self, field: Field) -> list[Problem]:
         if field.is_visible_to(self.role):
-            return self.faults[field.id].at(field.key, self.prefix + field.key)
-        return Problem("", "forbidden", "Something that your role may not see does not fit. Ask an administrator.")
+            return self.faults[field.id].each_at(field.key, self.prefix + field.key)
+        return [Problem("", "forbidden", "Something that your role may not see does not fit. Ask an administrator.")]
 
     def calculate(self, field: Field, state: FieldState, rule: Rule) -> None:
         """A write may send back the value that it read, or the one that results."""
@@ -314,6 +340,44 @@ class _Write:
             # This writer can neither be told of the value nor correct it, so it goes as a hidden field's does.
             left = [entry for entry in field.entries(new) if entry in kept or entry in state.options]
             self.put(field, (left if field.is_list else new) if left else None)
+
+    def merge_rows(self, table: Field, state: FieldState) -> None:
+        """`merge` for a table. Rows that were not sent are taken too, since they can read the item's other fields."""
+        old = None if self.held is None else self.held.get(table.id)
+        is_sent = table.key in self.sent and table.is_visible_to(self.role)
+        if not state.visible and (self.drop_hidden or not is_sent):
+            return
+        self.put(table, old if state.visible else None)
+        if is_sent:
+            sent = rows_sent(table, self.sent[table.key], old, self.role, self.reader).rows
+        else:
+            sent = [SentRow(row[ROW_ID], _NOTHING, at) for at, row in enumerate(old or ())]
+        rows = TableWrite(table, self.item, self.role, sent, self._row_write)
+        new = rows.rows or None
+        edited = is_sent and new != old and entered(table, new) != entered(table, old)
+        if not state.visible:
+            if edited and new:
+                raise _hidden(table, self.definition)
+            return
+        locked = why_locked(table, state, self.role, creating=self.held is None)
+        if edited and locked and not (new is None and locked.code == "disabled" and self._may_clear(table, state)):
+            raise locked
+        self.put(table, new)
+        self.tables.append(rows)
+        if failure := rows.failure:
+            self.failures[table.id] = failure
+        if fault := rows.fault():
+            raise fault
+        if new and len(new) != len(old or ()):
+            table.check(new)
+        elif not new and state.required and not locked and (old or not self._was_required(table)):
+            raise _required()
+
+    def _was_required(self, field: Field) -> bool:
+        return self.held is not None and state_of(field, self.definition, self.held, self.reader).required
+
+    def _row_write(self, row: ItemValues, values: dict[str, Any], cells: Mapping[str, Any]) -> "_Write":
+        return _Write(row.definition, row, values, cells, self.role, self.drop_hidden, "")
 
     def _default(self, field: Field, state: FieldState) -> Any:
         if field.disabled:

@@ -72,7 +72,7 @@ def changing_setup() -> Iterator[None]:
 def open_slots(worktype: Worktype) -> None:
     """Make room in the index for every field of the worktype, so that saving an item never changes the set-up."""
     definitions = [revision.definition for revision in worktype.schema.versions.values()] if worktype.schema else []
-    custom = (field for definition in definitions for field in definition.fields)
+    custom = (field for definition in definitions for field in definition.listed.values())
     wanted = dict.fromkeys((f.id, f.type.name) for f in (*builtins.WRITABLE.fields, *builtins.RECORDED, *custom))
     for field_id, type_name in wanted:
         if (field_id, type_name) not in worktype.slots:

@@ -36,9 +36,10 @@ def note_uses(worktype: Worktype, saved: Iterable[Record]) -> None:
     uses = [
         (record.number, field.id, key.decode())
         for record in saved
-        for field in worktype.definition(record.version).linking_fields
+        for definition in [worktype.definition(record.version)]
+        for field in definition.linking_fields
         if field.type.links_to == "file"
-        for key in field.keys(record.values.get(field.id))
+        for key in field.keys(definition.with_flat_values(record.values).get(field.id))
     ]
     if uses:
         sql_many(

@@ -50,9 +50,12 @@ def purge_items(worktypes: list[Worktype], numbers: list[int], field_ids: Collec
     """From their documents, their history, the indexes, and jobs' messages about them, which can quote a value."""
 
     def without(by_field: dict[str, Any]) -> dict[str, Any]:
-        return {field_id: value for field_id, value in by_field.items() if field_id not in field_ids}
+        kept = {field_id: value for field_id, value in by_field.items() if field_id not in field_ids}
+        return kept | {table: list(map(without, kept[table])) for table in tables if isinstance(kept.get(table), list)}
 
-    ids = list(field_ids)
+    # A table that loses a column stays, so what has to go is inside its rows.
+    tables = {field_id for each in worktypes for field_id, name in each.slots if "columns" in TYPES[name].rules}
+    ids = [*field_ids, *tables]
     values.delete_slots(slots_of(worktypes, field_ids), range(min(numbers), max(numbers) + 1))
     sql(
         f"UPDATE fk_left_item SET message = ? WHERE item_id IN {marks(numbers)} AND field IN {marks(ids)}",
@@ -61,7 +64,7 @@ def purge_items(worktypes: list[Worktype], numbers: list[int], field_ids: Collec
     found = item_rows.by_numbers(numbers)
     for worktype in worktypes:
         own = [record for record in found if record.worktype == worktype.number]
-        holding = [record for record in own if not record.values.keys().isdisjoint(field_ids)]
+        holding = [record for record in own if without(record.values) != record.values]
         sql_many(
             "UPDATE fk_item SET document = ? WHERE number = ?",
             [(item_rows.encoded(worktype, without(record.values)), record.number) for record in holding],
@@ -75,6 +78,6 @@ def purge_items(worktypes: list[Worktype], numbers: list[int], field_ids: Collec
         [
             (*(exactjson.dumps(without(exactjson.loads(text))) for text in (old, new)), *key)
             for old, new, *key in history.fetchall()
-            if any(field_id in new for field_id in field_ids)
+            if any(field_id in new or field_id in old for field_id in field_ids)
         ],
     )

@@ -119,6 +119,6 @@ def _json(word: str, item: Item) -> dict[str, Any]:
         **{name: item.builtins[name] for name in _BUILTINS},
         "createdOn": item.created_at,
         **({"state": [item.status.name]} if word == "job" and item.status else {}),
-        "customFields": {key: by_name(item.definition.by_key[key], value) for key, value in item.values.items()},
+        "customFields": {key: by_name(item.definition.by_key[key], value) for key, value in item.json_values.items()},
         "link": link_to(f"/{word}/{compact(item.id)}"),
     }

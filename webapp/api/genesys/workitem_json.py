@@ -92,7 +92,7 @@ class Workitem:
             "dateModified": item.updated_at,
             "reporterId": item.created_by,
             "modifiedBy": item.updated_by,
-            "customFields": item.values if item.version else None,
+            "customFields": item.json_values if item.version else None,
             **self.stored,
         }
 

@@ -62,7 +62,11 @@ def attributes_of(actor: Actor, worktype: Worktype, version: int | None) -> dict
 
 def searchable(actor: Actor, worktype: Worktype) -> dict[str, Attribute]:
     """Return the attributes of every version that can be filtered and sorted by."""
-    columns = [Attribute(path, column.field) for path, column in visible_columns(actor, worktype).items()]
+    columns = [
+        Attribute(path, column.field)
+        for path, column in visible_columns(actor, worktype).items()
+        if not column.path.column
+    ]
     return _by_name([Attribute(_NUMBER.key, _NUMBER), *columns])
 
 

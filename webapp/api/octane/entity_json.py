@@ -98,7 +98,7 @@ def _write(references: References, attribute: Attribute, item: Item) -> Any:
     if attribute.target:
         data = [references.write(attribute, each) for each in field.entries(value)]
         return {"total_count": len(data), "data": data} if field.is_list else next(iter(data), None)
-    return field.type.html(field, value) if value is not None and is_html(field) else value
+    return field.type.html(field, value) if value is not None and is_html(field) else field.to_json(value)
 
 
 def _read(references: References, attribute: Attribute, sent: Any) -> Any:

@@ -131,7 +131,8 @@ def _properties(actor: Actor, worktypes: list[Worktype], name: str) -> dict[Work
         worktype: prop
         for worktype in worktypes
         for path, column in visible_columns(actor, worktype).items()
-        if Path(path).is_custom != (name in _OF_EVERY_TYPE)
+        if not column.path.column
+        and Path(path).is_custom != (name in _OF_EVERY_TYPE)
         and (prop := property_of(worktype, column.field)).name == name
     }
     if not found and name not in _OF_EVERY_TYPE:

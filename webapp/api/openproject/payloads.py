@@ -13,6 +13,7 @@ from webapp.errors import Conflict, Invalid, Malformed, Problem, Unfit
 from webapp.phrases import quoted
 from webapp.schema.builtins import PROVENANCE
 from webapp.schema.values import MAX_UNKNOWN_KEYS
+from webapp.schema.paths import Path
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import spaces_of
 from webapp.services.work import items
@@ -57,7 +58,7 @@ class Payload:
     def _renamed(self, problems: Iterable[Problem]) -> Iterator[Problem]:
         by_path = {prop.path: prop for prop in self.layout.properties.values()}
         for each in problems:
-            prop = by_path.get(each.path)
+            prop = by_path.get(Path(each.path).field)
             message = f"{prop.field.title}: {each.message}" if prop else each.message
             yield Problem(prop.name if prop else "base", each.code, message)
 

@@ -58,7 +58,7 @@ class Values:
             return {"format": "plain", "raw": value, "html": paragraph}
         if prop.is_day_of_moment and value:
             return datetime.fromisoformat(value).astimezone(self.actor.zone).date().isoformat()
-        return value
+        return prop.field.to_json(value)
 
     def link(self, prop: Property, entry: Any) -> hal.Json:
         match prop.field.type.links_to:

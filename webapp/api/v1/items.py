@@ -169,5 +169,8 @@ def _without_echoes(item_id: str, body: dict[str, Any]) -> dict[str, Any]:
 
 
 def _event(event: history.Event) -> dict[str, Any]:
-    changes = [{"field": c.field.key, "path": c.path, "before": c.old, "after": c.new} for c in event.changes]
+    changes = [
+        {"field": c.field.key, "path": c.path, "before": c.old_field.to_json(c.old), "after": c.field.to_json(c.new)}
+        for c in event.changes
+    ]
     return {name: getattr(event, name) for name in EVENT["properties"]} | {"changes": changes}

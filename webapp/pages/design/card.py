@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 from itertools import chain
 from typing import Any, Self
+from uuid import NAMESPACE_OID, uuid5
 
 from werkzeug.datastructures import MultiDict
 
@@ -21,10 +22,12 @@ from webapp.schema.definition import Definition
 from webapp.schema.diff import Kind
 from webapp.schema.documents import MAX_CONDITIONS, UNSET, field_document, read_definition
 from webapp.schema.option_lists import with_pasted
+from webapp.schema.rules.columns import NOT_FOR_COLUMNS, TOTALLED
 from webapp.schema.rules.layout import DISPLAY, HALF_WIDTH, PRINTED
 from webapp.schema.soundness import can_control, settle_field
 from webapp.schema.strict import capped
 from webapp.schema.type_changes import VALUE_RULES, caps_of, retyped, with_lost_rules
+from webapp.services.design.column_copies import ColumnsCopy
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure.schemas import governing_spaces
 
@@ -61,7 +64,7 @@ class Card:
 
     @classmethod
     def blank(cls, copy: WorkingCopy, reader: Reader, field_id: str, field_type: FieldType) -> Self:
-        section = next(reversed(editing.sections_of(copy.definition)), "")
+        section = "" if isinstance(copy, ColumnsCopy) else next(reversed(editing.sections_of(copy.definition)), "")
         return cls(copy, reader, Field(field_id, "", "", field_type, section=section), [])
 
     @classmethod
@@ -133,10 +136,20 @@ class Card:
 
     @property
     def can_be_half(self) -> bool:
-        return HALF_WIDTH.applies_to(self.field)
+        return self.takes("half_width") and HALF_WIDTH.applies_to(self.field)
+
+    @property
+    def is_column(self) -> bool:
+        return isinstance(self.copy, ColumnsCopy)
+
+    @property
+    def can_be_totalled(self) -> bool:
+        return self.is_column and TOTALLED.applies_to(self.field)
 
     def takes(self, rule: str) -> bool:
-        if rule in LIST_RULES and not self.field.is_list:
+        if self.is_column and rule in NOT_FOR_COLUMNS:
+            return False
+        if rule in LIST_RULES and not (self.field.is_list or "columns" in self.field.type.rules):
             return False
         return rule in self.field.type.rules or rule not in _OF_SOME_TYPES
 
@@ -192,7 +205,12 @@ class Card:
         when = tuple(row.as_stored(stored) for row in self.rows)
         if not self.field.options:
             when = tuple(replace(each, options=None) for each in when)
-        return editing.pruned(editing.with_field(definition, replace(self.field, when=when)))
+        field = replace(self.field, when=when)
+        if self.takes("columns") and not field.columns:
+            # A table needs a column to be saved. Its id follows from the table's, so a second click adds no other.
+            first = Field(str(uuid5(NAMESPACE_OID, field.id)), "description", "Description", TYPES["text"])
+            field = field.with_columns([first])
+        return editing.pruned(editing.with_field(definition, field))
 
     def would_undo_other_edits(self) -> bool:
         """Whether the field was edited elsewhere since this card was drawn. A second click only repeats the first."""
@@ -254,6 +272,8 @@ class Card:
         self.field = DISPLAY.put(self.field, display if display in self.displays else "")
         self.field = HALF_WIDTH.put(self.field, self.can_be_half and "half_width" in form)
         self.field = PRINTED.put(self.field, "unprinted" not in form)
+        if self.can_be_totalled:
+            self.field = TOTALLED.put(self.field, "totalled" in form)
 
     def _read_text(self, rule: str, text: str) -> str:
         """A browser rewrites line ends, which is no edit."""

@@ -11,7 +11,7 @@ from flask import Response, flash, make_response, redirect, render_template, req
 from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict, Invalid
-from webapp.fields import TYPES, Reader
+from webapp.fields import TYPES, Field, Reader
 from webapp.fields.field import COLOURS
 from webapp.fields.patterns import READY_MADE
 from webapp.pages.current import actor
@@ -25,6 +25,7 @@ from webapp.schema.definition import Definition
 from webapp.schema.option_lists import with_places_told_apart
 from webapp.schema.type_changes import types_under
 from webapp.services.design import working_copies
+from webapp.services.design.column_copies import ColumnsCopy, columns_of, edit_columns
 from webapp.services.design.edit_history import Direction
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure.schemas import governing_spaces
@@ -60,6 +61,15 @@ class Desk:
         return Links(actor(), governing_spaces(self.copy.schema.spaces)[0]).reader
 
     @property
+    def table(self) -> Field | None:
+        """The table whose columns are shown, in place of the schema's fields."""
+        return self.copy.table if isinstance(self.copy, ColumnsCopy) else None
+
+    @property
+    def whole(self) -> WorkingCopy:
+        return self.copy.whole if isinstance(self.copy, ColumnsCopy) else self.copy
+
+    @property
     def is_unsaved(self) -> bool:
         return bool(self.card and (self.card.errors or self.card.lacks))
 
@@ -69,7 +79,7 @@ class Desk:
         if self.card:
             query = {"field": self.card.stored.key} if self.card.stored else {"add": self.card.field.type.name}
             query["condition"] = self.card.unfolded if self.card.is_long else None
-        return url_for("schemas.edit", number=self.copy.schema.number, **query)
+        return url_for("schemas.edit", number=self.copy.schema.number, table=self.table and self.table.key, **query)
 
     def open(self, field_id: str) -> None:
         field = self.copy.definition.by_id.get(field_id)
@@ -80,13 +90,21 @@ class Desk:
             self.card, self.focus = Card.blank(self.copy, self.reader, str(uuid4()), TYPES[type_name]), "title"
 
     def change(self, change: Callable[[WorkingCopy], Definition]) -> None:
-        self.copy = working_copies.edit(actor(), self.copy.schema.number, change, seen_revision())
+        if isinstance(self.copy, ColumnsCopy):
+            self.copy = edit_columns(actor(), self.copy, change, seen_revision())
+        else:
+            self.copy = working_copies.edit(actor(), self.copy.schema.number, change, seen_revision())
 
 
 @blueprint.get("/<int:number>")
 def edit(number: int) -> ResponseReturnValue:
-    """`field` opens a card by its key, and `condition` one of many in it; `add` starts a new one of that type."""
+    """`field` opens a card by its key, and `condition` one of many in it; `add` starts a new one of that type.
+
+    With `table`, the key of one, all of that is about its columns.
+    """
     desk = Desk(working_copies.open_copy(actor(), number))
+    if table := desk.copy.definition.by_key.get(request.args.get("table", "")):
+        desk.copy = columns_of(desk.copy, table.id)
     if field := desk.copy.definition.by_key.get(request.args.get("field", "")):
         desk.open(field.id)
     if desk.card:
@@ -99,11 +117,11 @@ def edit(number: int) -> ResponseReturnValue:
 def press(number: int) -> ResponseReturnValue:
     """`do` names the button, as `verb` or `verb:subject`."""
     verb, _, subject = request.form.get("do", "save").partition(":")
-    desk = Desk(working_copies.open_copy(actor(), number))
+    desk = Desk(columns_of(working_copies.open_copy(actor(), number), request.form.get("table", "")))
     stays = verb in ("save", *Direction, *_MOVES) or verb.startswith(("option-", "when-"))
     is_as_drawn = request.form.get("digest") == desk.copy.digest
     try:
-        if verb in tuple(Direction) and not is_as_drawn:
+        if (verb in tuple(Direction) and not is_as_drawn) or ("table" in request.form and not desk.table):
             raise Conflict.about("", "stale", _CHANGED_ELSEWHERE)
         if "field" in request.form and verb not in _WITHOUT_SAVING:
             _tell_places_apart(desk)
@@ -162,6 +180,7 @@ def _step(desk: Desk, direction: Direction) -> None:
         desk.said = "Undone: what was not saved yet."
     else:
         desk.copy, edit = working_copies.step(actor(), desk.copy.schema.number, direction, desk.copy.digest)
+        desk.copy = columns_of(desk.copy, request.form.get("table", ""))
         desk.said = edit and (f"Undone: {edit}" if direction is Direction.UNDO else f"Redone: {edit}")
     desk.open(open_id)
 
@@ -196,6 +215,10 @@ def _carry_out(desk: Desk, verb: str, subject: str, stays: bool) -> None:
         desk.change(partial(_rearranged, verb, subject))
     if verb == "add":
         desk.add(subject)
+    elif verb == "columns":
+        left, desk.card = desk.table, None
+        desk.copy = columns_of(desk.whole, subject)
+        desk.focus = f"toggle-{left.id}" if left else "columns-title"
     elif verb == "open":
         desk.open(subject)
         desk.focus = "title"
@@ -234,7 +257,7 @@ def _answer(desk: Desk) -> ResponseReturnValue:
     status = 422 if desk.errors or (desk.card and desk.card.errors) else 200
     if "HX-Request" in request.headers:
         # Redrawing an unchanged preview would throw away what somebody is trying in it.
-        preview = _preview(desk.copy) if request.form.get("digest") != desk.copy.digest else None
+        preview = _preview(desk.whole) if request.form.get("digest") != desk.copy.digest else None
         response = make_response(_render("schemas/editor_update.html", desk, preview), status)
         response.headers["HX-Replace-Url"] = desk.url
         return response
@@ -247,7 +270,7 @@ def _answer(desk: Desk) -> ResponseReturnValue:
 
 
 def _page(desk: Desk, *, fresh: bool = True) -> str:
-    return _render("schemas/editor.html", desk, _preview(desk.copy, fresh=fresh))
+    return _render("schemas/editor.html", desk, _preview(desk.whole, fresh=fresh))
 
 
 def _preview(copy: WorkingCopy, *, fresh: bool = True) -> str:
@@ -264,13 +287,13 @@ def _render(template: str, desk: Desk, preview: str | None) -> str:
         copy=desk.copy,
         card=desk.card,
         preview=preview,
-        types=types_under(desk.copy.schema.policy),
+        types=[each for each in types_under(desk.copy.schema.policy) if not (desk.table and "columns" in each.rules)],
         roles=role_titles(),
         worktypes={each.id: each.name for each in list_worktypes(actor())},
-        sections=editing.sections_of(desk.copy.definition),
+        sections={"": desk.table.columns} if desk.table else editing.sections_of(desk.copy.definition),
         condition_sentence=condition_sentence,
         steps=desk.copy.history.next_summaries(),
-        warnings=list(dead_ends.warnings(desk.copy.definition)),
+        warnings=list(dead_ends.warnings(desk.whole.definition)),
         dependants=editing.dependants,
         fieldaware=fieldaware,
         COLOURS=COLOURS,

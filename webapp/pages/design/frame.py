@@ -53,7 +53,7 @@ def grouped(changes: Iterable[Change]) -> list[ChangeGroup]:
     """By field, those with a breaking change first."""
     groups: dict[str, ChangeGroup] = {}
     for at, change in sorted(enumerate(changes), key=lambda each: not each[1].breaking):
-        group = groups.setdefault(change.field.id if change.field else "", ChangeGroup(change.field, []))
+        group = groups.setdefault(change.field.id if change.field else "", ChangeGroup(change.listed, []))
         group.changes.append((at, change))
     return list(groups.values())
 

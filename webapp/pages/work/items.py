@@ -14,6 +14,7 @@ from webapp.pages.work.item_form import edit_form, new_form, restore_form
 from webapp.pages.work.item_form.answers import answer, from_htmx, go_to, takes_item_form
 from webapp.pages.work.item_form.builders import field_at, values_of
 from webapp.pages.work.item_page import links_for, render_item
+from webapp.schema.table_totals import totals
 from webapp.services.actor import Permission
 from webapp.services.lists.filters import visible_columns
 from webapp.services.structure.worktypes import worktype_keyed
@@ -28,6 +29,7 @@ from webapp.store.entities import Worktype
 blueprint = Blueprint("items", __name__)
 blueprint.add_app_template_global(editable, "editable_value")
 blueprint.add_app_template_global(place_id)
+blueprint.add_app_template_global(totals, "table_totals")
 
 
 @blueprint.route("/worktypes/<key>/new", methods=["GET", "POST"])

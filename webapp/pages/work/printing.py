@@ -16,7 +16,8 @@ blueprint = Blueprint("printing", __name__)
 def sheet(number: int) -> str:
     item = items.get_item(actor(), number)
     sections = {
-        title: [each for each in fields if _is_printed(item, each)] for title, fields in sections_of(item).items()
+        title: [_with_printed_columns(item, each) for each in fields if _is_printed(item, each)]
+        for title, fields in sections_of(item).items()
     }
     printed = {field.id for fields in sections.values() for field in fields}
     return render_template(
@@ -28,11 +29,22 @@ def sheet(number: int) -> str:
     )
 
 
+def _with_printed_columns(item: Item, field: Field) -> Field:
+    schema = item.worktype.schema
+    if not (field.columns and schema):
+        return field
+    unprinted = {each.id for each in schema.known_fields[field.id].columns if not PRINTED.of(each)}
+    open_to_all = (each for each in field.columns if not schema.known_columns[each.id].visible_to)
+    return field.with_columns(each for each in open_to_all if PRINTED.of(each) and each.id not in unprinted)
+
+
 def _is_printed(item: Item, field: Field) -> bool:
     """An empty signature leaves a line to sign on, and an empty checklist still lists its steps."""
     schema = item.worktype.schema
     # Like a limit on who sees a field, keeping it off the sheet also covers items on old versions.
     latest = schema.known_fields.get(field.id, field) if schema else field
     if latest.visible_to or not (PRINTED.of(field) and PRINTED.of(latest)):
+        return False
+    if field.columns and not _with_printed_columns(item, field).columns:
         return False
     return field.key in item.values or field.type.widget == "signature" or field.settings.get("display") == "checklist"

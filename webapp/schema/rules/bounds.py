@@ -104,7 +104,7 @@ class ValueBound(Bound):
 
 class CountBound(Bound):
     def applies_to(self, field: Field) -> bool:
-        return super().applies_to(field) and field.is_list
+        return super().applies_to(field) and (field.is_list or "columns" in field.type.rules)
 
     def not_applicable(self, field: Field) -> str:
         if super().applies_to(field):
@@ -113,7 +113,7 @@ class CountBound(Bound):
 
     def shortlist(self, change: Change, index: ValueIndex) -> Shortlist:
         # Two tags that differ only in case share an entry in the index.
-        if change.new and index.has_one_type and change.new.type.shape is not Shape.TEXT:
+        if change.new and index.has_one_type and change.new.type.shape is not Shape.TEXT and change.new.is_list:
             return Shortlist(index.with_entry_count(self.outside, self.of(change.new)), exact=True)
         return super().shortlist(change, index)
 

@@ -53,7 +53,9 @@ class Columns(Rule):
         for at, column in enumerate(field.columns):
             faults = list(_misplaced(column)) or settle_field(column, row)[1]
             if any(each.key == column.key for each in field.columns[:at]):
-                faults.append(("key", Unfit("duplicate", f"Two columns have the key {quoted(column.key)}. Change one.")))
+                faults.append(
+                    ("key", Unfit("duplicate", f"Two columns have the key {quoted(column.key)}. Change one."))
+                )
             elif ids.count(column.id) > 1:
                 faults.append(("id", Unfit("duplicate", "Two fields have this id. Leave it out for a new column.")))
             yield from ((f"columns.{at}.{place}", unfit) for place, unfit in faults)

@@ -59,7 +59,7 @@ def delete_role(actor: Actor, key: str) -> None:
     if fields := [
         f"{quoted(field.title)} in {quoted(schema.name)}"
         for schema in catalog().schemas.values()
-        for field in schema.known_fields.values()
+        for field in schema.known_with_columns.values()
         if key in (*field.visible_to, *field.editable_by)
     ]:
         raise Conflict(f"This role decides who sees or changes {listing(fields)}. Change that first.")

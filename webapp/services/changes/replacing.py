@@ -35,6 +35,8 @@ def why_not(actor: Actor, proposal: Proposal) -> str:
     field = proposal.change.old
     if field is None:
         return "Publish it as an optional field first. Once the items have a value, make it required."
+    if proposal.change.table or field.columns:
+        return "A table's rows differ from item to item, so open each item to correct them."
     for worktype in catalog().worktypes_of(proposal.schema):
         if not actor.can(Permission.ITEM_EDIT, worktype.space):
             return "Your role may not edit these items."

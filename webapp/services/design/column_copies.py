@@ -10,7 +10,6 @@ from webapp.fields import Field
 from webapp.schema import editing
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Change
-from webapp.schema.putting_back import put_back
 from webapp.services.actor import Actor
 from webapp.services.design import working_copies
 from webapp.services.design.working_copies import WorkingCopy
@@ -24,11 +23,11 @@ class ColumnsCopy(WorkingCopy):
     table: Field
 
     @property
-    def changes(self) -> list[Change]:  # type: ignore[override]
+    def changes(self) -> list[Change]:
         return self.whole.changes
 
     @property
-    def problems(self) -> list[Problem]:  # type: ignore[override]
+    def problems(self) -> list[Problem]:
         return self.whole.problems
 
     @property

@@ -30,13 +30,12 @@ def unknown_statuses(definition: Definition, schema: Schema | None) -> Iterator[
         statuses=options(status for each in worktypes for status in each.statuses),
         workbins=options(workbin for each in worktypes for workbin in each.workbins),
     )
-    earlier = {text for field in schema.latest.definition.fields for _, text, _ in formulas_of(field)}
-    for at, field in enumerate(definition.fields):
+    earlier = {text for _, field in schema.latest.definition.places for _, text, _ in formulas_of(field)}
+    for at, field in definition.places:
+        scope = definition.row_of(table) if (table := definition.table_of.get(field.id)) else definition
         for place, text, target in formulas_of(field):
             try:
                 if text not in earlier:
-                    compile_formula(
-                        text, FieldScope(definition, builtins=known), type_of(target) if target else YES_OR_NO
-                    )
+                    compile_formula(text, FieldScope(scope, builtins=known), type_of(target) if target else YES_OR_NO)
             except FormulaError as error:
                 yield error.at(field.key, f"fields.{at}.{place}")

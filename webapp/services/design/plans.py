@@ -166,6 +166,8 @@ def _is_refused_anyway(problem: Problem, definition: Definition, previous: Defin
 
 def _with_worktype_ids(field: Field) -> Field:
     """A schema file names worktypes by key, since their ids differ between installs."""
+    if field.columns:
+        return field.with_columns(map(_with_worktype_ids, field.columns))
     if not field.worktypes:
         return field
     ids = {each.key: each.id for each in catalog().worktypes.values()}
@@ -197,13 +199,14 @@ def _unknown_names(definition: Definition, previous: Definition) -> Iterator[Pro
     """Roles and worktypes that do not exist. One that was named before may have been deleted since, and can stay."""
     known = catalog()
     roles, worktypes = [ADMIN, *known.roles], [each.id for each in known.worktypes.values()]
-    for at, field in enumerate(definition.fields):
+    earlier = {field.id: field for _, field in previous.places}
+    for at, field in definition.places:
         for rule, message, names in (
             ("visible_to", "There is no role {}.", roles),
             ("editable_by", "There is no role {}.", roles),
             ("worktypes", "There is no worktype {}.", worktypes),
         ):
-            held = getattr(previous.by_id.get(field.id), rule, ())
+            held = getattr(earlier.get(field.id), rule, ())
             if unknown := [quoted(name) for name in getattr(field, rule) if name not in names and name not in held]:
                 yield Problem(field.key, "unknown", message.format(listing(unknown, "or")), f"fields.{at}.{rule}")
 

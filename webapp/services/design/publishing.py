@@ -70,7 +70,7 @@ def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> S
             schema_events.record(actor, Kind.SCHEMA_PUBLISHED, schema)
         schema = _apply_settings(actor, schema, replace(plan, state=State.ACTIVE)) if activate else schema
         apply_choices(actor, schema, plan.unit_changes, sent.units)
-        if plan.definition.calculated_fields or confirmed.schema.latest.definition.calculated_fields:
+        if plan.definition.recalculated_fields or confirmed.schema.latest.definition.recalculated_fields:
             recalculation.catch_up(actor, catalog().worktypes_of(schema))
         return schema
 

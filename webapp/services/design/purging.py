@@ -30,12 +30,12 @@ def on_publish(actor: Actor, schema: Schema, definition: Definition, removed: Se
     worktypes = catalog().worktypes_of(schema)
     for job in pending(schema):
         # A field that comes back, from an old version or a file, must come back empty.
-        if not definition.by_id.keys().isdisjoint(job.parameters["fields"]):
+        if not definition.listed.keys().isdisjoint(job.parameters["fields"]):
             _purge_at_once(worktypes, job.parameters["fields"])
             JobRow.set_by_id(job.number, {"state": JobState.SUCCEEDED, "done": job.total, "finished_at": now()})
     if not removed:
         return
-    ids, total = [field.id for field in removed], purge.count_items(worktypes)
+    ids, total = [each.id for field in removed for each in (field, *field.columns)], purge.count_items(worktypes)
     _discard_imports(worktypes)
     if total <= AT_ONCE:
         _purge_at_once(worktypes, ids)

@@ -131,6 +131,8 @@ def _links(actor: Actor, schema: Schema | None) -> Links:
 
 def _portable(field: Field, links: Links) -> Field:
     """With worktypes by key and people by email, since their ids differ between installs."""
+    if field.columns:
+        return field.with_columns(_portable(column, links) for column in field.columns)
     keys = {each.id: each.key for each in catalog().worktypes.values()}
     field = replace(field, worktypes=tuple(keys.get(each, each) for each in field.worktypes))
     if field.type.links_to != "user" or field.default is None:
@@ -142,18 +144,31 @@ def _portable(field: Field, links: Links) -> Field:
 
 def _with_own_ids(fields: list[dict[str, Any]], schema: Schema) -> list[dict[str, Any]]:
     """A field that was made separately in two installs has two ids. By its key it is one, and keeps its values."""
-    known = {each for revision in schema.revisions.values() for each in revision.definition.by_id}
+    known = {each for revision in schema.revisions.values() for each in revision.definition.listed}
+    return _matched_by_key(fields, schema.latest.definition.fields, known)
+
+
+def _matched_by_key(fields: list[dict[str, Any]], own: tuple[Field, ...], known: set[str]) -> list[dict[str, Any]]:
     in_file = {str(field.get("id")).lower() for field in fields}
-    unclaimed = {field.key: field.id for field in schema.latest.definition.fields if field.id not in in_file}
-    return [
-        field | {"id": unclaimed[key]}
-        if (key := str(field.get("key"))) in unclaimed and is_uuid(field.get("id")) and field["id"].lower() not in known
-        else field
-        for field in fields
-    ]
+    unclaimed = {field.key: field.id for field in own if field.id not in in_file}
+
+    def matched(field: dict[str, Any]) -> dict[str, Any]:
+        key = str(field.get("key"))
+        if key in unclaimed and is_uuid(field.get("id")) and field["id"].lower() not in known:
+            field = field | {"id": unclaimed[key]}
+        table = next((each for each in own if each.id == str(field.get("id")).lower()), None)
+        if table and isinstance(columns := field.get("columns"), list) and all(isinstance(c, dict) for c in columns):
+            return field | {"columns": _matched_by_key(columns, table.columns, known)}
+        return field
+
+    return list(map(matched, fields))
 
 
-def _with_own_default(field: dict[str, Any], at: int, previous: Definition, links: Links) -> dict[str, Any]:
+def _with_own_default(field: dict[str, Any], at: int | str, previous: Definition, links: Links) -> dict[str, Any]:
+    if isinstance(columns := field.get("columns"), list) and all(isinstance(each, dict) for each in columns):
+        row = Definition(fields=table.columns if (table := previous.by_key.get(str(field.get("key")))) else ())
+        own = [_with_own_default(each, f"{at}.columns.{number}", row, links) for number, each in enumerate(columns)]
+        return field | {"columns": own}
     field_type, default = TYPES.get(str(field.get("type"))), field.get("default")
     if field_type is None or field_type.links_to is None or not default:
         return field

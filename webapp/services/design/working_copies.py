@@ -87,20 +87,24 @@ class WorkingCopy:
         revisions = self.schema.revisions.values()
         return frozenset((field.id, field.key) for each in revisions for field in each.definition.fields)
 
+    def past(self) -> Iterator[Definition]:
+        """Its earlier states, newest first."""
+        return self.history.past(self.revision)
+
     def earlier_forms(self, field_id: str) -> Iterator[Field]:
         """The field as it is and as it has been, newest first."""
-        states = chain([self.definition], self.history.past(self.revision), [self.base])
+        states = chain([self.definition], self.past(), [self.base])
         return (each.by_id[field_id] for each in states if field_id in each.by_id)
 
     def with_field_reverted(self, field_id: str) -> Definition:
         """With the field as it is published."""
         if field_id not in self.base.by_id:
             return without_field(self.definition, field_id)
-        return put_back(self.definition, field_id, self.base, list(self.history.past(self.revision)))
+        return put_back(self.definition, field_id, self.base, list(self.past()))
 
     def with_field_put_back(self, field_id: str) -> Definition:
         """With a removed field as it was just before its removal."""
-        past = [*self.history.past(self.revision), self.base]
+        past = [*self.past(), self.base]
         source = next((each for each in past if field_id in each.by_id), None)
         if source is None or field_id in self.definition.by_id:
             return self.definition
@@ -285,7 +289,7 @@ def _checked(schema: Schema, proposed: Definition) -> tuple[Definition, tuple[Pr
 
 def _forbidden(copy: WorkingCopy) -> dict[tuple[str, ...], Problem]:
     """By what each is about, which outlasts a change of title or place."""
-    places = {field.id: at for at, field in enumerate(copy.definition.fields)}
+    places = {field.id: at for at, field in copy.definition.places}
     found: dict[tuple[str, ...], Problem] = {}
     for change in copy.changes:
         if change.field and (reason := forbids(copy.schema.policy, copy.schema.state, change.kind)):

@@ -54,7 +54,7 @@ def editable_columns(actor: Actor, worktype: Worktype) -> list[Column]:
     return [
         column
         for column in visible_columns(actor, worktype).values()
-        if not (column.retired or column.field.unique or column.field.type.links_to == "file")
+        if not (column.retired or column.field.unique or column.field.columns or column.field.type.links_to == "file")
         and not access.why_locked(column.field)
     ]
 

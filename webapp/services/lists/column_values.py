@@ -6,7 +6,7 @@ and whoever leaves them out must say so.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum, auto
 from functools import cached_property
@@ -97,7 +97,7 @@ class ColumnValues:
                 continue
             field = self._versions[_Fate.SAME_KEYS].get(record.version, self.column.field)
             recorded = None if self.column.path.is_custom else getattr(record, field.id, None)
-            found[record.number] = field.entries(record.values.get(field.id, recorded))
+            found[record.number] = field.entries(self._values(record).get(field.id, recorded))
         return found
 
     @cached_property
@@ -110,9 +110,13 @@ class ColumnValues:
             for record in records.by_numbers(numbers[start : start + _BATCH]):
                 then = versions[record.version]
                 with suppress(Unfit):
-                    value = convert(record.values[then.id], then, self.field, self._reader)
+                    value = convert(self._values(record)[then.id], then, self.field, self._reader)
                     converted[record.number] = self.field.entries(value)
         return converted, BitMap(numbers) - BitMap(converted)
+
+    def _values(self, record: records.Record) -> Mapping[str, Any]:
+        definition = self.worktype.definition(record.version)
+        return definition.with_flat_values(record.values) if self.column.path.column else record.values
 
     def _holders(self, versions: dict[int | None, Field]) -> BitMap:
         """The items on these versions that have a value."""
@@ -170,7 +174,7 @@ def stranded_filter(path: str) -> str:
 def _field_by_version(worktype: Worktype, column: Column) -> dict[int | None, Field]:
     """A built-in is the same in every version, and so is not listed."""
     versions = worktype.schema.versions if worktype.schema and column.path.is_custom else {}
-    fields = ((version, worktype.definition(version).by_id.get(column.field.id)) for version in versions)
+    fields = ((version, worktype.definition(version).listed.get(column.field.id)) for version in versions)
     return {version: field for version, field in fields if field}
 
 

@@ -81,7 +81,7 @@ def _lines(items: list[Item]) -> bytes:
 
 def _rows(actor: Actor, worktype: Worktype, fields: list[Field], items: list[Item]) -> Iterator[list[Cell]]:
     links = Links(actor, worktype.space)
-    pointers = [field for field in fields if field.type.links_to]
+    pointers = [field for field in fields if field.type.links_to or field.columns]
     links.preload(_held(item, field) for item in items for field in pointers)
     reader = replace(links.reader, states_zone=True)
     for item in items:

@@ -98,6 +98,8 @@ def visible_columns(actor: Actor, worktype: Worktype) -> dict[str, Column]:
 
 
 def operators_for(field: Field) -> tuple[str, ...]:
+    if field.columns:
+        return ("empty", "notempty")
     unordered = field.type.shape in (Shape.BOOLEAN, Shape.LINK)
     return tuple(
         operator

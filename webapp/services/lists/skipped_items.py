@@ -119,5 +119,5 @@ def _hidden_fields(actor: Actor) -> set[str]:
         for worktype in catalog().worktypes.values()
         if worktype.schema and actor.belongs_to(worktype.space)
         for field in worktype.schema.known_fields.values()
-        if not field.is_visible_to(actor.role_in(worktype.space))
+        if not all(each.is_visible_to(actor.role_in(worktype.space)) for each in (field, *field.columns))
     }

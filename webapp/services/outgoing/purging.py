@@ -27,7 +27,7 @@ def fields_purged(actor: Actor, schema: Schema, field_ids: Collection[str]) -> N
     """Inside the transaction that publishes the schema without them."""
     queueing.catch_up()
     definitions = (revision.definition for revision in schema.revisions.values())
-    keys = {field.key for definition in definitions for field in definition.fields if field.id in field_ids}
+    keys = {field.key for definition in definitions for field in definition.listed.values() if field.id in field_ids}
     # A later field may take one of the keys, so later deliveries are left alone.
     last = DeliveryRow.select(fn.MAX(DeliveryRow.number)).scalar() or 0
     purge = {"schema": schema.number, "keys": sorted(keys), "last": last}
@@ -75,4 +75,9 @@ def _rewrite(purge: Mapping[str, Any], rows: list[tuple[int, str]]) -> None:
 def _without(keys: Collection[str], body: str) -> str:
     content = exactjson.loads(body)
     content["data"]["values"] = {key: value for key, value in content["data"]["values"].items() if key not in keys}
+    for table, _, column in (key.partition(".") for key in keys):
+        rows = content["data"]["values"].get(table)
+        for row in rows if column and isinstance(rows, list) else ():
+            if isinstance(row, dict):
+                row.pop(column, None)
     return exactjson.dumps(content)

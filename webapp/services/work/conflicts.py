@@ -5,10 +5,11 @@ from typing import Any
 
 from webapp.errors import Problem, Unfit
 from webapp.fields import Field
-from webapp.phrases import quoted
+from webapp.phrases import plural, quoted
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of
+from webapp.schema.rows import SentRows
 from webapp.schema.values import Typed, read_sent
 from webapp.services.work.item_input import ItemInput
 from webapp.services.work.pipeline import Batch, Trial
@@ -27,7 +28,7 @@ def conflicts(batch: Batch, record: Record, sent: ItemInput, trial: Trial) -> It
         for field in definition.fields:
             if not calculation_of(field) and (message := _clash(batch, record, sent, trial, field, given)):
                 theirs, yours = record.values.get(field.id), trial.values.get(field.id)
-                details = {"current": theirs, "yours": yours, "revision": record.revision}
+                details = {"current": field.to_json(theirs), "yours": field.to_json(yours), "revision": record.revision}
                 yield Problem(field.key, "conflict", message, Path.of(field.key, custom=custom), details)
 
 
@@ -61,6 +62,8 @@ def _clash(
 
 def _entered(batch: Batch, field: Field, sent: Any) -> str:
     """What was sent, in quotes, or nothing if it was empty."""
+    if isinstance(sent, SentRows):
+        return plural(len(sent.rows), "{n} row", "{n} rows") if sent.rows else ""
     try:
         text = field.show(read_sent(field, sent, batch.reader), batch.reader)
     except Unfit:

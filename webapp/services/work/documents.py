@@ -15,7 +15,7 @@ def item_document(item: Item) -> dict[str, Any]:
         "version": item.version,
         "revision": item.revision,
         **item.builtins,
-        "values": item.values,
+        "values": item.json_values,
         **({"calculation_errors": item.failures} if item.failures else {}),
         "extras": item.extras,
         "created_at": item.created_at,

@@ -48,12 +48,19 @@ def duplicate_of(actor: Actor, item: Item) -> Duplicate:
 
 
 def _copy(value: Any, old: Field, new: Field, reader: Reader) -> Any:
-    # A photo or a signature is evidence of the original, and would be false of the copy.
-    if new.unique or new.type.links_to == "file" or new.type.widget == "signature":
+    if old.columns and new.columns:
+        kept = (each for each in new.columns if not (_is_evidence(each) or calculation_of(each)))
+        new = new.with_columns(kept)
+    if new.unique or _is_evidence(new):
         return None
     try:
-        copied = value if (old.type, old.is_list) == (new.type, new.is_list) else convert(value, old, new, reader)
+        copied = convert(value, old, new, reader)
         new.check(copied, reader)
     except Unfit:
         return None
     return copied
+
+
+def _is_evidence(field: Field) -> bool:
+    # A photo or a signature is evidence of the original, and would be false of the copy.
+    return field.type.links_to == "file" or field.type.widget == "signature"

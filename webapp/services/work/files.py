@@ -130,7 +130,7 @@ def purge_some(worktypes: Sequence[Worktype], field_ids: Sequence[str]) -> bool:
 
 
 def _sees(actor: Actor, worktype: Worktype, field_id: str) -> bool:
-    field = worktype.schema.known_fields.get(field_id) if worktype.schema else None
+    field = worktype.schema.known_with_columns.get(field_id) if worktype.schema else None
     return field is not None and field.is_visible_to(actor.role_in(worktype.space))
 
 

@@ -11,6 +11,9 @@ from webapp.store.models.accounts import LogRow
 
 def with_former_options(worktype: Worktype, field: Field, *values: Any) -> Field:
     """The field, with a disabled option for each entry of these values that is no longer one of its own."""
+    if field.columns:
+        cells = ((column, [row.get(column.id) for rows in values for row in rows or ()]) for column in field.columns)
+        return field.with_columns(with_former_options(worktype, column, *held) for column, held in cells)
     if not field.options:
         return field
     keys = dict.fromkeys(entry for value in values for entry in field.entries(value))
@@ -41,4 +44,4 @@ def _last_snapshot(subject: str, mentioning: str) -> dict[str, Any]:
 def _past(worktype: Worktype, field: Field) -> Iterable[Field]:
     """The field in each revision that has it, the latest first."""
     revisions = reversed(worktype.schema.revisions.values()) if worktype.schema else ()
-    return filter(None, (revision.definition.by_id.get(field.id) for revision in revisions))
+    return filter(None, (revision.definition.listed.get(field.id) for revision in revisions))

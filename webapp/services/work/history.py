@@ -1,6 +1,7 @@
 """An item's history, as one actor may see it: what happened, how it stood, and taking a change back."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from peewee import JOIN
@@ -11,6 +12,7 @@ from webapp.phrases import listing, quoted
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of
+from webapp.schema.row_changes import RowChange, putting_back, row_changes
 from webapp.services.actor import Actor, Permission
 from webapp.services.work.former_options import with_former_options
 from webapp.services.work.item_view import Item, seen_by
@@ -36,6 +38,18 @@ class ValueChange:
     field: Field
     old: Any
     new: Any
+
+    @cached_property
+    def rows(self) -> list[RowChange]:
+        """For a table, what happened to each row."""
+        if not (self.old_field.columns and self.field.columns):
+            return []
+        return row_changes(self.old_field, self.field, self.old or (), self.new or ())
+
+    @property
+    def is_told(self) -> bool:
+        """A table may have changed only in columns that the reader may not see, or that are not audited."""
+        return bool(self.rows) or not (self.old_field.columns and self.field.columns)
 
     def text_difference(self, reader: Reader) -> list[Piece]:
         """Where two values are too long to compare by eye, the words that differ. Otherwise nothing."""
@@ -87,7 +101,7 @@ def item_history(
         after = definitions[row.schema_revision]
         earlier = after if old_version == row.version else worktype.definition(old_version, role)
         who = row.user_name or row.via.capitalize()
-        changes = _changes(worktype, row, earlier, after)
+        changes = [each for each in _changes(worktype, row, earlier, after) if each.is_told]
         events.append(
             Event(
                 row.revision, row.at, Action(row.action), row.user_uuid, who, row.job, old_version, row.version, changes
@@ -110,7 +124,7 @@ def item_as_of(actor: Actor, reference: str | int, revision: int) -> Item:
     definition = _definition(worktype, then.schema_revision, actor.role_in(worktype.space))
     last = worktype.schema.known_fields if worktype.schema else {}
     fields = tuple(
-        field for field in definition.fields if field.audited and field.id in last and last[field.id].audited
+        _audited(field) for field in definition.fields if field.audited and field.id in last and last[field.id].audited
     )
     return replace(
         seen_by(actor, worktype, replace(record, version=None, values=values)),
@@ -144,7 +158,9 @@ def revert_change(actor: Actor, reference: str | int, revision: int, confirmed: 
             raise Conflict(f"{quoted(change.field.title)} is no longer the field that it was then.")
         if calculation_of(field):
             continue
-        (builtins if change.path in item.builtins else values)[field.key] = change.old
+        (builtins if change.path in item.builtins else values)[field.key] = (
+            putting_back(_audited(field), change.old or (), change.new or ()) if field.columns else change.old
+        )
         if record.stamps.get(field.id, 0) > revision and not field.same(record.values.get(field.id), change.old):
             overtaken.append(quoted(field.title))
     if overtaken:
@@ -156,7 +172,13 @@ def revert_change(actor: Actor, reference: str | int, revision: int, confirmed: 
         confirm_update(actor, reference, sent, confirmed)
         return update_item(actor, reference, sent)
     except Invalid as error:
-        raise Invalid(" ".join(f"{titles.get(p.path, 'A field')}: {p.message}" for p in error.problems)) from None
+        raise Invalid(
+            " ".join(f"{titles.get(Path(p.path).field, 'A field')}: {p.message}" for p in error.problems)
+        ) from None
+
+
+def _audited(field: Field) -> Field:
+    return field.with_columns(each for each in field.columns if each.audited) if field.columns else field
 
 
 def _no_such_change() -> NotFound:
@@ -173,8 +195,8 @@ def _changes(worktype: Worktype, row: HistoryRow, before: Definition, after: Def
     return [
         ValueChange(
             path=Path.of(field.key, custom=field.id not in own),
-            old_field=with_former_options(worktype, before.by_id.get(field.id, field), row.old.get(field.id)),
-            field=with_former_options(worktype, field, row.new[field.id]),
+            old_field=with_former_options(worktype, _audited(before.by_id.get(field.id, field)), row.old.get(field.id)),
+            field=with_former_options(worktype, _audited(field), row.new[field.id]),
             old=row.old.get(field.id),
             new=row.new[field.id],
         )

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from webapp.fields import Field
+from webapp.fields.table import own_cells
 from webapp.schema.builtins import RECORDED, WRITABLE
 from webapp.schema.definition import Definition
 from webapp.schema.values import failed_calculations
@@ -60,10 +61,16 @@ class Item:
         custom = {self.definition.by_key[key].id: value for key, value in self.values.items()}
         return {field_id: value for field_id, value in own.items() if value is not None} | custom
 
+    @property
+    def json_values(self) -> dict[str, Any]:
+        """`values` as an API gives them: a table's cells by key, where the stored form has them by id."""
+        tables = [table for table in self.definition.tables if table.key in self.values]
+        return self.values | {table.key: table.to_json(self.values[table.key]) for table in tables}
+
     @cached_property
     def failures(self) -> dict[str, str]:
         """Why a calculation left its field empty, by the field's key."""
-        if all(field.key in self.values for field in self.definition.calculated_fields):
+        if all(field.key in self.values and not field.columns for field in self.definition.recalculated_fields):
             return {}
         failed = failed_calculations(self.definition, self.by_id, calculating_reader(self.worktype.space))
         return {self.definition.by_id[field_id].key: reason for field_id, reason in failed.items()}
@@ -74,6 +81,9 @@ class Item:
             return column.field, self.builtins[column.path] if column.path in self.builtins else getattr(
                 self, column.path
             )
+        if table := self.definition.table_of.get(column.field.id):
+            cells = next(each for each in table.columns if each.id == column.field.id).cells(self.values.get(table.key))
+            return self.definition.flat_columns[column.field.id], cells or None
         field = self.definition.by_id.get(column.field.id)
         return (field, self.values.get(field.key)) if field else (column.field, None)
 
@@ -81,6 +91,8 @@ class Item:
 def seen_by(actor: Actor, worktype: Worktype, record: Record) -> Item:
     definition = worktype.definition(record.version, actor.role_in(worktype.space))
     stored = record.values
+    if tables := [table for table in definition.tables if table.id in stored]:
+        stored = stored | {table.id: own_cells(table, stored[table.id]) for table in tables}
     if record.trashed_at:
         # Nothing keeps an option from being removed while only items in the trash have it.
         fields = (with_former_options(worktype, field, stored.get(field.id)) for field in definition.fields)

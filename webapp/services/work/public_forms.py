@@ -83,7 +83,7 @@ def candidates(worktype: Worktype, role: str = "") -> dict[str, Field]:
 
 def why_private(field: Field) -> str:
     """Why the field cannot be on a public form, or nothing."""
-    if field.type.links_to in ("user", "item"):
+    if any(each.type.links_to in ("user", "item") for each in (field, *field.columns)):
         return "Choosing would show who and what is in this space."
     if not field.is_editable_by(_ANYONE.key):
         return "Only some roles may see or change it."
@@ -236,11 +236,11 @@ class _PublicWriter(Writer):
         builtins = {key: value for key, value in sent.builtins.items() if key in self.paths}
         values = {key: value for key, value in sent.values.items() if Path.custom(key) in self.paths}
         trial = super().trial(record, ItemInput(builtins, values, drop_hidden=True))
-        found = (each for each in trial.problems if each.path in self.paths or each.code != "required")
+        found = (each for each in trial.problems if Path(each.path).field in self.paths or each.code != "required")
         return replace(trial, problems=list(map(self._discreet, found)))
 
     def _discreet(self, problem: Problem) -> Problem:
-        if problem.path not in self.paths:
+        if Path(problem.path).field not in self.paths:
             return Problem("", "closed", "This form cannot take answers just now. Tell whoever sent you the link.")
         if problem.code == "unique":
             return replace(problem, message="This value cannot be used. Enter another.", details={})

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from hashlib import sha256
 from weakref import WeakKeyDictionary
 
+from webapp.fields import Field
 from webapp.formulas import Formula, Kind
 from webapp.phrases import quoted
 from webapp.schema import calculation
@@ -117,10 +118,10 @@ def _from_set_up(worktype: Worktype) -> tuple[str, list[Formula]]:
         formulas: list[Formula] = []
         for definition in map(worktype.definition, worktype.schema.versions if worktype.schema else ()):
             own = list(_formulas(definition))
-            for field in definition.calculated_fields:
+            for _, field in _calculated(definition):
                 parts.append({name: each for name, each in field_document(field).items() if name in _DECISIVE})
             if any(Kind.CHOICE in formula.titles for formula in own):
-                parts.append([field.options for field in (*worktype.builtins.fields, *definition.fields)])
+                parts.append([field.options for field in (*worktype.builtins.fields, *definition.listed.values())])
             formulas += own
         _known[worktype] = _digest([str(SpaceSurroundings(worktype.space).zone), *parts]) if parts else "", formulas
     return _known[worktype]
@@ -130,11 +131,17 @@ _DECISIVE = ("id", "type", "places", "multiple", "options", "when", "formula")
 """The members of a calculated field's document on which its value can depend."""
 
 
+def _calculated(definition: Definition) -> Iterator[tuple[Definition, Field]]:
+    """Each calculated field and column, with the definition that its formula refers to."""
+    for own in (definition, *map(definition.row_of, definition.tables)):
+        yield from ((own, field) for field in own.calculated_fields)
+
+
 def _formulas(definition: Definition) -> Iterator[Formula]:
-    for field in definition.calculated_fields:
+    for own, field in _calculated(definition):
         for place, text, target in calculation.formulas_of(field):
             if not place.startswith("checks"):
-                yield calculation.compiled(definition, text, target)
+                yield calculation.compiled(own, text, target)
 
 
 def _digest(parts: Sequence[object]) -> str:

@@ -136,4 +136,6 @@ def _woven(order: list[str], other: list[str], base: dict[str, Row]) -> list[str
 
 
 def _conflict(at: int, row_id: str, column: Field | None, message: str) -> CellFault:
-    return CellFault(at, row_id, column.key if column else "", column.title if column else "", Unfit("conflict", message))
+    return CellFault(
+        at, row_id, column.key if column else "", column.title if column else "", Unfit("conflict", message)
+    )

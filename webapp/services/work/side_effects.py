@@ -5,21 +5,24 @@ Fields that the actor's role may not see are left out, here as everywhere.
 """
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp.errors import FieldkeepError, Unfit
 from webapp.fields import Field
+from webapp.fields.table import ROW_ID
 from webapp.phrases import plural, quoted
+from webapp.schema.conditions import state_of
 from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of
+from webapp.schema.row_values import each_row
 from webapp.schema.values import read_sent
 from webapp.services.actor import Actor, Permission
 from webapp.services.work.items import find_record
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store.database import reading
-from webapp.store.records import Edit
+from webapp.store.records import Edit, Record
 
 EXAMPLES = 5
 
@@ -113,14 +116,17 @@ def side_effects(writer: Writer, sent: ItemInput, edit: Edit | None) -> list[Sid
     """`edit` is what `writer.update` made of `sent`. A new item has no side effects: it had nothing to lose."""
     if edit is None or edit.before is None:
         return []
-    worktype, changed, found = writer.worktype, set(edit.changed), []
+    worktype, changed = writer.worktype, set(edit.changed)
+    found: list[SideEffect] = []
     for definition, given, custom in (
         (worktype.builtins, sent.builtins, False),
         (worktype.definition(edit.after.version, writer.role), sent.values, True),
     ):
         for field in definition.fields:
             old, new = edit.before.values.get(field.id), edit.after.values.get(field.id)
-            if field.id in changed and not (field.key in given and _was_asked(writer, field, given[field.key], new)):
+            if field.id in changed and field.columns and (new or _is_shown(writer, field, edit.after)):
+                found += _cleared_cells(writer, field, edit.before, edit.after)
+            elif field.id in changed and not (field.key in given and _was_asked(writer, field, given[field.key], new)):
                 path = Path.of(field.key, custom=custom)
                 found.append(SideEffect(path, field, old, new, _sentence(writer, field, old, new)))
     return found
@@ -139,6 +145,22 @@ def confirm_update(actor: Actor, reference: str | int, sent: ItemInput, digest: 
     effects = preview_update(actor, reference, sent)
     if not all(each.is_calculated for each in effects):
         Announcement.of(effects, [(each.old, each.new) for each in effects]).require_confirmed(digest)
+
+
+def _is_shown(writer: Writer, field: Field, record: Record) -> bool:
+    return state_of(field, writer.worktype.definition(record.version), record.with_recorded, writer.reader).visible
+
+
+def _cleared_cells(writer: Writer, table: Field, before: Record, after: Record) -> Iterator[SideEffect]:
+    """Those that a condition has come to hide, in rows that stay."""
+    row_definition = writer.worktype.definition(after.version).row_of(table)
+    held = {row[ROW_ID]: row for row in before.values.get(table.id, ())}
+    for column in (each for each in table.columns if each.when and not calculation_of(each)):
+        rows = (row for row in each_row(table, after.with_recorded) if column.id in held.get(row[ROW_ID], ()))
+        hidden = (row for row in rows if not state_of(column, row_definition, row, writer.reader).visible)
+        if cells := column.cells(held[row[ROW_ID]] for row in hidden):
+            flat = table.flat(column)
+            yield SideEffect(Path.custom(flat.key), flat, cells, None, _sentence(writer, flat, cells, None))
 
 
 def _was_asked(writer: Writer, field: Field, sent: Any, new: Any) -> bool:

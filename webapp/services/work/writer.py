@@ -14,6 +14,7 @@ from webapp.services.work.conflicts import conflicts
 from webapp.services.work.echoes import stamps_after_recalculating
 from webapp.services.work.item_input import ItemInput
 from webapp.services.work.pipeline import Batch, Trial, Write
+from webapp.services.work.row_merging import with_rows_merged
 from webapp.store import files, records
 from webapp.store.entities import Worktype
 from webapp.store.models.base import now
@@ -58,7 +59,7 @@ class Writer(Batch):
 
     def trial(self, record: Record | None, sent: ItemInput) -> Trial:
         """What creating an item, or editing this one, would come to. It needs no transaction."""
-        return pipeline.run(self, self._write(record, sent))
+        return pipeline.run(self, self._write(record, with_rows_merged(self, record, sent)[0]))
 
     def create(self, sent: ItemInput, once: str | None = None) -> Edit:
         self.require_open()
@@ -78,9 +79,10 @@ class Writer(Batch):
 
     def update(self, record: Record, sent: ItemInput) -> Edit | None:
         """None where nothing would change."""
+        sent, in_rows = with_rows_merged(self, record, sent)
         trial = self.trial(record, sent)
         if sent.revision is not None and sent.revision != record.revision:
-            Conflict.raise_if(conflicts(self, record, sent, trial))
+            Conflict.raise_if([*conflicts(self, record, sent, trial), *in_rows])
         Invalid.raise_if(trial.problems)
         edit = self._edit(
             Action.UPDATED, record, sent.dates, values=trial.values, extras=record.extras | dict(sent.extras)
@@ -92,10 +94,10 @@ class Writer(Batch):
     def recalculate(self, record: Record) -> Edit | None:
         """Bring the calculated values up to date. No rule refuses that, and no other value changes."""
         definition = self.worktype.definition(record.version)
-        if record.trashed_at or not definition.calculated_fields:
+        if record.trashed_at or not definition.recalculated_fields:
             return None
         values = self._recalculated(record)
-        if not (changed := [f for f in definition.calculated_fields if record.values.get(f.id) != values.get(f.id)]):
+        if not (changed := [f for f in definition.recalculated_fields if record.values.get(f.id) != values.get(f.id)]):
             return None
         after = replace(record, values=values, stamps=stamps_after_recalculating(record, changed))
         return Edit(Action.RECALCULATED, record, after, tuple(field.id for field in changed))

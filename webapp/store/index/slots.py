@@ -14,7 +14,7 @@ def slotted(
     """Yields each field that has a value, with its slot and the value's entries. An item in the trash has none."""
     if record.trashed_at:
         return
-    values = record.with_recorded
+    values = worktype.definition(record.version).with_flat_values(record.with_recorded)
     for field, slot in worktype.indexed(record.version):
         if (only is None or slot in only) and (value := values.get(field.id)) is not None:
             yield field, slot, value if field.is_list else (value,)

@@ -53,7 +53,9 @@ def edit_form(item: Item, formdata: FormData, only: str | None = None) -> ItemFo
 def restore_form(item: Item, formdata: FormData) -> ItemForm:
     """The fields whose values no longer fit."""
     judge = partial(try_restore, actor(), item.number)
-    form = _form_of(item, _with_dependants(item, [each.path for each in judge(ItemInput()).problems]), judge, formdata)
+    form = _form_of(
+        item, _with_dependants(item, [Path(each.path).field for each in judge(ItemInput()).problems]), judge, formdata
+    )
     if form.intent != "save":
         form.show(form.problems)
     return form

@@ -23,7 +23,7 @@ from flask import current_app, request
 from markupsafe import Markup
 
 from webapp import settings
-from webapp.errors import TooFrequent, TooLarge, Unfit
+from webapp.errors import Problem, TooFrequent, TooLarge, Unfit
 from webapp.fields import Field, Link, Option
 from webapp.fields.field import split_entries
 from webapp.fields.links import is_uuid
@@ -36,6 +36,7 @@ from webapp.schema.values import Typed, read_sent
 from webapp.services.lists.suggestions import Suggestion, suggest_items, suggest_users
 from webapp.services.work.directory import Links
 from webapp.services.work.files import File
+from webapp.services.work.writer import Trial
 from webapp.store.entities import Worktype
 
 _DAY, _CLOCK = "([0-9]{4}-[0-9]{2}-[0-9]{2})", "(?:[01][0-9]|2[0-3]):[0-5][0-9](?::[0-5][0-9])?"
@@ -108,9 +109,9 @@ class Control(wtforms.Field):
         """Show a stored form as if the person had entered it."""
         spec = self.spec
         if spec.type.links_to or (not spec.options if spec.is_list else self.is_searchable):
-            self.kept = self._entries_of(value)
+            self.kept = self.entries_of(value)
         else:
-            self.typed = self._entries_of(value) if self.spec.options else self._boxes_of(value)
+            self.typed = self.entries_of(value) if self.spec.options else self._boxes_of(value)
         self.touched = True
 
     def forget_input(self) -> None:
@@ -157,6 +158,22 @@ class Control(wtforms.Field):
             self.errors = [unfit.message]
             raise
         return value
+
+    def take_in(self, trial: Trial) -> None:
+        """A control with controls inside it hands the engine's answer on to them."""
+
+    def place_of(self, problem: Problem) -> Any:
+        """The control beside which to show a problem of this field."""
+        return self
+
+    @property
+    def touched_names(self) -> list[str]:
+        return [self.name] if self.touched else []
+
+    @property
+    def messages(self) -> list[tuple[str, str, str]]:
+        """Each error, after the id and the title of the control that shows it."""
+        return [(self.id, self.spec.title, error) for error in self.errors]
 
     def __call__(self, **options: Any) -> Markup:
         editable = self.state.visible and (self.touched or not self.locked)
@@ -278,9 +295,9 @@ class Control(wtforms.Field):
         return Markup(nh3.clean(sanitised, set_tag_attribute_values={"a": {"target": "_blank"}}))
 
     def _held(self) -> list[str]:
-        return self._entries_of(self.data)
+        return self.entries_of(self.data)
 
-    def _entries_of(self, value: Any) -> list[str]:
+    def entries_of(self, value: Any) -> list[str]:
         spec = self.spec
         if spec.options or spec.type.links_to:
             return [spec.type.key(entry).decode() for entry in spec.entries(value)]

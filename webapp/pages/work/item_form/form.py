@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from secrets import token_urlsafe
-from typing import Any
+from typing import Any, cast
 
 from flask import current_app, get_template_attribute
 from markupsafe import Markup
@@ -15,6 +15,7 @@ from wtforms.form import BaseForm
 from webapp.errors import FieldkeepError, Problem
 from webapp.fields import Field
 from webapp.pages.work.item_form.control import Control, Setting
+from webapp.pages.work.item_form.table_control import TableControl
 from webapp.phrases import quoted
 from webapp.schema.paths import Path
 from webapp.schema.values import why_locked
@@ -57,10 +58,15 @@ class ItemForm(BaseForm):
         start: Mapping[str, Any] | None = None,
         in_steps: bool = False,
     ) -> None:
-        super().__init__([(path, UnboundField(Control, field, setting)) for path, field in fields.items()])
+        super().__init__(
+            [
+                (path, UnboundField(TableControl if field.columns else Control, field, setting))
+                for path, field in fields.items()
+            ]
+        )
         self.setting = setting
         self.posted: MultiDict[str, str] = formdata or MultiDict()
-        self.intent = self.posted.get("intent", "save") if formdata else ""
+        self.intent = self.posted.get("intent", "refresh" if "rows" in self.posted else "save") if formdata else ""
         self.once = self.posted.get("once") or token_urlsafe(12)
         self.revision = self.posted.get("revision", revision, type=int)
         self.controls: list[Control] = list(self)  # type: ignore[arg-type]
@@ -125,9 +131,9 @@ class ItemForm(BaseForm):
         """For the error summary: each message with the id of its control."""
         shown = (control for section in ([self.step] if self.step else self.sections) for control in section.controls)
         return [(None, message) for message in self.form_errors] + [
-            (control.id, f"{control.spec.title}: {error.striptags() if isinstance(error, Markup) else error}")
+            (place, f"{title}: {error.striptags() if isinstance(error, Markup) else error}")
             for control in shown
-            for error in control.errors
+            for place, title, error in control.messages
         ]
 
     @property
@@ -151,12 +157,11 @@ class ItemForm(BaseForm):
                 self.revision = problem.details["revision"]
 
     def show(self, problems: Iterable[Problem]) -> None:
-        by_name = {control.name: control for control in self.controls}
         for problem in problems:
-            control = by_name.get(problem.path)
+            control = self._place_of(problem)
             if control is None or not control.state.visible:
                 self.form_errors.append(f"{control.spec.title}: {problem.message}" if control else problem.message)
-            elif (message := _message(problem)) not in control.errors:
+            elif (message := _message(problem, control)) not in control.errors:
                 control.errors = [*control.errors, message]
                 control.contested |= problem.code == "conflict"
         if self.intent == "save" and (faulty := next((each for each in self.sections if _has_errors(each)), None)):
@@ -165,6 +170,11 @@ class ItemForm(BaseForm):
     def fields_html(self, check_url: str | None = None) -> Markup:
         template = current_app.jinja_env.get_template("items/fields.html")
         return Markup(template.render(form=self, check_url=check_url))
+
+    def _place_of(self, problem: Problem) -> Any:
+        """The control of the field, or of the cell, that a problem is about."""
+        name = Path(problem.path).field
+        return cast(Control, self[name]).place_of(problem) if name in self else None
 
     def _take_in(self, trial: Trial) -> None:
         links = self.setting.links
@@ -181,18 +191,23 @@ class ItemForm(BaseForm):
             if control.locked and control.data is None and not control.touched:
                 # Nothing to read and nothing to fill in.
                 control.state = replace(control.state, visible=False)
+            control.take_in(trial)
         links.preload(
             (each.spec, value) for each in self.controls for value in (each.data, trial.values.get(each.spec.id))
         )
         unreadable = {
-            control.name: unfit.at(control.spec.key, control.name)
+            problem.path: problem
             for control in self.controls
             if control.state.visible and (unfit := control.unreadable)
+            for problem in unfit.each_at(control.spec.key, control.name)
         }
         self.problems = [*unreadable.values(), *(each for each in trial.problems if each.path not in unreadable)]
         if self.intent in ("check", "refresh", "resume"):
             due = self._due()
-            self.show(each for each in self.problems if each.path in due or each.code == "option_not_offered")
+            places = ((each, self._place_of(each)) for each in self.problems)
+            self.show(
+                each for each, place in places if (place and place.name in due) or each.code == "option_not_offered"
+            )
 
     def _correct_starting_values(self) -> bool:
         """Drop a starting value that the person may not give, and hold on to a default that they saw, if it has been
@@ -221,7 +236,7 @@ class ItemForm(BaseForm):
             self._step = steps[max(at - 1, 0)].key
         elif self.intent == "next":
             here = {control.name for control in step.controls}
-            self.show(each for each in self.problems if each.path in here)
+            self.show(each for each in self.problems if Path(each.path).field in here)
             if not _has_errors(step) and not here.intersection(each.name for each in self.newly_shown):
                 self._step = steps[min(at + 1, len(steps) - 1)].key
 
@@ -229,12 +244,12 @@ class ItemForm(BaseForm):
         """A field is not found fault with before the person has had their turn at it."""
         if self.intent == "check":
             return self.posted.getlist("left")
-        return [control.name for control in self.controls if control.touched]
+        return {name for control in self.controls for name in control.touched_names}
 
     def _orphaned_answers(self) -> list[str]:
         """What was typed for a field that has left the schema since the form was opened."""
         names = (name.removesuffix(".was") for name in self.posted if name.endswith(".was"))
-        texts = (", ".join(filter(None, self.posted.getlist(name))) for name in names if name not in self)
+        texts = (", ".join(filter(None, self.posted.getlist(name))) for name in names if Path(name).field not in self)
         return [
             f"A field has been taken off this form since you opened it. It held {quoted(text, 1000)}."
             for text in texts
@@ -242,11 +257,13 @@ class ItemForm(BaseForm):
         ]
 
 
-def _message(problem: Problem) -> str:
+def _message(problem: Problem, control: Control) -> str:
+    if Path(control.name).column:
+        return problem.details["reason"]  # Beside its cell, a message need not say which row it means.
     if problem.code != "unique" or "item" not in problem.details:
         return problem.message
     return get_template_attribute("items/controls.html", "taken")(problem.details["item"])
 
 
 def _has_errors(section: Section) -> bool:
-    return any(control.errors for control in section.controls)
+    return any(control.messages for control in section.controls)

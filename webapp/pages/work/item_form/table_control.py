@@ -50,7 +50,9 @@ class TableControl(Control):
     def process(self, formdata: Any, data: Any = None, extra_filters: Any = None) -> None:
         self.data, self.errors = data, []
         self.held: dict[str, Row] = {row[ROW_ID]: row for row in data or ()}
-        self.models = [RichCell(each, self.setting, name=each.key, _form=None, _meta=_META) for each in self.spec.columns]
+        self.models = [
+            RichCell(each, self.setting, name=each.key, _form=None, _meta=_META) for each in self.spec.columns
+        ]
         self.calculated: list[Row] = data or []
         self.unpasted, self.focus = "", ""
         self._faults: list[str] = []
@@ -59,7 +61,7 @@ class TableControl(Control):
             return
         self.contested = self.name in formdata.getlist("contested")
         self.rows = self._posted_rows(formdata)
-        name, verb, row_id, *_ = *formdata.get("rows", "").split(), "", "", ""
+        name, verb, row_id = [*formdata.get("rows", "").split(), "", "", ""][:3]
         if name == self.name:
             self._act(verb, row_id)
         self._paste(formdata.get(f"{self.name}.paste", ""), formdata.get(f"{self.name}.paste_at", ""))
@@ -232,7 +234,7 @@ class TableControl(Control):
         row = self._copy_of(self.held.get(original.id, {}))
         for cell, source in zip(row.cells, original.cells, strict=True):
             if source.touched:
-                cell.typed = source.typed  # type: ignore[assignment]
+                cell.typed = source.typed
                 if isinstance(cell, RichCell) and isinstance(source, RichCell):
                     cell.kept = list(source.kept)
             elif original.is_new:
