@@ -125,7 +125,7 @@ def with_calculations_restricted(definition: Definition) -> Definition:
 
     A publish sees to that in its own version. But it can restrict a field that a formula of an earlier one reads.
     """
-    fields = definition.by_id | definition.flat_columns
+    fields = definition.flat_columns | definition.by_id
     for field in definition.recalculated_fields:
         if field.columns:
             row = with_calculations_restricted(replace(definition, fields=_own(definition, fields)).row_of(field))

@@ -90,6 +90,20 @@ class Schema:
                 known |= {each.id: restricted.by_id[each.id] for each in retired}
         return known
 
+    @cached_property
+    def known_columns(self) -> dict[str, Field]:
+        """The same for the columns of tables, each flat, and no more widely seen than its table last was."""
+        known: dict[str, Field] = {}
+        for revision in reversed(self.versions.values()):
+            for table in revision.definition.tables:
+                last = self.known_fields[table.id]
+                known |= {column.id: last.flat(column) for column in table.columns if column.id not in known}
+        return known
+
+    @cached_property
+    def known_with_columns(self) -> dict[str, Field]:
+        return self.known_fields | self.known_columns
+
     def in_force(self, version: int, role: str = "") -> Definition:
         """What governs the items of a version; with a role, only what that role sees of it."""
         if (version, role) not in self._in_force:
@@ -102,7 +116,8 @@ class Schema:
 
         def as_last(field: Field) -> Field:
             # A field that no version has was purged, which takes a while to reach every item's history.
-            last = self.known_fields.get(field.id) or replace(field, visible_to=(ADMIN,))
+            last = self.known_with_columns.get(field.id) or replace(field, visible_to=(ADMIN,))
+            field = field.with_columns(map(as_last, field.columns)) if field.columns else field
             unique = last.unique and "unique" in field.type.rules
             return replace(field, visible_to=last.visible_to, editable_by=last.editable_by, unique=unique)
 
@@ -197,22 +212,22 @@ class Worktype:
 
     @cached_property
     def columns(self) -> dict[str, Column]:
-        """By path: `status`, `values.cost`. A key means the field that last had it."""
+        """By path: `status`, `values.cost`, `values.lines.qty`. A key means the field that last had it."""
         columns = {field.key: self._column(field.key, field) for field in (*self.builtins.fields, *builtins.RECORDED)}
         if self.schema is None:
             return columns
         definitions = [revision.definition for revision in reversed(self.schema.versions.values())]
         for definition in definitions:
-            for key, field in definition.by_key.items():
-                if (path := Path.custom(key)) not in columns:
-                    last = _with_retired_options(self.schema.known_fields[field.id], definitions)
+            for field in definition.listed.values():
+                if (path := Path.custom(field.key)) not in columns:
+                    last = _with_retired_options(self.schema.known_with_columns[field.id], definitions)
                     columns[path] = self._column(path, last, retired=definition is not definitions[0])
         return columns
 
     def indexed(self, version: int | None) -> tuple[tuple[Field, int], ...]:
         """Every field of an item on this version, with its slot."""
         if version not in self._indexed:
-            fields = (*builtins.WRITABLE.fields, *builtins.RECORDED, *self.definition(version).fields)
+            fields = (*builtins.WRITABLE.fields, *builtins.RECORDED, *self.definition(version).listed.values())
             self._indexed[version] = tuple((each, self.slots[each.id, each.type.name]) for each in fields)
         return self._indexed[version]
 
@@ -244,6 +259,6 @@ def _with_retired_options(field: Field, definitions: list[Definition]) -> Field:
         return field
     options = dict(field.options_by_key)
     for definition in definitions:
-        for option in definition.by_id.get(field.id, field).options:
+        for option in definition.listed.get(field.id, field).options:
             options.setdefault(option.key, replace(option, disabled=True))
     return replace(field, options=tuple(options.values()))

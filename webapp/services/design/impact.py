@@ -9,6 +9,7 @@ from typing import Any, Literal
 from webapp import exactjson
 from webapp.errors import Forbidden
 from webapp.fields import TYPES, Field, Shape
+from webapp.schema.cell_misfit import judge_of
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.diff import Change
 from webapp.schema.misfit import Judge, concerns_values
@@ -146,7 +147,7 @@ def misfit_page(actor: Actor, schema: Schema, proposed: Definition, change: Chan
 
 def judge_for(actor: Actor, worktype: Worktype, current: Definition, proposed: Definition, change: Change) -> Judge:
     # Where a link points does not depend on who asks.
-    return Judge(change, current, proposed, replace(Links(OPERATOR, worktype.space).reader, zone=actor.zone))
+    return judge_of(change, current, proposed, replace(Links(OPERATOR, worktype.space).reader, zone=actor.zone))
 
 
 def _find(
@@ -182,20 +183,21 @@ def _find(
             for worktype, each in shortlists.items()
         }
         purges = change.old and not change.new and schema.policy is Policy.LIVE
-        trashed = sum(_held_in_trash(worktype, judge.field) for worktype, judge in judges.items()) if purges else 0
+        trashed = sum(_held_in_trash(worktype, judge) for worktype, judge in judges.items()) if purges else 0
     return Misfits({worktype: numbers for worktype, numbers in found.items() if numbers}, trashed)
 
 
-def _held_in_trash(worktype: Worktype, field: Field) -> int:
+def _held_in_trash(worktype: Worktype, judge: Judge) -> int:
     """The index leaves out the trash, so these items have to be read."""
     rows = sql("SELECT number FROM fk_item WHERE worktype_id = ? AND trashed_at > ''", [worktype.number]).fetchall()
-    held = records.held_values([number for (number,) in rows], [field.id])
-    return sum(exactjson.loads(text) is not None for _, _, (text,) in held)
+    held = records.held_values([number for (number,) in rows], [(judge.change.table or judge.field).id])
+    values = (exactjson.loads(text) for _, _, (text,) in held)
+    return sum(bool(judge.field.cells(each)) if judge.change.table else each is not None for each in values)
 
 
 def may_know(actor: Actor, worktype: Worktype, judge: Judge) -> bool:
     """Even a count would do: moving a maximum up and down finds any value."""
-    role, known = actor.role_in(worktype.space), worktype.schema.known_fields if worktype.schema else {}
+    role, known = actor.role_in(worktype.space), worktype.schema.known_with_columns if worktype.schema else {}
     visible = all(known[each].is_visible_to(role) for each in judge.reads if each in known)
     return visible and ItemAccess(actor, worktype).sees_all()
 

@@ -11,6 +11,7 @@ from webapp.fields import Field, Link, LinkKind, Reader
 from webapp.fields.field import MAX_ENTRIES
 from webapp.fields.links import UUID_PATTERN
 from webapp.schema.definition import Definition
+from webapp.schema.paths import Path
 from webapp.services.access import colleagues
 from webapp.services.actor import Actor, Permission
 from webapp.services.work import files
@@ -58,9 +59,11 @@ class Links:
     def preload(self, values: Iterable[tuple[Field, Any]]) -> None:
         """Look up all that these values point to, in one query for each kind."""
         wanted: dict[LinkKind, list[str]] = {}
-        for field, value in values:
-            if field.type.links_to:
-                wanted.setdefault(field.type.links_to, []).extend(key.decode() for key in field.keys(value))
+        for whole, value in values:
+            for field in whole.columns or (whole,):
+                if kind := field.type.links_to:
+                    entries = field.cells(value) if whole.columns else field.entries(value)
+                    wanted.setdefault(kind, []).extend(field.type.key(entry).decode() for entry in entries)
         for kind, ids in wanted.items():
             self.load(kind, ids)
 
@@ -68,7 +71,7 @@ class Links:
         """The same for values by key that have yet to be read, and for defaults: whatever in them looks like an id."""
         wanted: dict[LinkKind, list[str]] = {}
         for field in definition.linking_fields:
-            if field.type.links_to and (value := sent.get(field.key, field.default)) is not None:
+            if field.type.links_to and (value := sent.get(Path(field.key).key, field.default)) is not None:
                 ids = islice(_ID.finditer(repr(value)), MAX_ENTRIES)
                 wanted.setdefault(field.type.links_to, []).extend(each[0].lower() for each in ids)
         for kind, found in wanted.items():

@@ -174,9 +174,11 @@ def _conceal_hidden_fields(batch: Batch, write: Write) -> None:
     """A check of the whole item also finds fault with fields that the actor may not be told of."""
     if not (write.whole and write.problems):
         return
-    hidden = {Path.custom(field.key) for field in write.definition.fields if not field.is_visible_to(batch.role)}
-    barred = any(each.path in hidden and each.code != "required" for each in write.problems)
-    write.problems = [each for each in write.problems if each.path not in hidden]
+    hidden = {
+        Path.custom(field.key) for field in write.definition.listed.values() if not field.is_visible_to(batch.role)
+    }
+    barred = any(Path(each.path).without_row in hidden and each.code != "required" for each in write.problems)
+    write.problems = [each for each in write.problems if Path(each.path).without_row not in hidden]
     if barred:
         message = "Something that your role may not see does not fit. Ask an administrator."
         write.problems.append(Problem("", "forbidden", message))
@@ -217,10 +219,11 @@ def _gone_options(worktype: Worktype, write: Write) -> Iterator[Problem]:
 def _correctable(batch: Batch, record: Record) -> Definition:
     """A locked value that no longer fits is unlocked, or the item could never leave the trash."""
     definition = batch.worktype.definition(record.version)
-    stuck = {problem.path for problem in misfits(batch, record, record.version, record.values)}
+    stuck = {Path(problem.path).field for problem in misfits(batch, record, record.version, record.values)}
 
     def unlocked(field: Field) -> Field:
         when = tuple(replace(condition, readonly=False) for condition in field.when)
+        field = field.with_columns(map(unlocked, field.columns)) if field.columns else field
         return replace(field, final=False, readonly=False, when=when)
 
     fields = (unlocked(field) if Path.custom(field.key) in stuck else field for field in definition.fields)
