@@ -2,40 +2,27 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from webapp.schema.builtins import BY_ID
-from webapp.schema.dependencies import Dependent, Graph, Use
+from webapp.schema.dependencies import Dependent, Graph
 from webapp.schema.diff import Change, Kind
 from webapp.schema.registry import rules
 from webapp.services.actor import Actor
+from webapp.services.design.dependent_kinds import dependent_kinds
 from webapp.services.design.versions import worktypes_using
-from webapp.services.lists import views
 from webapp.store.entities import Schema, Worktype
-from webapp.store.models.imports import ImportMappingRow
-from webapp.store.models.public_forms import PublicFormRow
 
 
 def _rules(actor: Actor, worktype: Worktype) -> Iterable[Dependent]:
     return worktype.definition(worktype.version, actor.role_in(worktype.space)).graph.dependents
 
 
-def _public_forms(actor: Actor, worktype: Worktype) -> Iterator[Dependent]:
-    for row in PublicFormRow.filter(worktype=worktype.number):
-        yield Dependent(kind="public_form", id=row.id, name=row.title, uses=frozenset(map(Use, row.fields)))
-
-
-def _import_mapping(actor: Actor, worktype: Worktype) -> Iterator[Dependent]:
-    """The fields to which later imports will send their columns, as earlier ones did."""
-    fields = BY_ID | (worktype.schema.known_fields if worktype.schema else {})
-    targets = (row.target for row in ImportMappingRow.filter(worktype=worktype.number))
-    if uses := frozenset(Use(target) for target in targets if target in fields):
-        yield Dependent(kind="import_mapping", id=worktype.id, name=worktype.name, uses=uses)
+def _stored(actor: Actor, worktype: Worktype) -> Iterator[Dependent]:
+    found = (each for kind in dependent_kinds().values() for each in kind.find(actor, worktype))
+    return (each.dependent for each in found if not each.is_private)
 
 
 SOURCES: tuple[Callable[[Actor, Worktype], Iterable[Dependent]], ...] = (
     _rules,
-    views.dependents,
-    _public_forms,
-    _import_mapping,
+    _stored,
 )
 """Each gives what the actor may know of. Whatever comes to name fields adds its function here."""
 

@@ -68,6 +68,12 @@ def dependents(actor: Actor, worktype: Worktype) -> list[Dependent]:
     ]
 
 
+def everybodys_dependents(worktype: Worktype) -> list[Dependent]:
+    """As `dependents`, with other people's private views too."""
+    found = _views(OPERATOR, "worktype_id = ?", worktype.number)
+    return [Dependent(kind="view", id=view.id, name=view.name, uses=_uses(view)) for view in found]
+
+
 def mentions_of(actor: Actor, use: Use) -> Mentions:
     """Finds the views, everybody's, that would lose a status or a workbin."""
     found = [view for view in _views(OPERATOR, "TRUE") if use in _uses(view)]

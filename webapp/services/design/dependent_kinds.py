@@ -1,0 +1,93 @@
+"""Every kind of thing that names fields and follows a change to them."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pkgutil import resolve_name
+from typing import Any
+
+from webapp.schema.builtins import BY_ID
+from webapp.schema.dependencies import Dependent, Use
+from webapp.services.actor import Actor
+from webapp.services.lists import views
+from webapp.services.lists.filter_following import follow_view
+from webapp.services.structure.following import DependentKind, Follower, Stored
+from webapp.store.entities import Worktype
+from webapp.store.models.imports import ImportMappingRow
+from webapp.store.models.public_forms import PublicFormRow
+from webapp.store.models.views import ViewRow
+
+KINDS = (
+    "webapp.services.design.dependent_kinds:VIEWS",
+    "webapp.services.design.dependent_kinds:PUBLIC_FORMS",
+    "webapp.services.design.dependent_kinds:IMPORT_MAPPINGS",
+)
+"""Each is `module:DependentKind`. They are named, not imported, so that a service of any layer can supply one."""
+
+
+@cache
+def dependent_kinds() -> Mapping[str, DependentKind]:
+    return {kind.name: kind for kind in map(resolve_name, KINDS)}
+
+
+def _find_views(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
+    known = {view.id for view in views.list_views(actor)}
+    rows = {row.id: row for row in ViewRow.filter(worktype=worktype.number)}
+    for each in views.everybodys_dependents(worktype):
+        row = rows[each.id]
+        yield Stored(
+            each, {"arguments": row.arguments, "fields": row.fields}, each.id not in known, f"/views/{row.number}"
+        )
+
+
+def _save_view(actor: Actor, worktype: Worktype, view_id: str, setting: Any) -> None:
+    ViewRow.update(**setting).where(ViewRow.id == view_id).execute()
+
+
+def _find_public_forms(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
+    for row in PublicFormRow.filter(worktype=worktype.number).order_by(PublicFormRow.number):
+        dependent = Dependent(kind="public_form", id=row.id, name=row.title, uses=frozenset(map(Use, row.fields)))
+        yield Stored(dependent, row.fields, path=f"/worktypes/{worktype.key}/public-form?form={row.number}")
+
+
+def _follow_public_form(chosen: list[str], follower: Follower) -> list[str]:
+    return list(dict.fromkeys(new for each in chosen for new in follower.field_ids(each)))
+
+
+def _save_public_form(actor: Actor, worktype: Worktype, form_id: str, chosen: list[str]) -> None:
+    PublicFormRow.update(fields=chosen).where(PublicFormRow.id == form_id).execute()
+
+
+def _find_import_mapping(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
+    """The fields to which later imports will send their columns, as earlier ones did."""
+    if targets := _import_targets(worktype):
+        uses = frozenset(map(Use, targets.values()))
+        yield Stored(Dependent(kind="import_mapping", id=worktype.id, name=worktype.name, uses=uses), targets)
+
+
+def _import_targets(worktype: Worktype) -> dict[str, str]:
+    fields = BY_ID | (worktype.schema.known_fields if worktype.schema else {})
+    return {row.header: row.target for row in ImportMappingRow.filter(worktype=worktype.number) if row.target in fields}
+
+
+def _follow_import_mapping(targets: dict[str, str], follower: Follower) -> dict[str, str]:
+    return {header: new for header, target in targets.items() if (new := follower.field_id(target))}
+
+
+def _save_import_mapping(actor: Actor, worktype: Worktype, _id: str, targets: dict[str, str]) -> None:
+    replaced = ImportMappingRow.header.in_([*_import_targets(worktype), *targets])
+    ImportMappingRow.delete().where(ImportMappingRow.worktype == worktype.number, replaced).execute()
+    for header, target in targets.items():
+        ImportMappingRow.insert(worktype=worktype.number, header=header, target=target).execute()
+
+
+VIEWS = DependentKind(name="view", label="Saved view", find=_find_views, follow=follow_view, save=_save_view)
+PUBLIC_FORMS = DependentKind(
+    name="public_form", label="Public form", find=_find_public_forms, follow=_follow_public_form, save=_save_public_form
+)
+IMPORT_MAPPINGS = DependentKind(
+    name="import_mapping",
+    label="Remembered import columns",
+    find=_find_import_mapping,
+    follow=_follow_import_mapping,
+    save=_save_import_mapping,
+)
