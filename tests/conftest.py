@@ -15,6 +15,7 @@ from werkzeug.security import generate_password_hash
 from werkzeug.serving import make_server
 
 from tests.clients import PASSWORD, Api, Visitor, email_of
+from tests.clocks import MovableClock
 from tests.servers import Server, environment_of
 from tests.tools import missing
 from webapp.app import create_app
@@ -197,6 +198,12 @@ def make_worktype(admin):
 def small_volumes(monkeypatch):
     """So that a few items span several volumes of the index. Not for a test that starts another process."""
     monkeypatch.setattr(volumes, "ITEMS", 5)
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """`clock.set("2020-01-31T09:00Z")`, `clock.advance(days=1)`. It keeps ticking, and moves in this process only."""
+    return MovableClock(monkeypatch)
 
 
 @pytest.fixture

@@ -7,11 +7,11 @@ each event is handled exactly once, on whichever server.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import Any
 
-from webapp import exactjson
+from webapp import clock, exactjson
 from webapp.services.actor import Actor
 from webapp.store.database import in_commit_order, marks, sql, sql_many, writing
 from webapp.store.models.base import now
@@ -21,6 +21,8 @@ ITEMS_IN_A_ROW = 250
 LONGEST_LAG = timedelta(seconds=5)
 """For this long, a reader looks past events that it does not want, and saves itself the write that moves its cursor."""
 _PRUNED_AT_ONCE = 5000
+_ASKED = "+"
+"""Follows the stored source of a cause that was `asked` to fire."""
 
 
 class Kind(StrEnum):
@@ -52,6 +54,13 @@ class Cause:
     source: Source = Source.EDIT
     chain: tuple[int, ...] = ()
     """The numbers of the automations that led to the change, the first one first."""
+    asked: bool = False
+    """Whether whoever started an import, an upgrade or an undo asked for automations and notifications."""
+
+    @property
+    def fires(self) -> bool:
+        """Whether the change sets off automations and notifications."""
+        return self.asked or self.source not in (Source.IMPORT, Source.UPGRADE, Source.UNDO)
 
 
 BY_HAND = Cause()
@@ -101,7 +110,8 @@ _ADD += marks(range(12)).removeprefix("(")
 
 def record(actor: Actor, changes: Sequence[Change], cause: Cause = BY_HAND, job: int | None = None) -> None:
     """Call this inside the transaction that makes the changes."""
-    origin = (now(), actor.id, actor.name, cause.source.value, _json(cause.chain), job)
+    source = cause.source.value + (_ASKED if cause.asked else "")
+    origin = (now(), actor.id, actor.name, source, _json(cause.chain), job)
     rows = [
         (
             *origin,
@@ -145,7 +155,7 @@ def prune(readers: Sequence[EventReader]) -> None:
 
 
 def _is_worth_a_write(reader: EventReader, unread: list[Event]) -> bool:
-    is_stale = datetime.fromisoformat(unread[0].at) < datetime.now(UTC) - LONGEST_LAG
+    is_stale = datetime.fromisoformat(unread[0].at) < clock.now() - LONGEST_LAG
     return is_stale or sum(map(_weight, unread)) >= ITEMS_IN_A_ROW or any(map(reader.wants, unread))
 
 
@@ -167,7 +177,8 @@ def _events_after(number: int) -> Iterator[Event]:
         for number, at, user, who, source, chain, job, kind, worktype, items, changed, subject, snapshots in rows:
             pairs = [(item, revision) for item, revision in _list(items)]
             change = Change(Kind(kind), worktype, pairs, _list(changed), subject, _list(snapshots) or None)
-            yield Event(number, at, user, who, Cause(Source(source), tuple(_list(chain))), job, change)
+            cause = Cause(Source(source.removesuffix(_ASKED)), tuple(_list(chain)), source.endswith(_ASKED))
+            yield Event(number, at, user, who, cause, job, change)
 
 
 def _weight(event: Event) -> int:

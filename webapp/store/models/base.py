@@ -1,19 +1,17 @@
 """What the tables have in common."""
 
 import re
-from datetime import UTC, datetime
 from typing import Any, Self
 from uuid import uuid4
 
 from peewee import BigIntegerField, Field, ForeignKeyField, Model, TextField
 
-from webapp import exactjson
+from webapp import clock, exactjson
 from webapp.store.database import db, sql
 
 
 def now() -> str:
-    """Times are stored as ISO 8601 text in UTC, which sorts and reads alike on both databases."""
-    return datetime.now(UTC).isoformat(timespec="milliseconds")[:-6] + "Z"
+    return clock.stored(clock.now())
 
 
 def new_id() -> str:
