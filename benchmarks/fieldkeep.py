@@ -7,9 +7,11 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
+
+import apsw
 
 from benchmarks import workload
 from benchmarks.questions import PAGE, Question
@@ -91,12 +93,9 @@ class Fieldkeep:
         return time.perf_counter() - started
 
     def bytes_on_disk(self) -> int:
-        """Of a SQLite install, once its server has stopped and its log has been emptied."""
-        self.stop()
-        self.run("user", "list")
-        size = sum(path.stat().st_size for path in (self.folder / "data").glob("*.sqlite3*"))
-        self.start()
-        return size
+        """The size of a SQLite install's file, once all of its log has been copied into it."""
+        with closing(apsw.Connection(str(self.folder / "data" / "fieldkeep.sqlite3"))) as database:
+            return database.pragma("page_count") * database.pragma("page_size")
 
     def charting(self) -> Call:
         return Call.get(

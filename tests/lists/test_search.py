@@ -150,3 +150,29 @@ def test_pickers_ignore_accents_and_offer_numbered_tags_in_order(admin, add, wor
     assert [each.label for each in suggestions.suggest_items(admin, [], "pena")] == ["#1 Peña"]
     offered = suggestions.suggest_tags(admin, worktype, "labels", "bay 1")
     assert [each.value for each in offered] == ["Bay 1", "Bay 10", "Bäy 100"]
+
+
+@pytest.mark.parametrize("layout", ["", "/board"])
+def test_a_page_shows_where_each_item_matched(api, visit_as, make_worktype, cast, layout):
+    worktype = make_worktype(*FIELDS, {"key": "secret", "type": "text", "visible_to": ["admin"]})
+    values = {
+        "note": "It began on Monday, and by the end of the week the <b>Straße</b> was under water. " + "More. " * 30,
+        "trade": "t2",
+        "cost": 77,
+        "owner": cast["viewer"].id,
+        "secret": "gasket",
+    }
+    item = api.post("items", {"worktype": worktype.id, "name": "Leak at Peña’s", "values": values})
+    api.post(f"items/{item['id']}/comments", {"text": "The gasket has perished"})
+    member = visit_as("member")
+
+    def shown(words):
+        results = member.get(f"/worktypes/{worktype.key}{layout}?q={words}").html.select_one("#results")
+        return [each.text for each in results.select("mark")], [each.text for each in results.select(".excerpt")]
+
+    assert shown("pena+gask") == (["Peña", "gask"], ["Comment: The gasket has perished"])
+    assert shown("elec+77") == (["Élec", "77"], ["trade: Électricité", "cost: 77"])
+    assert shown("view")[0] == ["view"]
+    marks, [excerpt] = shown("strasse+water")
+    assert marks == ["Straße", "water"]
+    assert excerpt.startswith("note: …the week the <b>Straße</b> was under water.")

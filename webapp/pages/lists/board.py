@@ -12,6 +12,7 @@ from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.panel import panel_of
 from webapp.pages.lists.rows import Row, rows_of
 from webapp.services.lists import boards
+from webapp.services.lists.excerpts import where_found
 from webapp.services.lists.views import Layout
 
 
@@ -42,6 +43,7 @@ def _content(frame: Frame) -> dict[str, Any]:
 
     return {
         "board": found,
+        "matched": where_found(frame.links, items, frame.search.words),
         "cards": [[card(next(rows), place) for _ in lane.items] for place, lane in enumerate(found.lanes)],
         "total": found.total,
         "left_out": found.left_out,

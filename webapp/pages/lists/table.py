@@ -21,6 +21,7 @@ from webapp.pages.lists.rows import Row, rows_of
 from webapp.pages.lists.subjects import Subject
 from webapp.pages.lists.ticks import read_ticks, ticks_text
 from webapp.services.lists import listings
+from webapp.services.lists.excerpts import where_found
 from webapp.services.lists.listings import Listing
 from webapp.services.lists.search import NEWEST_FIRST
 from webapp.services.lists.sections import Section
@@ -102,6 +103,7 @@ def _content(frame: Frame) -> dict[str, Any]:
         "not_added": not_added,
         "shown": shown,
         "rows": rows,
+        "matched": where_found(frame.links, page.items, frame.search.words) if rows else {},
         "blocks": _blocks(frame, found, rows),
         "sums": sums,
         "totals": _totals(frame, found, 0),

@@ -9,7 +9,7 @@ from pyroaring import BitMap
 
 from webapp.fields import Shape
 from webapp.fields.collation import fold
-from webapp.store.database import marks, sql
+from webapp.store.database import marks, one_of, sql
 from webapp.store.entities import Worktype
 from webapp.store.index.bitmaps import select_bitmap
 from webapp.store.index.engines import Part, Texts, engine
@@ -87,6 +87,17 @@ def commented(worktypes: Sequence[int], word: str) -> BitMap:
         return select_bitmap("i.number", source, parameters)
     rows = sql(f"SELECT i.number, c.text FROM {source}", parameters)
     return BitMap(number for number, text in rows if part.text in fold(text))
+
+
+def comments_with(items: Sequence[int], word: str) -> dict[int, str]:
+    """Returns the latest comment that has a word in it, for each of these items that has one."""
+    part = Part((COMMENTS,), fold(word))
+    if (candidates := engine().candidates([part])) is None:
+        return {}
+    where, listed = one_of("item_id", items)
+    found = f"SELECT -source FROM ({candidates.statement}) found"
+    statement = f"SELECT item_id, text FROM fk_comment WHERE {where} AND number + 0 IN ({found}) ORDER BY number"
+    return {item: text for item, text in sql(statement, [listed, *candidates.parameters]) if part.text in fold(text)}
 
 
 def of_item(worktype: Worktype, record: Record) -> Texts:
