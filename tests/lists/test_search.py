@@ -175,4 +175,4 @@ def test_a_page_shows_where_each_item_matched(api, visit_as, make_worktype, cast
     assert shown("view")[0] == ["view"]
     marks, [excerpt] = shown("strasse+water")
     assert marks == ["Straße", "water"]
-    assert excerpt.startswith("note: …the week the <b>Straße</b> was under water.")
+    assert excerpt.startswith("note: …of the week the <b>Straße</b> was under water.")
