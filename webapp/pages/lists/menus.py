@@ -42,7 +42,7 @@ class Choice:
 def menu(frame: Frame) -> ResponseReturnValue:
     """`menu` is `NUMBER:PATH` for a cell, `picked:PATH` for the selection, `column:PATH`, `sort` or `group`."""
     kind, _, path = request.args["menu"].partition(":")
-    offered = [each for each in frame.subjects.values() if each.offered]
+    offered = sorted((each for each in frame.subjects.values() if each.offered), key=_rarity)
     if kind == "sort":
         subjects = [each for each in offered if each.column or each.path == "number"]
         return popup(frame, "sort", "Sort", subjects=subjects, most=MAX_SORTS)
@@ -79,6 +79,11 @@ def pickable(frame: Frame) -> list[Subject]:
         if each.offered and each.path in editable and quick_edits.has_menu(each.field)
         if each.path != "workbin" or len(each.field.options) > 1
     ]
+
+
+def _rarity(subject: Subject) -> int:
+    """A team's own fields come after the built-ins that it uses most, and before the others."""
+    return 0 if subject.path in ("name", "status", "assignee", "due") else 1 if subject.is_custom else 2
 
 
 def _column_menu(frame: Frame, subject: Subject) -> ResponseReturnValue:
