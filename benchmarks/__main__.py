@@ -64,6 +64,8 @@ def main(
         megabytes["The idle server, just started"] = _idle_memory(ours, restart=True)
         results = tables.Results(field.time(rounds), field.rates)
         page_times = _time_pages(ours, rounds)
+        browser = pages.signed_in(ours)
+        grouped_times = measuring.race([(browser, [call]) for call in pages.grouped(ours)], rounds)
         pairs |= _time_writes(ours, peer, results)
         megabytes["The idle server, after all of the above"] = _idle_memory(ours)
         if big:
@@ -72,7 +74,7 @@ def main(
     parts = [setting, tables.alone(results) if alone else tables.against_peer(results), tables.ratios(pairs)]
     parts += [tables.beside(results, ON_POSTGRES, ("SQLite", "PostgreSQL"))] if postgres else []
     parts += [tables.beside(results, LARGE, (f"{items:,} items", f"{large:,} items"))] if large else []
-    click.echo("\n\n".join([*parts, tables.pages(page_times), tables.memory(megabytes)]))
+    click.echo("\n\n".join([*parts, tables.pages(page_times), tables.grouped(grouped_times), tables.memory(megabytes)]))
 
 
 class _Field:

@@ -66,6 +66,16 @@ def pages(times: Mapping[str, Sequence[float]]) -> str:
     return table(("", "Page", "API"), ((title, _ms(page), _ms(api)) for title, (page, api) in times.items()))
 
 
+def grouped(times: Sequence[float]) -> str:
+    """Takes the times of the calls of `pages.grouped`, in their order."""
+    *lists, plain, chart = times
+    rows = (
+        (title, _ms(own), _ms(plain), _ms(chart), f"{own / (plain + chart):.1f}×")
+        for title, own in zip(("One column of totals", "Four columns of totals"), lists, strict=True)
+    )
+    return table(("", "Grouped list", "Plain list", "Chart of one total", "Against the two together"), rows)
+
+
 def memory(megabytes: Mapping[str, float | None]) -> str:
     rows = ((title, f"{used:.0f} MB" if used else "not measured") for title, used in megabytes.items())
     return table(("", "Memory"), rows)

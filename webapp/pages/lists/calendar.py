@@ -1,12 +1,13 @@
 """The calendar."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from babel.dates import get_day_names
 from flask import request
 from flask.typing import ResponseReturnValue
 
+from webapp import clock
 from webapp.pages.current import actor
 from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.frame import Frame
@@ -45,7 +46,7 @@ def _content(frame: Frame) -> dict[str, Any]:
         "left_out": found.left_out,
         "dates": dates,
         "weekdays": [get_day_names("abbreviated", locale=LANGUAGE)[each] for each in range(7)],
-        "today": datetime.now(actor().zone).date(),
+        "today": clock.now().astimezone(actor().zone).date(),
         "previous": url_of(found.month - timedelta(1)),
         "next": url_of(found.month + timedelta(31)),
         "nearest": url_of(found.nearest) if found.nearest else None,

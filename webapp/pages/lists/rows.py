@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from flask import url_for
 
+from webapp import clock
 from webapp.fields import Field, Reader, Shape
 from webapp.pages.lists.subjects import Subject
 from webapp.pages.work.in_place import places
@@ -62,7 +63,7 @@ class Row:
 
 def is_overdue(item: Item) -> bool:
     due, status = item.builtins["due"], item.status
-    return bool(due and status and status.category != "closed" and datetime.fromisoformat(due) < datetime.now(UTC))
+    return bool(due and status and status.category != "closed" and datetime.fromisoformat(due) < clock.now())
 
 
 def rows_of(items: Sequence[Item], subjects: Sequence[Subject], links: Links) -> list[Row]:

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta, tzinfo
+from datetime import date, timedelta, tzinfo
 
 from pyroaring import BitMap
 
+from webapp import clock
 from webapp.errors import Malformed
 from webapp.fields import Field
 from webapp.phrases import quoted
@@ -86,7 +87,7 @@ def get_calendar(actor: Actor, search: Search, by: str, month: str = "", opened:
 
 def _first_day(month: str, zone: tzinfo) -> date:
     if not month:
-        return datetime.now(zone).date().replace(day=1)
+        return clock.now().astimezone(zone).date().replace(day=1)
     with suppress(ValueError):
         # The weeks around a month must lie within the calendar too.
         if date(1, 1, 1) < (first := date.fromisoformat(f"{month}-01")) < date(9999, 12, 1):

@@ -7,6 +7,7 @@ from typing import Any
 
 from pyroaring import BitMap
 
+from webapp import clock
 from webapp.errors import Unfit
 from webapp.fields import Field, Reader, Shape
 from webapp.fields.dates import stamp
@@ -122,7 +123,7 @@ def _for_actor(actor: Actor, field: Field, wanted: Filter) -> Filter:
             return actor.id or given
         if (days := days_from_today(field, given)) is None:
             return given
-        day = datetime.now(actor.zone).date() + timedelta(days)
+        day = clock.now().astimezone(actor.zone).date() + timedelta(days)
         return day.isoformat() if field.type.shape is Shape.DATE else stamp(datetime.combine(day, time(), actor.zone))
 
     if wanted.operator == "in" and isinstance(wanted.value, list):

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
-from webapp import exactjson
+from webapp import clock, exactjson
 from webapp.errors import Conflict, Invalid, Unfit
 from webapp.fields import Field, Shape
 from webapp.phrases import quoted
@@ -83,7 +83,7 @@ def undo_edit(actor: Actor, number: int, revision: int) -> Item:
         raise Conflict("It has been changed since.")
     statement = "SELECT old FROM fk_history WHERE item_id = ? AND revision = ? AND action = ? AND job IS NULL"
     rows = sql(statement, [number, revision, Action.UPDATED.value]).fetchall()
-    if not rows or datetime.now(UTC) - datetime.fromisoformat(record.updated_at) > UNDO_WITHIN:
+    if not rows or clock.now() - datetime.fromisoformat(record.updated_at) > UNDO_WITHIN:
         raise Conflict("It is too late to undo this here. Revert the change on the item's page.")
     old = {name: value for name, value in exactjson.loads(rows[0][0]).items() if name != "extras"}
     values = {name: value for name, value in (record.values | old).items() if value is not None}

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta, tzinfo
 from typing import Any
 
+from webapp import clock
 from webapp.fields import Field
 from webapp.fields.dates import stamp
 from webapp.schema.values import Typed
@@ -47,7 +48,7 @@ def has_moments(day: date) -> bool:
 
 def _day(field: Field, given: Any, zone: tzinfo) -> date | None:
     if (days := days_from_today(field, given)) is not None:
-        return datetime.now(zone).date() + timedelta(days)
+        return clock.now().astimezone(zone).date() + timedelta(days)
     if isinstance(given, Typed) and _DAY.fullmatch(text := str(given.text).strip()):
         with suppress(ValueError):
             day = date.fromisoformat(text)
