@@ -33,7 +33,8 @@ def test_movers_are_judged_on_the_item_as_it_stood(claims, cast, member, designe
     own = claims.add(member, approver=cast["member"].id)
     refusal = claims.change(own, member, 422, status="Approved")
     assert faults(refusal) == [("status", "movers")]
-    assert "an administrator or" in refusal["message"] and "never the person who created it" in refusal["message"]
+    who = "Only an administrator or Member (as “Approver”) can move this item to “Approved”"
+    assert refusal["errors"][0]["message"] == f"{who}, and never the person who created it."
     claims.change(own, designer, 422, status="Approved", values={"approver": cast["designer"].id})
     claims.add(member, 422, status="Approved", approver=cast["member"].id)
 
@@ -128,7 +129,7 @@ def test_rules_follow_a_field_through_a_new_key_and_spare_versions_without_it(cl
 
     approved = api.get(f"worktypes/{claims.worktype['id']}")["statuses"][1]
     assert (approved["checks"], approved["locks"]) == ([{"formula": "{cost} < 500"}], ["cost"])
-    assert "{Amount} < 500" in claims.change(older, expect=422, status="Approved")["message"]
+    assert "{Amount} < 500" in claims.change(older, expect=422, status="Approved")["errors"][0]["message"]
     claims.add(expect=422, status="Approved", code="B", cost=900)
     claims.change(oldest, status="Approved")
 

@@ -8,7 +8,7 @@ from webapp.fields.text import read_text
 from webapp.phrases import listing, quoted
 from webapp.services.actor import Actor
 from webapp.store.catalog import catalog
-from webapp.store.entities import Space
+from webapp.store.entities import Space, Status, Workbin
 
 MAX_NAME_LENGTH = 256
 MAX_DESCRIPTION_LENGTH = 1000
@@ -47,6 +47,11 @@ def pick_for(field: str, candidates: Iterable[_T], reference: str | int, noun: s
 
 def named(candidates: Iterable[_T], name: str) -> list[_T]:
     return [each for each in candidates if each.name.casefold() == name.strip().casefold()]
+
+
+def former_names(renamed: Status | Workbin, name: str) -> tuple[str, ...]:
+    """The names to remember once it is called `name`, the latest first."""
+    return tuple(each for each in dict.fromkeys((renamed.name, *renamed.former_names)) if each != name)
 
 
 def naming_problems(name: str, description: str, others: Iterable[Named], noun: str) -> Iterator[Problem]:

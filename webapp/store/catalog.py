@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from webapp.schema import builtins
 from webapp.schema.definition import Policy, State
+from webapp.schema.status_rules import OwnItems, StatusRules
 from webapp.store.database import reading, sql, writing
 from webapp.store.entities import Revision, Role, Schema, Space, Status, Workbin, Worktype
 from webapp.store.models.accounts import RoleRow, SpaceRow
@@ -112,7 +113,10 @@ def _load(earlier: Catalog | None) -> Catalog:
     spaces = {row.number: _from_row(Space, row) for row in _rows(SpaceRow)}
     roles = {row.key: _from_row(Role, row, permissions=frozenset(row.permissions)) for row in _rows(RoleRow)}
     schemas = _schemas(spaces, earlier.schemas if earlier else {})
-    workbins = {row.number: _from_row(Workbin, row, space=spaces[row.space]) for row in _rows(WorkbinRow)}
+    workbins = {
+        row.number: _from_row(Workbin, row, space=spaces[row.space], former_names=tuple(row.former_names or ()))
+        for row in _rows(WorkbinRow)
+    }
     worktypes = {
         number: _kept_if_same(earlier.worktypes.get(number) if earlier else None, worktype)
         for number, worktype in _worktypes(spaces, schemas, workbins).items()
@@ -171,7 +175,13 @@ def _revisions(schema: int, earlier: dict[int, Revision]) -> dict[int, Revision]
 def _worktypes(spaces: dict[int, Space], schemas: dict[int, Schema], bins: dict[int, Workbin]) -> dict[int, Worktype]:
     statuses: dict[int, dict[str, Status]] = defaultdict(dict)
     for row in _rows(StatusRow, "position, number"):
-        statuses[row.worktype][row.id] = _from_row(Status, row, destinations=tuple(row.destinations))
+        statuses[row.worktype][row.id] = _from_row(
+            Status,
+            row,
+            destinations=tuple(row.destinations),
+            rules=StatusRules.from_stored(row.rules),
+            former_names=tuple(row.former_names or ()),
+        )
     slots: dict[int, dict[tuple[str, str], int]] = defaultdict(dict)
     for number, worktype, field_id, type_name in sql("SELECT number, worktype_id, field, type FROM fk_slot").fetchall():
         slots[worktype][field_id, type_name] = number
@@ -187,6 +197,7 @@ def _worktypes(spaces: dict[int, Space], schemas: dict[int, Schema], bins: dict[
             default_workbin=bins[row.workbin],
             workbins={each.id: each for each in bins.values() if each.space.number == row.space},
             slots=slots[row.number],
+            own_items=OwnItems.from_stored(row.own_items),
             watched=None in watched or row.number in watched,
         )
         for row in _rows(WorktypeRow)

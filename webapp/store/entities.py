@@ -11,6 +11,7 @@ from webapp.schema.calculation import with_calculations_restricted
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import load_definition
 from webapp.schema.paths import Path
+from webapp.schema.status_rules import OwnItems, StatusRules
 from webapp.store.models.schemas import RevisionRow
 
 
@@ -134,6 +135,7 @@ class Workbin:
     created_at: str
     updated_at: str
     updated_by: int | None
+    former_names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -148,6 +150,9 @@ class Status:
     destinations: tuple[str, ...]
     """The ids of the statuses that an item may move to from here. None listed means any."""
     extras: dict[str, Any]
+    rules: StatusRules = attribute(default_factory=StatusRules)
+    former_names: tuple[str, ...] = ()
+    """Formulas name a status by its name, so it goes on answering to these."""
 
     def leads_to(self, status_id: str) -> bool:
         return not self.destinations or status_id == self.id or status_id in self.destinations
@@ -188,6 +193,7 @@ class Worktype:
     updated_by: int | None
     watched: bool = False
     """Whether a webhook hears of its items."""
+    own_items: OwnItems = attribute(default_factory=OwnItems)
 
     @cached_property
     def version(self) -> int | None:

@@ -36,6 +36,8 @@ class Edit:
     changed: tuple[str, ...]
     """The ids of the fields whose values differ."""
     once: str | None = None
+    override: str = ""
+    """Where a status rule was set aside, the reason."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,9 @@ class Origin:
 
 _ADD_ITEM = f"INSERT INTO fk_item ({COLUMNS}, once) VALUES {marks(range(16))}"
 _ADD_HISTORY = (
-    "INSERT INTO fk_history (item_id, revision, at, user_id, via, action, job, version, schema_revision, old, new) "
-    f"VALUES {marks(range(11))}"
+    "INSERT INTO fk_history "
+    "(item_id, revision, at, user_id, via, action, job, version, schema_revision, old, new, override) "
+    f"VALUES {marks(range(12))}"
 )
 
 
@@ -170,4 +173,5 @@ def _history_row(worktype: Worktype, edit: Edit, after: Record, origin: Origin) 
             old["extras"] = before.extras
     revision = worktype.schema.versions[after.version].number if worktype.schema and after.version else None
     who = (origin.user, origin.via, str(edit.action), origin.job)
-    return (after.number, after.revision, after.updated_at, *who, after.version, revision, _json(old), _json(new))
+    what = (_json(old), _json(new), edit.override or None)
+    return (after.number, after.revision, after.updated_at, *who, after.version, revision, *what)

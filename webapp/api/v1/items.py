@@ -40,7 +40,8 @@ _REPORTED = {
     "status_since": MOMENT,
     "closed_at": nullable(MOMENT) | {"description": "When the item was closed. Null while its status is not closed."},
 }
-_CHANGES = _BUILTINS | {"values": nullable(_VALUES), "extras": OBJECT}
+_OVERRIDE = TEXT | {"description": "An administrator's reason for setting the status rules aside. History keeps it."}
+_CHANGES = _BUILTINS | {"values": nullable(_VALUES), "extras": OBJECT, "override": _OVERRIDE}
 
 ITEM = record("Item", **_REPORTED, revision=WHOLE, **_BUILTINS, values=_VALUES, extras=OBJECT)
 ITEM["properties"]["calculation_errors"] = OBJECT | {
@@ -61,6 +62,7 @@ EVENT = record(
     user=nullable(ID),
     who=TEXT,
     version=nullable(WHOLE),
+    override=nullable(TEXT) | {"description": "Where a status rule was set aside, the reason."},
     changes=array(record("ValueChange", field=TEXT, path=TEXT, before={}, after={})),
 )
 SEARCH = {
@@ -155,7 +157,14 @@ def _input(body: dict[str, Any], shape: dict[str, Any]) -> ItemInput:
     rest = {key: value for key, value in body.items() if key not in own}
     Invalid.raise_if(shape_problems(shape | {"required": []}, rest))
     # Two programs that each add 1 to the same number send the same value, and one of them has to hear of it.
-    return ItemInput(own, rest.get("values") or {}, rest.get("extras", {}), rest.get("revision"), repeatable=False)
+    return ItemInput(
+        own,
+        rest.get("values") or {},
+        rest.get("extras", {}),
+        rest.get("revision"),
+        repeatable=False,
+        override=rest.get("override", ""),
+    )
 
 
 def _without_echoes(item_id: str, body: dict[str, Any]) -> dict[str, Any]:

@@ -22,6 +22,9 @@ from webapp.schema.shapes import closed
 from webapp.services.lookup import pick
 from webapp.services.structure import statuses, worktypes
 from webapp.services.structure.documents import status_document, worktype_document
+from webapp.services.structure.field_names import FieldNames
+from webapp.services.structure.rule_documents import OWN_ITEMS_SHAPE, RULE_SHAPES
+from webapp.store.entities import Status, Worktype
 
 _CATEGORY = {"enum": list(worktypes.CATEGORY_COLOURS)}
 _VERSION = nullable(WHOLE) | {"description": "The version that new items get. Null follows the latest."}
@@ -36,6 +39,7 @@ STATUS = record(
     description=TEXT,
     colour=TEXT,
     destinations=_DESTINATIONS,
+    **RULE_SHAPES,
     extras=OBJECT,
 )
 WORKTYPE = record(
@@ -51,6 +55,7 @@ WORKTYPE = record(
     workbin=ID,
     default_status=nullable(ID),
     statuses=array(STATUS),
+    own_items=OWN_ITEMS_SHAPE,
     extras=OBJECT,
     created_at=MOMENT,
     updated_at=MOMENT,
@@ -61,6 +66,7 @@ _WORKTYPE_CHANGES = {
     "schema": nullable(ID) | {"description": "Set once."},
     "version": _VERSION,
     "workbin": ID | {"description": "Where new items go."},
+    "own_items": OWN_ITEMS_SHAPE,
     "extras": OBJECT,
 }
 _PATCH = closed(_WORKTYPE_CHANGES | {"default_status": ID})
@@ -70,6 +76,7 @@ _STATUS_CHANGES = {
     "description": TEXT,
     "colour": {"enum": list(COLOURS)},
     "destinations": _DESTINATIONS,
+    **RULE_SHAPES,
     "extras": OBJECT,
 }
 
@@ -77,7 +84,7 @@ _STATUS_CHANGES = {
 @operation("GET", "/worktypes", returns=list_of(WORKTYPE))
 def list_worktypes() -> Any:
     """List worktypes."""
-    return listed(map(worktype_document, worktypes.list_worktypes(actor())))
+    return listed(map(_worktype, worktypes.list_worktypes(actor())))
 
 
 @operation(
@@ -92,13 +99,13 @@ def create_worktype(body: Any) -> Any:
 
     It starts with the statuses Open, In progress and Closed.
     """
-    return worktype_document(worktypes.create_worktype(actor(), **body))
+    return _worktype(worktypes.create_worktype(actor(), **body))
 
 
 @operation("GET", "/worktypes/<id>", returns=WORKTYPE)
 def get_worktype(id: str) -> Any:
     """Read a worktype."""
-    return worktype_document(worktypes.get_worktype(actor(), id))
+    return _worktype(worktypes.get_worktype(actor(), id))
 
 
 @operation("PATCH", "/worktypes/<id>", body=_PATCH, check_body=False, returns=WORKTYPE)
@@ -107,8 +114,8 @@ def update_worktype(id: str, body: Any) -> Any:
 
     Its items keep the version that they have.
     """
-    held = worktype_document(worktypes.get_worktype(actor(), id))
-    return worktype_document(worktypes.update_worktype(actor(), id, **changes_in(body, held, _PATCH)))
+    held = _worktype(worktypes.get_worktype(actor(), id))
+    return _worktype(worktypes.update_worktype(actor(), id, **changes_in(body, held, _PATCH)))
 
 
 @operation("DELETE", "/worktypes/<id>", status=204)
@@ -123,18 +130,27 @@ def delete_worktype(id: str) -> None:
 @operation("POST", "/worktypes/<id>/statuses", body=closed(_STATUS_CHANGES, ("name",)), returns=STATUS, status=201)
 def create_status(id: str, body: Any) -> Any:
     """Add a status."""
-    return status_document(statuses.create_status(actor(), id, **body))
+    return _status(id, statuses.create_status(actor(), id, **body))
 
 
 @operation("PATCH", "/worktypes/<id>/statuses/<status>", body=closed(_STATUS_CHANGES), check_body=False, returns=STATUS)
 def update_status(id: str, status: str, body: Any) -> Any:
-    """Change a status, or the moves allowed from it."""
-    held = status_document(pick(worktypes.get_worktype(actor(), id).statuses.values(), status, "status"))
+    """Change a status, its rules, or the moves allowed from it."""
+    held = _status(id, pick(worktypes.get_worktype(actor(), id).statuses.values(), status, "status"))
     changes = changes_in(body, held, closed(_STATUS_CHANGES))
-    return status_document(statuses.update_status(actor(), id, status, **changes))
+    return _status(id, statuses.update_status(actor(), id, status, **changes))
 
 
 @operation("DELETE", "/worktypes/<id>/statuses/<status>", status=204)
 def delete_status(id: str, status: str) -> None:
     """Delete a status that no item is in."""
     statuses.delete_status(actor(), id, status)
+
+
+def _worktype(worktype: Worktype) -> dict[str, Any]:
+    return worktype_document(worktype, actor().role_in(worktype.space))
+
+
+def _status(worktype_id: str, status: Status) -> dict[str, Any]:
+    worktype = worktypes.get_worktype(actor(), worktype_id)
+    return status_document(status, FieldNames(worktype, actor().role_in(worktype.space)))

@@ -63,6 +63,12 @@ def delete_role(actor: Actor, key: str) -> None:
         if key in (*field.visible_to, *field.editable_by)
     ]:
         raise Conflict(f"This role decides who sees or changes {listing(fields)}. Change that first.")
+    if worktypes := [
+        quoted(worktype.name)
+        for worktype in catalog().worktypes.values()
+        if key in worktype.own_items.roles or any(key in each.rules.movers.roles for each in worktype.statuses.values())
+    ]:
+        raise Conflict(f"This role decides who sees or moves the items of {listing(worktypes)}. Change that first.")
     row = RoleRow.get(RoleRow.key == key)
     InvitationRow.delete().where(InvitationRow.role == key).execute()
     RoleRow.delete_by_id(row.number)

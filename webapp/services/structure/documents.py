@@ -2,8 +2,11 @@
 
 from typing import Any
 
+from webapp.fields import ADMIN
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.documents import definition_document
+from webapp.services.structure.field_names import FieldNames
+from webapp.services.structure.rule_documents import own_items_document, rules_document
 from webapp.store.entities import Revision, Schema, Status, Workbin, Worktype
 
 
@@ -38,7 +41,7 @@ def workbin_document(workbin: Workbin) -> dict[str, Any]:
     }
 
 
-def status_document(status: Status) -> dict[str, Any]:
+def status_document(status: Status, names: FieldNames) -> dict[str, Any]:
     return {
         "id": status.id,
         "number": status.number,
@@ -47,11 +50,14 @@ def status_document(status: Status) -> dict[str, Any]:
         "description": status.description,
         "colour": status.colour,
         "destinations": list(status.destinations),
+        **rules_document(names, status.rules),
         "extras": status.extras,
     }
 
 
-def worktype_document(worktype: Worktype) -> dict[str, Any]:
+def worktype_document(worktype: Worktype, role: str = ADMIN) -> dict[str, Any]:
+    """Its rules name only the fields that the role may see."""
+    names = FieldNames(worktype, role)
     return {
         "id": worktype.id,
         "number": worktype.number,
@@ -63,7 +69,8 @@ def worktype_document(worktype: Worktype) -> dict[str, Any]:
         "version": worktype.pinned_version,
         "workbin": worktype.default_workbin.id,
         "default_status": worktype.default_status.id if worktype.default_status else None,
-        "statuses": list(map(status_document, worktype.statuses.values())),
+        "statuses": [status_document(status, names) for status in worktype.statuses.values()],
+        "own_items": own_items_document(names, worktype.own_items),
         "extras": worktype.extras,
         "created_at": worktype.created_at,
         "updated_at": worktype.updated_at,

@@ -81,7 +81,9 @@ def read_rules(names: FieldNames, held: StatusRules, sent: Mapping[str, Any]) ->
     Invalid.raise_if(shapes.shape_problems(shapes.closed(RULE_SHAPES), sent))
     reader, rules = _Reader(names), replace(held, start=sent.get("start", held.start))
     if "requires" in sent:
-        rules = replace(rules, requires=reader.fields("requires", sent["requires"] or (), can_be_required, held.requires))
+        rules = replace(
+            rules, requires=reader.fields("requires", sent["requires"] or (), can_be_required, held.requires)
+        )
     if "checks" in sent:
         rules = replace(rules, checks=reader.checks(sent["checks"] or (), held.checks))
     if "movers" in sent:
@@ -94,7 +96,9 @@ def read_rules(names: FieldNames, held: StatusRules, sent: Mapping[str, Any]) ->
     elif isinstance(sent.get("locks"), str):
         reader.refuse("locks", Unfit("invalid", 'Give a list of the fields to lock, or "all".'))
     elif "locks" in sent:
-        rules = replace(rules, locks=reader.fields("locks", sent["locks"] or (), can_be_locked, held.locks), locks_all=False)
+        rules = replace(
+            rules, locks=reader.fields("locks", sent["locks"] or (), can_be_locked, held.locks), locks_all=False
+        )
     Invalid.raise_if(reader.problems)
     return rules
 
@@ -134,7 +138,9 @@ class _Reader:
             if key == ADMIN and key not in known:
                 self.refuse(f"{path}.{at}", Unfit("invalid", "Administrators always see every item."))
             elif key not in known:
-                self.refuse(f"{path}.{at}", Unfit("unknown", f"There is no role {quoted(key)}.{suggestion(key, known)}"))
+                self.refuse(
+                    f"{path}.{at}", Unfit("unknown", f"There is no role {quoted(key)}.{suggestion(key, known)}")
+                )
         return tuple(dict.fromkeys(sent))
 
     def checks(self, sent: Iterable[Mapping[str, Any]], held: Sequence[EntryCheck]) -> tuple[EntryCheck, ...]:

@@ -6,8 +6,11 @@ from typing import Any, TypedDict, Unpack
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields.field import COLOURS
 from webapp.phrases import listing, quoted
+from webapp.schema.status_rules import StatusRules
 from webapp.services.actor import Actor, Permission
-from webapp.services.lookup import naming_problems, pick, pick_for
+from webapp.services.lookup import former_names, naming_problems, pick, pick_for
+from webapp.services.structure.field_names import FieldNames
+from webapp.services.structure.rule_documents import read_rules
 from webapp.services.structure.worktypes import CATEGORY_COLOURS, get_worktype, note_change
 from webapp.store import index, status_times
 from webapp.store.catalog import changing_setup
@@ -25,6 +28,12 @@ class StatusChanges(TypedDict, total=False):
     destinations: Sequence[str | int]
     """None listed allows any move."""
     extras: Mapping[str, Any]
+    requires: Sequence[str]
+    """This and the members below are the status's rules, in the form of `rule_documents.py`."""
+    checks: Sequence[Mapping[str, str]]
+    movers: Mapping[str, Any] | None
+    locks: Sequence[str] | str
+    start: bool
 
 
 def get_status(worktype: Worktype, reference: str | int) -> Status:
@@ -37,6 +46,7 @@ def create_status(actor: Actor, worktype_reference: str | int, **sent: Unpack[St
     if len(worktype.statuses) >= MAX_STATUSES:
         raise Invalid.about("name", "too_many", f"A worktype has at most {MAX_STATUSES} statuses.")
     columns = _checked_columns(worktype, None, sent)
+    columns["rules"] = proposed_rules(actor, worktype, None, sent).stored()
     row = StatusRow.create(worktype=worktype.number, position=MAX_STATUSES, is_default=not worktype.statuses, **columns)
     return note_change(actor, worktype.number, "updated", f"Added the status {quoted(row.name)} to").statuses[row.id]
 
@@ -48,14 +58,25 @@ def update_status(
     worktype = _managed(actor, worktype_reference)
     status = get_status(worktype, reference)
     columns = _checked_columns(worktype, status, sent)
-    if all(getattr(status, name) == value for name, value in columns.items()):
+    rules = proposed_rules(actor, worktype, status, sent)
+    if rules == status.rules and all(getattr(status, name) == value for name, value in columns.items()):
         return status
+    columns |= {"rules": rules.stored(), "former_names": former_names(status, columns["name"])}
     StatusRow.set_by_id(status.number, columns)
     worktype = note_change(actor, worktype.number, "updated", f"Changed the status {quoted(status.name)} of")
     changed = worktype.statuses[status.id]
     if (changed.category == "closed") != (status.category == "closed"):
         status_times.follow_category(worktype, changed)
     return changed
+
+
+def proposed_rules(actor: Actor, worktype: Worktype, status: Status | None, sent: Mapping[str, Any]) -> StatusRules:
+    """The rules that a change would leave the status with. Raises `Invalid`."""
+    names = FieldNames(worktype, actor.role_in(worktype.space))
+    rules = read_rules(names, status.rules if status else StatusRules(), sent)
+    if not rules.start and (status.is_default if status else not worktype.statuses):
+        raise Invalid.about("start", "is_default", "New items start in this status. Choose another for them first.")
+    return rules
 
 
 @changing_setup()
@@ -92,7 +113,7 @@ def _managed(actor: Actor, reference: str | int) -> Worktype:
 def _checked_columns(worktype: Worktype, status: Status | None, sent: StatusChanges) -> dict[str, Any]:
     blank = {"name": "", "category": "open", "description": "", "colour": "", "destinations": (), "extras": {}}
     held: dict[str, Any] = {name: getattr(status, name) for name in blank} if status else blank
-    columns: dict[str, Any] = {**held, **sent}
+    columns: dict[str, Any] = held | {name: value for name, value in sent.items() if name in held}
     others = [each for each in worktype.statuses.values() if each is not status]
     problems = list(naming_problems(columns["name"], columns["description"], others, "status"))
     for name, allowed in (("category", tuple(CATEGORY_COLOURS)), ("colour", ("", *COLOURS))):

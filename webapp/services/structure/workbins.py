@@ -4,7 +4,7 @@ from webapp.errors import Conflict, Invalid
 from webapp.phrases import listing, quoted
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
-from webapp.services.lookup import naming_problems, pick, space_or_first
+from webapp.services.lookup import former_names, naming_problems, pick, space_or_first
 from webapp.services.structure.documents import workbin_document
 from webapp.store import index
 from webapp.store.catalog import catalog, changing_setup
@@ -50,7 +50,7 @@ def update_workbin(
     others = [each for each in _in_space(workbin.space) if each.number != workbin.number]
     Invalid.raise_if(naming_problems(name, description, others, "workbin"))
     changes = {"name": name, "description": description, "updated_at": now(), "updated_by": actor.number}
-    WorkbinRow.set_by_id(workbin.number, changes)
+    WorkbinRow.set_by_id(workbin.number, changes | {"former_names": former_names(workbin, name)})
     return _logged(actor, workbin.number, "updated")
 
 

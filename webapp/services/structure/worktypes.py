@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict, Unpack
 
 from webapp.errors import Conflict, Invalid, NotFound
-from webapp.phrases import count, quoted, suggestion
+from webapp.phrases import plural, quoted, suggestion
 from webapp.schema.documents import key_from
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import named, naming_problems, pick, pick_for, space_or_first
 from webapp.services.structure.documents import worktype_document
+from webapp.services.structure.field_names import FieldNames
+from webapp.services.structure.rule_documents import read_own_items
 from webapp.services.structure.schemas import known_schemas
 from webapp.services.structure.workbins import first_workbin
 from webapp.store import query
@@ -38,6 +40,7 @@ class WorktypeChanges(TypedDict, total=False):
     default_status: str | int
     extras: Mapping[str, Any]
     """Merged by vendor."""
+    own_items: Mapping[str, Any] | None
 
 
 def list_worktypes(actor: Actor) -> list[Worktype]:
@@ -99,6 +102,7 @@ def create_worktype(
             position=position,
             is_default=position == 0,
         )
+    _set_own_items(actor, row.number, sent)
     return note_change(actor, row.number, "created")
 
 
@@ -107,10 +111,15 @@ def update_worktype(actor: Actor, reference: str | int, **sent: Unpack[WorktypeC
     worktype = get_worktype(actor, reference)
     actor.require(Permission.WORKTYPE_MANAGE, worktype.space)
     WorktypeRow.set_by_id(worktype.number, _checked_columns(actor, worktype.space, worktype, sent))
+    _set_own_items(actor, worktype.number, sent)
     if "default_status" in sent:
         status = pick_for("default_status", worktype.statuses.values(), sent["default_status"], "status")
+        if not status.rules.start:
+            message = f"The rules of {quoted(status.name)} let no new item start in it. Change them first."
+            raise Invalid.about("default_status", "start", message)
         is_default = StatusRow.number == status.number
         StatusRow.update(is_default=is_default).where(StatusRow.worktype == worktype.number).execute()
+    open_slots(catalog().worktypes[worktype.number])
     if worktype_document(catalog().worktypes[worktype.number]) == worktype_document(worktype):
         return worktype
     return note_change(actor, worktype.number, "updated")
@@ -122,7 +131,11 @@ def delete_worktype(actor: Actor, reference: str | int) -> None:
     worktype = get_worktype(actor, reference)
     actor.require(Permission.WORKTYPE_MANAGE, worktype.space)
     if items := query.count(query.Query((worktype.number,))):
-        raise Conflict.about("", "holds_items", f"{quoted(worktype.name)} still has {count(items, 'item')}.")
+        name = quoted(worktype.name)
+        if actor.role_in(worktype.space) in worktype.own_items.roles:
+            raise Conflict.about("", "holds_items", f"{name} still has items.")
+        message = plural(items, "{name} still has {n} item.", "{name} still has {n} items.", name=name)
+        raise Conflict.about("", "holds_items", message)
     texts.delete_comments_in(worktype)
     ItemRow.delete().where(ItemRow.worktype == worktype.number).execute()
     WorktypeRow.delete_by_id(worktype.number)
@@ -137,6 +150,16 @@ def note_change(actor: Actor, number: int, verb: str, summary: str = "") -> Work
     summary = f"{summary or verb.capitalize()} the worktype {quoted(worktype.name)}"
     log.record(actor, f"worktype.{verb}", worktype.id, summary, worktype_document(worktype))
     return worktype
+
+
+def _set_own_items(actor: Actor, number: int, sent: WorktypeChanges) -> None:
+    """It comes after the other columns, because its fields can belong to a schema that the same change sets."""
+    if "own_items" in sent:
+        open_slots(catalog().worktypes[number])
+        worktype = catalog().worktypes[number]
+        names = FieldNames(worktype, actor.role_in(worktype.space))
+        own_items = read_own_items(names, worktype.own_items, sent["own_items"])
+        WorktypeRow.set_by_id(number, {"own_items": own_items.stored()})
 
 
 def _checked_columns(actor: Actor, space: Space, worktype: Worktype | None, sent: WorktypeChanges) -> dict[str, Any]:

@@ -20,7 +20,9 @@ from webapp.services.structure.field_names import FieldNames
 from webapp.store.entities import Status, Worktype
 
 
-def missing_fields(definition: Definition, rules: StatusRules, values: Mapping[str, Any], reader: Reader) -> list[Field]:
+def missing_fields(
+    definition: Definition, rules: StatusRules, values: Mapping[str, Any], reader: Reader
+) -> list[Field]:
     """A field that is disabled, or that the item's other answers hide, is not asked for."""
     empty = (definition.by_id.get(each) or builtins.BY_ID.get(each) for each in rules.requires if each not in values)
     return [each for each in empty if each and not each.disabled and state_of(each, definition, values, reader).visible]
@@ -48,7 +50,9 @@ def entry_problems(
             concealed = True
     for check in failed_checks(worktype, version, status.rules, values, reader):
         if check.message or not any(map(names.is_hidden, check.fields)):
-            message = check.message or f"An item in {name} must meet this check: {names.formula_by_title(check.formula)}"
+            message = (
+                check.message or f"An item in {name} must meet this check: {names.formula_by_title(check.formula)}"
+            )
             read = (definition.by_id.get(each) or worktype.builtins.by_id.get(each) for each in check.fields)
             paths = [path_of(field) for field in read if field and field.is_visible_to(names.role)]
             yield Problem("status", "check", message, details={"status": status.id, "paths": paths})

@@ -73,6 +73,8 @@ class Event:
     old_version: int | None
     version: int | None
     changes: list[ValueChange]
+    override: str | None = None
+    """Where a status rule was set aside, the reason that was given."""
 
 
 @reading()
@@ -104,7 +106,16 @@ def item_history(
         changes = [each for each in _changes(worktype, row, earlier, after) if each.is_told]
         events.append(
             Event(
-                row.revision, row.at, Action(row.action), row.user_uuid, who, row.job, old_version, row.version, changes
+                row.revision,
+                row.at,
+                Action(row.action),
+                row.user_uuid,
+                who,
+                row.job,
+                old_version,
+                row.version,
+                changes,
+                row.override,
             )
         )
     return events

@@ -23,5 +23,7 @@ class ItemInput:
     """Whether a field that was changed since `revision` to the very value sent is no conflict, as in a double click."""
     built_on: Mapping[str, Any] = attribute(default_factory=dict)
     """Values that the writer has seen since `revision` and worked into their own, by field id. They do not clash."""
+    override: str = ""
+    """An administrator's reason for setting the status rules aside. History keeps it."""
     dates: Mapping[str, str] = attribute(default_factory=dict)
     """For an import: the `created_at` and `closed_at` that the item had in the system that it comes from."""

@@ -18,7 +18,9 @@ def next_movers(worktype: Worktype, record: Record) -> list[tuple[Status, list[A
     guarded = [
         status
         for status in worktype.statuses.values()
-        if status is not source and source.leads_to(status.id) and (status.rules.movers.roles or status.rules.movers.fields)
+        if status is not source
+        and source.leads_to(status.id)
+        and (status.rules.movers.roles or status.rules.movers.fields)
     ]
     everyone = (ItemAccess(person, worktype) for person in _people_in(worktype)) if guarded else ()
     editors = [access for access in everyone if access.may(Permission.ITEM_EDIT) and access.sees(record)]

@@ -19,6 +19,7 @@ from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
 from webapp.schema.values import Typed, check_item, check_stored, recalculated
 from webapp.services.actor import Actor
+from webapp.services.work import status_rules
 from webapp.services.work.directory import Links
 from webapp.services.work.echoes import without_echoes
 from webapp.services.work.former_options import former_option
@@ -40,7 +41,7 @@ class Batch:
         self.role = self.access.role
         self.links = Links(actor, worktype.space)
         self.reader = self.links.reader
-        self.unique = UniqueValues(worktype)
+        self.unique = UniqueValues(self.access)
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ class Trial:
     problems: list[Problem]
     failures: dict[str, str] = attribute(default_factory=dict)
     """Why a calculation left its field empty, by field id."""
+    override: str = ""
+    """The reason given, if it was needed to set a status rule aside."""
 
 
 @dataclass
@@ -73,6 +76,9 @@ class Write:
     states: dict[str, FieldState] = attribute(default_factory=dict)
     problems: list[Problem] = attribute(default_factory=list)
     failures: dict[str, str] = attribute(default_factory=dict)
+    takes_back: bool = False
+    """Whether it undoes an edit. Status rules judge that as they do an edit, though it asks for nothing."""
+    override: str = ""
 
     def refuse(self, problems: Iterable[Problem]) -> None:
         """Add problems, except at fields with which an earlier step has found fault."""
@@ -93,7 +99,7 @@ class Step:
 def run(batch: Batch, write: Write) -> Trial:
     for step in STEPS:
         step.run(batch, write)
-    return Trial(write.definition, write.values, write.states, write.problems, write.failures)
+    return Trial(write.definition, write.values, write.states, write.problems, write.failures, write.override)
 
 
 def allows_column_checks(worktype: Worktype) -> bool:
@@ -136,8 +142,10 @@ def _apply_input(batch: Batch, write: Write) -> None:
 
 def _recorded(batch: Batch, write: Write) -> dict[str, Any]:
     """The built-ins that Fieldkeep sets, as they stand before the write, for rules that read them."""
-    if _has_local_rules_only(batch.worktype, write.definition):
-        return {}
+    return {} if _has_local_rules_only(batch.worktype, write.definition) else _as_recorded(batch, write)
+
+
+def _as_recorded(batch: Batch, write: Write) -> dict[str, Any]:
     if write.before:
         return {field.id: getattr(write.before, field.id) for field in RECORDED} | {"version": write.version}
     at = now()
@@ -157,11 +165,22 @@ def _check_whole_item(batch: Batch, write: Write) -> None:
 
 
 def _check_status(batch: Batch, write: Write) -> None:
-    """An undo puts a status back whichever way the transitions lead, so only a status that was asked for is judged."""
-    if write.sent is None or "status" not in write.values:
+    """An upgrade or a change of unit gives values a new form and nobody's new answer, so it is not judged."""
+    sent = write.sent
+    if (sent is None and not write.takes_back) or "status" not in write.values:
         return
-    if refusal := batch.access.why_not_move(write.before.values if write.before else None, write.values["status"]):
-        write.refuse([refusal.at("status")])
+    reason = status_rules.accepted_reason(batch.actor, sent.override) if sent and sent.override else ""
+    if not status_rules.could_refuse(batch.worktype, write.before, write.values["status"]):
+        return
+    values = _as_recorded(batch, write) | write.values
+    judge = status_rules.Judge(batch.access, batch.reader, write.before, write.version, values)
+    # An undo puts a status back whichever way the moves lead.
+    problems = judge.problems(any_direction=sent is None)
+    if reason:
+        write.override = reason if problems else ""
+    else:
+        write.states = judge.states(write.states)
+        write.refuse(problems)
 
 
 def _check_unique(batch: Batch, write: Write) -> None:
@@ -192,10 +211,14 @@ def _has_local_rules_only(worktype: Worktype, definition: Definition) -> bool:
     return worktype.builtins.has_local_rules_only and definition.has_local_rules_only
 
 
+def _lets_new_items_in_anywhere(worktype: Worktype, definition: Definition) -> bool:
+    return not any(status.rules.guards_entry for status in worktype.statuses.values())
+
+
 STEPS = (
     Step(_apply_input, _has_local_rules_only),
     Step(_check_whole_item, _always),
-    Step(_check_status, _always),  # A new item may start in any status.
+    Step(_check_status, _lets_new_items_in_anywhere),
     Step(_check_unique, lambda worktype, definition: not definition.unique_fields),
     Step(_conceal_hidden_fields, _always),
 )

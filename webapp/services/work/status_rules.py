@@ -77,7 +77,9 @@ class Judge:
             if field_id in marked and marked[field_id].visible:
                 marked[field_id] = replace(marked[field_id], required=True)
         if source := self._source:
-            marked |= {each.id: Locked.by(source, states[each.id]) for each in self._locked(source) if each.id in states}
+            marked |= {
+                each.id: Locked.by(source, states[each.id]) for each in self._locked(source) if each.id in states
+            }
         return marked
 
     def _locked(self, status: Status) -> list[Field]:

@@ -1,6 +1,6 @@
 """What the formulas of one space know beyond an item's own values."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime, tzinfo
 from functools import cached_property
 from zoneinfo import ZoneInfo
@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from webapp.fields.reader import Reader, Surroundings
 from webapp.store.catalog import catalog
 from webapp.store.database import sql
-from webapp.store.entities import Space
+from webapp.store.entities import Space, Status, Workbin
 from webapp.store.models.base import now
 
 
@@ -33,9 +33,18 @@ class SpaceSurroundings(Surroundings):
 
     @cached_property
     def _names(self) -> dict[str, Sequence[str]]:
-        known = catalog()
-        statuses = (status for worktype in known.worktypes.values() for status in worktype.statuses.values())
-        return {each.id: [each.name] for each in statuses} | {each.id: [each.name] for each in known.workbins.values()}
+        names: dict[str, Sequence[str]] = {}
+        for worktype in catalog().worktypes.values():
+            names |= _with_former_names(worktype.statuses.values()) | _with_former_names(worktype.workbins.values())
+        return names
+
+
+def _with_former_names(siblings: Collection[Status | Workbin]) -> dict[str, Sequence[str]]:
+    """A name that one of them has now means that one alone."""
+    taken = {each.name.casefold() for each in siblings}
+    return {
+        each.id: [each.name, *(name for name in each.former_names if name.casefold() not in taken)] for each in siblings
+    }
 
 
 def calculating_reader(space: Space) -> Reader:

@@ -7,16 +7,16 @@ from webapp.errors import Problem
 from webapp.fields import Field
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
+from webapp.services.work.item_access import ItemAccess
 from webapp.store import index
-from webapp.store.entities import Worktype
 from webapp.store.records import Edit, Record
 
 
 class UniqueValues:
     """Remembers the unique values that prepared edits take and give up, until those edits are saved."""
 
-    def __init__(self, worktype: Worktype) -> None:
-        self._worktype = worktype
+    def __init__(self, access: ItemAccess) -> None:
+        self._access, self._worktype = access, access.worktype
         self._claimed: set[index.Entry] = set()
         self._released: set[tuple[index.Entry, int]] = set()
 
@@ -29,7 +29,9 @@ class UniqueValues:
         for (field, entry), held_by in zip(fresh, index.holders_of_each([entry for _, entry in fresh]), strict=True):
             path = Path.custom(field.key)
             holders = [number for number in held_by if (entry, number) not in self._released]
-            if holders:
+            if holders and not self._access.sees_number(holders[0]):
+                yield Problem(field.key, "unique", "This value cannot be used. Enter another.", path)
+            elif holders:
                 message = f"Item #{holders[0]} already has this value. Enter another."
                 yield Problem(field.key, "unique", message, path, {"item": holders[0]})
             elif entry in self._claimed:

@@ -65,7 +65,8 @@ class Writer(Batch):
         self.require_open()
         trial = self.trial(None, sent)
         Invalid.raise_if(trial.problems)
-        return self._prepared(self._creation(now(), trial.values, {**sent.extras}, once, sent.dates))
+        edit = self._creation(now(), trial.values, {**sent.extras}, once, sent.dates)
+        return self._prepared(edit, trial.override)
 
     def allows_column_checks(self) -> bool:
         """Whether every step and every rule in use has declared `create_like` safe."""
@@ -89,7 +90,7 @@ class Writer(Batch):
         )
         # A calculated value that has merely fallen behind is for a recalculation to mend, in nobody's name.
         edited = set(edit.changed).difference(field.id for field in trial.definition.calculated_fields)
-        return self._prepared(edit) if edited or edit.after.extras != record.extras else None
+        return self._prepared(edit, trial.override) if edited or edit.after.extras != record.extras else None
 
     def recalculate(self, record: Record) -> Edit | None:
         """Bring the calculated values up to date. No rule refuses that, and no other value changes."""
@@ -109,7 +110,7 @@ class Writer(Batch):
         """Take an item out of the trash, with whatever corrections it needs to fit again."""
         trial = self.try_restore(record, sent or ItemInput())
         Invalid.raise_if(trial.problems)
-        return self._prepared(self._edit(action, record, values=trial.values, trashed_at=None))
+        return self._prepared(self._edit(action, record, values=trial.values, trashed_at=None), trial.override)
 
     def try_restore(self, record: Record, corrections: ItemInput) -> Trial:
         return pipeline.run(self, replace(self._write(record, corrections), whole=True))
@@ -123,7 +124,9 @@ class Writer(Batch):
         excused: Callable[[Problem], bool] = lambda problem: False,
     ) -> Edit:
         """For an upgrade or an undo: give an item these values, by field id. Every rule is checked on all of them."""
-        trial = pipeline.run(self, Write(record, version, self.worktype.definition(version), whole=True, values=values))
+        write = Write(record, version, self.worktype.definition(version), whole=True, values=values)
+        write.takes_back = action is Action.UNDONE and version == record.version
+        trial = pipeline.run(self, write)
         Invalid.raise_if(problem for problem in trial.problems if not excused(problem))
         return self._prepared(self._edit(action, record, version=version, values=trial.values))
 
@@ -211,6 +214,6 @@ class Writer(Batch):
             if field and (each not in old or each not in new or not field.same(old[each], new[each])):
                 yield each
 
-    def _prepared(self, edit: Edit) -> Edit:
+    def _prepared(self, edit: Edit, override: str = "") -> Edit:
         self.unique.note(edit)
-        return edit
+        return replace(edit, override=override) if override else edit

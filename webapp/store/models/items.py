@@ -56,6 +56,8 @@ class HistoryRow(Row):
     schema_revision = IntegerField(null=True)
     old = JsonField()
     new = JsonField()
+    override = TextField(null=True)
+    """The reason that an administrator gave for setting a status rule aside."""
 
     class Meta:
         primary_key = CompositeKey("item", "revision")

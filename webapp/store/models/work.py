@@ -14,6 +14,7 @@ class WorkbinRow(NumberedRow):
     created_at = TextField(default=now)
     updated_at = TextField(default=now)
     updated_by = refers(UserRow, null=True)
+    former_names = JsonField(null=True)
 
 
 class WorktypeRow(NumberedRow):
@@ -28,6 +29,7 @@ class WorktypeRow(NumberedRow):
     created_at = TextField(default=now)
     updated_at = TextField(default=now)
     updated_by = refers(UserRow, null=True)
+    own_items = JsonField(null=True)
 
 
 class StatusRow(NumberedRow):
@@ -40,3 +42,5 @@ class StatusRow(NumberedRow):
     is_default = BooleanField(default=False)
     destinations = JsonField(default=list)
     extras = JsonField(default=dict)
+    rules = JsonField(null=True)
+    former_names = JsonField(null=True)
