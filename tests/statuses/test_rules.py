@@ -33,7 +33,7 @@ def test_movers_are_judged_on_the_item_as_it_stood(claims, cast, member, designe
     own = claims.add(member, approver=cast["member"].id)
     refusal = claims.change(own, member, 422, status="Approved")
     assert faults(refusal) == [("status", "movers")]
-    who = "Only an administrator or Member (as “Approver”) can move this item to “Approved”"
+    who = "Only an administrator or member (as “Approver”) can move this item to “Approved”"
     assert refusal["errors"][0]["message"] == f"{who}, and never the person who created it."
     claims.change(own, designer, 422, status="Approved", values={"approver": cast["designer"].id})
     claims.add(member, 422, status="Approved", approver=cast["member"].id)
@@ -100,7 +100,7 @@ def test_only_an_administrator_overrides_and_history_keeps_the_reason(claims, ap
     claims.change(item, override="Not needed", values={"amount": 11})
     claims.change(item, status="Approved", override="The receipt was lost")
     claims.change(item, override="A typing error", values={"amount": 12})
-    reasons = [each["override"] for each in member.get(f"items/{item['id']}/history")["items"]]
+    reasons = [each["override"] for each in member.get(f"items/{item['id']}/history")["data"]]
     assert reasons == [None, None, "The receipt was lost", "A typing error"]
 
 
@@ -146,7 +146,7 @@ def test_a_rule_on_a_restricted_field_holds_unseen_and_outlasts_a_designers_chan
 
 def test_a_renamed_status_or_workbin_still_answers_to_its_former_name(make_claims, api):
     claims = make_claims()
-    workbin = api.get("workbins")["items"][0]
+    workbin = api.get("workbins")["data"][0]
     formula = f'AND({{@status}} = "Paid", {{@workbin}} = "{workbin["name"]}")'
     claims.publish([*claims.schema["fields"], {"key": "settled", "type": "checkbox", "formula": formula}])
     claims.set("Paid", name="Settled")

@@ -14,6 +14,7 @@ from webapp.phrases import quoted
 from webapp.schema import builtins, calculation
 from webapp.schema.conditions import state_of
 from webapp.schema.definition import Definition
+from webapp.schema.dependencies import Use
 from webapp.schema.paths import Path
 from webapp.schema.status_rules import EntryCheck, StatusRules
 from webapp.services.structure.field_names import FieldNames
@@ -61,6 +62,12 @@ def entry_problems(
     if concealed:
         message = f"An item in {name} needs something that your role may not see. Ask an administrator."
         yield Problem("status", "forbidden", message, details={"status": status.id})
+
+
+def checks_use(worktype: Worktype, rules: StatusRules) -> list[Use]:
+    """The fields and options that the checks name."""
+    scope = keyed_by_id(worktype, worktype.version)
+    return [use for check in rules.checks for use in calculation.uses(scope, check.formula)]
 
 
 def path_of(field: Field) -> Path:

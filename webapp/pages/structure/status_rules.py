@@ -1,0 +1,200 @@
+"""The designer's pages for a status's rules, and for who sees only their own items."""
+
+import hashlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import BooleanField, RadioField, SelectChoice, SelectMultipleField
+
+from webapp import exactjson
+from webapp.errors import Invalid
+from webapp.fields import ADMIN, Field
+from webapp.formulas import FormulaError
+from webapp.pages.current import actor
+from webapp.pages.structure.status_diagram import diagram_of
+from webapp.pages.structure.worktypes import managed_worktype
+from webapp.pages.submitting import Form, Line, choices, done
+from webapp.phrases import listing, quoted
+from webapp.schema import calculation
+from webapp.schema.rules.formulas import MAX_CHECKS
+from webapp.services.access.roles import list_roles, role_title
+from webapp.services.structure import statuses, worktypes
+from webapp.services.structure.field_names import FieldNames
+from webapp.services.structure.rule_documents import can_be_locked, can_be_required, names_people, rules_document
+from webapp.services.structure.rule_effects import RuleEffect, preview_rules
+from webapp.store.entities import Status, Worktype
+
+blueprint = Blueprint("status_rules", __name__, url_prefix="/worktypes/<key>")
+blueprint.add_app_template_global(diagram_of, "status_diagram")
+
+_LOCKING = {"none": "Nothing", "all": "Everything but the status", "some": "These fields:"}
+
+
+@dataclass
+class CheckRow:
+    formula: str = ""
+    """By titles, as people write it."""
+    message: str = ""
+    error: str = ""
+
+
+class RulesForm(Form):
+    mover_roles = SelectMultipleField("Anyone with one of these roles")
+    mover_fields = SelectMultipleField("Or the people named in")
+    not_creator = BooleanField("Never the person who created the item")
+    requires = SelectMultipleField("These must be filled in")
+    locking = RadioField("What is locked", choices=choices(_LOCKING))
+    locks = SelectMultipleField("Locked fields")
+    start = BooleanField("A new item can start here")
+    stored_checks = Line("Checks")
+    """The checks as the page first showed them, by which a change that someone else has made to them is noticed."""
+
+    def __init__(self, names: FieldNames, status: Status) -> None:
+        rules, shown = status.rules, rules_document(names, status.rules)["checks"]
+        super().__init__(
+            mover_roles=list(rules.movers.roles),
+            mover_fields=_known(names, rules.movers.fields),
+            not_creator=rules.movers.not_creator,
+            requires=_known(names, rules.requires),
+            locking="all" if rules.locks_all else "some" if _known(names, rules.locks) else "none",
+            locks=_known(names, rules.locks),
+            start=rules.start,
+            stored_checks=_digest(shown),
+        )
+        self.names = names
+        self.mover_roles.choices = choices({ADMIN: role_title(ADMIN)} | {each.key: each.title for each in list_roles()})
+        self.mover_fields.choices = _fields(names, names_people, rules.movers.fields)
+        self.requires.choices = _fields(names, lambda each: can_be_required(each) and not each.required, rules.requires)
+        self.locks.choices = _fields(names, can_be_locked, rules.locks)
+        self.checks = [
+            CheckRow(calculation.in_titles(names.definition, each["formula"]), each.get("message", ""))
+            for each in shown
+        ]
+        if self.is_submitted() and self.stored_checks.data == self.stored_checks.object_data:
+            self.checks = _posted_checks()
+
+    def changes(self) -> statuses.StatusChanges:
+        """Raises `Invalid` where a check cannot be read, and says why beside it."""
+        checks = []
+        for row in (each for each in self.checks if each.formula.strip() or each.message.strip()):
+            try:
+                formula = calculation.from_titles(self.names.definition, row.formula)
+                checks.append({"formula": formula, "message": row.message})
+            except FormulaError as error:
+                row.error = error.message
+        if any(row.error for row in self.checks):
+            raise Invalid("A check cannot be read. Correct it below.")
+        return {
+            "requires": self.names.names(self.requires.data or ()),
+            "checks": checks,
+            "movers": {
+                "roles": self.mover_roles.data or [],
+                "fields": self.names.names(self.mover_fields.data or ()),
+                "not_creator": self.not_creator.data,
+            },
+            "locks": {"none": [], "all": "all", "some": self.names.names(self.locks.data or ())}[self.locking.data],
+            "start": self.start.data,
+        }
+
+
+class OwnItemsForm(Form):
+    roles = SelectMultipleField("These roles see only their own items")
+    person_fields = SelectMultipleField("An item is also someone’s own if they are named in")
+
+
+@blueprint.route("/statuses/<int:status>/rules", methods=["GET", "POST"])
+def edit(key: str, status: int) -> ResponseReturnValue:
+    """A save goes through only once the page has shown the effect that it would have."""
+    worktype = managed_worktype(key)
+    found = statuses.get_status(worktype, status)
+    form, effect, is_unseen = RulesForm(_names(worktype), found), None, False
+    if not form.is_submitted():
+        effect = preview_rules(actor(), worktype.number, status, {})
+    elif form.validate():
+        with form.showing_refusals():
+            changes = form.changes()
+            effect = preview_rules(actor(), worktype.number, status, changes)
+            if "save" in request.form:
+                is_unseen = request.form.get("seen") != _seen(effect) and bool(effect.blocked or effect.locked)
+            if "save" in request.form and not is_unseen:
+                statuses.update_status(actor(), worktype.number, status, **changes)
+                return done(f"The rules of {quoted(found.name)} are saved.", url_for("statuses.index", key=key))
+    return form.page(
+        "worktypes/status_rules.html",
+        worktype=worktype,
+        status=found,
+        effect=effect,
+        seen=_seen(effect) if effect else "",
+        is_unseen=is_unseen,
+        most_checks=MAX_CHECKS,
+    )
+
+
+@blueprint.route("/own-items", methods=["GET", "POST"])
+def own_items(key: str) -> ResponseReturnValue:
+    worktype = managed_worktype(key)
+    names, held = _names(worktype), worktype.own_items
+    form = OwnItemsForm(roles=list(held.roles), person_fields=_known(names, held.fields))
+    form.roles.choices = choices({each.key: each.title for each in list_roles()})
+    form.person_fields.choices = _fields(
+        names, lambda each: names_people(each) and each.id not in ("assignee", "created_by"), held.fields
+    )
+    if form.validate_on_submit():
+        with form.showing_refusals():
+            sent = {"roles": form.roles.data or [], "fields": names.names(form.person_fields.data or ())}
+            worktypes.update_worktype(actor(), worktype.number, own_items=sent)
+            return done("Who sees which items is saved.", url_for(".own_items", key=key))
+    return form.page("worktypes/own_items.html", worktype=worktype)
+
+
+@blueprint.app_template_global()
+def rule_sentences(worktype: Worktype, status: Status) -> list[str]:
+    """A status's rules in a few words each, for the list of statuses."""
+    names, rules = _names(worktype), status.rules
+    movers = [
+        *map(role_title, rules.movers.roles),
+        *(f"the person in {each}" for each in names.titles(rules.movers.fields)),
+    ]
+    sentences = {
+        f"Needs {listing(names.titles(rules.requires))}.": names.titles(rules.requires),
+        "Has checks.": rules.checks,
+        f"Moved here by {listing(movers, 'or')}.": movers,
+        "Its creator cannot move an item here.": rules.movers.not_creator,
+        "Locks everything.": rules.locks_all,
+        f"Locks {listing(names.titles(rules.locks))}.": names.titles(rules.locks),
+        "No new item starts here.": not rules.start,
+    }
+    return [sentence for sentence, applies in sentences.items() if applies]
+
+
+def _names(worktype: Worktype) -> FieldNames:
+    return FieldNames(worktype, actor().role_in(worktype.space))
+
+
+def _known(names: FieldNames, field_ids: Iterable[str]) -> list[str]:
+    return [each for each in field_ids if each in names.by_id]
+
+
+def _fields(names: FieldNames, fits: Callable[[Field], bool], chosen: Iterable[str]) -> list[SelectChoice]:
+    offered = names.offered(lambda each: each.id in chosen or fits(each), chosen)
+    return choices({each.id: each.title for each in offered})
+
+
+def _posted_checks() -> list[CheckRow]:
+    posted = ((request.form.get(f"check-{at}-formula"), at) for at in range(MAX_CHECKS))
+    rows = [
+        CheckRow(formula, request.form.get(f"check-{at}-message", "")) for formula, at in posted if formula is not None
+    ]
+    kept = [row for at, row in enumerate(rows) if str(at) != request.form.get("remove_check")]
+    return [*kept, CheckRow()][:MAX_CHECKS] if "add_check" in request.form else kept
+
+
+def _seen(effect: RuleEffect) -> str:
+    return _digest([len(effect.blocked), effect.locked])
+
+
+def _digest(shown: Any) -> str:
+    return hashlib.sha256(exactjson.dumps(shown).encode()).hexdigest()[:16]
