@@ -97,6 +97,9 @@ def _separator(context: click.Context, parameter: click.Parameter, given: str | 
 )
 @click.option("--person", "people", multiple=True, callback=_pairs, metavar="NAME=EMAIL", help="An assignee's account.")
 @click.option("--overwrite", is_flag=True, help="Update even the items that have changed since the file was exported.")
+@click.option(
+    "--override-rules", default="", metavar="REASON", help="Set the status rules aside. History keeps the reason."
+)
 @click.option("--match-on", default="", metavar="FIELD", help="What finds a row's item: id, a unique field, or none.")
 @click.option("--add-options", is_flag=True, help="Add the options that choices lack.")
 @click.option("--date-order", type=click.Choice(get_args(DateOrder)), help="Where the dates do not tell.")
@@ -151,6 +154,7 @@ def _uploaded(actor: Actor, path: str, given: dict[str, Any]) -> Iterator[Draft]
         add_options=given["add_options"],
         skip_invalid=given["skip_invalid"],
         overwrite=given["overwrite"],
+        override_rules=given["override_rules"],
     )
     with suppress(NotFound):
         options = replace(options, worktype=worktypes.worktype_named(actor, given["name"]).number)

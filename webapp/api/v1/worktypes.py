@@ -24,6 +24,7 @@ from webapp.services.structure import statuses, worktypes
 from webapp.services.structure.documents import status_document, worktype_document
 from webapp.services.structure.field_names import FieldNames
 from webapp.services.structure.rule_documents import OWN_ITEMS_SHAPE, RULE_SHAPES
+from webapp.services.structure.rule_effects import preview_rules
 from webapp.store.entities import Status, Worktype
 
 _CATEGORY = {"enum": list(worktypes.CATEGORY_COLOURS)}
@@ -59,6 +60,12 @@ WORKTYPE = record(
     extras=OBJECT,
     created_at=MOMENT,
     updated_at=MOMENT,
+)
+RULE_EFFECT = record(
+    "RuleEffect",
+    blocked=WHOLE | {"description": "How many open items could not move on to the status as they stand."},
+    filter=TEXT | {"description": "The `filter` that lists them."},
+    locked=WHOLE | {"description": "How many items in the status would have more locked than now."},
 )
 _WORKTYPE_CHANGES = {
     "name": TEXT,
@@ -139,6 +146,13 @@ def update_status(id: str, status: str, body: Any) -> Any:
     held = _status(id, pick(worktypes.get_worktype(actor(), id).statuses.values(), status, "status"))
     changes = changes_in(body, held, closed(_STATUS_CHANGES))
     return _status(id, statuses.update_status(actor(), id, status, **changes))
+
+
+@operation("POST", "/worktypes/<id>/statuses/<status>/preview", body=closed(RULE_SHAPES), returns=RULE_EFFECT)
+def preview_status(id: str, status: str, body: Any) -> Any:
+    """Find what these rules would do to the items, without saving them."""
+    effect = preview_rules(actor(), id, status, body)
+    return {"blocked": len(effect.blocked), "filter": effect.blocked_filter, "locked": effect.locked}
 
 
 @operation("DELETE", "/worktypes/<id>/statuses/<status>", status=204)

@@ -98,10 +98,12 @@ def unsettled(plan: Plan) -> Errors:
 
 
 def submitted(form: Mapping[str, str], plan: Plan) -> tuple[Options, Errors]:
-    """Read the whole form, or one of the two buttons that change a single option."""
+    """Read the whole form, or one of the small forms that change a single option."""
     old = plan.options
     if "overwrite" in form:
         return replace(old, overwrite=bool(form["overwrite"])), []
+    if "override_rules" in form:
+        return replace(old, override_rules=form["override_rules"].strip()), []
     if "as_new" in form and old.finds_origin:
         return replace(old, worktype=None, finds_origin=False, choices=Choices(builtins=True), match_on=""), []
     people, mistakes = _matched_people(form, plan)

@@ -24,6 +24,7 @@ from webapp.services.lists.filters import ME, Filter
 from webapp.services.lists.quick_edits import Pick
 from webapp.services.lists.views import Layout
 from webapp.services.work import items
+from webapp.services.work.moves import fields_to_mend
 from webapp.services.work.side_effects import Unconfirmed
 from webapp.services.work.writer import ItemInput
 from webapp.store.models.jobs import JobRow
@@ -56,7 +57,7 @@ def _act(frame: Frame) -> ResponseReturnValue:
     return redirect(frame.address.in_place(), 303)
 
 
-def _pick(frame: Frame) -> Outcome:
+def _pick(frame: Frame) -> Outcome | str:
     sent, number = request.form, request.form.get("item", 0, type=int)
     path, unwanted = sent.get("path") or frame.address.get("by") or "status", sent.get("without")
     pick = Pick(path, unwanted, unwanted) if unwanted else Pick(path, sent["to"], sent.get("from", ""))
@@ -65,6 +66,12 @@ def _pick(frame: Frame) -> Outcome:
             actor(), number, pick, sent.get("revision", type=int), sent.get("announced", "")
         )
     except _REFUSALS as refusal:
+        if path == "status" and isinstance(refusal, Invalid) and fields_to_mend(refusal.problems):
+            worktype = items.get_item(actor(), number).worktype
+            if status := next(
+                (each for each in worktype.statuses.values() if pick.value in (each.id, each.name)), None
+            ):
+                return url_for("moves.move", number=number, status=status.number, next=frame.address.in_place())
         return Outcome(f"#{number} was not changed. {_reasons(frame, refusal, pick.path)}", "error", number)
     if not changed:
         return Outcome("Nothing was changed.", item=number)

@@ -20,7 +20,8 @@ from webapp.pages.submitting import Form, Line, choices, done
 from webapp.phrases import listing, quoted
 from webapp.schema import calculation
 from webapp.schema.rules.formulas import MAX_CHECKS
-from webapp.services.access.roles import list_roles, role_title
+from webapp.services.access.roles import list_roles
+from webapp.services.access.users import role_title
 from webapp.services.structure import statuses, worktypes
 from webapp.services.structure.field_names import FieldNames
 from webapp.services.structure.rule_documents import can_be_locked, can_be_required, names_people, rules_document

@@ -15,6 +15,7 @@ from webapp.schema.rules.layout import DISPLAY
 from webapp.services.actor import Actor
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
+from webapp.services.work.moves import moves_from
 
 _CELL_CHARACTERS = 120
 """Up to here `items/values.html` would not shorten a text, and so need not be asked."""
@@ -33,7 +34,7 @@ class Place:
 def editable(item: Item, path: str, field: Field, value: Any, reader: Reader, compact: bool = False) -> Markup:
     place = places().place(item, path, field, value, reader, compact)
     if path == "status" and place.url and not compact:
-        moves = [item.worktype.statuses[each] for each in ItemAccess(actor(), item.worktype).moves(item)]
+        moves = moves_from(actor(), item)
         return places().macros.status_menu(item, moves, place.id, place.url, place.shown)
     return places().macros.place(place, compact)
 
@@ -70,8 +71,14 @@ class Places:
         return Place(place_id(item, path), shown, url, label)
 
     def _offers(self, item: Item, path: str, field: Field) -> bool:
-        # Without conditions, the answer is the same for all of a version's items.
-        key = (item.worktype.number, item.version, path, item.trashed_at, item.number if field.when else 0)
+        # Without conditions, the answer is the same for all of a version's items in one status.
+        key = (
+            item.worktype.number,
+            item.version,
+            path,
+            item.trashed_at,
+            item.number if field.when else item.builtins["status"],
+        )
         if (offered := self._offered.get(key)) is None:
             offered = self._offered[key] = may_change(self._actor, item, path, field)
         return offered

@@ -233,6 +233,8 @@ class _Reverser:
                 holders = records.by_numbers(index.holders(slot, key))
                 if taker := next((each for each in holders if self._took(each, field.id, at)), None):
                     message = f"Item #{taker.number} has since been given the value that this one had."
+                    if not self.writer.access.sees(taker):
+                        message = "The value that this item had can no longer be used."
                     yield Problem(field.key, "unique", message, Path.custom(field.key))
 
     def _took(self, holder: Record, field_id: str, since: str) -> bool:

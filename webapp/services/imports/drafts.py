@@ -23,6 +23,7 @@ from webapp.services.background.jobs import UNFINISHED
 from webapp.services.imports.findings import Findings
 from webapp.services.lookup import spaces_of
 from webapp.services.structure.worktypes import get_worktype, list_worktypes
+from webapp.services.work.status_rules import accepted_reason
 from webapp.settings import MEGABYTE
 from webapp.store.database import writing
 from webapp.store.entities import Space, Worktype
@@ -57,6 +58,8 @@ class Options:
     skip_invalid: bool = False
     overwrite: bool = False
     """Whether an export's row updates an item that has been changed since the export."""
+    override_rules: str = ""
+    """An administrator's reason for setting the status rules aside, which the items' history keeps."""
     finds_origin: bool = False
     """Whether an export goes to the worktype that it came from, though a new one was asked for."""
 
@@ -127,6 +130,7 @@ def upload(actor: Actor, file_name: str, file: IO[bytes], options: Options) -> D
         raise Forbidden("Your role may not make worktypes. Import into one that exists.")
     elif options.space is None:
         options = replace(options, space=spaces[0].number)
+    options = _with_accepted_reason(actor, options)
     file_name = "".join(filter(str.isprintable, file_name))[-200:]
     most = settings.current().max_import_mb * MEGABYTE
     if file.seekable() and file.seek(0, 2) > most + file.seek(0):
@@ -181,11 +185,17 @@ def change(actor: Actor, draft: Draft, **columns: Any) -> Draft:
 def choose(actor: Actor, import_id: str, options: Options) -> Draft:
     """Change the options, which voids the last dry run, and the survey too if the file is now read another way."""
     draft = idle_draft(actor, import_id)
+    options = _with_accepted_reason(actor, options)
     if options == draft.options:
         return draft
     if (options.reading, options.zone) != (draft.options.reading, draft.options.zone):
         change(actor, draft, survey=None)
     return change(actor, draft, options=options, tally=None, findings=None, job=None)
+
+
+def _with_accepted_reason(actor: Actor, options: Options) -> Options:
+    reason = options.override_rules
+    return replace(options, override_rules=accepted_reason(actor, reason)) if reason else options
 
 
 def idle_draft(actor: Actor, import_id: str) -> Draft:

@@ -160,7 +160,7 @@ class RowImporter:
         dates = {name: date for name in ORIGINAL_DATES if (date := builtins.pop(name, None))}
         if CLOSED in dates and self._closes_by_date and not (record and self._is_closed(record)):
             builtins[STATUS] = self._closed_statuses[0]
-        return ItemInput(builtins, values, dates=dates), faults
+        return ItemInput(builtins, values, dates=dates, override=self.plan.options.override_rules), faults
 
     def _is_unedited(self, source: Source, field: Field, record: Record, cell: str | list[str]) -> bool:
         """Whether the cell says what the item holds. The value then stays exactly, even with stray spaces."""
@@ -202,9 +202,10 @@ class RowImporter:
         slot = self.worktype.slots[field.id, field.type.name]
         keys = field.keys(cell_reader(field, mapped.convention, self._reader)(cell))
         holders = sorted({holder for key in keys for holder in index.holders(slot, key, 2)})
+        holders = list(filter(self._access.sees_number, holders))
         if len(holders) > 1:
             raise Unfit("several", f"Items #{holders[0]} and #{holders[1]} both have this value. Change one of them.")
-        return next(filter(self._access.sees, records.by_numbers(holders)), None) if holders else None
+        return records.by_numbers(holders)[0] if holders else None
 
     def sources_for(self, version: int | None) -> list[Source]:
         if version not in self._sources:

@@ -10,18 +10,20 @@ from typing import Any
 from webapp.fields import Field, Link, LinkKind, Reader
 from webapp.fields.field import MAX_ENTRIES
 from webapp.fields.links import UUID_PATTERN
+from webapp.schema import builtins
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
 from webapp.services.access import colleagues
 from webapp.services.actor import Actor, Permission
 from webapp.services.work import files
-from webapp.services.work.item_access import visible_records
+from webapp.services.work.item_access import ItemAccess, item_query, visible_records
 from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store import index, records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql
-from webapp.store.entities import Space
+from webapp.store.entities import Space, Worktype
 from webapp.store.index import value_queries
+from webapp.store.query import Clause, Match, Matches
 
 _ITEM_HANDLE = re.compile(r"(#?)([0-9]{1,15})(?:\s+(.*))?")
 _ID = re.compile(UUID_PATTERN)
@@ -94,14 +96,25 @@ class Links:
         by_number = list(self._items("number = ?", [int(numbered[2])])) if numbered else []
         if numbered and (numbered[1] or not numbered[3]):
             return by_number
-        names = [
-            (each.columns["name"].slot, each.columns["name"].field.type.key(handle))
+        readable = [
+            each
             for each in catalog().worktypes.values()
             if (not worktypes or each.id in worktypes) and self.actor.can(Permission.ITEM_VIEW, each.space)
         ]
-        numbers = [number for held in index.holders_of_each(names[:_BATCH], most=2) for number in held]
+        numbers = self._named(readable[:_BATCH], handle)
         by_name = list(self._items(f"number IN {marks(numbers)}", numbers)) if numbers else []
         return by_name or [link for link in by_number if link.label == f"#{handle}"]
+
+    def _named(self, worktypes: list[Worktype], name: str) -> list[int]:
+        """The numbers of up to two items of this name in each worktype, which is enough to tell one from several."""
+        key = builtins.BY_ID["name"].type.key(name)
+        whole = [each for each in worktypes if ItemAccess(self.actor, each).sees_all()]
+        held = index.holders_of_each([(each.columns["name"].slot, key) for each in whole], most=2)
+        numbers = [number for own in held for number in own]
+        for worktype in (each for each in worktypes if each not in whole):
+            named = Clause((Match((worktype.columns["name"].slot,), "in", (key,)),))
+            numbers += islice(Matches(item_query(self.actor, [worktype], [named])).numbers(), 2)
+        return numbers
 
     def _may_know(self, user: Link) -> bool:
         """Of someone who is not in the space: the actor meets them elsewhere, or can see them on an item here."""
@@ -109,7 +122,7 @@ class Links:
         slots = [
             slot
             for worktype in catalog().worktypes.values()
-            if worktype.space == self.space
+            if worktype.space == self.space and not ItemAccess(self.actor, worktype).sees_only_own
             for column in worktype.columns.values()
             if column.field.type.links_to == "user" and column.field.is_visible_to(role)
             for slot in value_queries.slots_of(worktype, column.field.id).values()

@@ -160,9 +160,12 @@ class ItemAccess:
         return state_of(field, item.definition, item.by_id if field.when else {}, self._reader)
 
     def choices(self, item: Item, field: Field) -> set[str | None]:
-        """The keys of the options that the item may be given, with None if the value may be cleared."""
+        """The keys of the options to offer for the item, with None if the value may be cleared."""
         if not self.may_change(item, field):
             return set()
+        if field.id == "status":
+            # A move that is for someone else is offered too, because its refusal says who can make it.
+            return {each for each in self.worktype.statuses if item.status is None or item.status.leads_to(each)}
         state = self.state_in(item, field)
         keys: set[str | None] = {option.key for option in field.options if not option.disabled}
         return (keys if state.options is None else keys & state.options) | (set() if state.required else {None})

@@ -24,6 +24,7 @@ from webapp.services.work.directory import Links
 from webapp.services.work.former_options import with_former_options
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
+from webapp.services.work.moves import Move
 from webapp.services.work.restoring import try_restore
 from webapp.services.work.writer import ItemInput, Trial, Writer
 from webapp.store.entities import Space, Worktype
@@ -48,6 +49,33 @@ def edit_form(item: Item, formdata: FormData, only: str | None = None) -> ItemFo
         return _form_of(item, fields_of(item), judge, formdata)
     field_at(item, only)
     return _form_of(item, _with_dependants(item, [only]), judge, formdata, scope=place_id(item, only))
+
+
+def move_form(item: Item, move: Move, formdata: FormData) -> ItemForm:
+    """Just the fields that a move asks for, and those that the person has already answered."""
+
+    def judge(sent: ItemInput) -> Trial:
+        moving = replace(sent, builtins={**sent.builtins, "status": move.status.id})
+        return items.try_update(actor(), item.number, moving)
+
+    answered = (name.removesuffix(".was") for name in formdata or () if name.endswith(".was"))
+    asked = {Path(each).field for each in (*move.asks, *answered)} - {"status"}
+    form = _form_of(item, _with_dependants(item, asked), judge, formdata)
+    if not formdata:
+        form.show(each for each in form.problems if each.code != "required")
+    return form
+
+
+def override_form(item: Item, formdata: FormData, status: str | None) -> ItemForm:
+    """The whole form as it is with the status rules set aside. The reason is asked for beside it."""
+
+    def judge(sent: ItemInput) -> Trial:
+        return items.try_update(actor(), item.number, replace(sent, override="(yet to be given)"))
+
+    fields = fields_of(item) | {"status": item.worktype.builtins.by_id["status"]}
+    setting = replace(_setting(item.worktype.space, item.worktype, "item"), editing=True)
+    start = {"status": status} if status in item.worktype.statuses else None
+    return ItemForm(setting, fields, judge, formdata, held=values_of(item), revision=item.revision, start=start)
 
 
 def restore_form(item: Item, formdata: FormData) -> ItemForm:
