@@ -1,4 +1,4 @@
-"""Lays out a worktype's statuses as a column of boxes, with an arc for each move: onward on the right, back on the left."""
+"""Lays out statuses as a column of boxes, with an arc for each move: onward on the right, back on the left."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -12,7 +12,7 @@ from webapp.services.lists.filters import Filter
 from webapp.store.entities import Worktype
 
 FINDERS = {
-    "blocked": "webapp.services.structure.rule_effects:find_blocked",
+    "blocked": "webapp.services.design.rule_effects:find_blocked",
     "earlier": "webapp.services.lists.column_values:find_stranded",
     "left": "webapp.services.lists.skipped_items:find_left",
     "misfit": "webapp.services.design.proposals:find_misfits",

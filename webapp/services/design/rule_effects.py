@@ -83,14 +83,6 @@ def find_blocked(actor: Actor, _worktypes: Sequence[Worktype], text: str) -> Ite
     return ItemSet(f"Could not move on to {quoted(effect.status.name)}", effect.blocked)
 
 
-def dependents(actor: Actor, worktype: Worktype) -> Iterator[Dependent]:
-    for status in worktype.statuses.values():
-        if uses := frozenset((*map(Use, status.rules.fields), *checks_use(worktype, status.rules))):
-            yield Dependent(kind="status_rule", id=status.id, name=status.name, uses=uses)
-    if uses := frozenset(map(Use, worktype.own_items.fields)):
-        yield Dependent(kind="own_items", id=worktype.id, name=worktype.name, uses=uses)
-
-
 def _blocked(actor: Actor, names: FieldNames, target: Status, rules: StatusRules) -> Iterator[int]:
     worktype = names.worktype
     # Even a count would tell of a restricted value.
