@@ -19,12 +19,12 @@ from webapp.api.v1.routing import (
 )
 from webapp.fields.field import COLOURS
 from webapp.schema.shapes import closed
+from webapp.services.design.rule_effects import preview_rules
 from webapp.services.lookup import pick
 from webapp.services.structure import statuses, worktypes
 from webapp.services.structure.documents import status_document, worktype_document
 from webapp.services.structure.field_names import FieldNames
 from webapp.services.structure.rule_documents import OWN_ITEMS_SHAPE, RULE_SHAPES
-from webapp.services.design.rule_effects import preview_rules
 from webapp.store.entities import Status, Worktype
 
 _CATEGORY = {"enum": list(worktypes.CATEGORY_COLOURS)}

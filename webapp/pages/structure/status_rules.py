@@ -22,10 +22,10 @@ from webapp.schema import calculation
 from webapp.schema.rules.formulas import MAX_CHECKS
 from webapp.services.access.roles import list_roles
 from webapp.services.access.users import role_title
+from webapp.services.design.rule_effects import RuleEffect, preview_rules
 from webapp.services.structure import statuses, worktypes
 from webapp.services.structure.field_names import FieldNames
 from webapp.services.structure.rule_documents import can_be_locked, can_be_required, names_people, rules_document
-from webapp.services.design.rule_effects import RuleEffect, preview_rules
 from webapp.store.entities import Status, Worktype
 
 blueprint = Blueprint("status_rules", __name__, url_prefix="/worktypes/<key>")

@@ -20,6 +20,8 @@ KINDS = (
     "webapp.services.design.dependent_kinds:VIEWS",
     "webapp.services.design.dependent_kinds:PUBLIC_FORMS",
     "webapp.services.design.dependent_kinds:IMPORT_MAPPINGS",
+    "webapp.services.design.rule_dependents:STATUS_RULES",
+    "webapp.services.design.rule_dependents:OWN_ITEMS",
 )
 """Each is `module:DependentKind`. They are named, not imported, so that a service of any layer can supply one."""
 

@@ -10,7 +10,6 @@ from webapp import exactjson
 from webapp.errors import FieldkeepError, Unfit
 from webapp.fields import Reader
 from webapp.phrases import plural, quoted
-from webapp.schema.dependencies import Dependent, Use
 from webapp.schema.status_rules import StatusRules
 from webapp.services.actor import Actor, Permission
 from webapp.services.lists.item_sets import ItemSet
@@ -18,7 +17,7 @@ from webapp.services.structure import statuses
 from webapp.services.structure.field_names import FieldNames
 from webapp.services.structure.rule_documents import rules_document
 from webapp.services.structure.worktypes import get_worktype
-from webapp.services.work.entry_rules import checks_use, failed_checks, missing_fields
+from webapp.services.work.entry_rules import failed_checks, missing_fields
 from webapp.services.work.item_access import item_query
 from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store.database import reading
