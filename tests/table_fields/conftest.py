@@ -2,6 +2,9 @@
 
 import pytest
 
+from webapp.services.actor import OPERATOR
+from webapp.services.work import items
+
 COLUMNS = [
     {"key": "part", "title": "Part", "type": "text", "required": True},
     {"key": "qty", "title": "Qty", "type": "integer", "min": 1, "default": 1},
@@ -22,15 +25,21 @@ class Invoices:
         body = {"revision": item["revision"], "values": {"lines": rows}}
         return (api or self.api).patch(f"items/{item['id']}", body, expect=expect)
 
+    def path(self, number=1):
+        return f"items/{items.get_item(OPERATOR, number).id}"
+
+    def item(self, number=1, api=None):
+        return (api or self.api).get(self.path(number))
+
     def rows(self, number=1, api=None):
-        return (api or self.api).get(f"items/{number}")["values"].get("lines")
+        return self.item(number, api)["values"].get("lines")
 
     def cells(self, key, number=1):
         return [row.get(key) for row in self.rows(number) or ()]
 
     def found(self, *filters, api=None, expect=None, **query):
         page = (api or self.api).get("items", worktype=self.worktype.id, filter=filters, expect=expect, **query)
-        return page if expect else sorted(item["number"] for item in page["items"])
+        return page if expect else sorted(item["number"] for item in page["results"])
 
     def changed(self, change):
         """The schema's document, once `change` has edited its columns, by key, in place."""

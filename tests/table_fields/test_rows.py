@@ -19,8 +19,8 @@ def test_rows_get_ids_defaults_and_calculations(invoices, api):
     item = invoices.create(PUMP, PUMP, {"part": "Nut", "price": 5})
     assert len(set(invoices.cells("@id"))) == 3
     assert (invoices.cells("amount"), item["values"]["total"]) == ([20, 20, 5], 45)
-    assert api.patch("items/1", item)["revision"] == 1
-    assert api.patch("items/1", {"values": {"rate": 2}})["values"]["total"] == 90
+    assert api.patch(invoices.path(), item)["revision"] == 1
+    assert api.patch(invoices.path(), {"values": {"rate": 2}})["values"]["total"] == 90
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_a_row_has_conditions_and_checks_that_read_the_item(make_invoices, api):
     assert faults(invoices.create(PUMP, SEAL, expect=422)) == [("values.lines.1.why", "required")]
     assert faults(invoices.create(PUMP, expect=422)) == [("values.lines", "min_items")]
     invoices.create(PUMP | {"paid": 80}, SEAL | {"why": "Worn"})
-    assert faults(api.patch("items/1", {"values": {"rate": 0}}, expect=422)) == [("values.lines.0.paid", "check")]
+    assert faults(api.patch(invoices.path(), {"values": {"rate": 0}}, expect=422)) == [("values.lines.0.paid", "check")]
 
 
 def test_a_failed_cell_is_empty_and_the_item_says_why(make_invoices):
@@ -96,7 +96,7 @@ def test_a_restricted_column_is_kept_and_never_shown(make_invoices, api_as, visi
     invoices, member = make_invoices(COST), api_as("member")
     item = invoices.create(PUMP | {"cost": 4711})
     invoices.write(item, [item["values"]["lines"][0] | {"cost": 4712}])
-    seen = member.get("items/1")
+    seen = member.get(invoices.path())
     invoices.write(seen, [seen["values"]["lines"][0] | {"qty": 3}], api=member)
     assert invoices.cells("cost") == [4712]
     assert faults(invoices.create(PUMP | {"cost": 1}, api=member, expect=422)) == [("values.lines.0.cost", "unknown")]
@@ -104,7 +104,7 @@ def test_a_restricted_column_is_kept_and_never_shown(make_invoices, api_as, visi
     visitor = visit_as("member")
     pages = [visitor.get(f"/items/1{end}").text for end in ("", "/edit", "/print")]
     answers = [
-        str(member.get(path)) for path in ("items/1", "items/1/history", f"schemas/{invoices.worktype.schema.id}")
+        str(member.get(path)) for path in (invoices.path(), f"{invoices.path()}/history", f"schemas/{invoices.worktype.schema.id}")
     ]
     assert not [each for each in (*pages, *answers) if "Cost" in each or "'cost'" in each]
     assert "4712" not in visit_as("admin").get("/items/1/print").text
