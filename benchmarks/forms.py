@@ -41,6 +41,7 @@ def worktype_with_every_type() -> Worktype:
     fields = [
         {"key": name, "type": name} | ({"options": options} if "options" in each.rules else {})
         for name, each in TYPES.items()
+        if "columns" not in each.rules
     ]
     schema = publishing.create_schema(OPERATOR, read_envelope({"name": "Orders", "fields": fields}))
     return worktypes.create_worktype(OPERATOR, name="Orders", schema=schema.id)
@@ -87,7 +88,7 @@ def main(candidates: int) -> None:
 
         client.post("/sign-in", data=ACCOUNT | token("/sign-in"))
         form = "/worktypes/orders/new"
-        report(client, f"form of {len(TYPES)} fields", form)
+        report(client, f"form of {len(TYPES) - 1} fields", form)
         hidden = dict(re.findall('type="hidden" name="(.+?)" value="(.*?)"', client.get(form).text))
         typed = {name.removesuffix(".was"): "" for name in hidden if name.endswith(".was")} | {"values.number": "x"}
         boundary, body = encode_multipart(hidden | typed | {"intent": "check", "left": "values.number"})

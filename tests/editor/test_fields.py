@@ -31,6 +31,7 @@ EXAMPLES = {
     "datetime": {"max": "2025-03-31T14:30:00.123456Z"},
     "daterange": {"default": {"start": "2025-03-01T09:00:00Z", "end": "2025-03-02T09:00:00Z"}},
     "user": {"multiple": True, "min_items": 1},
+    "table": {"columns": [{"key": "a", "type": "text"}]},
     "object": {"schema": {"type": "object"}, "default": {"a": 1}, "extras": {"other": {"x": 1}}},
 }
 
@@ -52,6 +53,7 @@ def test_each_card_has_a_control_for_every_rule_of_its_type_and_no_other(design)
         names = {control["name"] for control in editor.open(name).html.select(".field-body [name]")}
         names |= {"options"} if "paste" in names else set()
         counted = set() if field_type.always_list or name == "user" else {"min_items", "max_items"}
+        counted = {"columns"} if name == "table" else counted
         assert names & {*UNSET, *common} == common | field_type.rules - counted, name
 
 

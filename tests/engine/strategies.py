@@ -120,7 +120,9 @@ SETTINGS = {
 """Settings worth trying, by rule. A function takes the `FEW` values of the field's type. A flag, a text or a whole
 number needs no entry, because its shape says enough."""
 
-DRAWN_APART = {"key", "type", "options", "when", "formula", "default_formula", "checks"}
+DRAWN_APART = {"key", "type", "options", "when", "formula", "default_formula", "checks", "columns"}
+ONE_VALUE = [name for name, each in TYPES.items() if "columns" not in each.rules]
+"""A table is made of the other types, and `tests/table_fields` tries it with each of them."""
 
 
 def settings_of(rule, type_name):
@@ -151,7 +153,7 @@ def conditions(draw, field, earlier):
 
 @st.composite
 def field_documents(draw, key, earlier=()):
-    type_name = draw(st.sampled_from(list(TYPES)) | st.sampled_from(["enum", "multienum", "checkbox"]))
+    type_name = draw(st.sampled_from(ONE_VALUE) | st.sampled_from(["enum", "multienum", "checkbox"]))
     field = {"key": key, "type": type_name}
     field |= {rule: draw(st.sampled_from(settings)) for rule, settings in rule_choices(type_name).items()}
     if not (TYPES[type_name].always_list or field.get("multiple")):

@@ -9,13 +9,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.engine.strategies import ENTRIES, JUNK, OPTIONS, READER, Everything, sound, whole_values
+from tests.engine.strategies import ENTRIES, JUNK, ONE_VALUE, OPTIONS, READER, Everything, sound, whole_values
 from webapp import exactjson
 from webapp.errors import Unfit
 from webapp.fields import TYPES, Reader, Shape
 
 ROOT = Path(__file__).parents[2]
-every_type = pytest.mark.parametrize("name", TYPES)
+every_type = pytest.mark.parametrize("name", ONE_VALUE)
 READERS = [Reader(ZoneInfo(zone), Everything()) for zone in ("UTC", "America/Los_Angeles", "Asia/Kathmandu")]
 
 
@@ -66,6 +66,18 @@ def test_index_keys_sort_as_the_values_do(name, data):
         for other in entries:
             in_order = natural_order(field_type, one) < natural_order(field_type, other)
             assert (field_type.key(one) < field_type.key(other)) == in_order
+
+
+@settings(max_examples=40)
+@given(data=st.data())
+def test_a_table_of_every_type_comes_back_from_its_text(data):
+    options = {name: {"options": OPTIONS} for name in ONE_VALUE if "options" in TYPES[name].rules}
+    table = field_of("table", columns=[{"key": name, "type": name} | options.get(name, {}) for name in ONE_VALUE])
+    cells = {each.key: whole_values(each, ENTRIES[each.key]) for each in table.columns}
+    rows = table.read(data.draw(st.lists(st.fixed_dictionaries({}, optional=cells), min_size=1, max_size=2)), READER)
+
+    assert table.same(table.parse(table.text(rows, READER), READER), rows)
+    assert table.read(table.to_json(rows), READER) == rows
 
 
 @every_type

@@ -37,10 +37,12 @@ TYPED = {
 
 
 def every_type():
-    return [
+    fields = [
         choice(name, "a", "Smith, John", type=name) if "options" in each.rules else {"key": name, "type": name}
         for name, each in TYPES.items()
+        if name != "table"
     ]
+    return [*fields, {"key": "table", "type": "table", "columns": fields}]
 
 
 def create(visitor, **values):

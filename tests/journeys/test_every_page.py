@@ -79,6 +79,8 @@ def add_what_the_demo_lacks(app, visitor):
     fields = [
         each | ({"options": ["Red", "Green"]} if "options" in TYPES[each["type"]].rules else {}) for each in fields
     ]
+    columns = [each for each in fields if each["type"] != "table"]
+    fields = [each | ({"columns": columns} if each["type"] == "table" else {}) for each in fields]
     schema = api.post("schemas", {"name": "Every type", "policy": "live", "fields": fields})
     worktype = api.post("worktypes", {"name": "Every type", "schema": schema["id"]})
     api.post("items", {"worktype": worktype["id"], "name": "Nearly empty"})

@@ -60,7 +60,7 @@ POOLS = {
 TEXTS = {"text", "longtext", "richtext", "identifier", "email", "url", "tag"}
 LISTS = {"multienum", "tag", "attachment", "people"}
 UNORDERED = {"checkbox", "user", "people", "reference", "attachment"}
-KINDS = [*(kind for kind in TYPES if kind != "signature"), "people"]
+KINDS = [*(kind for kind in TYPES if kind not in ("signature", "table")), "people"]
 
 # Costs that leave the planner no choice. The last plan is its own.
 PLANS = {

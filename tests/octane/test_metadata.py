@@ -141,8 +141,10 @@ def test_a_non_auditable_field_leaves_no_history(octane, api):
 
 
 def test_every_type_has_one_of_the_vendors_names(api, make_worktype):
-    options = {"options": [{"key": "a", "title": "A"}]}
-    make_worktype(*({"key": n, "type": n} | (options if "options" in t.rules else {}) for n, t in TYPES.items()))
+    needs = {"options": [{"key": "a", "title": "A"}], "columns": [{"key": "a", "type": "text"}]}
+    make_worktype(
+        *({"key": n, "type": n} | {rule: needs[rule] for rule in t.rules & {*needs}} for n, t in TYPES.items())
+    )
     found = {each["name"]: each["field_type"] for each in api.get(f"{SHARED}/metadata/fields")["data"]}
 
     assert {found[name] for name in TYPES} == {

@@ -32,9 +32,8 @@ def test_a_field_schema_has_every_property_of_the_specification(packages):
 
 
 def test_every_field_type_is_found_where_its_schema_says(packages):
-    work = packages(
-        *(choice(n, "a", type=n) if "options" in t.rules else {"key": n, "type": n} for n, t in TYPES.items())
-    )
+    needs = {"options": ["a"], "columns": [{"key": "a", "type": "text"}]}
+    work = packages(*({"key": n, "type": n} | {r: needs[r] for r in t.rules & {*needs}} for n, t in TYPES.items()))
     schema, package = work.schema(), work.create()
 
     described = {name: each for name, each in schema.items() if not name.startswith("_")}

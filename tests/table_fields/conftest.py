@@ -39,7 +39,7 @@ class Invoices:
 
     def found(self, *filters, api=None, expect=None, **query):
         page = (api or self.api).get("items", worktype=self.worktype.id, filter=filters, expect=expect, **query)
-        return page if expect else sorted(item["number"] for item in page["results"])
+        return page if expect else sorted(item["number"] for item in page["data"])
 
     def changed(self, change):
         """The schema's document, once `change` has edited its columns, by key, in place."""

@@ -104,7 +104,8 @@ def test_a_restricted_column_is_kept_and_never_shown(make_invoices, api_as, visi
     visitor = visit_as("member")
     pages = [visitor.get(f"/items/1{end}").text for end in ("", "/edit", "/print")]
     answers = [
-        str(member.get(path)) for path in (invoices.path(), f"{invoices.path()}/history", f"schemas/{invoices.worktype.schema.id}")
+        str(member.get(path))
+        for path in (invoices.path(), f"{invoices.path()}/history", f"schemas/{invoices.worktype.schema.id}")
     ]
     assert not [each for each in (*pages, *answers) if "Cost" in each or "'cost'" in each]
     assert "4712" not in visit_as("admin").get("/items/1/print").text

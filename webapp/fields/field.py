@@ -106,13 +106,15 @@ class Field:
     def with_columns(self, columns: Iterable["Field"]) -> "Field":
         return replace(self, settings={**self.settings, "columns": tuple(columns)})
 
+    def qualified(self, column: "Field") -> "Field":
+        """One of its columns, with the table's key and title before its own."""
+        return replace(column, key=f"{self.key}.{column.key}", title=f"{self.title} › {column.title}")
+
     def flat(self, column: "Field") -> "Field":
         """One of its columns as lists and the index see it: a field of the item that holds the cells of every row."""
         limits = [{ADMIN, *each.visible_to} for each in (self, column) if each.visible_to]
         return replace(
-            column,
-            key=f"{self.key}.{column.key}",
-            title=f"{self.title} › {column.title}",
+            self.qualified(column),
             multiple=not column.type.always_list,
             visible_to=tuple(sorted(set.intersection(*limits))) if limits else (),
             readonly=True,

@@ -126,7 +126,7 @@ def _unconfirmed_purges(actor: Actor, schema: Schema, plan: Plan) -> Iterator[Pr
             one = "Removing {title} deletes {n} value for good, from history and the trash too."
             other = "Removing {title} deletes {n} values for good, from history and the trash too."
             unknown = "Removing {title} deletes its values for good, from history and the trash too."
-            title = quoted(change.old.title)
+            title = quoted((change.listed or change.old).title)
             # With no value on any item, history can still hold earlier ones.
             message = plural(held, one, other, title=title) if held else unknown.format(title=title)
             yield Problem(change.key, "purge_unconfirmed", f"{message} Confirm the purge to go on.")

@@ -27,6 +27,19 @@ EXAMPLES = 3
 class UnitChange:
     old: Field
     new: Field
+    """A column has its table's key and title before its own."""
+    table: str = ""
+    """For a column, the id of its table."""
+
+    def is_in(self, values: Mapping[str, Any]) -> bool:
+        return any(self.new.id in each for each in (values.get(self.table, ()) if self.table else [values]))
+
+    def applied(self, scale: Scale, values: dict[str, Any]) -> dict[str, Any]:
+        def converted(held: dict[str, Any]) -> dict[str, Any]:
+            value = held.get(self.new.id)
+            return held if value is None else held | {self.new.id: scale.applied(value, self.old, self.new)}
+
+        return values | {self.table: list(map(converted, values[self.table]))} if self.table else converted(values)
 
     @property
     def path(self) -> str:
@@ -38,8 +51,13 @@ def unit_changes(schema: Schema | None, changes: Sequence[Change]) -> list[UnitC
     """Those that a publish has to deal with. Under the other policies, old items keep their old unit."""
     if schema is None or schema.policy is not Policy.LIVE or schema.state is State.DRAFT:
         return []
-    pairs = ((each.old, each.new) for each in changes if each.rule == "unit" and each.old and each.new)
-    return [UnitChange(old, new) for old, new in pairs if changes_unit(old, new)]
+    return [
+        UnitChange(each.old, each.table.qualified(each.new), each.table.id)
+        if each.table
+        else UnitChange(each.old, each.new)
+        for each in changes
+        if each.rule == "unit" and each.old and each.new and changes_unit(each.old, each.new)
+    ]
 
 
 def apply_choices(actor: Actor, schema: Schema, changes: Sequence[UnitChange], choices: Mapping[str, Any]) -> None:
@@ -85,12 +103,12 @@ class _Converter:
                 yield Problem(change.new.key, "conflicts_with_items", message, change.path)
 
     def _edit(self, record: Record) -> Edit | None:
-        held = [each for each in self.changes if each.new.id in record.values]
+        held = [each for each in self.changes if each.is_in(record.values)]
         values = dict(record.values)
         for change in held:
             scale = self._scale(change)
             try:
-                values[change.new.id] = scale.applied(values[change.new.id], change.old, change.new)
+                values = change.applied(scale, values)
             except Unfit as unfit:
                 self._note(record, change.new.key, unfit.message)
                 return None
@@ -98,12 +116,12 @@ class _Converter:
         judged = set() if record.trashed_at else {Path.custom(each.new.key) for each in held}
 
         def excused(problem: Problem) -> bool:
-            return problem.path not in judged or problem.code == "unique"
+            return Path(problem.path).without_row not in judged or problem.code == "unique"
 
         try:
             edit = self.writer.rewrite(Action.UPDATED, record, record.version, values, excused) if held else None
         except Invalid as refusal:
-            self._note(record, refusal.problems[0].field, refusal.problems[0].message)
+            self._note(record, Path(refusal.problems[0].path).without_row.name, refusal.problems[0].message)
             return None
         return edit if edit and edit.changed else None
 

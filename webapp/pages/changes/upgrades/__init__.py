@@ -58,7 +58,7 @@ def _form_page(upgrade: Upgrade, mapping: Document, counts: dict[int, int]) -> R
         except Invalid as error:
             form.refuse(error.problems)
     context: dict[str, Any] = {"upgrade": upgrade, "form": form, "counts": counts}
-    context["removed"] = [each.old for each in diff(upgrade.old, upgrade.new) if each.old and not each.new]
+    context["removed"] = [each.listed for each in diff(upgrade.old, upgrade.new) if each.old and not each.new]
     context["item"] = items.get_item(actor(), upgrade.scope.items[0]) if upgrade.scope.items else None
     return render_template("upgrades/plan.html", **context), 422 if form.errors else 200
 

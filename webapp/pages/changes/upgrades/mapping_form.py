@@ -13,6 +13,7 @@ from webapp.fields import PLAIN, Field
 from webapp.pages.changes.unit_choice import UnitChoice
 from webapp.pages.work.item_form import Control, lone_control
 from webapp.schema.conversion import can_convert
+from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, diff
 from webapp.schema.loosening import may_be_required
 from webapp.schema.mapping import Document
@@ -66,7 +67,13 @@ class MappingForm:
         self._changes = list(filter(concerns_values, diff(upgrade.old, upgrade.new)))
         role = upgrade.actor.role_in(upgrade.space)
         editable = (field for field in upgrade.new.fields if field.is_editable_by(role))
-        self.rows = [self._row(field, mapping.get(field.key, {})) for field in editable]
+        self.rows: list[Row] = []
+        for field in editable:
+            self.rows.append(row := self._row(field, mapping.get(field.key, {}), upgrade.old))
+            if row.own and row.own.columns and row.source is row.own:
+                earlier = Definition(fields=row.own.columns)
+                columns = (field.qualified(each) for each in field.columns if each.is_editable_by(role))
+                self.rows += [self._row(each, mapping.get(each.key, {}), earlier) for each in columns]
 
     def read(self) -> Document:
         document, problems = {}, []
@@ -99,16 +106,17 @@ class MappingForm:
             place = row.unit.name if row.unit and problem.code == "unit" else place
             self.errors.append((place, f"{row.field.title}: {problem.message}"))
 
-    def _row(self, field: Field, given: dict[str, Any]) -> Row:
-        old, posted, key = self.upgrade.old, self._posted, field.key
+    def _row(self, field: Field, given: dict[str, Any], old: Definition) -> Row:
+        """`old` holds what the field can take its value from: the earlier fields, or the earlier columns."""
+        posted, key = self._posted, field.key
         own = old.by_id.get(field.id)
         sources = [each for each in old.fields if each is own or (can_convert(each, field) and not field.disabled)]
         source = old.by_key.get(posted.get(f"from.{key}", given.get("from", own.key if own else "")) or "")
-        changes = [each for each in self._changes if each.new is field]
+        changes = [each for each in self._changes if each.new and each.new.id == field.id]
         swaps = list(self._swaps(field, source, given.get("options", {}))) if source and field.options else []
         fills = (own is None or changes or may_be_required(field) or source is not own) and not field.disabled
         fill = None
-        if fills and field.type.links_to != "file":
+        if fills and field.type.links_to != "file" and not field.columns:
             plain, label = replace(field, help=""), "Where it would be empty, fill in"
             fill = lone_control(
                 plain, f"fill.{key}", given.get("fill"), posted or None, self.upgrade.space, label=label
