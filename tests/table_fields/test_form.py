@@ -80,7 +80,9 @@ def test_rows_from_the_keyboard(make_invoices, browse):
     page.get_by_label("Name").fill("Job")
     rows = page.locator("tbody > [data-row]")
     rows.first.get_by_role("textbox", name="Part").focus()
-    for text, key in zip(("Pump", "2", "10", "Seal", "6", "1"), ("Tab", "Tab", "Enter", "Tab", "Tab", "End"), strict=True):
+    for text, key in zip(
+        ("Pump", "2", "10", "Seal", "6", "1"), ("Tab", "Tab", "Enter", "Tab", "Tab", "End"), strict=True
+    ):
         page.keyboard.type(text)
         page.keyboard.press(key)
     page.keyboard.press("Alt+ArrowUp")

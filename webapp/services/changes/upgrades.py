@@ -81,11 +81,12 @@ class Upgrade:
 
     def labels_in_use(self, source: Field) -> Counter[str]:
         """How many of the items hold each entry of a field, by the name that a mapping knows it by."""
-        texts = Counter(text for _, _, (text,) in records.held_values(self.numbers, [source.id]))
+        table = self.old.table_of.get(source.id)
+        texts = Counter(text for _, _, (text,) in records.held_values(self.numbers, [(table or source).id]))
         reader, labels = Links(self.actor, self.space).reader, Counter[str]()
         for text, items in texts.items():
-            for entry in source.entries(exactjson.loads(text)):
-                labels[label(entry, source, reader)] += items
+            entries = (source.cells if table else source.entries)(exactjson.loads(text))
+            labels.update(dict.fromkeys((label(entry, source, reader) for entry in entries), items))
         return labels
 
 
@@ -234,7 +235,12 @@ class _Mover:
     def _with_value(self, problem: Problem, values: dict[str, Any]) -> Problem:
         """A rule's message was written to stand beside the value, in a form."""
         field = self.crossing.new.by_key.get(problem.field)
-        if field is None or field.id not in values or problem.code not in ("min", "max", "pattern", "unique", "hidden"):
+        if (
+            field is None
+            or field.columns
+            or field.id not in values
+            or problem.code not in ("min", "max", "pattern", "unique", "hidden")
+        ):
             return problem
         shown = quoted(field.show(values[field.id], self.writer.reader))
         return replace(problem, message=f"It has {shown}. {problem.message}")
