@@ -47,12 +47,13 @@ def _work(admin, api):
     api.patch(f"items/{item['id']}", {"priority": 1, "values": {"margin": f"{RESTRICTED} too"}})
     trashed = api.post("items", {"worktype": worktype["id"], "name": PRIVATE, "values": {"margin": RESTRICTED}})
     api.delete(f"items/{trashed['id']}")
-    views.save_view(admin, worktype["id"], PRIVATE, "list", {}, shared=True)
+    view = views.save_view(admin, worktype["id"], PRIVATE, "list", {}, shared=True)
     public_forms.publish_form(admin, worktype["id"], "Ask us", "", [schema["fields"][0]["id"]])
     schema["fields"][0]["required"] = True
     schema = api.put(f"schemas/{schema['id']}", schema)
     return {
         "schema": 1,
+        "view_id": view.id,
         "schema_id": schema["id"],
         "tags_id": schema["fields"][0]["id"],
         "change": _unpublished_change(admin, schema),
@@ -135,6 +136,7 @@ def _administration(cast):
         "reset_secret": passwords.start_reset(admin, member.number),
         "link_secret": sign_in_links.make_link(admin, member.number),
         "delivery": 1,
+        "webhook_id": webhook.id,
     }
 
 

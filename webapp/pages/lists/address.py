@@ -6,14 +6,12 @@ from urllib.parse import urlencode
 
 from flask import Blueprint, request, url_for
 
+from webapp.services.lists.view_arguments import SAVED
 from webapp.services.lists.views import Layout
 from webapp.store.entities import Worktype
 
 blueprint = Blueprint("lists", __name__)
 
-OF_ONE_LAYOUT = ("group", "totals", "by", "then_by", "sum", "average", "period", "month")
-SAVED = ("filter", "where", "q", "sort", "column", "also", *(each for each in OF_ONE_LAYOUT if each != "month"))
-"""The arguments that a saved view keeps. A calendar opens on the present month."""
 _CARRIED = (*SAVED, "month", "worktype", "view")
 _OF_ONE_PAGE = ("page", "after", "day", "open")
 

@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 
 from webapp.errors import Forbidden, Malformed, NotFound, Unfit
 from webapp.pages.current import actor
-from webapp.pages.lists.address import OF_ONE_LAYOUT, SAVED, Address, path_to
+from webapp.pages.lists.address import Address, path_to
 from webapp.pages.lists.chips import ChipGroup, ChipMaker
 from webapp.pages.lists.filter_conditions import read_back
 from webapp.pages.lists.filter_form import FilterForm, joins_for
@@ -27,7 +27,7 @@ from webapp.services.lists.filter_tree import MAX_CONDITIONS, check_size, parse_
 from webapp.services.lists.losses import Mended, mend
 from webapp.services.lists.search import Search
 from webapp.services.lists.selection import LeftOut
-from webapp.services.lists.view_arguments import filters_in
+from webapp.services.lists.view_arguments import OF_ONE_LAYOUT, SAVED, filters_in
 from webapp.services.lists.views import Layout, View
 from webapp.services.lookup import space_or_first
 from webapp.services.structure.worktypes import readable_worktypes, worktype_keyed

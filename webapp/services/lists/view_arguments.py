@@ -10,6 +10,9 @@ from webapp.services.lists.filters import Filter
 
 Arguments = Mapping[str, Sequence[str]]
 
+OF_ONE_LAYOUT = ("group", "totals", "by", "then_by", "sum", "average", "period", "month")
+SAVED = ("filter", "where", "q", "sort", "column", "also", *(each for each in OF_ONE_LAYOUT if each != "month"))
+"""The arguments that a saved view keeps. A calendar opens on the present month."""
 NAMING_PATHS = ("sort", "column", "also", "by", "then_by", "group", "sum", "average")
 """The arguments, filters aside, whose values are paths. A sort's may start with a minus."""
 _READERS: dict[str, Callable[[str], Iterator[Filter]]] = {

@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from webapp import exactjson
 from webapp.errors import Forbidden, Invalid
+from webapp.phrases import quoted, suggestion
 from webapp.schema.dependencies import Dependent, Use
 from webapp.schema.paths import Path
 from webapp.schema.values import Typed
@@ -111,6 +112,15 @@ def may_share(actor: Actor, worktype: Worktype) -> bool:
 
 def may_change(actor: Actor, view: View) -> bool:
     return view.owner == actor.number or actor.can(Permission.WORKTYPE_MANAGE, view.worktype.space)
+
+
+def check_paths(actor: Actor, worktype_reference: str | int, arguments: Mapping[str, Sequence[str]]) -> None:
+    """Refuses arguments that show, group or add up a field that the actor does not have."""
+    visible = visible_columns(actor, get_worktype(actor, worktype_reference))
+    for path in paths_in(arguments):
+        if Path(path).is_custom and path not in visible:
+            message = f"There is no field {quoted(path)}.{suggestion(path, visible)}"
+            raise Invalid.about("arguments", "unknown", message)
 
 
 @writing()

@@ -44,36 +44,37 @@ def get_webhook(actor: Actor, number: int) -> WebhookRow:
 
 
 @changing_setup()
-def create_webhook(actor: Actor, sent: WebhookInput) -> WebhookRow:
+def create_webhook(actor: Actor, sent: WebhookInput, *, active: bool = True) -> WebhookRow:
     others = list_webhooks(actor)
     if len(others) >= MAX_WEBHOOKS:
         raise Conflict.about("", "limit", f"There can be at most {MAX_WEBHOOKS} webhooks. Delete one first.")
     queueing.catch_up()
-    webhook = WebhookRow.create(secret=_new_secret(), **_checked(sent, others))
-    _note(actor, webhook, "created", "Created")
+    webhook = WebhookRow.create(secret=_new_secret(), active=active, **_checked(sent, others))
+    _note(actor, webhook, "created", "Created the webhook {name}")
     return webhook
 
 
 @changing_setup()
-def update_webhook(actor: Actor, number: int, sent: WebhookInput) -> None:
+def update_webhook(actor: Actor, number: int, sent: WebhookInput, *, active: bool | None = None) -> None:
     others = [each for each in list_webhooks(actor) if each.number != number]
-    _change(actor, number, "Changed", **_checked(sent, others))
+    columns = _checked(sent, others) | ({} if active is None else {"active": active})
+    _change(actor, number, "Changed the webhook {name}", **columns)
 
 
 @changing_setup()
 def set_active(actor: Actor, number: int, active: bool) -> None:
     """A paused webhook hears of nothing new, and keeps what was already waiting."""
-    _change(actor, number, "Resumed" if active else "Paused", active=active)
+    _change(actor, number, "Resumed the webhook {name}" if active else "Paused the webhook {name}", active=active)
 
 
 @writing()
 def replace_secret(actor: Actor, number: int) -> None:
-    _change(actor, number, "Replaced the secret of", secret=_new_secret())
+    _change(actor, number, "Replaced the secret of the webhook {name}", secret=_new_secret())
 
 
 @changing_setup()
 def delete_webhook(actor: Actor, number: int) -> None:
-    _note(actor, get_webhook(actor, number), "deleted", "Deleted")
+    _note(actor, get_webhook(actor, number), "deleted", "Deleted the webhook {name}")
     WebhookRow.delete_by_id(number)
 
 
@@ -147,14 +148,14 @@ def _new_secret() -> str:
     return SECRET_PREFIX + base64.b64encode(secrets.token_bytes(32)).decode()
 
 
-def _change(actor: Actor, number: int, verb: str, **columns: Any) -> None:
+def _change(actor: Actor, number: int, summary: str, **columns: Any) -> None:
     queueing.catch_up()
     WebhookRow.set_by_id(get_webhook(actor, number).number, columns)
     stop_waiting(number)
-    _note(actor, get_webhook(actor, number), "updated", verb)
+    _note(actor, get_webhook(actor, number), "updated", summary)
 
 
-def _note(actor: Actor, webhook: WebhookRow, action: str, verb: str) -> None:
+def _note(actor: Actor, webhook: WebhookRow, action: str, summary: str) -> None:
     actor.require_administering()
     # Not its address, which often holds a secret.
-    log.record(actor, f"webhook.{action}", webhook.id, f"{verb} the webhook {quoted(webhook.name)}")
+    log.record(actor, f"webhook.{action}", webhook.id, summary.format(name=quoted(webhook.name)))

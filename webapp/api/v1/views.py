@@ -1,0 +1,128 @@
+"""Saved views."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from flask import request
+from werkzeug.datastructures import MultiDict
+
+from webapp import exactjson
+from webapp.api.http import actor, whole_argument
+from webapp.api.v1.items import ITEM_PAGE, LIMIT, page_document
+from webapp.api.v1.routing import FLAG, ID, TEXT, WHOLE, array, changes_in, list_of, listed, operation, record
+from webapp.errors import Conflict, Invalid, Malformed
+from webapp.schema.shapes import closed
+from webapp.services.lists import search, views
+from webapp.services.lists.losses import REMOVED
+from webapp.services.lists.view_arguments import SAVED, Arguments, filters_in
+from webapp.services.lists.views import Layout, View
+from webapp.services.lookup import pick_for
+from webapp.services.structure.worktypes import list_worktypes
+
+_TEXT_OR_GROUP = {"type": ["string", "object"], "maxLength": 10_000}
+_ARGUMENT = _TEXT_OR_GROUP | {"type": ["array", "string", "object"], "items": _TEXT_OR_GROUP, "maxItems": 250}
+_ARGUMENTS = closed(dict.fromkeys(SAVED, _ARGUMENT)) | {
+    "description": "The arguments of the list's address, such as `filter`, `where`, `q`, `sort` and `column`."
+}
+_CHANGES = {"name": TEXT, "layout": {"enum": list(Layout)}, "shared": FLAG, "arguments": _ARGUMENTS}
+VIEW = record(
+    "View",
+    id=ID,
+    number=WHOLE,
+    worktype=ID,
+    **_CHANGES | {"arguments": {"type": "object", "additionalProperties": array(TEXT)}},
+)
+
+
+@operation("GET", "/views", returns=list_of(VIEW), query={"worktype": ID})
+def list_views() -> Any:
+    """List your own views and the shared ones."""
+    wanted = request.args.get("worktype", "").lower()
+    return listed(_document(each) for each in views.list_views(actor()) if wanted in ("", each.worktype.id))
+
+
+@operation("POST", "/views", body=closed({"worktype": ID} | _CHANGES, ("worktype", "name")), returns=VIEW, status=201)
+def create_view(body: Any) -> Any:
+    """Save a view. It is private unless it is `shared`."""
+    worktype = pick_for("worktype", list_worktypes(actor()), body["worktype"], "worktype")
+    arguments = _checked(worktype.number, body.get("arguments", {}))
+    layout, shared = Layout(body.get("layout", Layout.LIST)), body.get("shared", False)
+    return _document(views.save_view(actor(), worktype.number, body["name"], layout, arguments, shared=shared))
+
+
+@operation("GET", "/views/<id>", returns=VIEW)
+def get_view(id: str) -> Any:
+    """Read a view. Its arguments name fields by the keys that they have today."""
+    return _document(views.get_view(actor(), id))
+
+
+@operation("PATCH", "/views/<id>", body=closed(_CHANGES), check_body=False, returns=VIEW)
+def update_view(id: str, body: Any) -> Any:
+    """Change a view. `arguments`, if you send it, replaces all of them."""
+    view = views.get_view(actor(), id)
+    held = _document(view)
+    sent = held | changes_in(body, held, closed(_CHANGES))
+    arguments = (
+        view.arguments if sent["arguments"] == view.arguments else _checked(view.worktype.number, sent["arguments"])
+    )
+    saved = views.save_view(
+        actor(),
+        view.worktype.number,
+        sent["name"],
+        Layout(sent["layout"]),
+        arguments,
+        shared=sent["shared"],
+        replacing=view.number,
+    )
+    return _document(saved)
+
+
+@operation("DELETE", "/views/<id>", status=204)
+def delete_view(id: str) -> None:
+    """Delete a view."""
+    views.delete_view(actor(), id)
+
+
+@operation(
+    "GET",
+    "/views/<id>/items",
+    returns=ITEM_PAGE,
+    query={"limit": LIMIT, "after": TEXT | {"description": "The `next` of the page before."}},
+)
+def list_view_items(id: str) -> Any:
+    """List the items that a view finds, in its order.
+
+    The answer is 409 if the view filters on a field that has been removed.
+    """
+    view = views.get_view(actor(), id)
+    if any(each.path.startswith(REMOVED) for each in filters_in(view.arguments)):
+        raise Conflict.about(
+            "", "view_broken", "This view filters on a field that has been removed. Change its filter."
+        )
+    limit = whole_argument("limit", 50, 1, search.MAX_LIMIT)
+    wanted = _search(view.worktype.number, view.arguments)
+    return page_document(search.find_items(actor(), wanted, limit=limit, after=request.args.get("after")))
+
+
+def _search(worktype: int, arguments: Arguments) -> search.Search:
+    return search.Search.from_arguments(MultiDict({name: list(each) for name, each in arguments.items()}), [worktype])
+
+
+def _checked(worktype: int, sent: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The arguments as an address holds them. They are tried, so that no view is saved that could not be opened."""
+    listed_ = {name: given if isinstance(given, list) else [given] for name, given in sent.items() if given}
+    arguments = {
+        name: [each if isinstance(each, str) else exactjson.dumps(each) for each in given]
+        for name, given in listed_.items()
+    }
+    try:
+        search.find_items(actor(), _search(worktype, arguments), limit=1)
+    except Malformed as error:
+        raise Invalid.about("arguments", error.code or "invalid", error.message) from None
+    views.check_paths(actor(), worktype, arguments)
+    return arguments
+
+
+def _document(view: View) -> dict[str, Any]:
+    own = {name: getattr(view, name) for name in ("id", "number", *_CHANGES)}
+    return own | {"worktype": view.worktype.id}
