@@ -3,7 +3,7 @@
 Its inputs all begin with its name. Its buttons are named `do`, with the value `formula-VERB:NAME`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -13,7 +13,7 @@ from werkzeug.datastructures import MultiDict
 
 from webapp.errors import Unfit
 from webapp.fields import TYPES, Field
-from webapp.formulas import FormulaError, Kind, braced
+from webapp.formulas import FormulaError, Kind, braced, without_layout
 from webapp.pages.current import actor
 from webapp.schema import formula_menus
 from webapp.schema.formula_menus import MAX_PARTS, TYPED, Clause, Recipe, Term, Test, UnfinishedError, read_menus
@@ -52,6 +52,10 @@ class FormulaBox:
         menus = None if as_text else read_menus(kept, bench.vocabulary)
         if menus is None:
             return cls(name, bench, None, bench.vocabulary.in_titles(kept) if kept else "")
+        return cls.of_menus(name, bench, menus)
+
+    @classmethod
+    def of_menus(cls, name: str, bench: Bench, menus: Test | Recipe) -> Self:
         return cls(name, bench, _in_formats(menus, bench))
 
     @classmethod
@@ -71,6 +75,11 @@ class FormulaBox:
     @property
     def formula(self) -> str:
         return self.verdict.formula
+
+    def keeping(self, stored: Iterable[str]) -> str:
+        """The formula, or the stored one that it only repeats. Menus have their own spacing, which is no edit."""
+        plain = without_layout if self.menus else lambda text: text.strip().splitlines()
+        return next((each for each in stored if plain(each) == plain(self.formula)), self.formula)
 
     @property
     def problem(self) -> str:
@@ -118,9 +127,11 @@ class FormulaBox:
         """What to insert, how to list it, and what it is."""
         target = self.vocabulary.target
         names = (each for each in self.vocabulary.variables if not target or each.id != target.key)
+        fields = ((braced(each.title), "" if each.type.kind is Kind.OTHER else each.type.kind.label) for each in names)
+        calls = ((each, "()" if each.usage.endswith("()") else "(") for each in self.vocabulary.functions)
         return [
-            *((braced(each.title), braced(each.title), each.type.kind.label * (each.type.kind is not Kind.OTHER)) for each in names),
-            *((each.name + ("()" if each.usage.endswith("()") else "("), each.usage, each.summary) for each in self.vocabulary.functions),
+            *((name, name, label) for name, label in fields),
+            *((each.name + brackets, each.usage, each.summary) for each, brackets in calls),
         ]
 
     def url(self, view: str) -> str:

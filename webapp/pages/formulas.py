@@ -10,7 +10,7 @@ from webapp.schema.soundness import settle
 from webapp.services.design.formula_trials import Place, bench_at, for_answers
 
 blueprint = Blueprint("formulas", __name__, url_prefix="/formulas")
-blueprint.add_app_template_global(formula_menus, "formula_menus")
+blueprint.record_once(lambda state: state.app.jinja_env.globals.update(formula_menus=formula_menus))
 
 
 @blueprint.post("/result")

@@ -35,12 +35,17 @@ def compiled(definition: Definition, text: str, target: Field | None = None) -> 
 def settled(definition: Definition, text: str, target: Field | None = None, *, at_save: bool = False) -> str:
     """The formula as it is kept. Raises `FormulaError`. Only one that runs `at_save` may ask who saves, and when."""
     formula = compile_formula(text, FieldScope(definition), type_of(target) if target else YES_OR_NO)
+    check_calls(formula, at_save=at_save)
+    return in_keys(formula)
+
+
+def check_calls(formula: Formula, *, at_save: bool) -> None:
+    """Raises `FormulaError` for what the language allows, but a kept formula may not do."""
     if not at_save and (call := formula.call_of(*OF_THE_SAVE)):
         raise call.error(f"{call.function}() can only be used in a default or a check. For a date, use TODAY().")
     if Kind.ITEM in formula.titles:
         node = next(node for node, variable in formula.names if variable.type.kind is Kind.ITEM)
         raise node.error("A related item is not text. Name one of its fields after a dot.")
-    return in_keys(formula)
 
 
 def formulas_of(field: Field) -> Iterator[tuple[str, str, Field | None]]:

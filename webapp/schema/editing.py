@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from webapp.fields import Condition, Field
+from webapp.schema import calculation
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.documents import column_keys, key_from
 from webapp.schema.registry import renamed
@@ -112,6 +113,22 @@ def with_strict_keys(definition: Definition) -> Definition:
 def dependants(definition: Definition, field: Field) -> list[Field]:
     using = {each.id for each in definition.graph.using(field.id)}
     return [each for each in definition.fields if each.id in using]
+
+
+def formula_readers(definition: Definition, field: Field) -> list[str]:
+    """The titles of the other fields and columns that have a formula which names this field or column."""
+    scopes = [(each, definition) for each in definition.fields]
+    scopes += [
+        (c, definition.row_of(table)) for table in definition.tables if table.id != field.id for c in table.columns
+    ]
+
+    def reads(reader: Field, scope: Definition) -> bool:
+        uses = (
+            use for _, text, target in calculation.formulas_of(reader) for use in calculation.uses(scope, text, target)
+        )
+        return reader.id != field.id and any(use.field == field.id for use in uses)
+
+    return [reader.title for reader, scope in scopes if reads(reader, scope)]
 
 
 def pruned(definition: Definition) -> Definition:

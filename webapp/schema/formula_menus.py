@@ -18,7 +18,11 @@ from webapp.schema.vocabulary import Subject, Vocabulary
 MAX_PARTS = 12
 TYPED = "typed"
 """In place of a subject's formula: the value is typed beside the menu."""
-TYPED_AS = {Kind.NUMBER: "number", Kind.DATE: "date", Kind.DATETIME: "date", Kind.TIME: "time"} | {
+TYPED_AS = {
+    Kind.NUMBER: "number",
+    Kind.DATE: "date",
+    Kind.DATETIME: "date",
+    Kind.TIME: "time",
     Kind.TEXT: "text",
     Kind.PERSON: "text",
 }

@@ -164,6 +164,13 @@ class FieldScope:
         advice = suggestion(name, (each.title if self.by_title else each.id for each in known))
         raise UnknownNameError(f"There is no field {quoted(name)}.{advice}")
 
+    def variables_of(self, field: Field) -> list[Variable]:
+        """The field's own, and one for each part that can follow its name."""
+        parts = ("start", "end") if field.type is TYPES["daterange"] else [column.key for column in field.columns]
+        by_key = replace(self, by_title=False)
+        named = ((part, by_key._part(field, part)) for part in parts)
+        return [self._variable(field), *(replace(each, title=self.title_of(field, part)) for part, each in named)]
+
     def title_of(self, field: Field, part: str = "") -> str:
         """The name by titles, for a field and the key of a part of it."""
         try:

@@ -6,7 +6,7 @@ from dataclasses import field as attribute
 from functools import cached_property
 
 from webapp import formulas
-from webapp.fields import TYPES, Field
+from webapp.fields import Field
 from webapp.formulas import FUNCTIONS, Formula, FormulaError, Kind, Type, Variable, braced, compile_formula
 from webapp.formulas.functions import Function
 from webapp.schema import calculation
@@ -101,7 +101,7 @@ class Vocabulary:
             yield Subject(f"SUM({name})", f"Total of {title}", replace(type_, many=False))
         options = type_.options or {each: each for each in self.known_names.get(key.removeprefix("@"), ()) if not whole}
         yield Subject(name, title, type_, whole is None, options or None)
-        if whole and whole.type is TYPES.get("table") and not part:
+        if whole and whole.columns and not part:
             yield Subject(f"COUNT({name})", f"Number of rows in {title}", Type(Kind.NUMBER))
 
 

@@ -1,7 +1,9 @@
 """The open card: one field's rules as a form, which keeps what was typed until it makes a sound field."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
+from functools import cached_property
 from itertools import chain
 from typing import Any, Self
 from uuid import NAMESPACE_OID, uuid5
@@ -13,12 +15,13 @@ from webapp.errors import Invalid, Malformed, Problem, Unfit
 from webapp.fields import TYPES, Condition, Field, FieldType, Option, Reader
 from webapp.fields.field import LIST_RULES
 from webapp.fields.patterns import READY_MADE, ReadyPattern
+from webapp.pages.design.card_formulas import VALUE, Benches, CardFormulas
 from webapp.pages.design.condition_rows import ConditionRow
 from webapp.pages.work.item_form import lone_control
 from webapp.pages.work.item_form.control import Control
 from webapp.phrases import quoted
 from webapp.schema import editing, fieldaware
-from webapp.schema.definition import Definition
+from webapp.schema.definition import Definition, Policy
 from webapp.schema.diff import Kind
 from webapp.schema.documents import MAX_CONDITIONS, UNSET, field_document, read_definition
 from webapp.schema.option_lists import with_pasted
@@ -59,8 +62,13 @@ class Card:
     """The field as it was before its type changed, while the working copy does not have it in that form."""
 
     @classmethod
-    def of(cls, copy: WorkingCopy, reader: Reader, field: Field) -> Self:
-        return cls(copy, reader, field, [ConditionRow.of(each, copy.definition, reader) for each in field.when])
+    def of(cls, copy: WorkingCopy, reader: Reader, field: Field, as_text: Collection[str] = ()) -> Self:
+        """The formula boxes named in `as_text` show their text, even where menus could say it."""
+        benches = Benches(copy, field)
+        rows = [ConditionRow.of(each, at, benches, reader, as_text) for at, each in enumerate(field.when)]
+        card = cls(copy, reader, field, rows)
+        card.formulas = CardFormulas.of(benches, as_text)
+        return card
 
     @classmethod
     def blank(cls, copy: WorkingCopy, reader: Reader, field_id: str, field_type: FieldType) -> Self:
@@ -73,11 +81,31 @@ class Card:
         known = copy.definition.by_id.get(form["field"]) or Field(form["field"], "", "", drawn_as)
         field = retyped(known, drawn_as, "drawn_as_multiple" in form, copy.schema.policy)
         count = min(form.get("conditions", 0, type=int), MAX_CONDITIONS + 1)
-        rows = [ConditionRow.posted(form, at, copy.definition, reader) for at in range(count)]
+        benches = Benches(copy, field)
+        rows = [ConditionRow.posted(form, at, benches, reader) for at in range(count)]
         card = cls(copy, reader, field, rows, form, unfolded=form.get("unfolded", type=int))
         card.set_aside = _set_aside(form["set_aside"], copy.definition) if "set_aside" in form else None
         card._read(form)
         return card
+
+    @cached_property
+    def formulas(self) -> CardFormulas:
+        return CardFormulas.posted(Benches(self.copy, self.field), self.form)
+
+    @property
+    def takes_formulas(self) -> bool:
+        return self.copy.schema.policy is not Policy.STRICT
+
+    @property
+    def shown_as_text(self) -> list[str]:
+        boxes = (*self.formulas.boxes, *(row.box for row in self.rows if row.box))
+        return [box.name for box in boxes if box.menus is None]
+
+    @property
+    def faults(self) -> dict[str, list[str]]:
+        """The mistakes in its conditions and formulas."""
+        of_rows = {f"when-{at}": [row.fault] for at, row in enumerate(self.rows) if row.fault}
+        return of_rows | {box.name: [box.problem] for box in self.formulas.boxes if box.verdict.mistake}
 
     @property
     def stored(self) -> Field | None:
@@ -118,7 +146,7 @@ class Card:
     def is_untouched(self) -> bool:
         """A new card in which nothing was entered can be dropped without a word."""
         blank = Field(self.field.id, self.field.key, "", self.field.type, section=self.field.section)
-        return self.stored is None and self.field == blank and not self.rows and not self.errors
+        return self.stored is None and self.field == blank and not (self.rows or self.errors or self.formulas.boxes)
 
     @property
     def lacks(self) -> dict[str, str]:
@@ -128,6 +156,7 @@ class Card:
             lacks["paste"] = "Add at least one option."
         if self.typed.get("format") == OWN_PATTERN and not self.field.pattern:
             lacks["pattern"] = "Enter your pattern, or choose another format."
+        lacks |= {box.name: box.verdict.lacks for box in self.formulas.boxes if box.verdict.lacks}
         return lacks | {f"when-{at}": row.lacks for at, row in enumerate(self.rows) if row.lacks and not row.fault}
 
     @property
@@ -198,14 +227,16 @@ class Card:
             self.unfolded = at
         elif verb in ("when-remove", "when-split") and at is not None:
             self.rows[at : at + 1] = self.rows[at].split() if verb == "when-split" else []
-            self.unfolded = None
+            self.rows, self.unfolded = [row.renamed(at) for at, row in enumerate(self.rows)], None
+        elif verb.startswith("check-"):
+            self.formulas.act(verb, subject)
 
     def saved_into(self, definition: Definition) -> Definition:
         stored = self.stored.when if self.stored else ()
         when = tuple(row.as_stored(stored) for row in self.rows)
         if not self.field.options:
             when = tuple(replace(each, options=None) for each in when)
-        field = replace(self.field, when=when)
+        field = self.formulas.put_into(replace(self.field, when=when))
         if self.takes("columns") and not field.columns:
             # A table needs a column to be saved. Its id follows from the table's, so a second click adds no other.
             first = Field(str(uuid5(NAMESPACE_OID, field.id)), "description", "Description", TYPES["text"])
@@ -231,7 +262,9 @@ class Card:
         if problem.field != self.field.key or not steps:
             other = self.copy.definition.by_key.get(problem.field)
             return "", f"This would upset {quoted(other.title)}. {problem.message}" if other else problem.message
-        name = "-".join(steps[:2]) if steps[0] == "when" else steps[0]
+        name = "-".join(steps[:2]) if steps[0] in ("when", "checks") else steps[0]
+        if name in ("formula", "default_formula"):
+            return VALUE, problem.message
         return name, problem.message.replace(f"{quoted(steps[-1])} ", "This ", 1)
 
     def _key_for(self, field: Field) -> str:
@@ -326,7 +359,8 @@ class Card:
             return
         rows = [replace(row, condition=each) for row, each in zip(self.rows, self.field.when, strict=False)]
         added = self.field.when[len(rows) :]
-        self.rows = rows + [ConditionRow.of(each, self.copy.definition, self.reader) for each in added]
+        benches = Benches(self.copy, self.field)
+        self.rows = rows + [ConditionRow.of(each, at, benches, self.reader) for at, each in enumerate(added, len(rows))]
 
     def _read_value(self, rule: str) -> None:
         self.typed[rule] = ""
@@ -365,9 +399,9 @@ class Card:
         if earlier := next(alike, None):
             self.field = with_lost_rules(self.field, drawn, earlier)
             if self.field.options and not drawn.options:
-                offers = {(each.field, each.values): each.options for each in earlier.when}
+                offers = {(each.field, each.values, each.formula): each.options for each in earlier.when}
                 for at, row in enumerate(self.rows):
-                    offered = offers.get((row.condition.field, row.condition.values))
+                    offered = offers.get((row.condition.field, row.condition.values, row.condition.formula))
                     self.rows[at] = replace(row, condition=replace(row.condition, options=offered))
         if drawn.options or not self.set_aside:
             self.set_aside = replace(drawn, when=tuple(row.condition for row in self.rows if not row.lacks))

@@ -1,6 +1,6 @@
 """The editor. It is one form, so every button first saves the open card and nothing typed is left behind."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 from functools import partial
@@ -16,10 +16,12 @@ from webapp.fields.field import COLOURS
 from webapp.fields.patterns import READY_MADE
 from webapp.pages.current import actor
 from webapp.pages.design.card import Card
-from webapp.pages.design.condition_rows import EFFECTS
+from webapp.pages.design.condition_rows import EFFECTS, OTHER
 from webapp.pages.design.frame import blueprint, seen_revision
 from webapp.pages.design.preview import preview_html
 from webapp.pages.design.summaries import condition_sentence, role_titles
+from webapp.pages.formula_box import is_pressed
+from webapp.phrases import listing, plural, quoted
 from webapp.schema import dead_ends, editing, fieldaware
 from webapp.schema.definition import Definition
 from webapp.schema.option_lists import with_places_told_apart
@@ -81,9 +83,9 @@ class Desk:
             query["condition"] = self.card.unfolded if self.card.is_long else None
         return url_for("schemas.edit", number=self.copy.schema.number, table=self.table and self.table.key, **query)
 
-    def open(self, field_id: str) -> None:
+    def open(self, field_id: str, as_text: Collection[str] = ()) -> None:
         field = self.copy.definition.by_id.get(field_id)
-        self.card = Card.of(self.copy, self.reader, field) if field and not self.copy.frozen else None
+        self.card = Card.of(self.copy, self.reader, field, as_text) if field and not self.copy.frozen else None
 
     def add(self, type_name: str) -> None:
         if type_name in TYPES and not self.copy.frozen:
@@ -118,7 +120,7 @@ def press(number: int) -> ResponseReturnValue:
     """`do` names the button, as `verb` or `verb:subject`."""
     verb, _, subject = request.form.get("do", "save").partition(":")
     desk = Desk(columns_of(working_copies.open_copy(actor(), number), request.form.get("table", "")))
-    stays = verb in ("save", *Direction, *_MOVES) or verb.startswith(("option-", "when-"))
+    stays = verb in ("save", *Direction, *_MOVES) or verb.startswith(("option-", "when-", "check-", "formula-"))
     is_as_drawn = request.form.get("digest") == desk.copy.digest
     try:
         if (verb in tuple(Direction) and not is_as_drawn) or ("table" in request.form and not desk.table):
@@ -189,14 +191,14 @@ def _save(desk: Desk, card: Card, verb: str, *, insist: bool) -> None:
     if insist and verb != "done" and card.is_untouched:
         desk.card = None
         return
-    card.errors |= {f"when-{at}": [row.fault] for at, row in enumerate(card.rows) if row.fault}
+    card.errors |= card.faults
     if not card.errors and not card.lacks:
         try:
             desk.change(lambda copy: card.saved_into(copy.definition))
         except Invalid as error:
             card.report(error)
     if not desk.is_unsaved:
-        desk.open(card.field.id)
+        desk.open(card.field.id, card.shown_as_text)
         if desk.card:
             desk.card.unfolded = card.unfolded
     elif insist:
@@ -204,6 +206,10 @@ def _save(desk: Desk, card: Card, verb: str, *, insist: bool) -> None:
         desk.pressed = True
     if verb == "when-add":
         desk.focus = f"when-{len(card.rows) - 1}-field"
+    elif verb == "check-add":
+        desk.focus = f"checks-{len(card.formulas.checks) - 1}-0-subject"
+    elif verb == "formula-text":
+        desk.focus = request.form["do"].partition(":")[2] + "-formula"
 
 
 def _carry_out(desk: Desk, verb: str, subject: str, stays: bool) -> None:
@@ -242,11 +248,23 @@ def _rearranged(verb: str, subject: str, copy: WorkingCopy) -> Definition:
     if field_id not in definition.by_id:
         return definition
     if verb == "remove":
+        if message := _why_needed(copy, definition.by_id[field_id]):
+            raise Invalid.about("", "in_use", message)
         return editing.without_field(definition, field_id)
     if verb == "place":
         before, _, section = place.partition(":")
         return editing.placed(definition, field_id, section, before)
     return editing.nudged(definition, field_id, -1 if verb == "up" else 1)
+
+
+def _why_needed(copy: WorkingCopy, field: Field) -> str:
+    """Why the field cannot be removed yet, or nothing."""
+    whole = copy.whole if isinstance(copy, ColumnsCopy) else copy
+    readers = editing.formula_readers(whole.definition, field)
+    one = "{title} cannot be removed while a formula of {readers} reads it. Change or remove that formula first."
+    other = "{title} cannot be removed while formulas of {readers} read it. Change or remove those formulas first."
+    titles = listing(map(quoted, readers))
+    return plural(len(readers), one, other, title=quoted(field.title), readers=titles) if readers else ""
 
 
 def _leave_for(url: str) -> ResponseReturnValue:
@@ -261,7 +279,7 @@ def _answer(desk: Desk) -> ResponseReturnValue:
         response = make_response(_render("schemas/editor_update.html", desk, preview), status)
         response.headers["HX-Replace-Url"] = desk.url
         return response
-    if desk.errors or (desk.card and desk.card.form):
+    if desk.errors or (desk.card and (desk.card.form or is_pressed(request.form))):
         # What was posted is not in the working copy, so a redirect would lose it.
         return _page(desk), status
     if desk.said:
@@ -298,5 +316,7 @@ def _render(template: str, desk: Desk, preview: str | None) -> str:
         fieldaware=fieldaware,
         COLOURS=COLOURS,
         EFFECTS=EFFECTS,
+        OTHER=OTHER,
+        why_needed=partial(_why_needed, desk.copy),
         READY_MADE=READY_MADE,
     )

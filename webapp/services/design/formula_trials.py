@@ -23,7 +23,7 @@ from webapp.services.work.item_view import Item
 from webapp.store.entities import Schema, Space
 
 EXAMPLES = 3
-_YES_OR_NO = Field("result", "result", "Result", TYPES["boolean"])
+_YES_OR_NO = Field("result", "result", "Result", TYPES["checkbox"])
 
 
 @dataclass(frozen=True)

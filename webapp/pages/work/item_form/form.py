@@ -177,7 +177,7 @@ class ItemForm(BaseForm):
         return cast(Control, self[name]).place_of(problem) if name in self else None
 
     def _take_in(self, trial: Trial) -> None:
-        links = self.setting.links
+        self.trial, links = trial, self.setting.links
         # The editor's preview has no worktype, so there the field and the role decide alone.
         access = self.setting.worktype and ItemAccess(links.actor, self.setting.worktype)
         lock = access.why_locked if access else partial(why_locked, role=links.actor.role_in(links.space))
