@@ -30,7 +30,8 @@ def test_a_typed_formula_shows_titles_its_mistake_and_results(design):
     assert editor.value("calculation-formula") == "{Price} / {Quantity}"
     assert editor.fields["total"]["formula"] == "{price} / {qty}"
     newest, oldest = (each.text for each in box(editor, "calculation").select(".formula-outcomes dd"))
-    assert newest == "2.5" and "zero" in oldest
+    assert newest == "2.5"
+    assert "zero" in oldest
 
 
 def test_a_total_and_defaults_are_chosen_from_menus(design):

@@ -26,7 +26,8 @@ def _outcomes(checker: Checker, nodes: Sequence[Node], wanted: Type | None) -> t
     for other in others:
         if other.type.many != first.type.many:
             raise other.node.error("One result holds several values and another holds one. Make them alike.")
-    if all(other.type == first.type for other in others):
+    # Two fields of one kind differ only in their owner, which matters to nothing but a choice.
+    if all(other.type == first.type for other in others) or (len(kinds) == 1 and first.kind not in KEYED):
         return first.type, [operand.run for operand in operands]
     if wanted and wanted.kind in KEYED and kinds == {wanted.kind}:
         return replace(wanted, many=first.type.many), [operand.run for operand in operands]
