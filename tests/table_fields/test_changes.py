@@ -95,7 +95,9 @@ def test_an_upgrade_maps_columns(make_invoices, visitor):
     invoices.publish(change)
     page = visitor.get(f"/schemas/{invoices.worktype.schema.number}/upgrade?from=1")
     swap = page.html.select_one('[name^="option.lines.kind"]')["name"]
-    visitor.submit(page, "Upgrade", {swap: "option:old", "fill.lines.site": "Dover"})
+    page = visitor.submit(page, "Continue to the dry run", {swap: "option:old", "fill.lines.site": "Dover"})
+    jobs.run_pending()
+    visitor.submit(visitor.get(page.url), "Upgrade")
     jobs.run_pending()
     assert invoices.item()["version"] == 2
     assert (invoices.cells("@id"), invoices.cells("kind"), invoices.cells("site")) == (

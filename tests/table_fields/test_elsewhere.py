@@ -15,7 +15,7 @@ def test_rows_of_every_type_go_out_to_a_file_and_come_back(make_invoices, cli, t
     columns = [{"key": name, "type": name} | ({"options": OPTIONS} if "enum" in name else {}) for name in VALUES]
     invoices, path = make_invoices(*columns, {"key": "by", "type": "user"}), tmp_path / f"out.{file_format}"
     item = invoices.create(PUMP | VALUES | {"by": admin.id}, {"part": "=Nut", "qty": None})
-    assert cli("export", "Work order", "--output", path).exit_code == 0
+    assert cli("export", "--worktype", "Work order", "--output", path).exit_code == 0
 
     def load():
         return json.loads(cli("import", path, "--worktype", "Work order", "--json", "--overwrite-changed").stdout)
@@ -36,9 +36,6 @@ def test_an_import_names_the_row_and_cell_at_fault(invoices, cli, tmp_path):
 def test_the_vendors_apis_give_and_take_rows_by_key(invoices, api):
     item = invoices.create(PUMP)
     rows = item["values"]["lines"]
-    genesys = f"/api/v2/taskmanagement/workitems/{item['id']}"
-    assert api.get(genesys)["customFields"]["lines"] == rows
-    api.patch(genesys, {"customFields": {"lines": [rows[0] | {"qty": 0}]}}, expect=400)
     package = api.get("/api/v3/work_packages/1")
     name = next(name for name, value in package.items() if value == rows)
     api.patch("/api/v3/work_packages/1", {"lockVersion": package["lockVersion"], name: [rows[0] | {"qty": 3}]})

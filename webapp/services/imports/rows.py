@@ -251,15 +251,15 @@ class RowImporter:
         return Problem("", "not_in_version", message, source.mapped.target)
 
     def _note(self, problem: Problem, number: int, sources: list[Source]) -> Note:
-        source = next((each for each in sources if problem.path in (each.path, each.mapped.target)), None)
-        column = self.worktype.columns.get(problem.path)
+        source = next((each for each in sources if Path(problem.path).field in (each.path, each.mapped.target)), None)
+        column = self.worktype.columns.get(Path(problem.path).field)
         title = source.mapped.title if source else column.field.title if column else None
         message, option = problem.message, None
         if problem.code == "unique" and not problem.details:
             message = "An earlier row of this file has the same value, and no two items may. Change one."
         elif problem.code == "ambiguous" and source:
             option = "decimal" if kind_of(source.field) == "number" else "date-order"
-        elif problem.code == "option" and source and not source.is_builtin:
+        elif problem.code == "option" and source and not source.is_builtin and not Path(problem.path).column:
             option = "add-options"
         elif problem.code == "link" and source and source.mapped.target == ASSIGNEE:
             option = "person"
