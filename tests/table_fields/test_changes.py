@@ -119,3 +119,11 @@ def test_the_editor_edits_columns_as_it_does_fields(make_worktype, visitor, api)
     visitor.submit(visitor.submit(page, "Review and publish"), "Publish")
     columns = api.get(f"schemas/{schema.id}")["fields"][1]["columns"]
     assert [(each["key"], each.get("max")) for each in columns] == [("qty", 9), ("description", None)]
+
+
+def test_the_review_undoes_the_changes_to_one_column(invoices, visitor):
+    editor = f"/schemas/{invoices.worktype.schema.number}"
+    for key in ("qty", "price"):
+        visitor.submit(visitor.get(f"{editor}?table=lines&field={key}"), "Done", {"max": "9"})
+    page = visitor.submit(visitor.get(f"{editor}/review"), "Undo these changes")
+    assert ("Lines › Qty” gets" in page.text, "Lines › Price” gets" in page.text) == (False, True)

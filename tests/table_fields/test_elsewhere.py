@@ -5,8 +5,10 @@ import json
 import pytest
 
 from tests.imports.test_export import OPTIONS, VALUES
+from tests.octane.defects import WORKSPACE
 from webapp.services.work import public_forms
 
+LIST = "/worktypes/work_order"
 PUMP = {"part": "Pump", "qty": 2, "price": 10}
 
 
@@ -18,7 +20,7 @@ def test_rows_of_every_type_go_out_to_a_file_and_come_back(make_invoices, cli, t
     assert cli("export", "--worktype", "Work order", "--output", path).exit_code == 0
 
     def load():
-        return json.loads(cli("import", path, "--worktype", "Work order", "--json", "--overwrite-changed").stdout)
+        return json.loads(cli("import", path, "--worktype", "Work order", "--json", "--overwrite").stdout)
 
     assert load()["unchanged"] == 1
     invoices.write(item, [])
@@ -40,6 +42,17 @@ def test_the_vendors_apis_give_and_take_rows_by_key(invoices, api):
     name = next(name for name, value in package.items() if value == rows)
     api.patch("/api/v3/work_packages/1", {"lockVersion": package["lockVersion"], name: [rows[0] | {"qty": 3}]})
     assert invoices.cells("amount") == [30]
+    entity = f"{WORKSPACE}/work_order/1"
+    api.put(entity, {"lines": [api.get(entity)["lines"][0] | {"qty": 4}]})
+    assert invoices.cells("amount") == [40]
+
+
+def test_lists_filter_by_export_and_count_a_column(invoices, visitor):
+    invoices.create(PUMP)
+    assert "Pump" in visitor.get(f"{LIST}/insight?field=lines.part").text
+    assert "part,qty" in visitor.get(f"{LIST}/export?format=csv&column=values.lines.qty").source
+    for wanted in ("values.lines:notempty", "values.lines.qty:gt:1"):
+        assert "Job" in visitor.get(f"{LIST}?filter={wanted}&change=0.0").text
 
 
 def test_a_public_form_takes_rows_but_offers_no_people(make_invoices):

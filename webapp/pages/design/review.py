@@ -54,7 +54,7 @@ def discard(number: int) -> ResponseReturnValue:
 @blueprint.post("/<int:number>/fields/<field_id>/revert")
 def revert(number: int, field_id: str) -> ResponseReturnValue:
     try:
-        working_copies.edit(actor(), number, lambda copy: copy.with_field_reverted(field_id))
+        working_copies.edit(actor(), number, lambda copy: with_reverted(copy, field_id))
     except Invalid as error:
         flash(f"The field could not be put back. {error.problems[0].message}", "error")
     return go_to("review", number)

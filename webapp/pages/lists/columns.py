@@ -58,7 +58,7 @@ def _suits_a_column(subject: Subject) -> bool:
     field = subject.field
     bulky = field.type.multiline or field.type.shape is Shape.OTHER or field.type.links_to == "file"
     current = subject.column is not None and not (subject.column.retired or field.disabled or field.deprecated)
-    return subject.is_custom and current and not bulky
+    return subject.is_custom and current and not bulky and not (subject.column and subject.column.path.column)
 
 
 def width_of(field: Field) -> int:

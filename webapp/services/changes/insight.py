@@ -92,9 +92,10 @@ def _of_options(worktype: Worktype, column: Column, filled: int) -> Usage:
 
 def _bar(worktype: Worktype, column: Column, key: bytes, items: int, sample: int, reader: Reader) -> Bar:
     [record] = records.by_numbers([sample])
-    field, held = column.field, worktype.definition(record.version).by_id[column.field.id]
+    definition = worktype.definition(record.version)
+    field, held, values = column.field, definition.listed[column.field.id], definition.with_flat_values(record.values)
     entry = next(
-        each for each in held.entries(record.values[field.id]) if index.stored_key(field.type.key(each)) == key
+        each for each in held.entries(values[field.id]) if index.stored_key(field.type.key(each)) == key
     )
     text = field.type.text(field, entry, reader)
     filters = (f"{column.path}:eq:{text}",) if text.strip() and len(text) <= _LONGEST_IN_ADDRESS else ()

@@ -57,6 +57,14 @@ def columns_of(whole: WorkingCopy, table_id: str) -> WorkingCopy:
     return ColumnsCopy(whole.schema, whole.revision, base, definition, whole.frozen, whole.history, whole, table)
 
 
+def with_reverted(whole: WorkingCopy, field_id: str) -> Definition:
+    """With a field, or a column, as it is published."""
+    table = whole.definition.table_of.get(field_id) or whole.base.table_of.get(field_id)
+    copy = columns_of(whole, table.id) if table else whole
+    reverted = copy.with_field_reverted(field_id)
+    return copy.with_row(reverted) if isinstance(copy, ColumnsCopy) else reverted
+
+
 def edit_columns(
     actor: Actor, copy: ColumnsCopy, change: Callable[[WorkingCopy], Definition], seen: int | None
 ) -> WorkingCopy:

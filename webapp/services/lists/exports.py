@@ -9,6 +9,7 @@ from webapp import exactjson
 from webapp.errors import Malformed
 from webapp.fields import Field
 from webapp.phrases import listing, quoted
+from webapp.schema.paths import Path
 from webapp.services.actor import Actor
 from webapp.services.lists.search import Search, each_item, left_out_of
 from webapp.services.structure.worktypes import get_worktype
@@ -68,6 +69,8 @@ def export(actor: Actor, reference: str | int, search: Search, file_format: str,
 
 
 def _picked(layout: Layout, worktype: Worktype, paths: Sequence[str]) -> list[Field]:
+    """A table's column brings the whole table, which is the only form in which rows can come back."""
+    paths = [Path(path).field if path in worktype.columns else path for path in paths]
     ids = [worktype.columns[path].field.id if path in worktype.columns else path for path in paths]
     for path, field_id in zip(paths, ids, strict=True):
         if field_id not in layout.fields:
