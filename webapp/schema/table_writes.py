@@ -89,7 +89,9 @@ def first_failure(table: Field, at: int, failures: Mapping[str, str]) -> str:
     return f"Row {at + 1}, {column.title}: {failures[column.id]}"
 
 
-def entered(table: Field, rows: list[Row] | None) -> list[Row] | None:
-    """The rows without their calculated cells, which change in nobody's name."""
+def entered(table: Field, rows: Any) -> Any:
+    """The rows without their calculated cells, which change in nobody's name. Any other field's value is as it is."""
+    if not table.columns:
+        return rows
     calculated = {column.id for column in table.columns if calculation_of(column)}
     return rows and [{name: cell for name, cell in row.items() if name not in calculated} for row in rows]

@@ -16,6 +16,7 @@ from webapp.schema.diff import Change, diff
 from webapp.schema.merge import Clash
 from webapp.services.actor import Permission
 from webapp.services.design import reviews, versions, working_copies
+from webapp.services.design.column_copies import with_reverted
 from webapp.services.design.unit_changes import unit_changes
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.store.entities import Schema, Worktype

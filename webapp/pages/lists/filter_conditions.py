@@ -77,7 +77,7 @@ def conditions_for(field: Field) -> tuple[Condition, ...]:
     def plain(*operators: str) -> tuple[Condition, ...]:
         return tuple(Condition(each, words[each], ((each, "{first}"),)) for each in operators)
 
-    if field.type.links_to == "file":
+    if field.type.links_to == "file" or field.columns:
         return _EMPTINESS
     if field.options and field.id == field.key:
         return plain("eq", "ne")  # every item has a status, a stage and a workbin

@@ -94,9 +94,7 @@ def _bar(worktype: Worktype, column: Column, key: bytes, items: int, sample: int
     [record] = records.by_numbers([sample])
     definition = worktype.definition(record.version)
     field, held, values = column.field, definition.listed[column.field.id], definition.with_flat_values(record.values)
-    entry = next(
-        each for each in held.entries(values[field.id]) if index.stored_key(field.type.key(each)) == key
-    )
+    entry = next(each for each in held.entries(values[field.id]) if index.stored_key(field.type.key(each)) == key)
     text = field.type.text(field, entry, reader)
     filters = (f"{column.path}:eq:{text}",) if text.strip() and len(text) <= _LONGEST_IN_ADDRESS else ()
     return Bar(field.type.show(field, entry, reader), items, filters)

@@ -13,6 +13,7 @@ from webapp.fields.text import read_text
 from webapp.phrases import number, quoted
 from webapp.schema.conditions import FieldState, state_of
 from webapp.schema.registry import calculation_of
+from webapp.schema.table_writes import entered
 from webapp.services.actor import Actor
 from webapp.services.structure.field_names import FieldNames
 from webapp.services.work.entry_rules import entry_problems, path_of
@@ -89,7 +90,11 @@ class Judge:
 
     def _broken_locks(self, status: Status, held: Mapping[str, Any]) -> Iterator[Problem]:
         name, moved = quoted(status.name), {**held, "status": self._values["status"]}
-        changed = [each for each in self._locked(status) if not each.same(held.get(each.id), self._values.get(each.id))]
+        changed = [
+            each
+            for each in self._locked(status)
+            if not each.same(*(entered(each, side.get(each.id)) for side in (held, self._values)))
+        ]
         if self._entered:
             # A value that the new status alone hides must be let go, or the item could never leave.
             changed = [each for each in changed if state_of(each, self._definition, moved, self._reader).visible]
