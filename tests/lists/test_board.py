@@ -7,7 +7,7 @@ BOARD = f"{LIST}/board"
 def lanes(page):
     return {
         lane.select_one("h2 .truncate").get_text(): [
-            link.contents[-1].strip() for link in lane.select("[data-item-link]")
+            link.get_text().partition(" ")[2] for link in lane.select("[data-item-link]")
         ]
         for lane in page.html.select(".lane")
     }
