@@ -1,6 +1,7 @@
 """Whole numbers, within what every JSON reader holds exactly."""
 
 from decimal import Decimal
+from struct import unpack
 from typing import Any
 
 from webapp.errors import Unfit
@@ -44,8 +45,11 @@ class Integer(Ordered):
     def key(self, value: int) -> bytes:
         return (value + LARGEST).to_bytes(7)
 
-    def from_key(self, key: bytes) -> int:
-        return int.from_bytes(key) - LARGEST
+    def from_keys(self, in_hex: str) -> list[int]:
+        """Turns keys, given in hexadecimal with commas between them, back into numbers."""
+        # A zero byte before each key makes it a 64-bit number, and those can be unpacked all at once.
+        padded = bytes.fromhex("00" + in_hex.replace(",", "00")) if in_hex else b""
+        return [shifted - LARGEST for shifted in unpack(f">{len(padded) // 8}Q", padded)]
 
     def json_schema(self, field: Field) -> dict[str, Any]:
         return {

@@ -83,8 +83,13 @@ class Number(Ordered):
         # Inverting reverses the order of negatives; the final byte puts -1.2 after -1.25.
         return b"\x03" + magnitude if number > 0 else b"\x01" + magnitude.translate(_INVERTED) + b"\xff"
 
-    def from_key(self, key: bytes) -> Decimal:
-        """Returns the number without the zeros that may have ended it."""
+    def from_keys(self, in_hex: str) -> list[Decimal]:
+        """Turns keys, given in hexadecimal with commas between them, back into numbers, without trailing zeros."""
+        keys = in_hex.split(",") if in_hex else []
+        numbers = {key: self._from_key(bytes.fromhex(key)) for key in set(keys)}
+        return [numbers[key] for key in keys]
+
+    def _from_key(self, key: bytes) -> Decimal:
         if key == b"\x02":
             return Decimal(0)
         sign, magnitude = ("", key[1:]) if key[0] == 3 else ("-", key[1:-1].translate(_INVERTED))

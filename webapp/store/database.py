@@ -76,6 +76,8 @@ def _sqlite(folder: Path) -> SqliteFile:
         message = f"The data folder {folder} cannot be used: {error.strerror}. FIELDKEEP_DATA names another."
         raise Unavailable(message) from None
     pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -64_000, "journal_size_limit": LOG_LIMIT}
+    # A save writes some 40 pages, mostly the same ones, so that rarer checkpoints have much less to copy.
+    pragmas["wal_autocheckpoint"] = 3000
     return SqliteFile(path, pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE")
 
 

@@ -118,7 +118,7 @@ def run_bulk_edit(run: jobs.Run) -> None:
     changes = [FieldChange(**each) for each in given["changes"] or ()]
     announced = ConfirmedEffects(given.get("announced", {}))
     for numbers in run.batches(given["items"]):
-        with run.step():
+        with run.step(get_worktype(run.actor, given["worktype"]).space.number):
             worktype = get_worktype(run.actor, given["worktype"])
             run.actor.require(Permission.ITEM_EDIT if changes else Permission.ITEM_DELETE, worktype.space)
             writer, edits, left = Writer(run.actor, worktype, Cause(Source.BULK)), list[Edit](), 0

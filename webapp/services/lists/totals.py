@@ -1,10 +1,8 @@
 """Exact sums and averages of a number over sets of items."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
-from functools import reduce
-from operator import ior
 
 from pyroaring import BitMap
 
@@ -17,7 +15,7 @@ from webapp.services.lists.column_values import ColumnValues
 from webapp.services.lists.selection import LeftOut, Selection
 from webapp.store import records
 from webapp.store.entities import Column
-from webapp.store.index.amounts import amounts_in
+from webapp.store.index.amounts import Amounts, amounts_in
 
 AVERAGE_DIGITS = 34
 _EXACT_DIGITS = 700  # from the largest number that a field holds to the last digit of the smallest
@@ -57,20 +55,25 @@ def totals_of(selection: Selection, path: str, sets: Sequence[BitMap], parameter
         raise Malformed.about(parameter, "invalid", message)
     left_out = selection.stranded_in(found)
     wanted = selection.numbers - left_out.numbers
-    amounts: dict[int, Decimal | int] = {}
-    for each in found:
-        amounts |= _amounts(each, selection, wanted)
-        amounts |= {number: entries[0] for number, entries in each.converted.items()}
-    filled = BitMap(amounts) & wanted
+    held = [amounts for each in found for amounts in _amounts(each, selection, wanted)]
+    filled = BitMap().union(*(BitMap(items) for items, _ in held))
+    # A list by item number is filled and read several times faster than a dictionary.
+    by_item: list[Decimal | int] = [0] * (filled.max() + 1 if filled else 0)
+    for items, amounts in held:
+        for number, amount in zip(items, amounts, strict=True):
+            by_item[number] = amount
+    filled &= wanted
     with localcontext(prec=_EXACT_DIGITS):
-        totals = [Total(len(own := numbers & filled), sum(map(amounts.__getitem__, own))) for numbers in sets]
+        totals = [Total(len(own := numbers & filled), sum(map(by_item.__getitem__, own))) for numbers in sets]
     return Totals(path, found[0].field, totals, left_out)
 
 
-def _amounts(values: ColumnValues, selection: Selection, wanted: BitMap) -> dict[int, Decimal | int]:
-    """May return the numbers of other items too. Those of an added type are read from the items."""
+def _amounts(values: ColumnValues, selection: Selection, wanted: BitMap) -> Iterator[Amounts]:
+    """May yield the numbers of other items too. Those of an added type are read from the items."""
     kind = values.field.type
-    if not isinstance(kind, Integer | Number) or type(kind).key not in (Integer.key, Number.key):
-        return records.numbers_at(values.column.field.id, list(wanted))
-    few = selection.matches.worth_probing()
-    return reduce(ior, (amounts_in(slot, kind, few) for slot in values.slots), {})
+    if isinstance(kind, Integer | Number) and type(kind).key in (Integer.key, Number.key):
+        yield from (amounts_in(slot, kind, selection.matches.worth_probing()) for slot in values.slots)
+    else:
+        read = records.numbers_at(values.column.field.id, list(wanted))
+        yield list(read), list(read.values())
+    yield list(values.converted), [entries[0] for entries in values.converted.values()]

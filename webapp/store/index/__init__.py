@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from webapp.store.entities import Worktype
 from webapp.store.index import texts, values
+from webapp.store.index.engines import engine
+from webapp.store.index.slots import slotted
 from webapp.store.index.values import Entry, entries, holders, holders_of_each, stored_key
 from webapp.store.item_rows import Record
 
@@ -13,8 +15,9 @@ TABLES = ("fk_entry", "fk_search")
 
 
 def add(worktype: Worktype, fresh: Sequence[Record]) -> None:
-    values.add(worktype, fresh)
-    texts.add(worktype, fresh)
+    held = [(record.number, list(slotted(worktype, record))) for record in fresh]
+    values.add([row for number, own in held for row in values.rows_in(number, own)])
+    engine().insert((number, texts.folded(own)) for number, own in held)
 
 
 def update(worktype: Worktype, changes: Sequence[tuple[Record, Record]]) -> None:

@@ -8,9 +8,11 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 
 from peewee import Database, PostgresqlDatabase
 
+from webapp import exactjson
 from webapp.store.database import db, on_postgres, one_of, sql, sql_many
 
 Texts = Mapping[int, Sequence[str]]
@@ -20,6 +22,17 @@ WINDOW, START_WINDOW = 12, 24
 """How many characters SQLite keeps of each ending of a word, and of the start of a text."""
 _LONGEST_CACHED_WORD = 40
 _MOST_TERMS = 8
+_MOST_NAMED = 3
+# Hops from each token to the next, without reading which sources have it. A space sorts before all that a token has.
+_FIRST_TOKENS = f"""
+    WITH RECURSIVE hop (start, token, hops) AS (
+        SELECT value, (SELECT term FROM fk_search_tokens WHERE term >= value ORDER BY term LIMIT 1), 0
+        FROM json_each(?)
+        UNION ALL
+        SELECT start, (SELECT term FROM fk_search_tokens WHERE term >= token || ' ' ORDER BY term LIMIT 1), hops + 1
+        FROM hop WHERE instr(token, start) = 1 AND hops < {_MOST_NAMED}
+    )
+    SELECT start, token FROM hop WHERE instr(token, start) = 1"""
 # From Thai onwards, scripts have no spaces or have many letters, so that three letters are already selective.
 _THREE_WIDE = re.compile("(?:[\0-\u0dff]*[^\0-\u0dff]){3}")
 _INNER_SPACE = "\xa0"
@@ -70,8 +83,7 @@ class Fts5:
         for part in parts:
             terms, is_whole = self._terms(part)
             exact &= is_whole
-            quoted = [term.replace('"', '""') for term in terms]
-            wanted += [" OR ".join(f'"{slot}{term}"*' for slot in part.slots) for term in quoted]
+            wanted += [self._any_starting([f"{slot}{term}" for slot in part.slots]) for term in terms]
         if not wanted:
             return None
         statement = "SELECT rowid AS source FROM fk_search WHERE fk_search MATCH ?"
@@ -83,10 +95,17 @@ class Fts5:
 
     def stored_pieces(self) -> Iterator[tuple[tuple[int, str], list[int]]]:
         """Yields everything in the table, each with the sources that have it."""
-        sql("CREATE VIRTUAL TABLE IF NOT EXISTS temp.search_vocabulary USING fts5vocab(main, fk_search, instance)")
-        for token, sources in sql("SELECT term, group_concat(doc) FROM temp.search_vocabulary GROUP BY term"):
+        for token, sources in sql("SELECT term, group_concat(doc) FROM fk_search_tokens GROUP BY term"):
             slot = token.replace("^", ":").partition(":")[0]
             yield (int(slot) if slot.isdecimal() else -1, token), list(map(int, sources.split(",")))
+
+    def _any_starting(self, starts: Sequence[str]) -> str:
+        """Returns a query for the tokens that start so. FTS5 reads a named token four times as fast as a prefix."""
+        found: dict[str, list[str]] = {start: [] for start in starts}
+        for start, token in sql(_FIRST_TOKENS, [exactjson.dumps(starts)]).fetchall():
+            found[start].append(_quoted(token))
+        asked = (own if len(own) <= _MOST_NAMED else [f"{_quoted(start)}*"] for start, own in found.items())
+        return " OR ".join(chain.from_iterable(asked)) or _quoted(starts[0])
 
     def _tokens(self, texts: Texts) -> str:
         tokens = []
@@ -152,6 +171,10 @@ def clear(database: Database) -> None:
         database.execute_sql("DELETE FROM fk_search")
     else:
         database.execute_sql("INSERT INTO fk_search (fk_search) VALUES ('delete-all')")
+
+
+def _quoted(token: str) -> str:
+    return '"' + token.replace('"', '""') + '"'
 
 
 def _window(text: str) -> str:

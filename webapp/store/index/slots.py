@@ -7,10 +7,11 @@ from webapp.fields import Field
 from webapp.store.entities import Worktype
 from webapp.store.item_rows import Record
 
+Held = tuple[Field, int, Sequence[Any]]
+"""A field, its slot, and the entries of an item's value."""
 
-def slotted(
-    worktype: Worktype, record: Record, only: Container[int] | None = None
-) -> Iterator[tuple[Field, int, Sequence[Any]]]:
+
+def slotted(worktype: Worktype, record: Record, only: Container[int] | None = None) -> Iterator[Held]:
     """Yields each field that has a value, with its slot and the value's entries. An item in the trash has none."""
     if record.trashed_at:
         return

@@ -14,7 +14,7 @@ from webapp.store.entities import Worktype
 from webapp.store.index.bitmaps import select_bitmap
 from webapp.store.index.engines import Part, Texts, engine
 from webapp.store.index.lookups import Lookup
-from webapp.store.index.slots import slotted
+from webapp.store.index.slots import Held, slotted
 from webapp.store.item_rows import Record, each_record
 
 COMMENTS = 0
@@ -101,15 +101,15 @@ def comments_with(items: Sequence[int], word: str) -> dict[int, str]:
 
 
 def of_item(worktype: Worktype, record: Record) -> Texts:
-    return {slot: list(map(fold, own)) for slot, own in _unfolded(worktype, record).items()}
+    return folded(slotted(worktype, record))
+
+
+def folded(held: Iterable[Held]) -> Texts:
+    return {slot: [fold(str(each)) for each in own] for field, slot, own in held if field.type.shape is Shape.TEXT}
 
 
 def of_comment(number: int, text: str) -> tuple[int, Texts]:
     return -number, {COMMENTS: [fold(text)]}
-
-
-def add(worktype: Worktype, fresh: Iterable[Record]) -> None:
-    engine().insert((record.number, of_item(worktype, record)) for record in fresh)
 
 
 def update(worktype: Worktype, changes: Iterable[tuple[Record, Record]]) -> None:
@@ -119,7 +119,7 @@ def update(worktype: Worktype, changes: Iterable[tuple[Record, Record]]) -> None
 def replace(worktype: Worktype, changed: Sequence[Record]) -> None:
     if changed:
         engine().delete(record.number for record in changed)
-        add(worktype, changed)
+        engine().insert((record.number, of_item(worktype, record)) for record in changed)
 
 
 def add_comments(comments: Iterable[tuple[int, str]]) -> None:

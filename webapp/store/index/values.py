@@ -1,15 +1,15 @@
 """The value index: a row `(slot, key, item)` for every value of every item that is not in the trash."""
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 from webapp.store.database import db, on_postgres, sql, sql_many
 from webapp.store.entities import Worktype
 from webapp.store.index import volumes
-from webapp.store.index.slots import slotted
+from webapp.store.index.slots import Held, slotted
 from webapp.store.item_rows import Record
 
 MAX_KEY_BYTES = 500
@@ -32,17 +32,26 @@ def entries(worktype: Worktype, record: Record, only: Container[int] | None = No
 
 
 def rows_of(worktype: Worktype, record: Record) -> set[Row]:
-    number, offset = record.number, volumes.offset(record.number)
-    return {(slot + offset, stored_key(key), number) for slot, key in entries(worktype, record)}
+    return set(rows_in(record.number, slotted(worktype, record)))
 
 
-def add(worktype: Worktype, fresh: Sequence[Record]) -> None:
-    by_place: dict[int, list[Row]] = defaultdict(list)
-    for record in fresh:
-        for row in rows_of(worktype, record):
-            by_place[row[0]].append(row)
-    # Slot by slot, so that one part of the index is in use at a time.
-    insert([row for place in sorted(by_place) for row in by_place[place]])
+def rows_in(number: int, held: Iterable[Held]) -> list[Row]:
+    """Returns an item's rows, each once."""
+    offset, rows = volumes.offset(number), []
+    for field, slot, own in held:
+        if len(own) == 1:
+            key = field.type.key(own[0])
+            rows.append((slot + offset, key if len(key) <= MAX_KEY_BYTES else stored_key(key), number))
+        else:
+            rows += [(slot + offset, stored_key(key), number) for key in set(map(field.type.key, own))]
+    return rows
+
+
+def add(rows: list[Row]) -> None:
+    """Inserts new rows in the order of the index, so that each of its pages is visited once."""
+    rows.sort(key=itemgetter(1))
+    rows.sort(key=itemgetter(0))
+    insert(rows)
 
 
 def update(worktype: Worktype, changes: Iterable[tuple[Record, Record]]) -> None:

@@ -10,11 +10,12 @@ from collections.abc import Iterable
 
 from webapp.store.database import on_postgres, sql
 
-ITEMS = 2**17
+ITEMS = 2**15
 STRIDE = 2**32
 """From a slot's place in one volume to its place in the next."""
 SLOT = f"(slot & {STRIDE - 1})"
 """In SQL, an entry's slot, whatever its volume. No index serves it."""
+_MOST_MERGED = 64
 
 
 def offset(item: int) -> int:
@@ -54,6 +55,17 @@ def first_entries(slots: Iterable[int], condition: str, order: str, most: int) -
         each = f"SELECT key, item FROM fk_entry WHERE slot = place AND {condition} {ending}"
         return f"SELECT key, item FROM {_table(places)}, LATERAL ({each}) each_place {ending}"
     return f"SELECT key, item FROM fk_entry WHERE {_among(places)} AND {condition} {ending}"
+
+
+def merged_entries(slots: Iterable[int], condition: str, order: str) -> tuple[str, int] | None:
+    """Returns a query that SQLite answers by merging the places as it reads, and how often it has the condition.
+
+    With `first_entries` it would sort what it reads. Past `_MOST_MERGED` places, planning the merge costs more.
+    """
+    if on_postgres() or not 1 < len(places := _places(slots)) <= _MOST_MERGED:
+        return None
+    runs = (f"SELECT key, item FROM fk_entry WHERE slot = {place} AND {condition}" for place in places)
+    return f"{' UNION ALL '.join(runs)} ORDER BY {order} LIMIT ?", len(places)
 
 
 def _places(slots: Iterable[int]) -> list[int]:

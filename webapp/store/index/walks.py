@@ -15,8 +15,10 @@ def next_entries(bounds: Lookup, after: Position | None, stride: int, *, descend
     condition, parameters = bounds.condition()
     if after:
         condition += f" AND (key, item) {beyond} (?, ?)"
-    statement = volumes.first_entries(bounds.slots, condition, f"key {direction}, item {direction}", stride)
-    return sql(statement, [*parameters, *(after or ())]).fetchall()
+    order, given = f"key {direction}, item {direction}", [*parameters, *(after or ())]
+    if merged := volumes.merged_entries(bounds.slots, condition, order):
+        return sql(merged[0], [*given * merged[1], stride]).fetchall()
+    return sql(volumes.first_entries(bounds.slots, condition, order, stride), given).fetchall()
 
 
 def entries_of_keys(

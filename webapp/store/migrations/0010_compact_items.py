@@ -30,6 +30,7 @@ def _on_sqlite(db: Database) -> None:
         "CREATE VIRTUAL TABLE fk_search USING fts5(tokens, content='', contentless_delete=1, detail=none, "
         f"tokenize=\"ascii tokenchars '{characters}'\")"
     )
+    db.execute_sql("CREATE VIRTUAL TABLE fk_search_tokens USING fts5vocab(fk_search, instance)")
 
 
 def _on_postgres(db: Database) -> None:
