@@ -41,6 +41,8 @@ class Surroundings:
 
     me: str | None = None
     """The id of whoever is saving."""
+    related: Any = None
+    """The way to other items, for `schema.related.related_items`."""
 
     @property
     def zone(self) -> tzinfo:

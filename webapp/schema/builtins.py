@@ -56,6 +56,10 @@ RECORDED = (
 BY_ID = {field.id: field for field in (*WRITABLE.fields, *RECORDED)}
 
 
+ITEM_ID = "id"
+"""Where the item's own id stands among the values that rules read. A roll-up needs it."""
+
+
 def field_named(definition: Definition, name: str) -> Field | None:
     """The field that a rule names: a custom field by its key, or a built-in by `@` and its key."""
     return BY_ID.get(name[1:]) if name.startswith("@") else definition.by_key.get(name)

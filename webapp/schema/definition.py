@@ -15,6 +15,8 @@ from webapp.schema.registry import calculation_of, rules_of
 
 if TYPE_CHECKING:
     from webapp.formulas import Formula
+    from webapp.schema.related import RelatedWorktype
+    from webapp.schema.rollups import Aggregation
     from webapp.schema.rule import Rule
 
 
@@ -40,6 +42,8 @@ class Definition:
     extras: dict[str, Any] = attribute(default_factory=dict)
     in_steps: bool = False
     """Whether a new item's form asks a section at a time."""
+    related: tuple[RelatedWorktype, ...] = attribute(default=(), compare=False, repr=False)
+    """The other worktypes whose fields its rules can name. They are no part of its document."""
 
     @cached_property
     def by_id(self) -> dict[str, Field]:
@@ -60,6 +64,11 @@ class Definition:
     @cached_property
     def compiled(self) -> dict[tuple[object, ...], Formula]:
         """The cache that `calculation.compiled` fills."""
+        return {}
+
+    @cached_property
+    def aggregations(self) -> dict[tuple[object, ...], Aggregation]:
+        """The cache that `rollups.aggregation_of` fills."""
         return {}
 
     @cached_property
@@ -118,7 +127,7 @@ class Definition:
         if columns is not table.columns:
             own = {column.key for column in table.columns}
             others = (_as_read_by(table, field) for field in self.fields if field.key not in own)
-            row = Definition(self.name, (*table.columns, *others))
+            row = Definition(self.name, (*table.columns, *others), related=self.related)
             self._rows[table.id] = table.columns, row
         return row
 

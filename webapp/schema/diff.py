@@ -157,7 +157,7 @@ def _schema_changes(old: Definition, new: Definition) -> Iterator[Change]:
         "deleted": "The schema is deleted." if new.deleted else "The schema is not deleted.",
         "extras": "The schema's settings for other systems change.",
     }
-    if unclaimed := {each.name for each in attributes(Definition)} - {"fields", *messages}:
+    if unclaimed := {each.name for each in attributes(Definition) if each.compare} - {"fields", *messages}:
         raise UnclaimedError(f"The diff does not know these attributes of Definition: {', '.join(sorted(unclaimed))}.")
     for rule, message in messages.items():
         if (before := getattr(old, rule)) != (after := getattr(new, rule)):

@@ -8,7 +8,7 @@ from typing import Any
 
 from webapp.errors import Unfit
 from webapp.fields import ADMIN, PLAIN, Field, Reader
-from webapp.schema.builtins import BY_ID
+from webapp.schema.builtins import BY_ID, ITEM_ID
 from webapp.schema.conditions import FieldState, state_of
 from webapp.schema.conversion import convert
 from webapp.schema.definition import Definition
@@ -167,7 +167,7 @@ class Judge:
             if each in values and each in held.by_id and each in definition.by_id:
                 with suppress(Unfit):
                     carried[each] = convert(values[each], held.by_id[each], definition.by_id[each], self.reader)
-            elif each in values and each in BY_ID:
+            elif each in values and (each in BY_ID or each == ITEM_ID):
                 carried[each] = values[each]
         return recalculated(definition, carried, self.reader, only=self.reads)
 

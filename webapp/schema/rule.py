@@ -19,6 +19,7 @@ from webapp.schema.definition import Definition
 from webapp.schema.dependencies import Dependent, Use
 from webapp.schema.diff import Change, Comparison, Kind, in_words
 from webapp.schema.registry import ATTRIBUTES
+from webapp.schema.related import is_reference, targets_of
 
 if TYPE_CHECKING:
     from webapp.schema.misfit import Judge
@@ -207,6 +208,9 @@ class Rule(ABC):
         ids = {name: definition.by_key[name].id for name in self.reads(field) if name in definition.by_key}
         for table in (each for each in definition.tables if each.key in ids):
             ids |= {f"{table.key}.{column.key}": column.id for column in table.columns}
+        for via in filter(is_reference, [each for each in definition.fields if each.key in ids]):
+            for target in reversed(targets_of(definition, via)):
+                ids |= {f"{via.key}.{each.key}": each.id for each in target.fields}
         return self.renamed(field, ids) if ids else self.of(field)
 
     @abstractmethod

@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from webapp.errors import Unfit
 from webapp.fields import Field, Shape
 from webapp.fields.number import MAX_DIGITS
 from webapp.phrases import quoted
 from webapp.schema.conversion import convert
-from webapp.schema.diff import Change
 from webapp.schema.registry import calculation_of
+
+if TYPE_CHECKING:
+    from webapp.schema.diff import Change
 
 CONVERT, RELABEL = "convert", "relabel"
 CHOICE_SHAPE = {
@@ -92,7 +94,7 @@ def changes_unit(source: Field, target: Field) -> bool:
     return are_numbers and differ and not calculation_of(target)
 
 
-def awaits_unit(change: Change) -> bool:
+def awaits_unit(change: "Change") -> bool:
     """Whether it is a limit in a new unit, which values can be held to only once they are in that unit too."""
     return change.rule in ("min", "max") and bool(change.old and change.new and changes_unit(change.old, change.new))
 

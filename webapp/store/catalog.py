@@ -7,7 +7,8 @@ its copy is current, and several app servers never disagree.
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
@@ -21,6 +22,7 @@ from webapp.store.models.base import NumberedRow, column_list, new_id
 from webapp.store.models.items import SlotRow
 from webapp.store.models.schemas import SchemaRow
 from webapp.store.models.work import StatusRow, WorkbinRow, WorktypeRow
+from webapp.store.relations import Relations, audiences
 
 _IN_FLUX = ""
 _T = TypeVar("_T")
@@ -40,6 +42,10 @@ class Catalog:
     @property
     def first_space(self) -> Space:
         return next(iter(self.spaces.values()))
+
+    @cached_property
+    def relations(self) -> Relations:
+        return Relations(self.worktypes.values())
 
     def worktypes_of(self, schema: Schema) -> list[Worktype]:
         return [each for each in self.worktypes.values() if each.schema and each.schema.number == schema.number]
@@ -117,9 +123,15 @@ def _load(earlier: Catalog | None) -> Catalog:
         row.number: _from_row(Workbin, row, space=spaces[row.space], former_names=tuple(row.former_names or ()))
         for row in _rows(WorkbinRow)
     }
+    loaded = _worktypes(spaces, schemas, workbins)
+    restricted = audiences(schemas.values(), loaded.values(), roles)
+    schemas = {number: each.with_audiences(restricted.get(number, {})) for number, each in schemas.items()}
+    loaded = {
+        number: replace(each, schema=each.schema and schemas[each.schema.number]) for number, each in loaded.items()
+    }
     worktypes = {
         number: _kept_if_same(earlier.worktypes.get(number) if earlier else None, worktype)
-        for number, worktype in _worktypes(spaces, schemas, workbins).items()
+        for number, worktype in loaded.items()
     }
     return Catalog(generation, spaces, roles, schemas, workbins, worktypes)
 
@@ -157,6 +169,7 @@ def _schemas(spaces: dict[int, Space], earlier: dict[int, Schema]) -> dict[int, 
             spaces=tuple(spaces[number] for number in row.spaces if number in spaces),
             created_at=row.created_at,
             revisions=revisions,
+            audiences=known.audiences if known else {},
         )
         schemas[row.number] = _kept_if_same(known, loaded)
     return schemas

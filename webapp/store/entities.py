@@ -11,6 +11,7 @@ from webapp.schema.calculation import with_calculations_restricted
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import load_definition
 from webapp.schema.paths import Path
+from webapp.schema.related_reads import RelatedRead, load_related, related_reads
 from webapp.schema.status_rules import OwnItems, StatusRules
 from webapp.store.models.schemas import RevisionRow
 
@@ -48,7 +49,9 @@ class Revision:
 @lru_cache(maxsize=1024)
 def _definition(revision_id: str) -> Definition:
     row = RevisionRow.get(RevisionRow.id == revision_id)
-    return replace(load_definition(row.document), deleted=row.deleted)
+    return replace(
+        load_definition(row.document), deleted=row.deleted, related=load_related(row.document.get("related", ()))
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,8 @@ class Schema:
     created_at: str
     revisions: dict[int, Revision]
     """All of them, by number, oldest first."""
+    audiences: dict[str, tuple[str, ...]] = attribute(default_factory=dict)
+    """Who may see each field that is restricted by what it reads in other worktypes. See `relations.audiences`."""
     _in_force: dict[tuple[int, str], Definition] = attribute(default_factory=dict, repr=False, compare=False)
 
     @cached_property
@@ -89,7 +94,7 @@ class Schema:
                 as_last = (replace(each, visible_to=known[each.id].visible_to) for each in revision.definition.fields)
                 restricted = with_calculations_restricted(replace(revision.definition, fields=tuple(as_last)))
                 known |= {each.id: restricted.by_id[each.id] for each in retired}
-        return known
+        return self._restricted(known)
 
     @cached_property
     def known_columns(self) -> dict[str, Field]:
@@ -99,7 +104,24 @@ class Schema:
             for table in revision.definition.tables:
                 last = self.known_fields[table.id]
                 known |= {column.id: last.flat(column) for column in table.columns if column.id not in known}
-        return known
+        return self._restricted(known)
+
+    def _restricted(self, known: dict[str, Field]) -> dict[str, Field]:
+        limited = (each for each in self.audiences if each in known)
+        return known | {each: replace(known[each], visible_to=self.audiences[each]) for each in limited}
+
+    def with_audiences(self, audiences: dict[str, tuple[str, ...]]) -> "Schema":
+        return self if audiences == self.audiences else replace(self, audiences=audiences, _in_force={})
+
+    @cached_property
+    def declared_fields(self) -> dict[str, Field]:
+        """`known_with_columns`, restricted only as this schema itself says."""
+        return self.with_audiences({}).known_with_columns
+
+    @cached_property
+    def related_reads(self) -> list[RelatedRead]:
+        """What the rules of all its versions read of other items."""
+        return [read for revision in self.versions.values() for read in related_reads(revision.definition)]
 
     @cached_property
     def known_with_columns(self) -> dict[str, Field]:
@@ -199,6 +221,11 @@ class Worktype:
     def version(self) -> int | None:
         """The version that a new item gets."""
         return (self.pinned_version or self.schema.latest.version) if self.schema else None
+
+    @cached_property
+    def reads_related(self) -> bool:
+        """Whether some of its items' stored values follow other items."""
+        return bool(self.schema and any(each.is_stored for each in self.schema.related_reads))
 
     @property
     def default_status(self) -> Status | None:

@@ -10,7 +10,7 @@ from typing import Any
 import msgspec
 
 from webapp import exactjson
-from webapp.schema.builtins import RECORDED
+from webapp.schema.builtins import ITEM_ID, RECORDED
 from webapp.store.catalog import catalog
 from webapp.store.database import one_of, sql
 from webapp.store.entities import Worktype
@@ -50,7 +50,8 @@ class Record:
     @property
     def with_recorded(self) -> dict[str, Any]:
         """The values and the built-ins that Fieldkeep records, which is all that a formula can read."""
-        return {each.id: value for each in RECORDED if (value := getattr(self, each.id)) is not None} | self.values
+        recorded = {each.id: value for each in RECORDED if (value := getattr(self, each.id)) is not None}
+        return {ITEM_ID: self.id, **recorded, **self.values}
 
 
 def select(where: str, parameters: Sequence[Any] = ()) -> list[Record]:
@@ -77,7 +78,7 @@ def each_record(numbers: Iterable[int]) -> Iterator[tuple[Worktype, Record]]:
 def held_values(numbers: Sequence[int], field_ids: Sequence[str]) -> Iterator[tuple[int, int, tuple[bytes, ...]]]:
     """Yields each item's number and version, and the JSON of these fields, several times faster than whole items."""
     worktypes, decoders = catalog().worktypes, {}
-    recorded = {at: each for at, each in enumerate(field_ids) if any(each == field.id for field in RECORDED)}
+    recorded = {at: each for at, each in enumerate(field_ids) if each in (ITEM_ID, *(f.id for f in RECORDED))}
     columns = ", ".join(["number, worktype_id, version, document", *recorded.values()])
     for batch in _batches(numbers):
         where, listed = one_of("number", batch)

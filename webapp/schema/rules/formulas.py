@@ -61,8 +61,9 @@ class _GivesValue(Rule):
         return calculation.value_for(field, formula, item.values, item.reader)
 
 
-class Formula(_GivesValue):
-    name = "formula"
+class Calculation(Rule):
+    """What a formula and a roll-up have in common."""
+
     calculates = True
 
     def faults(self, field: Field, definition: Definition) -> Iterator[Fault]:
@@ -72,31 +73,13 @@ class Formula(_GivesValue):
             message = "A calculated field cannot be unique, because a recalculation is never refused."
             yield self.name, Unfit("contradiction", message)
 
-    def calculate(self, field: Field, item: ItemValues) -> Any:
-        return self.result(field, item)
-
     def differs(self, pair: Comparison) -> bool:
         rounds_otherwise = self.is_set(pair.old) and self.is_set(pair.new) and pair.old.places != pair.new.places
         return rounds_otherwise or super().differs(pair)
 
-    def changes(self, pair: Comparison) -> Iterator[Change]:
-        old, new = self.by_id(pair.old, pair.old_definition), self.by_id(pair.new, pair.new_definition)
-        if not old:
-            yield self.change(pair, Kind.RULE_ADDED, f"{pair.title} is now calculated.", breaking=True)
-        elif not new:
-            # Under a formula a required field could be empty, and nobody was asked for it.
-            asks = pair.new.required or any(each.required for each in pair.new.when)
-            message = f"{pair.title} is no longer calculated, and keeps its values."
-            yield self.change(pair, Kind.RULE_LIFTED, message, breaking=asks)
-        elif formulas.without_layout(old) != formulas.without_layout(new):
-            yield self.change(pair, Kind.CHANGED, f"The formula of {pair.title} changes.", breaking=True)
-        elif pair.old.places != pair.new.places:
-            yield self.change(pair, Kind.CHANGED, f"The result of {pair.title} is rounded differently.", breaking=True)
-        else:
-            yield self.change(pair, Kind.CHANGED, f"The formula of {pair.title} is laid out anew.", breaking=False)
-
-    def summary(self, field: Field) -> str:
-        return "Calculated"
+    def asks_for_value(self, field: Field) -> bool:
+        """While it was calculated, a required field could be empty, and nobody was asked for it."""
+        return not calculation_of(field) and (field.required or any(each.required for each in field.when))
 
     def demands_value(self, change: Change) -> bool:
         return change.kind is Kind.RULE_LIFTED
@@ -117,6 +100,31 @@ class Formula(_GivesValue):
         if old is None and self.blocks(judge.change):
             return False
         return bool(old != judge.carried(judge.proposed, held, values).get(judge.field.id))
+
+
+class Formula(_GivesValue, Calculation):
+    name = "formula"
+
+    def calculate(self, field: Field, item: ItemValues) -> Any:
+        return self.result(field, item)
+
+    def changes(self, pair: Comparison) -> Iterator[Change]:
+        old, new = self.by_id(pair.old, pair.old_definition), self.by_id(pair.new, pair.new_definition)
+        if not old:
+            kind = Kind.CHANGED if calculation_of(pair.old) else Kind.RULE_ADDED
+            yield self.change(pair, kind, f"{pair.title} is now calculated.", breaking=True)
+        elif not new:
+            message = f"{pair.title} is no longer calculated, and keeps its values."
+            yield self.change(pair, Kind.RULE_LIFTED, message, breaking=self.asks_for_value(pair.new))
+        elif formulas.without_layout(old) != formulas.without_layout(new):
+            yield self.change(pair, Kind.CHANGED, f"The formula of {pair.title} changes.", breaking=True)
+        elif pair.old.places != pair.new.places:
+            yield self.change(pair, Kind.CHANGED, f"The result of {pair.title} is rounded differently.", breaking=True)
+        else:
+            yield self.change(pair, Kind.CHANGED, f"The formula of {pair.title} is laid out anew.", breaking=False)
+
+    def summary(self, field: Field) -> str:
+        return "Calculated"
 
 
 class DefaultFormula(_GivesValue):

@@ -19,6 +19,7 @@ JOB_KINDS = {
     "undo": JobKind("webapp.services.changes.undo:run_undo"),
     "purge": JobKind("webapp.services.design.purging:run_purge", may_cancel=False),
     "recalculate": JobKind("webapp.services.work.recalculation:run_recalculation", may_cancel=False),
+    "follow": JobKind("webapp.services.work.propagation:run_following", may_cancel=False),
     "purge_deliveries": JobKind("webapp.services.outgoing.purging:run_purge", may_cancel=False),
     "import_read": JobKind("webapp.services.imports.running:run_reading"),
     "import_check": JobKind("webapp.services.imports.running:run_dry_run"),

@@ -16,6 +16,7 @@ from webapp.services.background import jobs
 from webapp.services.design import impact
 from webapp.services.design.early_options import publish_options
 from webapp.services.design.proposals import Proposal, find_proposal
+from webapp.services.design.relating import with_related
 from webapp.services.events import Cause, Source
 from webapp.services.lists import skipped_items
 from webapp.services.work.bulk_effects import ConfirmedEffects, Rehearsal
@@ -107,7 +108,8 @@ def _check_replacement(proposal: Proposal, old: Field, new: Field, value: Any) -
 def run_replacement(run: jobs.Run) -> None:
     given = run.job.parameters
     schema = catalog().schemas[given["schema"]]
-    current, proposed = schema.revisions[given["revision"]].definition, load_definition(given["definition"])
+    current = schema.revisions[given["revision"]].definition
+    proposed = with_related(load_definition(given["definition"]), schema, schema.spaces)
     change = next(each for each in diff(current, proposed) if Proposal(schema, proposed, each).name == given["change"])
     announced = ConfirmedEffects(given.get("announced", {}))
     for numbers in run.batches(given["items"]):

@@ -7,6 +7,7 @@ from webapp.schema.diff import Change, Kind
 from webapp.schema.registry import rules
 from webapp.services.actor import Actor
 from webapp.services.design.dependent_kinds import dependent_kinds
+from webapp.services.design.relating import dependents_elsewhere
 from webapp.services.design.versions import worktypes_using
 from webapp.store.entities import Schema, Worktype
 
@@ -23,6 +24,7 @@ def _stored(actor: Actor, worktype: Worktype) -> Iterator[Dependent]:
 SOURCES: tuple[Callable[[Actor, Worktype], Iterable[Dependent]], ...] = (
     _rules,
     _stored,
+    dependents_elsewhere,
 )
 """Each gives what the actor may know of. Whatever comes to name fields adds its function here."""
 

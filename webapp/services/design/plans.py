@@ -19,6 +19,7 @@ from webapp.schema.units import awaits_unit
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact
 from webapp.services.design.formula_names import unknown_statuses
+from webapp.services.design.relating import related_problems, with_related
 from webapp.services.design.revealing import refusals_to_reveal
 from webapp.services.design.unit_changes import UnitChange, unit_changes
 from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
@@ -67,7 +68,7 @@ def plan_new(actor: Actor, sent: SchemaInput) -> Plan:
     policy = sent.policy or Policy.VERSIONED
     if sent.state is State.INACTIVE:
         raise Invalid.about("state", "invalid", "A new schema is a draft or active. It can be made inactive later.")
-    definition = checked_definition(sent, policy, None)
+    definition = checked_definition(sent, policy, None, spaces)
     changes = diff(replace(definition, fields=()), definition)
     return Plan(None, definition, policy, sent.state or State.ACTIVE, spaces, changes, [], Outcome.NEW_VERSION)
 
@@ -81,7 +82,7 @@ def plan_change(actor: Actor, reference: str | int, sent: SchemaInput) -> Plan:
     spaces = schema.spaces if sent.spaces is None else _spaces(actor, sent.spaces, schema.spaces)
     actor.require(Permission.SCHEMA_EDIT, *governing_spaces(spaces))
     policy, state = sent.policy or schema.policy, sent.state or schema.state
-    definition = checked_definition(sent, policy if schema.state is State.DRAFT else schema.policy, schema)
+    definition = checked_definition(sent, policy if schema.state is State.DRAFT else schema.policy, schema, spaces)
     changes = diff(schema.latest.definition, definition)
     plan = Plan(
         schema, definition, policy, state, spaces, changes, [], outcome_of(schema.policy, schema.state, changes)
@@ -139,10 +140,13 @@ def _spaces(actor: Actor, references: Sequence[str | int], current: tuple[Space,
     return tuple(dict.fromkeys(pick_for("spaces", known, reference, "space") for reference in references))
 
 
-def checked_definition(sent: SchemaInput, policy: Policy, schema: Schema | None) -> Definition:
+def checked_definition(
+    sent: SchemaInput, policy: Policy, schema: Schema | None, spaces: Sequence[Space] = ()
+) -> Definition:
     """Raises `Invalid` with all that is wrong with the document. It looks at no item."""
     previous = schema.latest.definition if schema else Definition()
-    definition, problems = settle(read_definition(sent.document, previous))
+    read = read_definition(sent.document, previous)
+    definition, problems = settle(with_related(read, schema, spaces or (schema.spaces if schema else ())))
     if policy is Policy.STRICT and not problems:
         definition, problems = strict.confine(definition)
         if schema and schema.state is not State.DRAFT:
@@ -154,6 +158,7 @@ def checked_definition(sent: SchemaInput, policy: Policy, schema: Schema | None)
             *problems,
             *_unknown_names(definition, previous),
             *(() if problems else unknown_statuses(definition, schema)),
+            *(() if problems else related_problems(definition, schema)),
         ]
     )
     return definition

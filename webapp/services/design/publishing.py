@@ -9,6 +9,7 @@ from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
 from webapp.schema.policy import Outcome
+from webapp.schema.related_reads import related_document
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact, purging, schema_events
@@ -70,8 +71,8 @@ def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> S
             schema_events.record(actor, Kind.SCHEMA_PUBLISHED, schema)
         schema = _apply_settings(actor, schema, replace(plan, state=State.ACTIVE)) if activate else schema
         apply_choices(actor, schema, plan.unit_changes, sent.units)
-        if plan.definition.recalculated_fields or confirmed.schema.latest.definition.recalculated_fields:
-            recalculation.catch_up(actor, catalog().worktypes_of(schema))
+        if plan.outcome is not Outcome.UNCHANGED:
+            recalculation.catch_up_after_publishing(actor, schema)
         return schema
 
 
@@ -150,11 +151,12 @@ def _apply_settings(actor: Actor, schema: Schema, plan: Plan) -> Schema:
 
 
 def _add_revision(actor: Actor, schema: int, revision: int, version: int, definition: Definition, note: str) -> Schema:
+    related = related_document(definition)
     RevisionRow.create(
         schema=schema,
         revision=revision,
         version=version,
-        document=definition_document(definition),
+        document=definition_document(definition) | ({"related": related} if related else {}),
         deleted=definition.deleted,
         note=note.strip(),
         author=actor.number,

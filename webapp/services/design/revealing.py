@@ -17,7 +17,7 @@ def refusals_to_reveal(actor: Actor, schema: Schema, definition: Definition) -> 
         return
     roles = {actor.role_in(space) for space in governing_spaces(schema.spaces)}
     for field in definition.listed.values():
-        last = schema.known_with_columns.get(field.id)
+        last = schema.declared_fields.get(field.id)
         if last and _is_seen_by_more(field, last) and not all(map(last.is_visible_to, roles)):
             message = (
                 f"Your role may not see {quoted(last.title)}, so it cannot show that field to more people. "

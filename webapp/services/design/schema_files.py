@@ -16,6 +16,7 @@ from webapp.schema.genesys_documents import from_genesys, is_genesys
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import drafts, publishing, working_copies
 from webapp.services.design.plans import Plan, plan_change, plan_new
+from webapp.services.design.relating import portable_rollup
 from webapp.services.lookup import named, space_or_first
 from webapp.services.structure.schemas import get_schema, governing_spaces, known_schemas
 from webapp.services.work.directory import Links
@@ -134,7 +135,7 @@ def _portable(field: Field, links: Links) -> Field:
     if field.columns:
         return field.with_columns(_portable(column, links) for column in field.columns)
     keys = {each.id: each.key for each in catalog().worktypes.values()}
-    field = replace(field, worktypes=tuple(keys.get(each, each) for each in field.worktypes))
+    field = portable_rollup(replace(field, worktypes=tuple(keys.get(each, each) for each in field.worktypes)))
     if field.type.links_to != "user" or field.default is None:
         return field
     found = [(entry, links.get("user", entry)) for entry in field.entries(field.default)]

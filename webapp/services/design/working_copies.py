@@ -26,6 +26,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.design import publishing
 from webapp.services.design.edit_history import Direction, EditHistory, Step
 from webapp.services.design.plans import checked_definition
+from webapp.services.design.relating import with_every_related
 from webapp.services.structure.schemas import definition_for, get_schema, may, numbering
 from webapp.store.catalog import changing_setup
 from webapp.store.database import reading, writing
@@ -118,9 +119,11 @@ def open_copy(actor: Actor, reference: str | int, permission: Permission = Permi
         row = WorkingCopyRow.get_or_none(_own(actor, schema)) if may(actor, Permission.SCHEMA_EDIT, schema) else None
         if row is None:
             definition = definition_for(actor, schema)
-            return WorkingCopy(schema, schema.latest.number, definition, definition, frozen, history)
+            own = with_every_related(definition, schema, schema.spaces)
+            return WorkingCopy(schema, schema.latest.number, definition, own, frozen, history)
         base = schema.revisions[row.revision].definition
-        return WorkingCopy(schema, row.revision, base, load_definition(row.document), frozen, history)
+        own = with_every_related(load_definition(row.document), schema, schema.spaces)
+        return WorkingCopy(schema, row.revision, base, own, frozen, history)
 
 
 def schemas_in_progress(actor: Actor) -> set[int]:
@@ -210,7 +213,13 @@ def step(actor: Actor, reference: str | int, direction: Direction, digest: str) 
         return copy, ""
     copy.history.push(direction.opposite, Step(copy.revision, copy.document, target.summary))
     base = copy.schema.revisions[target.revision].definition
-    stepped = replace(copy, revision=target.revision, base=base, definition=load_definition(target.document))
+    definition = with_every_related(load_definition(target.document), copy.schema, copy.schema.spaces)
+    stepped = replace(
+        copy,
+        revision=target.revision,
+        base=base,
+        definition=definition,
+    )
     return _keep(actor, stepped), target.summary
 
 

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from webapp.phrases import count, listing, plural, quoted
-from webapp.services.actor import OPERATOR, Actor
+from webapp.services.actor import Actor
 from webapp.services.design import purging
-from webapp.services.work import recalculation
-from webapp.services.work.writer import Writer
+from webapp.services.work import propagation, recalculation
+from webapp.services.work.recalculator import Recalculator
 from webapp.store import purge, records
 from webapp.store.catalog import catalog
 from webapp.store.database import db, on_postgres, reading, sql, writing
@@ -57,6 +57,9 @@ def rebuild(actor: Actor) -> None:
         sql(f"INSERT INTO fk_tally (worktype_id, items) {_TRUE_TALLIES}")
         for model, behind in _counters_behind():
             model.take_numbers(behind)
+    for worktype, numbers in _calculating_items():
+        with suppress(*UNREADABLE), writing():
+            recalculation.recalculate(worktype, numbers)
 
 
 _TRUE_TALLIES = "SELECT worktype_id, count(*) FROM fk_item WHERE trashed_at IS NULL GROUP BY worktype_id"
@@ -90,9 +93,9 @@ def _calculating_items() -> Iterator[tuple[Worktype, list[int]]]:
 def _calculation_damage() -> Iterator[Damage]:
     wrong: set[int] = set()
     for worktype, numbers in _calculating_items():
-        writer = Writer(OPERATOR, worktype)
+        recalculator, waiting = Recalculator(worktype, from_nothing=True), propagation.waiting(numbers)
         with suppress(*UNREADABLE):  # The check of the index names such items.
-            wrong |= {record.number for record in records.by_numbers(numbers) if writer.recalculate(record)}
+            wrong |= {record.number for record in records.by_numbers(numbers) if recalculator.edit(record)} - waiting
     if wrong:
         yield Damage(f"A calculated value is wrong for {_items(wrong)}.", rebuildable=True)
 

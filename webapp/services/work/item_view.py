@@ -6,7 +6,7 @@ from typing import Any
 
 from webapp.fields import Field
 from webapp.fields.table import own_cells
-from webapp.schema.builtins import RECORDED, WRITABLE
+from webapp.schema.builtins import ITEM_ID, RECORDED, WRITABLE
 from webapp.schema.definition import Definition
 from webapp.schema.values import failed_calculations
 from webapp.services.actor import Actor
@@ -57,7 +57,7 @@ class Item:
     @cached_property
     def by_id(self) -> dict[str, Any]:
         """Built-in, recorded and custom values by field id, with the empty left out, as rules read them."""
-        own = self.builtins | {field.id: getattr(self, field.id) for field in RECORDED}
+        own = self.builtins | {field.id: getattr(self, field.id) for field in RECORDED} | {ITEM_ID: self.id}
         custom = {self.definition.by_key[key].id: value for key, value in self.values.items()}
         return {field_id: value for field_id, value in own.items() if value is not None} | custom
 

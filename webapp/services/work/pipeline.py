@@ -13,7 +13,7 @@ from typing import Any
 from webapp.errors import Problem
 from webapp.fields import Field, is_empty, verdicts
 from webapp.phrases import quoted
-from webapp.schema.builtins import RECORDED
+from webapp.schema.builtins import ITEM_ID, RECORDED
 from webapp.schema.conditions import FieldState
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
@@ -147,7 +147,10 @@ def _recorded(batch: Batch, write: Write) -> dict[str, Any]:
 
 def _as_recorded(batch: Batch, write: Write) -> dict[str, Any]:
     if write.before:
-        return {field.id: getattr(write.before, field.id) for field in RECORDED} | {"version": write.version}
+        return {field.id: getattr(write.before, field.id) for field in RECORDED} | {
+            "version": write.version,
+            ITEM_ID: write.before.id,
+        }
     at = now()
     created_at = write.sent.dates.get("created_at", at) if write.sent else at
     times = {"created_at": created_at, "updated_at": at, "status_since": created_at}

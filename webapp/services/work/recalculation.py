@@ -1,7 +1,8 @@
 """Keeping calculated values true when no edit of their item is the cause.
 
-Besides an item's own values, a calculated value rests on the formula, and perhaps on today's date or on somebody's
-name. A digest of all that, the basis, is kept for each worktype. Where it has changed, the items are recalculated.
+Besides an item's own values, a calculated value rests on the formula, and perhaps on today's date, on somebody's
+name or on another schema. A digest of all that, the basis, is kept for each worktype. Where it has changed, the
+items are recalculated.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,20 +13,23 @@ from webapp.fields import Field
 from webapp.formulas import Formula, Kind
 from webapp.phrases import quoted
 from webapp.schema import calculation
+from webapp.schema.builtins import BY_ID
 from webapp.schema.definition import Definition
 from webapp.schema.documents import field_document
 from webapp.services.actor import OPERATOR, Actor
 from webapp.services.background import jobs
 from webapp.services.background.jobs import JobState
+from webapp.services.work import propagation
+from webapp.services.work.recalculator import Recalculator
 from webapp.services.work.surroundings import SpaceSurroundings
-from webapp.services.work.writer import Writer
-from webapp.store import purge, records
+from webapp.store import purge, records, running_totals
 from webapp.store.catalog import catalog
 from webapp.store.database import reading, sql, writing
-from webapp.store.entities import Worktype
+from webapp.store.entities import Schema, Worktype
 from webapp.store.models.base import now
 from webapp.store.models.calculations import CalculationBasisRow
 from webapp.store.models.jobs import JobRow
+from webapp.store.relations import Relation, Relations
 
 KIND = "recalculate"
 AT_ONCE = 200
@@ -36,6 +40,7 @@ def catch_up(actor: Actor, worktypes: Iterable[Worktype]) -> None:
     """Inside a write transaction: recalculate the items of those worktypes whose basis has changed, or start to."""
     for worktype, basis in _outdated(worktypes):
         CalculationBasisRow.delete().where(CalculationBasisRow.worktype == worktype.number).execute()
+        running_totals.forget(worktype)
         if not basis:
             continue
         CalculationBasisRow.create(worktype=worktype.number, digest=basis)
@@ -48,6 +53,14 @@ def catch_up(actor: Actor, worktypes: Iterable[Worktype]) -> None:
         else:
             title = f"Calculate the values of {quoted(worktype.name)}"
             jobs.enqueue(actor, KIND, title, {"worktype": worktype.number}, total)
+
+
+def catch_up_after_publishing(actor: Actor, schema: Schema) -> None:
+    """For the schema's own worktypes, and those that read them."""
+    known = catalog()
+    own = known.worktypes_of(schema)
+    readers = (relation.reader for worktype in own for relation in known.relations.stored_from(worktype))
+    catch_up(actor, dict.fromkeys([*own, *readers]))
 
 
 def catch_up_everywhere() -> None:
@@ -66,9 +79,11 @@ def is_behind(worktype: Worktype) -> bool:
 
 def recalculate(worktype: Worktype, numbers: Sequence[int]) -> int:
     """Inside a write transaction. Returns how many of the items changed."""
-    writer = Writer(OPERATOR, worktype)
-    edits = [edit for record in records.by_numbers(numbers) if (edit := writer.recalculate(record))] if numbers else []
-    return len(writer.save(edits))
+    recalculator = Recalculator(worktype, keeps_totals=True, from_nothing=True)
+    if edits := list(filter(None, map(recalculator.edit, records.by_numbers(numbers) if numbers else ()))):
+        records.save(worktype, edits, records.Origin(None))
+        propagation.follow(worktype, [(edit.before, edit.after) for edit in edits], are_recalculated=True)
+    return len(edits)
 
 
 def run_recalculation(run: jobs.Run) -> None:
@@ -91,21 +106,36 @@ def _jobs_of(worktype: Worktype) -> list[JobRow]:
 
 def _outdated(worktypes: Iterable[Worktype]) -> list[tuple[Worktype, str]]:
     kept = dict(sql("SELECT worktype_id, digest FROM fk_calculation_basis").fetchall())
-    return [(each, basis) for each in worktypes if (basis := _basis(each)) != kept.get(each.number, "")]
+    relations = catalog().relations
+    return [(each, basis) for each in worktypes if (basis := _basis(each, relations)) != kept.get(each.number, "")]
 
 
-def _basis(worktype: Worktype) -> str:
+def _basis(worktype: Worktype, relations: Relations) -> str:
     """Empty for a worktype that calculates nothing."""
     fixed, formulas = _from_set_up(worktype)
     if not fixed:
         return ""
-    parts: list[object] = [fixed]
-    if any(formula.call_of("TODAY") for formula in formulas):
+    related = relations.stored_in(worktype) if worktype.reads_related else []
+    parts: list[object] = [fixed, *sorted(set(map(_from_source, related)))]
+    tests = (test for each in related if each.read.aggregation for test in each.read.aggregation.tests)
+    if any(formula.call_of("TODAY") for formula in formulas) or any(test.follows_the_day for test in tests):
         around = SpaceSurroundings(worktype.space)
         parts.append(around.now.astimezone(around.zone).date())
     if any(Kind.PERSON in formula.titles for formula in formulas):
         parts.append(sql("SELECT id, name FROM fk_user ORDER BY number").fetchall())
     return _digest(parts)
+
+
+def _from_source(relation: Relation) -> str:
+    """How the field that is read stands in the other worktype, and how it was when the reading schema was published."""
+    source, read = relation.source, relation.read.read
+    if read.id in BY_ID:
+        stages = [status.category for status in source.statuses.values()] if read.id == "status" else []
+        return repr((source.id, read.id, source.builtins.by_id.get(read.id, read).options, stages))
+    versions = source.schema.versions.values() if source.schema else ()
+    held = filter(None, (revision.definition.by_id.get(read.id) for revision in versions))
+    forms = [repr((each.type.name, each.is_list, each.unit, each.options)) for each in (read, *held)]
+    return repr((source.id, read.id, forms[0], sorted(set(forms[1:])), forms[-1]))
 
 
 _known: WeakKeyDictionary[Worktype, tuple[str, list[Formula]]] = WeakKeyDictionary()
@@ -127,7 +157,7 @@ def _from_set_up(worktype: Worktype) -> tuple[str, list[Formula]]:
     return _known[worktype]
 
 
-_DECISIVE = ("id", "type", "places", "multiple", "options", "when", "formula")
+_DECISIVE = ("id", "type", "places", "multiple", "options", "when", "formula", "rollup")
 """The members of a calculated field's document on which its value can depend."""
 
 

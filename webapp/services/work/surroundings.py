@@ -6,6 +6,7 @@ from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from webapp.fields.reader import Reader, Surroundings
+from webapp.services.work.related_items import StoredItems
 from webapp.store.catalog import catalog
 from webapp.store.database import sql
 from webapp.store.entities import Space, Status, Workbin
@@ -17,6 +18,10 @@ class SpaceSurroundings(Surroundings):
 
     def __init__(self, space: Space, me: str | None = None) -> None:
         self.space, self.me = space, me
+
+    @cached_property
+    def related(self) -> StoredItems:
+        return StoredItems(self.space, self)
 
     @property
     def zone(self) -> tzinfo:

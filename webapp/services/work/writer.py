@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
-from webapp.schema.builtins import RECORDED
-from webapp.schema.values import recalculated
+from webapp.schema.builtins import ITEM_ID
+from webapp.schema.related import related_items
 from webapp.services.actor import Actor
 from webapp.services.events import BY_HAND, Cause
-from webapp.services.work import item_events, pipeline, status_times
+from webapp.services.work import item_events, pipeline, propagation, status_times
 from webapp.services.work.conflicts import conflicts
-from webapp.services.work.echoes import stamps_after_recalculating
 from webapp.services.work.item_input import ItemInput
 from webapp.services.work.pipeline import Batch, Trial, Write
+from webapp.services.work.recalculator import RECORDED_IDS, Recalculator, recalculated_values
 from webapp.services.work.row_merging import with_rows_merged
 from webapp.store import files, records
 from webapp.store.entities import Worktype
@@ -21,8 +21,6 @@ from webapp.store.models.base import now
 from webapp.store.records import Action, Edit, Origin, Record
 
 __all__ = ["AFTER_SAVE", "ItemInput", "Saved", "Trial", "Writer"]
-
-_RECORDED = frozenset(field.id for field in RECORDED)
 
 
 @dataclass(frozen=True)
@@ -94,14 +92,7 @@ class Writer(Batch):
 
     def recalculate(self, record: Record) -> Edit | None:
         """Bring the calculated values up to date. No rule refuses that, and no other value changes."""
-        definition = self.worktype.definition(record.version)
-        if record.trashed_at or not definition.recalculated_fields:
-            return None
-        values = self._recalculated(record)
-        if not (changed := [f for f in definition.recalculated_fields if record.values.get(f.id) != values.get(f.id)]):
-            return None
-        after = replace(record, values=values, stamps=stamps_after_recalculating(record, changed))
-        return Edit(Action.RECALCULATED, record, after, tuple(field.id for field in changed))
+        return Recalculator(self.worktype).edit(record)
 
     def trash(self, record: Record, action: Action = Action.TRASHED) -> Edit:
         return self._prepared(self._edit(action, record, trashed_at=now()))
@@ -137,7 +128,10 @@ class Writer(Batch):
     def save(self, edits: Sequence[Edit], job: int | None = None) -> list[Record]:
         if not edits:
             return []
+        edits = propagation.rebased(self.worktype, edits)
         stored = records.save(self.worktype, edits, Origin(self.actor.number, self.actor.via, job))
+        stored = propagation.follow(self.worktype, [(e.before, each) for e, each in zip(edits, stored, strict=True)])
+        related_items(self.reader).forget()
         self.unique.clear()
         saved = Saved(self, edits, stored, job)
         for step in AFTER_SAVE:
@@ -184,13 +178,9 @@ class Writer(Batch):
     def _finished(self, record: Record) -> Record:
         """A formula can read what is recorded only now, such as the time of this very save."""
         reads = self.worktype.definition(record.version).read_by_calculations
-        return (
-            record if not reads or reads.isdisjoint(_RECORDED) else replace(record, values=self._recalculated(record))
-        )
-
-    def _recalculated(self, record: Record) -> dict[str, Any]:
-        values = recalculated(self.worktype.definition(record.version), record.with_recorded, self.reader)
-        return {field_id: value for field_id, value in values.items() if field_id not in _RECORDED}
+        if not reads or reads.isdisjoint(RECORDED_IDS - {ITEM_ID}):
+            return record
+        return replace(record, values=recalculated_values(self.worktype, record, self.reader))
 
     def _edit(self, action: Action, record: Record, dates: Mapping[str, str] | None = None, **changes: Any) -> Edit:
         after = replace(record, revision=record.revision + 1, updated_at=now(), updated_by=self.actor.id, **changes)
