@@ -1,6 +1,7 @@
 """Joins fields to the formula language: what a name in braces stands for, and how values cross over."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -8,8 +9,9 @@ from typing import Any
 
 from webapp.errors import Unfit
 from webapp.fields import TYPES, Field, Reader, Shape
-from webapp.formulas import Context, Kind, Type, UnknownNameError, Variable, numbers
+from webapp.formulas import CalculationError, Context, Kind, Type, UnknownNameError, Variable, numbers
 from webapp.phrases import quoted, suggestion
+from webapp.schema import related
 from webapp.schema.builtins import BY_ID, field_named
 from webapp.schema.definition import Definition
 from webapp.schema.row_values import RowValues
@@ -133,10 +135,60 @@ def _column(scope: "FieldScope", table: Field, part: str) -> Variable | None:
     return Variable(column.key, replace(type_of(column), many=True), read, column.key if is_ambiguous else column.title)
 
 
+def _of_related_item(scope: "FieldScope", reference: Field, part: str) -> Variable | None:
+    if not related.is_reference(reference):
+        return None
+    targets = related.targets_of(scope.definition, reference)
+    titled = (each.titled(part) for each in targets if scope.by_title)
+    name = next((related.name_of(field) for field in titled if field), part)
+    if not (fields := related.fields_behind(scope.definition, reference, name)):
+        raise UnknownNameError(_no_related_field(scope, reference, part))
+    field = next(iter(fields.values()))
+    if any((kind_of(each), each.is_list) != (kind_of(field), field.is_list) for each in fields.values()):
+        raise UnknownNameError(f"{quoted(field.title)} is not of one type in all of the related worktypes.")
+    convert, many = _FROM_STORED.get(kind_of(field), lambda value: value), reference.is_list or field.is_list
+
+    def read(context: Context) -> Any:
+        items = related.related_items(context.data.reader)
+        entries: list[Any] = []
+        try:
+            for item_id in reference.entries(context.data.values.get(reference.id)):
+                if item := items.item(item_id):
+                    entries += map(convert, item.value_for(fields))
+        except Unfit as failure:
+            raise CalculationError(failure.message) from None
+        context.spend(len(entries))
+        return (entries if many else entries[0]) if entries else None
+
+    def titles(context: Context, key: str) -> Sequence[str]:
+        items = related.related_items(context.data.reader)
+        return [title for each in fields.values() for title in items.option_titles(each.id, key)]
+
+    own = type_of(field)
+    type_ = replace(own, many=many, names_of=own.names_of or (titles if own.options else None), owner=reference.id)
+    is_plain = all(each.titled(related.title_of(field)) in (None, fields.get(each.id)) for each in targets)
+    is_unique = any(each.titled(related.title_of(field)) for each in targets)
+    return Variable(name, type_, read, related.title_of(field) if is_plain and is_unique else name)
+
+
+def _no_related_field(scope: "FieldScope", reference: Field, part: str) -> str:
+    targets, title = related.targets_of(scope.definition, reference), quoted(reference.title)
+    if not targets:
+        return f"{title} points to no worktype of this schema's spaces, so its fields cannot be read."
+    if not reference.worktypes and not part.startswith("@"):
+        return f"{title} can point to any worktype. Choose which, and its fields can then be read."
+    if "." in part and any(part.partition(".")[0] in each.by_key for each in targets):
+        return "A name can reach only one item away. Look the field up on the related item first, and name that."
+    named = related.title_of if scope.by_title else related.name_of
+    advice = suggestion(part, (named(field) for each in targets for field in each.by_key.values()))
+    return f"The items that {title} points to have no field {quoted(part)} that can be read here.{advice}"
+
+
 Part = Callable[["FieldScope", Field, str], Variable | None]
 PARTS: tuple[Part, ...] = (
     _end_of_period,
     _column,
+    _of_related_item,
 )
 """What can follow a dot. Each gives a variable with the part's own key and title, or None for a type not its own."""
 
@@ -168,8 +220,18 @@ class FieldScope:
         """The field's own, and one for each part that can follow its name."""
         parts = ("start", "end") if field.type is TYPES["daterange"] else [column.key for column in field.columns]
         by_key = replace(self, by_title=False)
+        if related.is_reference(field):
+            parts = by_key._related_names(field)
         named = ((part, by_key._part(field, part)) for part in parts)
         return [self._variable(field), *(replace(each, title=self.title_of(field, part)) for part, each in named)]
+
+    def _related_names(self, reference: Field) -> list[str]:
+        names = []
+        for name in dict.fromkeys(n for each in related.targets_of(self.definition, reference) for n in each.by_key):
+            with suppress(UnknownNameError):
+                self._part(reference, name)
+                names.append(name)
+        return names
 
     def title_of(self, field: Field, part: str = "") -> str:
         """The name by titles, for a field and the key of a part of it."""
