@@ -27,7 +27,9 @@ class FieldNames:
         for field in self._known.values():
             column = self.worktype.columns[Path.custom(field.key)]
             if field.is_visible_to(self.role):
-                fields.append(column.field if column.field.id == field.id else replace(field, key=field.id))
+                named = column.field if column.field.id == field.id else replace(field, key=field.id)
+                seen = [each for each in named.columns if each.is_visible_to(self.role)]
+                fields.append(named.with_columns(seen) if named.columns else named)
         return Definition(fields=tuple(fields))
 
     @cached_property
@@ -62,10 +64,11 @@ class FieldNames:
         return [field for field in self.by_id.values() if field.id in current and fits(field)]
 
     def formula_by_id(self, formula: str) -> str:
-        return calculation.with_keys(formula, {field.key: field.id for field in self.definition.fields})
+        return calculation.with_keys(formula, {field.key: field.id for field in self.definition.listed.values()})
 
     def formula_by_key(self, formula: str) -> str:
-        return calculation.with_keys(formula, {field.id: field.key for field in self.definition.fields})
+        columns = {f"{table.id}.{each.id}": each.key for table in self.definition.tables for each in table.columns}
+        return calculation.with_keys(formula, {field.id: field.key for field in self.definition.fields} | columns)
 
     def formula_by_title(self, formula: str) -> str:
         """`formula` is as it is stored, by id."""

@@ -83,6 +83,7 @@ def keyed_by_id(worktype: Worktype, version: int | None) -> Definition:
     def for_checks(field: Field) -> Field:
         later = last[field.id].options if field.options and field.id in last else ()
         options = (*field.options, *(each for each in later if each.key not in field.options_by_key))
+        field = field.with_columns(map(for_checks, field.columns)) if field.columns else field
         return replace(field, key=field.id, options=options)
 
     return Definition(fields=tuple(map(for_checks, worktype.definition(version).fields)))
