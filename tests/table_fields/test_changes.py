@@ -73,6 +73,16 @@ def test_a_live_schema_renames_recalculates_and_purges_columns(make_invoices, ad
     assert list(integrity.check(admin)) == []
 
 
+def test_a_status_check_follows_a_column_to_its_new_key(make_invoices, api):
+    invoices = make_invoices(policy="live")
+    path, status = f"worktypes/{invoices.worktype.id}", invoices.worktype.default_status.id
+    api.patch(f"{path}/statuses/{status}", {"checks": [{"formula": "SUM({lines.qty}) < 5", "message": "Too many."}]})
+    invoices.publish(lambda columns: columns["qty"].update(key="n"))
+    invoices.create({"part": "Pump", "n": 4})
+    assert invoices.create({"part": "Pump", "n": 5}, expect=422)["detail"] == "Too many."
+    assert "SUM({lines.n})" in str(api.get(path))
+
+
 def test_a_live_change_of_unit_converts_cells(make_invoices, api):
     invoices = make_invoices({"key": "weight", "type": "number", "unit": "kg"}, policy="live")
     invoices.create(PUMP | {"weight": 2}, SEAL)

@@ -9,6 +9,7 @@ from webapp.fields import Field, Reader
 from webapp.fields.links import is_uuid
 from webapp.schema.builtins import MAX_NAME_LENGTH
 from webapp.schema.paths import Path
+from webapp.schema.typed import Typed
 from webapp.services.actor import Actor, Permission
 from webapp.services.imports.drafts import Counts, Reject
 from webapp.services.imports.exported import staleness_test
@@ -24,7 +25,7 @@ from webapp.store.entities import Worktype
 from webapp.store.records import Edit, Record
 from webapp.tables.batches import Row
 from webapp.tables.cells import cell_reader, export_cell
-from webapp.tables.json_cells import json_cell
+from webapp.tables.json_cells import Structured, json_cell
 from webapp.tables.mapping import ID, ORIGINAL_DATES, Mapped, kind_of
 from webapp.tables.notes import Note, quoted
 from webapp.tables.text import tidy
@@ -220,7 +221,7 @@ class RowImporter:
         field = builtin or self.worktype.definition(version, role).by_id.get(mapped.target)
         if field is None:
             return Source(mapped, mapped.column.index, None, bool, False, False)
-        read: Callable[[Any], Any] = cell_reader(field, mapped.convention, reader)
+        read: Callable[[Any], Any] = _rows_as_given if field.columns else cell_reader(field, mapped.convention, reader)
         if len(mapped.columns) > 1:
             read = _entries_reader(field, read, self._reader)
         overflow = next((each.field.id for each in self.plan.overflows if each.mapped.target == mapped.target), "")
@@ -285,6 +286,11 @@ def _assignee_reader(people: People, read: Callable[[str], Any], *, keeps_strang
 
 def _shortening(read: Callable[[str], Any]) -> Callable[[str], Any]:
     return lambda cell: read(cell if len(cell) <= MAX_NAME_LENGTH else cell[: MAX_NAME_LENGTH - 1] + "…")
+
+
+def _rows_as_given(cell: str) -> Any:
+    """The write reads a table's cells itself, because only it can tell one that is empty from one that is left out."""
+    return cell.value if isinstance(cell, Structured) else Typed(str(cell))
 
 
 def _entries_reader(field: Field, read: Callable[[str], Any], reader: Reader) -> Callable[[list[str]], Any]:
