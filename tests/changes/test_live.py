@@ -33,7 +33,7 @@ def review(visitor, admin):
 
 def listed(page):
     links = page.html.select("main a[href^='/items/']")
-    return {int(link["href"].split("/")[2]) for link in links}
+    return {int(last) for link in links if (last := link["href"].split("/")[2]).isdecimal()}
 
 
 @pytest.mark.parametrize("most_reads", [0, 100])
