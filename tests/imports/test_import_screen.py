@@ -130,12 +130,12 @@ def test_roles_bound_what_an_import_can_do(visit_as, make_worktype):
 def test_the_guesses_follow_an_answer_in_a_browser(browse, values):
     page = browse()
     page.goto("/import")
-    content = b"Name,Opened\nPump,01/02/2024\n"
+    content = b"Name,Serviced\nPump,01/02/2024\n"
     page.set_input_files("[name=file]", {"name": "repairs.csv", "mimeType": "text/csv", "buffer": content})
     page.get_by_role("button", name="Continue").click()
     page.get_by_label("Day first").check()
-    expect(page.get_by_label("Type for Opened")).to_have_value("date")
+    expect(page.get_by_label("Type for Serviced")).to_have_value("date")
     page.get_by_role("button", name=CHECK).click()
     page.get_by_role("button", name="Import 1 row").click()
     page.get_by_role("link", name="See the items").wait_for()
-    assert values() == {"Pump": {"opened": "2024-02-01"}}
+    assert values() == {"Pump": {"serviced": "2024-02-01"}}
