@@ -22,6 +22,8 @@ EXPECTED = {
     "create": ([SIGN_IN], [403], [THROUGH]),
     # The body names something of the first space, so to the outsider it is a faulty body.
     "add": ([SIGN_IN], [403], [400, 404, 422]),
+    # Whoever can read may keep one for themselves. To the outsider the body is faulty.
+    "keep": ([SIGN_IN], [THROUGH], [422]),
     "owner": ([SIGN_IN], [404], [404]),
     "admin": ([SIGN_IN], [403], [403]),
     # It is public, but only where single sign-on or mail is set up.
