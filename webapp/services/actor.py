@@ -108,6 +108,9 @@ class Actor:
 OPERATOR = Actor("Command line", is_admin=True, via="command line")
 """Whoever runs a command has the database itself, and so may do anything."""
 
+AUTOMATION = "Automation "
+"""How the `via` of an automation begins. Its name follows."""
+
 
 def load_actor(user_number: int) -> Actor | None:
     """None for a user who has been removed."""

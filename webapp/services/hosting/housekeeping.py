@@ -5,6 +5,8 @@ import threading
 from collections.abc import Callable
 
 from webapp.services import events
+from webapp.services.automations import queue as automations
+from webapp.services.automations import runs as automation_runs
 from webapp.services.background import jobs
 from webapp.services.mail import sending as mail
 from webapp.services.mail.queue import has_mail
@@ -23,7 +25,7 @@ JOBS_AT_ONCE = 2
 SENDERS = 3
 """How many webhooks are served at once."""
 
-EVENT_READERS = (queueing.READER,)
+EVENT_READERS = (queueing.READER, automations.READER)
 """An event is kept until each of these has passed it."""
 
 _logger = logging.getLogger(__name__)
@@ -36,6 +38,8 @@ def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list
         *[(deliveries.send_due, poll_seconds * SENDERS)] * SENDERS,
         (deliveries.forget_old, TIDY_SECONDS),
         *([(mail.send_due, poll_seconds * 5), (mail.forget_old, TIDY_SECONDS)] if has_mail() else []),
+        (automations.work, poll_seconds),
+        (automation_runs.forget_old, TIDY_SECONDS),
         (prune_events, PRUNE_SECONDS),
         (recalculation.catch_up_everywhere, poll_seconds * CATCH_UP_POLLS),
         (files.sweep, TIDY_SECONDS),

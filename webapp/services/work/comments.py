@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from peewee import JOIN
+from peewee import JOIN, fn
 
 from webapp.errors import Forbidden, Invalid, NotFound, Unfit
 from webapp.fields import TYPES, Field
 from webapp.fields.links import is_uuid
 from webapp.services import events
 from webapp.services.actor import Actor, Permission
-from webapp.services.events import Change, Kind
+from webapp.services.events import BY_HAND, Cause, Change, Kind, Source
 from webapp.services.work.items import find_record, saves_item
 from webapp.store.index import texts
 from webapp.store.models.accounts import UserRow
@@ -43,13 +43,13 @@ def list_comments(
 
 
 @saves_item
-def add_comment(actor: Actor, item: str | int, text: str, once: str = "") -> Comment:
+def add_comment(actor: Actor, item: str | int, text: str, once: str = "", cause: Cause = BY_HAND) -> Comment:
     _, record = find_record(actor, item, Permission.ITEM_EDIT)
     columns = {"item": record.number, "user": actor.number, "text": _checked(text), "once": once[:100] or None}
     if (row := CommentRow.get_or_none(**columns) if once else None) is None:
-        row = CommentRow.create(**columns)
+        row = CommentRow.create(**columns, via=actor.via if cause.source is Source.AUTOMATION else None)
         texts.add_comments([(row.number, row.text)])
-        _record_event(actor, Kind.COMMENT_ADDED, record, row.id)
+        _record_event(actor, Kind.COMMENT_ADDED, record, row.id, cause)
     return _select(CommentRow.number == row.number)[0]
 
 
@@ -76,8 +76,9 @@ def delete_comment(actor: Actor, item: str | int, comment_id: str) -> None:
     _record_event(actor, Kind.COMMENT_DELETED, record, comment.id)
 
 
-def _record_event(actor: Actor, kind: Kind, record: Record, comment_id: str) -> None:
-    events.record(actor, [Change(kind, record.worktype, [(record.number, record.revision)], subject=comment_id)])
+def _record_event(actor: Actor, kind: Kind, record: Record, comment_id: str, cause: Cause = BY_HAND) -> None:
+    change = Change(kind, record.worktype, [(record.number, record.revision)], subject=comment_id)
+    events.record(actor, [change], cause)
 
 
 def _find(actor: Actor, item: str | int, comment_id: str) -> tuple[Record, Comment]:
@@ -101,6 +102,7 @@ def _checked(text: str) -> str:
 
 def _select(*conditions: Any, last: int | None = None) -> list[Comment]:
     row = CommentRow
-    rows: Any = row.select(row.number, row.id, UserRow.id, UserRow.name, row.text, row.created_at, row.edited_at)
+    who = fn.COALESCE(row.via, UserRow.name)
+    rows: Any = row.select(row.number, row.id, UserRow.id, who, row.text, row.created_at, row.edited_at)
     found = rows.join(UserRow, JOIN.LEFT_OUTER).where(*conditions).order_by(row.number.desc()).limit(last).tuples()
     return [Comment(number, id, user, name or "Someone", *rest) for number, id, user, name, *rest in found][::-1]

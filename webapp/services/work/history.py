@@ -13,7 +13,7 @@ from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of
 from webapp.schema.row_changes import RowChange, putting_back, row_changes
-from webapp.services.actor import Actor, Permission
+from webapp.services.actor import AUTOMATION, Actor, Permission
 from webapp.services.work.former_options import with_former_options
 from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.items import find_record, update_item
@@ -102,7 +102,7 @@ def item_history(
         old_version = row.old.get("version", row.version)
         after = definitions[row.schema_revision]
         earlier = after if old_version == row.version else worktype.definition(old_version, role)
-        who = row.user_name or row.via.capitalize()
+        who = row.via if row.via.startswith(AUTOMATION) else row.user_name or row.via.capitalize()
         changes = [each for each in _changes(worktype, row, earlier, after) if each.is_told]
         events.append(
             Event(

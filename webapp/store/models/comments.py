@@ -15,3 +15,5 @@ class CommentRow(NumberedRow):
     edited_at = TextField(null=True)
     once = TextField(null=True)
     """Names the form that made it, by which a second click is recognised."""
+    via = TextField(null=True)
+    """The automation that wrote it, which is shown in place of its owner."""

@@ -1,0 +1,120 @@
+"""Automations as dependents: which fields they name, and how they follow a change to those."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from webapp.errors import Unfit
+from webapp.fields import ADMIN, Field
+from webapp.phrases import quoted
+from webapp.schema.builtins import BY_ID
+from webapp.schema.calculation import with_keys
+from webapp.schema.dependencies import Dependent, Use
+from webapp.services.actor import Actor, Permission
+from webapp.services.automations import messages
+from webapp.services.automations.documents import target_of
+from webapp.services.automations.rule import Action, Automation, Rule, When, load_automations
+from webapp.services.automations.vocabulary import fields_read, vocabulary_of
+from webapp.services.structure.following import DependentKind, Follower, Stored
+from webapp.store.catalog import catalog, changing_setup
+from webapp.store.entities import Worktype
+from webapp.store.models.automations import AutomationRow
+from webapp.store.models.base import now
+
+
+def uses_of(automation: Automation) -> Iterator[tuple[Worktype, Use]]:
+    """Every field and option that it names, each with the worktype to which it belongs."""
+    rule, worktype = automation.rule, catalog().worktypes[automation.worktype]
+    yield from ((worktype, Use(each)) for each in rule.on.fields)
+    if rule.on.status:
+        yield worktype, Use("status", rule.on.status)
+    if rule.condition:
+        yield from _formula_uses(rule.condition, worktype, worktype, None)
+    for action in rule.actions:
+        yield from ((worktype, Use(each)) for each in messages.fields_read(action.message))
+        if target := target_of(action, worktype):
+            yield from ((target, Use(each)) for each in (*action.fields, *action.values))
+            for field_id, text in action.values.items():
+                yield from _formula_uses(text, worktype, target, vocabulary_of(target, ADMIN).by_id.get(field_id))
+
+
+def may_know(actor: Actor, automation: Automation) -> bool:
+    """Only those who manage its worktype, and see every field that it names, know of an automation."""
+    space = catalog().worktypes[automation.worktype].space
+    # A read-only token reads whatever its owner manages.
+    if not replace(actor, read_only=False).can(Permission.WORKTYPE_MANAGE, space):
+        return False
+    named = (vocabulary_of(worktype, ADMIN).by_id.get(use.field) for worktype, use in uses_of(automation))
+    return actor.is_admin or all(field.is_visible_to(actor.role_in(space)) for field in named if field)
+
+
+def _formula_uses(text: str, own: Worktype, theirs: Worktype, target: Field | None) -> Iterator[tuple[Worktype, Use]]:
+    yield from ((own, Use(each)) for each in fields_read(text))
+    with suppress(Unfit):
+        for option in vocabulary_of(own, ADMIN).compiled(text, target).options:
+            owner = option.choice.owner
+            yield theirs if target and owner == target.id else own, Use(owner, option.key)
+
+
+def _find(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
+    for each in load_automations():
+        own = catalog().worktypes[each.worktype]
+        if own.space != worktype.space:
+            continue
+        if uses := frozenset(use for owner, use in uses_of(each) if owner.number == worktype.number):
+            yield Stored(
+                Dependent(kind="automation", id=each.id, name=each.name, uses=uses),
+                {"rule": each.rule.stored, "enabled": each.enabled},
+                is_private=not may_know(actor, each),
+                path=f"/worktypes/{own.key}/automations/{each.number}",
+            )
+
+
+def _follow(setting: dict[str, Any], follower: Follower) -> dict[str, Any]:
+    """To drop a part of an automation would change what it means, so one that is to lose a part is turned off."""
+    rule, noted = Rule.of(setting["rule"]), len(follower.effects)
+    on = replace(rule.on, fields=tuple(dict.fromkeys(follower.field_id(each) or each for each in rule.on.fields)))
+    if on.event is When.DATE and (old := follower.old.by_id.get(rule.on.fields[0])):
+        new = follower.new.by_id.get(on.fields[0], old)
+        if new.is_list or new.type.name not in ("datetime", *["date"] * (on.unit == "days")):
+            follower.lose(old, f"It waits for {quoted(old.title)}, which no longer holds such a date.", None)
+    followed = Rule(
+        on,
+        tuple(_follow_action(action, follower) for action in rule.actions),
+        rule.condition and _follow_formula(rule.condition, None, follower),
+    )
+    is_dropped = follower.drops and any(each.breaks for each in follower.effects[noted:])
+    return {"rule": followed.stored, "enabled": setting["enabled"] and not is_dropped}
+
+
+def _follow_action(action: Action, follower: Follower) -> Action:
+    def follow(field_id: str) -> str:
+        return follower.field_id(field_id) or field_id
+
+    values = {follow(each): _follow_formula(text, each, follower) for each, text in action.values.items()}
+    fields = tuple(map(follow, action.fields))
+    return replace(action, values=values, fields=fields, message=messages.respelled(action.message, follow))
+
+
+def _follow_formula(stored: str, target_id: str | None, follower: Follower) -> str:
+    old, noted = follower.old, len(follower.effects)
+    target = old.by_id.get(target_id) or BY_ID.get(target_id) if target_id else None
+    if (target_id and not target) or any(each not in old.by_id | BY_ID for each in fields_read(stored)):
+        # It joins the fields of two schemas, and only its names can be followed.
+        return with_keys(stored, {each: follower.field_id(each) or each for each in fields_read(stored)})
+    followed = follower.formula(with_keys(stored, {each.id: each.key for each in old.fields}), target)
+    if followed is None or any(each.breaks for each in follower.effects[noted:]):
+        return stored
+    return with_keys(followed, {each.key: each.id for each in follower.new.fields})
+
+
+@changing_setup()
+def _save(actor: Actor, worktype: Worktype, automation_id: str, setting: dict[str, Any]) -> None:
+    row = AutomationRow
+    if setting["enabled"]:
+        row.update(checked_at=now()).where(row.id == automation_id, ~row.enabled).execute()
+    row.update(**setting, revision=row.revision + 1, updated_at=now()).where(row.id == automation_id).execute()
+
+
+AUTOMATIONS = DependentKind(name="automation", label="Automation", find=_find, follow=_follow, save=_save)

@@ -1,0 +1,85 @@
+"""The text of a notification or a comment, with placeholders such as `{@name}` and `{cost}`. `{{` is a brace."""
+
+import re
+from collections.abc import Callable
+
+from webapp.errors import Unfit
+from webapp.fields import Field, Reader
+from webapp.phrases import quoted, suggestion
+from webapp.schema.builtins import BY_ID
+from webapp.services.automations.vocabulary import Vocabulary
+from webapp.store.records import Record
+
+MAX_LENGTH = 2000
+MAX_VALUE_LENGTH = 500
+NUMBER = "@number"
+
+_PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
+_MARKUP = re.compile(r"[\\`*_\[\]<>]")
+
+
+def respelled(text: str, new_name: Callable[[str], str]) -> str:
+    return _PLACEHOLDER.sub(lambda found: found[0] if found[1] is None else f"{{{new_name(found[1].strip())}}}", text)
+
+
+def names_in(text: str) -> list[str]:
+    return [found[1].strip() for found in _PLACEHOLDER.finditer(text) if found[1] is not None]
+
+
+def fields_read(stored: str) -> list[str]:
+    return [name.removeprefix("@") for name in names_in(stored) if name != NUMBER]
+
+
+def stored(text: str, vocabulary: Vocabulary) -> str:
+    """A placeholder may hold a key or a title. Raises `Unfit`."""
+    keys = {_name(each, each.key): each for each in vocabulary.by_id.values()}
+    titles = {_name(each, each.title).casefold(): each for each in reversed(vocabulary.by_id.values())}
+
+    def id_of(name: str) -> str:
+        if name.casefold() == NUMBER:
+            return NUMBER
+        if (field := keys.get(name) or titles.get(name.casefold())) is None:
+            raise Unfit("unknown", f"There is no field {quoted(name)}.{suggestion(name, keys)}")
+        return _name(_public(field), field.id)
+
+    return respelled(text, id_of)
+
+
+def shown(text: str, vocabulary: Vocabulary, *, by_title: bool = False) -> str:
+    titles = [each.title.casefold() for each in vocabulary.definition.fields]
+
+    def name_of(name: str) -> str:
+        if (field := vocabulary.by_id.get(name.removeprefix("@"))) is None:
+            return name
+        reads_back = titles.count(field.title.casefold()) < 2 and not set(field.title) & set("{}")
+        return _name(field, field.title if by_title and reads_back else field.key)
+
+    return respelled(text, name_of)
+
+
+def filled(text: str, vocabulary: Vocabulary, record: Record | None, reader: Reader, *, markdown: bool = False) -> str:
+    """Raises `Unfit` if a field is gone, or has been restricted since."""
+
+    def value_of(found: re.Match[str]) -> str:
+        if found[1] is None:
+            return found[0][0]
+        if record is None or found[1] == NUMBER:
+            return str(record.number) if record else ""
+        field = _public(vocabulary.field(found[1].removeprefix("@")))
+        # The name of a related item may be hidden from some who read the message, so only its number is given.
+        write = field.text if field.type.links_to == "item" else field.show
+        value = write(record.with_recorded.get(field.id), reader)
+        value = value if len(value) <= MAX_VALUE_LENGTH else value[: MAX_VALUE_LENGTH - 1] + "…"
+        return _MARKUP.sub(r"\\\g<0>", value) if markdown else value
+
+    return _PLACEHOLDER.sub(value_of, text)
+
+
+def _name(field: Field, word: str) -> str:
+    return f"@{word}" if field.id in BY_ID else word
+
+
+def _public(field: Field) -> Field:
+    if field.visible_to or any(column.visible_to for column in field.columns):
+        raise Unfit("restricted", f"A message would show {quoted(field.title)} to roles that may not see it.")
+    return field
