@@ -11,7 +11,7 @@ _PAGE = 500
 
 
 def compare(system: Fieldkeep, rounds: int) -> dict[str, tuple[str, float, float]]:
-    """For each share, the first page and the usual question with the worst ratio. It assigns items, so it comes last."""
+    """For each share, the first page and the question with the worst ratio. It assigns items, so it comes last."""
     people = {share: _member(system, f"one-in-{share}@example.com") for share in SHARES}
     system.client.reconnect()
     ids = _item_ids(system)
@@ -22,11 +22,15 @@ def compare(system: Fieldkeep, rounds: int) -> dict[str, tuple[str, float, float
         system.client.reconnect()
         for start in range(0, len(changes), _PAGE):
             system.client.send(Call.json("POST", f"{ITEMS}/batch", {"items": changes[start : start + _PAGE]}))
-    system.client.send(Call.json("PATCH", f"/api/v1/worktypes/{system.worktype['id']}", {"own_items": {"roles": ["member"]}}))
+    system.client.send(
+        Call.json("PATCH", f"/api/v1/worktypes/{system.worktype['id']}", {"own_items": {"roles": ["member"]}})
+    )
     pairs = {}
     for share, person in people.items():
         times = {
-            question.title: measuring.race([(each, [system.listing(question)]) for each in (person, system.client)], rounds)
+            question.title: measuring.race(
+                [(each, [system.listing(question)]) for each in (person, system.client)], rounds
+            )
             for question in USUAL
             if not question.last_page
         }

@@ -11,7 +11,7 @@ MARKER = "Foxglove"
 """In the name, the values, the comments and the files of other people's items."""
 
 _VOLATILE = re.compile(
-    r'(name="(?:csrf[_-]token|once)"[^>]* (?:value|content)=)"[^"]*"|[0-9a-f]{8}-[0-9a-f-]{27}|\d\d:\d\d:\d\d[.\d]*'
+    r'(name="(?:csrf[_-]token|once)"[^>]* (?:value|content)=)"[^"]*"|[0-9a-f-]{32,36}|\d\d:\d\d:\d\d[.\d]*'
 )
 _ASKS = ("/query", "/preview", "/0/items")
 """The endings of the addresses at which a POST only asks."""
@@ -67,7 +67,9 @@ def test_other_peoples_items_are_in_no_answer_count_or_error(app, cast, api, api
     after = answers(lines)
 
     faults = [f"{line} has changed" for line in asking if before[line] != after[line]]
-    faults += [f"{line} shows the marker" for line, (_, text) in after.items() if MARKER in re.sub("</?mark>", "", text)]
+    faults += [
+        f"{line} shows the marker" for line, (_, text) in after.items() if MARKER in re.sub("</?mark>", "", text)
+    ]
     faults += [f"{line} fails" for line, (status, _) in after.items() if status >= 500]
     others = [names[each] for each in ("item_id", "trashed_id", "claim_id", "entity_id", "file_id")]
     of_one_item = re.compile("|".join([*others, rf"/(items|work_packages|1/{names['key']})/\d+\b"]))

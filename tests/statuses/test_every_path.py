@@ -24,7 +24,9 @@ def bulk_edit(visitor, numbers, path, value):
     return visitor.submit(form, f"Change {len(numbers)} item", {"change": path, path: value})
 
 
-def test_a_locked_item_is_not_changed_by_a_form_a_list_a_bulk_edit_an_import_or_a_revert(api, visitor, approved, load, cast):
+def test_a_locked_item_is_not_changed_by_a_form_a_list_a_bulk_edit_an_import_or_a_revert(
+    api, visitor, approved, load, cast
+):
     form = visitor.get("/items/1/edit")
     assert (LOCKED in form.text, form.html.select("input[name='values.amount']")) == (True, [])
     assert LOCKED in visitor.submit(form, "Save", {"values.amount": "20"}).text
@@ -45,7 +47,9 @@ def test_a_list_offers_editing_by_each_items_own_status(claims, approved, visito
 def test_a_restore_brings_a_locked_item_back_only_as_it_was(api, approved):
     address = f"items/{approved['id']}"
     api.delete(address)
-    assert faults(api.post(f"{address}/restore", {"values": {"amount": 20}}, expect=422)) == [("values.amount", "locked")]
+    assert faults(api.post(f"{address}/restore", {"values": {"amount": 20}}, expect=422)) == [
+        ("values.amount", "locked")
+    ]
     assert api.post(f"{address}/restore", {})["values"] == approved["values"]
 
 
@@ -76,7 +80,9 @@ def test_an_import_keeps_to_the_rules_unless_an_administrator_sets_them_aside(cl
     rows = "Name,Status\nBus,Open\nTaxi,Open\nHotel,Paid\n"
     assert "cannot start in “Paid”" in load(rows, "--builtins", worktype="Claim")["said"]
     assert load(rows, "--builtins", "--override-rules", "From the ledger", worktype="Claim")["counts"] == (3, 0, 0, 0)
-    reasons = {each["name"]: api.get(f"items/{each['id']}/history")["data"][0]["override"] for each in api.get("items")["data"]}
+    reasons = {
+        each["name"]: api.get(f"items/{each['id']}/history")["data"][0]["override"] for each in api.get("items")["data"]
+    }
     assert reasons == {"Bus": None, "Taxi": None, "Hotel": "From the ledger"}
 
 
@@ -86,7 +92,7 @@ def test_the_import_screen_offers_that_to_administrators_alone(claims, visitor, 
     def dry_run(person):
         person.get("/")
         page = person.post("/import?worktype=claim", {"file": (BytesIO(b"Name,Status\nHotel,Paid\n"), "old.csv")})
-        return page.url, person.submit(page, "Check")
+        return page.url, person.submit(page, "Continue to the dry run")
 
     member = visit_as("member")
     address, page = dry_run(member)
@@ -97,23 +103,34 @@ def test_the_import_screen_offers_that_to_administrators_alone(claims, visitor, 
     assert "Status rules set aside From the ledger" in visitor.get("/items/1").text
 
 
-def test_the_vendors_apis_keep_to_the_rules(claims, api, approved):
-    fresh, status = claims.add(), claims.statuses["Approved"]
+def test_octane_and_openproject_keep_to_the_rules(claims, api, approved):
+    claims.add()
+    status = claims.statuses["Approved"]
     octane, link = "/api/shared_spaces/1001/workspaces/1/claim", {"href": f"/api/v3/statuses/{status['number']}"}
     renamings = [
-        api.patch(f"{TASKS}/workitems/{approved['id']}", {"name": "Other"}, expect=400),
         api.put(f"{octane}/1", {"name": "Other"}, expect=400),
-        api.patch("/api/v3/work_packages/1", {"subject": "Other", "lockVersion": 2}, expect=422),
+        api.patch("/api/v3/work_packages/1", {"subject": "Other", "lockVersion": 3}, expect=422),
     ]
     moves = [
-        api.patch(f"{TASKS}/workitems/{fresh['id']}", {"statusId": status["id"]}, expect=400),
         api.put(f"{octane}/2", {"phase": {"type": "phase", "id": str(status["number"])}}, expect=400),
-        api.patch("/api/v3/work_packages/2", {"_links": {"status": link}, "lockVersion": 0}, expect=422),
+        api.patch("/api/v3/work_packages/2", {"_links": {"status": link}, "lockVersion": 1}, expect=422),
     ]
     assert all(LOCKED in str(each) for each in renamings)
     assert all("needs “Receipt”" in str(each) for each in moves)
-    form = api.post("/api/v3/work_packages/1/form", {"lockVersion": 2})
+    form = api.post("/api/v3/work_packages/1/form", {"lockVersion": 3})
     assert form["_embedded"]["schema"]["subject"]["writable"] is False
+
+
+def test_genesys_keeps_to_the_rules(api):
+    worktype = api.post("worktypes", {"name": "Call"})
+    opened, started, _ = (f"worktypes/{worktype['id']}/statuses/{each['id']}" for each in worktype["statuses"])
+    api.patch(opened, {"locks": ["@name"]})
+    status = api.patch(started, {"requires": ["@assignee"]})
+    address = f"{TASKS}/workitems/{api.post(f'{TASKS}/workitems', {'name': 'Boiler', 'typeId': worktype['id']})['id']}"
+    assert "is locked" in str(api.patch(address, {"name": "Other"}, expect=400))
+    assert "needs “Assignee”" in str(api.patch(address, {"statusId": status["id"]}, expect=400))
+    api.patch(f"{TASKS}/{started}", {"name": "Under way"})
+    assert api.patch(started, {})["requires"] == ["@assignee"]
 
 
 def test_fieldaware_keeps_to_locks(api):

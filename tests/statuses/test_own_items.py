@@ -83,5 +83,7 @@ def test_the_page_sets_it_and_a_role_that_it_names_stays(claims, admin, api, vis
     assert api.get(f"worktypes/{claims.worktype['id']}")["own_items"] == {"roles": [role.key], "fields": ["approver"]}
     with pytest.raises(Conflict, match="who sees or moves"):
         roles.delete_role(admin, role.key)
-    refusal = api.patch(f"worktypes/{claims.worktype['id']}", {"own_items": {"roles": ["admin"], "fields": ["note"]}}, expect=422)
+    refusal = api.patch(
+        f"worktypes/{claims.worktype['id']}", {"own_items": {"roles": ["admin"], "fields": ["note"]}}, expect=422
+    )
     assert faults(refusal) == [("own_items.roles.0", "invalid"), ("own_items.fields.0", "invalid")]

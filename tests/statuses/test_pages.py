@@ -19,17 +19,18 @@ def test_the_effect_is_shown_and_linked_before_rules_are_saved(claims, visit_as)
     claims.add(name="Here", status="Approved")
     designer = visit_as("designer")
     page = designer.submit(rules_page(designer, claims, "Approved"), "Add a check")
+    page = designer.submit(page, "Write a formula instead")
     chosen = {"requires": id_of(claims, "receipt"), "locking": "all", "check-0-formula": "{Amuont} < 500"}
-    page = designer.submit(page, "Save", chosen)
+    page = designer.submit(page, "Save the rules", chosen)
     assert (page.status, "Did you mean “Amount”?" in page.text) == (422, True)
 
-    page = designer.submit(page, "Save", {"check-0-formula": "{Amount} < 500"})
+    page = designer.submit(page, "Save the rules", {"check-0-formula": "{Amount} < 500"})
     assert "2 open items could not move on to “Approved”. 1 item in “Approved” would be locked." in page.text
     assert claims.set("Approved")["requires"] == []
     listed = designer.click(page, "2 open items").text
     assert [name for name in ("Bare", "Dear", "Fine", "Done", "Here") if name in listed] == ["Bare", "Dear"]
 
-    assert "Needs Receipt. Has checks. Locks everything." in designer.submit(page, "Save").text
+    assert "Needs Receipt. Has checks. Locks everything." in designer.submit(page, "Save the rules").text
     saved = claims.set("Approved")
     assert (saved["requires"], saved["checks"], saved["locks"]) == (["receipt"], [{"formula": "{amount} < 500"}], "all")
 
@@ -45,11 +46,22 @@ def test_the_api_previews_rules_and_a_damaged_link_is_refused(claims, api, cast)
 def test_a_second_designers_checks_are_not_overwritten(claims, visitor):
     page = rules_page(visitor, claims, "Approved")
     claims.set("Approved", checks=[{"formula": "{amount} < 500"}])
-    page = visitor.submit(page, "Save", {"not_creator": "y"})
-    assert (page.status, "{Amount} &lt; 500" in page.source) == (409, True)
-    visitor.submit(page, "Save")
+    page = visitor.submit(page, "Save the rules", {"not_creator": "y"})
+    assert (page.status, page.html.select_one("#check-0-0-subject [selected]").text) == (409, "Amount")
+    visitor.submit(page, "Save the rules")
     saved = claims.set("Approved")
     assert (len(saved["checks"]), saved["movers"]["not_creator"]) == (1, True)
+
+
+def test_a_check_on_a_field_that_only_earlier_versions_have_outlasts_a_save(claims, visitor):
+    checks = [{"formula": "{amount} < 500"}, {"formula": '{note} <> "no"', "message": "Not that."}]
+    claims.set("Approved", checks=checks)
+    claims.publish([each for each in claims.schema["fields"] if each["key"] != "amount"])
+    assert (
+        "are saved"
+        in visitor.submit(rules_page(visitor, claims, "Approved"), "Save the rules", {"not_creator": "y"}).source
+    )
+    assert claims.set("Approved")["checks"] == checks
 
 
 def test_a_move_asks_for_just_what_it_needs_and_returns_to_the_board(claims, visit_as):
@@ -57,7 +69,10 @@ def test_a_move_asks_for_just_what_it_needs_and_returns_to_the_board(claims, vis
     item, member = claims.add(note="Given", amount=900), visit_as("member")
     member.get("/")
     form = member.post("/worktypes/claim/board", {"item": 1, "to": claims.statuses["Approved"]["id"]})
-    assert [each["name"] for each in form.html.select("main input[name$='.was']")] == ["values.amount.was", "values.receipt.was"]
+    assert [each["name"] for each in form.html.select("main input[name$='.was']")] == [
+        "values.amount.was",
+        "values.receipt.was",
+    ]
     assert "Too dear." in form.text
     form = member.submit(form, "Move to Approved", {"values.amount": "90"})
     assert (form.status, "needs “Receipt”" in form.text) == (422, True)
@@ -93,7 +108,7 @@ def test_a_designer_sets_a_rule_and_a_member_meets_it_in_a_browser(claims, brows
     page.locator("svg").get_by_role("link", name="Rules of Approved").click()
     page.get_by_role("group", name="These must be filled in").get_by_label("Receipt").check()
     expect(page.locator("#effect")).to_contain_text("1 open item could not move on")
-    page.get_by_role("button", name="Save").click()
+    page.get_by_role("button", name="Save the rules").click()
     expect(page.get_by_text("Needs Receipt.")).to_be_visible()
 
     page = browse("member")

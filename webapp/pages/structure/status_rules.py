@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flask import Blueprint, request, url_for
@@ -12,8 +12,8 @@ from wtforms import BooleanField, RadioField, SelectChoice, SelectMultipleField
 from webapp import exactjson
 from webapp.errors import Invalid
 from webapp.fields import ADMIN, Field
-from webapp.formulas import FormulaError
 from webapp.pages.current import actor
+from webapp.pages.formula_box import FormulaBox
 from webapp.pages.structure.status_diagram import diagram_of
 from webapp.pages.structure.worktypes import managed_worktype
 from webapp.pages.submitting import Form, Line, choices, done
@@ -22,6 +22,7 @@ from webapp.schema import calculation
 from webapp.schema.rules.formulas import MAX_CHECKS
 from webapp.services.access.roles import list_roles
 from webapp.services.access.users import role_title
+from webapp.services.design.formula_trials import Place, bench_at
 from webapp.services.design.rule_effects import RuleEffect, preview_rules
 from webapp.services.structure import statuses, worktypes
 from webapp.services.structure.field_names import FieldNames
@@ -34,12 +35,10 @@ blueprint.add_app_template_global(diagram_of, "status_diagram")
 _LOCKING = {"none": "Nothing", "all": "Everything but the status", "some": "These fields:"}
 
 
-@dataclass
+@dataclass(frozen=True)
 class CheckRow:
-    formula: str = ""
-    """By titles, as people write it."""
+    box: FormulaBox
     message: str = ""
-    error: str = ""
 
 
 class RulesForm(Form):
@@ -70,24 +69,55 @@ class RulesForm(Form):
         self.mover_fields.choices = _fields(names, names_people, rules.movers.fields)
         self.requires.choices = _fields(names, lambda each: can_be_required(each) and not each.required, rules.requires)
         self.locks.choices = _fields(names, can_be_locked, rules.locks)
-        self.checks = [
-            CheckRow(calculation.in_titles(names.definition, each["formula"]), each.get("message", ""))
-            for each in shown
-        ]
+        self._bench = bench_at(actor(), Place(worktype=names.worktype.number, at_save=True))
+        self._stored = {self._in_box(each["formula"]): each["formula"] for each in shown}
         if self.is_submitted() and self.stored_checks.data == self.stored_checks.object_data:
-            self.checks = _posted_checks()
+            self.checks = self._posted_checks()
+        else:
+            self.checks = [
+                CheckRow(
+                    FormulaBox.of(f"check-{at}", self._bench, self._in_box(each["formula"])), each.get("message", "")
+                )
+                for at, each in enumerate(shown)
+            ]
+
+    @property
+    def unfinished_checks(self) -> list[CheckRow]:
+        return [row for row in self._entered_checks if not self._formula_of(row.box)]
+
+    @property
+    def _entered_checks(self) -> list[CheckRow]:
+        return [row for row in self.checks if not row.box.is_blank or row.message.strip()]
+
+    def _posted_checks(self) -> list[CheckRow]:
+        posted = request.form
+        rows = [
+            CheckRow(FormulaBox.posted(f"check-{at}", self._bench, posted), posted[f"check-{at}-message"])
+            for at in range(MAX_CHECKS)
+            if f"check-{at}-message" in posted and str(at) != posted.get("remove_check")
+        ]
+        rows += [CheckRow(FormulaBox.of("", self._bench))] if "add_check" in posted else []
+        return [replace(row, box=replace(row.box, name=f"check-{at}")) for at, row in enumerate(rows[:MAX_CHECKS])]
+
+    def _in_box(self, formula: str) -> str:
+        """A box names fields by their keys in the version of new items, which need not be their latest."""
+        latest = self.names.definition.by_id
+        return calculation.with_keys(
+            formula, {latest[f.id].key: f.key for f in self._bench.whole.fields if f.id in latest}
+        )
+
+    def _formula_of(self, box: FormulaBox) -> str:
+        """By the latest keys, or empty. A check on a field that only earlier versions have may stay as it is."""
+        for in_box, stored in self._stored.items():
+            if box.keeping([in_box]) == in_box or box.text.strip() == box.vocabulary.in_titles(in_box):
+                return stored
+        by_id = calculation.with_keys(box.formula, {each.key: each.id for each in self._bench.whole.fields})
+        return self.names.formula_by_key(by_id)
 
     def changes(self) -> statuses.StatusChanges:
-        """Raises `Invalid` where a check cannot be read, and says why beside it."""
-        checks = []
-        for row in (each for each in self.checks if each.formula.strip() or each.message.strip()):
-            try:
-                formula = calculation.from_titles(self.names.definition, row.formula)
-                checks.append({"formula": formula, "message": row.message})
-            except FormulaError as error:
-                row.error = error.message
-        if any(row.error for row in self.checks):
-            raise Invalid("A check cannot be read. Correct it below.")
+        """A check that is unfinished is left out."""
+        written = ((self._formula_of(row.box), row.message) for row in self._entered_checks)
+        checks = [{"formula": formula, "message": message} for formula, message in written if formula]
         return {
             "requires": self.names.names(self.requires.data or ()),
             "checks": checks,
@@ -112,15 +142,18 @@ def edit(key: str, status: int) -> ResponseReturnValue:
     worktype = managed_worktype(key)
     found = statuses.get_status(worktype, status)
     form, effect, is_unseen = RulesForm(_names(worktype), found), None, False
+    is_saving = "save" in request.form
     if not form.is_submitted():
         effect = preview_rules(actor(), worktype.number, status, {})
     elif form.validate():
         with form.showing_refusals():
             changes = form.changes()
             effect = preview_rules(actor(), worktype.number, status, changes)
-            if "save" in request.form:
+            if is_saving and form.unfinished_checks:
+                raise Invalid("A check is unfinished or has a mistake. Correct it below, or remove it.")
+            if is_saving:
                 is_unseen = request.form.get("seen") != _seen(effect) and bool(effect.blocked or effect.locked)
-            if "save" in request.form and not is_unseen:
+            if is_saving and not is_unseen:
                 statuses.update_status(actor(), worktype.number, status, **changes)
                 return done(f"The rules of {quoted(found.name)} are saved.", url_for("statuses.index", key=key))
     return form.page(
@@ -130,6 +163,7 @@ def edit(key: str, status: int) -> ResponseReturnValue:
         effect=effect,
         seen=_seen(effect) if effect else "",
         is_unseen=is_unseen,
+        faulty=form.unfinished_checks if is_saving else (),
         most_checks=MAX_CHECKS,
     )
 
@@ -182,15 +216,6 @@ def _known(names: FieldNames, field_ids: Iterable[str]) -> list[str]:
 def _fields(names: FieldNames, fits: Callable[[Field], bool], chosen: Iterable[str]) -> list[SelectChoice]:
     offered = names.offered(lambda each: each.id in chosen or fits(each), chosen)
     return choices({each.id: each.title for each in offered})
-
-
-def _posted_checks() -> list[CheckRow]:
-    posted = ((request.form.get(f"check-{at}-formula"), at) for at in range(MAX_CHECKS))
-    rows = [
-        CheckRow(formula, request.form.get(f"check-{at}-message", "")) for formula, at in posted if formula is not None
-    ]
-    kept = [row for at, row in enumerate(rows) if str(at) != request.form.get("remove_check")]
-    return [*kept, CheckRow()][:MAX_CHECKS] if "add_check" in request.form else kept
 
 
 def _seen(effect: RuleEffect) -> str:
