@@ -13,7 +13,7 @@ from pathlib import Path
 import apsw
 import click
 
-from benchmarks import measuring, pages, pocketbase, tables
+from benchmarks import measuring, own_items, pages, pocketbase, tables
 from benchmarks.fieldkeep import Fieldkeep, scratch_database
 from benchmarks.measuring import System
 from benchmarks.pocketbase import PocketBase
@@ -67,6 +67,7 @@ def main(
         browser = pages.signed_in(ours)
         grouped_times = measuring.race([(browser, [call]) for call in pages.grouped(ours)], rounds)
         pairs |= _time_writes(ours, peer, results)
+        pairs |= own_items.compare(ours, rounds)
         megabytes["The idle server, after all of the above"] = _idle_memory(ours)
         if big:
             megabytes[f"Importing {large:,} rows, at most"] = big.import_megabytes

@@ -21,6 +21,7 @@ from webapp.services.structure.worktypes import worktype_keyed
 from webapp.services.work import items
 from webapp.services.work.directory import Links
 from webapp.services.work.duplicates import Duplicate, duplicate_of
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
 from webapp.services.work.side_effects import confirm_update
 from webapp.services.work.writer import Writer
@@ -75,6 +76,9 @@ def edit(number: int) -> ResponseReturnValue:
         if only or not from_htmx():
             confirm_update(actor(), number, form.sent, request.form.get("announced", ""))
         saved = items.update_item(actor(), number, form.sent)
+        if not ItemAccess(actor(), saved.worktype).sees_number(number):
+            flash(f"Saved #{number}. It is no longer one of your items, so you will not see it again.")
+            return go_to(url_for("lists.items", key=saved.worktype.key))
         if only and in_place:
             return make_response(_shown_value(saved, only), reswap="outerHTML", trigger="item-saved")
         flash("Saved." if saved.revision != item.revision else "Nothing was changed.")

@@ -138,7 +138,7 @@ class _Converter:
                 message = f"{quoted(field.title)} holds values. {unfit.message}"
                 raise Conflict(message, [Problem(field.key, "unit_unconfirmed", message, change.path)]) from None
             needed = Permission.ITEM_VIEW if scale == UNCHANGED else Permission.ITEM_EDIT
-            if not (field.is_editable_by(writer.role) and writer.actor.can(needed, writer.worktype.space)):
+            if not (field.is_editable_by(writer.role) and writer.access.may(needed) and writer.access.sees_all()):
                 message = f"Your role may not change the values of {quoted(field.title)}. Ask an administrator."
                 raise Conflict(message, [Problem(field.key, "forbidden", message, change.path)])
             self.scales[field.id] = scale
