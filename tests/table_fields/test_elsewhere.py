@@ -16,7 +16,7 @@ PUMP = {"part": "Pump", "qty": 2, "price": 10}
 def test_rows_of_every_type_go_out_to_a_file_and_come_back(make_invoices, cli, tmp_path, admin, file_format):
     columns = [{"key": name, "type": name} | ({"options": OPTIONS} if "enum" in name else {}) for name in VALUES]
     invoices, path = make_invoices(*columns, {"key": "by", "type": "user"}), tmp_path / f"out.{file_format}"
-    item = invoices.create(PUMP | VALUES | {"by": admin.id}, {"part": "=Nut", "qty": None})
+    item = invoices.create(PUMP | VALUES | {"by": admin.id, "longtext": " a\nb\n"}, {"part": "=Nut", "qty": None})
     assert cli("export", "--worktype", "Work order", "--output", path).exit_code == 0
 
     def load():

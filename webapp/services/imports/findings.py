@@ -56,7 +56,9 @@ class Findings:
             self.changed_cells += 1
             if len(self.changes) < MOST_LISTED:
                 held = (record.values.get(field.id) for record in (edit.before, edit.after))
-                old, new = _around_difference(*("" if v is None else field.show(v, writer.reader) for v in held))
+                # A table is shown as its number of rows, which would not say what changes.
+                shown = field.text if field.columns else field.show
+                old, new = _around_difference(*("" if v is None else shown(v, writer.reader) for v in held))
                 self.changes.append(CellChange(row, edit.before.number, field.title, old, new))
 
     def add_stale(self, row: int, record: Record) -> None:
