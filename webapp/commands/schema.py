@@ -1,6 +1,9 @@
 """`fieldkeep schema`."""
 
 import sys
+import time
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -10,19 +13,26 @@ from webapp.commands.operator import operator
 from webapp.commands.parameters import write_file
 from webapp.phrases import listing, plural, quoted
 from webapp.schema import files
-from webapp.schema.definition import State
+from webapp.schema.definition import Definition, State
 from webapp.schema.diff import Change, Kind
 from webapp.schema.misfit import concerns_values
 from webapp.schema.policy import Outcome
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
-from webapp.services.design import impact, purging, schema_files
+from webapp.services.changes import one_step
+from webapp.services.changes.rehearsals import Rehearsal
+from webapp.services.design import dependent_effects, impact, purging, schema_files
+from webapp.services.design.dependent_effects import Touched
 from webapp.services.design.plans import Plan
 from webapp.services.design.schema_files import Incoming
 from webapp.services.structure.schemas import schema_named
+from webapp.store.models.jobs import JobRow
 
+_POLL_SECONDS = 0.1
 _FILE = click.argument("file", type=click.File("rb"))
 _TARGET = click.option("--schema", "name", metavar="NAME", help="Change this schema, whatever name the file gives.")
+
+_UPGRADE = click.option("--upgrade", is_flag=True, help="Upgrade the items too, as an `upgrade` in the file does.")
 
 
 @click.group("schema")
@@ -46,10 +56,11 @@ def export(name: str, output: Path | None) -> None:
 @command.command()
 @_FILE
 @_TARGET
-def plan(file: BinaryIO, name: str | None) -> None:
-    """Show what applying a file would change, and which items would not fit."""
+@_UPGRADE
+def plan(file: BinaryIO, name: str | None, upgrade: bool) -> None:
+    """Show what applying a file would change, which items would not fit, and what else it touches."""
     actor = operator()
-    _show(actor, schema_files.plan_file(actor, _read(actor, file, name)))
+    _show_all(actor, _read(actor, file, name, upgrade))
 
 
 @command.command()
@@ -57,36 +68,92 @@ def plan(file: BinaryIO, name: str | None) -> None:
 @_TARGET
 @click.option("--note", default="", help="Shown with the revision.")
 @click.option("--purge", is_flag=True, help="Confirm that removing a field of a live schema deletes its values.")
-def apply(file: BinaryIO, name: str | None, note: str, purge: bool) -> None:
+@_UPGRADE
+@click.option(
+    "--drop-broken", is_flag=True, help="Take what the change breaks out of saved views and other dependents."
+)
+def apply(file: BinaryIO, name: str | None, note: str, purge: bool, upgrade: bool, drop_broken: bool) -> None:
     """Make the schema match a file, creating it if there is none.
 
     The file may also be a JSON Schema, or describe the fields of Genesys, OpenProject, Octane, Seismic or FieldAware.
     """
     actor = operator()
-    incoming = _read(actor, file, name)
-    planned = schema_files.plan_file(actor, incoming)
-    _show(actor, planned)
+    incoming = _read(actor, file, name, upgrade)
+    planned, touched = _show_all(actor, incoming)
+    sent = replace(incoming.sent, note=note, purge=purge, dropped=drop_broken or incoming.sent.dropped)
+    broken = [quoted(each.name) for each in touched if each.breaks and not each.is_private]
+    if broken and sent.mapping is not None and not sent.dropped:
+        raise click.ClickException(f"Nothing was changed. Mend {listing(broken)}, or add --drop-broken.")
     if planned.purges and not purge:
         fields = listing(quoted(field.title) for field in planned.purges)
         raise click.ClickException(f"Nothing was changed. To delete the values of {fields} for good, add --purge.")
-    schema = schema_files.apply_file(actor, incoming, note=note, purge=purge)
+    published = one_step.apply_file(actor, incoming, sent)
+    schema = published.schema
     for job in purging.pending(schema):
         jobs.run_pending(job)
     if planned.outcome is not Outcome.UNCHANGED:
         click.echo(f"Applied. {quoted(schema.name)} is at version {schema.latest.version}.")
+    if published.job:
+        _finish_upgrade(actor, published.job)
 
 
-def _read(actor: Actor, file: BinaryIO, name: str | None) -> Incoming:
+def _finish_upgrade(actor: Actor, job: JobRow) -> None:
+    """A running server may take the job first, so this waits for whoever has it."""
+    while (job := jobs.get_job(actor, job.id)).state in jobs.UNFINISHED:
+        jobs.run_pending(job)
+        time.sleep(_POLL_SECONDS)
+    if job.state != jobs.JobState.SUCCEEDED:
+        raise click.ClickException(f"The upgrade, job {job.id}, did not finish. {job.error}")
+    one, other = "Upgraded {n} item, and left {left:,}.", "Upgraded {n} items, and left {left:,}."
+    click.echo(plural(job.result["moved"], one, other, left=job.result["left"]))
+    click.echo(f"To undo it, open /jobs/{job.id}.")
+
+
+def _read(actor: Actor, file: BinaryIO, name: str | None, upgrade: bool) -> Incoming:
     text = files.decode(file.read(files.MAX_BYTES + 1))
     incoming = schema_files.read_file(actor, text, schema_named(actor, name) if name else None)
     if (converted := incoming.converted) and converted.left_out:
         click.echo("\n  ".join([f"Not all of this {converted.source} form can be carried over:", *converted.left_out]))
-    return incoming
+    return replace(incoming, document={"upgrade": {}} | incoming.document) if upgrade else incoming
 
 
-def _show(actor: Actor, planned: Plan) -> None:
+def _show_all(actor: Actor, incoming: Incoming) -> tuple[Plan, list[Touched]]:
+    planned = schema_files.plan_file(actor, incoming)
+    _show(actor, planned, upgrades=incoming.sent.mapping is not None)
+    if incoming.sent.mapping is not None and planned.schema and planned.outcome is Outcome.NEW_VERSION:
+        _show_rehearsal(one_step.rehearse(actor, planned), planned.schema.latest.definition)
+    _show_dependents(touched := dependent_effects.touched_by(actor, planned))
+    return planned, touched
+
+
+def _show_rehearsal(rehearsal: Rehearsal, old: Definition) -> None:
+    one, other = "Upgrading moves {n} item, and leaves {left:,}.", "Upgrading moves {n} items, and leaves {left:,}."
+    click.echo(plural(rehearsal.moved, one, other, left=rehearsal.left))
+    for sample in (each for each in rehearsal.samples if each.cells):
+        cells = (f"{each.title}: {each.before or '(empty)'} → {each.after or '(empty)'}" for each in sample.cells)
+        click.echo(f"  {f'#{sample.number}':<8}  {'; '.join(cells)}")
+    for reason in rehearsal.reasons:
+        examples = ", ".join(f"#{number}" for number in reason.items)
+        click.echo(f"  {'left':<8}  {reason.count:,} ({examples}). {reason.title or 'The item'}: {reason.message}")
+    titles = {field.key: field.title for field in old.listed.values()}
+    for key, items in rehearsal.dropped.items():
+        one, other = "{n} value of {title} moves to history.", "{n} values of {title} move to history."
+        click.echo(f"  {'dropped':<8}  {plural(items, one, other, title=quoted(titles[key]))}")
+
+
+def _show_dependents(touched: list[Touched]) -> None:
+    if touched:
+        click.echo("It also touches:")
+    for each in (each for each in touched if not each.is_private):
+        said = " ".join(effect.message for effect in each.said) or "It goes on working as it is."
+        click.echo(f"  {'breaks' if each.breaks else 'follows':<8}  {each.kind.label} {quoted(each.name)}. {said}")
+    for effect, items in Counter("breaks" if each.breaks else "follows" for each in touched if each.is_private).items():
+        click.echo(f"  {effect:<8}  {items:,} of the private views and settings of other people.")
+
+
+def _show(actor: Actor, planned: Plan, *, upgrades: bool) -> None:
     """Print the plan, and exit with an error if it is refused."""
-    click.echo(_headline(planned))
+    click.echo(_headline(planned, upgrades))
     for at, change in enumerate(planned.changes):
         breaking = change.breaking and planned.schema is not None
         click.echo(f"  {'breaking' if breaking else 'safe':<8}  {change.message}")
@@ -100,7 +167,7 @@ def _show(actor: Actor, planned: Plan) -> None:
         raise click.ClickException(" ".join(["The file cannot be applied.", *others]))
 
 
-def _headline(planned: Plan) -> str:
+def _headline(planned: Plan, upgrades: bool) -> str:
     name, changes = quoted(planned.definition.name), len(planned.changes)
     if planned.schema is None:
         one, other = (
@@ -112,6 +179,9 @@ def _headline(planned: Plan) -> str:
         return f"No changes: the fields of {name} already match the file."
     if planned.outcome is Outcome.REFUSED:
         one, other = "Refused for {name}, with {n} change.", "Refused for {name}, with {n} changes."
+    elif planned.outcome is Outcome.NEW_VERSION and upgrades:
+        one = "Creates version {version} of {name}, with {n} change, and upgrades its items."
+        other = "Creates version {version} of {name}, with {n} changes, and upgrades its items."
     elif planned.outcome is Outcome.NEW_VERSION:
         one = "Creates version {version} of {name}, with {n} change. Items keep their version."
         other = "Creates version {version} of {name}, with {n} changes. Items keep their version."
@@ -143,7 +213,11 @@ def _effect(actor: Actor, planned: Plan, change: Change) -> list[str]:
     if not found.count:
         return in_trash or ["No item is affected."]
     examples = ", ".join(f"#{number}" for number in found.examples) + ("…" if found.count > impact.EXAMPLES else ".")
-    if change.kind is not Kind.FIELD_REMOVED:
+    if change.rule == "formula":
+        one, other = "{n} value would change: {examples}", "{n} values would change: {examples}"
+    elif change.rule == "checks":
+        one, other = "{n} item would fail the check: {examples}", "{n} items would fail the check: {examples}"
+    elif change.kind is not Kind.FIELD_REMOVED:
         one, other = "{n} item would not fit: {examples}", "{n} items would not fit: {examples}"
     elif planned.purges:
         one, other = (

@@ -8,7 +8,8 @@ from typing import Any
 from webapp.errors import Invalid
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.genesys_documents import from_genesys, is_genesys
-from webapp.schema.shapes import shape_problems
+from webapp.schema.mapping import MAPPING_SHAPE, Document
+from webapp.schema.shapes import closed, shape_problems
 from webapp.schema.units import CHOICE_SHAPE
 
 SETTINGS_SHAPE: dict[str, Any] = {
@@ -17,6 +18,12 @@ SETTINGS_SHAPE: dict[str, Any] = {
     "state": {"enum": [*(each.value for each in State), None]},
     "spaces": {"type": ["array", "null"], "items": {"type": "string"}, "maxItems": 1000},
     "note": {"type": ["string", "null"]},
+    "upgrade": closed({"mapping": MAPPING_SHAPE})
+    | {"type": ["object", "null"], "description": "Under `versioned`, also upgrades the items of the latest version."},
+    "drop_broken": {
+        "type": ["boolean", "null"],
+        "description": "Takes what the change breaks out of the saved views and other dependents that you can see.",
+    },
     "units": {
         "type": ["object", "null"],
         "additionalProperties": CHOICE_SHAPE,
@@ -42,6 +49,10 @@ class SchemaInput:
     purge: bool = False
     units: Mapping[str, Any] = attribute(default_factory=dict)
     """By field key, whether to convert or relabel the values of a live schema whose unit changes."""
+    mapping: Document | None = None
+    """How values get into the new version. None means that no upgrade was asked for."""
+    dropped: frozenset[str] | bool = False
+    """The handles of the dependents from which what breaks is taken out, or True for all that the actor can see."""
 
 
 def read_envelope(body: Any, previous: Definition | None = None) -> SchemaInput:
@@ -57,4 +68,6 @@ def read_envelope(body: Any, previous: Definition | None = None) -> SchemaInput:
         spaces=body.get("spaces"),
         note=body.get("note") or "",
         units=body.get("units") or {},
+        mapping=None if body.get("upgrade") is None else body["upgrade"].get("mapping") or {},
+        dropped=bool(body.get("drop_broken")),
     )

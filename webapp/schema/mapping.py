@@ -1,11 +1,11 @@
 """How an item's values get from one version of a schema to a later one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp.errors import Invalid, Problem, Unfit
-from webapp.fields import ADMIN, PLAIN, Field, Reader
+from webapp.fields import ADMIN, PLAIN, Field, Reader, Shape
 from webapp.fields.table import ROW_ID, CellFault, own_cells
 from webapp.formulas import Kind
 from webapp.phrases import quoted, suggestion
@@ -24,12 +24,14 @@ from webapp.schema.soundness import gives_away
 from webapp.schema.units import CHOICE_SHAPE, changes_unit, chosen_scale
 from webapp.schema.values import recalculated
 
+DECIMAL_MARKS, DATE_ORDERS = ("point", "comma"), ("day-first", "month-first")
 ROUTE_SHAPE = closed(
     {
         "from": {"type": ["string", "null"]},
         "options": {"type": "object", "additionalProperties": {"type": ["string", "null"]}, "maxProperties": 2000},
         "formula": calculation.SHAPE,
         "unit": CHOICE_SHAPE,
+        "written": {"enum": [*DECIMAL_MARKS, *DATE_ORDERS], "description": "Reads text as an import would."},
         "fill": {},
         "clear_hidden": {"type": "boolean"},
     }
@@ -55,6 +57,10 @@ class Route:
     """Reads the earlier version's fields, and takes the place of `source`."""
     unit: Any = None
     """What becomes of a number whose unit changes. With no choice, an item that has one stays behind."""
+    written: str = ""
+    """How the source's text writes its numbers or dates, where it is to be read as an import would read it."""
+    read: Callable[[str, Reader], Any] | None = None
+    """Reads such text. `services/structure/crossings.py` supplies it."""
     rows: "Crossing | None" = None
     """From one table to another, how each row crosses. Its routes are those of the columns."""
 
@@ -140,6 +146,8 @@ class Crossing:
             return target.read(calculation.value_for(target, formula, held, reader), reader)
         if source is None:
             return None
+        if route.read and source.id in held:
+            return route.read(held[source.id], reader)
         if changes_unit(source, target) and source.id in held:
             return chosen_scale(route.unit, source, target).applied(held[source.id], source, target)
         value = convert(held.get(source.id), source, target, reader, route.options)
@@ -191,7 +199,16 @@ def _route(target: Field, old: Definition, given: Mapping[str, Any]) -> Route:
         given.get("clear_hidden", False),
         given.get("formula", ""),
         given.get("unit"),
+        given.get("written", ""),
     )
+
+
+def takes_written(source: Field, target: Field) -> tuple[str, ...]:
+    """Returns the ways of writing by which this text could be read for this target."""
+    if source.type.shape is not Shape.TEXT or source.is_list or target.is_list:
+        return ()
+    ways = {Shape.NUMBER: DECIMAL_MARKS, Shape.DATE: DATE_ORDERS, Shape.DATETIME: DATE_ORDERS}
+    return ways.get(target.type.shape, ())
 
 
 def propose(old: Definition, new: Definition) -> Document:
@@ -277,6 +294,11 @@ def _faults(given: Mapping[str, Any], target: Field, old: Definition, role: str)
         yield "from", Unfit("readonly", "This field is calculated, and takes no value from a mapping.")
     if target.disabled and (route.fill is not None or (route.source and route.source.id != target.id)):
         yield "fill", Unfit("disabled", "This field is disabled and takes no new value.")
+    if route.written and (
+        route.formula or not route.source or route.written not in takes_written(route.source, target)
+    ):
+        message = "Use point or comma for text that becomes a number, and day-first or month-first for a date."
+        yield "written", Unfit("not_applicable", message)
     if route.unit is not None:
         yield from (("unit", unfit) for unfit in _unit_faults(route))
     if named is not None and route.source is None:

@@ -26,6 +26,11 @@ FORBIDDEN: dict[Policy, dict[Kind, str]] = {
     Policy.LIVE: {Kind.TYPE_CHANGED: "In a live schema a field keeps its type. Add another field instead."},
 }
 
+NO_UPGRADES = {
+    Policy.STRICT: "Under the strict policy an item keeps the version that it was created with, so none is upgraded.",
+    Policy.LIVE: "A live schema has only one version, and every item is on it, so there is nothing to upgrade.",
+}
+
 TRANSITIONS = {State.DRAFT: State.ACTIVE, State.ACTIVE: State.INACTIVE, State.INACTIVE: State.ACTIVE}
 
 

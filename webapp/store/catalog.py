@@ -12,6 +12,7 @@ from functools import cached_property
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
+from webapp import exactjson
 from webapp.schema import builtins
 from webapp.schema.definition import Policy, State
 from webapp.schema.status_rules import OwnItems, StatusRules
@@ -155,6 +156,10 @@ def _schemas(spaces: dict[int, Space], earlier: dict[int, Schema]) -> dict[int, 
             "FROM fk_schema s"
         ).fetchall()
     )
+    mappings: dict[int, dict[int, Any]] = defaultdict(dict)
+    standing = "SELECT schema_id, version, mapping FROM fk_version_mapping WHERE NOT undone ORDER BY version"
+    for number, version, mapping in sql(standing).fetchall():
+        mappings[number][version] = exactjson.loads(mapping)
     schemas = {}
     for row in _rows(SchemaRow):
         known = earlier.get(row.number)
@@ -170,6 +175,7 @@ def _schemas(spaces: dict[int, Space], earlier: dict[int, Schema]) -> dict[int, 
             created_at=row.created_at,
             revisions=revisions,
             audiences=known.audiences if known else {},
+            mappings=mappings[row.number],
         )
         schemas[row.number] = _kept_if_same(known, loaded)
     return schemas

@@ -66,6 +66,8 @@ class Schema:
     """All of them, by number, oldest first."""
     audiences: dict[str, tuple[str, ...]] = attribute(default_factory=dict)
     """Who may see each field that is restricted by what it reads in other worktypes. See `relations.audiences`."""
+    mappings: dict[int, dict[str, Any]] = attribute(default_factory=dict)
+    """The mapping that each version was published with, where it had one that has not been undone."""
     _in_force: dict[tuple[int, str], Definition] = attribute(default_factory=dict, repr=False, compare=False)
 
     @cached_property

@@ -1,17 +1,21 @@
 """What publishing would do, and the items that would not fit."""
 
+from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 from flask import url_for
 
 from webapp.api.http import actor, whole_argument
 from webapp.api.v1.items import ITEM, LIMIT
-from webapp.api.v1.routing import TEXT, WHOLE, array, list_of, listed, nullable, operation, record
+from webapp.api.v1.routing import ID, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
 from webapp.api.v1.schemas import CHANGE, SCHEMA_INPUT, change_document, schema_input
 from webapp.errors import NotFound
 from webapp.phrases import plural
 from webapp.schema.policy import Outcome
-from webapp.services.design import impact, plans
+from webapp.services.changes import one_step
+from webapp.services.changes.rehearsals import Rehearsal
+from webapp.services.design import dependent_effects, impact, plans
 from webapp.services.lists import search
 from webapp.services.structure import schemas
 from webapp.services.work.documents import item_document
@@ -19,22 +23,53 @@ from webapp.services.work.documents import item_document
 _ITEMS = nullable(TEXT) | {"description": "Where to post the same body for the items that are counted."}
 _IN_TRASH = WHOLE | {"description": "How many items in the trash also lose a value, if a live schema loses the field."}
 _COUNTS = {"affected": nullable(WHOLE), "affected_items": _ITEMS, "affected_in_trash": _IN_TRASH}
+_PROBLEM = {"field": TEXT, "code": TEXT, "message": TEXT}
+DEPENDENT = record(
+    "Dependent",
+    kind=TEXT,
+    name=nullable(TEXT) | {"description": "Null for one that you may not know of, such as another person's own view."},
+    field=TEXT,
+    effect={"enum": ["follows", "breaks"]},
+    message=nullable(TEXT),
+)
+_SAMPLE = record(
+    "RehearsedItem",
+    id=ID,
+    number=WHOLE,
+    name=TEXT,
+    before=OBJECT,
+    after=nullable(OBJECT) | {"description": "Null if the item would stay on its version."},
+    errors=array(record("RehearsedError", **_PROBLEM)),
+)
+REHEARSAL: dict[str, Any] = record(
+    "Rehearsal",
+    moved=WHOLE,
+    left=WHOLE,
+    dropped=OBJECT,
+    reasons=array(record("RehearsedReason", **_PROBLEM, count=WHOLE)),
+    samples=array(_SAMPLE),
+) | {"description": "Only if `upgrade` was sent."}
 PREVIEW = record(
     "Preview",
     outcome={"enum": list(Outcome)},
     version=WHOLE,
     changes=array(record("PlannedChange", **CHANGE, **_COUNTS)),
     refusals=array(record("Refusal", field=TEXT, code=TEXT, message=TEXT)),
+    dependents=array(DEPENDENT),
 )
+PREVIEW["properties"]["rehearsal"] = REHEARSAL
 
 
 @operation("POST", "/schemas/<id>/preview", body=SCHEMA_INPUT, check_body=False, returns=PREVIEW)
 def preview_schema(id: str, body: Any) -> Any:
     """See what publishing would do.
 
-    Each change comes with the number of items that would not fit it, and a link to them. Nothing is written.
+    Each change comes with the number of items that would not fit it, and a link to them. `dependents` lists what else
+    uses a changed field or option. With `upgrade`, every item of the latest version is tried on the new one. Nothing is
+    written.
     """
-    plan = plans.plan_change(actor(), id, schema_input(id, body))
+    sent = schema_input(id, body)
+    plan = plans.plan_change(actor(), id, sent)
     schema, changes = schemas.get_schema(actor(), id), []
     for place, change in enumerate(plan.changes):
         found = impact.misfits(actor(), schema, plan.definition, change)
@@ -43,7 +78,34 @@ def preview_schema(id: str, body: Any) -> Any:
         counts = {"affected": affected, "affected_items": link, "affected_in_trash": found.trashed}
         changes.append(change_document(change) | counts)
     refusals = [{"field": each.field, "code": each.code, "message": each.message} for each in plan.refusals]
-    return {"outcome": plan.outcome, "version": plan.version, "changes": changes, "refusals": refusals}
+    preview = {"outcome": plan.outcome, "version": plan.version, "changes": changes, "refusals": refusals}
+    preview["dependents"] = list(_dependents(plan))
+    return preview if sent.mapping is None else preview | {"rehearsal": _rehearsal(one_step.rehearse(actor(), plan))}
+
+
+def _dependents(plan: plans.Plan) -> Iterator[dict[str, Any]]:
+    """One for each dependent and field."""
+    for each in dependent_effects.touched_by(actor(), plan):
+        for key in dict.fromkeys(effect.field.key for effect in each.effects):
+            own = [effect for effect in each.effects if effect.field.key == key]
+            message = " ".join(effect.message for effect in own if effect.message) or None
+            yield {
+                "kind": each.kind.name,
+                "name": None if each.is_private else each.name,
+                "field": key,
+                "effect": "breaks" if any(effect.breaks for effect in own) else "follows",
+                "message": None if each.is_private else message,
+            }
+    for rule, change in dependent_effects.rules_touched_by(plan):
+        yield {"kind": rule.kind, "name": rule.name, "field": change.key, "effect": "follows", "message": None}
+
+
+def _rehearsal(rehearsal: Rehearsal) -> dict[str, Any]:
+    document = asdict(rehearsal)
+    for name, shape in REHEARSAL["properties"].items():
+        if "items" in shape:
+            document[name] = [{each: part[each] for each in shape["items"]["properties"]} for part in document[name]]
+    return document
 
 
 @operation(

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from webapp.api.http import actor, flag_argument, whole_argument
+from webapp.api.v1.jobs import JOB, job_document
 from webapp.api.v1.routing import (
     FLAG,
     ID,
@@ -25,6 +26,7 @@ from webapp.schema.documents import definition_shape, field_shape
 from webapp.schema.envelope import SETTINGS_SHAPE, SchemaInput, read_envelope
 from webapp.schema.json_schema import json_schema
 from webapp.services.actor import Permission
+from webapp.services.changes import one_step
 from webapp.services.design import publishing
 from webapp.services.structure import schemas
 from webapp.services.structure.documents import schema_document
@@ -52,6 +54,8 @@ SCHEMA = record(
     published_at=MOMENT,
     fields=array(FIELD),
 )
+_JOB = nullable(JOB) | {"description": "Only if `upgrade` was sent. Null where no version was made."}
+PUBLISHED_SCHEMA = SCHEMA | {"title": "PublishedSchema", "properties": SCHEMA["properties"] | {"job": _JOB}}
 CHANGE = {
     "field": nullable(TEXT),
     "kind": {"enum": list(Kind)},
@@ -90,16 +94,20 @@ def get_schema(id: str) -> Any:
     "/schemas/<id>",
     body=SCHEMA_INPUT,
     check_body=False,
-    returns=SCHEMA,
+    returns=PUBLISHED_SCHEMA,
     query={"purge": FLAG | {"description": "Confirms that removing a field of a live schema deletes its values."}},
 )
 def publish_schema(id: str, body: Any) -> Any:
     """Publish a change.
 
     Send the whole schema, with the revision that you read it at. A field with no id matches one of the latest revision
-    by key; one with an unknown id is new.
+    by key; one with an unknown id is new. With `upgrade`, saved views and other dependents follow its `mapping`, and a
+    job starts to upgrade the items of the version before.
     """
-    return _document(publishing.publish(actor(), id, replace(schema_input(id, body), purge=flag_argument("purge"))))
+    sent = replace(schema_input(id, body), purge=flag_argument("purge"))
+    published = one_step.publish(actor(), id, sent)
+    job = {} if sent.mapping is None else {"job": published.job and job_document(published.job)}
+    return _document(published.schema) | job
 
 
 @operation("DELETE", "/schemas/<id>", status=204)

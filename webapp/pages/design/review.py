@@ -15,6 +15,7 @@ from webapp.schema.definition import State
 from webapp.schema.diff import Change, diff
 from webapp.schema.merge import Clash
 from webapp.services.actor import Permission
+from webapp.services.changes import one_step
 from webapp.services.design import reviews, versions, working_copies
 from webapp.services.design.column_copies import with_reverted
 from webapp.services.design.unit_changes import unit_changes
@@ -27,7 +28,8 @@ def review(number: int) -> ResponseReturnValue:
     error = None
     if request.method == "POST":
         try:
-            return _published(*reviews.publish_copy(actor(), number, _approval(number)))
+            published = one_step.publish_copy(actor(), number, _approval(number), upgrade=False)
+            return _published(published.schema, published.worktype)
         except (Invalid, Conflict) as raised:
             error = raised
     return _review_page(working_copies.open_copy(actor(), number, Permission.SCHEMA_EDIT), error)

@@ -15,6 +15,7 @@ class JobKind:
 JOB_KINDS = {
     "bulk_edit": JobKind("webapp.services.lists.bulk:run_bulk_edit"),
     "upgrade": JobKind("webapp.services.changes.upgrades:run_upgrade"),
+    "rehearsal": JobKind("webapp.services.changes.rehearsals:run_rehearsal"),
     "replace": JobKind("webapp.services.changes.replacing:run_replacement"),
     "undo": JobKind("webapp.services.changes.undo:run_undo"),
     "purge": JobKind("webapp.services.design.purging:run_purge", may_cancel=False),

@@ -16,6 +16,7 @@ from webapp.schema.values import why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
 from webapp.services.background.jobs import UNFINISHED, JobState, Run
+from webapp.services.design import dependent_effects
 from webapp.services.events import Cause, Source
 from webapp.services.lists import skipped_items
 from webapp.services.work.writer import Writer
@@ -58,9 +59,15 @@ def why_not(job: JobRow) -> Problem | None:
         return Problem("", "is_undo", "An undo cannot be undone. Make the change again instead.")
     if undo_of(job):
         return Problem("", "undone", "This job has already been undone.")
-    if not sql("SELECT 1 FROM fk_history WHERE job = ? LIMIT 1", [job.number]).fetchall():
+    if not (sql("SELECT 1 FROM fk_history WHERE job = ? LIMIT 1", [job.number]).fetchall() or count_dependents(job)):
         return Problem("", "nothing_to_undo", "This job changed no items, so there is nothing to undo.")
     return None
+
+
+def count_dependents(job: JobRow) -> int:
+    """How many views and other dependents were rewritten by the publish that started this upgrade."""
+    given = job.parameters
+    return dependent_effects.count_rewritten(given["schema"], given["to"]) if given.get("with_publish") else 0
 
 
 @writing()
@@ -72,6 +79,11 @@ def start_undo(actor: Actor, job_id: str) -> JobRow:
     total = sql("SELECT count(DISTINCT item_id) FROM fk_history WHERE job = ?", [job.number]).fetchall()[0][0]
     undo = jobs.enqueue(actor, KIND, f"Undo: {job.title}", {"job": job.id}, total)
     undo.undoes, undo.result = job.number, {"undone": 0, "left": 0}
+    if job.parameters.get("with_publish"):
+        schema, version = catalog().schemas[job.parameters["schema"]], job.parameters["to"]
+        restored, changed_since = dependent_effects.take_back(actor, schema, version)
+        undo.parameters = undo.parameters | {"schema": schema.number, "version": version}
+        undo.result |= {"dependents_undone": restored, "dependents_left": changed_since}
     undo.save()
     return undo
 

@@ -3,21 +3,21 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any
 
 from webapp import exactjson
 from webapp.errors import Conflict, Forbidden, Invalid, Problem
 from webapp.fields import Field
 from webapp.phrases import quoted
 from webapp.schema.conversion import label
-from webapp.schema.definition import Definition, Policy
+from webapp.schema.definition import Definition
 from webapp.schema.diff import diff
-from webapp.schema.mapping import Crossing, Document, read_mapping
+from webapp.schema.mapping import Document, read_mapping
 from webapp.schema.misfit import concerns_values
+from webapp.schema.policy import NO_UPGRADES
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
-from webapp.services.design import impact
-from webapp.services.events import Cause, Source
+from webapp.services.changes.moving import Attempt, Mover
+from webapp.services.design import as_published, impact
 from webapp.services.lists import skipped_items
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.search import Search, compile_search
@@ -25,20 +25,14 @@ from webapp.services.structure.schemas import get_schema, governing_spaces
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.directory import Links
 from webapp.services.work.items import find_record
-from webapp.services.work.writer import Writer
 from webapp.store import query, records
 from webapp.store.catalog import catalog
 from webapp.store.database import reading, writing
 from webapp.store.entities import Schema, Space, Worktype
+from webapp.store.index import value_queries
 from webapp.store.models.jobs import JobRow
-from webapp.store.records import Action, Edit, Record
 
 KIND = "upgrade"
-
-_REFUSALS = {
-    Policy.STRICT: "Under the strict policy an item keeps the version that it was created with, so none is upgraded.",
-    Policy.LIVE: "A live schema has only one version, and every item is on it, so there is nothing to upgrade.",
-}
 
 
 @dataclass(frozen=True)
@@ -79,6 +73,11 @@ class Upgrade:
     def new(self) -> Definition:
         return self.schema.in_force(self.after, self.actor.role_in(self.space))
 
+    def count_with_option(self, source: Field, key: str) -> int:
+        """How many of the items hold this option, by the index."""
+        slots = [each.slots[source.id, source.type.name] for each in self.worktypes]
+        return len(value_queries.of_key(slots, "=", source.type.key(key)).intersection(self.numbers)) if slots else 0
+
     def labels_in_use(self, source: Field) -> Counter[str]:
         """How many of the items hold each entry of a field, by the name that a mapping knows it by."""
         table = self.old.table_of.get(source.id)
@@ -91,7 +90,7 @@ class Upgrade:
 
 
 def why_not(schema: Schema) -> str:
-    return _REFUSALS.get(schema.policy, "")
+    return NO_UPGRADES.get(schema.policy, "")
 
 
 def count_by_version(actor: Actor, reference: str | int, scope: Scope) -> dict[int, int]:
@@ -112,14 +111,34 @@ def plan_upgrade(actor: Actor, reference: str | int, before: int, after: int, sc
     )
     if after <= before:
         raise Invalid.about("to", "version", f"Items can only move to a later version than {before}.")
-    old, new = schema.in_force(before), schema.in_force(after)
-    for change in filter(concerns_values, diff(old, new)):
-        if not all(impact.may_know(actor, each, impact.judge_for(actor, each, old, new, change)) for each in worktypes):
-            raise Forbidden("These versions differ in a field that your role may not see. Ask an administrator.")
+    _require_sight(actor, worktypes, schema.in_force(before), schema.in_force(after))
     return Upgrade(actor, schema, before, after, scope, worktypes, _numbers(actor, worktypes, scope, before))
 
 
-def start_upgrade(upgrade: Upgrade, mapping: Document, *, dry_run: bool = False) -> JobRow:
+def proposed_upgrade(actor: Actor, schema: Schema, proposed: Definition) -> Upgrade:
+    """The upgrade that could follow if these fields were published as a new version. It can only be rehearsed."""
+    own, version = (
+        [each for each in catalog().worktypes_of(schema) if actor.belongs_to(each.space)],
+        schema.latest.version,
+    )
+    _require_sight(actor, own, schema.in_force(version), proposed)
+    later = as_published.with_next_version(schema, proposed)
+    worktypes = [as_published.with_schema(each, later) for each in own]
+    return Upgrade(actor, later, version, version + 1, Scope(), worktypes, _numbers(actor, own, Scope(), version))
+
+
+def may_upgrade(upgrade: Upgrade) -> bool:
+    return all(upgrade.actor.can(Permission.ITEM_UPGRADE, each.space) for each in upgrade.worktypes)
+
+
+def _require_sight(actor: Actor, worktypes: list[Worktype], old: Definition, new: Definition) -> None:
+    for change in filter(concerns_values, diff(old, new)):
+        if not all(impact.may_know(actor, each, impact.judge_for(actor, each, old, new, change)) for each in worktypes):
+            raise Forbidden("These versions differ in a field that your role may not see. Ask an administrator.")
+
+
+def start_upgrade(upgrade: Upgrade, mapping: Document, *, dry_run: bool = False, with_publish: bool = False) -> JobRow:
+    """`with_publish` says that it starts as its version is published, so that its undo takes back dependents too."""
     actor, schema = upgrade.actor, upgrade.schema
     old, new = schema.in_force(upgrade.before), schema.in_force(upgrade.after)
     for space in dict.fromkeys([upgrade.space, *(each.space for each in upgrade.worktypes)]):
@@ -131,6 +150,7 @@ def start_upgrade(upgrade: Upgrade, mapping: Document, *, dry_run: bool = False)
         "scope": asdict(upgrade.scope),
         "mapping": document,
         "dry_run": dry_run,
+        "with_publish": with_publish,
         "items": upgrade.numbers,
     }
     what = f"{quoted(schema.name)} from version {upgrade.before} to {upgrade.after}"
@@ -174,6 +194,8 @@ def _worktypes(actor: Actor, schema: Schema, scope: Scope) -> list[Worktype]:
 
 
 def _numbers(actor: Actor, worktypes: list[Worktype], scope: Scope, version: int) -> list[int]:
+    if not worktypes:
+        return []
     filters = [*map(Filter.parse, scope.filters), Filter("version", "eq", version)]
     _, compiled = compile_search(actor, Search([each.number for each in worktypes], filters, scope.words))
     if scope.items is not None:
@@ -198,54 +220,16 @@ def run_upgrade(run: jobs.Run) -> None:
                 mover.settle(batch)
 
 
-@dataclass(frozen=True)
-class _Attempt:
-    record: Record
-    edit: Edit | None
-    problems: list[Problem]
-    dropped: list[Field]
-
-
-class _Mover:
-    """For one worktype."""
+class _Mover(Mover):
+    """Also saves the edits, and counts them in the job's result."""
 
     def __init__(self, run: jobs.Run, worktype: Worktype) -> None:
         given = run.job.parameters
         run.actor.require(Permission.ITEM_UPGRADE, worktype.space)
+        super().__init__(run.actor, worktype, given["from"], given["to"], given["mapping"])
         self.run = run
-        self.version = given["to"]
-        self.writer = Writer(run.actor, worktype, Cause(Source.UPGRADE))
-        self.crossing = Crossing.of(
-            worktype.definition(given["from"]), worktype.definition(self.version), given["mapping"]
-        )
 
-    def attempt(self, record: Record) -> _Attempt:
-        carried = self.crossing.carry(record.with_recorded, self.writer.reader)
-        try:
-            if not carried.problems:
-                edit = self.writer.rewrite(Action.UPGRADED, record, self.version, carried.values)
-                return _Attempt(record, edit, [], carried.dropped)
-            misfits: Sequence[Problem] = self.writer.misfits(record, self.version, carried.values)
-        except Invalid as refusal:
-            misfits = refusal.problems
-        faulty = {problem.path for problem in carried.problems}
-        further = [self._with_value(each, carried.values) for each in misfits if each.path not in faulty]
-        return _Attempt(record, None, carried.problems + further, [])
-
-    def _with_value(self, problem: Problem, values: dict[str, Any]) -> Problem:
-        """A rule's message was written to stand beside the value, in a form."""
-        field = self.crossing.new.by_key.get(problem.field)
-        if (
-            field is None
-            or field.columns
-            or field.id not in values
-            or problem.code not in ("min", "max", "pattern", "unique", "hidden")
-        ):
-            return problem
-        shown = quoted(field.show(values[field.id], self.writer.reader))
-        return replace(problem, message=f"It has {shown}. {problem.message}")
-
-    def settle(self, attempts: list[_Attempt]) -> None:
+    def settle(self, attempts: list[Attempt]) -> None:
         """Inside a step."""
         job, edits = self.run.job, [each.edit for each in attempts if each.edit]
         for each in attempts:
@@ -258,7 +242,7 @@ class _Mover:
         job.result["dropped"] = dict(Counter(job.result["dropped"]) + dropped)
 
 
-def _try_batch(run: jobs.Run, numbers: Sequence[int], movers: dict[int, _Mover]) -> dict[_Mover, list[_Attempt]]:
+def _try_batch(run: jobs.Run, numbers: Sequence[int], movers: dict[int, _Mover]) -> dict[_Mover, list[Attempt]]:
     """Items that have been trashed or upgraded since the job was started no longer concern it."""
     attempts = defaultdict(list)
     for record in records.by_numbers(numbers):

@@ -85,7 +85,12 @@ def _save_import_mapping(actor: Actor, worktype: Worktype, _id: str, targets: di
 
 VIEWS = DependentKind(name="view", label="Saved view", find=_find_views, follow=follow_view, save=_save_view)
 PUBLIC_FORMS = DependentKind(
-    name="public_form", label="Public form", find=_find_public_forms, follow=_follow_public_form, save=_save_public_form
+    name="public_form",
+    label="Public form",
+    find=_find_public_forms,
+    follow=_follow_public_form,
+    save=_save_public_form,
+    makes_items=True,
 )
 IMPORT_MAPPINGS = DependentKind(
     name="import_mapping",
@@ -93,4 +98,5 @@ IMPORT_MAPPINGS = DependentKind(
     find=_find_import_mapping,
     follow=_follow_import_mapping,
     save=_save_import_mapping,
+    makes_items=True,
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from dataclasses import field as attribute
 
 from webapp import settings
 from webapp.errors import Conflict, Invalid, Problem
@@ -12,8 +13,9 @@ from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.diff import Change, Kind, diff
 from webapp.schema.documents import read_definition
 from webapp.schema.envelope import SchemaInput
+from webapp.schema.mapping import Document, read_mapping
 from webapp.schema.misfit import blocks
-from webapp.schema.policy import TRANSITIONS, Outcome, forbids, outcome_of
+from webapp.schema.policy import NO_UPGRADES, TRANSITIONS, Outcome, forbids, outcome_of
 from webapp.schema.soundness import settle
 from webapp.schema.units import awaits_unit
 from webapp.services.actor import Actor, Permission
@@ -24,6 +26,7 @@ from webapp.services.design.revealing import refusals_to_reveal
 from webapp.services.design.unit_changes import UnitChange, unit_changes
 from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
 from webapp.services.structure.schemas import get_schema, governing_spaces
+from webapp.services.work.directory import Links
 from webapp.store.catalog import catalog
 from webapp.store.database import reading
 from webapp.store.entities import Schema, Space
@@ -43,6 +46,8 @@ class Plan:
     refusals: list[Problem]
     """Those that concern one change carry its position in `details["change"]`."""
     outcome: Outcome
+    mapping: Document = attribute(default_factory=dict)
+    """How values get from the latest revision to this one, checked and in stored form. Dependents follow it."""
 
     @property
     def version(self) -> int:
@@ -91,7 +96,29 @@ def plan_change(actor: Actor, reference: str | int, sent: SchemaInput) -> Plan:
     refusals += refusals_to_reveal(actor, schema, definition)
     if not refusals and _depends_on_items(plan):
         refusals = list(_conflicts(actor, schema, plan))
-    return replace(plan, refusals=refusals, outcome=Outcome.REFUSED) if refusals else plan
+    if sent.mapping is not None and (reason := NO_UPGRADES.get(schema.policy)):
+        refusals.append(Problem("upgrade", "policy", reason))
+    if refusals:
+        return replace(plan, refusals=refusals, outcome=Outcome.REFUSED)
+    return _with_mapping(actor, schema, plan, sent)
+
+
+def _with_mapping(actor: Actor, schema: Schema, plan: Plan, sent: SchemaInput) -> Plan:
+    """Values that a mapping moves need a version to move to, even where the change by itself is compatible."""
+    if plan.unit_changes:
+        keys = [each.new.key for each in plan.unit_changes if sent.units.get(each.new.key) is not None]
+        return replace(plan, mapping={key: {"unit": sent.units[key]} for key in keys})
+    if not sent.mapping or not plan.changes or schema.state is State.DRAFT:
+        return plan
+    own = (each.space for each in catalog().worktypes_of(schema) if actor.belongs_to(each.space))
+    mapping = sent.mapping
+    for space in dict.fromkeys([*own] or filter(actor.belongs_to, governing_spaces(schema.spaces))):
+        old, reader = schema.in_force(schema.latest.version), Links(actor, space).reader
+        try:
+            mapping = read_mapping(sent.mapping, old, plan.definition, actor.role_in(space), reader)
+        except Invalid as error:
+            Invalid.raise_if(replace(each, path=f"upgrade.{each.path}") for each in error.problems)
+    return replace(plan, mapping=mapping, outcome=Outcome.NEW_VERSION)
 
 
 @dataclass(frozen=True)

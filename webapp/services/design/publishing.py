@@ -12,7 +12,7 @@ from webapp.schema.policy import Outcome
 from webapp.schema.related_reads import related_document
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
-from webapp.services.design import impact, purging, schema_events
+from webapp.services.design import dependent_effects, impact, purging, schema_events
 from webapp.services.design.plans import Plan, Prepared, confirm, plan_new, prepare
 from webapp.services.design.unit_changes import apply_choices
 from webapp.services.events import Kind
@@ -55,11 +55,13 @@ def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> S
         purging.on_publish(actor, schema, plan.definition, plan.purges)
     if purged := {field.id for field in plan.purges}:
         delivery_purging.fields_purged(actor, schema, purged)
+    touched = dependent_effects.touched_by(actor, plan, sent.dropped)
     with changing_setup():
         schema = _apply_settings(actor, schema, plan)
         if plan.outcome is not Outcome.UNCHANGED:
             revision = schema.latest.number + 1
             schema = _add_revision(actor, schema.number, revision, plan.version, plan.definition, sent.note)
+            dependent_effects.carry_along(actor, plan, touched)
             summary = plural(
                 len(plan.changes),
                 "Published {n} change to {name}, version {version}",

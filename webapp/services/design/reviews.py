@@ -11,13 +11,14 @@ from webapp.phrases import listing, plural, quoted
 from webapp.schema.definition import Policy, State
 from webapp.schema.diff import Change, diff
 from webapp.schema.envelope import SchemaInput
+from webapp.schema.mapping import Document
 from webapp.schema.policy import Outcome
 from webapp.services.actor import Actor, Permission
-from webapp.services.design import impact, publishing, versions, working_copies
-from webapp.services.design.plans import Plan, confirm, plan_change, prepare
+from webapp.services.design import dependent_effects, draft_mappings, impact, publishing, versions, working_copies
+from webapp.services.design.plans import Plan, Prepared, confirm, plan_change, prepare
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure import worktypes
-from webapp.store.database import reading, writing
+from webapp.store.database import reading
 from webapp.store.entities import Schema, Space, Worktype
 
 _EDITED_SINCE = "These changes were edited after you opened this page. Check them again, then publish."
@@ -101,6 +102,9 @@ class Approval:
     purged: Mapping[str, str] = attribute(default_factory=dict)
     """The title that they typed for each field to be purged, by its id."""
     units: Mapping[str, Any] = attribute(default_factory=dict)
+    mapping: Document | None = None
+    dropped: frozenset[str] = frozenset()
+    """The handles of the dependents from which they chose to drop what breaks."""
     stay_draft: bool = False
     worktype: str | None = None
     """The name of a worktype to make."""
@@ -121,23 +125,32 @@ def review(actor: Actor, copy: WorkingCopy) -> Review:
     return Review(copy, plan, held, using, spaces, purges)
 
 
-def publish_copy(actor: Actor, reference: str | int, approval: Approval) -> tuple[Schema, Worktype | None]:
-    """All or nothing. After a first click there is nothing left to publish, so a second does nothing."""
+def prepare_copy(actor: Actor, reference: str | int, approval: Approval) -> Prepared:
+    """The first of three steps, as for any publish. The other two share one write transaction."""
     with reading():
         sent = _approved(actor, reference, approval)
-    prepared = prepare(actor, reference, sent)
-    with writing():
-        # Another click may have published the copy meanwhile, which leaves nothing to publish.
-        approved = _approved(actor, reference, approval)
-        confirmed = confirm(actor, prepared) if approved == sent else prepare(actor, reference, approved)
-        Invalid.raise_if(_unconfirmed(confirmed.plan, approval))
-        working_copies.forget(actor, reference)
-        activate = confirmed.schema.state is State.DRAFT and not approval.stay_draft
-        schema = publishing.carry_out(actor, confirmed, activate=activate)
-        if approval.worktype is None or approval.stay_draft:
-            return schema, None
-        made = versions.worktypes_using(actor, schema)
-        return schema, made[0] if made else _first_worktype(actor, schema, approval.worktype, approval.space)
+    return prepare(actor, reference, sent)
+
+
+def confirm_copy(actor: Actor, prepared: Prepared, approval: Approval) -> Prepared:
+    # Another click may have published the copy meanwhile, which leaves nothing to publish.
+    approved = _approved(actor, prepared.schema.number, approval)
+    confirmed = (
+        confirm(actor, prepared) if approved == prepared.sent else prepare(actor, prepared.schema.number, approved)
+    )
+    Invalid.raise_if([*_unconfirmed(confirmed.plan, approval), *_unmended(actor, confirmed.plan, approval)])
+    return confirmed
+
+
+def carry_out_copy(actor: Actor, confirmed: Prepared, approval: Approval) -> tuple[Schema, Worktype | None]:
+    working_copies.forget(actor, confirmed.schema.number)
+    draft_mappings.forget(actor, confirmed.schema)
+    activate = confirmed.schema.state is State.DRAFT and not approval.stay_draft
+    schema = publishing.carry_out(actor, confirmed, activate=activate)
+    if approval.worktype is None or approval.stay_draft:
+        return schema, None
+    made = versions.worktypes_using(actor, schema)
+    return schema, made[0] if made else _first_worktype(actor, schema, approval.worktype, approval.space)
 
 
 def _approved(actor: Actor, reference: str | int, approval: Approval) -> SchemaInput:
@@ -147,7 +160,17 @@ def _approved(actor: Actor, reference: str | int, approval: Approval) -> SchemaI
     note = approval.note
     if copy.schema.state is State.DRAFT and not note.strip():
         note = "Saved as a draft" if approval.stay_draft else "First published"
-    return SchemaInput(copy.document, copy.revision, note=note, purge=True, units=approval.units)
+    sent = SchemaInput(copy.document, copy.revision, note=note, purge=True, units=approval.units)
+    return replace(sent, mapping=approval.mapping, dropped=approval.dropped)
+
+
+def _unmended(actor: Actor, plan: Plan, approval: Approval) -> list[Problem]:
+    message = "This change breaks {name}. Mend that, or choose to drop what no longer works."
+    return [
+        Problem(f"drop-{each.handle}", "dependent_breaks", message.format(name=quoted(each.name)))
+        for each in dependent_effects.touched_by(actor, plan)
+        if each.breaks and not each.is_private and each.handle not in approval.dropped
+    ]
 
 
 def _unconfirmed(plan: Plan, approval: Approval) -> list[Problem]:

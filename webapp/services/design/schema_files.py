@@ -14,7 +14,7 @@ from webapp.schema.documents import definition_document, key_from
 from webapp.schema.envelope import SchemaInput, read_envelope
 from webapp.schema.genesys_documents import from_genesys, is_genesys
 from webapp.services.actor import Actor, Permission
-from webapp.services.design import drafts, publishing, working_copies
+from webapp.services.design import draft_mappings, drafts, working_copies
 from webapp.services.design.plans import Plan, plan_change, plan_new
 from webapp.services.design.relating import portable_rollup
 from webapp.services.lookup import named, space_or_first
@@ -102,13 +102,6 @@ def plan_file(actor: Actor, incoming: Incoming) -> Plan:
     return plan_change(actor, schema.number, incoming.sent) if schema else plan_new(actor, incoming.sent)
 
 
-def apply_file(actor: Actor, incoming: Incoming, *, note: str = "", purge: bool = False) -> Schema:
-    sent = replace(incoming.sent, note=note, purge=purge)
-    if incoming.schema is None:
-        return publishing.create_schema(actor, sent)
-    return publishing.publish(actor, incoming.schema.number, sent)
-
-
 def edits_in_the_way(actor: Actor, incoming: Incoming) -> list[Change]:
     """The actor's unpublished changes, which staging the file would replace."""
     if incoming.schema is None:
@@ -123,7 +116,10 @@ def stage(actor: Actor, incoming: Incoming) -> Schema:
     if incoming.schema is None:
         return drafts.start_draft(actor, incoming.sent)
     working_copies.discard(actor, incoming.schema.number)
-    return working_copies.put_document(actor, incoming.schema.number, incoming.document).schema
+    copy = working_copies.put_document(actor, incoming.schema.number, incoming.document)
+    if incoming.sent.mapping:
+        draft_mappings.keep(actor, copy.schema, copy.definition, plan_file(actor, incoming).mapping)
+    return copy.schema
 
 
 def _links(actor: Actor, schema: Schema | None) -> Links:

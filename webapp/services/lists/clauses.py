@@ -80,9 +80,12 @@ class Compiler:
                 return self.clauses([exact])
         parts = _value_by_value(wanted) if len(found) > 1 else [wanted]
         matches = [pair for part in parts for pair in self._matches(found, part)]
-        indexed = _joined([match for _, match in matches])
+        indexed: tuple[query.Alternative, ...] = _joined([match for _, match in matches])
+        if misindexed := BitMap.union(BitMap(), *(each.misindexed for each in found)):
+            indexed = (query.AllOf((Clause(indexed), Clause((known(misindexed),), negated=True))),)
         if wanted.operator in ("empty", "notempty"):
-            return [Clause(indexed, negated)]
+            gained = BitMap.union(BitMap(), *(each.gained for each in found))
+            return [Clause((*indexed, known(gained)) if gained else indexed, negated)]
         converted = BitMap.union(BitMap(), *(each.converted_meeting(match) for each, match in matches))
         return self._with_stranded(Clause((*indexed, known(converted)) if converted else indexed, negated), found)
 

@@ -2,12 +2,14 @@
 
 A value of an earlier type takes part in filters, sorts, groups and totals if every value of that type converts exactly,
 as a whole number does to a number. The others are *stranded*: they cannot be compared until their items are upgraded,
-and whoever leaves them out must say so.
+and whoever leaves them out must say so. Where a version was published with a mapping, values are read through that.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
+from dataclasses import field as attribute
 from enum import Enum, auto
 from functools import cached_property
 from typing import Any, cast
@@ -21,6 +23,7 @@ from webapp.schema.conversion import convert
 from webapp.services.actor import Actor
 from webapp.services.lists.filters import Filter, columns_at, holds_one
 from webapp.services.lists.item_sets import ItemSet
+from webapp.services.lists.mapped_values import LOST, lineages
 from webapp.store import records
 from webapp.store.entities import Column, Worktype
 from webapp.store.index import stored_key
@@ -38,6 +41,16 @@ class _Fate(Enum):
     STRANDED = auto()
 
 
+@dataclass(frozen=True)
+class _Mapped:
+    """What came of reading items through mappings."""
+
+    entries: dict[int, list[Any]] = attribute(default_factory=dict)
+    read: BitMap = attribute(default_factory=BitMap)
+    swapped: BitMap = attribute(default_factory=BitMap)
+    lost: BitMap = attribute(default_factory=BitMap)
+
+
 class ColumnValues:
     """One worktype's values at a path. It remembers what it reads, so it lasts no longer than a transaction."""
 
@@ -47,8 +60,11 @@ class ColumnValues:
         self.field = field or column.field
         self.single = holds_one(worktype, column)
         self._versions: dict[_Fate, dict[int | None, Field]] = defaultdict(dict)
+        is_own = column.path.is_custom and _fate(column.field, self.field) is _Fate.SAME_KEYS
+        self._lineages = lineages(worktype.schema, column.field.id) if is_own else {}
         for version, then in _field_by_version(worktype, column).items():
-            self._versions[_fate(then, self.field)][version] = then
+            if (lineage := self._lineages.get(version or 0)) is None or lineage.swapped is not None:
+                self._versions[_fate(then, self.field)][version] = then
 
     @cached_property
     def slots(self) -> tuple[int, ...]:
@@ -56,14 +72,29 @@ class ColumnValues:
         own = [self.column.slot] if self.field.type is self.column.field.type else []
         return tuple(dict.fromkeys([*own, *map(self._slot, self._versions[_Fate.SAME_KEYS].values())]))
 
-    @property
+    @cached_property
     def converted(self) -> dict[int, list[Any]]:
         """The entries, in today's type, of each item whose value has to be converted."""
-        return self._conversions[0]
+        return self._conversions[0] | self._mapped.entries
+
+    @property
+    def remapped(self) -> BitMap:
+        """The items that are read through a mapping. What the index has for them is not their value."""
+        return self._mapped.read
+
+    @property
+    def misindexed(self) -> BitMap:
+        """Those of them that a filter must not find by the index. A merged option is still found by its old key."""
+        return self._mapped.read - self._mapped.swapped
+
+    @property
+    def gained(self) -> BitMap:
+        """Those of them that have a value, whether or not it can be compared."""
+        return BitMap(self._mapped.entries) | self._mapped.lost
 
     @cached_property
     def stranded(self) -> BitMap:
-        return self._holders(self._versions[_Fate.STRANDED]) | self._conversions[1]
+        return self._holders(self._versions[_Fate.STRANDED]) | self._conversions[1] | self._mapped.lost
 
     @cached_property
     def converted_by_key(self) -> dict[bytes, BitMap]:
@@ -81,7 +112,7 @@ class ColumnValues:
     def by_key(self, matches: Matches) -> dict[bytes, BitMap]:
         """The matches that hold each key."""
         indexed = Lookup(self.slots).items_by_key(matches.worth_probing()) if self.slots else {}
-        found = {key: BitMap(numbers) for key, numbers in indexed.items()}
+        found = {key: kept for key, numbers in indexed.items() if (kept := BitMap(numbers) - self.remapped)}
         for key, numbers in self.converted_by_key.items():
             found[stored_key(key)] = found.get(stored_key(key), BitMap()) | numbers
         if not (matches.query.clauses or self.stranded):
@@ -92,6 +123,7 @@ class ColumnValues:
     def entries_of(self, numbers: Collection[int]) -> dict[int, list[Any]]:
         """Reads the entries of a few items that are not stranded. Those of other worktypes are passed over."""
         found = {number: self.converted[number] for number in numbers if number in self.converted}
+        found |= {number: [] for number in numbers if number in self.remapped and number not in found}
         for record in records.by_numbers([number for number in numbers if number not in found]):
             if record.worktype != self.worktype.number:
                 continue
@@ -113,6 +145,23 @@ class ColumnValues:
                     value = convert(self._values(record)[then.id], then, self.field, self._reader)
                     converted[record.number] = self.field.entries(value)
         return converted, BitMap(numbers) - BitMap(converted)
+
+    @cached_property
+    def _mapped(self) -> _Mapped:
+        mapped, versions = _Mapped(), self.worktype.columns["version"]
+        for version, lineage in self._lineages.items():
+            wanted = [Match((versions.slot,), "in", (versions.field.type.key(version),), single=True)]
+            if lineage.swapped is not None:
+                wanted.append(Match((self.column.slot,), "in", tuple(map(self.field.type.key, lineage.swapped))))
+            numbers = BitMap(Matches(Query((self.worktype.number,), tuple(Clause((w,)) for w in wanted))).numbers())
+            mapped.read.update(numbers)
+            mapped.swapped.update(() if lineage.swapped is None else numbers)
+            for number, value in lineage.values(numbers, self._reader):
+                if value is LOST:
+                    mapped.lost.add(number)
+                elif value is not None:
+                    mapped.entries[number] = lineage.target.entries(value)
+        return mapped
 
     def _values(self, record: records.Record) -> Mapping[str, Any]:
         definition = self.worktype.definition(record.version)

@@ -51,7 +51,7 @@ class Sort:
         first = max if self.order.descending else min
         apart: dict[int, bytes | None] = {}
         for each in self.values:
-            apart |= dict.fromkeys(each.stranded)
+            apart |= dict.fromkeys(each.stranded | each.remapped)
             for number, entries in each.converted.items():
                 apart[number] = first((stored_key(each.field.type.key(one)) for one in entries), key=self.order.weight)
         return apart

@@ -63,6 +63,8 @@ def totals_of(selection: Selection, path: str, sets: Sequence[BitMap], parameter
         for number, amount in zip(items, amounts, strict=True):
             by_item[number] = amount
     filled &= wanted
+    for each in found:
+        filled -= each.remapped - each.gained
     with localcontext(prec=_EXACT_DIGITS):
         totals = [Total(len(own := numbers & filled), sum(map(by_item.__getitem__, own))) for numbers in sets]
     return Totals(path, found[0].field, totals, left_out)

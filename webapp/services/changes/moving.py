@@ -1,0 +1,60 @@
+"""Trying one item on a later version. An upgrade, its dry run and a rehearsal all do it here, and so agree."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from webapp.errors import Invalid, Problem
+from webapp.fields import Field
+from webapp.phrases import quoted
+from webapp.schema.mapping import Document
+from webapp.services.actor import Actor
+from webapp.services.events import Cause, Source
+from webapp.services.structure.crossings import crossing_of
+from webapp.services.work.writer import Writer
+from webapp.store.entities import Worktype
+from webapp.store.records import Action, Edit, Record
+
+
+@dataclass(frozen=True)
+class Attempt:
+    record: Record
+    edit: Edit | None
+    """None where the item stays behind."""
+    problems: list[Problem]
+    dropped: list[Field]
+
+
+class Mover:
+    """Prepares the edits for one worktype's items, and saves nothing."""
+
+    def __init__(self, actor: Actor, worktype: Worktype, before: int, after: int, mapping: Document) -> None:
+        self.version = after
+        self.writer = Writer(actor, worktype, Cause(Source.UPGRADE))
+        self.crossing = crossing_of(worktype.definition(before), worktype.definition(after), mapping)
+
+    def attempt(self, record: Record) -> Attempt:
+        carried = self.crossing.carry(record.with_recorded, self.writer.reader)
+        try:
+            if not carried.problems:
+                edit = self.writer.rewrite(Action.UPGRADED, record, self.version, carried.values)
+                return Attempt(record, edit, [], carried.dropped)
+            misfits: Sequence[Problem] = self.writer.misfits(record, self.version, carried.values)
+        except Invalid as refusal:
+            misfits = refusal.problems
+        faulty = {problem.path for problem in carried.problems}
+        further = [self._with_value(each, carried.values) for each in misfits if each.path not in faulty]
+        return Attempt(record, None, carried.problems + further, [])
+
+    def _with_value(self, problem: Problem, values: dict[str, Any]) -> Problem:
+        """A rule's message was written to stand beside the value, in a form."""
+        field = self.crossing.new.by_key.get(problem.field)
+        if (
+            field is None
+            or field.columns
+            or field.id not in values
+            or problem.code not in ("min", "max", "pattern", "unique", "hidden")
+        ):
+            return problem
+        shown = quoted(field.show(values[field.id], self.writer.reader))
+        return replace(problem, message=f"It has {shown}. {problem.message}")
