@@ -1,0 +1,1 @@
+"""Notifications: who is told of what, in their inbox and by email."""
