@@ -1,6 +1,7 @@
 """Serving with Granian. Worker processes answer requests; the process that watches them runs the background work."""
 
 import errno
+import gc
 import multiprocessing
 import os
 import signal
@@ -13,7 +14,7 @@ from granian import Granian
 from granian.constants import Interfaces
 from granian.log import LogLevels
 
-from webapp import settings
+from webapp import memory, settings
 from webapp.errors import Unavailable
 from webapp.services.hosting import housekeeping
 from webapp.store.database import db, keep_caches_small
@@ -40,6 +41,7 @@ def free_address(host: str, port: int) -> tuple[str, int]:
 def serve(address: str, port: int, workers: int, on_ready: Callable[[], None]) -> None:
     """Until SIGINT or SIGTERM. The install must be open."""
     db.close()  # A connection must not cross a fork.
+    gc.freeze()  # A collection in a worker would otherwise copy every page that it shares with this process.
     server = _Server(
         "webapp.server:load_worker",
         factory=True,
@@ -62,6 +64,7 @@ def load_worker() -> Any:
     from webapp.app import create_app  # Only the workers spend memory on the web framework.
     from webapp.gateway import Gateway
 
+    memory.share_between_threads()
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     app = create_app()
     keep_caches_small()

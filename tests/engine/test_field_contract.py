@@ -1,8 +1,10 @@
 """What must hold for every type in the registry."""
 
+import re
 from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
+from unicodedata import normalize
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -13,6 +15,7 @@ from tests.engine.strategies import ENTRIES, JUNK, ONE_VALUE, OPTIONS, READER, E
 from webapp import exactjson
 from webapp.errors import Unfit
 from webapp.fields import TYPES, Reader, Shape
+from webapp.fields.collation import fold
 
 ROOT = Path(__file__).parents[2]
 every_type = pytest.mark.parametrize("name", ONE_VALUE)
@@ -31,8 +34,12 @@ def natural_order(field_type, value):
         return [value.get("name", ""), value.get("drawing", "")]
     if field_type.shape is Shape.DATETIME:
         return datetime.fromisoformat(value)
-    if field_type.shape is Shape.TEXT and field_type.name != "identifier":
-        return value.casefold()
+    if field_type.shape is Shape.TEXT:
+        exact = value.strip() if field_type.name == "identifier" else normalize("NFD", value.strip()).casefold()
+        exact = normalize("NFC", exact)
+        pieces = re.findall("[0-9]+|[^0-9]", fold(exact))
+        is_plain = fold(exact) == exact and not any(each[0] == "0" and each[1:] for each in pieces)
+        return [("0", int(each)) if "0" <= each[0] <= "9" else (each, 0) for each in pieces], not is_plain, exact
     if isinstance(value, dict):
         return value["id"] if field_type.links_to else exactjson.dumps(value, sort_keys=True)
     return value

@@ -189,7 +189,7 @@ def test_lists_are_filtered_sorted_and_paged(work, packages, op):
         ("type", ["!", work.worktype.number], "d"),
         ("project", ["=", "2"], ""),
         ("id", ["!", "1", "2"], "cd"),
-        ("search", ["**", "d"], "d"),
+        ("search", ["**", "d"], "ad"),  # The first is assigned to "admin".
         ("subject", ["~", "A"], "a"),
         ("dueDate", ["<>d", "", "2026-03-01"], "b"),
     ]:

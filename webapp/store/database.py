@@ -84,7 +84,9 @@ def _sqlite(folder: Path) -> SqliteFile:
 def keep_caches_small() -> None:
     """For a process with many connections. Only bulk writes gain from a large page cache."""
     if not on_postgres():
-        db.pragma("cache_size", -6_000, permanent=True)
+        db.pragma("cache_size", -2_000, permanent=True)
+        # A savepoint's journal would otherwise go to a temporary file, which costs a fifth of a save.
+        db.pragma("temp_store", "memory", permanent=True)
 
 
 def drop_if_lost() -> None:
@@ -192,11 +194,11 @@ def _lock_install() -> None:
 
 def _take_turn(stack: ExitStack) -> None:
     # SQLite's own wait backs off to 100 ms between tries, and would miss the pauses between a job's batches.
-    sql("PRAGMA busy_timeout = 8")
+    db.connection().set_busy_timeout(8)
     try:
         _when_unlocked(lambda: stack.enter_context(db.transaction()))
     finally:
-        sql(f"PRAGMA busy_timeout = {PATIENCE_SECONDS * 1000}")
+        db.connection().set_busy_timeout(int(PATIENCE_SECONDS * 1000))
 
 
 def _when_unlocked(attempt: Callable[[], object]) -> None:

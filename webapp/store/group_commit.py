@@ -58,6 +58,10 @@ def _lead() -> None:
     size = 0
     try:
         with writing():
+            if len(_line) == 1:  # Alone, it needs no savepoint, which would copy every page that it changes.
+                size, write = 1, _line[0]
+                write.result = write.context.run(write.work)
+                return
             while size < min(len(_line), LARGEST_GROUP):
                 size += 1
                 _attempt(_line[size - 1])
@@ -67,8 +71,13 @@ def _lead() -> None:
         # Even a refusal no longer holds, since it may rest on a write that has now been lost.
         for place in range(size):
             _line[place].error = error
+    finally:
+        _hand_over(size)
+
+
+def _hand_over(finished: int) -> None:
     with _line_lock:
-        for write in [_line.popleft() for _ in range(size)]:
+        for write in [_line.popleft() for _ in range(finished)]:
             write.is_finished = True
             write.woken.set()
         if _line:

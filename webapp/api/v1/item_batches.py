@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from webapp.api.http import actor
-from webapp.api.v1.items import ITEM, ITEM_CHANGES, NEW_ITEM, _input, _without_echoes
+from webapp.api.v1.items import ITEM, ITEM_CHANGES, NEW_ITEM, changes_to, new_item
 from webapp.api.v1.routing import ID, OBJECT, array, list_of, listed, operation
 from webapp.errors import FieldkeepError, Invalid, Unavailable
 from webapp.schema.shapes import closed, shape_problems
-from webapp.services.lookup import pick_for
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work import batches
 from webapp.services.work.documents import item_document
@@ -37,14 +36,11 @@ def save_items(body: Any) -> Any:
 def _entry(body: dict[str, Any], worktypes: Sequence[Worktype]) -> batches.Entry:
     try:
         if "id" not in body:
-            sent = _input(body, NEW_ITEM)
-            if "worktype" not in body:
-                raise Invalid.about("worktype", "required", "Give the id of the item's worktype.")
-            return batches.NewItem(pick_for("worktype", worktypes, body["worktype"], "worktype").number, sent)
+            return batches.NewItem(*new_item(body, worktypes))
         if not isinstance(body["id"], str):
             raise Invalid.about("id", "type", "Give the id of the item to change, or leave it out to create one.")
         changes = {key: value for key, value in body.items() if key != "id"}
-        return batches.ItemChange(body["id"], _input(_without_echoes(body["id"], changes), ITEM_CHANGES))
+        return batches.ItemChange(body["id"], changes_to(body["id"], changes))
     except Unavailable:
         raise
     except FieldkeepError as refusal:

@@ -1,5 +1,6 @@
 """Items."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from flask import request
@@ -16,6 +17,7 @@ from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work import history, items
 from webapp.services.work.documents import item_document
 from webapp.services.work.writer import ItemInput
+from webapp.store.entities import Worktype
 from webapp.store.records import Action
 
 _BUILTINS = {
@@ -101,11 +103,7 @@ def create_item(body: Any) -> Any:
 
     It takes its schema and version from the worktype, and keeps them.
     """
-    sent = _input(body, NEW_ITEM)
-    if "worktype" not in body:
-        raise Invalid.about("worktype", "required", "Give the id of the item's worktype.")
-    worktype = pick_for("worktype", list_worktypes(actor()), body["worktype"], "worktype")
-    return item_document(items.create_item(actor(), worktype.number, sent))
+    return item_document(items.create_item(actor(), *new_item(body, list_worktypes(actor()))))
 
 
 @operation("GET", "/items/<id>", returns=ITEM)
@@ -120,7 +118,7 @@ def update_item(id: str, body: Any) -> Any:
 
     What you send is merged into it. With `revision`, the answer is 409 if something that you send has changed since.
     """
-    return item_document(items.update_item(actor(), id, _input(_without_echoes(id, body), ITEM_CHANGES)))
+    return item_document(items.update_item(actor(), id, changes_to(id, body)))
 
 
 @operation("DELETE", "/items/<id>", status=204)
@@ -149,6 +147,18 @@ def get_history(id: str) -> Any:
     """List an item's writes, oldest first."""
     last, before = (whole_argument(name, 2**31, least=1) for name in ("last", "before"))
     return listed(map(_event, history.item_history(actor(), id, before=before, last=last)))
+
+
+def new_item(body: dict[str, Any], worktypes: Sequence[Worktype]) -> tuple[int, ItemInput]:
+    """Reads a `NEW_ITEM`, and returns its worktype's number with it."""
+    sent = _input(body, NEW_ITEM)
+    if "worktype" not in body:
+        raise Invalid.about("worktype", "required", "Give the id of the item's worktype.")
+    return pick_for("worktype", worktypes, body["worktype"], "worktype").number, sent
+
+
+def changes_to(item_id: str, body: dict[str, Any]) -> ItemInput:
+    return _input(_without_echoes(item_id, body), ITEM_CHANGES)
 
 
 def _input(body: dict[str, Any], shape: dict[str, Any]) -> ItemInput:

@@ -15,9 +15,13 @@ TABLES = ("fk_entry", "fk_search")
 
 
 def add(worktype: Worktype, fresh: Sequence[Record]) -> None:
-    held = [(record.number, list(slotted(worktype, record))) for record in fresh]
-    values.add([row for number, own in held for row in values.rows_in(number, own)])
-    engine().insert((number, texts.folded(own)) for number, own in held)
+    rows, folded = [], []
+    for record in fresh:
+        held = list(slotted(worktype, record))
+        rows += values.rows_in(record.number, held)
+        folded.append((record.number, texts.folded(held)))
+    values.add(rows)
+    engine().insert(folded)
 
 
 def update(worktype: Worktype, changes: Sequence[tuple[Record, Record]]) -> None:

@@ -112,7 +112,7 @@ class Fts5:
         for slot, own in texts.items():
             tokens += [f"{slot}^{_start_of(text)}" for text in own]
             words = set(" ".join(own).split())
-            if endings := " ".join([_cached(w) if len(w) <= _LONGEST_CACHED_WORD else _endings(w) for w in words]):
+            if endings := " ".join([_cached(word) if _may_recur(word) else _endings(word) for word in words]):
                 tokens.append(f"{slot}:" + endings.replace(" ", f" {slot}:"))
         return " ".join(tokens)
 
@@ -197,6 +197,11 @@ def _start_of(text: str) -> str:
 def _endings(word: str) -> str:
     windows = {word[at : at + WINDOW] for at in range(len(word))}
     return " ".join(windows if word.isascii() else set(map(_window, windows)))
+
+
+def _may_recur(word: str) -> bool:
+    """Caching serial numbers would gain nothing, and keep the memory of a large batch from being given back."""
+    return len(word) <= _LONGEST_CACHED_WORD and not word[-1].isdigit()
 
 
 _cached = lru_cache(maxsize=16_384)(_endings)
