@@ -6,11 +6,13 @@ from webapp.pages.current import actor
 from webapp.pages.formula_box import FormulaBox
 from webapp.pages.work.item_form import preview_form
 from webapp.schema import formula_menus
+from webapp.schema.registry import calculation_of
 from webapp.schema.soundness import settle
 from webapp.services.design.formula_trials import Place, bench_at, for_answers
 
 blueprint = Blueprint("formulas", __name__, url_prefix="/formulas")
 blueprint.record_once(lambda state: state.app.jinja_env.globals.update(formula_menus=formula_menus))
+blueprint.add_app_template_test(lambda field: bool(calculation_of(field)), "calculated")
 
 
 @blueprint.post("/result")
@@ -19,7 +21,7 @@ def result() -> str:
     box = _posted_box()
     bench, previewed = box.bench, None
     if box.formula and "previewed" in request.form and not settle(bench.whole)[1]:
-        values = preview_form(bench.whole, request.form, bench.space).trial.values
+        values = preview_form(bench.whole, request.form, bench.space, bench.vocabulary.known_names).trial.values
         previewed = for_answers(bench, box.formula, values)
     return get_template_attribute("formulas/box.html", "result")(box, previewed)
 

@@ -85,6 +85,8 @@ class Places:
 
     def _show(self, item: Item, field: Field, value: Any, reader: Reader, compact: bool) -> str:
         if value is None:
+            if field.settings and field.id in item.definition.by_id and (reason := item.failures.get(field.key)):
+                return self.macros.failure(reason)
             if compact:
                 return ""
             return self.macros.checklist(field, ()) if DISPLAY.of(field) == "checklist" else self.macros.empty()

@@ -17,7 +17,7 @@ from webapp.services.design import working_copies
 from webapp.services.lists.filter_tree import parse_filters
 from webapp.services.lists.search import Search, find_items
 from webapp.services.structure.schemas import governing_spaces
-from webapp.services.structure.worktypes import get_worktype, list_worktypes, readable_worktypes
+from webapp.services.structure.worktypes import FIRST_STATUSES, get_worktype, list_worktypes, readable_worktypes
 from webapp.services.work.directory import Links
 from webapp.services.work.item_view import Item
 from webapp.store.entities import Schema, Space
@@ -83,14 +83,20 @@ def schema_bench(actor: Actor, place: Place, schema: Schema, whole: Definition) 
     """For a caller that has the working copy's definition at hand."""
     table = whole.by_id.get(place.table)
     definition = whole.row_of(table) if table else whole
-    users = [each for each in list_worktypes(actor) if each.schema and each.schema.id == schema.id]
-    names = {
-        "status": [status.name for each in users for status in each.statuses.values()],
-        "workbin": [workbin.name for each in users for workbin in each.workbins.values()],
-    }
+    names = known_names(actor, schema)
     vocabulary = Vocabulary(definition, _target(place, definition.by_id), place.at_save, known_names=names)
     space = governing_spaces(schema.spaces)[0]
     return Bench(place, vocabulary, whole, space, Links(actor, space).reader)
+
+
+def known_names(actor: Actor, schema: Schema) -> dict[str, list[str]]:
+    """Of the statuses and workbins that its items can have. With no worktype yet, those that the first will have."""
+    users = [each for each in list_worktypes(actor) if each.schema and each.schema.id == schema.id]
+    statuses = [status.name for each in users for status in each.statuses.values()]
+    return {
+        "status": statuses or [name for name, _ in FIRST_STATUSES],
+        "workbin": [workbin.name for each in users for workbin in each.workbins.values()],
+    }
 
 
 def for_answers(bench: Bench, kept: str, values: Mapping[str, Any]) -> Outcome:

@@ -1,6 +1,6 @@
 """The forms that pages ask for: a new item, an edit, a restore, a preview, and one control alone."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,15 +9,18 @@ from werkzeug.datastructures import MultiDict
 from wtforms.fields.core import UnboundField
 from wtforms.form import BaseForm
 
+from webapp import clock
 from webapp.errors import NotFound
-from webapp.fields import Field
+from webapp.fields import Field, Option
 from webapp.pages.current import actor
 from webapp.pages.work.in_place import place_id
 from webapp.pages.work.item_form.control import Control, Setting
 from webapp.pages.work.item_form.form import ItemForm, Judge
+from webapp.schema import builtins
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
-from webapp.schema.values import check_write
+from webapp.schema.rules.formulas import DEFAULT_FORMULA
+from webapp.schema.values import check_item
 from webapp.services.lookup import space_or_first
 from webapp.services.work import files, items
 from webapp.services.work.directory import Links
@@ -89,16 +92,36 @@ def restore_form(item: Item, formdata: FormData) -> ItemForm:
     return form
 
 
-def preview_form(definition: Definition, formdata: FormData = None, space: Space | None = None) -> ItemForm:
-    """A form that responds as the real one would, with no worktype behind it."""
+def preview_form(
+    definition: Definition,
+    formdata: FormData = None,
+    space: Space | None = None,
+    names: Mapping[str, Sequence[str]] | None = None,
+) -> ItemForm:
+    """A form that responds as the real one would, with no worktype behind it.
+
+    It has the built-ins that its rules read. `names` are the choices for `status` and `workbin`.
+    """
+    own, at = _previewed_builtins(definition, names or {}), clock.stored(clock.now())
+    recorded = {"created_at": at, "updated_at": at, "status_since": at, "created_by": actor().id}
     links = Links(actor(), space or space_or_first(actor(), None))
 
     def judge(sent: ItemInput) -> Trial:
         role = actor().role_in(links.space)
-        checked = check_write(definition, None, sent.values, role=role, reader=links.reader, drop_hidden=True)
-        return Trial(definition, checked.values, checked.states, checked.problems)
+        checked = check_item(
+            own,
+            definition,
+            None,
+            sent.builtins,
+            sent.values,
+            role=role,
+            reader=links.reader,
+            drop_hidden=True,
+            recorded=recorded,
+        )
+        return Trial(definition, checked.values, checked.states, checked.problems, checked.failures)
 
-    form = ItemForm(Setting(links, scope="preview"), by_path(definition), judge, formdata)
+    form = ItemForm(Setting(links, scope="preview"), own.by_key | by_path(definition), judge, formdata)
     form.notes = []  # Fields come and go here by design.
     return form
 
@@ -138,6 +161,21 @@ def values_of(item: Item) -> dict[str, Any]:
     return item.builtins | {Path.custom(key): value for key, value in item.values.items()}
 
 
+def _previewed_builtins(definition: Definition, names: Mapping[str, Sequence[str]]) -> Definition:
+    read = {field_id for each in definition.graph.dependents for field_id in each.fields}
+    statuses, workbins = (
+        tuple(Option(name, name) for name in dict.fromkeys(names.get(key, ()))) for key in ("status", "workbin")
+    )
+    every = builtins.writable(
+        statuses, statuses[0].key if statuses else None, workbins, workbins[0].key if workbins else None
+    )
+    return Definition(
+        fields=tuple(
+            each for each in every.fields if each.id in read and (each.options or "options" not in each.type.rules)
+        )
+    )
+
+
 def _setting(space: Space, worktype: Worktype | None, scope: str) -> Setting:
     return Setting(Links(actor(), space), worktype, scope, partial(files.upload, actor()))
 
@@ -161,8 +199,11 @@ def _builtins(worktype: Worktype, item: Item | None = None) -> dict[str, Field]:
 
 
 def _with_dependants(item: Item, paths: Collection[str]) -> dict[str, Field]:
-    wanted = set(paths)
-    for field in item.definition.in_dependency_order:
-        if any(Path.custom(condition.field) in wanted for condition in field.when):
-            wanted.add(Path.custom(field.key))
-    return {path: field for path, field in fields_of(item).items() if path in wanted}
+    """With the fields whose state or value follows from these, and those whose checks read any of them."""
+    fields = fields_of(item)
+    dependents = [each for each in item.definition.graph.dependents if each.kind != DEFAULT_FORMULA.name]
+    wanted = {field.id for path, field in fields.items() if path in paths}
+    while more := {each.id for each in dependents if each.waits and each.fields & wanted} - wanted:
+        wanted |= more
+    wanted |= {each.id for each in dependents if each.fields & wanted}
+    return {path: field for path, field in fields.items() if field.id in wanted}

@@ -31,6 +31,7 @@ from webapp.fields.richtext import render_markdown
 from webapp.pages.current import browser_formats
 from webapp.phrases import quoted
 from webapp.schema.conditions import FieldState
+from webapp.schema.registry import calculation_of
 from webapp.schema.rules.layout import DISPLAY, HALF_WIDTH
 from webapp.schema.values import Typed, read_sent
 from webapp.services.lists.suggestions import Suggestion, suggest_items, suggest_users
@@ -75,6 +76,9 @@ class Control(wtforms.Field):
         self.reader = setting.links.reader
         self.state = FieldState()
         self.locked: Unfit | None = None
+        self.is_calculated = bool(spec.settings and calculation_of(spec))
+        self.failure = ""
+        """Why its formula gives no value."""
         self.contested = False
         self.hide_label = False
         self.touched = False

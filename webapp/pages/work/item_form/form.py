@@ -18,6 +18,7 @@ from webapp.pages.work.item_form.control import Control, Setting
 from webapp.pages.work.item_form.table_control import TableControl
 from webapp.phrases import quoted
 from webapp.schema.paths import Path
+from webapp.schema.rules.formulas import DEFAULT_FORMULA
 from webapp.schema.values import why_locked
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import ItemInput, Trial
@@ -73,6 +74,8 @@ class ItemForm(BaseForm):
         self.notes = self._orphaned_answers()
         self.in_steps = in_steps
         self._step = self.posted.get("step", "")
+        self.reworked: list[Control] = []
+        """The controls whose default has followed the answers just posted, to a value that nobody has seen yet."""
         self.process(formdata, data={path: (held or {}).get(path) for path in fields})
         for control in self.controls:
             control.creating = held is None
@@ -122,9 +125,10 @@ class ItemForm(BaseForm):
 
     @property
     def steering(self) -> set[str]:
-        """The names of the controls that conditions look at."""
-        names = {Path.custom(condition.field) for control in self.controls for condition in control.spec.when}
-        return {name for name in names if name in self}
+        """The names of the controls whose answers a condition, a formula or a check reads."""
+        own = self.setting.worktype.builtins.graph.dependents if self.setting.worktype else ()
+        read = {field_id for each in (*self.trial.definition.graph.dependents, *own) for field_id in each.fields}
+        return {control.name for control in self.controls if control.spec.id in read}
 
     @property
     def summary(self) -> list[tuple[str | None, str]]:
@@ -146,7 +150,7 @@ class ItemForm(BaseForm):
     def validate(self, extra_validators: Any = None) -> bool:
         """Whether nothing but the engine's verdict stands between this post and a save."""
         refused = any(each.refused_files or (each.state.visible and each.unreadable) for each in self.controls)
-        return self.intent == "save" and not self.notes and not refused
+        return self.intent == "save" and not (self.notes or refused or self.reworked)
 
     def refuse(self, error: FieldkeepError) -> None:
         """Show why a save failed."""
@@ -186,9 +190,10 @@ class ItemForm(BaseForm):
             judged = trial.definition.by_id.get(control.spec.id, control.spec)
             control.locked = lock(judged, control.state, creating=control.creating)
             control.errors = list(control.refused_files)
-            if control.creating and not control.touched:
+            control.failure = trial.failures.get(control.spec.id, "")
+            if control.is_calculated or (control.creating and not control.touched):
                 control.data = trial.values.get(control.spec.id)
-            if control.locked and control.data is None and not control.touched:
+            if control.locked and control.data is None and not (control.touched or control.is_calculated):
                 # Nothing to read and nothing to fill in.
                 control.state = replace(control.state, visible=False)
             control.take_in(trial)
@@ -206,8 +211,32 @@ class ItemForm(BaseForm):
             due = self._due()
             places = ((each, self._place_of(each)) for each in self.problems)
             self.show(
-                each for each, place in places if (place and place.name in due) or each.code == "option_not_offered"
+                each
+                for each, place in places
+                if each.code == "option_not_offered" or (place and (place.name in due or self._is_caused(each, due)))
             )
+
+    def _is_caused(self, problem: Problem, due: Collection[str]) -> bool:
+        """Whether the person has given an answer by which another field's value fails its check or its bounds."""
+        control = cast(Control, self[Path(problem.path).field])
+        if not (control.is_calculated or (problem.code == "check" and control.entries)):
+            return False
+        answered = {Path(name).field for name in due}
+        read = self._read_by(control)
+        return any(each.spec.id in read for each in self.controls if each.name in answered)
+
+    def _read_by(self, control: Control) -> set[str]:
+        """The ids of the fields that its rules read, directly or through others."""
+        dependents, read = self.trial.definition.graph.dependents, {control.spec.id}
+        while more := {field_id for each in dependents if each.id in read for field_id in each.fields} - read:
+            read |= more
+        return read - {control.spec.id}
+
+    def _follows_answers(self, control: Control) -> bool:
+        if not DEFAULT_FORMULA.is_set(control.spec) or control.name in self.posted.getlist("reworked"):
+            return False
+        read = self._read_by(control)
+        return any(each.touched and each.spec.id in read for each in self.controls)
 
     def _correct_starting_values(self) -> bool:
         """Drop a starting value that the person may not give, and hold on to a default that they saw, if it has been
@@ -219,8 +248,10 @@ class ItemForm(BaseForm):
                 corrected = True
             elif self.intent == "save" and control.state.visible and not (control.touched or control.locked):
                 outdated = self.posted.get(f"{control.name}.was", control.fingerprint) != control.fingerprint
-                # A value that the engine works out from other answers fills a box that was left empty.
-                if outdated and (any(control.typed) or control.kept or control.spec.default is not None):
+                if outdated and self._follows_answers(control):
+                    self.reworked.append(control)
+                # A default that a condition has only now allowed fills a box that was left empty.
+                elif outdated and (any(control.typed) or control.kept or control.spec.default is not None):
                     control.touched = corrected = True
         return corrected
 
