@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import apsw
@@ -17,8 +18,10 @@ from tests.hosting.test_formats import KEPT, as_far_as
 from tests.servers import ROOT, environment_of
 from webapp import exactjson
 from webapp.app import create_app
+from webapp.services.access import tokens, users
+from webapp.services.actor import OPERATOR
 from webapp.store import migrate
-from webapp.store.database import SQLITE_FILE, sql
+from webapp.store.database import SQLITE_FILE, db, sql
 
 RELEASED = KEPT[:2]
 
@@ -115,3 +118,19 @@ def test_history_keeps_what_an_item_was_created_with_however_it_changes(api, mak
     api.patch(path, {"name": "B", "values": {"changed": "w", "cleared": "v"}})
     assert api.get(f"{path}/history")["data"][0] == created
     assert "hush" not in str(sql("SELECT old, new FROM fk_history").fetchall())
+
+
+def test_search_works_where_the_extension_may_not_be_installed(on_postgres, settings, cli):
+    role = f"fieldkeep_guest_{os.getpid()}"
+    guest = replace(settings, database_url=f"{settings.database_url}?options=-c%20role%3D{role}")
+    with closing(PostgresqlDatabase(settings.database_url, prefer_psycopg3=True)) as owner:
+        owner.execute_sql(f"CREATE ROLE {role}; GRANT ALL ON SCHEMA public TO {role}")
+        try:
+            app = create_app(guest)
+            assert not sql("SELECT 1 FROM pg_extension WHERE extname = 'pg_trgm'").fetchall()
+            api = Api(app, tokens.create_token(OPERATOR, users.add_user(OPERATOR, email_of("admin"), "admin")))
+            api.post("items", {"worktype": api.post("worktypes", {"name": "Pumps"})["id"], "name": "Peña"})
+            assert [api.get("items", q=word)["total"] for word in ("ena", "pump")] == [1, 0]
+        finally:
+            db.close()
+            owner.execute_sql(f"DROP OWNED BY {role}; DROP ROLE {role}")

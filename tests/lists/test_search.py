@@ -176,3 +176,11 @@ def test_a_page_shows_where_each_item_matched(api, visit_as, make_worktype, cast
     marks, [excerpt] = shown("strasse+water")
     assert marks == ["Straße", "water"]
     assert excerpt.startswith("note: …of the week the <b>Straße</b> was under water.")
+
+
+def test_a_search_reaches_the_cells_of_a_table_and_shows_which(api, visitor, make_worktype):
+    worktype = make_worktype({"key": "lines", "type": "table", "columns": [{"key": "part", "type": "text"}, FIELDS[3]]})
+    rows = [{"part": "Hose"}, {"part": "Gasket ring", "trade": "t1"}]
+    api.post("items", {"worktype": worktype.id, "name": "A", "values": {"lines": rows}})
+    assert [names(api, q=words) for words in ("hose ring plumb", "valve")] == [["A"], []]
+    assert visitor.get(f"/worktypes/{worktype.key}?q=ring").html.select_one(".excerpt").text.endswith(": Gasket ring")

@@ -2,11 +2,12 @@
 
 import pytest
 
+from tests.servers import ROOT
 from webapp.services.lists.referrers import referrers_of
 from webapp.services.lists.suggestions import suggest_tags
 from webapp.services.work import items
 from webapp.services.work.writer import ItemInput
-from webapp.store import item_numbers
+from webapp.store import index, item_numbers
 from webapp.store.database import sql, writing
 from webapp.store.index import volumes
 
@@ -63,3 +64,9 @@ def test_entries_in_the_wrong_volume_are_found_and_moved(api, cli, spanning):
     assert "The value index is wrong for 2 items" in cli("check").output
     assert cli("check", "--rebuild").output.endswith("No damage found.\n")
     assert serials(api) == [1, 2, 3, 4]
+
+
+def test_only_the_index_package_and_the_migrations_name_the_index_tables():
+    sources = (ROOT / "webapp").rglob("*.py")
+    naming = {each.parent.name for each in sources if any(table in each.read_text() for table in index.TABLES)}
+    assert naming == {"index", "migrations"}

@@ -14,7 +14,7 @@ from webapp.fields.dates import stamp
 from webapp.phrases import listing
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor
-from webapp.services.lists.column_values import Columns, ColumnValues, known
+from webapp.services.lists.column_values import Columns, ColumnValues
 from webapp.services.lists.filter_tree import AllOf, AnyOf, FilterTree
 from webapp.services.lists.filters import (
     CATEGORY,
@@ -33,7 +33,7 @@ from webapp.services.lists.whole_days import over_whole_days
 from webapp.store import query
 from webapp.store.entities import Worktype
 from webapp.store.index.texts import Contains
-from webapp.store.query import Clause, Match, Own
+from webapp.store.query import Clause, Known, Match, Own
 
 
 class Compiler:
@@ -82,12 +82,12 @@ class Compiler:
         matches = [pair for part in parts for pair in self._matches(found, part)]
         indexed: tuple[query.Alternative, ...] = _joined([match for _, match in matches])
         if misindexed := BitMap.union(BitMap(), *(each.misindexed for each in found)):
-            indexed = (query.AllOf((Clause(indexed), Clause((known(misindexed),), negated=True))),)
+            indexed = (query.AllOf((Clause(indexed), Clause((Known(misindexed),), negated=True))),)
         if wanted.operator in ("empty", "notempty"):
             gained = BitMap.union(BitMap(), *(each.gained for each in found))
-            return [Clause((*indexed, known(gained)) if gained else indexed, negated)]
+            return [Clause((*indexed, Known(gained)) if gained else indexed, negated)]
         converted = BitMap.union(BitMap(), *(each.converted_meeting(match) for each, match in matches))
-        return self._with_stranded(Clause((*indexed, known(converted)) if converted else indexed, negated), found)
+        return self._with_stranded(Clause((*indexed, Known(converted)) if converted else indexed, negated), found)
 
     def _matches(self, found: list[ColumnValues], wanted: Filter) -> list[tuple[ColumnValues, Match | Contains]]:
         matches, faults = [], []
@@ -105,7 +105,7 @@ class Compiler:
         if not (concerned := [each for each in found if each.stranded]):
             return [clause]
         self.stranding += concerned
-        stranded = known(BitMap.union(BitMap(), *(each.stranded for each in concerned)))
+        stranded = Known(BitMap.union(BitMap(), *(each.stranded for each in concerned)))
         if self._hopeful:
             return [Clause((*_either([clause]), stranded))]
         return [clause, Clause((stranded,), negated=True)]

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from dataclasses import field as attribute
 from enum import Enum, auto
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 from pyroaring import BitMap
 
@@ -29,7 +29,7 @@ from webapp.store.entities import Column, Worktype
 from webapp.store.index import stored_key
 from webapp.store.index.lookups import Lookup
 from webapp.store.index.texts import Contains
-from webapp.store.query import Clause, Known, Match, Matches, Query
+from webapp.store.query import Clause, Match, Matches, Query
 
 _WIDENINGS = {("integer", "number"), ("date", "datetime"), ("checkbox", "integer"), ("checkbox", "number")}
 _BATCH = 2000
@@ -210,10 +210,6 @@ def find_stranded(actor: Actor, worktypes: Sequence[Worktype], path: str) -> Ite
     found = Columns(actor, worktypes, Reader(actor.zone)).at(path)
     title = found[0].field.title if found else path
     return ItemSet(f"{title} is of an earlier type", [number for each in found for number in each.stranded])
-
-
-def known(numbers: BitMap) -> Known:
-    return Known(cast(Collection[int], numbers))
 
 
 def stranded_filter(path: str) -> str:

@@ -14,12 +14,12 @@ from pyroaring import BitMap
 
 from webapp.errors import Malformed
 from webapp.fields.collation import text_key
-from webapp.services.lists.column_values import Columns, ColumnValues, known
+from webapp.services.lists.column_values import Columns, ColumnValues
 from webapp.services.lists.filters import OWN_FIELDS
 from webapp.store.database import sql
 from webapp.store.index import stored_key
 from webapp.store.ordering import Order, Position, positions
-from webapp.store.query import Clause, Matches, Query
+from webapp.store.query import Clause, Known, Matches, Query
 
 MAX_SORTS = 5
 FEW = 200
@@ -40,7 +40,7 @@ class Sort:
         apart = self._apart()
         if not apart:
             return positions(matches, self.order, wanted, after)
-        others = matches.narrowed(Clause((known(BitMap(apart)),), negated=True))
+        others = matches.narrowed(Clause((Known(BitMap(apart)),), negated=True))
         descending = self.order.descending
         found = sorted(((apart[each], each) for each in matches.among(apart)), key=self._weight, reverse=descending)
         if after:
@@ -110,7 +110,7 @@ def each_in_order(matches: Matches, sorts: Sequence[Sort], sets: Sequence[BitMap
 
 def subset(matches: Matches, numbers: BitMap) -> Matches:
     """Returns some of the matches as matches of their own, which cost no query to find."""
-    found = Matches(Query(matches.query.worktypes, (Clause((known(numbers),)),)))
+    found = Matches(Query(matches.query.worktypes, (Clause((Known(numbers),)),)))
     found.population = matches.population
     found.numbers()
     return found
