@@ -10,6 +10,9 @@ from webapp.fields.patterns import NOT_BLANK
 from webapp.schema.definition import Definition
 
 MAX_NAME_LENGTH = 1000
+HIDEABLE = ("description", "status", "assignee", "due", "priority", "workbin")
+OF_THE_STATUS = ("category", "status_since", "closed_at")
+"""These are hidden along with the status."""
 
 
 def _builtin(key: str, title: str, type_name: str, **rules: Any) -> Field:

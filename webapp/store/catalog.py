@@ -217,6 +217,8 @@ def _worktypes(spaces: dict[int, Space], schemas: dict[int, Schema], bins: dict[
             workbins={each.id: each for each in bins.values() if each.space.number == row.space},
             slots=slots[row.number],
             own_items=OwnItems.from_stored(row.own_items),
+            hidden_builtins=tuple(row.hidden_builtins or ()),
+            name_formula=row.name_formula or "",
             watched=None in watched or row.number in watched,
         )
         for row in _rows(WorktypeRow)

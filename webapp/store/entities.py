@@ -6,10 +6,12 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from webapp.fields import ADMIN, Field, Option
+from webapp.formulas import FormulaError
 from webapp.schema import builtins
 from webapp.schema.calculation import with_calculations_restricted
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import load_definition
+from webapp.schema.naming import NAME, Naming, naming_of
 from webapp.schema.paths import Path
 from webapp.schema.related_reads import RelatedRead, load_related, related_reads
 from webapp.schema.status_rules import OwnItems, StatusRules
@@ -218,6 +220,26 @@ class Worktype:
     watched: bool = False
     """Whether a webhook hears of its items."""
     own_items: OwnItems = attribute(default_factory=OwnItems)
+    hidden_builtins: tuple[str, ...] = ()
+    name_formula: str = ""
+    """With the ids of fields for their keys."""
+
+    def hides(self, path: str) -> bool:
+        """Whether pages and files leave out this built-in. Items and the APIs still have it."""
+        return ("status" if path in builtins.OF_THE_STATUS else path) in self.hidden_builtins
+
+    @cached_property
+    def naming(self) -> Naming | None:
+        """None where names are typed, as they are again while the formula does not fit the fields."""
+        try:
+            return self.naming_by(self.name_formula) if self.name_formula else None
+        except FormulaError:
+            return None
+
+    def naming_by(self, stored: str) -> Naming:
+        versions = [self.definition(each) for each in self.schema.versions] if self.schema else []
+        fields = self.schema.known_fields.values() if self.schema else ()
+        return naming_of(stored, fields, self.entered_builtins, versions)
 
     @cached_property
     def version(self) -> int | None:
@@ -238,6 +260,15 @@ class Worktype:
 
     @cached_property
     def builtins(self) -> Definition:
+        """A name that is made from a formula is marked as a calculated field is."""
+        if self.naming is None:
+            return self.entered_builtins
+        name = replace(NAME, required=False, settings={"formula": self.name_formula})
+        return Definition(fields=tuple((self.entered_builtins.by_id | {name.id: name}).values()))
+
+    @cached_property
+    def entered_builtins(self) -> Definition:
+        """As a write reads them, before any name is made."""
         return builtins.writable(
             statuses=tuple(Option(each.id, each.name, each.colour) for each in self.statuses.values()),
             default_status=self.default_status.id if self.default_status else None,

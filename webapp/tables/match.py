@@ -1,12 +1,13 @@
 """Matching a file's columns to a worktype's fields, and the headers under which an export writes those fields."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from webapp.fields import TYPES, Field, Option
 from webapp.phrases import suggestion
-from webapp.schema.builtins import RECORDED, WRITABLE
+from webapp.schema.builtins import BY_ID, RECORDED, WRITABLE
 from webapp.schema.paths import Path
+from webapp.schema.registry import calculation_of
 from webapp.tables.guess import as_options, entries_of
 from webapp.tables.mapping import (
     ID,
@@ -42,9 +43,13 @@ _REPORTED_IN_JSON = ("worktype", "schema", "revision", "extras", "calculation_er
 class Layout:
     """A worktype's columns as a table has them: built-ins and fields, each under a header of its own."""
 
-    def __init__(self, builtins: Sequence[Field], custom: Sequence[Field]) -> None:
+    def __init__(
+        self, builtins: Sequence[Field], custom: Sequence[Field], hides: Callable[[str], bool] = lambda key: False
+    ) -> None:
         leading = [field for field in builtins if field.id in (NAME, STATUS)]
-        self.fields = {field.id: field for field in (_ID, _NUMBER, *leading, *custom, *builtins, *RECORDED)}
+        every = (_ID, _NUMBER, *leading, *custom, *builtins, *RECORDED)
+        self.fields = {field.id: field for field in every if not hides(field.id)}
+        self.calculated_ids = {field.id for field in self.fields.values() if calculation_of(field)}
         self.headers: dict[str, str] = {}
         # Fields by folded name. An export's headers are added first, so that each leads back to its own field.
         self._named: dict[str, Field] = {folded("Item ID"): _ID}
@@ -66,7 +71,7 @@ class Layout:
 
     @property
     def importable(self) -> list[Field]:
-        return [field for field in self.fields.values() if field.id not in _SET_BY_FIELDKEEP]
+        return [field for field in self.fields.values() if field.id not in _SET_BY_FIELDKEEP | self.calculated_ids]
 
     def find(self, name: str) -> Field | None:
         """By header, title or key, ignoring case and spacing."""
@@ -93,7 +98,7 @@ def match(survey: Survey, layout: Layout, choices: Choices, remembered: dict[str
     targets = _targets(columns, titles, layout, choices, remembered)
     free = [column for column in columns if column.index not in targets and not is_export]
     # A worktype that exists has its key already, if it has a unique field.
-    meanings = recognise(survey, free, choices, [*targets.values(), KEY])
+    meanings = recognise(survey, free, choices, [*targets.values(), KEY, *(BY_ID.keys() - layout.fields.keys())])
     if choices.builtins:
         targets, meanings = targets | meanings, {}
     groups: dict[object, list[Column]] = {}
@@ -106,6 +111,13 @@ def match(survey: Survey, layout: Layout, choices: Choices, remembered: dict[str
         column, target = group[0], targets.get(group[0].index, "")
         mapped = Mapped(tuple(group), titles[column.index], target)
         is_reported = is_export and not choices.of(column).target and _is_reported(column, layout, target)
+        if target in layout.calculated_ids:
+            # Its cells may be a day old, or older than the edits beside them, so they are not even compared.
+            message = f"{quoted(mapped.title)} is calculated, so its column is left out."
+            found.append(
+                replace(mapped, target=LEAVE_OUT, warnings=(Note("calculated", message, column=mapped.title),))
+            )
+            continue
         if target in layout.fields and target not in _SET_BY_FIELDKEEP and not is_reported:
             field = ORIGINAL_DATES.get(target) or layout.fields[target]
             found.append(_as_field(mapped, field, found, survey, choices))
@@ -113,7 +125,10 @@ def match(survey: Survey, layout: Layout, choices: Choices, remembered: dict[str
         is_expected = (choices.of(column).target or not column.filled) and (target or not column.header)
         warnings = () if is_expected or is_reported else (_left_out(mapped, layout, targets),)
         found.append(replace(mapped, target=LEAVE_OUT if target or is_reported else "", warnings=warnings))
-    return Mapping(found, file_notes(survey, found) + unused_meanings(survey, meanings))
+    notes = [
+        note for note in file_notes(survey, found) if not (note.code == "numbered" and NAME in layout.calculated_ids)
+    ]
+    return Mapping(found, notes + unused_meanings(survey, meanings))
 
 
 def _is_reported(column: Column, layout: Layout, target: str) -> bool:

@@ -18,6 +18,7 @@ from webapp.api.v1.routing import (
     record,
 )
 from webapp.fields.field import COLOURS
+from webapp.schema.builtins import HIDEABLE
 from webapp.schema.shapes import closed
 from webapp.services.design.rule_effects import preview_rules
 from webapp.services.lookup import pick
@@ -25,11 +26,16 @@ from webapp.services.structure import statuses, worktypes
 from webapp.services.structure.documents import status_document, worktype_document
 from webapp.services.structure.field_names import FieldNames
 from webapp.services.structure.rule_documents import OWN_ITEMS_SHAPE, RULE_SHAPES
+from webapp.services.work import recalculation
 from webapp.store.entities import Status, Worktype
 
 _CATEGORY = {"enum": list(worktypes.CATEGORY_COLOURS)}
 _VERSION = nullable(WHOLE) | {"description": "The version that new items get. Null follows the latest."}
 _DESTINATIONS = array(ID) | {"maxItems": statuses.MAX_STATUSES, "description": "None listed allows any move."}
+_PLAIN_RECORDS = {
+    "hidden_builtins": array({"enum": list(HIDEABLE)}) | {"description": "Pages and files leave these out."},
+    "name_formula": nullable(TEXT) | {"description": "Makes the items' names, and replaces those that were typed."},
+}
 
 STATUS = record(
     "Status",
@@ -57,6 +63,7 @@ WORKTYPE = record(
     default_status=nullable(ID),
     statuses=array(STATUS),
     own_items=OWN_ITEMS_SHAPE,
+    **_PLAIN_RECORDS,
     extras=OBJECT,
     created_at=MOMENT,
     updated_at=MOMENT,
@@ -74,6 +81,7 @@ _WORKTYPE_CHANGES = {
     "version": _VERSION,
     "workbin": ID | {"description": "Where new items go."},
     "own_items": OWN_ITEMS_SHAPE,
+    **_PLAIN_RECORDS,
     "extras": OBJECT,
 }
 _PATCH = closed(_WORKTYPE_CHANGES | {"default_status": ID})
@@ -122,7 +130,9 @@ def update_worktype(id: str, body: Any) -> Any:
     Its items keep the version that they have.
     """
     held = _worktype(worktypes.get_worktype(actor(), id))
-    return _worktype(worktypes.update_worktype(actor(), id, **changes_in(body, held, _PATCH)))
+    changed = worktypes.update_worktype(actor(), id, **changes_in(body, held, _PATCH))
+    recalculation.catch_up_everywhere()
+    return _worktype(changed)
 
 
 @operation("DELETE", "/worktypes/<id>", status=204)

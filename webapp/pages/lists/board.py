@@ -11,6 +11,7 @@ from webapp.pages.lists.columns import card_fields_of
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.panel import panel_of
 from webapp.pages.lists.rows import Row, rows_of
+from webapp.pages.lists.subjects import usual_path
 from webapp.services.lists import boards
 from webapp.services.lists.excerpts import where_found
 from webapp.services.lists.views import Layout
@@ -34,7 +35,8 @@ def _content(frame: Frame) -> dict[str, Any]:
     if not frame.worktypes:
         return {"total": 0}
     moved = frame.outcome.item if frame.outcome else 0
-    found = boards.get_board(actor(), frame.search, frame.address.get("by") or "status", pinned=moved)
+    by = frame.address.get("by") or usual_path(frame.subjects, "status", boards.makes_lanes)
+    found = boards.get_board(actor(), frame.search, by, pinned=moved)
     shown, items = card_fields_of(frame, found.path), [item for lane in found.lanes for item in lane.items]
     rows = iter(rows_of(items, shown, frame.links))
 

@@ -13,6 +13,7 @@ from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.panel import panel_of
 from webapp.pages.lists.rows import is_overdue
+from webapp.pages.lists.subjects import usual_path
 from webapp.phrases import LANGUAGE
 from webapp.services.lists import calendars
 from webapp.services.lists.views import Layout
@@ -31,7 +32,8 @@ def _content(frame: Frame) -> dict[str, Any]:
     address = frame.address
     dates = [each for each in frame.subjects.values() if each.offered and calendars.has_days(each.field)]
     month, day = address.get("month"), request.args.get("day", "")
-    found = calendars.get_calendar(actor(), frame.search, address.get("by") or "due", month, day)
+    by = address.get("by") or usual_path(frame.subjects, "due", calendars.has_days)
+    found = calendars.get_calendar(actor(), frame.search, by, month, day)
     own = next((each.path for each in dates if each.is_custom), None)
     if own and not address.get("by") and found.undated == found.total:
         # Nothing is due, so this team keeps its dates in a field of its own.

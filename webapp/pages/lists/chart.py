@@ -14,8 +14,9 @@ from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.figures import figure
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.menus import makes_groups
-from webapp.pages.lists.subjects import Subject
+from webapp.pages.lists.subjects import Subject, usual_path
 from webapp.services.lists import flows, groups
+from webapp.services.lists.boards import makes_lanes
 from webapp.services.lists.groups import Group, Grouping
 from webapp.services.lists.partitions import AGE, is_dated
 from webapp.services.lists.periods import Period
@@ -39,7 +40,7 @@ def chart(key: str | None = None) -> ResponseReturnValue:
 def _content(frame: Frame) -> dict[str, Any]:
     if not frame.worktypes:
         return {"total": 0}
-    by = frame.address.get("by") or "status"
+    by = frame.address.get("by") or usual_path(frame.subjects, "status", makes_lanes)
     grouping = _grouping(frame, by)
     listed = grouping.groups
     if grouping.by.field.type.shape in (Shape.NUMBER, Shape.TIME):

@@ -43,7 +43,7 @@ def card_fields_of(frame: Frame, lanes: str) -> list[Subject]:
 
 def _subjects(frame: Frame, paths: list[str]) -> list[Subject]:
     found = (frame.subjects.get(path) for path in dict.fromkeys(paths) if path != NO_COLUMNS)
-    return [each for each in found if each and each.column]
+    return [each for each in found if each and each.column and not each.is_hidden]
 
 
 def _asked_about(frame: Frame) -> list[str]:

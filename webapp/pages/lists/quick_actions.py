@@ -12,6 +12,7 @@ from webapp.pages.lists.filter_groups import Term
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.menus import popup
 from webapp.pages.lists.outcomes import Outcome, keep_outcome
+from webapp.pages.lists.subjects import usual_path
 from webapp.pages.lists.ticks import chosen_search
 from webapp.pages.work.item_form.answers import go_to
 from webapp.phrases import plural, quoted
@@ -20,6 +21,7 @@ from webapp.schema.values import Typed
 from webapp.services.background import jobs
 from webapp.services.changes import undo
 from webapp.services.lists import bulk, quick_edits
+from webapp.services.lists.boards import makes_lanes
 from webapp.services.lists.filters import ME, Filter
 from webapp.services.lists.quick_edits import Pick
 from webapp.services.lists.views import Layout
@@ -59,7 +61,10 @@ def _act(frame: Frame) -> ResponseReturnValue:
 
 def _pick(frame: Frame) -> Outcome | str:
     sent, number = request.form, request.form.get("item", 0, type=int)
-    path, unwanted = sent.get("path") or frame.address.get("by") or "status", sent.get("without")
+    path, unwanted = (
+        sent.get("path") or frame.address.get("by") or usual_path(frame.subjects, "status", makes_lanes),
+        sent.get("without"),
+    )
     pick = Pick(path, unwanted, unwanted) if unwanted else Pick(path, sent["to"], sent.get("from", ""))
     try:
         item, changed = quick_edits.pick_for_item(

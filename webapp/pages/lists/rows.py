@@ -62,7 +62,7 @@ class Row:
 
 
 def is_overdue(item: Item) -> bool:
-    due, status = item.builtins["due"], item.status
+    due, status = None if item.worktype.hides("due") else item.builtins["due"], item.status
     return bool(due and status and status.category != "closed" and datetime.fromisoformat(due) < clock.now())
 
 
@@ -75,4 +75,4 @@ def rows_of(items: Sequence[Item], subjects: Sequence[Subject], links: Links) ->
 
 def _held(item: Item, subject: Subject) -> tuple[Field, Any]:
     column = item.worktype.columns.get(subject.path)
-    return item.at(column) if column else (subject.field, None)
+    return item.at(column) if column and not item.worktype.hides(subject.path) else (subject.field, None)

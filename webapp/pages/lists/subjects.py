@@ -1,7 +1,7 @@
 """What the items of one worktype, or of several, can be shown, filtered and sorted by."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from webapp.fields import Field
 from webapp.schema.paths import Path
@@ -18,6 +18,9 @@ class Subject:
     """The column of the first worktype that has it. An item's number and stage have none."""
     offered: bool = True
     """Whether menus list it. A former key, or a field that only some of the worktypes have, works in an address."""
+
+    is_hidden: bool = False
+    """Whether it is a built-in that all of the worktypes hide."""
 
     @property
     def title(self) -> str:
@@ -40,4 +43,14 @@ def subjects_of(actor: Actor, worktypes: Sequence[Worktype]) -> dict[str, Subjec
         field = shared_field(columns)
         subjects[path] = Subject(path, field, first, len(columns) == len(worktypes) and field.id not in seen)
         seen.add(field.id)
-    return subjects | {field.key: Subject(field.key, field) for field in (CATEGORY, NUMBER)}
+    subjects |= {field.key: Subject(field.key, field) for field in (CATEGORY, NUMBER)}
+    hidden = (path for path in subjects if worktypes and all(each.hides(path) for each in worktypes))
+    return subjects | {path: replace(subjects[path], offered=False, is_hidden=True) for path in hidden}
+
+
+def usual_path(subjects: Mapping[str, Subject], usual: str, suits: Callable[[Field], bool]) -> str:
+    """What a layout goes by unless it is told. In place of a hidden built-in, the team's own fields come first."""
+    if not (usual in subjects and subjects[usual].is_hidden):
+        return usual
+    others = (each for each in subjects.values() if each.offered and each.column and suits(each.field))
+    return min(others, key=lambda each: not each.is_custom, default=subjects[usual]).path

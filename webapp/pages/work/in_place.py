@@ -53,7 +53,7 @@ def place_id(item: Item, path: str) -> str:
 def may_change(reader: Actor, item: Item, path: str, field: Field) -> bool:
     """Whether to offer editing. With one workbin there is nothing to choose."""
     is_choice = path != "workbin" or len(item.worktype.workbins) > 1
-    return is_choice and ItemAccess(reader, item.worktype).may_change(item, field)
+    return is_choice and not item.worktype.hides(path) and ItemAccess(reader, item.worktype).may_change(item, field)
 
 
 class Places:

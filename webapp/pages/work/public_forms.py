@@ -23,6 +23,7 @@ from webapp.pages.work.item_form import ItemForm, Setting
 from webapp.pages.work.item_form.answers import answer, go_to, takes_item_form
 from webapp.phrases import quoted
 from webapp.schema.paths import Path
+from webapp.schema.registry import calculation_of
 from webapp.services.structure.worktypes import worktype_keyed
 from webapp.services.work import public_forms
 from webapp.services.work.directory import Links
@@ -128,7 +129,8 @@ def thanks(secret: str) -> str:
 
 def _can_start(fields: dict[str, Field]) -> dict[str, Field]:
     """Nobody can sign, or attach a file, on the sender's behalf."""
-    return {path: each for path, each in fields.items() if not each.type.links_to and each.type.widget != "signature"}
+    entered = {path: each for path, each in fields.items() if not calculation_of(each)}
+    return {path: each for path, each in entered.items() if not each.type.links_to and each.type.widget != "signature"}
 
 
 def _argument(path: str, fields: dict[str, Field]) -> str:

@@ -22,6 +22,7 @@ KINDS = (
     "webapp.services.design.dependent_kinds:IMPORT_MAPPINGS",
     "webapp.services.design.rule_dependents:STATUS_RULES",
     "webapp.services.design.rule_dependents:OWN_ITEMS",
+    "webapp.services.design.name_dependents:NAME_FORMULAS",
     "webapp.services.automations.following:AUTOMATIONS",
 )
 """Each is `module:DependentKind`. They are named, not imported, so that a service of any layer can supply one."""

@@ -55,7 +55,7 @@ def editable_columns(actor: Actor, worktype: Worktype) -> list[Column]:
         column
         for column in visible_columns(actor, worktype).values()
         if not (column.retired or column.field.unique or column.field.columns or column.field.type.links_to == "file")
-        and not access.why_locked(column.field)
+        and not (access.why_locked(column.field) or worktype.hides(column.path))
     ]
 
 

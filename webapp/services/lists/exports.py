@@ -42,7 +42,7 @@ def layout_of(actor: Actor, worktype: Worktype) -> Layout:
     """Lists the fields of every version, as far as the actor may see them."""
     role = actor.role_in(worktype.space)
     known = worktype.schema.known_fields.values() if worktype.schema else ()
-    return Layout(worktype.builtins.fields, [field for field in known if field.is_visible_to(role)])
+    return Layout(worktype.builtins.fields, [field for field in known if field.is_visible_to(role)], worktype.hides)
 
 
 def export(actor: Actor, reference: str | int, search: Search, file_format: str, paths: Sequence[str] = ()) -> Export:

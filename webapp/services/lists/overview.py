@@ -26,7 +26,8 @@ def items_in(actor: Actor, workbin: Workbin) -> int:
 def assigned_to(actor: Actor) -> list[Item]:
     """Lists the actor's items that are not closed, the soonest due first."""
     mine = [Filter("assignee", "eq", actor.id), Filter("category", "ne", "closed")]
-    return find_items(actor, Search(filters=mine, sort="due"), limit=SHOWN).items if _visible(actor) else []
+    worktypes = [each.number for each in _visible(actor) if not each.hides("assignee")]
+    return find_items(actor, Search(worktypes, mine, sort="due"), limit=SHOWN).items if worktypes else []
 
 
 def recently_changed(actor: Actor) -> list[Item]:

@@ -6,6 +6,7 @@ from webapp.fields import ADMIN
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.documents import definition_document
 from webapp.services.structure.field_names import FieldNames
+from webapp.services.structure.plain_records import name_formula_of
 from webapp.services.structure.rule_documents import own_items_document, rules_document
 from webapp.store.entities import Revision, Schema, Status, Workbin, Worktype
 
@@ -71,6 +72,8 @@ def worktype_document(worktype: Worktype, role: str = ADMIN) -> dict[str, Any]:
         "default_status": worktype.default_status.id if worktype.default_status else None,
         "statuses": [status_document(status, names) for status in worktype.statuses.values()],
         "own_items": own_items_document(names, worktype.own_items),
+        "hidden_builtins": list(worktype.hidden_builtins),
+        "name_formula": name_formula_of(worktype, role),
         "extras": worktype.extras,
         "created_at": worktype.created_at,
         "updated_at": worktype.updated_at,

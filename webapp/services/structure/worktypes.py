@@ -11,6 +11,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import named, naming_problems, pick, pick_for, space_or_first
 from webapp.services.structure.documents import worktype_document
 from webapp.services.structure.field_names import FieldNames
+from webapp.services.structure.plain_records import read_hidden_builtins, read_name_formula
 from webapp.services.structure.rule_documents import read_own_items
 from webapp.services.structure.schemas import known_schemas
 from webapp.services.structure.workbins import first_workbin
@@ -38,6 +39,9 @@ class WorktypeChanges(TypedDict, total=False):
     """None follows the latest."""
     workbin: str | int
     default_status: str | int
+    hidden_builtins: Sequence[str]
+    name_formula: str | None
+    """By keys. Nothing means that names are typed."""
     extras: Mapping[str, Any]
     """Merged by vendor."""
     own_items: Mapping[str, Any] | None
@@ -103,6 +107,7 @@ def create_worktype(
             is_default=position == 0,
         )
     _set_own_items(actor, row.number, sent)
+    _set_name_formula(actor, row.number, sent)
     return note_change(actor, row.number, "created")
 
 
@@ -112,6 +117,7 @@ def update_worktype(actor: Actor, reference: str | int, **sent: Unpack[WorktypeC
     actor.require(Permission.WORKTYPE_MANAGE, worktype.space)
     WorktypeRow.set_by_id(worktype.number, _checked_columns(actor, worktype.space, worktype, sent))
     _set_own_items(actor, worktype.number, sent)
+    _set_name_formula(actor, worktype.number, sent)
     if "default_status" in sent:
         status = pick_for("default_status", worktype.statuses.values(), sent["default_status"], "status")
         if not status.rules.start:
@@ -152,6 +158,13 @@ def note_change(actor: Actor, number: int, verb: str, summary: str = "") -> Work
     return worktype
 
 
+def _set_name_formula(actor: Actor, number: int, sent: WorktypeChanges) -> None:
+    if "name_formula" in sent:
+        worktype = catalog().worktypes[number]
+        stored = read_name_formula(worktype, actor.role_in(worktype.space), sent["name_formula"])
+        WorktypeRow.set_by_id(number, {"name_formula": stored})
+
+
 def _set_own_items(actor: Actor, number: int, sent: WorktypeChanges) -> None:
     """It comes after the other columns, because its fields can belong to a schema that the same change sets."""
     if "own_items" in sent:
@@ -180,7 +193,8 @@ def _checked_columns(actor: Actor, space: Space, worktype: Worktype | None, sent
     if "workbin" in sent:
         workbins = (each for each in known.workbins.values() if each.space == space)
         columns["workbin"] = pick_for("workbin", workbins, sent["workbin"], "workbin").number
-    return columns | {"extras": extras}
+    hidden = read_hidden_builtins(sent.get("hidden_builtins", worktype.hidden_builtins if worktype else ()))
+    return columns | {"extras": extras, "hidden_builtins": hidden}
 
 
 def _schema(actor: Actor, space: Space, current: Schema | None, sent: WorktypeChanges) -> Schema | None:

@@ -16,6 +16,7 @@ from webapp.phrases import quoted
 from webapp.schema.builtins import ITEM_ID, RECORDED
 from webapp.schema.conditions import FieldState
 from webapp.schema.definition import Definition
+from webapp.schema.naming import UNTITLED
 from webapp.schema.paths import Path
 from webapp.schema.values import Typed, check_item, check_stored, recalculated
 from webapp.services.actor import Actor
@@ -124,10 +125,10 @@ def _apply_input(batch: Batch, write: Write) -> None:
     values = {} if refusal else without_echoes(definition, record, sent, batch.reader)
     batch.links.preload_sent(definition, values)
     checked = check_item(
-        batch.worktype.builtins,
+        batch.worktype.entered_builtins,
         definition,
         record.values if record else None,
-        _sent_builtins(record, sent),
+        _sent_builtins(batch.worktype, record, sent),
         values,
         role=batch.role,
         reader=batch.reader,
@@ -165,6 +166,18 @@ def _check_whole_item(batch: Batch, write: Write) -> None:
     values = recalculated(definition, recorded | write.values, batch.reader)
     write.values = {field_id: value for field_id, value in values.items() if field_id not in recorded}
     write.refuse(check_stored(definition, values, batch.reader))
+
+
+def _make_name(batch: Batch, write: Write) -> None:
+    """Programs must send a name with a new item, so any is taken there. An edit may only repeat the name."""
+    if (naming := batch.worktype.naming) is None:
+        return
+    recorded, given = _as_recorded(batch, write), write.values.get("name")
+    held = write.before.values.get("name") if write.before and write.sent else given
+    values = naming.named(write.definition, recorded | write.values | {"name": held}, batch.reader)
+    write.values = {field_id: value for field_id, value in values.items() if field_id not in recorded}
+    if given not in (held, values["name"]):
+        write.refuse([Problem("name", "readonly", "The name is made from the item's fields. Change those.", "name")])
 
 
 def _check_status(batch: Batch, write: Write) -> None:
@@ -221,6 +234,7 @@ def _lets_new_items_in_anywhere(worktype: Worktype, definition: Definition) -> b
 STEPS = (
     Step(_apply_input, _has_local_rules_only),
     Step(_check_whole_item, _always),
+    Step(_make_name, lambda worktype, definition: worktype.naming is None),
     Step(_check_status, _lets_new_items_in_anywhere),
     Step(_check_unique, lambda worktype, definition: not definition.unique_fields),
     Step(_conceal_hidden_fields, _always),
@@ -266,8 +280,11 @@ def _why_no_values(batch: Batch, write: Write) -> Problem | None:
     return None
 
 
-def _sent_builtins(record: Record | None, sent: ItemInput) -> dict[str, Any]:
+def _sent_builtins(worktype: Worktype, record: Record | None, sent: ItemInput) -> dict[str, Any]:
     given = dict(sent.builtins)
+    name = given.get("name")
+    if worktype.naming and record is None and is_empty(name.text if isinstance(name, Typed) else name):
+        given["name"] = UNTITLED
     for key in ("status", "workbin"):
         if isinstance(given.get(key), str) and given[key]:
             given[key] = Typed(given[key])  # so that a name serves as well as an id

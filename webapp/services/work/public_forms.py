@@ -67,7 +67,8 @@ class PublicForm:
         """By path. A field that has been restricted since it was chosen drops out."""
         offered = candidates(self.worktype).items()
         # A stranger would take “Name” for their own.
-        return {"name": replace(self.worktype.builtins.by_key["name"], title="Subject")} | {
+        name = replace(self.worktype.builtins.by_key["name"], title="Subject")
+        return ({} if self.worktype.naming else {"name": name}) | {
             path: field for path, field in offered if field.id in self.chosen and not why_private(field)
         }
 
@@ -77,7 +78,7 @@ class PublicForm:
 
 
 def candidates(worktype: Worktype, role: str = "") -> dict[str, Field]:
-    own = {key: worktype.builtins.by_key[key] for key in ("description", "due")}
+    own = {key: worktype.builtins.by_key[key] for key in ("description", "due") if not worktype.hides(key)}
     return own | {Path.custom(field.key): field for field in worktype.definition(worktype.version, role).fields}
 
 

@@ -153,6 +153,10 @@ def _from_set_up(worktype: Worktype) -> tuple[str, list[Formula]]:
             if any(Kind.CHOICE in formula.titles for formula in own):
                 parts.append([field.options for field in (*worktype.builtins.fields, *definition.listed.values())])
             formulas += own
+        if naming := worktype.naming:
+            read = (*naming.fields, *(each for each in worktype.builtins.fields if each.id in naming.reads))
+            parts += [naming.formula.text, [(f.type.name, f.is_list, f.options, bool(f.visible_to)) for f in read]]
+            formulas.append(naming.formula)
         _known[worktype] = _digest([str(SpaceSurroundings(worktype.space).zone), *parts]) if parts else "", formulas
     return _known[worktype]
 

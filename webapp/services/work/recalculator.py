@@ -15,7 +15,10 @@ RECORDED_IDS = frozenset({ITEM_ID, *(field.id for field in RECORDED)})
 
 
 def recalculated_values(worktype: Worktype, record: Record, reader: Reader) -> dict[str, Any]:
-    values = recalculated(worktype.definition(record.version), record.with_recorded, reader)
+    definition = worktype.definition(record.version)
+    values = recalculated(definition, record.with_recorded, reader)
+    if worktype.naming:
+        values = worktype.naming.named(definition, values, reader)
     return {field_id: value for field_id, value in values.items() if field_id not in RECORDED_IDS}
 
 
@@ -31,7 +34,9 @@ class Recalculator:
 
     def edit(self, record: Record) -> Edit | None:
         """None where the values are up to date. No rule refuses this edit, and no other value changes."""
-        fields = self._worktype.definition(record.version).recalculated_fields
+        fields = (
+            self._worktype.definition(record.version).recalculated_fields + self._worktype.builtins.calculated_fields
+        )
         if record.trashed_at or not fields:
             return None
         values = recalculated_values(self._worktype, record, self._reader)

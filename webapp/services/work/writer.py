@@ -87,7 +87,8 @@ class Writer(Batch):
             Action.UPDATED, record, sent.dates, values=trial.values, extras=record.extras | dict(sent.extras)
         )
         # A calculated value that has merely fallen behind is for a recalculation to mend, in nobody's name.
-        edited = set(edit.changed).difference(field.id for field in trial.definition.calculated_fields)
+        calculated = (*trial.definition.calculated_fields, *self.worktype.builtins.calculated_fields)
+        edited = set(edit.changed).difference(field.id for field in calculated)
         return self._prepared(edit, trial.override) if edited or edit.after.extras != record.extras else None
 
     def recalculate(self, record: Record) -> Edit | None:
@@ -178,6 +179,8 @@ class Writer(Batch):
     def _finished(self, record: Record) -> Record:
         """A formula can read what is recorded only now, such as the time of this very save."""
         reads = self.worktype.definition(record.version).read_by_calculations
+        if self.worktype.naming:
+            reads |= self.worktype.naming.reads
         if not reads or reads.isdisjoint(RECORDED_IDS - {ITEM_ID}):
             return record
         return replace(record, values=recalculated_values(self.worktype, record, self.reader))

@@ -30,6 +30,8 @@ class WorktypeRow(NumberedRow):
     updated_at = TextField(default=now)
     updated_by = refers(UserRow, null=True)
     own_items = JsonField(null=True)
+    hidden_builtins = JsonField(null=True)
+    name_formula = TextField(null=True)
 
 
 class StatusRow(NumberedRow):
