@@ -51,7 +51,9 @@ def _work(admin, api):
     public_forms.publish_form(admin, worktype["id"], "Ask us", "", [schema["fields"][0]["id"]])
     schema["fields"][0]["required"] = True
     schema = api.put(f"schemas/{schema['id']}", schema)
+    rule = {"on": {"event": "created"}, "then": [{"comment": PRIVATE}], "enabled": False}
     return {
+        "automation_id": api.post("automations", {"worktype": worktype["id"], "name": PRIVATE, **rule})["id"],
         "schema": 1,
         "view_id": view.id,
         "schema_id": schema["id"],

@@ -14,11 +14,11 @@ from webapp.schema.builtins import BY_ID
 from webapp.schema.formula_scope import context_for, kind_of
 from webapp.schema.paths import Path
 from webapp.schema.typed import Typed
-from webapp.services.actor import AUTOMATION, Actor, Permission, load_actor
+from webapp.services.actor import AUTOMATION, Actor, Permission
 from webapp.services.automations import messages, telling
 from webapp.services.automations.documents import target_of
+from webapp.services.automations.names import Names, names_of
 from webapp.services.automations.rule import Action, Automation, Do
-from webapp.services.automations.vocabulary import Vocabulary, vocabulary_of
 from webapp.services.events import Cause, Source
 from webapp.services.work import comments, items
 from webapp.services.work.directory import Links
@@ -57,16 +57,15 @@ class Outcome:
 class Runner:
     """Runs one automation. It holds the owner's permissions, so it lasts no longer than a transaction."""
 
-    def __init__(self, automation: Automation, worktype: Worktype, owner: Actor | None) -> None:
+    def __init__(
+        self, automation: Automation, worktype: Worktype, owner: Actor | None, *, rehearses: bool = False
+    ) -> None:
+        self.rehearses = rehearses
         self.automation, self.worktype, self.has_owner = automation, worktype, owner is not None
         name, zone = f"{AUTOMATION}{quoted(automation.name)}", SpaceSurroundings(worktype.space).zone
         self.actor = replace(owner or Actor(""), name=name, via=name, zone=zone)
         self.access = ItemAccess(self.actor, worktype)
         self.reader = Links(self.actor, worktype.space).reader
-
-    @classmethod
-    def of(cls, automation: Automation, worktype: Worktype) -> "Runner":
-        return cls(automation, worktype, load_actor(automation.owner))
 
     def run(self, record: Record | None, judged: Mapping[str, Any], chain: tuple[int, ...] = ()) -> Outcome | None:
         """Call this inside a write transaction. Returns None where the values to be `judged` miss the condition."""
@@ -101,8 +100,8 @@ class Runner:
         except CalculationError as error:
             raise Invalid(f"The condition cannot be worked out. {error}") from None
 
-    def _names(self, record: Record | None) -> Vocabulary:
-        return vocabulary_of(self.worktype, self.access.role, record.version if record else None)
+    def _names(self, record: Record | None) -> Names:
+        return names_of(self.worktype, self.access.role, record.version if record else None)
 
     def _act(self, record: Record | None, cause: Cause) -> tuple[Effect, ...]:
         effects = []
@@ -142,7 +141,7 @@ class Runner:
         if (target := target_of(action, self.worktype)) is None:
             raise NotFound("The worktype in which it creates items has been deleted.")
         self.actor.require(Permission.ITEM_ADD, target.space)
-        theirs = vocabulary_of(target, self.actor.role_in(target.space))
+        theirs = names_of(target, self.actor.role_in(target.space))
         values = self._copied(action.model, target) if action.model else {}
         values |= self._calculated(action, theirs, record)
         if record:
@@ -152,6 +151,9 @@ class Runner:
             edit = writer.create(replace(_input(theirs, target.version, values), drop_hidden=bool(action.model)))
         except Invalid as refusal:
             raise _with_titles(refusal, target, target.version) from None
+        if self.rehearses and (record or action is self.automation.rule.actions[-1]):
+            # No later action needs the new item, and on PostgreSQL a rollback would not give its number back.
+            return Effect(Do.CREATE, target, edit)
         return Effect(Do.CREATE, target, replace(edit, after=writer.save([edit])[0]))
 
     def _copied(self, model: str, target: Worktype) -> dict[str, Any]:
@@ -171,7 +173,7 @@ class Runner:
         telling.send_message(self.actor, self.worktype, record, people, text)
         return Effect(Do.NOTIFY, self.worktype, people=people, message=text)
 
-    def _calculated(self, action: Action, targets: Vocabulary, record: Record | None) -> dict[str, Any]:
+    def _calculated(self, action: Action, targets: Names, record: Record | None) -> dict[str, Any]:
         values = {}
         for field_id, text in action.values.items():
             field = targets.field(field_id)
@@ -204,7 +206,7 @@ def _as_sent(field: Field, value: Any) -> Any:
     return [{each.key: row[each.id] for each in field.columns if each.id in row} for row in value]
 
 
-def _input(names: Vocabulary, version: int | None, values: dict[str, Any]) -> ItemInput:
+def _input(names: Names, version: int | None, values: dict[str, Any]) -> ItemInput:
     """Takes values by field id. An item knows each field by the key that its own version gives it."""
     own = names.worktype.definition(version).by_id
     for field_id in values.keys() - own.keys() - BY_ID.keys():

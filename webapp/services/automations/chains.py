@@ -14,8 +14,8 @@ from webapp.fields import ADMIN, Shape
 from webapp.services.actor import load_actor
 from webapp.services.automations import runs, timing
 from webapp.services.automations.actions import Outcome, Runner
+from webapp.services.automations.names import names_of
 from webapp.services.automations.rule import Automation, Trigger, When, turned_on
-from webapp.services.automations.vocabulary import vocabulary_of
 from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store import records
 from webapp.store.catalog import catalog
@@ -129,7 +129,7 @@ def _is_met(automation: Automation, worktype: Worktype, event: Occurrence, recor
 def _comes_due(automation: Automation, worktype: Worktype, occurrence: Occurrence, record: Record) -> bool:
     """Whether the item's date is due, and has not been so before. It notes that it now has been."""
     on, zone = automation.rule.on, SpaceSurroundings(worktype.space).zone
-    field = vocabulary_of(worktype, ADMIN, record.version).by_id.get(on.fields[0])
+    field = names_of(worktype, ADMIN, record.version).by_id.get(on.fields[0])
     value = record.with_recorded.get(on.fields[0])
     if field is None or field.type.shape not in (Shape.DATE, Shape.DATETIME) or not isinstance(value, str):
         return False

@@ -17,9 +17,9 @@ from webapp.schema import calculation
 from webapp.schema.builtins import BY_ID
 from webapp.services.actor import Actor, Permission
 from webapp.services.automations import messages
+from webapp.services.automations.names import Names, fields_read, names_of
 from webapp.services.automations.rule import Action, Do, Rule, Trigger, When
 from webapp.services.automations.shapes import rule_shape_problems
-from webapp.services.automations.vocabulary import Vocabulary, fields_read, vocabulary_of
 from webapp.services.lookup import named
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work.directory import Links
@@ -43,7 +43,7 @@ def read_rule(actor: Actor, worktype: Worktype, document: dict[str, Any]) -> Rul
 
 def rule_document(actor: Actor, worktype: Worktype, rule: Rule) -> dict[str, Any]:
     role = actor.role_in(worktype.space)
-    names = vocabulary_of(worktype, role)
+    names = names_of(worktype, role)
     return {
         "on": _trigger_document(names, rule.on),
         "if": names.in_keys(rule.condition) if rule.condition else None,
@@ -61,7 +61,7 @@ def target_of(action: Action, worktype: Worktype) -> Worktype | None:
 class _RuleReader:
     def __init__(self, actor: Actor, worktype: Worktype) -> None:
         self.actor, self.worktype, self.role = actor, worktype, actor.role_in(worktype.space)
-        self.names = vocabulary_of(worktype, self.role)
+        self.names = names_of(worktype, self.role)
         self.reader = Links(actor, worktype.space).reader
         self.problems: list[Problem] = []
         self.has_item = True
@@ -178,7 +178,7 @@ class _RuleReader:
         if "link" in sent:
             with self.at(f"{path}.link"):
                 self.require_item()
-                if (link := vocabulary_of(target, self.role).field_at(sent["link"])).type.links_to != "item":
+                if (link := names_of(target, self.role).field_at(sent["link"])).type.links_to != "item":
                     raise Unfit("type", f"{quoted(link.title)} cannot point to an item.")
                 action = replace(action, fields=(link.id,))
         action = replace(action, values=self.values(f"{path}.set", sent.get("set", {}), target, creating=True))
@@ -198,7 +198,7 @@ class _RuleReader:
         values = {}
         for place, text in sent.items():
             with self.at(f"{path}.{place}"):
-                field = vocabulary_of(target, self.role).field_at(place)
+                field = names_of(target, self.role).field_at(place)
                 self.require_settable(field, target, creating=creating)
                 values[field.id] = self.formula(text, field)
         return values
@@ -256,7 +256,7 @@ class _RuleReader:
             raise refusal
 
 
-def _trigger_document(names: Vocabulary, on: Trigger) -> dict[str, Any]:
+def _trigger_document(names: Names, on: Trigger) -> dict[str, Any]:
     paths = list(map(names.path_of, on.fields))
     members: dict[str, Any] = {}
     if on.event is When.CHANGED and paths:
@@ -271,8 +271,8 @@ def _trigger_document(names: Vocabulary, on: Trigger) -> dict[str, Any]:
     return {"event": on.event.value, **members}
 
 
-def _action_document(names: Vocabulary, role: str, action: Action) -> dict[str, Any]:
-    theirs = vocabulary_of(target_of(action, names.worktype) or names.worktype, role)
+def _action_document(names: Names, role: str, action: Action) -> dict[str, Any]:
+    theirs = names_of(target_of(action, names.worktype) or names.worktype, role)
     paths = list(map(theirs.path_of, action.fields))
     values = {theirs.path_of(each): names.in_keys(text, theirs.by_id.get(each)) for each, text in action.values.items()}
     match action.kind:

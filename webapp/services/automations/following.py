@@ -14,8 +14,8 @@ from webapp.schema.dependencies import Dependent, Use
 from webapp.services.actor import Actor, Permission
 from webapp.services.automations import messages
 from webapp.services.automations.documents import target_of
+from webapp.services.automations.names import fields_read, names_of
 from webapp.services.automations.rule import Action, Automation, Rule, When, load_automations
-from webapp.services.automations.vocabulary import fields_read, vocabulary_of
 from webapp.services.structure.following import DependentKind, Follower, Stored
 from webapp.store.catalog import catalog, changing_setup
 from webapp.store.entities import Worktype
@@ -36,7 +36,7 @@ def uses_of(automation: Automation) -> Iterator[tuple[Worktype, Use]]:
         if target := target_of(action, worktype):
             yield from ((target, Use(each)) for each in (*action.fields, *action.values))
             for field_id, text in action.values.items():
-                yield from _formula_uses(text, worktype, target, vocabulary_of(target, ADMIN).by_id.get(field_id))
+                yield from _formula_uses(text, worktype, target, names_of(target, ADMIN).by_id.get(field_id))
 
 
 def may_know(actor: Actor, automation: Automation) -> bool:
@@ -45,14 +45,14 @@ def may_know(actor: Actor, automation: Automation) -> bool:
     # A read-only token reads whatever its owner manages.
     if not replace(actor, read_only=False).can(Permission.WORKTYPE_MANAGE, space):
         return False
-    named = (vocabulary_of(worktype, ADMIN).by_id.get(use.field) for worktype, use in uses_of(automation))
+    named = (names_of(worktype, ADMIN).by_id.get(use.field) for worktype, use in uses_of(automation))
     return actor.is_admin or all(field.is_visible_to(actor.role_in(space)) for field in named if field)
 
 
 def _formula_uses(text: str, own: Worktype, theirs: Worktype, target: Field | None) -> Iterator[tuple[Worktype, Use]]:
     yield from ((own, Use(each)) for each in fields_read(text))
     with suppress(Unfit):
-        for option in vocabulary_of(own, ADMIN).compiled(text, target).options:
+        for option in names_of(own, ADMIN).compiled(text, target).options:
             owner = option.choice.owner
             yield theirs if target and owner == target.id else own, Use(owner, option.key)
 

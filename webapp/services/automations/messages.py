@@ -1,13 +1,14 @@
 """The text of a notification or a comment, with placeholders such as `{@name}` and `{cost}`. `{{` is a brace."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 
 from webapp.errors import Unfit
 from webapp.fields import Field, Reader
 from webapp.phrases import quoted, suggestion
 from webapp.schema.builtins import BY_ID
-from webapp.services.automations.vocabulary import Vocabulary
+from webapp.services.automations.names import Names
 from webapp.store.records import Record
 
 MAX_LENGTH = 2000
@@ -30,10 +31,10 @@ def fields_read(stored: str) -> list[str]:
     return [name.removeprefix("@") for name in names_in(stored) if name != NUMBER]
 
 
-def stored(text: str, vocabulary: Vocabulary) -> str:
+def stored(text: str, names: Names) -> str:
     """A placeholder may hold a key or a title. Raises `Unfit`."""
-    keys = {_name(each, each.key): each for each in vocabulary.by_id.values()}
-    titles = {_name(each, each.title).casefold(): each for each in reversed(vocabulary.by_id.values())}
+    keys = {_name(each, each.key): each for each in names.by_id.values()}
+    titles = {_name(each, each.title).casefold(): each for each in reversed(names.by_id.values())}
 
     def id_of(name: str) -> str:
         if name.casefold() == NUMBER:
@@ -45,19 +46,19 @@ def stored(text: str, vocabulary: Vocabulary) -> str:
     return respelled(text, id_of)
 
 
-def shown(text: str, vocabulary: Vocabulary, *, by_title: bool = False) -> str:
-    titles = [each.title.casefold() for each in vocabulary.definition.fields]
+def shown(text: str, names: Names, *, by_title: bool = False) -> str:
+    taken = Counter(word for each in names.definition.fields for word in {each.title.casefold(), each.key.casefold()})
 
     def name_of(name: str) -> str:
-        if (field := vocabulary.by_id.get(name.removeprefix("@"))) is None:
+        if (field := names.by_id.get(name.removeprefix("@"))) is None:
             return name
-        reads_back = titles.count(field.title.casefold()) < 2 and not set(field.title) & set("{}")
+        reads_back = taken[field.title.casefold()] < 2 and not set(field.title) & set("{}")
         return _name(field, field.title if by_title and reads_back else field.key)
 
     return respelled(text, name_of)
 
 
-def filled(text: str, vocabulary: Vocabulary, record: Record | None, reader: Reader, *, markdown: bool = False) -> str:
+def filled(text: str, names: Names, record: Record | None, reader: Reader, *, markdown: bool = False) -> str:
     """Raises `Unfit` if a field is gone, or has been restricted since."""
 
     def value_of(found: re.Match[str]) -> str:
@@ -65,7 +66,7 @@ def filled(text: str, vocabulary: Vocabulary, record: Record | None, reader: Rea
             return found[0][0]
         if record is None or found[1] == NUMBER:
             return str(record.number) if record else ""
-        field = _public(vocabulary.field(found[1].removeprefix("@")))
+        field = _public(names.field(found[1].removeprefix("@")))
         # The name of a related item may be hidden from some who read the message, so only its number is given.
         write = field.text if field.type.links_to == "item" else field.show
         value = write(record.with_recorded.get(field.id), reader)

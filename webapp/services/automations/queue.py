@@ -18,8 +18,8 @@ from webapp.services import events
 from webapp.services.actor import OPERATOR
 from webapp.services.automations import timing
 from webapp.services.automations.chains import Chains, Occurrence, listens
+from webapp.services.automations.names import names_of
 from webapp.services.automations.rule import Automation, When, turned_on
-from webapp.services.automations.vocabulary import vocabulary_of
 from webapp.services.events import Event, EventReader, Kind, Source
 from webapp.services.work.item_access import item_query
 from webapp.services.work.surroundings import SpaceSurroundings
@@ -166,7 +166,7 @@ def _items_due(automation: Automation, worktype: Worktype, since: datetime, now:
     on, zone = automation.rule.on, SpaceSurroundings(worktype.space).zone
     versions = worktype.schema.versions if worktype.schema else [None]
     # Items on different versions can hold the field as a date, or as a date and time.
-    known = (vocabulary_of(worktype, ADMIN, version).by_id.get(on.fields[0]) for version in versions)
+    known = (names_of(worktype, ADMIN, version).by_id.get(on.fields[0]) for version in versions)
     fields = {each.type.name: each for each in known if each and each.type.shape in (Shape.DATE, Shape.DATETIME)}
     found: set[int] = set()
     for name, field in fields.items():

@@ -45,7 +45,7 @@ def rehearse(actor: Actor, reference: str | int) -> list[Rehearsed]:
         automation = get_automation(actor, reference)
         worktype, on = worktype_of(automation), automation.rule.on
         actor.require(Permission.WORKTYPE_MANAGE, worktype.space)
-        runner, reader = Runner(automation, worktype, actor), Links(actor, worktype.space).reader
+        runner, reader = Runner(automation, worktype, actor, rehearses=True), Links(actor, worktype.space).reader
         for record in _recent(actor, worktype, on) if on.has_item else [None]:
             outcome = runner.run(record, record.with_recorded if record else {})
             item = RunItem(record.id, record.number, record.values.get("name", "")) if record else None

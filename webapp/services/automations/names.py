@@ -1,13 +1,12 @@
-"""The fields that an automation can name, and its formulas in their three spellings: ids, keys and titles."""
+"""The fields that an automation can name, and its formulas with ids as they are stored, or with keys."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
 from webapp import formulas
 from webapp.errors import Unfit
 from webapp.fields import ADMIN, Field
-from webapp.formulas import Formula, FormulaError, Kind, Type, compile_formula
+from webapp.formulas import Formula, FormulaError, Kind, Type, UnknownNameError, Variable, compile_formula
 from webapp.phrases import quoted, suggestion
 from webapp.schema.builtins import BY_ID, RECORDED
 from webapp.schema.calculation import YES_OR_NO, in_keys, with_keys
@@ -19,7 +18,7 @@ _GIVEN_AS_TEXT = (Kind.PERSON, Kind.ITEM, Kind.OTHER)
 """A formula has no way to write these, so it may give what a person would type, such as an email address."""
 
 
-class Vocabulary:
+class Names:
     """Every field of a worktype that one role sees, in any version. Those of `version` have the type that it gives."""
 
     def __init__(self, worktype: Worktype, role: str, version: int | None) -> None:
@@ -64,16 +63,16 @@ class Vocabulary:
         if key not in self._compiled:
             for field_id in fields_read(stored):
                 self.field(field_id)
-            self._compiled[key] = self._compile(with_keys(stored, self._keys), target, by_title=False)
+            self._compiled[key] = self._compile(with_keys(stored, self._keys), target)
         return self._compiled[key]
 
     def stored(self, text: str, target: Field | None = None) -> str:
         """A formula that was written with keys, as it is stored. Raises `FormulaError`."""
-        return with_keys(in_keys(self._compile(text, target, by_title=False)), self._ids)
+        return with_keys(in_keys(self._compile(text, target)), self._ids)
 
-    def from_titles(self, text: str, target: Field | None = None) -> str:
-        """A formula that was written with titles, with keys. Raises `FormulaError`."""
-        return in_keys(self._compile(text, target, by_title=True))
+    def with_keys(self, stored: str) -> str:
+        """A stored formula with keys for its fields. Its statuses and workbins stay ids."""
+        return with_keys(stored, self._keys)
 
     def in_keys(self, stored: str, target: Field | None = None) -> str:
         """A status or a workbin has no key, and so goes by its name."""
@@ -83,26 +82,15 @@ class Vocabulary:
             return with_keys(stored, self._keys)
         return formula.spelled(lambda each: each.id, lambda o: o.title if o.choice.owner in BY_ID else o.key)
 
-    def in_titles(self, stored: str, target: Field | None = None) -> str:
-        try:
-            formula = self._compile(with_keys(stored, self._keys), target, by_title=False)
-        except Unfit:
-            return formulas.renamed(stored, self._title_of_name(self.by_id.get))
-        title = self._title_of_name(self.definition.by_key.get)
-        return formula.spelled(lambda each: title(each.id), lambda option: option.title)
+    def _variable(self, name: str) -> Variable:
+        key, dot, _ = name.partition(".")
+        # Reading a related item directly would pass by the rules on who may see it.
+        if dot and (field := self.definition.by_key.get(key.strip())) and field.type.links_to == "item":
+            raise UnknownNameError("An automation cannot read a related item. Look it up in a calculated field first.")
+        return FieldScope(self.definition, builtins=self.worktype.builtins)(name)
 
-    def _title_of_name(self, custom_field: Callable[[str], Field | None]) -> Callable[[str], str]:
-        scope = FieldScope(self.definition, by_title=True)
-
-        def title(name: str) -> str:
-            first, _, part = name.partition(".")
-            field = BY_ID.get(first[1:]) if first.startswith("@") else custom_field(first)
-            return scope.title_of(field, part) if field else "a removed field"
-
-        return title
-
-    def _compile(self, text: str, target: Field | None, *, by_title: bool) -> Formula:
-        scope = FieldScope(self.definition, by_title, self.worktype.builtins)
+    def _compile(self, text: str, target: Field | None) -> Formula:
+        scope = self._variable
         if target is None:
             return compile_formula(text, scope, YES_OR_NO)
         wanted = type_of(target)
@@ -114,15 +102,15 @@ class Vocabulary:
         formula = compile_formula(text, scope, wanted)
         for node, variable in formula.names:
             read = self.definition.by_key.get(variable.id.partition(".")[0])
-            if read and gives_away(read, target):
+            if read and any(gives_away(each, target) for each in (read, *read.columns)):
                 message = f"{quoted(target.title)} would show {quoted(read.title)} to roles that may not see it."
                 raise FormulaError(message, node.start, node.end)
         return formula
 
 
 @lru_cache(maxsize=256)
-def vocabulary_of(worktype: Worktype, role: str, version: int | None = None) -> Vocabulary:
-    return Vocabulary(worktype, role, version or worktype.version)
+def names_of(worktype: Worktype, role: str, version: int | None = None) -> Names:
+    return Names(worktype, role, version or worktype.version)
 
 
 def fields_read(stored: str) -> list[str]:
