@@ -10,6 +10,7 @@ from uuid import NAMESPACE_OID, uuid5
 
 from werkzeug.datastructures import MultiDict
 
+from webapp.pages.design.card_related import CardRelated
 from webapp import exactjson
 from webapp.errors import Invalid, Malformed, Problem, Unfit
 from webapp.fields import TYPES, Condition, Field, FieldType, Option, Reader
@@ -92,6 +93,10 @@ class Card:
     def formulas(self) -> CardFormulas:
         return CardFormulas.posted(Benches(self.copy, self.field), self.form)
 
+    @cached_property
+    def related(self) -> CardRelated:
+        return CardRelated(self.copy, self.field, self.form)
+
     @property
     def takes_formulas(self) -> bool:
         return self.copy.schema.policy is not Policy.STRICT
@@ -157,6 +162,7 @@ class Card:
         if self.typed.get("format") == OWN_PATTERN and not self.field.pattern:
             lacks["pattern"] = "Enter your pattern, or choose another format."
         lacks |= {box.name: box.verdict.lacks for box in self.formulas.boxes if box.verdict.lacks}
+        lacks |= self.related.lacks
         return lacks | {f"when-{at}": row.lacks for at, row in enumerate(self.rows) if row.lacks and not row.fault}
 
     @property
@@ -236,7 +242,7 @@ class Card:
         when = tuple(row.as_stored(stored) for row in self.rows)
         if not self.field.options:
             when = tuple(replace(each, options=None) for each in when)
-        field = self.formulas.put_into(replace(self.field, when=when))
+        field = self.related.put_into(self.formulas.put_into(replace(self.field, when=when)))
         if self.takes("columns") and not field.columns:
             # A table needs a column to be saved. Its id follows from the table's, so a second click adds no other.
             first = Field(str(uuid5(NAMESPACE_OID, field.id)), "description", "Description", TYPES["text"])
