@@ -171,6 +171,10 @@
     if (old.matches("[data-picker]") && old.contains(document.activeElement)) {
       // The answer just before it may have changed which options it offers.
       old.querySelector("datalist")?.replaceChildren(...fresh.querySelectorAll("datalist > option"));
+      if (fresh.dataset.source !== old.dataset.source) {
+        old.dataset.source = fresh.dataset.source;
+        old.querySelector("[aria-expanded=true]")?.click();
+      }
       return false;
     }
     return !(old.validity?.badInput && fresh.type === old.type);

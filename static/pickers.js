@@ -69,7 +69,8 @@
     list.hidden = !list.children.length;
     box.ariaExpanded = String(!list.hidden);
     box.removeAttribute("aria-activedescendant");
-    if (box.value && free === undefined) move(box, 1);
+    // Enter takes the best match, but only a deliberate choice creates an item.
+    if (box.value && free === undefined && list.querySelector("[data-value]:not([data-create])")) move(box, 1);
   }
 
   function move(box, step) {
@@ -82,7 +83,29 @@
     next.scrollIntoView({ block: "nearest" });
   }
 
-  function add(box, { value, label }) {
+  let dialogs = 0;
+
+  /** Show the form for a missing item over this one, and choose the item once it is saved. */
+  async function create(box, address) {
+    const url = new URL(address, location.href);
+    url.searchParams.set("dialog", ++dialogs);
+    const dialog = Object.assign(document.createElement("dialog"), { className: "related-dialog" });
+    dialog.setAttribute("aria-labelledby", `related${dialogs}-title`);
+    dialog.addEventListener("close", () => dialog.remove());
+    dialog.addEventListener("item-saved", ({ detail }) => {
+      dialog.close();
+      const present = document.getElementById(box.id);
+      present.focus();
+      add(present, { value: detail.id, label: detail.label });
+    });
+    close(box);
+    await htmx.ajax("get", url.href, { source: document.body.appendChild(dialog), target: dialog, swap: "innerHTML" }).catch(() => {});
+    if (dialog.querySelector("form")) dialog.showModal();
+    else dialog.remove();
+  }
+
+  function add(box, { value, label, create: address }) {
+    if (address) return create(box, address);
     const picker = box.parentElement;
     for (const chip of chipsOf(box)) {
       if (!("many" in picker.dataset) || chip.querySelector("input").value === value) chip.remove();

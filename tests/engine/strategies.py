@@ -120,7 +120,19 @@ SETTINGS = {
 """Settings worth trying, by rule. A function takes the `FEW` values of the field's type. A flag, a text or a whole
 number needs no entry, because its shape says enough."""
 
-DRAWN_APART = {"key", "type", "options", "when", "formula", "default_formula", "checks", "columns", "rollup", "narrow", "related_columns"}
+DRAWN_APART = {
+    "key",
+    "type",
+    "options",
+    "when",
+    "formula",
+    "default_formula",
+    "checks",
+    "columns",
+    "rollup",
+    "narrow",
+    "related_columns",
+}
 ONE_VALUE = [name for name, each in TYPES.items() if "columns" not in each.rules]
 """A table is made of the other types, and `tests/table_fields` tries it with each of them."""
 

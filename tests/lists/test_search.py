@@ -7,7 +7,7 @@ from unicodedata import normalize
 import pytest
 
 from webapp.fields.collation import fold
-from webapp.services.lists import suggestions
+from webapp.services.lists import item_suggestions, suggestions
 from webapp.store import query
 from webapp.store.models.accounts import UserRow
 
@@ -147,7 +147,7 @@ def test_pickers_ignore_accents_and_offer_numbered_tags_in_order(admin, add, wor
     UserRow.set_by_id(cast["member"].number, {"name": "Zoë Müller"})
     add("Peña", labels=["Bay 10", "Bay 2", "Bay 1", "Bäy 100"])
     assert [each.label for each in suggestions.suggest_users(admin, worktype.space, "zoe mull")] == ["Zoë Müller"]
-    assert [each.label for each in suggestions.suggest_items(admin, [], "pena")] == ["#1 Peña"]
+    assert [each.label for each in item_suggestions.suggest_items(admin, [], "pena")] == ["#1 Peña"]
     offered = suggestions.suggest_tags(admin, worktype, "labels", "bay 1")
     assert [each.value for each in offered] == ["Bay 1", "Bay 10", "Bäy 100"]
 

@@ -9,6 +9,7 @@ from webapp.schema import calculation
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.documents import column_keys, key_from
 from webapp.schema.registry import renamed
+from webapp.schema.rules.related_columns import RELATED_COLUMNS
 from webapp.schema.strict import strict_key
 
 
@@ -50,7 +51,9 @@ def with_field(definition: Definition, field: Field) -> Definition:
 
 
 def without_field(definition: Definition, field_id: str) -> Definition:
-    return pruned(replace(definition, fields=tuple(_others(definition, field_id))))
+    gone = [each.key for each in definition.fields if each.id == field_id]
+    others = (RELATED_COLUMNS.put(each, RELATED_COLUMNS.without(each, gone)) for each in _others(definition, field_id))
+    return pruned(replace(definition, fields=tuple(others)))
 
 
 def with_field_as_in(definition: Definition, source: Definition, field_id: str) -> Definition:

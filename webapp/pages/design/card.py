@@ -10,13 +10,13 @@ from uuid import NAMESPACE_OID, uuid5
 
 from werkzeug.datastructures import MultiDict
 
-from webapp.pages.design.card_related import CardRelated
 from webapp import exactjson
 from webapp.errors import Invalid, Malformed, Problem, Unfit
 from webapp.fields import TYPES, Condition, Field, FieldType, Option, Reader
 from webapp.fields.field import LIST_RULES
 from webapp.fields.patterns import READY_MADE, ReadyPattern
 from webapp.pages.design.card_formulas import VALUE, Benches, CardFormulas
+from webapp.pages.design.card_related import CardRelated
 from webapp.pages.design.condition_rows import ConditionRow
 from webapp.pages.work.item_form import lone_control
 from webapp.pages.work.item_form.control import Control

@@ -1,13 +1,12 @@
-"""What a field's card says of related items: a roll-up as a sentence of menus, and a reference's narrowing and columns."""
+"""What a field's card says of related items: its roll-up, or a reference's narrowing and columns."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from werkzeug.datastructures import MultiDict
 
-from webapp.pages.current import actor
-from webapp.services.design.versions import worktypes_using
 from webapp.fields import Field, Shape
+from webapp.pages.current import actor
 from webapp.schema import rollup_filters
 from webapp.schema.builtins import BY_ID, WRITABLE
 from webapp.schema.narrowing import Narrowing, can_match
@@ -16,6 +15,7 @@ from webapp.schema.rollups import Rollup, can_roll_up
 from webapp.schema.rules.related import COMPARISONS, MAX_FILTERS, NARROW, ROLLUP
 from webapp.schema.rules.related_columns import RELATED_COLUMNS, suits_a_column
 from webapp.services.design.column_copies import ColumnsCopy
+from webapp.services.design.versions import worktypes_using
 from webapp.services.design.working_copies import WorkingCopy
 
 _FUNCTIONS = {"count": "number", "sum": "total", "average": "average", "min": "lowest", "max": "highest"}
@@ -60,7 +60,9 @@ class FilterRow:
         if self.field and self.field.type.shape is Shape.BOOLEAN:
             return {"true": "Yes", "false": "No"}
         titles = {each.key: each.title for each in self.field.options} if self.field else {}
-        return titles | ({self.value: "One that was deleted"} if titles and self.value and self.value not in titles else {})
+        return titles | (
+            {self.value: "One that was deleted"} if titles and self.value and self.value not in titles else {}
+        )
 
     @property
     def example(self) -> str:
@@ -144,10 +146,15 @@ class CardRelated:
     def filters(self) -> list[FilterRow]:
         if "rollup-source" in self.form:
             names = (f"rollup-{at}" for at in range(MAX_FILTERS))
-            parts = [[self.form.get(f"{name}-{part}", "") for part in ("field", "how", "value", "was")] for name in names]
+            parts = [
+                [self.form.get(f"{name}-{part}", "") for part in ("field", "how", "value", "was")] for name in names
+            ]
         else:
             stored = ROLLUP.of(self.field)
-            parts = [[*[*text.split(":", 2), "", ""][:3], text.partition(":")[0]] for text in (stored.filter if stored else ())]
+            parts = [
+                [*[*text.split(":", 2), "", ""][:3], text.partition(":")[0]]
+                for text in (stored.filter if stored else ())
+            ]
         rows = []
         for path, operator, value, was in parts:
             if field := self.filterable.get(path):

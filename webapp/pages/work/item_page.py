@@ -24,7 +24,9 @@ def render_item(number: int, **context: Any) -> str:
     with reading():
         item = items.get_item(actor(), number, trashed_too=True)
         timeline = timeline_of(actor(), number, request.args.get("before", ""))
-        referrers = referrers_of(actor(), item, request.args.get("related", type=int), request.args.get("page", 1, type=int))
+        referrers = referrers_of(
+            actor(), item, request.args.get("related", type=int), request.args.get("page", 1, type=int)
+        )
     links = links_for(item)
     links.preload(other.at(column) for group in referrers for other in group.newest for column in group.columns)
     links.preload(_values_in(timeline.entries))

@@ -1,5 +1,6 @@
 """One item: making it, reading it, editing it whole or in place, and the trash."""
 
+import json
 from contextlib import suppress
 from typing import Any
 
@@ -43,15 +44,26 @@ def new(key: str) -> ResponseReturnValue:
         writer.require_open()
     original = request.args.get("copy", type=int) if request.method == "GET" else None
     duplicate = None if original is None else _duplicate(original, worktype.id)
-    form = new_form(worktype, request.form, duplicate.values if duplicate else _from_address(worktype))
+    # A picker shows this form over its own, and numbers it so that their ids differ.
+    dialog = request.args.get("dialog", type=int) if from_htmx() else None
+    start = duplicate.values if duplicate else _from_address(worktype)
+    form = new_form(worktype, request.form, start, f"related{dialog}" if dialog else "item")
 
     def save() -> ResponseReturnValue:
         item = items.create_item(actor(), worktype.id, form.sent, request.form.get("once", ""))
+        if dialog:
+            created = {"item-saved": {"id": item.id, "label": f"#{item.number} {item.name}"}}
+            return make_response("", reswap="none", trigger=json.dumps(created))
         flash(f"Created #{item.number}.")
         return go_to(url_for(".new", key=key) if "another" in request.form else url_for(".show", number=item.number))
 
     return answer(
-        form, save, "items/new.html", worktype=worktype, duplicate=duplicate, takes_values=writer.takes_values()
+        form,
+        save,
+        "items/new_related.html" if dialog else "items/new.html",
+        worktype=worktype,
+        duplicate=duplicate,
+        takes_values=writer.takes_values(),
     )
 
 

@@ -3,9 +3,12 @@
 from flask import Blueprint, render_template, request
 
 from webapp.pages.current import actor
-from webapp.services.lists.suggestions import suggest_items, suggest_tags, suggest_users
+from webapp.schema.rules.related import MAX_NARROWINGS
+from webapp.services.lists.item_suggestions import Wanted, places_to_create, suggest_items
+from webapp.services.lists.suggestions import suggest_tags, suggest_users
 from webapp.services.lookup import pick, spaces_of
 from webapp.services.structure.worktypes import worktype_keyed
+from webapp.store.database import reading
 
 blueprint = Blueprint("pickers", __name__, url_prefix="/suggestions")
 
@@ -18,8 +21,16 @@ def people(space: int) -> str:
 
 @blueprint.get("/items")
 def items() -> str:
-    found = suggest_items(actor(), request.args.getlist("worktype"), _words())
-    return render_template("items/suggestions.html", suggestions=found, nothing="No item matches.")
+    """With `creates`, the list ends with an offer to create the item."""
+    worktypes = request.args.getlist("worktype")
+    wanted = list(map(Wanted.parse, request.args.getlist("narrow")[:MAX_NARROWINGS]))
+    with reading():
+        found = suggest_items(actor(), worktypes, _words(), wanted)
+        places = places_to_create(actor(), worktypes, wanted) if "creates" in request.args else []
+    nothing = "No item matches the other answers." if wanted and not _words() else "No item matches."
+    return render_template(
+        "items/suggestions.html", suggestions=found, nothing=nothing, places=places, words=_words().strip()
+    )
 
 
 @blueprint.get("/tags/<key>/<field>")

@@ -115,9 +115,7 @@ def _clause(actor: Actor, worktypes: Sequence[Worktype], wanted: Wanted) -> Clau
 def _searches(actor: Actor, worktypes: Sequence[Worktype], words: str) -> list[list[Clause]]:
     if not words:
         return [[]]
-    columns = [
-        column for each in worktypes for column in (each.columns["name"], *identifying_columns(actor, each))
-    ]
+    columns = [column for each in worktypes for column in (each.columns["name"], *identifying_columns(actor, each))]
     texts = tuple(each.slot for each in columns if each.field.type.shape is Shape.TEXT)
     searches = [
         [Clause(tuple(Match((each.slot,), "in", keys) for each in columns if (keys := keys_for(each, words))))],

@@ -97,7 +97,8 @@ def _columns(actor: Actor, worktype: Worktype, reference: Field) -> list[Column]
         return [known[name] for name in chosen if name in known and name not in ("@name", "@status")]
     own = [each for each in known.values() if each.path.is_custom and not (each.retired or each.field.disabled)]
     # A lookup through this very reference would be the same on every row.
-    repeated = {each.field.id for each in worktype.schema.related_reads if each.via and each.via.id == reference.id and each.is_stored} if worktype.schema else set()
+    reads = worktype.schema.related_reads if worktype.schema else ()
+    repeated = {each.field.id for each in reads if each.is_stored and each.via and each.via.id == reference.id}
     fitting = (each for each in own if suits_a_column(each.field) and each.field.id not in {reference.id, *repeated})
     return list(fitting)[:FIRST_FEW]
 

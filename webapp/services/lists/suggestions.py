@@ -1,24 +1,17 @@
-"""What a picker offers for the words typed so far: people, items, and the tags in use."""
+"""What a picker offers for the words typed so far: people, and the tags in use."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 from webapp.fields import Field, Shape
 from webapp.fields.collation import fold, text_key
 from webapp.schema.paths import Path
 from webapp.services.actor import Actor, Permission
 from webapp.services.lists.filters import visible_columns
-from webapp.services.lists.words import item_number
-from webapp.services.structure.worktypes import readable_worktypes
-from webapp.services.work.item_access import ItemAccess, item_query
+from webapp.services.work.item_access import ItemAccess
 from webapp.store import index, records
 from webapp.store.database import sql
 from webapp.store.entities import Space, Worktype
 from webapp.store.index import walks
-from webapp.store.index.texts import Contains
-from webapp.store.ordering import Order, positions
-from webapp.store.query import Clause, Match, Matches, Own
 
 MOST = 8
 MAX_WORDS = 5
@@ -49,21 +42,6 @@ def suggest_users(actor: Actor, space: Space, words: str) -> list[Suggestion]:
     return [Suggestion(*row) for row in rows[:MOST]]
 
 
-def suggest_items(actor: Actor, worktype_ids: Sequence[str], words: str) -> list[Suggestion]:
-    """The item with this number, those with this very name, then the newest with each word in their name."""
-    worktypes = {each.number: each for each in readable_worktypes(actor) if not worktype_ids or each.id in worktype_ids}
-    numbers: list[int] = []
-    for clauses in _item_searches(list(worktypes.values()), words.strip()) if worktypes else ():
-        found = islice(
-            positions(Matches(item_query(actor, list(worktypes.values()), clauses)), Order(descending=True), MOST), MOST
-        )
-        numbers += [number for _, number in found if number not in numbers]
-    return [
-        Suggestion(record.id, f"#{record.number} {record.values['name']}", worktypes[record.worktype].name)
-        for record in records.by_numbers(numbers[:MOST])
-    ]
-
-
 def suggest_tags(actor: Actor, worktype: Worktype, key: str, start: str) -> list[Suggestion]:
     """The values in use that start so, in alphabetical order."""
     actor.require(Permission.ITEM_VIEW, worktype.space)
@@ -90,17 +68,3 @@ def _key_prefixes(field: Field, start: str) -> list[bytes]:
         sorting_part = field.type.key(start + "1" * more).partition(b"\0")[0]
         prefixes.append(sorting_part[: len(sorting_part) - more])
     return list(dict.fromkeys(prefixes))
-
-
-def _item_searches(worktypes: list[Worktype], words: str) -> list[tuple[Clause, ...]]:
-    if not words:
-        return [()]
-    slots = tuple(each.columns["name"].slot for each in worktypes)
-    key = worktypes[0].columns["name"].field.type.key
-    searches: list[tuple[Clause, ...]] = [
-        (Clause((Match(slots, "in", (key(words),)),)),),
-        tuple(Clause((Contains(slots, word),)) for word in words.split()[:MAX_WORDS]),
-    ]
-    if number := item_number(words):
-        searches.insert(0, (Clause((Own("number", "in", (number,)),)),))
-    return searches

@@ -16,6 +16,7 @@ from webapp.schema.paths import Path
 from webapp.services.access import colleagues
 from webapp.services.actor import Actor, Permission
 from webapp.services.work import files
+from webapp.services.work.identifiers import identifying_columns, keys_for
 from webapp.services.work.item_access import ItemAccess, item_query, visible_records
 from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store import index, records
@@ -49,7 +50,7 @@ class Links:
         return self._known[kind, id]
 
     def find(self, kind: LinkKind, handle: str, worktypes: Collection[str] = ()) -> Link | None:
-        """A user by email and an item by `#number`; or either by name, if only one has it."""
+        """A user by email and an item by `#number`; or else by name or by a unique field, if only one fits."""
         found: list[Link] = []
         if kind == "user":
             found = list(self._users("u.email = ?", [handle.lower()])) or list(self._users("u.name = ?", [handle]))
@@ -101,7 +102,7 @@ class Links:
             for each in catalog().worktypes.values()
             if (not worktypes or each.id in worktypes) and self.actor.can(Permission.ITEM_VIEW, each.space)
         ]
-        numbers = self._named(readable[:_BATCH], handle)
+        numbers = self._named(readable[:_BATCH], handle) or self._identified(readable if worktypes else [], handle)
         by_name = list(self._items(f"number IN {marks(numbers)}", numbers)) if numbers else []
         return by_name or [link for link in by_number if link.label == f"#{handle}"]
 
@@ -115,6 +116,12 @@ class Links:
             named = Clause((Match((worktype.columns["name"].slot,), "in", (key,)),))
             numbers += islice(Matches(item_query(self.actor, [worktype], [named])).numbers(), 2)
         return numbers
+
+    def _identified(self, worktypes: list[Worktype], text: str) -> list[int]:
+        """The numbers of the items that hold this text in a unique field."""
+        columns = (column for each in worktypes for column in identifying_columns(self.actor, each))
+        wanted = [(column.slot, key) for column in columns for key in keys_for(column, text)]
+        return [number for held in index.holders_of_each(wanted[:_BATCH], most=2) for number in held]
 
     def _may_know(self, user: Link) -> bool:
         """Of someone who is not in the space: the actor meets them elsewhere, or can see them on an item here."""

@@ -35,11 +35,13 @@ from webapp.store.entities import Space, Worktype
 FormData = MultiDict[str, str] | None
 
 
-def new_form(worktype: Worktype, formdata: FormData, start: Mapping[str, Any] | None = None) -> ItemForm:
+def new_form(
+    worktype: Worktype, formdata: FormData, start: Mapping[str, Any] | None = None, scope: str = "item"
+) -> ItemForm:
     """`start` holds stored forms, by path, to show in place of the defaults."""
     writer = Writer(actor(), worktype)
     custom = by_path(worktype.definition(worktype.version, writer.role)) if writer.takes_values() else {}
-    setting = _setting(worktype.space, worktype, "item")
+    setting = _setting(worktype.space, worktype, scope)
     judge = partial(items.try_create, actor(), worktype.id)
     in_steps = worktype.definition(worktype.version).in_steps
     return ItemForm(setting, _builtins(worktype) | custom, judge, formdata, start=start, in_steps=in_steps)

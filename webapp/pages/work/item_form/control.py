@@ -34,7 +34,8 @@ from webapp.schema.conditions import FieldState
 from webapp.schema.registry import calculation_of
 from webapp.schema.rules.layout import DISPLAY, HALF_WIDTH
 from webapp.schema.values import Typed, read_sent
-from webapp.services.lists.suggestions import Suggestion, suggest_items, suggest_users
+from webapp.services.lists.item_suggestions import Wanted, places_to_create, suggest_items
+from webapp.services.lists.suggestions import Suggestion, suggest_users
 from webapp.services.work.directory import Links
 from webapp.services.work.files import File
 from webapp.services.work.writer import Trial
@@ -87,6 +88,8 @@ class Control(wtforms.Field):
         self.refused_files: list[str] = []
         self.uploaded: list[str] = []
         self.creating = False
+        self.wanted: list[Wanted] = []
+        """What the other answers ask of the items that a narrowed picker offers."""
         self.merges = spec.is_list and setting.editing
         """Whether this is a saved list, in which two people's additions and removals are both kept."""
 
@@ -261,7 +264,17 @@ class Control(wtforms.Field):
         actor = self.setting.links.actor
         if self.spec.type.links_to == "user":
             return suggest_users(actor, self.setting.links.space, self.text)
-        return suggest_items(actor, self.spec.worktypes, self.text)
+        return suggest_items(actor, self.spec.worktypes, self.text, self.wanted)
+
+    @property
+    def may_create(self) -> bool:
+        """Whether a picker offers to create the missing item. Only those in an item's own form do."""
+        setting = self.setting
+        return bool(self.spec.worktypes and setting.worktype and setting.scope != "value" and not setting.public)
+
+    @property
+    def places_to_create(self) -> list[tuple[Worktype, dict[str, str]]]:
+        return places_to_create(self.setting.links.actor, self.spec.worktypes, self.wanted)
 
     @property
     def help(self) -> Markup:

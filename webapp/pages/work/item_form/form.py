@@ -20,6 +20,7 @@ from webapp.phrases import quoted
 from webapp.schema.paths import Path
 from webapp.schema.rules.formulas import DEFAULT_FORMULA
 from webapp.schema.values import why_locked
+from webapp.services.lists.item_suggestions import wanted_by
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import ItemInput, Trial
 
@@ -189,6 +190,7 @@ class ItemForm(BaseForm):
             control.state = trial.states.get(control.spec.id, control.state)
             judged = trial.definition.by_id.get(control.spec.id, control.spec)
             control.locked = lock(judged, control.state, creating=control.creating)
+            control.wanted = wanted_by(control.spec, trial.definition, trial.values)
             control.errors = list(control.refused_files)
             control.failure = trial.failures.get(control.spec.id, "")
             if control.is_calculated or (control.creating and not control.touched):

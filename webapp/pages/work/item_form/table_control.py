@@ -27,6 +27,7 @@ from webapp.schema.registry import calculation_of
 from webapp.schema.row_values import RowValues
 from webapp.schema.rows import SentRow, SentRows
 from webapp.schema.values import why_locked
+from webapp.services.lists.item_suggestions import wanted_by
 from webapp.services.work.writer import Trial
 
 BLANK_ROW = "__row__"
@@ -123,6 +124,8 @@ class TableControl(Control):
             for cell, column, is_calculated in zip(row.cells, columns, formulas, strict=True):
                 cell.state = state_of(column, definition, values, self.reader)
                 cell.locked = why_locked(column, cell.state, role, creating=row.is_new)
+                if isinstance(cell, RichCell):
+                    cell.wanted = wanted_by(cell.spec, definition, values)
                 if is_calculated or (row.is_new and not cell.touched):
                     cell.data = cells.get(column.id)
 
