@@ -67,7 +67,7 @@ class AutomationForm:
         """By path, with the worktype's own fields first."""
         names = self.names_in(worktype or self.worktype)
         own_first = sorted(names.by_id.values(), key=lambda each: each.id not in names.definition.by_id)
-        return {names.path_of(each.id): each for each in own_first}
+        return {names.path_of(each.id): each for each in own_first if not names.worktype.hides(each.id)}
 
     def settable(self, action: ActionForm) -> dict[str, Field]:
         access, creating = ItemAccess(actor(), action.target), action.kind is Do.CREATE

@@ -15,11 +15,12 @@ from webapp.schema.formula_scope import context_for, kind_of
 from webapp.schema.paths import Path
 from webapp.schema.typed import Typed
 from webapp.services.actor import AUTOMATION, Actor, Permission
-from webapp.services.automations import messages, telling
+from webapp.services.automations import messages
 from webapp.services.automations.documents import target_of
 from webapp.services.automations.names import Names, names_of
 from webapp.services.automations.rule import Action, Automation, Do
 from webapp.services.events import Cause, Source
+from webapp.services.inbox.delivery import notify
 from webapp.services.work import comments, items
 from webapp.services.work.directory import Links
 from webapp.services.work.duplicates import duplicate_of
@@ -170,7 +171,7 @@ class Runner:
         named = (person for each in action.fields for person in names.field(each).entries(values.get(each)))
         people = tuple(dict.fromkeys([*named, *action.people]))
         text = messages.filled(action.message, names, record, self.reader)
-        telling.send_message(self.actor, self.worktype, record, people, text)
+        notify(people, messages.pieces(action.message), sender=self.actor.name, item=record)
         return Effect(Do.NOTIFY, self.worktype, people=people, message=text)
 
     def _calculated(self, action: Action, targets: Names, record: Record | None) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from webapp.services.automations import messages
 from webapp.services.automations.documents import target_of
 from webapp.services.automations.names import fields_read, names_of
 from webapp.services.automations.rule import Action, Automation, Rule, When, load_automations
+from webapp.services.automations.telling import page_of
 from webapp.services.structure.following import DependentKind, Follower, Stored
 from webapp.store.catalog import catalog, changing_setup
 from webapp.store.entities import Worktype
@@ -67,7 +68,7 @@ def _find(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
                 Dependent(kind="automation", id=each.id, name=each.name, uses=uses),
                 {"rule": each.rule.stored, "enabled": each.enabled},
                 is_private=not may_know(actor, each),
-                path=f"/worktypes/{own.key}/automations/{each.number}",
+                path=page_of(each, own),
             )
 
 

@@ -9,6 +9,7 @@ from webapp.fields import Field, Reader
 from webapp.phrases import quoted, suggestion
 from webapp.schema.builtins import BY_ID
 from webapp.services.automations.names import Names
+from webapp.services.inbox.notices import ValueOf
 from webapp.store.records import Record
 
 MAX_LENGTH = 2000
@@ -56,6 +57,16 @@ def shown(text: str, names: Names, *, by_title: bool = False) -> str:
         return _name(field, field.title if by_title and reads_back else field.key)
 
     return respelled(text, name_of)
+
+
+def pieces(text: str) -> list[str | ValueOf]:
+    """For a notification, whose values are filled in for each reader when it is read or mailed."""
+    found: list[str | ValueOf] = []
+    end = 0
+    for each in _PLACEHOLDER.finditer(text):
+        found += [text[end : each.start()], each[0][0] if each[1] is None else ValueOf(each[1].removeprefix("@"))]
+        end = each.end()
+    return list(filter(None, [*found, text[end:]]))
 
 
 def filled(text: str, names: Names, record: Record | None, reader: Reader, *, markdown: bool = False) -> str:

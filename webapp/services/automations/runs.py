@@ -59,7 +59,7 @@ def record_run(automation: Automation, worktype: Worktype, item: int | None, fai
     if failure:
         untold = AutomationRow.told_at.is_null() | (AutomationRow.told_at < clock.stored(clock.now() - QUIET))
         if AutomationRow.update(told_at=now()).where(AutomationRow.number == automation.number, untold).execute():
-            telling.report_failure(automation, worktype, failure)
+            telling.report_failure(automation, worktype)
 
 
 def read_runs(

@@ -1,18 +1,18 @@
-"""The notifications that automations send."""
+"""Telling an automation's owner that it has failed."""
 
-import logging
-from collections.abc import Sequence
-
-from webapp.errors import Invalid
-from webapp.services.actor import Actor
+from webapp.phrases import quoted
+from webapp.services.access.colleagues import user_ids
 from webapp.services.automations.rule import Automation
+from webapp.services.inbox.delivery import notify
 from webapp.store.entities import Worktype
-from webapp.store.records import Record
 
 
-def send_message(sender: Actor, worktype: Worktype, record: Record | None, people: Sequence[str], text: str) -> None:
-    raise Invalid("This install cannot send notifications.")
+def page_of(automation: Automation, worktype: Worktype) -> str:
+    return f"/worktypes/{worktype.key}/automations/{automation.number}"
 
 
-def report_failure(automation: Automation, worktype: Worktype, failure: str) -> None:
-    logging.getLogger(__name__).warning("Automation %s failed. %s", automation.id, failure)
+def report_failure(automation: Automation, worktype: Worktype) -> None:
+    """The reason can quote a value, so it stays in the log, which checks who is reading."""
+    text = f"Your automation {quoted(automation.name)} failed. Its log gives the reason."
+    owner = user_ids([automation.owner]).values()
+    notify(owner, [text], sender="Fieldkeep", path=f"{page_of(automation, worktype)}?view=failed")
