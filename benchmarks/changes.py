@@ -33,6 +33,7 @@ PREVIEWS: dict[str, tuple[str, dict[str, Any] | None]] = {
 class Bench:
     def __init__(self, system: Fieldkeep) -> None:
         self.system = system
+        self.seconds: dict[str, float] = {}
         self.schema = f"/api/v1/schemas/{system.worktype['schema']}"
 
     def ask(self, call: Call) -> Any:
@@ -68,6 +69,15 @@ class Bench:
                 job = self.finish(self.ask(Call.json("POST", f"{self.schema}/upgrades", body)))
         with self.timed("Undo"):
             self.finish(self.ask(Call.json("POST", f"/api/v1/jobs/{job['id']}/undo", {})))
+
+    def calculate(self) -> None:
+        """A field that every item gets a value in, on the version that they all have."""
+        schema = self.ask(Call.get(self.schema))
+        field = {"key": "doubled", "type": "integer", "formula": "LEN({f0_text}) * 2 + 1"}
+        with self.timed("A new calculated field"):
+            self.ask(Call.json("PUT", self.schema, schema | {"fields": [*schema["fields"], field]}))
+            self.finish(self.ask(Call.get("/api/v1/jobs"))["data"][0])
+        print(f"  It changed {self.ask(Call.get('/api/v1/jobs'))['data'][0]['result']['changed']:,} items.", flush=True)
 
     def import_again(self) -> None:
         with self.timed("Import from the command line"):
@@ -109,7 +119,8 @@ class Bench:
         saves = (
             f"{len(waits)} saves: median {statistics.median(waits) * 1000:.0f} ms, longest {max(waits) * 1000:.0f} ms"
         )
-        print(f"{name}: {time.perf_counter() - started:.1f} s; {saves}", flush=True)
+        self.seconds[name] = time.perf_counter() - started
+        print(f"{name}: {self.seconds[name]:.1f} s; {saves}", flush=True)
 
 
 def main(how_many: int) -> None:
@@ -120,7 +131,10 @@ def main(how_many: int) -> None:
             bench = Bench(system)
             bench.previews()
             bench.purge()
+            bench.calculate()
             bench.upgrade()
+            ratio = bench.seconds["Upgrade"] / bench.seconds["A new calculated field"]
+            print(f"A new calculated field fills in at {ratio:.1f} times an upgrade's rate.")
             bench.import_again()
         finally:
             system.stop()

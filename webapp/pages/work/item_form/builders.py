@@ -197,7 +197,9 @@ def _builtins(worktype: Worktype, item: Item | None = None) -> dict[str, Field]:
         fields |= {key: with_former_options(worktype, fields[key], item.builtins[key]) for key in ("status", "workbin")}
     if len(worktype.workbins) == 1 and (item is None or item.workbin):
         del fields["workbin"]
-    return fields
+    # An item in the trash may need a new status or workbin to come back, whether or not they are hidden.
+    needed = ("status", "workbin") if item and item.trashed_at else ()
+    return {key: field for key, field in fields.items() if key in needed or not worktype.hides(key)}
 
 
 def _with_dependants(item: Item, paths: Collection[str]) -> dict[str, Field]:

@@ -127,8 +127,9 @@ class ItemForm(BaseForm):
     @property
     def steering(self) -> set[str]:
         """The names of the controls whose answers a condition, a formula or a check reads."""
-        own = self.setting.worktype.builtins.graph.dependents if self.setting.worktype else ()
-        read = {field_id for each in (*self.trial.definition.graph.dependents, *own) for field_id in each.fields}
+        read = {field_id for each in self.trial.definition.graph.dependents for field_id in each.fields}
+        if naming := self.setting.worktype and self.setting.worktype.naming:
+            read |= naming.reads
         return {control.name for control in self.controls if control.spec.id in read}
 
     @property
