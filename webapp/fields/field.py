@@ -10,7 +10,7 @@ from typing import Any
 from webapp.errors import Unfit
 from webapp.fields.contract import FieldType, Shape
 from webapp.fields.reader import PLAIN, Reader
-from webapp.phrases import count, quoted
+from webapp.phrases import plural, quoted
 
 ADMIN = "admin"
 MAX_ENTRIES = 1000
@@ -170,9 +170,10 @@ class Field:
             self.type.check(self, value, reader)
             return
         if self.min_items is not None and len(value) < self.min_items:
-            raise Unfit("min_items", f"Give at least {count(self.min_items, 'entry', 'entries')}.")
+            raise Unfit("min_items", plural(self.min_items, "Give at least {n} entry.", "Give at least {n} entries."))
         if self.max_items is not None and len(value) > self.max_items:
-            raise Unfit("max_items", f"Give at most {count(self.max_items, 'entry', 'entries')}, not {len(value)}.")
+            forms = "Give at most {n} entry, not {given}.", "Give at most {n} entries, not {given}."
+            raise Unfit("max_items", plural(self.max_items, *forms, given=len(value)))
         kept, seen = set(map(repr, held or ())), set()
         for entry in value:
             if (spelling := repr(entry)) in seen:

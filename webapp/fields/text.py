@@ -12,7 +12,7 @@ from webapp.fields.ecma_patterns import in_ecma
 from webapp.fields.field import Field
 from webapp.fields.line_breaks import has_line_break, takes_line_breaks
 from webapp.fields.reader import Reader
-from webapp.phrases import count
+from webapp.phrases import plural
 
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
@@ -45,7 +45,8 @@ class Text(FieldType):
 
     def check(self, field: Field, value: str, reader: Reader) -> None:
         if field.min_length is not None and len(value) < field.min_length:
-            raise Unfit("min_length", f"Use at least {count(field.min_length, 'character')}, not {len(value):,}.")
+            forms = "Use at least {n} character, not {given:,}.", "Use at least {n} characters, not {given:,}."
+            raise Unfit("min_length", plural(field.min_length, *forms, given=len(value)))
         if field.max_length is not None and len(value) > field.max_length:
             raise _too_long(value, field.max_length)
         if field.pattern and not patterns.matches(field.pattern, value):
@@ -120,4 +121,5 @@ class FormattedText(Text):
 
 
 def _too_long(text: str, most: int) -> Unfit:
-    return Unfit("max_length", f"Use at most {count(most, 'character')}, not {len(text):,}.")
+    forms = "Use at most {n} character, not {given:,}.", "Use at most {n} characters, not {given:,}."
+    return Unfit("max_length", plural(most, *forms, given=len(text)))

@@ -10,7 +10,7 @@ from webapp import exactjson
 from webapp.errors import Unfit
 from webapp.fields import PLAIN, Field, Reader, Shape, is_empty
 from webapp.fields.table import ROW_ID, CellFault, UnfitCells
-from webapp.phrases import count, quoted
+from webapp.phrases import plural, quoted
 
 _LEADING_ZERO = re.compile(r"\s*[+−-]?0[0-9]")
 
@@ -43,7 +43,9 @@ def convert(
     if target.is_list:
         return converted or None
     if len(converted) > 1:
-        raise Unfit("convert", f"It has {count(len(converted), 'entry', 'entries')}, and there is now room for one.")
+        raise Unfit(
+            "convert", plural(len(converted), "It has {n} entry.", "It has {n} entries, and there is now room for one.")
+        )
     return converted[0] if converted else None
 
 

@@ -54,7 +54,7 @@ SCHEMA = record(
     published_at=MOMENT,
     fields=array(FIELD),
 )
-_JOB = nullable(JOB) | {"description": "Only if `upgrade` was sent. Null where no version was made."}
+_JOB = {"oneOf": [JOB, {"type": "null"}], "description": "Only if `upgrade` was sent. Null where no version was made."}
 PUBLISHED_SCHEMA = SCHEMA | {"title": "PublishedSchema", "properties": SCHEMA["properties"] | {"job": _JOB}}
 CHANGE = {
     "field": nullable(TEXT),

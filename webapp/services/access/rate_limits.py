@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from webapp.errors import TooFrequent
-from webapp.phrases import count
+from webapp.phrases import plural
 from webapp.services.access.credentials import digest, expiry
 from webapp.store.database import writing
 from webapp.store.models.accounts import AttemptRow
@@ -65,4 +65,5 @@ def _refuse_if_spent(limits: tuple[Limit, ...], refusal: str) -> None:
     rows = AttemptRow.select().where(AttemptRow.bucket.in_(list(most)), AttemptRow.expires_at > now())
     if ends := [row.expires_at for row in rows if row.tries >= most[row.bucket]]:
         minutes = math.ceil((datetime.fromisoformat(max(ends)) - datetime.now(UTC)) / timedelta(minutes=1))
-        raise TooFrequent(f"{refusal} Try again in {count(minutes, 'minute')}.")
+        advice = plural(minutes, "Try again in {n} minute.", "Try again in {n} minutes.")
+        raise TooFrequent(f"{refusal} {advice}")

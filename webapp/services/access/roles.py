@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from webapp.errors import Conflict, Invalid, NotFound, Problem
 from webapp.fields import ADMIN
-from webapp.phrases import count, listing, quoted
+from webapp.phrases import listing, plural, quoted
 from webapp.schema.documents import key_from
 from webapp.services import log
 from webapp.services.access.users import role_title
@@ -54,7 +54,13 @@ def delete_role(actor: Actor, key: str) -> None:
     actor.require_administering()
     role = get_role(key)
     if holders := MembershipRow.select(MembershipRow.user).where(MembershipRow.role == key).distinct().count():
-        raise Conflict(f"This role is held by {count(holders, 'person', 'people')}. Give them another first.")
+        raise Conflict(
+            plural(
+                holders,
+                "This role is held by {n} person. Give them another first.",
+                "This role is held by {n} people. Give them another first.",
+            )
+        )
     # A later role with the same key would inherit what these fields grant.
     if fields := [
         f"{quoted(field.title)} in {quoted(schema.name)}"

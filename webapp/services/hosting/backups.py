@@ -13,7 +13,7 @@ import apsw
 from peewee import DatabaseError
 
 from webapp.errors import Conflict, FieldkeepError, Malformed
-from webapp.phrases import count, listing
+from webapp.phrases import listing, plural
 from webapp.services import log
 from webapp.services.actor import OPERATOR, Actor
 from webapp.services.hosting.install import open_install
@@ -26,7 +26,13 @@ from webapp.store.outages import outage_behind
 from webapp.store.sqlite import SqliteFile
 
 WHICH_INSTALL = "FIELDKEEP_DATA or FIELDKEEP_DATABASE_URL names the install."
-_COUNTED = {"fk_item": "item", "fk_schema": "schema", "fk_worktype": "worktype", "fk_file": "file", "fk_user": "user"}
+_COUNTED = {
+    "fk_item": ("{n} item", "{n} items"),
+    "fk_schema": ("{n} schema", "{n} schemas"),
+    "fk_worktype": ("{n} worktype", "{n} worktypes"),
+    "fk_file": ("{n} file", "{n} files"),
+    "fk_user": ("{n} user", "{n} users"),
+}
 _SQLITE_SUFFIXES = ("", "-wal", "-shm")
 
 
@@ -135,6 +141,7 @@ def _open_for_restoring(settings: Settings, force: bool) -> Path | None:
 def _contents(database: SqliteFile) -> str:
     """`12 items, 1 schema and 3 users`, or nothing."""
     totals = {
-        noun: database.execute_sql(f"SELECT count(*) FROM {table}").fetchall()[0][0] for table, noun in _COUNTED.items()
+        forms: database.execute_sql(f"SELECT count(*) FROM {table}").fetchall()[0][0]
+        for table, forms in _COUNTED.items()
     }
-    return listing(count(total, noun) for noun, total in totals.items() if total)
+    return listing(plural(total, *forms) for forms, total in totals.items() if total)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from webapp.phrases import count, listing, plural, quoted
+from webapp.phrases import listing, plural, quoted
 from webapp.services.actor import Actor
 from webapp.services.design import purging
 from webapp.services.work import propagation, recalculation
@@ -68,14 +68,34 @@ _TRUE_TALLIES = "SELECT worktype_id, count(*) FROM fk_item WHERE trashed_at IS N
 def _index_damage() -> Iterator[Damage]:
     faults = repair.compare(purging.slots_in_purge())
     if faults.values:
-        yield Damage(f"The value index is wrong for {_items(faults.values)}.", rebuildable=True)
+        yield Damage(
+            _naming(
+                faults.values,
+                "The value index is wrong for {n} item: {items}.",
+                "The value index is wrong for {n} items: {items}.",
+            ),
+            rebuildable=True,
+        )
     if faults.texts:
-        yield Damage(f"The text index is wrong for {_items(faults.texts)}.", rebuildable=True)
+        yield Damage(
+            _naming(
+                faults.texts,
+                "The text index is wrong for {n} item: {items}.",
+                "The text index is wrong for {n} items: {items}.",
+            ),
+            rebuildable=True,
+        )
     if faults.comments:
         one, other = "The text index is wrong for 1 comment.", "The text index is wrong for {n} comments."
         yield Damage(plural(len(faults.comments), one, other), rebuildable=True)
     if faults.unreadable:
-        yield Damage(f"The stored values cannot be read for {_items(faults.unreadable)}.")
+        yield Damage(
+            _naming(
+                faults.unreadable,
+                "The stored values cannot be read for {n} item: {items}.",
+                "The stored values cannot be read for {n} items: {items}.",
+            )
+        )
 
 
 def _calculating_items() -> Iterator[tuple[Worktype, list[int]]]:
@@ -97,7 +117,14 @@ def _calculation_damage() -> Iterator[Damage]:
         with suppress(*UNREADABLE):  # The check of the index names such items.
             wrong |= {record.number for record in records.by_numbers(numbers) if recalculator.edit(record)} - waiting
     if wrong:
-        yield Damage(f"A calculated value is wrong for {_items(wrong)}.", rebuildable=True)
+        yield Damage(
+            _naming(
+                wrong,
+                "A calculated value is wrong for {n} item: {items}.",
+                "A calculated value is wrong for {n} items: {items}.",
+            ),
+            rebuildable=True,
+        )
 
 
 def _tally_damage() -> Iterator[Damage]:
@@ -128,7 +155,13 @@ def _history_damage() -> Iterator[Damage]:
         "coalesce((SELECT max(h.revision) FROM fk_history h WHERE h.item_id = i.number), 0)"
     )
     if numbers := {number for (number,) in rows.fetchall()}:
-        yield Damage(f"The history does not end with the last change for {_items(numbers)}.")
+        yield Damage(
+            _naming(
+                numbers,
+                "The history does not end with the last change for {n} item: {items}.",
+                "The history does not end with the last change for {n} items: {items}.",
+            )
+        )
 
 
 def _file_damage() -> Iterator[Damage]:
@@ -137,8 +170,12 @@ def _file_damage() -> Iterator[Damage]:
         "coalesce((SELECT sum(length(c.data)) FROM fk_file_chunk c WHERE c.file_id = f.number), 0)"
     )
     if names := [quoted(name) for (name,) in rows.fetchall()]:
-        yield Damage(f"Part of the content is missing from {count(len(names), 'file')}: {listing(names)}.")
+        forms = (
+            "Part of the content is missing from {n} file: {names}.",
+            "Part of the content is missing from {n} files: {names}.",
+        )
+        yield Damage(plural(len(names), *forms, names=listing(names)))
 
 
-def _items(numbers: set[int]) -> str:
-    return f"{count(len(numbers), 'item')}: {listing(f'#{number}' for number in sorted(numbers))}"
+def _naming(numbers: set[int], one: str, other: str) -> str:
+    return plural(len(numbers), one, other, items=listing(f"#{number}" for number in sorted(numbers)))
