@@ -19,6 +19,7 @@ from webapp.commands.parameters import time_zone, write_file
 from webapp.errors import Conflict, FieldkeepError, NotFound
 from webapp.phrases import plural, quoted
 from webapp.services.actor import Actor
+from webapp.services.automations.rule import turned_on
 from webapp.services.background import jobs
 from webapp.services.imports import drafts, exported, interrupted, naming, planning, running
 from webapp.services.imports.drafts import Counts, Draft, Options
@@ -85,6 +86,9 @@ def _separator(context: click.Context, parameter: click.Parameter, given: str | 
 @click.option("--worktype", "name", required=True, metavar="NAME", help="If there is none, it is made from the file.")
 @click.option("--dry-run", is_flag=True, help="Report what would happen, and write nothing.")
 @click.option("--skip-invalid", is_flag=True, help="Import the good rows even if there are bad ones.")
+@click.option(
+    "--automate", is_flag=True, help="Run automations and send notifications, as an import otherwise does not."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.option("--rejected", type=click.Path(dir_okay=False, path_type=Path), help="Save the bad rows here, as CSV.")
 @click.option(
@@ -203,8 +207,13 @@ def _import(actor: Actor, draft: Draft, given: dict[str, Any], outcome: _Outcome
         if earlier:
             interrupted.abandon(actor, earlier)
         drafts.change(actor, draft, flags=_flags(given), is_awaited=True)
-        job = running.start(actor, draft.id, skip_invalid=options.skip_invalid, just_checked=True)
+        job = running.start(
+            actor, draft.id, skip_invalid=options.skip_invalid, just_checked=True, automate=given["automate"]
+        )
         _finish(actor, draft, job, outcome)
+        if not given["automate"] and plan.worktype and plan.worktype.number in turned_on():
+            message = "No automation ran and nobody was notified. --automate asks for that."
+            outcome.warnings = [*outcome.warnings, Note("not_automated", message)]
     _report_rejects(draft, given, outcome)
 
 

@@ -18,6 +18,7 @@ from webapp.schema.diff import Change, Kind
 from webapp.schema.misfit import concerns_values
 from webapp.schema.policy import Outcome
 from webapp.services.actor import Actor
+from webapp.services.automations.rule import turned_on
 from webapp.services.background import jobs
 from webapp.services.changes import one_step
 from webapp.services.changes.rehearsals import Rehearsal
@@ -72,7 +73,10 @@ def plan(file: BinaryIO, name: str | None, upgrade: bool) -> None:
 @click.option(
     "--drop-broken", is_flag=True, help="Take what the change breaks out of saved views and other dependents."
 )
-def apply(file: BinaryIO, name: str | None, note: str, purge: bool, upgrade: bool, drop_broken: bool) -> None:
+@click.option("--automate", is_flag=True, help="Let the upgrade run automations and send notifications.")
+def apply(
+    file: BinaryIO, name: str | None, note: str, purge: bool, upgrade: bool, drop_broken: bool, automate: bool
+) -> None:
     """Make the schema match a file, creating it if there is none.
 
     The file may also be a JSON Schema, or describe the fields of Genesys, OpenProject, Octane, Seismic or FieldAware.
@@ -81,6 +85,7 @@ def apply(file: BinaryIO, name: str | None, note: str, purge: bool, upgrade: boo
     incoming = _read(actor, file, name, upgrade)
     planned, touched = _show_all(actor, incoming)
     sent = replace(incoming.sent, note=note, purge=purge, dropped=drop_broken or incoming.sent.dropped)
+    sent = replace(sent, automate=automate or sent.automate)
     broken = [quoted(each.name) for each in touched if each.breaks and not each.is_private]
     if broken and sent.mapping is not None and not sent.dropped:
         raise click.ClickException(f"Nothing was changed. Mend {listing(broken)}, or add --drop-broken.")
@@ -106,6 +111,8 @@ def _finish_upgrade(actor: Actor, job: JobRow) -> None:
         raise click.ClickException(f"The upgrade, job {job.id}, did not finish. {job.error}")
     one, other = "Upgraded {n} item, and left {left:,}.", "Upgraded {n} items, and left {left:,}."
     click.echo(plural(job.result["moved"], one, other, left=job.result["left"]))
+    if turned_on() and not job.parameters["automate"]:
+        click.echo("No automation ran and nobody was notified. --automate asks for that.")
     click.echo(f"To undo it, open /jobs/{job.id}.")
 
 

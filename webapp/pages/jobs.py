@@ -75,7 +75,7 @@ def cancel(id: str) -> ResponseReturnValue:
 @blueprint.post("/<id>/undo", endpoint="undo")
 def undo_job(id: str) -> ResponseReturnValue:
     try:
-        id = jobs.run_if_quick(undo.start_undo(actor(), id)).id
+        id = jobs.run_if_quick(undo.start_undo(actor(), id, automate="automate" in request.form)).id
     except Conflict as refusal:
         flash(refusal.message, "warning")
     return redirect(url_for(".show", id=id), 303)

@@ -18,7 +18,7 @@ SETTINGS_SHAPE: dict[str, Any] = {
     "state": {"enum": [*(each.value for each in State), None]},
     "spaces": {"type": ["array", "null"], "items": {"type": "string"}, "maxItems": 1000},
     "note": {"type": ["string", "null"]},
-    "upgrade": closed({"mapping": MAPPING_SHAPE})
+    "upgrade": closed({"mapping": MAPPING_SHAPE, "automate": {"type": "boolean"}})
     | {"type": ["object", "null"], "description": "Under `versioned`, also upgrades the items of the latest version."},
     "drop_broken": {
         "type": ["boolean", "null"],
@@ -51,6 +51,8 @@ class SchemaInput:
     """By field key, whether to convert or relabel the values of a live schema whose unit changes."""
     mapping: Document | None = None
     """How values get into the new version. None means that no upgrade was asked for."""
+    automate: bool = False
+    """Whether that upgrade sets off automations and notifications."""
     dropped: frozenset[str] | bool = False
     """The handles of the dependents from which what breaks is taken out, or True for all that the actor can see."""
 
@@ -69,5 +71,6 @@ def read_envelope(body: Any, previous: Definition | None = None) -> SchemaInput:
         note=body.get("note") or "",
         units=body.get("units") or {},
         mapping=None if body.get("upgrade") is None else body["upgrade"].get("mapping") or {},
+        automate=(body.get("upgrade") or {}).get("automate", False),
         dropped=bool(body.get("drop_broken")),
     )

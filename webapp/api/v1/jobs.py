@@ -3,7 +3,21 @@
 from typing import Any
 
 from webapp.api.http import actor, whole_argument
-from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
+from webapp.api.v1.routing import (
+    FLAG,
+    ID,
+    MOMENT,
+    OBJECT,
+    TEXT,
+    WHOLE,
+    array,
+    list_of,
+    listed,
+    nullable,
+    operation,
+    record,
+)
+from webapp.schema.shapes import closed
 from webapp.services.background import jobs
 from webapp.services.changes import undo
 from webapp.services.lists import skipped_items
@@ -24,6 +38,7 @@ JOB = record(
     finished_at=nullable(MOMENT),
 )
 LEFT_ITEM = record("LeftItem", id=ID, number=WHOLE, errors=array(record("Reason", field=TEXT, code=TEXT, message=TEXT)))
+AUTOMATE = FLAG | {"description": "Whether the changes set off automations and notifications. By default they do not."}
 LEFT_IN_RESULT = 100
 _PAGING = {"limit": WHOLE | {"minimum": 1, "maximum": 500}, "after": TEXT | {"description": "The last page's `next`."}}
 
@@ -72,13 +87,13 @@ def cancel_job(id: str) -> Any:
     return job_document(jobs.cancel_job(actor(), id))
 
 
-@operation("POST", "/jobs/<id>/undo", returns=JOB, status=201)
-def undo_job(id: str) -> Any:
+@operation("POST", "/jobs/<id>/undo", body=closed({"automate": AUTOMATE}), returns=JOB, status=201)
+def undo_job(id: str, body: Any) -> Any:
     """Start a job that reverses this one.
 
     Items that have been changed since stay as they are, and its result lists them.
     """
-    return job_document(undo.start_undo(actor(), id))
+    return job_document(undo.start_undo(actor(), id, automate=body.get("automate", False)))
 
 
 def job_document(job: JobRow) -> dict[str, Any]:

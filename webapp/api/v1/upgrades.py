@@ -3,7 +3,7 @@
 from typing import Any
 
 from webapp.api.http import actor
-from webapp.api.v1.jobs import JOB, job_document
+from webapp.api.v1.jobs import AUTOMATE, JOB, job_document
 from webapp.api.v1.routing import FLAG, ID, TEXT, WHOLE, array, operation
 from webapp.schema.mapping import MAPPING_SHAPE
 from webapp.schema.shapes import closed
@@ -14,6 +14,7 @@ UPGRADE = {"title": "Upgrade"} | closed(
         "from": WHOLE,
         "to": WHOLE,
         "dry_run": FLAG,
+        "automate": AUTOMATE,
         "mapping": MAPPING_SHAPE,
         "worktype": ID,
         "filter": array(TEXT) | {"maxItems": 19},
@@ -36,4 +37,5 @@ def upgrade_items(id: str, body: Any) -> Any:
     """
     scope = upgrades.Scope(body.get("worktype"), body.get("filter", ()), body.get("q", ""), body.get("items"))
     upgrade = upgrades.plan_upgrade(actor(), id, int(body["from"]), int(body["to"]), scope)
-    return job_document(upgrades.start_upgrade(upgrade, body.get("mapping") or {}, dry_run=body.get("dry_run", False)))
+    flags = {name: body.get(name, False) for name in ("dry_run", "automate")}
+    return job_document(upgrades.start_upgrade(upgrade, body.get("mapping") or {}, **flags))

@@ -123,7 +123,7 @@ def run(id: str) -> ResponseReturnValue:
         else:
             if earlier:
                 interrupted.abandon(actor(), earlier)
-            job = running.start(actor(), id, skip_invalid=skip_invalid)
+            job = running.start(actor(), id, skip_invalid=skip_invalid, automate="automate" in request.form)
     except (Invalid, Conflict) as refusal:
         flash(refusal.message, "error")
         return redirect(url_for(".columns", id=id), 303)

@@ -28,9 +28,11 @@ class Attempt:
 class Mover:
     """Prepares the edits for one worktype's items, and saves nothing."""
 
-    def __init__(self, actor: Actor, worktype: Worktype, before: int, after: int, mapping: Document) -> None:
+    def __init__(
+        self, actor: Actor, worktype: Worktype, before: int, after: int, mapping: Document, *, automate: bool = False
+    ) -> None:
         self.version = after
-        self.writer = Writer(actor, worktype, Cause(Source.UPGRADE))
+        self.writer = Writer(actor, worktype, Cause(Source.UPGRADE, asked=automate))
         self.crossing = crossing_of(worktype.definition(before), worktype.definition(after), mapping)
 
     def attempt(self, record: Record) -> Attempt:

@@ -38,7 +38,9 @@ def publish(actor: Actor, reference: str | int, sent: SchemaInput) -> Published:
     with writing():
         confirmed = plans.confirm(actor, prepared)
         schema = publishing.carry_out(actor, confirmed)
-        return Published(schema, None if sent.mapping is None else _upgrade(actor, confirmed.plan))
+        return Published(
+            schema, None if sent.mapping is None else _upgrade(actor, confirmed.plan, automate=sent.automate)
+        )
 
 
 def apply_file(actor: Actor, incoming: Incoming, sent: SchemaInput) -> Published:
@@ -58,8 +60,8 @@ def publish_copy(actor: Actor, reference: str | int, approval: Approval, *, upgr
         return Published(schema, _upgrade(actor, confirmed.plan) if upgrade else None, worktype)
 
 
-def _upgrade(actor: Actor, plan: Plan) -> JobRow | None:
+def _upgrade(actor: Actor, plan: Plan, *, automate: bool = False) -> JobRow | None:
     if plan.schema is None or plan.outcome is not Outcome.NEW_VERSION:
         return None
     upgrade = upgrades.plan_upgrade(actor, plan.schema.number, plan.version - 1, plan.version, upgrades.Scope())
-    return upgrades.start_upgrade(upgrade, plan.mapping, with_publish=True)
+    return upgrades.start_upgrade(upgrade, plan.mapping, with_publish=True, automate=automate)

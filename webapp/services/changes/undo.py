@@ -71,13 +71,13 @@ def count_dependents(job: JobRow) -> int:
 
 
 @writing()
-def start_undo(actor: Actor, job_id: str) -> JobRow:
+def start_undo(actor: Actor, job_id: str, *, automate: bool = False) -> JobRow:
     job = jobs.get_job(actor, job_id)
     actor.require_writing()
     if problem := why_not(job):
         raise Conflict(problem.message, [problem])
     total = sql("SELECT count(DISTINCT item_id) FROM fk_history WHERE job = ?", [job.number]).fetchall()[0][0]
-    undo = jobs.enqueue(actor, KIND, f"Undo: {job.title}", {"job": job.id}, total)
+    undo = jobs.enqueue(actor, KIND, f"Undo: {job.title}", {"job": job.id, "automate": automate}, total)
     undo.undoes, undo.result = job.number, {"undone": 0, "left": 0}
     if job.parameters.get("with_publish"):
         schema, version = catalog().schemas[job.parameters["schema"]], job.parameters["to"]
@@ -124,7 +124,8 @@ def _undo_batch(run: Run, numbers: list[int]) -> int:
         by_worktype[record.worktype].append(record)
     undone = 0
     for worktype, own in by_worktype.items():
-        reverser = _Reverser(run.job, Writer(run.actor, catalog().worktypes[worktype], Cause(Source.UNDO)))
+        cause = Cause(Source.UNDO, asked=run.job.parameters.get("automate", False))
+        reverser = _Reverser(run.job, Writer(run.actor, catalog().worktypes[worktype], cause))
         for record in own:
             try:
                 undone += reverser.reverse(record, histories[record.number])

@@ -137,7 +137,9 @@ def _require_sight(actor: Actor, worktypes: list[Worktype], old: Definition, new
             raise Forbidden("These versions differ in a field that your role may not see. Ask an administrator.")
 
 
-def start_upgrade(upgrade: Upgrade, mapping: Document, *, dry_run: bool = False, with_publish: bool = False) -> JobRow:
+def start_upgrade(
+    upgrade: Upgrade, mapping: Document, *, dry_run: bool = False, with_publish: bool = False, automate: bool = False
+) -> JobRow:
     """`with_publish` says that it starts as its version is published, so that its undo takes back dependents too."""
     actor, schema = upgrade.actor, upgrade.schema
     old, new = schema.in_force(upgrade.before), schema.in_force(upgrade.after)
@@ -151,6 +153,7 @@ def start_upgrade(upgrade: Upgrade, mapping: Document, *, dry_run: bool = False,
         "mapping": document,
         "dry_run": dry_run,
         "with_publish": with_publish,
+        "automate": automate,
         "items": upgrade.numbers,
     }
     what = f"{quoted(schema.name)} from version {upgrade.before} to {upgrade.after}"
@@ -168,7 +171,7 @@ def as_planned(actor: Actor, job_id: str) -> tuple[Upgrade, Document]:
 
 
 @writing()
-def carry_out(actor: Actor, dry_run_id: str) -> JobRow:
+def carry_out(actor: Actor, dry_run_id: str, *, automate: bool = False) -> JobRow:
     """Do what a dry run tried. Asking again while it is being done gives the same job."""
     upgrade, mapping = as_planned(actor, dry_run_id)
     for job in JobRow.select().where(
@@ -176,7 +179,7 @@ def carry_out(actor: Actor, dry_run_id: str) -> JobRow:
     ):
         if job.parameters.get("tried_in") == dry_run_id:
             return job
-    job = start_upgrade(upgrade, mapping)
+    job = start_upgrade(upgrade, mapping, automate=automate)
     JobRow.set_by_id(job.number, {"parameters": job.parameters | {"tried_in": dry_run_id}})
     return job
 
@@ -226,7 +229,9 @@ class _Mover(Mover):
     def __init__(self, run: jobs.Run, worktype: Worktype) -> None:
         given = run.job.parameters
         run.actor.require(Permission.ITEM_UPGRADE, worktype.space)
-        super().__init__(run.actor, worktype, given["from"], given["to"], given["mapping"])
+        super().__init__(
+            run.actor, worktype, given["from"], given["to"], given["mapping"], automate=given.get("automate", False)
+        )
         self.run = run
 
     def settle(self, attempts: list[Attempt]) -> None:

@@ -118,7 +118,9 @@ def begin_checking(actor: Actor, import_id: str) -> Draft:
 
 
 @writing()
-def start(actor: Actor, import_id: str, *, skip_invalid: bool, just_checked: bool = False) -> JobRow:
+def start(
+    actor: Actor, import_id: str, *, skip_invalid: bool, just_checked: bool = False, automate: bool = False
+) -> JobRow:
     """Queue the writing. Items may have changed since the dry run, so it is repeated unless `just_checked`."""
     draft = drafts.get_draft(actor, import_id)
     if draft.is_started and draft.job:
@@ -126,7 +128,7 @@ def start(actor: Actor, import_id: str, *, skip_invalid: bool, just_checked: boo
     draft = drafts.idle_draft(actor, import_id)
     _settled_plan(actor, draft)
     drafts.change(actor, draft, options=replace(draft.options, skip_invalid=skip_invalid))
-    parameters = {"import": draft.id, "checked": just_checked}
+    parameters = {"import": draft.id, "checked": just_checked, "automate": automate}
     job = jobs.enqueue(actor, IMPORT_JOB, f"Import {quoted(draft.file_name)}", parameters, _rows_of(draft))
     drafts.change(actor, draft, job=job.id)
     return job
@@ -229,7 +231,8 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
 
 
 def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) -> None:
-    job, writer, counts = run.job, Writer(run.actor, screen.worktype, Cause(Source.IMPORT)), counts_of(run.job)
+    cause = Cause(Source.IMPORT, asked=run.job.parameters.get("automate", False))
+    job, writer, counts = run.job, Writer(run.actor, screen.worktype, cause), counts_of(run.job)
     # What the dry run rejected stays rejected, even if the rows saved since would now let it through.
     skipped = drafts.rejected_between(draft, rows[0][0], rows[-1][0])
     counts.rejected += len(skipped)

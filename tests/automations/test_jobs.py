@@ -1,0 +1,46 @@
+"""Imports, upgrades and undos set off automations only when asked, and say so."""
+
+from io import BytesIO
+
+import pytest
+
+from webapp.services.background import jobs
+
+pytestmark = pytest.mark.parametrize("asked", [False, True])
+COMMENT = {"comment": "Seen"}
+
+
+def test_an_import_from_the_command_line(desk, cli, tmp_path, asked):
+    made = desk.automate("created", COMMENT)
+    (tmp_path / "rows.csv").write_text("Name\nOne\nTwo\n")
+    result = cli("import", tmp_path / "rows.csv", "--worktype", "Request", *["--automate"] * asked)
+    assert (result.exit_code, "No automation ran" in result.output) == (0, not asked)
+    assert len(desk.runs(made)) == 2 * asked
+
+
+def test_an_import_in_the_browser_and_its_undo(desk, visitor, asked):
+    desk.add("One")
+    made, ticked = desk.automate("changed", {"set": {"priority": '""'}}), {"automate": "y"} if asked else {}
+    file = {"file": (BytesIO(b"Number,Count\n1,5\n"), "rows.csv")}
+    page = visitor.submit(visitor.get(f"/import?worktype={desk.worktype.key}"), "Continue", file)
+    page = visitor.submit(page, "dry run")
+    assert page.html.find("input", attrs={"name": "automate"})["form"] == "run"
+    page = visitor.submit(page, "Import 1 row", ticked)
+    assert ("set off no automations" in page.text, len(desk.runs(made))) == (not asked, asked)
+    page = visitor.submit(page, "Undo it", ticked)
+    assert ("set off no automations" in page.text, len(desk.runs(made))) == (not asked, 2 * asked)
+
+
+def test_an_upgrade_and_its_undo_through_the_api(desk, api, asked):
+    desk.add()
+    made = desk.automate("changed", {"set": {"priority": '""'}})
+    schema = api.get(f"schemas/{desk.worktype.schema.id}")
+    schema["fields"].append({"key": "zone", "type": "text", "required": True})
+    upgrade = {"mapping": {"zone": {"fill": "North"}}, "automate": asked}
+    job = api.put(f"schemas/{schema['id']}", schema | {"upgrade": upgrade})["job"]
+    jobs.run_pending()
+    api.post(f"jobs/{job['id']}/undo", {"automate": asked})
+    jobs.run_pending()
+    api.post(f"schemas/{schema['id']}/upgrades", upgrade | {"from": 1, "to": 2})
+    jobs.run_pending()
+    assert len(desk.runs(made)) == 3 * asked
