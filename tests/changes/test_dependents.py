@@ -42,5 +42,6 @@ def test_the_review_names_what_uses_a_removed_field(orders, api, visitor):
 
     page = editor.go("/review")
 
-    for said in ("view “Open refits” uses it", "form “Report a fault” asks for it", "Work order send a column"):
-        assert said in page.text
+    for said in ("Open refits Saved view It filters on “Kind”", "Report a fault Public form It uses “Kind”"):
+        assert f"Breaks {said}, which is removed." in page.text
+    assert "Breaks Work order Remembered import columns" in page.text

@@ -32,8 +32,8 @@ class Designer:
         return self.press("Done", **values)
 
     def publish(self, **values):
-        self.go("/review")
-        return self.press("Publish", **values)
+        page = self.go("/review")
+        return self.press("Publish version" if "Publish and upgrade" in page.text else "Publish", **values)
 
     def add_items(self, *values):
         worktype = self.api.post("worktypes", {"name": self.schema["name"], "schema": self.schema["id"]})

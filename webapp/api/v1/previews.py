@@ -87,8 +87,8 @@ def _dependents(plan: plans.Plan) -> Iterator[dict[str, Any]]:
     """One for each dependent and field."""
     for each in dependent_effects.touched_by(actor(), plan):
         for key in dict.fromkeys(effect.field.key for effect in each.effects):
-            own = [effect for effect in each.effects if effect.field.key == key]
-            message = " ".join(effect.message for effect in own if effect.message) or None
+            own = [one for one in each.effects if one.field.key == key]
+            message = " ".join(one.message for one in own if one.message) or None
             yield {
                 "kind": each.kind.name,
                 "name": None if each.is_private else each.name,
@@ -96,8 +96,10 @@ def _dependents(plan: plans.Plan) -> Iterator[dict[str, Any]]:
                 "effect": "breaks" if any(effect.breaks for effect in own) else "follows",
                 "message": None if each.is_private else message,
             }
-    for rule, change in dependent_effects.rules_touched_by(plan):
-        yield {"kind": rule.kind, "name": rule.name, "field": change.key, "effect": "follows", "message": None}
+    for rule, change, follows in dependent_effects.rules_touched_by(plan):
+        message = None if follows else "It was written for the earlier unit."
+        effect = "follows" if follows else "breaks"
+        yield {"kind": rule.kind, "name": rule.name, "field": change.key, "effect": effect, "message": message}
 
 
 def _rehearsal(rehearsal: Rehearsal) -> dict[str, Any]:

@@ -11,7 +11,6 @@ from webapp.pages.current import actor
 from webapp.pages.jobs import list_url
 from webapp.pages.work.item_form import lone_control
 from webapp.schema.definition import Policy
-from webapp.schema.dependencies import Dependent
 from webapp.schema.diff import Change, Kind
 from webapp.schema.misfit import concerns_values, demands_value
 from webapp.schema.paths import Path
@@ -19,10 +18,14 @@ from webapp.schema.units import awaits_unit
 from webapp.services.background import jobs
 from webapp.services.changes import replacing
 from webapp.services.design import dependents, impact
-from webapp.services.design.impact import Misfits
+from webapp.services.design.dependents import UsedBy
+from webapp.services.design.impact import Misfits, Recalculated
 from webapp.services.design.plans import Plan
 from webapp.services.design.proposals import Proposal, find_proposal
+from webapp.services.design.versions import worktypes_using
+from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.work.side_effects import Unconfirmed
+from webapp.store.entities import Worktype
 
 blueprint = Blueprint("impact", __name__, url_prefix="/schemas/<int:number>/changes/<name>")
 
@@ -41,6 +44,11 @@ class Impact:
         worktypes, field = list(self.found.numbers or ()) if self.found else [], self.proposal.change.old
         shown = Path.custom(field.key) if field and len(worktypes) == 1 else None
         return list_url(worktypes, filter=self.proposal.list_filter, also=shown)
+
+    @property
+    def recalculated(self) -> list[Recalculated]:
+        proposal, examples = self.proposal, self.found.examples if self.found else ()
+        return impact.recalculated(actor(), proposal.schema, proposal.definition, proposal.change, examples[:3])
 
     @property
     def is_live(self) -> bool:
@@ -68,8 +76,16 @@ def impact_of(plan: Plan, change: Change) -> Impact | None:
 
 
 @blueprint.app_template_global()
-def users_of(plan: Plan, change: Change) -> list[Dependent]:
-    return dependents.left_without(actor(), plan.schema, change) if plan.schema else []
+def users_of_field(copy: WorkingCopy, field_id: str) -> UsedBy:
+    if (field := copy.definition.by_id.get(field_id)) is None:
+        return UsedBy([], 0)
+    return dependents.used_by(actor(), worktypes_using(actor(), copy.schema), copy.definition.graph, field)
+
+
+@blueprint.app_template_global()
+def users_of_status(worktype: Worktype, status_id: str) -> UsedBy:
+    rules = worktype.definition(worktype.version, actor().role_in(worktype.space)).graph
+    return dependents.used_by(actor(), [worktype], rules, worktype.builtins.by_id["status"], status_id)
 
 
 @blueprint.get("")

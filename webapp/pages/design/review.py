@@ -1,11 +1,14 @@
 """Reviewing and publishing a working copy, and catching up with what somebody else has published."""
 
+from contextlib import suppress
 from typing import Any
 
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict, FieldkeepError, Invalid, Unfit
+from webapp.pages import formula_box
+from webapp.pages.changes.consequences import Consequences
 from webapp.pages.changes.unit_choice import UnitChoice
 from webapp.pages.current import actor
 from webapp.pages.design.frame import blueprint, go_to
@@ -13,23 +16,26 @@ from webapp.phrases import quoted
 from webapp.schema import dead_ends
 from webapp.schema.definition import State
 from webapp.schema.diff import Change, diff
+from webapp.schema.envelope import SchemaInput
+from webapp.schema.mapping import Document
 from webapp.schema.merge import Clash
 from webapp.services.actor import Permission
+from webapp.services.background import jobs
 from webapp.services.changes import one_step
+from webapp.services.changes.one_step import Published
 from webapp.services.design import reviews, versions, working_copies
 from webapp.services.design.column_copies import with_reverted
+from webapp.services.design.plans import plan_change
 from webapp.services.design.unit_changes import unit_changes
 from webapp.services.design.working_copies import WorkingCopy
-from webapp.store.entities import Schema, Worktype
 
 
 @blueprint.route("/<int:number>/review", methods=["GET", "POST"])
 def review(number: int) -> ResponseReturnValue:
-    error = None
-    if request.method == "POST":
+    error, intent = None, request.form.get("intent")
+    if request.method == "POST" and intent not in ("refresh", "rehearse") and not formula_box.is_pressed(request.form):
         try:
-            published = one_step.publish_copy(actor(), number, _approval(number), upgrade=False)
-            return _published(published.schema, published.worktype)
+            return _published(one_step.publish_copy(actor(), number, _approval(number), upgrade=intent == "upgrade"))
         except (Invalid, Conflict) as raised:
             error = raised
     return _review_page(working_copies.open_copy(actor(), number, Permission.SCHEMA_EDIT), error)
@@ -69,16 +75,30 @@ def _answered(side: str) -> set[str]:
 
 
 def _approval(number: int) -> reviews.Approval:
-    form = request.form
+    form, copy = request.form, working_copies.open_copy(actor(), number, Permission.SCHEMA_EDIT)
     return reviews.Approval(
         digest=form.get("digest", ""),
         note=form.get("note", "").replace("\r\n", "\n"),
         purged={name.removeprefix("purge-"): text for name, text in form.items() if name.startswith("purge-")},
-        units=_chosen_units(working_copies.open_copy(actor(), number, Permission.SCHEMA_EDIT)),
+        units=_chosen_units(copy),
+        mapping=_rehearsed_mapping(copy) if "rehearsed" in form and form.get("digest") == copy.digest else None,
+        dropped=frozenset(form.getlist("drop")),
         stay_draft="stay_draft" in form,
         worktype=form.get("worktype", "") if "make_worktype" in form else None,
         space=form.get("space", type=int),
     )
+
+
+def _rehearsed_mapping(copy: WorkingCopy) -> Document:
+    """The mapping that was posted, if it is the one whose result was on the page."""
+    after = Consequences.of(
+        plan_change(actor(), copy.schema.number, SchemaInput(copy.document, copy.revision)), request.form, {}
+    )
+    if after.errors:
+        raise Invalid("Correct the choices for the items.")
+    if after.digest != request.form["rehearsed"]:
+        raise Conflict("Your choices for the items have changed. Check their result below, then publish.")
+    return after.plan.mapping
 
 
 def _unit_choices(copy: WorkingCopy) -> list[UnitChoice]:
@@ -95,11 +115,14 @@ def _chosen_units(copy: WorkingCopy) -> dict[str, Any]:
     return chosen
 
 
-def _published(schema: Schema, worktype: Worktype | None) -> ResponseReturnValue:
+def _published(published: Published) -> ResponseReturnValue:
+    schema, worktype = published.schema, published.worktype
     if schema.state is State.DRAFT:
         flash("The draft is saved. Your team can now see these changes.")
         return go_to("edit", schema.number)
     flash(f"Version {schema.latest.version} of {quoted(schema.name)} is published.")
+    if published.job:
+        return redirect(url_for("jobs.show", id=jobs.run_if_quick(published.job).id), 303)
     if worktype:
         return redirect(url_for("items.new", key=worktype.key), 303)
     return go_to("versions", schema.number)
@@ -114,6 +137,12 @@ def _review_page(copy: WorkingCopy, error: FieldkeepError | None) -> ResponseRet
     except Invalid as unsound:
         return render_template("schemas/unsound.html", copy=copy, problems=unsound.problems), status
     context = {"copy": copy, "review": found, "plan": found.plan, "error": error, "units": _unit_choices(copy)}
+    units = {}
+    with suppress(Invalid):
+        units = _chosen_units(copy)
+    context["after"] = after = Consequences.of(found.plan, request.form, units)
+    if request.method == "POST":
+        after.start_rehearsal(again=request.form.get("intent") == "rehearse")
     context["warnings"] = list(dead_ends.warnings(copy.definition))
     return render_template("schemas/review.html", **context), status
 

@@ -9,6 +9,7 @@ from typing import Any, Self
 from webapp import exactjson
 from webapp.errors import Conflict, Problem
 from webapp.fields import Field
+from webapp.fields.links import is_uuid
 from webapp.phrases import quoted
 from webapp.schema.definition import Definition
 from webapp.schema.documents import definition_document, load_definition
@@ -103,6 +104,11 @@ def start(upgrade: Upgrade, mapping: Document) -> JobRow:
     forget(upgrade.actor)
     title = f"Rehearse a change to {quoted(upgrade.schema.name)}"
     return jobs.enqueue(upgrade.actor, KIND, title, _parameters(upgrade, mapping), len(upgrade.numbers))
+
+
+def get_job(actor: Actor, job_id: str) -> JobRow | None:
+    """None once another rehearsal has taken its place."""
+    return _own(actor).where(JobRow.id == job_id).first() if is_uuid(job_id) else None
 
 
 def forget(actor: Actor) -> None:

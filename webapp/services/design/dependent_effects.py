@@ -9,6 +9,7 @@ from webapp.schema.definition import State
 from webapp.schema.dependencies import Dependent
 from webapp.schema.diff import Change, Kind
 from webapp.schema.policy import Outcome
+from webapp.schema.units import changes_unit
 from webapp.services.actor import OPERATOR, Actor
 from webapp.services.design.dependent_kinds import dependent_kinds
 from webapp.services.design.plans import Plan
@@ -82,14 +83,24 @@ def touched_by(actor: Actor, plan: Plan, dropped: Collection[str] | bool = ()) -
     return sorted(found, key=lambda each: (not each.breaks, not each.said))
 
 
-def rules_touched_by(plan: Plan) -> Iterator[tuple[Dependent, Change]]:
-    """The schema's own formulas and conditions that read a changed field. An unsound one is never published."""
-    seen = set()
+def rules_touched_by(plan: Plan) -> Iterator[tuple[Dependent, Change, bool]]:
+    """Yields the schema's own formulas and conditions that read a changed field, and whether each follows.
+
+    An unsound one is never published. But one that was not edited along with a unit compares the wrong numbers.
+    """
+    edited = {(each.new.id, each.rule) for each in plan.changes if each.new}
+    found: dict[tuple[Dependent, str], tuple[Change, bool]] = {}
     for change in plan.changes:
-        for each in plan.definition.graph.using(change.new.id, change.option) if change.old and change.new else ():
-            if change.new and each.id != change.new.id and (each, change.key) not in seen:
-                seen.add((each, change.key))
-                yield each, change
+        if not (change.old and change.new):
+            continue
+        for rule in plan.definition.graph.using(change.new.id, change.option):
+            is_stale = (
+                change.rule == "unit" and changes_unit(change.old, change.new) and (rule.id, rule.kind) not in edited
+            )
+            is_new = plan.schema is not None and rule.id not in plan.schema.latest.definition.listed
+            if not is_new and (is_stale or (rule, change.key) not in found):
+                found[rule, change.key] = change, not is_stale
+    return ((rule, change, follows) for (rule, _), (change, follows) in found.items())
 
 
 def carry_along(actor: Actor, plan: Plan, touched: list[Touched]) -> None:

@@ -5,9 +5,12 @@ from functools import cache
 from pkgutil import resolve_name
 from typing import Any
 
+from webapp.phrases import quoted
 from webapp.schema.builtins import BY_ID
 from webapp.schema.dependencies import Dependent, Use
+from webapp.schema.units import changes_unit
 from webapp.services.actor import Actor
+from webapp.services.design.relating import dependents_elsewhere
 from webapp.services.lists import views
 from webapp.services.lists.filter_following import follow_view
 from webapp.services.structure.following import DependentKind, Follower, Stored
@@ -20,6 +23,9 @@ KINDS = (
     "webapp.services.design.dependent_kinds:VIEWS",
     "webapp.services.design.dependent_kinds:PUBLIC_FORMS",
     "webapp.services.design.dependent_kinds:IMPORT_MAPPINGS",
+    "webapp.services.design.dependent_kinds:LOOKUPS",
+    "webapp.services.design.dependent_kinds:ROLL_UPS",
+    "webapp.services.design.dependent_kinds:PICKERS",
     "webapp.services.design.rule_dependents:STATUS_RULES",
     "webapp.services.design.rule_dependents:OWN_ITEMS",
     "webapp.services.design.name_dependents:NAME_FORMULAS",
@@ -84,6 +90,30 @@ def _save_import_mapping(actor: Actor, worktype: Worktype, _id: str, targets: di
         ImportMappingRow.insert(worktype=worktype.number, header=header, target=target).execute()
 
 
+def _reading_from_elsewhere(name: str, label: str) -> DependentKind:
+    """These are rules of another schema. They name fields by id, and only a publish of their own rewrites them."""
+
+    def find(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
+        found = (each for each in dependents_elsewhere(actor, worktype) if each.kind == name)
+        return (Stored(each, sorted([use.field, use.option] for use in each.uses)) for each in found)
+
+    return DependentKind(name=name, label=label, find=find, follow=_check_uses, save=lambda *_: None, can_drop=False)
+
+
+def _check_uses(uses: list[list[str]], follower: Follower) -> list[list[str]]:
+    for field_id, option in uses:
+        old, new = follower.old.by_id.get(field_id), follower.new.by_id.get(field_id)
+        if old and new and option in old.options_by_key and option not in new.options_by_key:
+            title = quoted(old.options_by_key[option].title)
+            follower.lose(old, f"It names {title}, which {quoted(new.title)} no longer has.", uses)
+        elif old and new and changes_unit(old, new):
+            follower.lose(old, f"It reads {quoted(old.title)} in {old.unit}, and the unit changes.", uses)
+    return uses
+
+
+LOOKUPS = _reading_from_elsewhere("lookup", "Formula of a related item")
+ROLL_UPS = _reading_from_elsewhere("roll_up", "Roll-up")
+PICKERS = _reading_from_elsewhere("picker", "Narrowed picker")
 VIEWS = DependentKind(name="view", label="Saved view", find=_find_views, follow=follow_view, save=_save_view)
 PUBLIC_FORMS = DependentKind(
     name="public_form",

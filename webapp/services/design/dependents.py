@@ -1,15 +1,15 @@
 """What uses this field, option or status? Everything that names one declares so here, by id."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 
-from webapp.schema.dependencies import Dependent, Graph
-from webapp.schema.diff import Change, Kind
-from webapp.schema.registry import rules
+from webapp.fields import Field
+from webapp.schema.dependencies import Dependent, Graph, Use
 from webapp.services.actor import Actor
 from webapp.services.design.dependent_kinds import dependent_kinds
-from webapp.services.design.relating import dependents_elsewhere
-from webapp.services.design.versions import worktypes_using
-from webapp.store.entities import Schema, Worktype
+from webapp.store.entities import Worktype
+
+_RULE_LABELS = {"when": "Condition", "formula": "Formula", "default_formula": "Default", "checks": "Check"}
 
 
 def _rules(actor: Actor, worktype: Worktype) -> Iterable[Dependent]:
@@ -24,9 +24,8 @@ def _stored(actor: Actor, worktype: Worktype) -> Iterator[Dependent]:
 SOURCES: tuple[Callable[[Actor, Worktype], Iterable[Dependent]], ...] = (
     _rules,
     _stored,
-    dependents_elsewhere,
 )
-"""Each gives what the actor may know of. Whatever comes to name fields adds its function here."""
+"""Each gives what the actor may know of. Whatever comes to name fields adds a kind to `dependent_kinds.py`."""
 
 
 def graph_of(actor: Actor, worktypes: Iterable[Worktype]) -> Graph:
@@ -35,9 +34,38 @@ def graph_of(actor: Actor, worktypes: Iterable[Worktype]) -> Graph:
     return Graph(tuple(dict.fromkeys(found)))
 
 
-def left_without(actor: Actor, schema: Schema, change: Change) -> list[Dependent]:
-    """What names the field or option that a change removes, apart from rules, whose changes the diff itself shows."""
-    if change.old is None or change.kind not in (Kind.FIELD_REMOVED, Kind.OPTION_REMOVED):
-        return []
-    using = graph_of(actor, worktypes_using(actor, schema)).using(change.old.id, change.option)
-    return [each for each in using if each.kind not in rules()]
+@dataclass(frozen=True)
+class User:
+    name: str
+    label: str
+    path: str
+    options: list[str]
+    """The titles of the field's options that it names."""
+
+
+@dataclass(frozen=True)
+class UsedBy:
+    shown: list[User]
+    private: int
+    """How many more there are, which the actor may not know of."""
+
+    @property
+    def count(self) -> int:
+        return len(self.shown) + self.private
+
+
+def used_by(actor: Actor, worktypes: Iterable[Worktype], own: Graph, field: Field, option: str = "") -> UsedBy:
+    """What names a field, or one option or status. `own` has the rules of the fields as the actor is editing them."""
+
+    def user(each: Dependent, label: str, path: str = "") -> User:
+        named = [] if option else [one.title for one in field.options if Use(field.id, one.key) in each.uses]
+        return User(each.name, label, path, named)
+
+    rules = (each for each in own.using(field.id, option) if each.id != field.id)
+    shown, private = [user(each, _RULE_LABELS.get(each.kind, "Rule")) for each in rules], 0
+    for worktype in worktypes:
+        for kind in dependent_kinds().values():
+            found = [each for each in kind.find(actor, worktype) if Graph((each.dependent,)).using(field.id, option)]
+            shown += [user(each.dependent, kind.label, each.path) for each in found if not each.is_private]
+            private += sum(each.is_private for each in found)
+    return UsedBy(shown, private)

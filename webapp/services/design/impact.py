@@ -145,6 +145,34 @@ def misfit_page(actor: Actor, schema: Schema, proposed: Definition, change: Chan
     return Page(items, len(numbers), str(later[limit - 1]) if len(later) > limit else None)
 
 
+@dataclass(frozen=True)
+class Recalculated:
+    """What a changed formula makes of one item's value, as people read it."""
+
+    number: int
+    name: str
+    before: str
+    after: str
+
+
+def recalculated(
+    actor: Actor, schema: Schema, proposed: Definition, change: Change, numbers: Sequence[int]
+) -> list[Recalculated]:
+    """`numbers` are among those that `misfits` gave this actor for the change."""
+    found = []
+    for record in () if change.table else records.by_numbers(numbers):
+        worktype = catalog().worktypes[record.worktype]
+        judge, held = (
+            judge_for(actor, worktype, schema.latest.definition, proposed, change),
+            worktype.definition(record.version),
+        )
+        reader, field = Links(actor, worktype.space).reader, judge.field
+        before = held.by_id.get(field.id, field).show(record.values.get(field.id), reader)
+        after = field.show(judge.carried(proposed, held, record.with_recorded).get(field.id), reader)
+        found.append(Recalculated(record.number, record.values["name"], before, after))
+    return found
+
+
 def judge_for(actor: Actor, worktype: Worktype, current: Definition, proposed: Definition, change: Change) -> Judge:
     # Where a link points does not depend on who asks.
     return judge_of(change, current, proposed, replace(Links(OPERATOR, worktype.space).reader, zone=actor.zone))

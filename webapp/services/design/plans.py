@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
+from typing import Any
 
 from webapp import settings
 from webapp.errors import Conflict, Invalid, Problem
@@ -100,22 +101,22 @@ def plan_change(actor: Actor, reference: str | int, sent: SchemaInput) -> Plan:
         refusals.append(Problem("upgrade", "policy", reason))
     if refusals:
         return replace(plan, refusals=refusals, outcome=Outcome.REFUSED)
-    return _with_mapping(actor, schema, plan, sent)
+    return with_mapping(actor, plan, sent.mapping, sent.units)
 
 
-def _with_mapping(actor: Actor, schema: Schema, plan: Plan, sent: SchemaInput) -> Plan:
+def with_mapping(actor: Actor, plan: Plan, sent: Document | None, units: Mapping[str, Any]) -> Plan:
     """Values that a mapping moves need a version to move to, even where the change by itself is compatible."""
     if plan.unit_changes:
-        keys = [each.new.key for each in plan.unit_changes if sent.units.get(each.new.key) is not None]
-        return replace(plan, mapping={key: {"unit": sent.units[key]} for key in keys})
-    if not sent.mapping or not plan.changes or schema.state is State.DRAFT:
+        keys = [each.new.key for each in plan.unit_changes if units.get(each.new.key) is not None]
+        return replace(plan, mapping={key: {"unit": units[key]} for key in keys})
+    if not (sent and plan.changes and (schema := plan.schema)) or schema.state is State.DRAFT:
         return plan
     own = (each.space for each in catalog().worktypes_of(schema) if actor.belongs_to(each.space))
-    mapping = sent.mapping
+    mapping = sent
     for space in dict.fromkeys([*own] or filter(actor.belongs_to, governing_spaces(schema.spaces))):
         old, reader = schema.in_force(schema.latest.version), Links(actor, space).reader
         try:
-            mapping = read_mapping(sent.mapping, old, plan.definition, actor.role_in(space), reader)
+            mapping = read_mapping(sent, old, plan.definition, actor.role_in(space), reader)
         except Invalid as error:
             Invalid.raise_if(replace(each, path=f"upgrade.{each.path}") for each in error.problems)
     return replace(plan, mapping=mapping, outcome=Outcome.NEW_VERSION)

@@ -14,6 +14,7 @@ from webapp.schema import calculation
 from webapp.schema.mapping import Crossing, Route
 from webapp.schema.registry import calculation_of
 from webapp.schema.soundness import gives_away
+from webapp.schema.units import changes_unit
 from webapp.services.structure.crossings import crossing_of
 from webapp.store import records
 from webapp.store.entities import Schema
@@ -79,7 +80,7 @@ def _lineages(schema: Schema, field_id: str) -> dict[int, Lineage]:
             for key, route in crossing.routes.items()
             if route.target.id in needed
         }
-        if any(route.rows or calculation_of(route.target) for route in routes.values()):
+        if not all(map(_can_be_followed, routes.values())):
             break
         needed -= crossing.new.by_id.keys()
         needed |= {each for route in routes.values() for each in _reads(route, crossing)}
@@ -103,6 +104,12 @@ def _reads(route: Route, crossing: Crossing) -> list[str]:
     if route.formula:
         return [use.field for use in calculation.uses(crossing.old, route.formula, route.target)]
     return [route.source.id] if route.source else []
+
+
+def _can_be_followed(route: Route) -> bool:
+    """Past a change of unit for which no choice was published, values are judged by their own unit."""
+    lacks_unit = route.unit is None and not route.formula and route.source and changes_unit(route.source, route.target)
+    return not (route.rows or calculation_of(route.target) or lacks_unit)
 
 
 def _has_a_say(route: Route) -> bool:

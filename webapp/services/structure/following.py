@@ -181,5 +181,7 @@ class DependentKind:
     """Returns a setting as it should be after the change. It writes nothing."""
     save: Callable[[Actor, Worktype, str, Any], None]
     """Stores the setting of the dependent with this id, in the transaction that publishes or undoes."""
+    can_drop: bool = True
+    """False where what breaks can only be mended by hand, so that the publisher can but accept it."""
     makes_items: bool = False
     """Whether it names the fields of new items only, which do not change in a worktype that is pinned to a version."""

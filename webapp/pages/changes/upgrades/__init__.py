@@ -1,18 +1,23 @@
 """Upgrading items: choose the versions and the mapping, see a dry run, then run it."""
 
+from contextlib import suppress
 from typing import Any
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from webapp.errors import Conflict, Invalid
+from webapp.errors import Conflict, Forbidden, Invalid, NotFound
 from webapp.pages.changes.upgrades.mapping_form import MappingForm
 from webapp.pages.current import actor
 from webapp.schema.diff import diff
 from webapp.schema.mapping import Document, propose
+from webapp.services.actor import Permission
 from webapp.services.background import jobs
+from webapp.services.changes import undo as undoing
 from webapp.services.changes import upgrades
 from webapp.services.changes.upgrades import Scope, Upgrade
+from webapp.services.design import working_copies
+from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure.schemas import get_schema
 from webapp.services.structure.worktypes import worktype_keyed
 from webapp.services.work import items
@@ -36,7 +41,8 @@ def plan(number: int) -> ResponseReturnValue:
         return render_template("upgrades/nothing.html", schema=schema, narrowed=scope != Scope())
     upgrade = upgrades.plan_upgrade(actor(), number, before, after, scope)
     if mapping is None or earlier is None or (earlier.before, earlier.after) != (before, after):
-        mapping = propose(upgrade.old, upgrade.new)
+        published = schema.mappings.get(after, {}) if after == before + 1 else {}
+        mapping = propose(upgrade.old, upgrade.new) | published
     return _form_page(upgrade, mapping, counts)
 
 
@@ -48,6 +54,18 @@ def run(id: str) -> ResponseReturnValue:
 @blueprint.app_template_global()
 def upgraded_schema(job: JobRow) -> Schema:
     return get_schema(actor(), job.parameters["schema"])
+
+
+@blueprint.app_template_global()
+def copy_to_restore(undo: JobRow) -> WorkingCopy | None:
+    """After the undo of a publish, the working copy into which the earlier fields could go."""
+    with suppress(Forbidden, NotFound):
+        copy = working_copies.open_copy(actor(), undo.parameters["schema"], Permission.SCHEMA_EDIT)
+        return copy if copy.schema.latest.version == undo.parameters["version"] and not copy.frozen else None
+    return None
+
+
+blueprint.add_app_template_global(undoing.count_dependents)
 
 
 def _form_page(upgrade: Upgrade, mapping: Document, counts: dict[int, int]) -> ResponseReturnValue:

@@ -3,29 +3,38 @@
 import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from werkzeug.datastructures import MultiDict
 
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import PLAIN, Field
+from webapp.formulas import Kind
 from webapp.pages.changes.unit_choice import UnitChoice
+from webapp.pages.formula_box import FormulaBox
 from webapp.pages.work.item_form import Control, lone_control
 from webapp.schema.conversion import can_convert
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, diff
+from webapp.schema.formula_scope import kind_of
 from webapp.schema.loosening import may_be_required
-from webapp.schema.mapping import Document
-from webapp.schema.misfit import concerns_values
+from webapp.schema.mapping import Document, takes_written
+from webapp.schema.misfit import concerns_values, demands_value
+from webapp.schema.registry import calculation_of
 from webapp.schema.units import changes_unit, chosen_scale
+from webapp.schema.vocabulary import Vocabulary
 from webapp.services.changes.upgrades import Upgrade
+from webapp.services.design.formula_trials import Bench, Place
+from webapp.services.work.directory import Links
 
 MOST_SWAPS = 100
 """Of free text that matches no option, the commonest values that get a row."""
 
 # An option's key can be any text, so in a menu it has a prefix that these two lack.
 STAY, CLEAR, OPTION = "", "clear", "option:"
+FORMULA = "="
+"""In the menu of sources, where no field can have this key."""
 
 
 @dataclass(frozen=True)
@@ -53,10 +62,29 @@ class Row:
     clear_hidden: bool | None
     """None where nothing hides the field."""
     unit: UnitChoice | None
+    _: KW_ONLY
+    given: dict[str, Any]
+    """What the form started from."""
+    takes_formula: bool
+    formula: FormulaBox | None
+    ways: tuple[str, ...]
+    """The ways in which the source's text could be writing numbers or dates."""
+    written: str
+
+    @property
+    def is_filled(self) -> bool:
+        return self.given.get("fill") is not None or bool(self.fill and self.fill.errors)
+
+    @property
+    def is_pressing(self) -> bool:
+        """Whether the review asks about it. A narrower limit, say, leaves nothing to choose."""
+        wants_value = any(map(demands_value, self.changes)) or self.is_filled
+        asks = self.swaps or self.unit or self.ways or self.formula or self.clear_hidden is not None
+        return bool(asks) or wants_value or self.source is not self.own
 
     @property
     def needs_a_look(self) -> bool:
-        return self.own is None or self.source is not self.own or bool(self.changes or self.swaps or self.unit)
+        return self.own is None or self.source is not self.own or bool(self.changes) or self.is_pressing
 
 
 class MappingForm:
@@ -66,7 +94,7 @@ class MappingForm:
         self._posted = posted
         self._changes = list(filter(concerns_values, diff(upgrade.old, upgrade.new)))
         role = upgrade.actor.role_in(upgrade.space)
-        editable = (field for field in upgrade.new.fields if field.is_editable_by(role))
+        editable = (field for field in upgrade.new.fields if field.is_editable_by(role) and not calculation_of(field))
         self.rows: list[Row] = []
         for field in editable:
             self.rows.append(row := self._row(field, mapping.get(field.key, {}), upgrade.old))
@@ -75,20 +103,25 @@ class MappingForm:
                 columns = (field.qualified(each) for each in field.columns if each.is_editable_by(role))
                 self.rows += [self._row(each, mapping.get(each.key, {}), earlier) for each in columns]
 
-    def read(self) -> Document:
+    def read(self, *, asks_units: bool = True) -> Document:
+        """Unless it `asks_units`, a unit with no answer is no fault: the items that hold a value then stay."""
         document, problems = {}, []
         for row in self.rows:
             given: dict[str, Any] = {"clear_hidden": True} if row.clear_hidden else {}
-            if row.source is not row.own:
+            if row.formula:
+                given["formula"] = row.formula.keeping([row.given.get("formula", "")])
+            elif row.source is not row.own:
                 given["from"] = row.source.key if row.source else None
-            if chosen := [swap for swap in row.swaps if swap.choice != STAY]:
-                given["options"] = {
-                    s.label: None if s.choice == CLEAR else s.choice.removeprefix(OPTION) for s in chosen
-                }
+            if options := self._options(row):
+                given["options"] = options
+            if row.written:
+                given["written"] = row.written
             try:
+                if row.formula and row.formula.problem:
+                    raise Unfit("formula", row.formula.problem)
                 if row.fill and (fill := row.fill.read()) is not None:
                     given["fill"] = fill
-                if row.unit:
+                if row.unit and (asks_units or row.unit.answer):
                     given["unit"] = row.unit.read()
                     chosen_scale(given["unit"], row.unit.old, row.field)
             except Unfit as unfit:
@@ -98,12 +131,21 @@ class MappingForm:
         Invalid.raise_if(problems)
         return document
 
+    def _options(self, row: Row) -> dict[str, str | None]:
+        """Swaps that have no row, such as those of rarer values, stay as they were given."""
+        earlier = row.given.get("from", row.own and row.own.key) == (row.source and row.source.key)
+        listed = {swap.label for swap in row.swaps}
+        options = {old: new for old, new in row.given.get("options", {}).items() if earlier and old not in listed}
+        chosen = (swap for swap in row.swaps if swap.choice != STAY)
+        return options | {s.label: None if s.choice == CLEAR else s.choice.removeprefix(OPTION) for s in chosen}
+
     def refuse(self, problems: Iterable[Problem]) -> None:
         rows = {row.field.key: row for row in self.rows}
         for problem in problems:
             row = rows[problem.field]
             place = row.fill.id if row.fill and row.fill.errors else f"from-{problem.field}"
             place = row.unit.name if row.unit and problem.code == "unit" else place
+            place = row.formula.name if row.formula and not (row.fill and row.fill.errors) else place
             self.errors.append((place, f"{row.field.title}: {problem.message}"))
 
     def _row(self, field: Field, given: dict[str, Any], old: Definition) -> Row:
@@ -111,7 +153,15 @@ class MappingForm:
         posted, key = self._posted, field.key
         own = old.by_id.get(field.id)
         sources = [each for each in old.fields if each is own or (can_convert(each, field) and not field.disabled)]
-        source = old.by_key.get(posted.get(f"from.{key}", given.get("from", own.key if own else "")) or "")
+        origin = FORMULA if "formula" in given else given.get("from", own.key if own else "")
+        source = old.by_key.get((origin := posted.get(f"from.{key}", origin)) or "")
+        is_field = key in self.upgrade.new.by_key
+        takes_formula = (
+            is_field and bool(self.upgrade.worktypes) and not field.disabled and kind_of(field) is not Kind.OTHER
+        )
+        formula = self._formula(field, given.get("formula", "")) if takes_formula and origin == FORMULA else None
+        ways = takes_written(source, field) if source else ()
+        written = posted.get(f"written.{key}", given.get("written", ""))
         changes = [each for each in self._changes if each.new and each.new.id == field.id]
         swaps = list(self._swaps(field, source, given.get("options", {}))) if source and field.options else []
         fills = (own is None or changes or may_be_required(field) or source is not own) and not field.disabled
@@ -126,12 +176,36 @@ class MappingForm:
         unit = (
             UnitChoice.of(source, field, posted, given.get("unit")) if source and changes_unit(source, field) else None
         )
-        return Row(field, changes, sources, own, source, swaps[:MOST_SWAPS], len(swaps[MOST_SWAPS:]), fill, clear, unit)
+        unmapped = sum(swap.choice == STAY for swap in swaps[MOST_SWAPS:])
+        return Row(
+            *(field, changes, sources, own, source, swaps[:MOST_SWAPS], unmapped, fill, clear, unit),
+            given=given,
+            takes_formula=takes_formula,
+            formula=formula,
+            ways=ways,
+            written=written if written in ways else "",
+        )
+
+    def _formula(self, field: Field, kept: str) -> FormulaBox:
+        upgrade, name = self.upgrade, f"map-{field.id}"
+        place = Place(
+            worktype=upgrade.worktypes[0].number, version=upgrade.before, field=field.id, type=field.type.name
+        )
+        reader = Links(upgrade.actor, upgrade.space).reader
+        bench = Bench(place, Vocabulary(upgrade.old, field), upgrade.old, upgrade.space, reader)
+        if any(each.startswith(f"{name}-") for each in self._posted):
+            return FormulaBox.posted(name, bench, self._posted)
+        return FormulaBox.of(name, bench, kept, as_text=True)
 
     def _swaps(self, field: Field, source: Field, given: dict[str, str | None]) -> Iterator[Swap]:
         if source.options and source.options_by_key.keys() <= field.options_by_key.keys():
             return
-        in_use: Counter[str] = self.upgrade.labels_in_use(source)
+        if source.options and source.id in self.upgrade.old.by_id:
+            # One that no item holds has a row too, since a view or a rule may name it.
+            gone = (key for key in source.options_by_key if key not in field.options_by_key)
+            in_use = Counter({key: self.upgrade.count_with_option(source, key) for key in gone})
+        else:
+            in_use = self.upgrade.labels_in_use(source)
         for label, items in in_use.most_common():
             option = field.options_by_key.get(label if source.options else field.type.parse(field, label, PLAIN))
             if option is None or (option.disabled and not source.options):
