@@ -38,7 +38,7 @@ def save_view(orders, admin, *filters):
 
 def test_a_merge_is_rehearsed_published_and_undone(orders, visitor, admin):
     items, view = orders.add({"kind": "refit", "why": "Worn"}), save_view(orders, admin, "values.kind:eq:refit")
-    assert "Used by 2 Why Condition · names refit Refits Saved view · names refit" in orders.editor.open("kind").text
+    assert "Used by 2 why Condition · names refit Refits Saved view · names refit" in orders.editor.open("kind").text
 
     review = change(orders, "kind", "Merge options", options=["repair", "refit"], title="Mend")
 
@@ -143,7 +143,7 @@ def test_a_changed_formula_and_a_new_check_say_what_they_do(desk, visitor, api, 
 
     text = editor.go("/review").text
 
-    assert "Before {Qty} * 2 After {Qty} * 3" in text
+    assert "Before {qty} * 2 After {qty} * 3" in text
     assert "1 value would change. An item keeps its value until it is upgraded. #2 Pump 8 12" in text
     assert "1 item would fail the check." in text
     assert "would not fit" not in text

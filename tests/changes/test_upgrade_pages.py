@@ -92,6 +92,7 @@ def test_in_a_browser_the_form_follows_its_source_and_the_job_page_its_job(behin
     page = browse()
     page.goto("/schemas/1/upgrade")
     page.fill("[name='fill.site']", "5")
+    page.click("#origin-kind summary")
     page.select_option("#from-kind", "code")
     page.get_by_label("7 becomes").select_option("option:c")
     page.get_by_role("button", name="Continue to the dry run").click()
