@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from webapp.services.design import plans, publishing
+from webapp.services.design import plans
 from webapp.store.database import db
 
 pytestmark = pytest.mark.usefixtures("small_volumes")
@@ -109,15 +109,15 @@ def test_no_save_slips_between_the_last_live_check_and_its_publish(desk, api_as,
         statuses.append(member.post("items", body, expect=422)["errors"][0]["code"])
         db.close()
 
-    saver = threading.Thread(target=save)
+    saver, confirm = threading.Thread(target=save), plans.confirm
 
     def confirm_then_let_the_saver_try(actor, prepared):
-        confirmed = plans.confirm(actor, prepared)
+        confirmed = confirm(actor, prepared)
         saver.start()
         saver.join(0.2)
         return confirmed
 
-    monkeypatch.setattr(publishing, "confirm", confirm_then_let_the_saver_try)
+    monkeypatch.setattr(plans, "confirm", confirm_then_let_the_saver_try)
     orders.publish(cost={"max": 50})
     saver.join()
     assert statuses == ["max"]
