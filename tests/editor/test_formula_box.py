@@ -132,3 +132,12 @@ def test_a_box_on_another_page_redraws_itself(make_worktype, visitor):
     visitor.get("/")
     page = visitor.post(f"/formulas/box?name=rule&worktype={worktype.number}", {"rule-0-subject": "{@status}"})
     assert [each.text for each in page.html.select("#rule-0-value-0 option")][1:] == ["Open", "In progress", "Closed"]
+
+
+def test_a_field_of_a_related_item_is_offered(design, make_worktype):
+    customers = make_worktype(PRICE, name="Customer")
+    editor = design({"key": "for", "title": "For", "type": "reference", "worktypes": [customers.id]}, TOTAL)
+    editor.open("total")
+    assert "For › Price" in editor.press("Save and keep open", source="formula").text
+    editor.press("Done", calculation__0="{for.price}")
+    assert editor.fields["total"]["formula"] == "{for.price}"

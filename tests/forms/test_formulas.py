@@ -2,6 +2,8 @@
 
 import pytest
 
+from webapp.services.work import recalculation
+
 FIELDS = [
     {"key": "qty", "title": "Quantity", "type": "integer"},
     {"key": "price", "title": "Price", "type": "number"},
@@ -82,3 +84,24 @@ def test_pages_mark_a_calculated_field_and_say_why_it_is_empty(add, worktype, vi
     grid = visitor.get(f"/worktypes/{worktype.key}?column=values.each").html.table
     assert grid.thead.select_one(".calculated-mark")
     assert "zero" in grid.select_one(".failure").text
+
+
+def test_an_export_comes_back_after_its_calculated_values_have_moved_on(make_worktype, api, cli, clock, tmp_path):
+    age = {"key": "age", "title": "Age", "type": "integer", "formula": "TODAY() - {start}"}
+    worktype, path = make_worktype(FIELDS[5], age), tmp_path / "out.csv"
+    api.post("items", {"worktype": worktype.id, "name": "Pump", "values": {"start": "2020-01-01"}})
+    cli("export", "--worktype", "Work order", "--output", path)
+    clock.advance(days=1)
+    recalculation.catch_up_everywhere()
+    path.write_text(path.read_text().replace("Pump", "Valve"))
+    assert "“Age” is calculated" in cli("import", path, "--worktype", "Work order").output
+    assert api.get("items")["data"][0]["name"] == "Valve"
+
+
+def test_bulk_edit_and_duplicate_leave_a_calculated_field_to_its_formula(add, worktype, visitor):
+    number = add(qty=2, price=10)["number"]
+    page = visitor.get(f"/worktypes/{worktype.key}/bulk/edit?all=1")
+    assert "Each is calculated" in page.text
+    assert not page.html.select("[name='values.each']")
+    copy = visitor.get(f"/worktypes/{worktype.key}/new?copy={number}")
+    assert "Each 2.5" in refresh(visitor, copy, "Save", qty="4").text.replace("Calculated ", "")

@@ -122,3 +122,12 @@ def test_hidden_builtins_are_on_no_page_and_in_no_file_but_stay_in_the_api(custo
     assert "In progress" not in visitor.get("/items").html.tbody.text
     assert api.get("items", filter="status:eq:In progress")["data"][0]["description"] == "Aside"
     assert "cannot be hidden" in str(customers.set(hidden_builtins=["name"], expect=422))
+
+
+def test_an_import_proposes_no_hidden_builtin_and_needs_no_names(customers, cli, tmp_path, api):
+    customers.set(hidden_builtins=HIDDEN, name_formula=FULL_NAME)
+    (path := tmp_path / "in.csv").write_text("First,Last,Status,Due date\nAda,King,Done,2020-01-31\n")
+    said = cli("import", path, "--worktype", "Customer", "--builtins").output
+    assert "“Status” matches no field" in said
+    assert "numbered" not in said
+    assert [(each["name"], each["due"]) for each in api.get("items")["data"]] == [("Ada King", None)]
