@@ -29,24 +29,27 @@ def test_openproject(app, api, worktype):
 
 def test_octane(api, worktype):
     octane = Octane(api)
-    assert not octane.fields()["double_udf"]["editable"]
-    made = octane.create(count_udf=1)
-    octane.update(made, count_udf=2)
-    assert octane.names("defects", "double_udf EQ 4") == ["No. 2"]
-    assert list(faults(octane.update(made, double_udf=9, expect=400))) == ["double_udf"]
+    assert not octane.fields()["double"]["editable"]
+    made = octane.create(count=1)
+    octane.update(made, count=2)
+    assert octane.names("defects", "double EQ 4") == ["No. 2"]
+    assert list(faults(octane.update(made, double=9, expect=400))) == ["double"]
 
 
-def test_genesys(api, worktype):
+def test_genesys_which_has_no_formulas_in_its_schemas(api, make_worktype):
+    worktype = make_worktype({"key": "count_integer", "type": "integer"}, policy="strict")
+    api.patch(f"worktypes/{worktype.id}", PLAIN | {"name_formula": '"No. " & {count_integer}'})
     root = "/api/v2/taskmanagement/workitems"
-    made = api.post(root, {"name": "A claim", "typeId": worktype.id, "customFields": {"count": 1}})
-    changed = api.patch(f"{root}/{made['id']}", {"customFields": made["customFields"] | {"count": 2}})
-    assert (changed["name"], changed["customFields"]) == ("No. 2", {"count": 2, "double": 4})
-    assert "calculated" in api.patch(f"{root}/{made['id']}", {"customFields": {"double": 9}}, expect=400)["message"]
+    made = api.post(root, {"name": "A claim", "typeId": worktype.id, "customFields": {"count_integer": 1}})
+    changed = api.patch(f"{root}/{made['id']}", {"name": made["name"], "customFields": {"count_integer": 2}})
+    assert (changed["name"], changed["status"]["id"]) == ("No. 2", worktype.default_status.id)
 
 
 def test_fieldaware(app, api):
     theirs = FieldAware(app, api.token)
-    theirs.post("/settings/customfields/", {"key": "count", "name": "Count", "type": "Number", "entityClass": "Contact"})
+    theirs.post(
+        "/settings/customfields/", {"key": "count", "name": "Count", "type": "Number", "entityClass": "Contact"}
+    )
     address = f"schemas/{api.get('schemas')['data'][0]['id']}"
     schema = api.get(address)
     api.put(address, schema | {"fields": [*schema["fields"], DOUBLE]})

@@ -47,6 +47,8 @@ def edit(key: str) -> ResponseReturnValue:
             changes["name_formula"] = box.keeping([stored]) if is_made else None
         if changes.get("name_formula") == "":
             errors = [box.problem]
+        elif is_made and request.form.get("formula_was", stored) not in (stored, box.keeping([stored])):
+            errors = ["The formula was changed after you opened the page. Save again to replace it with this one."]
         elif is_made and typed_names and not form.replace_names.data:
             form.replace_names.errors = ["Tick this to replace the names, or keep them typed by people."]
         else:
@@ -56,5 +58,12 @@ def edit(key: str) -> ResponseReturnValue:
                 return done("The worktype is saved.", url_for(".edit", key=key))
             except Invalid as error:
                 errors = [problem.message for problem in error.problems]
-    context = {"form": form, "worktype": worktype, "box": box, "typed_names": typed_names, "errors": errors}
+    context = {
+        "form": form,
+        "worktype": worktype,
+        "box": box,
+        "stored": stored,
+        "typed_names": typed_names,
+        "errors": errors,
+    }
     return render_template("worktypes/records.html", **context), form.refusal_status if errors or form.errors else 200
