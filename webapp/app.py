@@ -14,6 +14,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from webapp import api, exactjson, incoming, pages
 from webapp.errors import FieldkeepError, Unavailable
 from webapp.pages.errors import error_page
+from webapp.pages.inbox import unsubscribe
 from webapp.pages.templating import Templates
 from webapp.services.hosting import install
 from webapp.settings import MEGABYTE, Settings
@@ -50,7 +51,10 @@ def create_app(settings: Settings | None = None) -> Flask:
     incoming.set_up(app)
     app.add_url_rule("/healthz", "health", _health)
     pages.register(app)
-    api.register(app, CSRFProtect(app))
+    csrf = CSRFProtect(app)
+    api.register(app, csrf)
+    # A mail program posts with no token (RFC 8058). The secret in the address is all the proof that it needs.
+    csrf.exempt(unsubscribe)
     app.register_error_handler(Exception, _answer_error)
     return app
 

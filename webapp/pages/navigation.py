@@ -106,6 +106,7 @@ def _groups() -> dict[str, list[Place]]:
     return {
         "": [
             Place("Home", url_for("home.index"), "house", "g h"),
+            Place("Inbox", url_for("inbox.index"), "bell", "g n"),
             Place("My items", my_items(), "user", "g m"),
             Place("All items", url_for("lists.everything"), "list", "g a"),
         ],

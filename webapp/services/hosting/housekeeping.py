@@ -8,6 +8,7 @@ from webapp.services import events
 from webapp.services.automations import queue as automations
 from webapp.services.automations import runs as automation_runs
 from webapp.services.background import jobs
+from webapp.services.inbox import mailing, reading, reminders, triggers
 from webapp.services.mail import sending as mail
 from webapp.services.mail.queue import has_mail
 from webapp.services.outgoing import deliveries, queueing
@@ -20,12 +21,14 @@ RETRY_SECONDS = 2
 TIDY_SECONDS = 15 * 60
 PRUNE_SECONDS = 60
 CATCH_UP_POLLS = 5
+INBOX_POLLS = 2.5
+REMINDER_POLLS = 10
 JOBS_AT_ONCE = 2
 """So that a small job need not wait for a long import."""
 SENDERS = 3
 """How many webhooks are served at once."""
 
-EVENT_READERS = (queueing.READER, automations.READER)
+EVENT_READERS = (queueing.READER, automations.READER, triggers.READER)
 """An event is kept until each of these has passed it."""
 
 _logger = logging.getLogger(__name__)
@@ -40,6 +43,9 @@ def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list
         *([(mail.send_due, poll_seconds * 5), (mail.forget_old, TIDY_SECONDS)] if has_mail() else []),
         (automations.work, poll_seconds),
         (automation_runs.forget_old, TIDY_SECONDS),
+        (tell_people, poll_seconds * INBOX_POLLS),
+        (reminders.remind, poll_seconds * REMINDER_POLLS),
+        (reading.prune, TIDY_SECONDS),
         (prune_events, PRUNE_SECONDS),
         (recalculation.catch_up_everywhere, poll_seconds * CATCH_UP_POLLS),
         (files.sweep, TIDY_SECONDS),
@@ -48,6 +54,11 @@ def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list
     for thread in threads:
         thread.start()
     return threads
+
+
+def tell_people() -> None:
+    events.read_new(triggers.READER)
+    mailing.queue_letters()
 
 
 def prune_events() -> None:

@@ -80,6 +80,7 @@ class Post:
             rows.append((number, earlier.id if earlier else new_id(), key[0], *about, mail_at))
         sql_many("DELETE FROM fk_notification WHERE number = ?", replaced)
         sql_many(_ADD, rows)
+        self._notices.clear()
 
     def _fold(self, earlier: str, notice: Notice) -> Notice:
         """An item's watchers mostly hold the same message, so the answer is remembered."""

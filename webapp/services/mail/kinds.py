@@ -20,4 +20,5 @@ MAIL_KINDS = {
     "test": MailKind("Test", "webapp.services.mail.log:test_letter"),
     "invitation": MailKind("Invitation", "webapp.services.access.invitations:invitation_letter"),
     "password_reset": MailKind("Password reset", "webapp.services.access.passwords:reset_letter"),
+    "notifications": MailKind("Notifications", "webapp.services.inbox.mailing:notifications_letter"),
 }
