@@ -22,7 +22,8 @@ class Choice(FieldType):
     rules = frozenset({"default", "options"})
 
     def read(self, field: Field, value: Any, reader: Reader) -> str:
-        return read_text(value)
+        key = read_text(value)
+        return key if key in field.options_by_key else field.option_aliases.get(key, key)
 
     def check(self, field: Field, value: str, reader: Reader) -> None:
         option = field.options_by_key.get(value)
@@ -41,14 +42,24 @@ class Choice(FieldType):
             last = field.options_by_key
             twice = next(option.key for option in field.options if last[option.key] is not option)
             yield "options", Unfit("duplicate", f"The option {quoted(twice)} is there twice.")
+        owners = dict(field.options_by_key)
+        for option, alias in ((option, alias) for option in field.options for alias in option.aliases):
+            if (owner := owners.get(alias)) is not None:
+                message = f"{quoted(alias)} already stands for {quoted(owner.title)}, so it cannot be an alias."
+                yield "options", Unfit("duplicate", message)
+            owners[alias] = option
 
     def parse(self, field: Field, text: str, reader: Reader) -> str:
-        """An option's key, or else the one option whose title or key this is, but for case."""
+        """An option's key, or else the one option whose title or key this is, but for case, or else an alias."""
         if text in field.options_by_key:
             return text
         wanted = text.strip().casefold()
         near = [option for option in field.options if wanted in (option.title.casefold(), option.key.casefold())]
         exact = [option for option in near if text.strip() in (option.title, option.key)]
+        if not exact and text.strip() in field.option_aliases:
+            return field.option_aliases[text.strip()]
+        if not near and len(keys := {key for name, key in field.option_aliases.items() if name.casefold() == wanted}) == 1:
+            return keys.pop()
         return found[0].key if len(found := exact or near) == 1 else text.strip()
 
     def text(self, field: Field, value: str, reader: Reader) -> str:

@@ -30,6 +30,10 @@ class Option:
     title: str
     colour: str = ""
     disabled: bool = False
+    aliases: tuple[str, ...] = ()
+    """The keys of the options that were merged into it."""
+    other_names: tuple[str, ...] = attribute(default=(), compare=False, repr=False)
+    """What other versions let it answer to. They are no part of its document."""
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,9 @@ class Field:
     editable_by: tuple[str, ...] = ()
     when: tuple[Condition, ...] = ()
     extras: dict[str, Any] = attribute(default_factory=dict)
+    aliases: tuple[str, ...] = ()
+    option_list: str = ""
+    """The id of the shared list from which `options` were copied."""
     settings: Mapping[str, Any] = attribute(default_factory=dict)
     """The settings of the rules that have no attribute here, by the rule's name. See `schema/rule.py`."""
 
@@ -92,6 +99,11 @@ class Field:
     @cached_property
     def options_by_key(self) -> dict[str, Option]:
         return {option.key: option for option in self.options}
+
+    @cached_property
+    def option_aliases(self) -> dict[str, str]:
+        """The key of the option that each alias stands for."""
+        return {name: option.key for option in self.options for name in (*option.aliases, *option.other_names)}
 
     @cached_property
     def is_unguarded(self) -> bool:
@@ -162,7 +174,9 @@ class Field:
             raise Unfit("max_items", f"Give at most {MAX_ENTRIES:,} entries.")
         if any(map(is_empty, value)):
             raise Unfit("type", "Take the empty entry out of the list.")
-        return [self.type.read(self, entry, reader) for entry in value]
+        entries = [self.type.read(self, entry, reader) for entry in value]
+        # Two options that a sender still tells apart may have been merged into one.
+        return list(dict.fromkeys(entries)) if self.option_aliases else entries
 
     def check(self, value: Any, reader: Reader = PLAIN, held: Any = None) -> None:
         """Hold a stored form to the rules. Entries that the item already `held` may stay, whatever they are."""

@@ -102,7 +102,7 @@ def text_rows(text: str, columns: Sequence[Field]) -> list[dict[str, str]]:
     """The text of each cell by its column's key, from CSV whose first line has the keys or titles of the columns."""
     header, *lines = split_cells(text.lstrip(), "\t" if "\t" in text.lstrip().partition("\n")[0] else ",")
     keys = {each.title.casefold(): each.key for each in columns} | {each.key: each.key for each in columns}
-    keys[ROW_ID] = ROW_ID
+    keys = {alias: each.key for each in columns for alias in each.aliases} | keys | {ROW_ID: ROW_ID}
     names = [keys.get(name.strip()) or keys.get(name.strip().casefold(), "") for name in header]
     if "" in names:
         unknown = unknown_column(header[names.index("")], columns)

@@ -44,6 +44,10 @@ class Definition:
     """Whether a new item's form asks a section at a time."""
     related: tuple[RelatedWorktype, ...] = attribute(default=(), compare=False, repr=False)
     """The other worktypes whose fields its rules can name. They are no part of its document."""
+    later_keys: Mapping[str, str] = attribute(default_factory=dict, compare=False, repr=False)
+    """The id of the field that each key or alias of a later version stands for. See `aliases.with_later_names`."""
+    column_ids: frozenset[str] = attribute(default=frozenset(), compare=False, repr=False)
+    """In the definition of a table's row, the ids of the fields that are its columns."""
 
     @cached_property
     def by_id(self) -> dict[str, Field]:
@@ -52,6 +56,15 @@ class Definition:
     @cached_property
     def by_key(self) -> dict[str, Field]:
         return {field.key: field for field in self.fields}
+
+    @cached_property
+    def by_alias(self) -> dict[str, Field]:
+        """The fields by the other keys that they answer to."""
+        own = {alias: field for field in self.fields for alias in field.aliases}
+        return own | {key: self.by_id[each] for key, each in self.later_keys.items() if each in self.by_id}
+
+    def answering_to(self, key: str) -> Field | None:
+        return self.by_key.get(key) or self.by_alias.get(key)
 
     @cached_property
     def titled(self) -> dict[str, list[Field]]:
@@ -127,7 +140,8 @@ class Definition:
         if columns is not table.columns:
             own = {column.key for column in table.columns}
             others = (_as_read_by(table, field) for field in self.fields if field.key not in own)
-            row = Definition(self.name, (*table.columns, *others), related=self.related)
+            ids = frozenset(column.id for column in table.columns)
+            row = Definition(self.name, (*table.columns, *others), related=self.related, column_ids=ids)
             self._rows[table.id] = table.columns, row
         return row
 
@@ -231,5 +245,5 @@ class Definition:
 def _as_read_by(table: Field, field: Field) -> Field:
     """A column gives nothing away by reading a field that everyone who sees its table may see."""
     is_seen = table.visible_to and set(table.visible_to) <= {ADMIN, *field.visible_to}
-    bare = replace(field, when=(), settings={}, unique=False, visible_to=() if is_seen else field.visible_to)
+    bare = replace(field, when=(), settings={},  unique=False, visible_to=() if is_seen else field.visible_to)
     return bare.with_columns(_as_read_by(table, each) for each in field.columns) if field.columns else bare

@@ -13,6 +13,7 @@ from webapp.fields import TYPES, Field
 from webapp.fields.links import UUID_PATTERN
 from webapp.phrases import listing, quoted, suggestion
 from webapp.schema import shapes
+from webapp.schema.aliases import inherited
 from webapp.schema.definition import Definition
 from webapp.schema.registry import ATTRIBUTES, renamed, rules, rules_of
 from webapp.schema.shapes import closed, shape_problems
@@ -96,7 +97,8 @@ def load_definition(document: dict[str, Any]) -> Definition:
 def read_definition(document: Any, previous: Definition | None = None) -> Definition:
     """The definition in a document from outside, which `soundness` has yet to check.
 
-    A field with no id takes that of the `previous` field with its key, and extras that are not sent are kept.
+    A field with no id takes that of the `previous` field with its key, and extras and aliases that are not sent
+    are kept.
     """
     listed = document.get("fields") if isinstance(document, dict) else None
     if isinstance(listed, list) and len(listed) > MAX_FIELDS_READ:
@@ -110,7 +112,7 @@ def read_definition(document: Any, previous: Definition | None = None) -> Defini
     definition = load_definition(kept | document | {"fields": _identified(document["fields"], previous)})
     # A document can change a field's key and leave the formulas that name it as they were.
     fields, moved = [], _moved_keys(previous.fields, definition.fields)
-    for field in definition.fields:
+    for field in inherited(document["fields"], definition.fields, previous.fields):
         old = previous.by_id.get(field.id)
         if old and (columns := _moved_keys(old.columns, field.columns)):
             moved |= column_keys(old, field, columns)

@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from webapp.errors import Unfit
 from webapp.fields import Field, Reader, is_empty
 from webapp.fields.table import ROW_ID, Row, identified, text_rows
+from webapp.phrases import quoted
 from webapp.schema.registry import calculation_of
 from webapp.schema.typed import Typed
 
@@ -45,14 +47,23 @@ def rows_sent(table: Field, sent: Any, held: Sequence[Row] | None, role: str, re
     if is_empty(sent):
         return SentRows(())
     known = {row[ROW_ID] for row in held or ()}
-    keys = {column.id: column.key for column in columns}
+    keys = {name: column.key for column in columns for name in (column.id, *column.aliases)}
     emptied = dict.fromkeys(column.key for column in columns if _is_open(column, role))
     return SentRows(
         [
-            SentRow(row_id, (emptied if row_id in known else {}) | {keys.get(n, n): v for n, v in cells.items()}, at)
+            SentRow(row_id, (emptied if row_id in known else {}) | _by_key(cells, keys, at), at)
             for at, (row_id, cells) in enumerate(identified(sent))
         ]
     )
+
+
+def _by_key(cells: Mapping[str, Any], keys: Mapping[str, str], at: int) -> dict[str, Any]:
+    by_key: dict[str, Any] = {}
+    for name, cell in cells.items():
+        if (earlier := by_key.setdefault(key := keys.get(name, name), cell)) is not cell and earlier != cell:
+            message = f"Row {at + 1} gives {quoted(key)} different values under two of its keys. Send only one."
+            raise Unfit("alias_conflict", message)
+    return by_key
 
 
 def _is_open(column: Field, role: str) -> bool:

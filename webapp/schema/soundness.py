@@ -12,7 +12,7 @@ from webapp.schema.definition import Definition
 from webapp.schema.registry import rules_of
 from webapp.schema.rule import Fault, Rule
 
-_KEY = re.compile("[A-Za-z0-9_-]{1,100}")
+KEY = re.compile("[A-Za-z0-9_-]{1,100}")
 
 
 def settle(definition: Definition) -> tuple[Definition, list[Problem]]:
@@ -65,7 +65,7 @@ def gives_away(field: Field, read: Field) -> str:
 
 
 def _bad_key(field: Field) -> Iterator[Fault]:
-    if not _KEY.fullmatch(field.key):
+    if not KEY.fullmatch(field.key):
         yield "key", Unfit("format", "A key is 1 to 100 plain letters, digits, _ and -, with no spaces.")
 
 

@@ -66,6 +66,8 @@ class Actor:
     read_only: bool = False
     via: str = ""
     formats: Formats = PLAIN_FORMATS
+    token: str = attribute(default="", compare=False)
+    """The id of the API token that they act through."""
 
     def role_in(self, space: Space) -> str:
         """The key that a field's `visible_to` and `editable_by` are compared with."""
@@ -118,19 +120,20 @@ def load_actor(user_number: int) -> Actor | None:
 
 
 def select_actor(
-    source: str, where: str, parameters: Sequence[Any], read_only: str = "FALSE", via: str = ""
+    source: str, where: str, parameters: Sequence[Any], read_only: str = "FALSE", via: str = "", token: str = "''"
 ) -> Actor | None:
     """The user `u` that a condition picks from `source`, with their roles, in one query."""
     rows = sql(
-        f"SELECT u.number, u.id, u.email, u.name, u.time_zone, u.is_admin, {read_only}, u.formats, m.space_id, m.role "
-        f"FROM {source} LEFT JOIN fk_membership m ON m.user_id = u.number WHERE {where} AND u.removed_at IS NULL",
+        f"SELECT u.number, u.id, u.email, u.name, u.time_zone, u.is_admin, {read_only}, u.formats, {token}, "
+        f"m.space_id, m.role FROM {source} LEFT JOIN fk_membership m ON m.user_id = u.number "
+        f"WHERE {where} AND u.removed_at IS NULL",
         parameters,
     ).fetchall()
     if not rows:
         return None
-    number, user_id, email, name, zone, is_admin, is_read_only, formats = rows[0][:8]
+    number, user_id, email, name, zone, is_admin, is_read_only, formats, token_id = rows[0][:9]
     known = {} if is_admin else catalog().roles
     roles = {space: known[role] for *_, space, role in rows if role in known}
     # A program's answers do not change with how its owner writes numbers.
     own = PLAIN_FORMATS if via else formats_named(formats or "")
-    return Actor(name, number, user_id, email, ZoneInfo(zone), bool(is_admin), roles, bool(is_read_only), via, own)
+    return Actor(name, number, user_id, email, ZoneInfo(zone), bool(is_admin), roles, bool(is_read_only), via, own, token_id)

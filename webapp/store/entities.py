@@ -8,6 +8,7 @@ from typing import Any
 from webapp.fields import ADMIN, Field, Option
 from webapp.formulas import FormulaError
 from webapp.schema import builtins
+from webapp.schema.aliases import with_later_names
 from webapp.schema.calculation import with_calculations_restricted
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import load_definition
@@ -134,9 +135,12 @@ class Schema:
     def in_force(self, version: int, role: str = "") -> Definition:
         """What governs the items of a version; with a role, only what that role sees of it."""
         if (version, role) not in self._in_force:
-            whole = self.in_force(version).seen_by(role) if role else self.protected(self.versions[version].definition)
-            self._in_force[version, role] = whole
+            self._in_force[version, role] = self.in_force(version).seen_by(role) if role else self._whole(version)
         return self._in_force[version, role]
+
+    def _whole(self, version: int) -> Definition:
+        own, versions = self.versions[version].definition, (each.definition for each in self.versions.values())
+        return with_later_names(self.protected(own), self.latest.definition.listed, versions)
 
     def protected(self, definition: Definition) -> Definition:
         """With access and `unique` as they last stood, for those rules hold on items of every version."""
@@ -290,6 +294,20 @@ class Worktype:
                     columns[path] = self._column(path, last, retired=definition is not definitions[0])
         return columns
 
+    def column_at(self, path: str) -> Column | None:
+        """As `columns`, and by an alias too."""
+        return self.columns.get(self.aliased_paths.get(path, path))
+
+    @cached_property
+    def aliased_paths(self) -> dict[str, str]:
+        """The path that each path with an alias in it stands for."""
+        paths: dict[str, str] = {}
+        for field in self.schema.latest.definition.fields if self.schema else ():
+            ends = {"": ""} | {f".{name}": f".{c.key}" for c in field.columns for name in (c.key, *c.aliases)}
+            for key in (field.key, *field.aliases):
+                paths |= {Path.custom(key + end): Path.custom(field.key + own) for end, own in ends.items()}
+        return {path: own for path, own in paths.items() if path != own}
+
     def indexed(self, version: int | None) -> tuple[tuple[Field, int], ...]:
         """Every field of an item on this version, with its slot."""
         if version not in self._indexed:
@@ -326,5 +344,5 @@ def _with_retired_options(field: Field, definitions: list[Definition]) -> Field:
     options = dict(field.options_by_key)
     for definition in definitions:
         for option in definition.listed.get(field.id, field).options:
-            options.setdefault(option.key, replace(option, disabled=True))
+            options.setdefault(option.key, replace(option, disabled=True, aliases=()))
     return replace(field, options=tuple(options.values()))

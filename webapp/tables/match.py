@@ -62,6 +62,9 @@ class Layout:
         for field in (*custom, *own):
             self._named.setdefault(folded(field.key), field)
             self._named.setdefault(folded(f"item {field.key}" if field in own else Path.custom(field.key)), field)
+        for field, alias in ((field, alias) for field in custom for alias in field.aliases):
+            self._named.setdefault(folded(alias), field)
+            self._named.setdefault(folded(Path.custom(alias)), field)
 
     def _give_header(self, field: Field, wanted: list[str]) -> None:
         names = [*wanted, *(f"{wanted[-1]} {number}" for number in range(2, len(self._named) + 3))]
@@ -145,6 +148,7 @@ def missing_options(mapped: Mapped) -> tuple[Option, ...]:
     if field is None or not field.options or field.id in WRITABLE.by_id:
         return ()
     known = {name.casefold() for option in field.options for name in (option.key, option.title)}
+    known |= {alias.casefold() for alias in field.option_aliases}
     wanted = as_options(entries_of(mapped.columns, field.is_list))
     return tuple(option for option in wanted if option.key.casefold() not in known)
 

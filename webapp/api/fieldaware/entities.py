@@ -92,9 +92,9 @@ def _name_for(word: str, sent: dict[str, Any]) -> str:
 
 
 def _input(sent: dict[str, Any], definition: Definition, item: Item | None) -> ItemInput:
-    fields, held = definition.by_key, item.values if item else {}
+    fields, held = definition.by_alias | definition.by_key, item.values if item else {}
     values = {
-        key: value_sent(fields[key], value, held.get(key)) if key in fields else value
+        key: value_sent(fields[key], value, held.get(fields[key].key)) if key in fields else value
         for key, value in (sent.get("customFields") or {}).items()
     }
     builtins = {name: sent[name] for name in _BUILTINS if name in sent}

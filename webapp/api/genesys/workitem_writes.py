@@ -134,7 +134,8 @@ def _defaults(worktype: Worktype) -> Attributes:
 
 
 def _input(sent: Attributes, definition: Definition, extras: dict[str, Any]) -> ItemInput:
-    moments = {field.key for field in definition.fields if field.type.shape is FieldShape.DATETIME}
+    fields = definition.by_alias | definition.by_key
+    moments = {key for key, field in fields.items() if field.type.shape is FieldShape.DATETIME}
     values = {
         key: attributes.zoned(value) if key in moments else value
         for key, value in (sent.get("customFields") or {}).items()

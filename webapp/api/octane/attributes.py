@@ -60,6 +60,12 @@ def attributes_of(actor: Actor, worktype: Worktype, version: int | None) -> dict
     return _by_name([*own, *(Attribute(Path.custom(each.key), each) for each in custom)])
 
 
+def aliases_of(actor: Actor, worktype: Worktype, version: int | None) -> dict[str, Attribute]:
+    """Return the attributes of an item on this version, by their former names."""
+    aliased = worktype.definition(version, actor.role_in(worktype.space)).by_alias
+    return _by_name([Attribute(Path.custom(alias), field) for alias, field in aliased.items()])
+
+
 def searchable(actor: Actor, worktype: Worktype) -> dict[str, Attribute]:
     """Return the attributes of every version that can be filtered and sorted by."""
     columns = [
@@ -67,7 +73,7 @@ def searchable(actor: Actor, worktype: Worktype) -> dict[str, Attribute]:
         for path, column in visible_columns(actor, worktype).items()
         if not column.path.column
     ]
-    return _by_name([Attribute(_NUMBER.key, _NUMBER), *columns])
+    return _by_name([Attribute(_NUMBER.key, _NUMBER), *columns]) | aliases_of(actor, worktype, worktype.version)
 
 
 def _by_name(attributes: list[Attribute]) -> dict[str, Attribute]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
-from webapp.api.octane.attributes import Attribute, attributes_of
+from webapp.api.octane.attributes import Attribute, aliases_of, attributes_of
 from webapp.api.octane.matching import Record
 from webapp.api.octane.memos import as_markdown, is_html
 from webapp.api.octane.names import entity_name
@@ -14,6 +14,7 @@ from webapp.fields import Shape, is_empty
 from webapp.fields.field import MAX_ENTRIES
 from webapp.fields.text import read_text
 from webapp.phrases import quoted, suggestion
+from webapp.schema.paths import Path
 from webapp.schema.values import MAX_UNKNOWN_KEYS
 from webapp.services.work.item_view import Item
 from webapp.services.work.writer import ItemInput
@@ -31,13 +32,16 @@ def write_entities(references: References, items: Sequence[Item], names: Sequenc
     )
     versions = {each.version: each.worktype for each in items}
     attributes = {version: attributes_of(references.actor, each, version) for version, each in versions.items()}
+    for version, worktype in versions.items() if names else ():
+        attributes[version] |= aliases_of(references.actor, worktype, version)
     return [_entity(references, each, attributes[each.version], names) for each in items]
 
 
 def read_entity(references: References, body: Record, item: Item | None = None) -> tuple[ItemInput, list[Problem]]:
     """Return the input and the problems in reading it. A value that is sent back unchanged is left out."""
     worktype = references.worktype
-    attributes = attributes_of(references.actor, worktype, item.version if item else worktype.version)
+    version = item.version if item else worktype.version
+    attributes = attributes_of(references.actor, worktype, version) | aliases_of(references.actor, worktype, version)
     if body.get("type", entity_name(worktype)) != entity_name(worktype):
         raise Invalid.about("type", "type", f"The type at this address is {quoted(entity_name(worktype))}.")
     body, revision = _without_stamp(body) if item else (body, None)
@@ -49,7 +53,10 @@ def read_entity(references: References, body: Record, item: Item | None = None) 
             continue
         try:
             value = _read(references, attribute, body[name])
-            (values if attribute.is_custom else builtins)[attribute.field.key] = value
+            if attribute.is_custom:
+                values[Path(attribute.path).name] = value
+            else:
+                builtins[attribute.field.key] = value
         except Unfit as unfit:
             problems.append(unfit.at(attribute.field.key, attribute.path))
     for name in islice((name for name in body if name not in attributes and name != "type"), MAX_UNKNOWN_KEYS):

@@ -50,7 +50,7 @@ class Translator:
         if attribute.target in KINDS:
             choices = self.references.choices(attribute)
             ids = {each["id"] for each in matching(list(choices.values()), query.inner, KINDS[attribute.target])}
-            known = attribute.field.options_by_key or choices
+            known = attribute.field.options_by_key | attribute.field.option_aliases or choices
             return [stored for stored, each in choices.items() if each["id"] in ids and stored in known]
         found = (self.references.find(attribute, str(each)) for each in _ids(query.inner))
         return [each for each in found if each]

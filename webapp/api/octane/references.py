@@ -103,6 +103,11 @@ class References:
                         "list_root": root,
                     }
                     nodes.setdefault(option.key, node)
+            # A live schema has no earlier version to hold the options that were merged away.
+            for alias, key in field.option_aliases.items():
+                if number := self._numbers.options.get((field.id, alias)):
+                    former = {"id": str(number), "logical_name": f"{root['logical_name']}.{alias}"}
+                    nodes.setdefault(alias, nodes[key] | former | {"index": len(nodes), "activity_level": 1})
         return self._nodes[field.id]
 
     def choices(self, source: Attribute) -> Choices:

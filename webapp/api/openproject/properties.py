@@ -1,6 +1,7 @@
 """Fields as the properties of a work package: their names, their types, and what they link to."""
 
 from dataclasses import dataclass
+from dataclasses import field as attribute
 from functools import cached_property
 
 from flask import g
@@ -68,6 +69,8 @@ class Property:
     field: Field
     numbers: dict[str, int]
     """The id of each option, by the option's key."""
+    aliases: dict[int, str] = attribute(default_factory=dict)
+    """The alias that each merged option has become, by the id that it had."""
 
     @property
     def is_builtin(self) -> bool:
@@ -88,7 +91,7 @@ class Property:
 
     @cached_property
     def keys(self) -> dict[int, str]:
-        return {number: key for key, number in self.numbers.items()}
+        return self.aliases | {number: key for key, number in self.numbers.items()}
 
 
 def builtin_property(field: Field, numbers: dict[str, int] | None = None) -> Property:
@@ -105,7 +108,8 @@ def property_of(worktype: Worktype, field: Field) -> Property:
         numberings[worktype.schema] = schemas.numbering(worktype.schema)
     numbering = numberings[worktype.schema]
     numbers = {key: numbering.options[field.id, key] for key in field.options_by_key}
-    return Property(f"customField{numbering.fields[field.id]}", _type_name(field), field, numbers)
+    aliases = {number: each for each in field.option_aliases if (number := numbering.options.get((field.id, each)))}
+    return Property(f"customField{numbering.fields[field.id]}", _type_name(field), field, numbers, aliases)
 
 
 def _type_name(field: Field) -> str:

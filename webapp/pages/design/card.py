@@ -31,7 +31,9 @@ from webapp.schema.rules.layout import DISPLAY, HALF_WIDTH, PRINTED
 from webapp.schema.soundness import can_control, settle_field
 from webapp.schema.strict import capped
 from webapp.schema.type_changes import VALUE_RULES, caps_of, retyped, with_lost_rules
+from webapp.services.design import shared_lists
 from webapp.services.design.column_copies import ColumnsCopy
+from webapp.schema.shared_list import SharedList
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure.schemas import governing_spaces
 
@@ -100,6 +102,12 @@ class Card:
     @property
     def takes_formulas(self) -> bool:
         return self.copy.schema.policy is not Policy.STRICT
+
+    @cached_property
+    def shared_lists(self) -> dict[str, SharedList]:
+        """By id, those from which the field could take its options."""
+        is_offered = self.takes("options") and self.copy.schema.policy is not Policy.STRICT
+        return {each.id: each for each in shared_lists.all_lists()} if is_offered else {}
 
     @property
     def shown_as_text(self) -> list[str]:
@@ -226,6 +234,11 @@ class Card:
             self._move_option(subject, -1 if verb == "option-up" else 1)
         elif verb == "option-remove":
             self._remove_option(subject)
+        elif verb == "alias-remove":
+            self._set(aliases=tuple(each for each in self.field.aliases if each != subject))
+        elif verb == "option-alias-remove":
+            kept = (replace(o, aliases=tuple(each for each in o.aliases if each != subject)) for o in self.field.options)
+            self._set(options=tuple(kept))
         elif verb == "when-add":
             self.unfolded = len(self.rows)
             self.rows.append(ConditionRow(Condition("", (), visible=not self.rows or bool(self.rows[-1].effects))))
@@ -297,7 +310,9 @@ class Card:
         if self.takes("schema"):
             self._read_schema(form.get("schema", ""))
         if self.takes("options"):
-            self._read_options(form)
+            if "option_list_drawn" not in form:
+                self._read_options(form)
+            self._read_option_list(form.get("option_list", self.field.option_list))
         for rule in filter(self.takes, VALUE_RULES):
             self._read_value(rule)
         if flags := fieldaware.flags_offered(self.copy.definition.extras):
@@ -352,7 +367,9 @@ class Card:
     def _read_options(self, form: MultiDict[str, str]) -> None:
         posted = zip(*(form.getlist(f"option-{name}") for name in ("key", "title", "colour")), strict=False)
         disabled = set(form.getlist("option-disabled"))
-        self._set(options=tuple(Option(key, title, colour, key in disabled) for key, title, colour in posted))
+        aliases = {option.key: option.aliases for option in self.field.options}
+        options = (Option(key, title, colour, key in disabled, aliases.get(key, ())) for key, title, colour in posted)
+        self._set(options=tuple(options))
         if not all(option.title.strip() for option in self.field.options):
             self.errors["options"] = ["Give each option a title, or remove it."]
         try:
@@ -367,6 +384,13 @@ class Card:
         added = self.field.when[len(rows) :]
         benches = Benches(self.copy, self.field)
         self.rows = rows + [ConditionRow.of(each, at, benches, self.reader) for at, each in enumerate(added, len(rows))]
+
+    def _read_option_list(self, list_id: str) -> None:
+        """A field that leaves its list keeps the options as its own."""
+        if list_id and (shared := self.shared_lists.get(list_id)):
+            self._set(option_list=shared.id, options=shared.options)
+        else:
+            self._set(option_list="")
 
     def _read_value(self, rule: str) -> None:
         self.typed[rule] = ""

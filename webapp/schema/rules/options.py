@@ -1,6 +1,7 @@
 """The options of a choice."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from webapp.errors import Unfit
@@ -8,6 +9,7 @@ from webapp.fields import Field, Option
 from webapp.fields.field import COLOURS
 from webapp.phrases import listing, quoted
 from webapp.schema import shapes
+from webapp.schema.aliases import MAX_ALIASES
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, Comparison, Kind
 from webapp.schema.documents import MAX_OPTIONS
@@ -20,6 +22,7 @@ OPTION_SHAPE = shapes.closed(
         "title": shapes.text(255, 1),
         "colour": {"enum": [*COLOURS, "", None]},
         "disabled": shapes.FLAG,
+        "aliases": shapes.list_of(shapes.NAME, MAX_ALIASES),
     }
 ) | {"type": ["object", "string"], "minLength": 1, "maxLength": 100}
 
@@ -36,7 +39,7 @@ class Options(Rule):
         return tuple(map(_load_option, member))
 
     def dump(self, setting: tuple[Option, ...]) -> list[dict[str, Any]]:
-        return [{name: value for name, value in vars(option).items() if value} for option in setting]
+        return list(map(_dump_option, setting))
 
     def settle(self, field: Field, definition: Definition) -> tuple[Option, ...]:
         if any(not option.key.strip() or len(option.key) > 100 for option in field.options):
@@ -47,15 +50,20 @@ class Options(Rule):
         before, after = pair.old.options_by_key, pair.new.options_by_key
         if pair.is_retyped and not (before and after):
             return
-        for key, option in after.items():
+        # The names of a removed option that pass to another are reported with the removal.
+        passed_on = {name for key, gone in before.items() if key not in after for name in (key, *gone.aliases)}
+        for key, whole in after.items():
+            option = replace(whole, aliases=tuple(each for each in whole.aliases if each not in passed_on))
             if key not in before:
                 message = f"{pair.title} gains the option {quoted(option.title)}."
                 yield self._of_option(pair, Kind.OPTION_ADDED, message, key)
             elif option != before[key]:
-                yield self._of_option(pair, Kind.OPTION_CHANGED, _edits(before[key], option, pair.title), key)
+                yield self._of_option(pair, Kind.OPTION_CHANGED, _edits(before[key], option, pair), key)
         for key, option in before.items():
             if key not in after:
                 message = f"{pair.title} loses the option {quoted(option.title)}."
+                if heir := after.get(pair.new.option_aliases.get(key, "")):
+                    message += f" Whoever still sends it gets {quoted(heir.title)}."
                 yield self._of_option(pair, Kind.OPTION_REMOVED, message, key)
         if [key for key in before if key in after] != [key for key in after if key in before]:
             yield self.change(pair, Kind.REORDERED, f"The options of {pair.title} are in a new order.", breaking=False)
@@ -89,7 +97,13 @@ def _load_option(document: dict[str, Any] | str) -> Option:
         return Option(document, document)
     key = document.get("key") or document.get("title") or ""
     colour, disabled = document.get("colour") or "", bool(document.get("disabled"))
-    return Option(key, document.get("title") or key, colour=colour, disabled=disabled)
+    aliases = tuple(sorted(set(document.get("aliases") or ())))
+    return Option(key, document.get("title") or key, colour=colour, disabled=disabled, aliases=aliases)
+
+
+def _dump_option(option: Option) -> dict[str, Any]:
+    members = {name: getattr(option, name) for name in OPTION_SHAPE["properties"]} | {"aliases": list(option.aliases)}
+    return {name: member for name, member in members.items() if member}
 
 
 def _label(option: Option | None) -> str:
@@ -99,13 +113,17 @@ def _label(option: Option | None) -> str:
     return f"{option.title} ({notes})" if notes else option.title
 
 
-def _edits(before: Option, after: Option, field: str) -> str:
-    option = quoted(before.title)
+def _edits(before: Option, after: Option, pair: Comparison) -> str:
+    option, field = quoted(before.title), pair.title
+    gained = listing(quoted(alias) for alias in after.aliases if alias not in before.aliases)
+    lost = listing(quoted(alias) for alias in before.aliases if alias not in after.aliases)
     edits = {
         f"The option {option} of {field} is renamed to {quoted(after.title)}.": before.title != after.title,
         f"The option {option} of {field} changes colour.": before.colour != after.colour,
         f"The option {option} of {field} is disabled.": after.disabled and not before.disabled,
         f"The option {option} of {field} is enabled again.": before.disabled and not after.disabled,
+        f"The option {option} of {field} also answers to {gained}.": gained,
+        f"The option {option} of {field} no longer answers to {lost}.": lost,
     }
     return " ".join(edit for edit, made in edits.items() if made) or f"The option {option} of {field} changes."
 

@@ -40,7 +40,7 @@ def authenticate(session: str, *, address: str = "") -> Actor:
     """With the rights that the token has now: none, once it is revoked."""
     if (ticket := _find(session)) and ticket.document["expires_at"] > now():
         source = "fk_token t JOIN fk_user u ON u.number = t.user_id"
-        if actor := select_actor(source, "t.id = ?", [ticket.document["token"]], read_only="t.read_only"):
+        if actor := select_actor(source, "t.id = ?", [ticket.document["token"]], read_only="t.read_only", token="t.id"):
             return replace(actor, via="API")
     if ticket is None:
         # One that has only lapsed is no guess, and its client needs the 401 to sign in again.

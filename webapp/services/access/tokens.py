@@ -42,7 +42,7 @@ def revoke_token(actor: Actor, number: int | None, reference: str | int) -> None
 def authenticate(token: str, *, email: str | None = None, address: str = "") -> Actor:
     """The token's owner, who must have `email` where a vendor's sign-in sends one. `address` is the caller's."""
     source = "fk_token t JOIN fk_user u ON u.number = t.user_id"
-    actor = select_actor(source, "t.digest = ?", [digest(token)], read_only="t.read_only", via="API")
+    actor = select_actor(source, "t.digest = ?", [digest(token)], read_only="t.read_only", via="API", token="t.id")
     if actor and (email is None or plain_email(email) == actor.email):
         return actor
     if token:

@@ -12,6 +12,7 @@ from webapp import exactjson
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import Field
 from webapp.phrases import plural
+from webapp.schema import aliases
 from webapp.schema.definition import Definition, State
 from webapp.schema.dependencies import Use
 from webapp.schema.diff import Change, Kind, diff
@@ -23,7 +24,7 @@ from webapp.schema.policy import forbids
 from webapp.schema.putting_back import put_back
 from webapp.schema.soundness import settle
 from webapp.services.actor import Actor, Permission
-from webapp.services.design import publishing
+from webapp.services.design import publishing, shared_lists
 from webapp.services.design.edit_history import Direction, EditHistory, Step
 from webapp.services.design.plans import checked_definition
 from webapp.services.design.relating import with_every_related
@@ -122,7 +123,9 @@ def open_copy(actor: Actor, reference: str | int, permission: Permission = Permi
             own = with_every_related(definition, schema, schema.spaces)
             return WorkingCopy(schema, schema.latest.number, definition, own, frozen, history)
         base = schema.revisions[row.revision].definition
-        own = with_every_related(load_definition(row.document), schema, schema.spaces)
+        own = load_definition(row.document)
+        own = shared_lists.refreshed(own) if row.revision == schema.latest.number else own
+        own = with_every_related(own, schema, schema.spaces)
         return WorkingCopy(schema, row.revision, base, own, frozen, history)
 
 
@@ -140,7 +143,7 @@ def edit(
     A first edit starts from the revision `seen`, so that it cannot undo what has been published since.
     """
     copy = _editable(actor, reference, seen)
-    proposed = change(copy)
+    proposed = aliases.with_renamed_keys(copy.base, change(copy))
     if proposed == copy.definition:
         return copy
     definition, problems = _checked(copy.schema, proposed)
@@ -285,7 +288,7 @@ def _with_policy(actor: Actor, copy: WorkingCopy, sent: SchemaInput) -> WorkingC
 def _spelled_out(definition: Definition) -> dict[str, Any]:
     """Where a document is silent on these, publishing keeps what the latest revision says."""
     document = definition_document(definition)
-    fields = [field | {"extras": field.get("extras", {})} for field in document["fields"]]
+    fields = [aliases.spelled_out(field) | {"extras": field.get("extras", {})} for field in document["fields"]]
     return document | {"fields": fields, "enabled": definition.enabled, "extras": definition.extras}
 
 

@@ -177,6 +177,9 @@ def _match(values: ColumnValues, wanted: Filter, reader: Reader) -> Match | Cont
     if operator in ("contains", "starts") and field.type.shape is Shape.TEXT:
         keeps_case = field.type.key("a") != field.type.key("A")
         return Contains(values.slots, given[0], at_start=operator == "starts", keeps_case=keeps_case)
+    if field.option_aliases and operator not in RANGES:
+        # Items of earlier versions hold an option under its former keys.
+        given += [alias for alias, key in field.option_aliases.items() if key in given]
     keys = tuple(map(field.type.key, given))
     if operator in ("empty", "notempty"):
         return Match(values.column.all_slots, "any", single=values.single)

@@ -12,6 +12,7 @@ from webapp.fields.text import read_text
 from webapp.phrases import listing, quoted, suggestion
 from webapp.schema.paths import Path
 from webapp.schema.values import Typed
+from webapp.services import senders
 from webapp.services.actor import Actor
 from webapp.services.structure.worktypes import CATEGORY_COLOURS
 from webapp.store.entities import Column, Worktype
@@ -117,8 +118,11 @@ def columns_at(
     found = [
         (worktype, column)
         for worktype in worktypes
-        if (column := worktype.columns.get(path)) and column.field.is_visible_to(actor.role_in(worktype.space))
+        if (column := worktype.column_at(path)) and column.field.is_visible_to(actor.role_in(worktype.space))
     ]
+    for worktype, column in found:
+        if column.path != path:
+            senders.note_key(actor, worktype.schema, column.field, path.rpartition(".")[2])
     if worktypes and not found:
         known = dict.fromkeys([*OWN_FIELDS, *(each for one in worktypes for each in visible_columns(actor, one))])
         advice = suggestion(Path.custom(path) if Path.custom(path) in known else path, known)
@@ -167,7 +171,8 @@ def read_value(field: Field, operator: str, given: Any, reader: Reader) -> Any:
     )
     if field.options and value not in field.options_by_key:
         field.type.check(field, value, reader)
-    return value
+    # A merged option is among a column's retired ones, and stands for the option that it became.
+    return field.option_aliases.get(value, value) if field.options else value
 
 
 def bad_filter(message: str) -> Malformed:

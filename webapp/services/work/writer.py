@@ -6,7 +6,9 @@ from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.schema.builtins import ITEM_ID
+from webapp.schema.definition import Definition
 from webapp.schema.related import related_items
+from webapp.services import senders
 from webapp.services.actor import Actor
 from webapp.services.events import BY_HAND, Cause
 from webapp.services.work import item_events, pipeline, propagation, status_times
@@ -15,6 +17,7 @@ from webapp.services.work.item_input import ItemInput
 from webapp.services.work.pipeline import Batch, Trial, Write
 from webapp.services.work.recalculator import RECORDED_IDS, Recalculator, recalculated_values
 from webapp.services.work.row_merging import with_rows_merged
+from webapp.services.work.sent_keys import with_own_keys
 from webapp.store import files, records
 from webapp.store.entities import Worktype
 from webapp.store.models.base import now
@@ -57,10 +60,12 @@ class Writer(Batch):
 
     def trial(self, record: Record | None, sent: ItemInput) -> Trial:
         """What creating an item, or editing this one, would come to. It needs no transaction."""
+        sent = with_own_keys(sent, self._seen(record), self.reader)
         return pipeline.run(self, self._write(record, with_rows_merged(self, record, sent)[0]))
 
     def create(self, sent: ItemInput, once: str | None = None) -> Edit:
         self.require_open()
+        senders.note_values(self.actor, self.worktype.schema, self._seen(None), sent.values)
         trial = self.trial(None, sent)
         Invalid.raise_if(trial.problems)
         edit = self._creation(now(), trial.values, {**sent.extras}, once, sent.dates)
@@ -78,7 +83,8 @@ class Writer(Batch):
 
     def update(self, record: Record, sent: ItemInput) -> Edit | None:
         """None where nothing would change."""
-        sent, in_rows = with_rows_merged(self, record, sent)
+        senders.note_values(self.actor, self.worktype.schema, self._seen(record), sent.values)
+        sent, in_rows = with_rows_merged(self, record, with_own_keys(sent, self._seen(record), self.reader))
         trial = self.trial(record, sent)
         if sent.revision is not None and sent.revision != record.revision:
             Conflict.raise_if([*conflicts(self, record, sent, trial), *in_rows])
@@ -105,6 +111,7 @@ class Writer(Batch):
         return self._prepared(self._edit(action, record, values=trial.values, trashed_at=None), trial.override)
 
     def try_restore(self, record: Record, corrections: ItemInput) -> Trial:
+        corrections = with_own_keys(corrections, self._seen(record), self.reader)
         return pipeline.run(self, replace(self._write(record, corrections), whole=True))
 
     def rewrite(
@@ -146,6 +153,9 @@ class Writer(Batch):
 
     def takes_values(self) -> bool:
         return self.access.takes_values()
+
+    def _seen(self, record: Record | None) -> Definition:
+        return self.worktype.definition(record.version if record else self.worktype.version, self.role)
 
     def _write(self, record: Record | None, sent: ItemInput) -> Write:
         version = record.version if record else self.worktype.version

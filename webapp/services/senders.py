@@ -1,0 +1,156 @@
+"""Which API tokens lately sent which keys of fields and options.
+
+A save only makes notes in memory, which housekeeping writes down every few seconds. There is one note for each token and
+key that the schema knows, however often it is sent, so neither the notes nor the table grow with the traffic.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from peewee import EXCLUDED, Case, chunked
+
+from webapp import clock
+from webapp.fields import Field
+from webapp.schema.definition import Definition
+from webapp.schema.diff import Change, Kind
+from webapp.schema.typed import Typed
+from webapp.services.actor import Actor
+from webapp.store.catalog import catalog
+from webapp.store.database import writing
+from webapp.store.entities import Schema
+from webapp.store.models.accounts import TokenRow, UserRow
+from webapp.store.models.senders import SentKeyRow
+
+KEPT_DAYS = 90
+MAX_NOTES = 50_000
+
+
+class _Sent(NamedTuple):
+    token: str
+    schema: str
+    field: str
+    key: str
+    """The field's key as it was sent, or nothing in a note about an option."""
+    option: str
+
+
+_notes: dict[_Sent, datetime] = {}
+
+
+@dataclass(frozen=True)
+class Sender:
+    token: str
+    """Its name, which may be empty."""
+    owner: str
+    key: str
+    option: str
+    at: str
+
+
+def note_values(actor: Actor, schema: Schema | None, seen: Definition, values: Mapping[str, Any]) -> None:
+    """Notes the keys of a write, as they were sent."""
+    if not actor.token or schema is None or len(_notes) >= MAX_NOTES:
+        return
+    at = clock.now()
+    for key, value in values.items():
+        if field := seen.answering_to(key):
+            _notes[_Sent(actor.token, schema.id, field.id, key, "")] = at
+            if field.options or field.columns:
+                _notes.update((_Sent(actor.token, schema.id, *each), at) for each in _within(field, value))
+
+
+def note_key(actor: Actor, schema: Schema | None, field: Field, key: str) -> None:
+    """Notes a former key by which a list was filtered or sorted."""
+    if actor.token and schema and len(_notes) < MAX_NOTES:
+        _notes[_Sent(actor.token, schema.id, field.id, key, "")] = clock.now()
+
+
+def _within(field: Field, value: Any) -> Iterator[tuple[str, str, str]]:
+    """The options that a value names, and the columns of its rows."""
+    value = value.text if isinstance(value, Typed) else value
+    for entry in value if isinstance(value, list) else [value]:
+        if isinstance(entry, str) and (entry in field.options_by_key or entry in field.option_aliases):
+            yield field.id, "", entry
+        elif isinstance(entry, dict):
+            for column in field.columns:
+                for key in entry.keys() & {column.key, *column.aliases}:
+                    yield column.id, key, ""
+                    yield from _within(column, entry[key])
+
+
+def write_down() -> None:
+    if not _notes:
+        return
+    taken = {sent: at for sent in list(_notes) if (at := _notes.pop(sent, None))}
+    is_later = EXCLUDED.at > SentKeyRow.at
+    with writing():
+        tokens = dict(TokenRow.select(TokenRow.id, TokenRow.number).tuples())
+        schemas = {each.id: each.number for each in catalog().schemas.values()}
+        rows = (
+            sent._asdict() | {"token": tokens[sent.token], "schema": schemas[sent.schema], "at": clock.stored(at)}
+            for sent, at in taken.items()
+            if sent.token in tokens and sent.schema in schemas
+        )
+        for batch in chunked(rows, 500):
+            SentKeyRow.insert_many(batch).on_conflict(
+                conflict_target=[getattr(SentKeyRow, name) for name in SentKeyRow._meta.primary_key.field_names],
+                update={SentKeyRow.at: Case(None, [(is_later, EXCLUDED.at)], SentKeyRow.at)},
+            ).execute()
+
+
+@writing()
+def forget_old() -> None:
+    SentKeyRow.delete().where(SentKeyRow.at < _cutoff()).execute()
+
+
+def of_former_keys(schema: Schema, field: Field) -> list[Sender]:
+    """Who sent an alias of this published field, or of one of its options. It is for those who may edit the schema."""
+    if not field.aliases and not field.option_aliases:
+        return []
+    former = schema.in_force(schema.latest.version).listed.get(field.id, field).option_aliases
+    return [each for each in _of_field(schema, field) if each.key in field.aliases or each.option in former]
+
+
+def affected_by(schema: Schema, change: Change) -> list[Sender]:
+    """The tokens that sent what this change removes or renames, each with the last time that it did."""
+    old, new = change.old, change.new
+    if old is None:
+        return []
+    if new is None or change.kind is Kind.KEY_CHANGED:
+        keys, options = {old.key, *(old.aliases if new is None else ())}, set[str]()
+    elif change.rule == "aliases":
+        keys, options = set(old.aliases) - {new.key, *new.aliases}, set()
+    elif option := old.options_by_key.get(change.option):
+        after = new.options_by_key.get(option.key)
+        keys, options = set(), {option.key, *option.aliases} - ({after.key, *after.aliases} if after else set())
+    else:
+        return []
+    found = (each for each in _of_field(schema, old) if each.key in keys or each.option in options)
+    return _newest_first({(each.token, each.owner): each for each in reversed(list(found))}.values())
+
+
+def _of_field(schema: Schema, field: Field) -> list[Sender]:
+    """The table's rows, and this process's notes that have yet to reach it."""
+    own = (SentKeyRow.schema == schema.number) & (SentKeyRow.field == field.id) & (SentKeyRow.at >= _cutoff())
+    rows = SentKeyRow.select(TokenRow.id, SentKeyRow.key, SentKeyRow.option, SentKeyRow.at).join(TokenRow).where(own)
+    times = {(token, key, option): at for token, key, option, at in rows.tuples()}
+    for sent, at in _notes.copy().items():
+        if (sent.schema, sent.field) == (schema.id, field.id):
+            times[sent.token, sent.key, sent.option] = clock.stored(at)
+    if not times:
+        return []
+    tokens = TokenRow.select(TokenRow.id, TokenRow.name, UserRow.name).join(UserRow).tuples()
+    names = {token: (name, owner) for token, name, owner in tokens}
+    return _newest_first(
+        Sender(*names[token], key, option, at) for (token, key, option), at in times.items() if token in names
+    )
+
+
+def _newest_first(senders: Iterable[Sender]) -> list[Sender]:
+    return sorted(senders, key=lambda each: each.at, reverse=True)
+
+
+def _cutoff() -> str:
+    return clock.stored(clock.now() - timedelta(days=KEPT_DAYS))
