@@ -8,7 +8,7 @@ ZONE = {"key": "zone", "title": "Zone", "type": "text"}
 
 def found(orders, *filters, **more):
     query = {"worktype": orders.worktype["id"], "filter": filters, **more}
-    return [each["values"] for each in orders.api.get("items", query_string=query)["items"]]
+    return [each["values"] for each in orders.api.get("items", query_string=query)["data"]]
 
 
 def aliases(orders):
@@ -82,7 +82,9 @@ def test_a_merged_option_is_accepted_and_found_in_every_version(desk):
 def test_an_import_reads_former_keys_and_the_title_of_a_merged_option(desk, cli, tmp_path):
     orders = desk(KIND | {"options": ["repair", {"key": "refit", "title": "Full refit"}]})
     changed = orders.changed(kind={"key": "sort", "title": "Sort", "options": ["repair"]})
-    orders.api.put(f"schemas/{orders.id}", changed | {"upgrade": {"mapping": {"sort": {"options": {"refit": "repair"}}}}})
+    orders.api.put(
+        f"schemas/{orders.id}", changed | {"upgrade": {"mapping": {"sort": {"options": {"refit": "repair"}}}}}
+    )
     (file := tmp_path / "orders.csv").write_text("Name,kind\nPump,refit\nFan,full refit\n")
     result = cli("import", str(file), "--worktype", "Work order")
     assert result.exit_code == 0, result.output

@@ -43,7 +43,7 @@ class Choice(FieldType):
             twice = next(option.key for option in field.options if last[option.key] is not option)
             yield "options", Unfit("duplicate", f"The option {quoted(twice)} is there twice.")
         owners = dict(field.options_by_key)
-        for option, alias in ((option, alias) for option in field.options for alias in option.aliases):
+        for option, alias in ((each, name) for each in field.options for name in each.aliases):
             if (owner := owners.get(alias)) is not None:
                 message = f"{quoted(alias)} already stands for {quoted(owner.title)}, so it cannot be an alias."
                 yield "options", Unfit("duplicate", message)
@@ -58,8 +58,9 @@ class Choice(FieldType):
         exact = [option for option in near if text.strip() in (option.title, option.key)]
         if not exact and text.strip() in field.option_aliases:
             return field.option_aliases[text.strip()]
-        if not near and len(keys := {key for name, key in field.option_aliases.items() if name.casefold() == wanted}) == 1:
-            return keys.pop()
+        merged = {key for name, key in field.option_aliases.items() if name.casefold() == wanted}
+        if not near and len(merged) == 1:
+            return merged.pop()
         return found[0].key if len(found := exact or near) == 1 else text.strip()
 
     def text(self, field: Field, value: str, reader: Reader) -> str:

@@ -245,5 +245,5 @@ class Definition:
 def _as_read_by(table: Field, field: Field) -> Field:
     """A column gives nothing away by reading a field that everyone who sees its table may see."""
     is_seen = table.visible_to and set(table.visible_to) <= {ADMIN, *field.visible_to}
-    bare = replace(field, when=(), settings={},  unique=False, visible_to=() if is_seen else field.visible_to)
+    bare = replace(field, when=(), settings={}, unique=False, visible_to=() if is_seen else field.visible_to)
     return bare.with_columns(_as_read_by(table, each) for each in field.columns) if field.columns else bare

@@ -10,6 +10,7 @@ from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.genesys_documents import from_genesys, is_genesys
 from webapp.schema.mapping import MAPPING_SHAPE, Document
 from webapp.schema.shapes import closed, shape_problems
+from webapp.schema.shared_list import SharedList
 from webapp.schema.units import CHOICE_SHAPE
 
 SETTINGS_SHAPE: dict[str, Any] = {
@@ -55,6 +56,8 @@ class SchemaInput:
     """Whether that upgrade sets off automations and notifications."""
     dropped: frozenset[str] | bool = False
     """The handles of the dependents from which what breaks is taken out, or True for all that the actor can see."""
+    option_lists: Sequence[SharedList] = ()
+    """Shared lists as they are about to be stored, for a plan that is made before they are."""
 
 
 def read_envelope(body: Any, previous: Definition | None = None) -> SchemaInput:

@@ -9,7 +9,7 @@ from webapp.errors import Problem, Unfit
 from webapp.fields import Field
 from webapp.phrases import quoted
 from webapp.schema.definition import Definition
-from webapp.schema.registry import rules_of
+from webapp.schema.registry import rules, rules_of
 from webapp.schema.soundness import settle
 
 MAX_OPTIONS = 50
@@ -49,6 +49,13 @@ def confine(definition: Definition) -> tuple[Definition, list[Problem]]:
     confined = replace(definition, fields=fields)
     # A cap can contradict a minimum or a default.
     return (confined, problems) if problems else settle(confined)
+
+
+def shared_lists_in(definition: Definition) -> Iterator[Problem]:
+    """These are refused before the lists are looked up, so that the answer is the reason, whatever they name."""
+    reason = rules()["option_list"].strict_refusal
+    linked = ((at, field) for at, field in definition.places if field.option_list)
+    return (Problem(field.key, "strict_rule", reason, f"fields.{at}.option_list") for at, field in linked)
 
 
 def capped(field: Field) -> Field:

@@ -136,4 +136,6 @@ def select_actor(
     roles = {space: known[role] for *_, space, role in rows if role in known}
     # A program's answers do not change with how its owner writes numbers.
     own = PLAIN_FORMATS if via else formats_named(formats or "")
-    return Actor(name, number, user_id, email, ZoneInfo(zone), bool(is_admin), roles, bool(is_read_only), via, own, token_id)
+    return Actor(
+        name, number, user_id, email, ZoneInfo(zone), bool(is_admin), roles, bool(is_read_only), via, own, token_id
+    )

@@ -62,7 +62,7 @@ class Layout:
         for field in (*custom, *own):
             self._named.setdefault(folded(field.key), field)
             self._named.setdefault(folded(f"item {field.key}" if field in own else Path.custom(field.key)), field)
-        for field, alias in ((field, alias) for field in custom for alias in field.aliases):
+        for field, alias in ((each, name) for each in custom for name in each.aliases):
             self._named.setdefault(folded(alias), field)
             self._named.setdefault(folded(Path.custom(alias)), field)
 

@@ -28,12 +28,12 @@ from webapp.schema.documents import MAX_CONDITIONS, UNSET, field_document, read_
 from webapp.schema.option_lists import with_pasted
 from webapp.schema.rules.columns import NOT_FOR_COLUMNS, TOTALLED
 from webapp.schema.rules.layout import DISPLAY, HALF_WIDTH, PRINTED
+from webapp.schema.shared_list import SharedList
 from webapp.schema.soundness import can_control, settle_field
 from webapp.schema.strict import capped
 from webapp.schema.type_changes import VALUE_RULES, caps_of, retyped, with_lost_rules
 from webapp.services.design import shared_lists
 from webapp.services.design.column_copies import ColumnsCopy
-from webapp.schema.shared_list import SharedList
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure.schemas import governing_spaces
 
@@ -237,7 +237,9 @@ class Card:
         elif verb == "alias-remove":
             self._set(aliases=tuple(each for each in self.field.aliases if each != subject))
         elif verb == "option-alias-remove":
-            kept = (replace(o, aliases=tuple(each for each in o.aliases if each != subject)) for o in self.field.options)
+            kept = (
+                replace(o, aliases=tuple(each for each in o.aliases if each != subject)) for o in self.field.options
+            )
             self._set(options=tuple(kept))
         elif verb == "when-add":
             self.unfolded = len(self.rows)

@@ -16,7 +16,7 @@ from webapp.schema.documents import MAX_OPTIONS
 from webapp.schema.misfit import Judge
 from webapp.schema.rule import Rule, Shortlist, Topic, ValueIndex
 
-OPTION_SHAPE = shapes.closed(
+OPTION_SHAPE: dict[str, Any] = shapes.closed(
     {
         "key": shapes.text(100, 1),
         "title": shapes.text(255, 1),

@@ -10,6 +10,7 @@ from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import ADMIN, Field
 from webapp.phrases import listing, plural, quoted
 from webapp.schema import strict
+from webapp.schema.aliases import with_merged_options
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.diff import Change, Kind, diff
 from webapp.schema.documents import read_definition
@@ -24,6 +25,7 @@ from webapp.services.design import impact
 from webapp.services.design.formula_names import unknown_statuses
 from webapp.services.design.relating import related_problems, with_related
 from webapp.services.design.revealing import refusals_to_reveal
+from webapp.services.design.shared_lists import with_list_options
 from webapp.services.design.unit_changes import UnitChange, unit_changes
 from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
 from webapp.services.structure.schemas import get_schema, governing_spaces
@@ -119,7 +121,9 @@ def with_mapping(actor: Actor, plan: Plan, sent: Document | None, units: Mapping
             mapping = read_mapping(sent, old, plan.definition, actor.role_in(space), reader)
         except Invalid as error:
             Invalid.raise_if(replace(each, path=f"upgrade.{each.path}") for each in error.problems)
-    return replace(plan, mapping=mapping, outcome=Outcome.NEW_VERSION)
+    definition = with_merged_options(schema.latest.definition, plan.definition, mapping)
+    changes = diff(schema.latest.definition, definition)
+    return replace(plan, definition=definition, changes=changes, mapping=mapping, outcome=Outcome.NEW_VERSION)
 
 
 @dataclass(frozen=True)
@@ -174,6 +178,10 @@ def checked_definition(
     """Raises `Invalid` with all that is wrong with the document. It looks at no item."""
     previous = schema.latest.definition if schema else Definition()
     read = read_definition(sent.document, previous)
+    if policy is Policy.STRICT:
+        Invalid.raise_if(strict.shared_lists_in(read))
+    read, unlisted = with_list_options(read, previous, sent.option_lists)
+    Invalid.raise_if(unlisted)
     definition, problems = settle(with_related(read, schema, spaces or (schema.spaces if schema else ())))
     if policy is Policy.STRICT and not problems:
         definition, problems = strict.confine(definition)

@@ -12,9 +12,9 @@ from webapp.fields.text import read_text
 from webapp.phrases import listing, quoted, suggestion
 from webapp.schema.paths import Path
 from webapp.schema.values import Typed
-from webapp.services import senders
 from webapp.services.actor import Actor
 from webapp.services.structure.worktypes import CATEGORY_COLOURS
+from webapp.services.work import senders
 from webapp.store.entities import Column, Worktype
 from webapp.store.query import Comparison
 

@@ -8,10 +8,9 @@ from webapp.errors import Conflict, Invalid, Problem
 from webapp.schema.builtins import ITEM_ID
 from webapp.schema.definition import Definition
 from webapp.schema.related import related_items
-from webapp.services import senders
 from webapp.services.actor import Actor
 from webapp.services.events import BY_HAND, Cause
-from webapp.services.work import item_events, pipeline, propagation, status_times
+from webapp.services.work import item_events, pipeline, propagation, senders, status_times
 from webapp.services.work.conflicts import conflicts
 from webapp.services.work.item_input import ItemInput
 from webapp.services.work.pipeline import Batch, Trial, Write

@@ -1,7 +1,7 @@
 """Which API tokens lately sent which keys of fields and options.
 
-A save only makes notes in memory, which housekeeping writes down every few seconds. There is one note for each token and
-key that the schema knows, however often it is sent, so neither the notes nor the table grow with the traffic.
+A save only makes notes in memory, which housekeeping writes down every few seconds. There is one note for each token
+and key that the schema knows, however often it is sent, so neither the notes nor the table grow with the traffic.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -86,7 +86,7 @@ def write_down() -> None:
     taken = {sent: at for sent in list(_notes) if (at := _notes.pop(sent, None))}
     is_later = EXCLUDED.at > SentKeyRow.at
     with writing():
-        tokens = dict(TokenRow.select(TokenRow.id, TokenRow.number).tuples())
+        tokens = {row.id: row.number for row in TokenRow.select(TokenRow.id, TokenRow.number)}
         schemas = {each.id: each.number for each in catalog().schemas.values()}
         rows = (
             sent._asdict() | {"token": tokens[sent.token], "schema": schemas[sent.schema], "at": clock.stored(at)}
@@ -95,7 +95,7 @@ def write_down() -> None:
         )
         for batch in chunked(rows, 500):
             SentKeyRow.insert_many(batch).on_conflict(
-                conflict_target=[getattr(SentKeyRow, name) for name in SentKeyRow._meta.primary_key.field_names],
+                conflict_target=[getattr(SentKeyRow, name) for name in _Sent._fields],
                 update={SentKeyRow.at: Case(None, [(is_later, EXCLUDED.at)], SentKeyRow.at)},
             ).execute()
 
@@ -134,14 +134,14 @@ def affected_by(schema: Schema, change: Change) -> list[Sender]:
 def _of_field(schema: Schema, field: Field) -> list[Sender]:
     """The table's rows, and this process's notes that have yet to reach it."""
     own = (SentKeyRow.schema == schema.number) & (SentKeyRow.field == field.id) & (SentKeyRow.at >= _cutoff())
-    rows = SentKeyRow.select(TokenRow.id, SentKeyRow.key, SentKeyRow.option, SentKeyRow.at).join(TokenRow).where(own)
-    times = {(token, key, option): at for token, key, option, at in rows.tuples()}
+    rows: Any = SentKeyRow.select(TokenRow.id, SentKeyRow.key, SentKeyRow.option, SentKeyRow.at).join(TokenRow)
+    times = {(token, key, option): at for token, key, option, at in rows.where(own).tuples()}
     for sent, at in _notes.copy().items():
         if (sent.schema, sent.field) == (schema.id, field.id):
             times[sent.token, sent.key, sent.option] = clock.stored(at)
     if not times:
         return []
-    tokens = TokenRow.select(TokenRow.id, TokenRow.name, UserRow.name).join(UserRow).tuples()
+    tokens: Any = TokenRow.select(TokenRow.id, TokenRow.name, UserRow.name).join(UserRow).tuples()
     names = {token: (name, owner) for token, name, owner in tokens}
     return _newest_first(
         Sender(*names[token], key, option, at) for (token, key, option), at in times.items() if token in names
