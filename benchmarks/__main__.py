@@ -39,7 +39,7 @@ _Pairs = dict[str, tuple[str, float, float]]
     metavar="URL",
     help="Also time a Fieldkeep in a scratch database on this server. scripts/with-postgres sets it.",
 )
-@click.option("--rounds", default=21, show_default=True, type=click.IntRange(1), help="Timings for each median.")
+@click.option("--rounds", default=15, show_default=True, type=click.IntRange(1), help="Timings for each median.")
 @click.option("--loads", default=1, show_default=True, type=click.IntRange(1), help="Bulk loads for each median.")
 @click.option("--alone", is_flag=True, help="Leave PocketBase out.")
 @click.option("--folder", type=click.Path(exists=True, file_okay=False), help="For scratch data, on the disk to test.")
