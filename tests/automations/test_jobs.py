@@ -19,9 +19,9 @@ def test_an_import_from_the_command_line(desk, cli, tmp_path, asked):
 
 
 def test_an_import_in_the_browser_and_its_undo(desk, visitor, asked):
-    desk.add("One")
+    item = desk.add("One")
     made, ticked = desk.automate("changed", {"set": {"priority": '""'}}), {"automate": "y"} if asked else {}
-    file = {"file": (BytesIO(b"Number,Count\n1,5\n"), "rows.csv")}
+    file = {"file": (BytesIO(f"ID,Count\n{item['id']},5\n".encode()), "rows.csv")}
     page = visitor.submit(visitor.get(f"/import?worktype={desk.worktype.key}"), "Continue", file)
     page = visitor.submit(page, "dry run")
     assert page.html.find("input", attrs={"name": "automate"})["form"] == "run"

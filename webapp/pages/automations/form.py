@@ -125,6 +125,8 @@ class AutomationForm:
     def _read(self, posted: MultiDict[str, str]) -> None:
         self.name, self.revision = posted.get("name", ""), posted.get("revision", type=int)
         self.on, self.condition = TriggerForm.posted(posted), FormulaBox.posted("if", self.bench, posted)
+        if posted.get("do") == "remove:if":
+            self.condition = FormulaBox.of("if", self.bench)
         rows = _rows(posted, "actions", "a", MAX_ACTIONS) or ["a0"]
         self.actions = [self._completed(self._posted_action(name, posted)) for name in rows]
 
