@@ -44,3 +44,19 @@ def test_an_upgrade_and_its_undo_through_the_api(desk, api, asked):
     api.post(f"schemas/{schema['id']}/upgrades", upgrade | {"from": 1, "to": 2})
     jobs.run_pending()
     assert len(desk.runs(made)) == 3 * asked
+
+
+def test_an_upgrade_in_the_browser(desk, api, visitor, asked):
+    desk.add()
+    made = desk.automate("changed", COMMENT)
+    schema = api.get(f"schemas/{desk.worktype.schema.id}")
+    schema["fields"].append({"key": "zone", "type": "text", "required": True})
+    api.put(f"schemas/{schema['id']}", schema)
+    tried = {"from": 1, "to": 2, "mapping": {"zone": {"fill": "North"}}, "dry_run": True}
+    job = api.post(f"schemas/{schema['id']}/upgrades", tried)
+    jobs.run_pending()
+    page = visitor.get(f"/jobs/{job['id']}")
+    if asked:
+        page.html.find("input", attrs={"name": "automate"})["checked"] = ""
+    page = visitor.submit(page, "Upgrade 1 item")
+    assert ("set off no automations" in page.text, len(desk.runs(made))) == (not asked, asked)

@@ -35,7 +35,8 @@ def review(number: int) -> ResponseReturnValue:
     error, intent = None, request.form.get("intent")
     if request.method == "POST" and intent not in ("refresh", "rehearse") and not formula_box.is_pressed(request.form):
         try:
-            return _published(one_step.publish_copy(actor(), number, _approval(number), upgrade=intent == "upgrade"))
+            asked = {"upgrade": intent == "upgrade", "automate": "automate" in request.form}
+            return _published(one_step.publish_copy(actor(), number, _approval(number), **asked))
         except (Invalid, Conflict) as raised:
             error = raised
     return _review_page(working_copies.open_copy(actor(), number, Permission.SCHEMA_EDIT), error)

@@ -81,7 +81,9 @@ class Chains:
         ]
         found = records.by_numbers([occurrence.item]) if runners and occurrence.item else []
         record = found[0] if found else None
-        if not runners or (occurrence.item and (record is None or record.trashed_at)):
+        if not runners or (
+            occurrence.item and (not record or record.trashed_at or record.worktype != occurrence.worktype)
+        ):
             return []
         judged = _values_as_of(record, occurrence.revision) if record else {}
         status, caused = occurrence.status or judged.get("status"), []

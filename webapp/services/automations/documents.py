@@ -182,7 +182,7 @@ class _RuleReader:
                     raise Unfit("type", f"{quoted(link.title)} cannot point to an item.")
                 action = replace(action, fields=(link.id,))
         action = replace(action, values=self.values(f"{path}.set", sent.get("set", {}), target, creating=True))
-        if not model and "name" not in sent.get("set", {}) and target.builtins.by_id["name"].required:
+        if not model and "name" not in sent.get("set", {}) and not target.naming:
             self.problems.append(Problem("then", "required", "Give the new item a name, or a model to copy.", path))
         # The actions that follow work on the new item, where there was none.
         self.has_item = self.has_item or not action.worktype

@@ -12,7 +12,7 @@ from webapp.schema.builtins import BY_ID
 from webapp.schema.calculation import with_keys
 from webapp.schema.dependencies import Dependent, Use
 from webapp.services.actor import Actor, Permission
-from webapp.services.automations import messages
+from webapp.services.automations import messages, queue
 from webapp.services.automations.documents import target_of
 from webapp.services.automations.names import fields_read, names_of
 from webapp.services.automations.rule import Action, Automation, Rule, When, load_automations
@@ -113,8 +113,9 @@ def _follow_formula(stored: str, target_id: str | None, follower: Follower) -> s
 @changing_setup()
 def _save(actor: Actor, worktype: Worktype, automation_id: str, setting: dict[str, Any]) -> None:
     row = AutomationRow
-    if setting["enabled"]:
-        row.update(checked_at=now()).where(row.id == automation_id, ~row.enabled).execute()
+    if setting["enabled"] and row.select().where(row.id == automation_id, ~row.enabled).exists():
+        queue.catch_up()
+        setting = setting | {"checked_at": now()}
     row.update(**setting, revision=row.revision + 1, updated_at=now()).where(row.id == automation_id).execute()
 
 

@@ -81,9 +81,9 @@ def update_automation(
     columns: dict[str, Any] = {"name": name, "enabled": enabled, "rule": rule}
     if columns == {"name": held.name, "enabled": held.enabled, "rule": held.rule.stored}:
         return held
-    if is_turned_on or rule != held.rule.stored:
-        columns |= {"owner": actor.number, "checked_at": now(), "told_at": None}
     with _changing():
+        if is_turned_on or rule != held.rule.stored:
+            columns |= {"owner": actor.number, "checked_at": now(), "told_at": None}
         AutomationRow.set_by_id(held.number, columns | {"revision": held.revision + 1, "updated_at": now()})
         if enabled == held.enabled:
             summary = f"Changed the automation {quoted(name)}"

@@ -50,14 +50,16 @@ def apply_file(actor: Actor, incoming: Incoming, sent: SchemaInput) -> Published
     return publish(actor, incoming.schema.number, sent)
 
 
-def publish_copy(actor: Actor, reference: str | int, approval: Approval, *, upgrade: bool) -> Published:
+def publish_copy(
+    actor: Actor, reference: str | int, approval: Approval, *, upgrade: bool, automate: bool = False
+) -> Published:
     """Publishes exactly what was reviewed. After a first click there is nothing left to publish or to upgrade."""
     prepared = reviews.prepare_copy(actor, reference, approval)
     with writing():
         confirmed = reviews.confirm_copy(actor, prepared, approval)
         schema, worktype = reviews.carry_out_copy(actor, confirmed, approval)
         rehearsals.forget(actor)
-        return Published(schema, _upgrade(actor, confirmed.plan) if upgrade else None, worktype)
+        return Published(schema, _upgrade(actor, confirmed.plan, automate=automate) if upgrade else None, worktype)
 
 
 def _upgrade(actor: Actor, plan: Plan, *, automate: bool = False) -> JobRow | None:

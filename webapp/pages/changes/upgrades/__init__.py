@@ -48,7 +48,7 @@ def plan(number: int) -> ResponseReturnValue:
 
 @blueprint.post("/jobs/<id>/upgrade")
 def run(id: str) -> ResponseReturnValue:
-    return _follow(upgrades.carry_out(actor(), id))
+    return _follow(upgrades.carry_out(actor(), id, automate="automate" in request.form))
 
 
 @blueprint.app_template_global()
@@ -72,7 +72,8 @@ def _form_page(upgrade: Upgrade, mapping: Document, counts: dict[int, int]) -> R
     form = MappingForm(upgrade, mapping, request.form)
     if (intent := request.form.get("intent")) in ("check", "run"):
         try:
-            return _follow(upgrades.start_upgrade(upgrade, form.read(), dry_run=intent == "check"))
+            asked = {"dry_run": intent == "check", "automate": "automate" in request.form}
+            return _follow(upgrades.start_upgrade(upgrade, form.read(), **asked))
         except Invalid as error:
             form.refuse(error.problems)
     context: dict[str, Any] = {"upgrade": upgrade, "form": form, "counts": counts}
