@@ -117,5 +117,6 @@ def test_a_designer_sets_a_rule_and_a_member_meets_it_in_a_browser(claims, brows
     page.get_by_role("button", name="Move to Approved").click()
     page.get_by_label("Receipt").fill("R-1")
     page.get_by_role("button", name="Move to Approved").click()
-    page.wait_for_url("**/board")
+    expect(page.locator("[data-lane='1'] [data-item]")).to_be_visible()
+    page.wait_for_load_state()
     assert claims.status_of(item) == "Approved"
