@@ -32,7 +32,7 @@ def test_octane(api, worktype):
     assert not octane.fields()["double"]["editable"]
     made = octane.create(count=1)
     octane.update(made, count=2)
-    assert octane.names("defects", "double EQ 4") == ["No. 2"]
+    assert octane.names("defect", "double EQ 4") == ["No. 2"]
     assert list(faults(octane.update(made, double=9, expect=400))) == ["double"]
 
 

@@ -141,3 +141,11 @@ def test_a_field_of_a_related_item_is_offered(design, make_worktype):
     assert "For › Price" in editor.press("Save and keep open", source="formula").text
     editor.press("Done", calculation__0="{for.price}")
     assert editor.fields["total"]["formula"] == "{for.price}"
+
+
+def test_a_check_with_no_message_is_said_as_its_menus_read(make_worktype, api):
+    formula = 'OR({end} >= {start} + 1, {kind} = "fix", {@status} = "Closed")'
+    worktype = make_worktype(START, KIND, END | {"checks": [{"formula": formula}]})
+    item = {"worktype": worktype.id, "name": "Pump", "values": {"start": "2027-01-01", "end": "2027-01-01"}}
+    said = api.post("items", item, expect=422)["errors"][0]["message"]
+    assert said.endswith("End is not before Start plus 1 day or Kind is “Repair” or Status is “Closed”")

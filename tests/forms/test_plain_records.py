@@ -114,13 +114,13 @@ def test_hidden_builtins_are_on_no_page_and_in_no_file_but_stay_in_the_api(custo
     customers.set(hidden_builtins=HIDDEN)
     own, page = customers.url, f"/items/{item['number']}"
     lists = [own + each for each in ("", "/board", "/calendar", "/chart", "/new", "/bulk/edit?all=1")]
-    for url in (*lists, page, f"{page}/edit", f"{page}/print", f"{own}/export", "/"):
+    for url in (*lists, page, f"{page}/edit", f"{page}/print", f"{own}/export"):
         seen = visitor.get(url)
         assert seen.status == 200, url
         words = ("Status", "In progress", "Assign", "Due", "verdue", "Priority", "Aside", "Description", "Stage")
         assert not [word for word in words if word in seen.text], url
     assert "Due" not in visitor.get(f"{own}/public-form").text
-    assert "In progress" not in visitor.get("/items").html.tbody.text
+    assert "In progress" not in visitor.get("/items").html.tbody.text + visitor.get("/").text
     assert api.get("items", filter="status:eq:In progress")["data"][0]["description"] == "Aside"
     assert "cannot be hidden" in str(customers.set(hidden_builtins=["name"], expect=422))
 

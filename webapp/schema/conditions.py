@@ -9,6 +9,7 @@ from webapp.formulas import fields_in
 from webapp.phrases import listing, quoted
 from webapp.schema import calculation
 from webapp.schema.definition import Definition
+from webapp.schema.formula_menus import in_words
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,9 @@ def _offered(holding: list[Condition], entries: dict[str, list[Any]]) -> frozens
 
 
 def premise(condition: Condition, definition: Definition, reader: Reader = PLAIN) -> str:
-    """`Kind is “Repair” or “Refit”`, or a formula by titles."""
+    """`Kind is “Repair” or “Refit”`, or a formula: as its menus read, or else by titles."""
     if condition.formula:
-        return calculation.in_titles(definition, condition.formula)
+        return in_words(condition.formula, definition) or calculation.in_titles(definition, condition.formula)
     controller = definition.by_key[condition.field]
     shown = (
         "empty" if value is None else quoted(controller.type.show(controller, value, reader))

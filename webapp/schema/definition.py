@@ -85,6 +85,11 @@ class Definition:
         return {}
 
     @cached_property
+    def worded(self) -> dict[str, str | None]:
+        """The cache that `formula_menus.in_words` fills."""
+        return {}
+
+    @cached_property
     def calculated_fields(self) -> tuple[Field, ...]:
         """Each after those that it reads."""
         if not (calculated := {field.id for field in self.fields if field.settings and calculation_of(field)}):

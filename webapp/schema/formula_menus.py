@@ -13,6 +13,8 @@ from webapp.fields import PLAIN, TYPES, Field, Reader
 from webapp.formulas import Kind, Type, braced, text_literal, without_layout
 from webapp.formulas.syntax import Call, Chain, Literal, Node, parse
 from webapp.formulas.values import DAYS
+from webapp.phrases import plural, quoted
+from webapp.schema.definition import Definition
 from webapp.schema.vocabulary import Subject, Vocabulary
 
 MAX_PARTS = 12
@@ -81,6 +83,15 @@ class Term:
         plain = _plain(TYPED_AS[kind], self.text, reader)
         return plain if kind is Kind.NUMBER else text_literal(plain)
 
+    def in_words(self, kind: Kind, offered: Mapping[str, Subject]) -> str:
+        if self.choice not in offered:
+            return quoted(self.text) if TYPED_AS[kind] == "text" else self.text
+        title = offered[self.choice].title
+        if not self.text:
+            return quoted(title) if kind is Kind.CHOICE else title
+        sign = "minus" if self.sign == "-" else "plus"
+        return plural(int(self.text), "{title} {sign} {n} day", "{title} {sign} {n} days", title=title, sign=sign)
+
 
 @dataclass(frozen=True)
 class Clause:
@@ -112,6 +123,11 @@ class Clause:
             raise UnfinishedError("Choose what to compare.")
         terms = (term.formula(subject.type.kind, self.offered(vocabulary), reader) for term in self.terms)
         return _PATTERNS[self.operator].format(self.subject, *terms)
+
+    def in_words(self, vocabulary: Vocabulary) -> str:
+        subject = vocabulary.subjects[self.subject]
+        terms = " and ".join(term.in_words(subject.type.kind, self.offered(vocabulary)) for term in self.terms)
+        return f"{subject.title} {operators_for(subject.type)[self.operator]} {terms}".rstrip()
 
 
 @dataclass(frozen=True)
@@ -171,6 +187,18 @@ def read_menus(kept: str, vocabulary: Vocabulary) -> Test | Recipe | None:
         if menus and without_layout(menus.formula(vocabulary, PLAIN)) == without_layout(kept):
             return menus
     return None
+
+
+def in_words(kept: str, definition: Definition) -> str | None:
+    """A yes-or-no formula as its menus read, if it has any: `Price is more than 500 and Status is “Open”`."""
+    if kept not in definition.worded:
+        # Without a worktype, any text in the formula may be the name of a status or a workbin.
+        texts = [each.replace('""', '"') for each in re.findall(r'"((?:[^"]|"")+)"', kept)]
+        vocabulary = Vocabulary(definition, at_save=True, known_names={"status": texts, "workbin": texts})
+        test = read_menus(kept, vocabulary)
+        clauses = [clause.in_words(vocabulary) for clause in test.clauses] if isinstance(test, Test) else None
+        definition.worded[kept] = f" {test.joint.lower()} ".join(clauses) if test and clauses else None
+    return definition.worded[kept]
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from webapp.schema.conditions import state_of
 from webapp.schema.definition import Definition
 from webapp.schema.dependencies import Use
 from webapp.schema.diff import Change, Comparison, Kind
+from webapp.schema.formula_menus import in_words
 from webapp.schema.formula_scope import kind_of
 from webapp.schema.misfit import Judge
 from webapp.schema.registry import calculation_of
@@ -148,8 +149,10 @@ class Check:
     message: str = ""
 
     def refusal(self, definition: Definition) -> Unfit:
-        fallback = f"The answers must meet this check: {calculation.in_titles(definition, self.formula)}"
-        return Unfit("check", self.message or fallback)
+        return Unfit("check", self.message or f"The answers must meet this check: {self.shown(definition)}")
+
+    def shown(self, definition: Definition) -> str:
+        return in_words(self.formula, definition) or calculation.in_titles(definition, self.formula)
 
 
 CHECKS_SHAPE = shapes.list_of(
@@ -236,7 +239,7 @@ class Checks(Rule):
 
     def shown(self, field: Field, definition: Definition) -> str:
         def line(check: Check) -> str:
-            formula = calculation.in_titles(definition, check.formula)
+            formula = check.shown(definition)
             return f"{formula}: {quoted(check.message, 255)}" if check.message else formula
 
         return "\n".join(map(line, self.of(field)))
