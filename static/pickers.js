@@ -91,8 +91,18 @@
     url.searchParams.set("dialog", ++dialogs);
     const dialog = Object.assign(document.createElement("dialog"), { className: "related-dialog" });
     dialog.setAttribute("aria-labelledby", `related${dialogs}-title`);
-    dialog.addEventListener("close", () => dialog.remove());
+    // The words move into the dialog, or the form behind it would find fault with them. Cancelling brings them back.
+    let words = box.value;
+    box.value = "";
+    const leave = () => {
+      dialog.remove();
+      document.getElementById(box.id).value = words;
+    };
+    dialog.addEventListener("close", leave);
+    // A click beside the dialog must not throw away what was typed in it.
+    dialog.addEventListener("click", (event) => event.target === dialog && event.stopPropagation());
     dialog.addEventListener("item-saved", ({ detail }) => {
+      words = "";
       dialog.close();
       const present = document.getElementById(box.id);
       present.focus();
@@ -101,7 +111,7 @@
     close(box);
     await htmx.ajax("get", url.href, { source: document.body.appendChild(dialog), target: dialog, swap: "innerHTML" }).catch(() => {});
     if (dialog.querySelector("form")) dialog.showModal();
-    else dialog.remove();
+    else leave();
   }
 
   function add(box, { value, label, create: address }) {

@@ -2,6 +2,7 @@
 
 from tests.api.answers import faults
 from tests.related.conftest import field, link, rollup
+from webapp.services.design.formula_trials import Place, bench_at, for_items
 from webapp.store.catalog import catalog
 
 
@@ -57,3 +58,38 @@ def test_a_narrowed_reference_takes_only_matching_items(work, customers):
     sites.publish(change={"customer": {"key": "owner"}})
     assert visits.publish(add=[field("note")])["fields"][1]["narrow"] == [{"their": "owner", "equals": "customer"}]
     visits.create({"customer": acme, "site": depot})
+
+
+def test_a_role_kept_to_its_own_items_sees_no_total_or_lookup_of_them(customers, jobs, api, api_as):
+    member, acme = api_as("member"), customers.create({"phone": "111"})
+    jobs.create({"customer": acme["id"], "cost": 5})
+    own = jobs.create({"customer": acme["id"], "cost": 1}, api=member)
+    api.patch(f"worktypes/{jobs.worktype}", {"own_items": {"roles": ["member"]}})
+    assert member.get(f"items/{acme['id']}")["values"] == {"phone": "111"}
+    api.patch(f"worktypes/{customers.worktype}", {"own_items": {"roles": ["member"]}})
+    assert "phone" not in jobs.update(own, {"cost": 2}, api=member)["values"]
+    assert (jobs.get(own)["values"]["phone"], customers.get(acme)["values"]["total"]) == ("111", 7)
+
+
+def test_trying_a_formula_shows_only_what_the_designer_may_see(customers, jobs, cast):
+    customers.publish(add=[field("margin", visible_to=["admin"])])
+    jobs.create({"customer": customers.create({"margin": 42})["id"]})
+    schema = next(each for each in catalog().schemas.values() if each.id == jobs.id)
+
+    def tried(who):
+        bench = bench_at(cast[who], Place(schema=schema.number, field="new", type="number"))
+        return [each.shown for each in for_items(cast[who], bench, "{customer.margin}")]
+
+    assert (tried("admin"), tried("designer")) == (["42"], [""])
+
+
+def test_a_review_counts_nothing_by_values_that_the_designer_may_not_see(customers, jobs, api_as):
+    jobs.publish(add=[field("secret", visible_to=["admin"])])
+    probe = rollup("jobs", jobs, "count", None, "values.secret:gt:5", type="integer", visible_to=["admin"])
+    document = customers.edited(change={"jobs": probe})
+    changes = api_as("designer").post(f"schemas/{customers.id}/preview", document)["changes"]
+    assert [each["affected"] for each in changes if "roll-up" in each["message"]] == [None]
+
+
+def test_a_review_names_what_reads_a_field_from_another_schema(customers, jobs):
+    assert [each["name"] for each in customers.preview(remove=["phone"])["dependents"]] == ["Phone (Jobs)"]

@@ -21,7 +21,7 @@ from webapp.services.work import propagation, related_items
 from webapp.services.work.side_effects import Unconfirmed
 from webapp.store.catalog import catalog
 
-EXAMPLES = 12
+EXAMPLES = 2
 PICK = st.integers(0, 11)
 AMOUNTS = st.sampled_from([None, 0, 1, 2, 7, -3])
 

@@ -279,7 +279,8 @@ def _settled_formula(given: Mapping[str, Any], target: Field, old: Definition) -
         raise Unfit("contradiction", "A formula takes the place of “from” and “options”. Give one or the other.")
     if target.disabled or kind_of(target) is Kind.OTHER:
         raise Unfit("not_applicable", "This field cannot take its value from a formula.")
-    text = calculation.settled(old, given["formula"], target)
+    # Nothing would keep the copy as restricted as the other worktype's field.
+    text = calculation.settled(replace(old, related=()), given["formula"], target)
     for use in calculation.uses(old, text, target):
         if use.field in old.by_id and (message := gives_away(target, old.by_id[use.field])):
             raise Unfit("forbidden", message)

@@ -17,6 +17,7 @@ from webapp.schema.rules.related_columns import RELATED_COLUMNS, suits_a_column
 from webapp.services.design.column_copies import ColumnsCopy
 from webapp.services.design.versions import worktypes_using
 from webapp.services.design.working_copies import WorkingCopy
+from webapp.store.catalog import catalog
 
 _FUNCTIONS = {"count": "number", "sum": "total", "average": "average", "min": "lowest", "max": "highest"}
 _IN_TIME = {"min": "earliest", "max": "latest"}
@@ -79,6 +80,13 @@ class CardRelated:
     copy: WorkingCopy
     field: Field
     form: MultiDict[str, str]
+
+    @property
+    def seen_only_by(self) -> list[str]:
+        """The titles of the roles to which the published field is kept by what it reads elsewhere, if it is."""
+        roles = catalog().roles
+        keys = self.copy.schema.audiences.get(self.field.id, ())
+        return [roles[key].title if key in roles else "Administrators" for key in keys]
 
     # The roll-up
 

@@ -15,6 +15,7 @@ from webapp.schema.diff import Change
 from webapp.schema.misfit import Judge, concerns_values
 from webapp.schema.rule import Shortlist
 from webapp.services.actor import OPERATOR, Actor
+from webapp.services.design.relating import may_read_related
 from webapp.services.lists.search import Page, items_at
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess
@@ -227,7 +228,7 @@ def may_know(actor: Actor, worktype: Worktype, judge: Judge) -> bool:
     """Even a count would do: moving a maximum up and down finds any value."""
     role, known = actor.role_in(worktype.space), worktype.schema.known_with_columns if worktype.schema else {}
     visible = all(known[each].is_visible_to(role) for each in judge.reads if each in known)
-    return visible and ItemAccess(actor, worktype).sees_all()
+    return visible and ItemAccess(actor, worktype).sees_all() and may_read_related(actor, worktype, judge)
 
 
 def _read(worktype: Worktype, judge: Judge, numbers: Sequence[int]) -> list[int]:

@@ -11,12 +11,14 @@ from webapp.phrases import quoted
 from webapp.schema.builtins import BY_ID
 from webapp.schema.definition import Definition, Policy
 from webapp.schema.dependencies import Dependent, Use
+from webapp.schema.misfit import Judge
 from webapp.schema.registry import calculation_of
 from webapp.schema.related import RelatedWorktype, worktype_named
 from webapp.schema.related_reads import RelatedRead, following_keys, related_reads
 from webapp.schema.soundness import gives_away
 from webapp.services.actor import Actor
 from webapp.services.lists.filters import Filter
+from webapp.services.work.visible_related import sees_everywhere
 from webapp.store.catalog import Catalog, catalog
 from webapp.store.entities import Schema, Space, Worktype
 from webapp.store.index import value_queries
@@ -71,6 +73,14 @@ def portable_rollup(field: Field) -> Field:
 
     portable = replace(rollup, worktype=source.key, filter=tuple(map(by_name, rollup.filter)))
     return replace(field, settings={**field.settings, "rollup": portable})
+
+
+def may_read_related(actor: Actor, worktype: Worktype, judge: Judge) -> bool:
+    """Whether the actor may see all that the verdict on a change would read of other items."""
+    reads = [each for each in related_reads(judge.proposed) if each.field.id in judge.reads]
+    sources = (each for each in (catalog().worktypes.values() if reads else ()) if each.space == worktype.space)
+    wanted = ((source, [each.read for each in reads if each.worktype in ("", source.id)]) for source in sources)
+    return all(sees_everywhere(actor, source, fields) for source, fields in wanted if fields)
 
 
 def related_problems(definition: Definition, schema: Schema | None) -> Iterator[Problem]:

@@ -92,7 +92,11 @@ def _filled(actor: Actor, group: Referrers, item: Item, page: int) -> Referrers:
 
 
 def _columns(actor: Actor, worktype: Worktype, reference: Field) -> list[Column]:
-    known = {name_of(each.field): each for each in visible_columns(actor, worktype).values() if not each.path.column}
+    known = {
+        name_of(each.field): each
+        for each in visible_columns(actor, worktype).values()
+        if not (each.path.column or worktype.hides(each.path))
+    }
     if chosen := RELATED_COLUMNS.of(reference):
         return [known[name] for name in chosen if name in known and name not in ("@name", "@status")]
     own = [each for each in known.values() if each.path.is_custom and not (each.retired or each.field.disabled)]

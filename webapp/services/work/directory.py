@@ -19,6 +19,7 @@ from webapp.services.work import files
 from webapp.services.work.identifiers import identifying_columns, keys_for
 from webapp.services.work.item_access import ItemAccess, item_query, visible_records
 from webapp.services.work.surroundings import SpaceSurroundings
+from webapp.services.work.visible_related import VisibleItems
 from webapp.store import index, records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql
@@ -42,6 +43,7 @@ class Links:
     @property
     def reader(self) -> Reader:
         around = SpaceSurroundings(self.space, self.actor.id)
+        around.related = VisibleItems(self.actor, self.space, around)
         return Reader(self.actor.zone, self, formats=self.actor.formats, surroundings=around)
 
     def get(self, kind: LinkKind, id: str) -> Link | None:

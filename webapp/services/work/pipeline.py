@@ -26,6 +26,7 @@ from webapp.services.work.echoes import without_echoes
 from webapp.services.work.former_options import former_option
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_input import ItemInput
+from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.services.work.uniqueness import UniqueValues
 from webapp.store.entities import NO_FIELDS, Worktype
 from webapp.store.models.base import now
@@ -41,7 +42,8 @@ class Batch:
         self.access = ItemAccess(actor, worktype)
         self.role = self.access.role
         self.links = Links(actor, worktype.space)
-        self.reader = self.links.reader
+        # What is stored must not depend on which related items the writer may see.
+        self.reader = replace(self.links.reader, surroundings=SpaceSurroundings(worktype.space, actor.id))
         self.unique = UniqueValues(self.access)
 
 

@@ -34,7 +34,9 @@ class VisibleItems(StoredItems):
         access = ItemAccess(self._actor, self._catalog.worktypes[record.worktype])
         if not access.sees(record):
             return Unfit("calculation", "This reads an item that you may not see.")
-        return replace(item, fields={id: field for id, field in item.fields.items() if field.is_visible_to(access.role)})
+        return replace(
+            item, fields={id: field for id, field in item.fields.items() if field.is_visible_to(access.role)}
+        )
 
     def total(self, aggregation: Aggregation, item_id: str) -> Total:
         if not sees_everywhere(self._actor, self._source(aggregation), aggregation.reads):
