@@ -122,7 +122,7 @@ def test_hidden_builtins_are_on_no_page_and_in_no_file_but_stay_in_the_api(custo
     assert "Due" not in visitor.get(f"{own}/public-form").text
     assert "In progress" not in visitor.get("/items").html.tbody.text + visitor.get("/").text
     assert api.get("items", filter="status:eq:In progress")["data"][0]["description"] == "Aside"
-    assert "cannot be hidden" in str(customers.set(hidden_builtins=["name"], expect=422))
+    assert "“workbin”" in customers.set(hidden_builtins=["name"], expect=422)["detail"]
 
 
 def test_an_import_proposes_no_hidden_builtin_and_needs_no_names(customers, cli, tmp_path, api):
