@@ -105,3 +105,14 @@ def test_an_unsound_roll_up_is_refused(customers, jobs, setting, code):
     added = rollup("x", jobs, "sum", "cost")
     added["rollup"] |= setting
     assert faults(customers.publish(add=[added], expect=422)) == {"x": code}
+
+
+def test_a_schema_file_names_the_worktype_and_statuses_and_applies_unchanged(customers, jobs, cli, tmp_path):
+    customers.publish(add=[rollup("done", jobs, "count", None, "status:eq:Closed")])
+    text = cli("schema", "export", "Customers").stdout
+    assert "status:eq:Closed" in text
+    assert jobs.worktype not in text
+    (path := tmp_path / "customers.json").write_text(text)
+    revision = customers.read()["revision"]
+    assert cli("schema", "apply", path).exit_code == 0
+    assert customers.read()["revision"] == revision
