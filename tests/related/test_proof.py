@@ -1,5 +1,6 @@
 """After random writes of every kind, each stored lookup and roll-up equals what plain Python makes of the items."""
 
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 from itertools import count
@@ -11,7 +12,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_stat
 
 from tests.api.conftest import Work
 from tests.related.conftest import field, link, rollup
-from webapp.errors import Conflict, Invalid
+from webapp.errors import Conflict
 from webapp.services.background import jobs as background
 from webapp.services.changes import undo, upgrades
 from webapp.services.hosting import integrity
@@ -143,10 +144,8 @@ class Writes(RuleBasedStateMachine):
     @rule()
     def undo_a_job(self):
         if self.undoable:
-            try:
+            with suppress(Conflict):  # A job that changed nothing has nothing to undo.
                 undo.start_undo(self.admin, self.undoable.pop())
-            except (Conflict, Invalid):
-                return
 
     @rule(pick=PICK)
     def purge(self, pick):
@@ -181,11 +180,39 @@ class Writes(RuleBasedStateMachine):
         assert integrity.check(self.admin) == []
 
 
-@pytest.mark.parametrize("at_once", [200, 2])
-def test_lookups_and_roll_ups_stay_true(api, admin, cli, monkeypatch, at_once):
-    monkeypatch.setattr(propagation, "AT_ONCE", at_once)
+@pytest.fixture
+def machine(api, admin, cli, monkeypatch):
+    """With small limits, so that a few items take every path: kept totals, the job, and several batches."""
+    monkeypatch.setattr(propagation, "AT_ONCE", 4)
     monkeypatch.setattr(related_items, "KEPT_FROM", 2)
     monkeypatch.setattr(background, "FIRST_BATCH", 3)
     monkeypatch.setattr(background, "PAUSE_SECONDS", 0)
-    chosen = settings(max_examples=EXAMPLES, stateful_step_count=25, phases=["generate"])
-    run_state_machine_as_test(lambda: Writes(api, admin, cli), settings=chosen)
+    return lambda: Writes(api, admin, cli)
+
+
+def test_lookups_and_roll_ups_stay_true(machine):
+    chosen = settings(max_examples=EXAMPLES, stateful_step_count=20, phases=["generate"])
+    run_state_machine_as_test(machine, settings=chosen)
+
+
+def test_they_stay_true_through_one_write_of_each_kind(machine):
+    """A few random runs need not draw them all."""
+    writes = machine()
+    for write in (
+        partial(writes.import_rows, 0, 4),
+        partial(writes.relink, 1, 0, 1),
+        partial(writes.edit_customer, 0, 7),
+        partial(writes.bulk_edit, 2, 3),
+        writes.undo_a_job,
+        partial(writes.edit, 0, -3, "Closed"),
+        partial(writes.move_to_trash, 0, True),
+        partial(writes.move_to_trash, 0, False),
+        partial(writes.new_version, True),
+        writes.restore,
+        writes.undo_a_job,
+        writes.restore,
+        partial(writes.purge, 11),
+    ):
+        write()
+        writes.every_value_is_true()
+    writes.teardown()
