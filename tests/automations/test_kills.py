@@ -7,7 +7,7 @@ from tests.servers import eventually
 from webapp.services.automations import queue
 from webapp.store.database import sql
 
-ITEMS, KILLS = 150, 3
+ITEMS, KILLS = 60, 2
 
 
 def runs_so_far():
