@@ -3,12 +3,13 @@
 Changing one publishes schemas, which `services/changes/list_changes.py` does.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from webapp.errors import Conflict, Forbidden, Invalid, Problem
 from webapp.fields import TYPES, Field, Option
+from webapp.fields.links import is_uuid
 from webapp.phrases import listing, quoted, suggestion
 from webapp.schema.aliases import inherited_by_options
 from webapp.schema.definition import Definition
@@ -19,6 +20,7 @@ from webapp.schema.soundness import settle_field
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import named, naming_problems, pick
+from webapp.services.structure.schemas import definition_for, may, numbering
 from webapp.store.catalog import catalog, changing_setup
 from webapp.store.entities import Schema
 from webapp.store.models.base import new_id
@@ -55,6 +57,26 @@ def users_of(shared: SharedList) -> dict[Schema, list[Field]]:
     schemas = sorted(catalog().schemas.values(), key=lambda each: each.name.casefold())
     uses = {s: [f for f in s.latest.definition.listed.values() if f.option_list == shared.id] for s in schemas}
     return {schema: fields for schema, fields in uses.items() if fields}
+
+
+def users_seen(actor: Actor, shared: SharedList) -> dict[Schema, list[Field]]:
+    """Those of them that the actor may look at."""
+    seen = {
+        schema: [field for field in fields if field.id in definition_for(actor, schema).listed]
+        for schema, fields in users_of(shared).items()
+        if may(actor, Permission.SCHEMA_VIEW, schema)
+    }
+    return {schema: fields for schema, fields in seen.items() if fields}
+
+
+def used_keys(shared: SharedList) -> set[str]:
+    """Every key that the fields which use the list have ever had for an option. Old items may still hold it."""
+    return {
+        key
+        for schema, fields in users_of(shared).items()
+        for field_id, key in numbering(schema).options
+        if any(field.id == field_id for field in fields)
+    }
 
 
 def options_document(options: Sequence[Option]) -> list[dict[str, Any]]:
@@ -157,3 +179,37 @@ def _faults(field: Field, old: Field | None, known: Mapping[str, SharedList]) ->
 
 def _bare(options: Sequence[Option]) -> tuple[Option, ...]:
     return tuple(replace(option, aliases=()) for option in options)
+
+
+def carried_by(fields: Iterable[Any], *, may_change: bool) -> tuple[SharedList, ...]:
+    """The lists that these fields of a schema file name and spell out, where they are new or differ from the stored."""
+    known, carried = {each.id: each for each in all_lists()}, dict[str, SharedList]()
+    for field in _linked(fields):
+        name = field["option_list"]
+        if find(name, carried):
+            continue
+        stored = find(name, known)
+        shared = read_list(stored.name if stored else name, field["options"], stored)
+        if stored and shared.options == stored.options:
+            continue
+        if stored and not may_change:
+            message = (
+                f"The file has other options for the shared list {quoted(stored.name)} than this install has. "
+                "Change the list first, or apply the file on the command line with --change-lists."
+            )
+            raise Invalid.about(str(field.get("key", "")), "shared_list", message)
+        carried[shared.id] = shared
+    return tuple(carried.values())
+
+
+def create_missing(actor: Actor, carried: Iterable[SharedList]) -> None:
+    for shared in (each for each in carried if not each.number):
+        create_list(actor, shared.name, options_document(shared.options), shared.id)
+
+
+def _linked(fields: Iterable[Any]) -> Iterator[dict[str, Any]]:
+    for field in (each for each in fields if isinstance(each, dict)):
+        if isinstance(field.get("columns"), list):
+            yield from _linked(field["columns"])
+        elif isinstance(name := field.get("option_list"), str) and name and not is_uuid(name) and field.get("options"):
+            yield field
