@@ -7,7 +7,7 @@ from webapp import exactjson, settings
 from webapp.schema.diff import diff
 from webapp.services.access import invitations, passwords, sign_in_links, tokens
 from webapp.services.background import jobs
-from webapp.services.design import working_copies
+from webapp.services.design import shared_lists, working_copies
 from webapp.services.design.proposals import Proposal
 from webapp.services.lists import views
 from webapp.services.outgoing import webhooks
@@ -139,6 +139,7 @@ def _administration(cast):
         "link_secret": sign_in_links.make_link(admin, member.number),
         "delivery": 1,
         "webhook_id": webhook.id,
+        "option_list_id": shared_lists.create_list(admin, "Regions", ["North", "South"]).id,
     }
 
 

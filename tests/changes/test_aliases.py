@@ -8,7 +8,7 @@ ZONE = {"key": "zone", "title": "Zone", "type": "text"}
 
 def found(orders, *filters, **more):
     query = {"worktype": orders.worktype["id"], "filter": filters, **more}
-    return [each["values"] for each in orders.api.get("items", query_string=query)["data"]]
+    return [each["values"] for each in orders.api.get("items", **query)["data"]]
 
 
 def aliases(orders):

@@ -3,6 +3,7 @@
 import sys
 import time
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
@@ -20,13 +21,14 @@ from webapp.schema.policy import Outcome
 from webapp.services.actor import Actor
 from webapp.services.automations.rule import turned_on
 from webapp.services.background import jobs
-from webapp.services.changes import one_step
+from webapp.services.changes import list_changes, one_step
 from webapp.services.changes.rehearsals import Rehearsal
 from webapp.services.design import dependent_effects, impact, purging, schema_files
 from webapp.services.design.dependent_effects import Touched
 from webapp.services.design.plans import Plan
 from webapp.services.design.schema_files import Incoming
 from webapp.services.structure.schemas import schema_named
+from webapp.services.work import senders
 from webapp.store.models.jobs import JobRow
 
 _POLL_SECONDS = 0.1
@@ -34,6 +36,9 @@ _FILE = click.argument("file", type=click.File("rb"))
 _TARGET = click.option("--schema", "name", metavar="NAME", help="Change this schema, whatever name the file gives.")
 
 _UPGRADE = click.option("--upgrade", is_flag=True, help="Upgrade the items too, as an `upgrade` in the file does.")
+_LISTS = click.option(
+    "--change-lists", is_flag=True, help="Change shared option lists too, in every schema that uses them."
+)
 
 
 @click.group("schema")
@@ -58,10 +63,11 @@ def export(name: str, output: Path | None) -> None:
 @_FILE
 @_TARGET
 @_UPGRADE
-def plan(file: BinaryIO, name: str | None, upgrade: bool) -> None:
+@_LISTS
+def plan(file: BinaryIO, name: str | None, upgrade: bool, change_lists: bool) -> None:
     """Show what applying a file would change, which items would not fit, and what else it touches."""
     actor = operator()
-    _show_all(actor, _read(actor, file, name, upgrade))
+    _show_all(actor, _read(actor, file, name, upgrade, change_lists))
 
 
 @command.command()
@@ -74,15 +80,23 @@ def plan(file: BinaryIO, name: str | None, upgrade: bool) -> None:
     "--drop-broken", is_flag=True, help="Take what the change breaks out of saved views and other dependents."
 )
 @click.option("--automate", is_flag=True, help="Let the upgrade run automations and send notifications.")
+@_LISTS
 def apply(
-    file: BinaryIO, name: str | None, note: str, purge: bool, upgrade: bool, drop_broken: bool, automate: bool
+    file: BinaryIO,
+    name: str | None,
+    note: str,
+    purge: bool,
+    upgrade: bool,
+    drop_broken: bool,
+    automate: bool,
+    change_lists: bool,
 ) -> None:
     """Make the schema match a file, creating it if there is none.
 
     The file may also be a JSON Schema, or describe the fields of Genesys, OpenProject, Octane, Seismic or FieldAware.
     """
     actor = operator()
-    incoming = _read(actor, file, name, upgrade)
+    incoming = _read(actor, file, name, upgrade, change_lists)
     planned, touched = _show_all(actor, incoming)
     sent = replace(incoming.sent, note=note, purge=purge, dropped=drop_broken or incoming.sent.dropped)
     sent = replace(sent, automate=automate or sent.automate)
@@ -92,7 +106,7 @@ def apply(
     if planned.purges and not purge:
         fields = listing(quoted(field.title) for field in planned.purges)
         raise click.ClickException(f"Nothing was changed. To delete the values of {fields} for good, add --purge.")
-    published = one_step.apply_file(actor, incoming, sent)
+    published = list_changes.apply_file(actor, incoming, sent)
     schema = published.schema
     for job in purging.pending(schema):
         jobs.run_pending(job)
@@ -116,9 +130,11 @@ def _finish_upgrade(actor: Actor, job: JobRow) -> None:
     click.echo(f"To undo it, open /jobs/{job.id}.")
 
 
-def _read(actor: Actor, file: BinaryIO, name: str | None, upgrade: bool) -> Incoming:
+def _read(actor: Actor, file: BinaryIO, name: str | None, upgrade: bool, change_lists: bool) -> Incoming:
     text = files.decode(file.read(files.MAX_BYTES + 1))
-    incoming = schema_files.read_file(actor, text, schema_named(actor, name) if name else None)
+    incoming = schema_files.read_file(
+        actor, text, schema_named(actor, name) if name else None, changes_lists=change_lists
+    )
     if (converted := incoming.converted) and converted.left_out:
         click.echo("\n  ".join([f"Not all of this {converted.source} form can be carried over:", *converted.left_out]))
     return replace(incoming, document={"upgrade": {}} | incoming.document) if upgrade else incoming
@@ -130,7 +146,20 @@ def _show_all(actor: Actor, incoming: Incoming) -> tuple[Plan, list[Touched]]:
     if incoming.sent.mapping is not None and planned.schema and planned.outcome is Outcome.NEW_VERSION:
         _show_rehearsal(one_step.rehearse(actor, planned), planned.schema.latest.definition)
     _show_dependents(touched := dependent_effects.touched_by(actor, planned))
+    _show_lists(actor, incoming)
     return planned, touched
+
+
+def _show_lists(actor: Actor, incoming: Incoming) -> None:
+    for shared in (each for each in incoming.lists if not each.number):
+        click.echo(f"Creates the shared option list {quoted(shared.name)}.")
+    for review in list_changes.review_file(actor, incoming):
+        click.echo(f"Changes the shared option list {quoted(review.new.name)}.")
+        for planned in filter(None, (each.plan for each in review.reached)):
+            _show(actor, planned, upgrades=False)
+            _show_dependents(dependent_effects.touched_by(actor, planned))
+        if review.refusals:
+            raise click.ClickException(" ".join(["The file cannot be applied.", *(e.message for e in review.refusals)]))
 
 
 def _show_rehearsal(rehearsal: Rehearsal, old: Definition) -> None:
@@ -167,7 +196,11 @@ def _show(actor: Actor, planned: Plan, *, upgrades: bool) -> None:
         refused = [
             f"Refused: {each.details['reason']}" for each in planned.refusals if each.details.get("change") == at
         ]
-        for line in (*_before_and_after(change), *(refused or _effect(actor, planned, change))):
+        for line in (
+            *_before_and_after(change),
+            *(refused or _effect(actor, planned, change)),
+            *_senders(planned, change),
+        ):
             click.echo(f"{'':12}{line}")
     if planned.refusals:
         others = [each.message for each in planned.refusals if "change" not in each.details]
@@ -206,6 +239,12 @@ def _before_and_after(change: Change) -> list[str]:
     if said or not (change.old and change.new):
         return []
     return [f"from {quoted(change.before, 200)} to {quoted(change.after, 200)}"]
+
+
+def _senders(planned: Plan, change: Change) -> Iterator[str]:
+    for each in senders.affected_by(planned.schema, change) if planned.schema else ():
+        token = f"The API token {quoted(each.token)}" if each.token else "An unnamed API token"
+        yield f"{token} of {each.owner} last sent it on {each.at[:10]}."
 
 
 def _effect(actor: Actor, planned: Plan, change: Change) -> list[str]:

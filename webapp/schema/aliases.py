@@ -1,6 +1,6 @@
 """How a field or an option comes by its aliases: the former keys that senders may go on using."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -111,19 +111,20 @@ def spelled_out(document: dict[str, Any]) -> dict[str, Any]:
     return {"aliases": []} | document | {name: part for name, part in parts.items() if part}
 
 
-def with_later_names(definition: Definition, last: Mapping[str, Field], versions: Iterable[Definition]) -> Definition:
+def with_later_names(
+    definition: Definition, last: Mapping[str, Field], revisions: Callable[[], Iterable[Definition]]
+) -> Definition:
     """A version that also answers to the names that its fields and options have in `last`, which is by id.
 
     A merged option is known by its title too, since spreadsheets and some vendors' APIs have no other name for it.
     """
-    versions = list(versions)
 
     def named(field: Field) -> Field:
         if field.columns:
             return field.with_columns(map(named, field.columns))
         if not field.options or not (later := last.get(field.id)) or not later.option_aliases:
             return field
-        pasts = (each.listed[field.id].options for each in versions if field.id in each.listed)
+        pasts = (each.listed[field.id].options for each in revisions() if field.id in each.listed)
         titles = {option.key: option.title for options in pasts for option in options}
         names = {
             option.key: (*option.aliases, *(titles[alias] for alias in option.aliases if alias in titles))

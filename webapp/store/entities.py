@@ -139,8 +139,8 @@ class Schema:
         return self._in_force[version, role]
 
     def _whole(self, version: int) -> Definition:
-        own, versions = self.versions[version].definition, (each.definition for each in self.versions.values())
-        return with_later_names(self.protected(own), self.latest.definition.listed, versions)
+        own, last = self.protected(self.versions[version].definition), self.latest.definition.listed
+        return with_later_names(own, last, lambda: (each.definition for each in self.revisions.values()))
 
     def protected(self, definition: Definition) -> Definition:
         """With access and `unique` as they last stood, for those rules hold on items of every version."""

@@ -12,14 +12,15 @@ from webapp.schema.policy import Outcome
 from webapp.schema.registry import rules
 from webapp.schema.shapes import closed
 from webapp.schema.shared_list import SharedList
-from webapp.services.actor import Permission
 from webapp.services.changes import list_changes
 from webapp.services.changes.list_changes import ListInput, Reached
 from webapp.services.design import shared_lists
-from webapp.services.structure.schemas import may
 
 _OWN = {"name": TEXT, "options": rules()["options"].shape}
-_REPORTED = dict.fromkeys(("id", "updated_at", "used_by"), {"description": "It may be sent back, and is ignored."})
+_REPORTED = {
+    name: {"description": "It may be sent back, and is ignored."}
+    for name in ("id", "updated_at", "used_by", "published")
+}
 _UPGRADE = closed({"mapping": {"type": "object", "additionalProperties": TEXT}}) | {
     "type": ["object", "null"],
     "description": "Also upgrades items. `mapping` gives the option that takes the place of each removed one.",
@@ -131,7 +132,11 @@ def _reached(reached: Reached, *, rehearses: bool) -> dict[str, Any]:
         # Those links take the body of a schema's preview, which the caller does not have.
         return own | preview | {"changes": [each | {"affected_items": None} for each in preview["changes"]]}
     refused = {"outcome": Outcome.REFUSED, "refusals": _refusals(reached.refusals)}
-    return own | refused | {"version": schema.latest.version if schema else 0, "changes": [], "dependents": [], "senders": []}
+    return (
+        own
+        | refused
+        | {"version": schema.latest.version if schema else 0, "changes": [], "dependents": [], "senders": []}
+    )
 
 
 def _refusals(problems: list[Problem]) -> list[dict[str, str]]:

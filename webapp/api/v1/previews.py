@@ -8,7 +8,7 @@ from flask import url_for
 
 from webapp.api.http import actor, whole_argument
 from webapp.api.v1.items import ITEM, LIMIT
-from webapp.api.v1.routing import ID, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
+from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
 from webapp.api.v1.schemas import CHANGE, SCHEMA_INPUT, change_document, schema_input
 from webapp.errors import NotFound
 from webapp.phrases import plural
@@ -18,7 +18,9 @@ from webapp.services.changes.rehearsals import Rehearsal
 from webapp.services.design import dependent_effects, impact, plans
 from webapp.services.lists import search
 from webapp.services.structure import schemas
+from webapp.services.work import senders
 from webapp.services.work.documents import item_document
+from webapp.store.entities import Schema
 
 _ITEMS = nullable(TEXT) | {"description": "Where to post the same body for the items that are counted."}
 _IN_TRASH = WHOLE | {"description": "How many items in the trash also lose a value, if a live schema loses the field."}
@@ -49,6 +51,7 @@ REHEARSAL: dict[str, Any] = record(
     reasons=array(record("RehearsedReason", **_PROBLEM, count=WHOLE)),
     samples=array(_SAMPLE),
 ) | {"description": "Only if `upgrade` was sent."}
+_SENDER = record("Sender", change=WHOLE, field=TEXT, token=TEXT, owner=TEXT, sent=TEXT, last_sent_at=MOMENT)
 PREVIEW = record(
     "Preview",
     outcome={"enum": list(Outcome)},
@@ -56,6 +59,7 @@ PREVIEW = record(
     changes=array(record("PlannedChange", **CHANGE, **_COUNTS)),
     refusals=array(record("Refusal", field=TEXT, code=TEXT, message=TEXT)),
     dependents=array(DEPENDENT),
+    senders=array(_SENDER) | {"description": "The API tokens that lately sent what a change removes or renames."},
 )
 PREVIEW["properties"]["rehearsal"] = REHEARSAL
 
@@ -70,7 +74,11 @@ def preview_schema(id: str, body: Any) -> Any:
     """
     sent = schema_input(id, body)
     plan = plans.plan_change(actor(), id, sent)
-    schema, changes = schemas.get_schema(actor(), id), []
+    return preview_document(schemas.get_schema(actor(), id), plan, rehearses=sent.mapping is not None)
+
+
+def preview_document(schema: Schema, plan: plans.Plan, *, rehearses: bool) -> dict[str, Any]:
+    changes = []
     for place, change in enumerate(plan.changes):
         found = impact.misfits(actor(), schema, plan.definition, change)
         affected = found.count
@@ -80,7 +88,21 @@ def preview_schema(id: str, body: Any) -> Any:
     refusals = [{"field": each.field, "code": each.code, "message": each.message} for each in plan.refusals]
     preview = {"outcome": plan.outcome, "version": plan.version, "changes": changes, "refusals": refusals}
     preview["dependents"] = list(_dependents(plan))
-    return preview if sent.mapping is None else preview | {"rehearsal": _rehearsal(one_step.rehearse(actor(), plan))}
+    preview["senders"] = list(_senders(schema, plan))
+    return preview | {"rehearsal": _rehearsal(one_step.rehearse(actor(), plan))} if rehearses else preview
+
+
+def _senders(schema: Schema, plan: plans.Plan) -> Iterator[dict[str, Any]]:
+    for place, change in enumerate(plan.changes):
+        for each in senders.affected_by(schema, change):
+            who = {"token": each.token, "owner": each.owner}
+            yield {
+                "change": place,
+                "field": change.key,
+                **who,
+                "sent": each.key or each.option,
+                "last_sent_at": each.at,
+            }
 
 
 def _dependents(plan: plans.Plan) -> Iterator[dict[str, Any]]:

@@ -120,7 +120,9 @@ def press(number: int) -> ResponseReturnValue:
     """`do` names the button, as `verb` or `verb:subject`."""
     verb, _, subject = request.form.get("do", "save").partition(":")
     desk = Desk(columns_of(working_copies.open_copy(actor(), number), request.form.get("table", "")))
-    stays = verb in ("save", *Direction, *_MOVES) or verb.startswith(("option-", "when-", "check-", "formula-"))
+    stays = verb in ("save", *Direction, *_MOVES) or verb.startswith(
+        ("option-", "alias-", "when-", "check-", "formula-")
+    )
     is_as_drawn = request.form.get("digest") == desk.copy.digest
     try:
         if (verb in tuple(Direction) and not is_as_drawn) or ("table" in request.form and not desk.table):

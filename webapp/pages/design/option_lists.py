@@ -46,8 +46,7 @@ class Draft:
 
     @property
     def sent(self) -> ListInput:
-        options = [{"aliases": []} | each for each in shared_lists.options_document(self.options)]
-        form = request.form
+        options, form = shared_lists.spelled_out(self.options), request.form
         return ListInput(
             self.name, options, self.revision, self.merges, "upgrade" in form, "drop" in form, form.get("note", "")
         )
@@ -106,10 +105,16 @@ def press(number: int) -> ResponseReturnValue:
         options = _with_pasted(draft.options, draft.paste, "paste", used | shared_lists.used_keys(shared))
         draft = replace(draft, options=_edited(options, verb, subject, shared), paste="")
         keys = {option.key for option in draft.options}
-        draft = replace(draft, merges={old: new for old, new in draft.merges.items() if old not in keys and new in keys})
+        draft = replace(
+            draft, merges={old: new for old, new in draft.merges.items() if old not in keys and new in keys}
+        )
         if verb == "publish":
             return _publish(shared, draft)
-        return _review(draft, list_changes.review(actor(), number, draft.sent)) if verb == "review" else _editor(shared, draft)
+        return (
+            _review(draft, list_changes.review(actor(), number, draft.sent))
+            if verb == "review"
+            else _editor(shared, draft)
+        )
     except (Invalid, Conflict) as error:
         return _editor(shared, draft, error)
 
@@ -135,7 +140,9 @@ def _posted() -> Draft:
     return Draft(form.get("name", ""), tuple(options), form.get("revision", 0, type=int), form.get("paste", ""), merges)
 
 
-def _with_pasted(options: tuple[Option, ...], text: str, control: str, used: Collection[str] = ()) -> tuple[Option, ...]:
+def _with_pasted(
+    options: tuple[Option, ...], text: str, control: str, used: Collection[str] = ()
+) -> tuple[Option, ...]:
     if not all(option.title.strip() for option in options):
         raise Invalid.about("options", "required", "Give each option a title, or remove it.")
     try:

@@ -13,7 +13,6 @@ from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.diff import Change, diff
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
-from webapp.schema.policy import Outcome
 from webapp.schema.shared_list import SharedList
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
@@ -135,7 +134,7 @@ def apply_file(actor: Actor, incoming: Incoming, sent: SchemaInput) -> Published
 
 @writing()
 def share_options(actor: Actor, schema: int, field_id: str, name: str) -> SharedList:
-    """Makes a list of a field's options. The field uses it in the actor's working copy, and so once that is published."""
+    """Makes a list of a field's options. The field uses it once the actor's working copy is published."""
     field = options_source(actor, schema, field_id)
     shared = shared_lists.create_list(actor, name, shared_lists.options_document(field.options))
 
@@ -159,8 +158,7 @@ def options_source(actor: Actor, schema: int, field_id: str) -> Field:
 
 
 def _from_file(changed: SharedList) -> ListInput:
-    options = [{"aliases": []} | each for each in shared_lists.options_document(changed.options)]
-    return ListInput(changed.name, options, changed.revision)
+    return ListInput(changed.name, shared_lists.spelled_out(changed.options), changed.revision)
 
 
 def _merged(old: SharedList, new: SharedList, merges: Mapping[str, str]) -> SharedList:

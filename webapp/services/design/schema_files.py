@@ -13,8 +13,9 @@ from webapp.schema.diff import Change, diff
 from webapp.schema.documents import definition_document, key_from
 from webapp.schema.envelope import SchemaInput, read_envelope
 from webapp.schema.genesys_documents import from_genesys, is_genesys
+from webapp.schema.shared_list import SharedList
 from webapp.services.actor import Actor, Permission
-from webapp.services.design import draft_mappings, drafts, working_copies
+from webapp.services.design import draft_mappings, drafts, shared_lists, working_copies
 from webapp.services.design.plans import Plan, plan_change, plan_new
 from webapp.services.design.relating import portable_rollup
 from webapp.services.lookup import named, space_or_first
@@ -43,10 +44,13 @@ class Incoming:
     document: dict[str, Any]
     converted: foreign.ConvertedForm | None = None
     """This is set if the file came from another tool. It lists what could not be carried over."""
+    lists: tuple[SharedList, ...] = ()
+    """The shared option lists that it makes or changes."""
 
     @property
     def sent(self) -> SchemaInput:
-        return replace(read_envelope(self.document), revision=self.schema.latest.number if self.schema else None)
+        revision = self.schema.latest.number if self.schema else None
+        return replace(read_envelope(self.document), revision=revision, option_lists=self.lists)
 
 
 def export_schema(actor: Actor, reference: str | int) -> SchemaFile:
@@ -60,7 +64,7 @@ def export_schema(actor: Actor, reference: str | int) -> SchemaFile:
     return SchemaFile(f"{key_from(schema.name)}.schema.json", files.write_text(head | definition_document(portable)))
 
 
-def read_file(actor: Actor, text: str, schema: Schema | None = None) -> Incoming:
+def read_file(actor: Actor, text: str, schema: Schema | None = None, *, changes_lists: bool = False) -> Incoming:
     """The file applies to the schema that has its name, unless `schema` is given."""
     document = files.read_text(text)
     converted = foreign.convert(document) if schema is None else None
@@ -73,7 +77,11 @@ def read_file(actor: Actor, text: str, schema: Schema | None = None) -> Incoming
         return Incoming(schema, converted.document, converted)
     if not isinstance(document, dict):
         raise Malformed("This is not a schema file: it should be one object, with a name and fields.")
-    return _read_own(actor, document, schema)
+    incoming = _read_own(actor, document, schema)
+    fields = incoming.document.get("fields")
+    return replace(
+        incoming, lists=shared_lists.carried_by(fields if isinstance(fields, list) else (), may_change=changes_lists)
+    )
 
 
 def _named(actor: Actor, name: str) -> Schema | None:
@@ -113,6 +121,7 @@ def edits_in_the_way(actor: Actor, incoming: Incoming) -> list[Change]:
 @writing()
 def stage(actor: Actor, incoming: Incoming) -> Schema:
     """Put the file where the review page finds it: in the actor's working copy, or in a new draft."""
+    shared_lists.create_missing(actor, incoming.lists)
     if incoming.schema is None:
         return drafts.start_draft(actor, incoming.sent)
     working_copies.discard(actor, incoming.schema.number)
@@ -127,9 +136,11 @@ def _links(actor: Actor, schema: Schema | None) -> Links:
 
 
 def _portable(field: Field, links: Links) -> Field:
-    """With worktypes by key and people by email, since their ids differ between installs."""
+    """With worktypes by key, option lists by name and people by email, since their ids differ between installs."""
     if field.columns:
         return field.with_columns(_portable(column, links) for column in field.columns)
+    if field.option_list:
+        return replace(field, option_list=shared_lists.name_of(field.option_list))
     keys = {each.id: each.key for each in catalog().worktypes.values()}
     field = portable_rollup(replace(field, worktypes=tuple(keys.get(each, each) for each in field.worktypes)))
     if field.type.links_to != "user" or field.default is None:

@@ -45,6 +45,10 @@ def get_list(actor: Actor, reference: str | int) -> SharedList:
     return pick(list_lists(actor), reference, "option list")
 
 
+def name_of(list_id: str) -> str:
+    return str(OptionListRow.get(OptionListRow.id == list_id).name)
+
+
 def require(actor: Actor, permission: Permission) -> None:
     """A list belongs to no space, so the permission in any will do. Each schema that uses it asks for its own."""
     actor.require(permission)
@@ -82,6 +86,11 @@ def used_keys(shared: SharedList) -> set[str]:
 def options_document(options: Sequence[Option]) -> list[dict[str, Any]]:
     document: list[dict[str, Any]] = rules()["options"].dump(options)
     return document
+
+
+def spelled_out(options: Sequence[Option]) -> list[dict[str, Any]]:
+    """As `options_document`, for options that are to have just their own aliases and inherit none."""
+    return [option | {"aliases": option.get("aliases", [])} for option in options_document(options)]
 
 
 def read_list(name: str, documents: Any, previous: SharedList | None = None) -> SharedList:

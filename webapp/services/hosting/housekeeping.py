@@ -12,7 +12,7 @@ from webapp.services.inbox import mailing, reading, reminders, triggers
 from webapp.services.mail import sending as mail
 from webapp.services.mail.queue import has_mail
 from webapp.services.outgoing import deliveries, queueing
-from webapp.services.work import files, recalculation
+from webapp.services.work import files, recalculation, senders
 from webapp.store.database import db, drop_if_lost
 from webapp.store.outages import outage_behind
 
@@ -23,6 +23,7 @@ PRUNE_SECONDS = 60
 CATCH_UP_POLLS = 5
 INBOX_POLLS = 2.5
 REMINDER_POLLS = 10
+NOTE_POLLS = 50
 JOBS_AT_ONCE = 2
 """So that a small job need not wait for a long import."""
 SENDERS = 3
@@ -48,6 +49,8 @@ def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list
         (reading.prune, TIDY_SECONDS),
         (prune_events, PRUNE_SECONDS),
         (recalculation.catch_up_everywhere, poll_seconds * CATCH_UP_POLLS),
+        (senders.write_down, poll_seconds * NOTE_POLLS),
+        (senders.forget_old, TIDY_SECONDS),
         (files.sweep, TIDY_SECONDS),
     ]
     threads = [threading.Thread(target=_repeat, args=(*each, stopping), daemon=True) for each in chores]

@@ -105,11 +105,12 @@ def forget_old() -> None:
     SentKeyRow.delete().where(SentKeyRow.at < _cutoff()).execute()
 
 
-def of_former_keys(schema: Schema, field: Field) -> list[Sender]:
+def of_former_keys(schema: Schema, field_id: str) -> list[Sender]:
     """Who sent an alias of this published field, or of one of its options. It is for those who may edit the schema."""
-    if not field.aliases and not field.option_aliases:
+    field = schema.latest.definition.listed.get(field_id)
+    if field is None or not (field.aliases or field.option_aliases):
         return []
-    former = schema.in_force(schema.latest.version).listed.get(field.id, field).option_aliases
+    former = field.option_aliases
     return [each for each in _of_field(schema, field) if each.key in field.aliases or each.option in former]
 
 
@@ -143,9 +144,12 @@ def _of_field(schema: Schema, field: Field) -> list[Sender]:
         return []
     tokens: Any = TokenRow.select(TokenRow.id, TokenRow.name, UserRow.name).join(UserRow).tuples()
     names = {token: (name, owner) for token, name, owner in tokens}
-    return _newest_first(
-        Sender(*names[token], key, option, at) for (token, key, option), at in times.items() if token in names
-    )
+    # Some vendors' APIs name a merged option by the title that it had.
+    pasts = (each.definition.listed.get(field.id, field) for each in schema.revisions.values())
+    options = [option for past in pasts for option in past.options] if field.option_aliases else []
+    keys = {each.title: each.key for each in options} | {each.key: each.key for each in options}
+    known = ((token, key, option, at) for (token, key, option), at in times.items() if token in names)
+    return _newest_first(Sender(*names[token], key, keys.get(option, option), at) for token, key, option, at in known)
 
 
 def _newest_first(senders: Iterable[Sender]) -> list[Sender]:
