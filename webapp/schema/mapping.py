@@ -10,7 +10,7 @@ from webapp.fields.table import ROW_ID, CellFault, own_cells
 from webapp.formulas import Kind
 from webapp.phrases import quoted, suggestion
 from webapp.schema import calculation
-from webapp.schema.builtins import RECORDED
+from webapp.schema.builtins import ITEM_ID, RECORDED
 from webapp.schema.conditions import state_of
 from webapp.schema.conversion import can_convert, convert, same_column
 from webapp.schema.definition import Definition
@@ -127,8 +127,8 @@ class Crossing:
                 value = route.fill
             if value is not None:
                 values[route.target.id] = value
-        for recorded in RECORDED:
-            values.pop(recorded.id, None)
+        for recorded in (ITEM_ID, *(each.id for each in RECORDED)):
+            values.pop(recorded, None)
         dropped = [field for field in self.old.fields if field.id in held and field.id not in arrived]
         return Carried(values, problems, dropped + columns)
 

@@ -30,7 +30,7 @@ class Spellings:
     """Texts that differ only in case or spacing."""
 
     title: str
-    """The commonest, with its spacing tidied."""
+    """The commonest that is not all in one case, if there is one, with its spacing tidied."""
     counts: dict[str, int]
 
     @property
@@ -74,7 +74,8 @@ def group_spellings(counts: Counter[str]) -> list[Spellings]:
     groups: dict[str, dict[str, int]] = defaultdict(dict)
     for text, items in counts.most_common():
         groups["".join(text.casefold().split())][text] = items
-    found = (Spellings(" ".join(next(iter(each)).split()), each) for each in groups.values())
+    tidiest = (min(each, key=lambda text: text.islower() or text.isupper()) for each in groups.values())
+    found = (Spellings(" ".join(text.split()), each) for text, each in zip(tidiest, groups.values(), strict=True))
     return sorted(found, key=lambda each: (-each.count, each.title))
 
 
