@@ -93,6 +93,7 @@ def test_a_view_follows_a_merge_and_finds_items_of_both_versions(orders, view, a
     undone = orders.undo(orders.finish(job))["result"]
     assert (undone["undone"], undone["dependents_undone"]) == (3, 2)
     assert arguments(admin, shared) == {"filter": ["values.kind:eq:refit"]}
+    orders.publish(kind={"options": KIND["options"]})
     assert (found(orders, "values.kind:eq:refit"), found(orders, "values.kind:eq:repair")) == ([1], [2])
 
 
