@@ -40,10 +40,11 @@ class Handles:
 
 
 def suggest_mentions(actor: Actor, item: int, words: str) -> list[Suggestion]:
-    """Offers those who can see the item. The value is what to write: their name, or their email if it is shared."""
+    """Offers the others who can see the item. The value is what to write: their name, or their email if it is shared."""
     worktype, record = find_record(actor, item)
     people = people_in(worktype)
     handles, readers = Handles(people), {each.id: each for each in people if ItemAccess(each, worktype).sees(record)}
+    readers.pop(actor.id, None)
     offered = (readers[each.value] for each in suggest_users(actor, worktype.space, words) if each.value in readers)
     return [
         Suggestion(
