@@ -16,7 +16,7 @@ from typing import Any
 
 import click
 
-from benchmarks import workload
+from benchmarks import watchers, workload
 from benchmarks.fieldkeep import ITEMS, Fieldkeep, scratch_database
 from benchmarks.serving import Call
 
@@ -62,14 +62,15 @@ def _idle_percent(servers: list[Fieldkeep]) -> list[float]:
     return [100 * (_processor_seconds(each) - then) / IDLE_SECONDS for each, then in zip(servers, before, strict=True)]
 
 
-def _save_times(servers: list[Fieldkeep]) -> list[list[float]]:
-    """In milliseconds. The servers take turns, each creating an item and then changing it."""
+def _save_times(servers: list[Fieldkeep], watched: list[list[str]]) -> list[list[float]]:
+    """In milliseconds. The servers take turns, each creating an item and then changing it, or a watched one."""
     times: list[list[float]] = [[] for _ in servers]
     made, started = ["" for _ in servers], time.monotonic()
     for turn, row in enumerate(workload.rows(SAVES, seed=2)):
         time.sleep(max(0, started + turn / SAVES_A_SECOND - time.monotonic()))
         for at, server in list(enumerate(servers))[:: 1 if turn // 2 % 2 else -1]:
-            call = server.changing(f"{ITEMS}/{made[at]}", row) if turn % 2 else server.creating(row)
+            item = watched[at][turn // 2] if watched else made[at]
+            call = server.changing(f"{ITEMS}/{item}", row) if turn % 2 else server.creating(row)
             sent = time.perf_counter()
             made[at] = server.client.ask(call)["id"]
             times[at].append(1000 * (time.perf_counter() - sent))
@@ -93,15 +94,20 @@ def _row(title: str, without: float, with_them: float) -> None:
 @click.command()
 @click.option("--items", default=100_000, show_default=True)
 @click.option("--postgres", default="", help="The URL of a server on which to create databases, in place of SQLite.")
-def main(items: int, postgres: str) -> None:
+@click.option("--watchers", "watching", default=0, help="How many people watch each item that is changed.")
+def main(items: int, postgres: str, watching: int) -> None:
     """Time saves, and the idle load, with and without automations."""
     with ExitStack() as stack:
         folder, servers = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fieldkeep-benchmark-"))), []
         for at, name in enumerate(("without", "with")):
-            servers.append(Fieldkeep(name, folder / name, stack.enter_context(scratch_database(postgres, at))))
+            database = stack.enter_context(scratch_database(postgres, at))
+            servers.append(Fieldkeep(name, folder / name, database))
             stack.callback(servers[-1].stop)
             _load(servers[-1], items)
         automated = servers[1]
+        watched = [watchers.add_items(each, SAVES // 2) for each in servers if watching]
+        if watched:
+            watchers.add_watchers(automated, database, watched[1], watching)
         automated.client.reconnect()
         for automation in _automations():
             body = {"worktype": automated.worktype["id"], "name": "Benchmark", **automation}
@@ -111,10 +117,12 @@ def main(items: int, postgres: str) -> None:
             _row("Idle, % of one core", *_idle_percent(servers))
         for server in servers:
             server.client.reconnect()
-        times = _save_times(servers)
+        times = _save_times(servers, watched)
         _row("A save, median ms", *map(statistics.median, times))
         _row("A save, mean ms", *map(statistics.mean, times))
         click.echo(f"\nThe longest of {DELAYS} waits for an automation: {max(_delays(automated)):.2f} s")
+        if watched:
+            watchers.check_told(automated, watched[1])
 
 
 if __name__ == "__main__":

@@ -7,9 +7,14 @@ import pytest
 
 from tests.clients import Visitor
 from tests.mailbox import Mailbox, text_of
+from webapp.services.events import Cause, Source
 from webapp.services.hosting import housekeeping
 from webapp.services.mail import sending
+from webapp.services.work.item_input import ItemInput
+from webapp.services.work.writer import Writer
+from webapp.store.database import writing
 from webapp.store.models.accounts import MembershipRow, UserRow
+from webapp.store.models.jobs import JobRow
 
 
 @pytest.fixture
@@ -50,6 +55,17 @@ def test_mail_comes_at_once_until_its_reader_unsubscribes_or_loses_access(office
     office.comment(item, "Written afterwards")
     assert len(sent(mailbox)) == 1
     assert (office.kinds("viewer"), office.kinds("member")) == ([], ["commented", "commented", "assigned"])
+
+
+def test_a_bulk_edit_in_several_steps_is_one_email_after_its_last_step(office, cast, mailbox):
+    job = JobRow.create(kind="bulk", title="Assign", state="running", parameters={})
+    for _ in range(2):
+        with writing():
+            writer = Writer(cast["admin"], office.worktype, Cause(Source.BULK))
+            writer.save([writer.create(ItemInput({"name": "Pump", "assignee": cast["member"].id}))], job.number)
+        assert sent(mailbox) == []
+    JobRow.update(state="succeeded").execute()
+    assert [each["Subject"] for each in sent(mailbox)] == ["admin assigned 2 items to you"]
 
 
 def test_a_digest_comes_in_the_morning_with_the_kinds_that_were_chosen(office, cast, mailbox, clock, visit_as):

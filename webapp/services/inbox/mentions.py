@@ -40,7 +40,7 @@ class Handles:
 
 
 def suggest_mentions(actor: Actor, item: int, words: str) -> list[Suggestion]:
-    """Offers the others who can see the item. The value is what to write: their name, or their email if it is shared."""
+    """Offers the others who can see the item. The value to write is their name, or their email if that is shared."""
     worktype, record = find_record(actor, item)
     people = people_in(worktype)
     handles, readers = Handles(people), {each.id: each for each in people if ItemAccess(each, worktype).sees(record)}
