@@ -84,7 +84,8 @@ def test_a_field_that_a_role_may_not_see_is_on_none_of_its_pages(visit_as, make_
         assert "zebra" in admin.get(address).response.text.lower()
         assert "zebra" not in member.get(address).response.text.lower()
     assert "zebra" not in check(member, member.get(NEW), {}).response.text.lower()
-    assert not any(words in member.get("/items/1").text for words in ("Referred to by", "made a change"))
+    assert "made a change" not in member.get("/items/1").text
+    assert not member.get("/items/1").html.select(".referrers")
     for address in ("/items/1/edit?only=values.zebra_tags", "/items/1/value/values.zebra_tags"):
         assert member.get(address, headers=HTMX).status == 404
     assert member.post("/items/1/history/2/revert").status == 404
@@ -96,8 +97,8 @@ def test_an_item_shows_what_refers_to_it_and_a_reference_says_when_it_is_trashed
     for _ in range(11):
         make_item(worktype, {"asset": pump.id}, name="Repair")
     page = visitor.get("/items/1")
-    assert "Referred to by Work order · asset #12 Repair" in page.text
-    assert visitor.click(page, "All 11 items").status == 200
+    assert "Work order · asset 11 Open as a list Add Name Status #12 Repair" in page.text
+    assert visitor.click(page, "Open as a list").status == 200
     visitor.submit(page, "Move to the trash")
     assert "#1 Pump (in the trash)" in visitor.get("/items/2").text
     assert visitor.submit(visitor.get("/items/2/edit"), "Save", {"name": "Renamed"}).url == "/items/2"

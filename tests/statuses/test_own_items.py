@@ -60,7 +60,7 @@ def test_other_items_are_no_targets_and_do_not_make_a_name_ambiguous(claims, mem
     claims.change(others[1], name="Secret", values={"follows": linked["id"]})
     claims.change(linked, values={"follows": others[1]["id"]})
     page = visitor.get(f"/items/{linked['number']}")
-    assert ("Secret" in page.source, "Referred to by" in page.text) == (False, False)
+    assert ("Secret" in page.source, page.html.select(".referrers table")) == (False, [])
 
 
 def test_the_trash_holds_only_ones_own(claims, api, member, visit_as):

@@ -55,6 +55,6 @@ def test_an_item_that_is_withheld_is_on_no_page_and_in_no_answer(admin, api, vis
     withhold(secret["number"])
     assert telling() == []
     assert api.get("items")["total"] == 1
-    assert "Referred to by" not in visitor.get("/items/1").text
+    assert not visitor.get("/items/1").html.select(".referrers")
     api.patch(f"items/{secret['id']}", {"name": "Mine"}, expect=404)
     api.post("items", {"worktype": orders.worktype["id"], "name": "Fan", "values": {"asset": secret["id"]}}, expect=422)
