@@ -66,6 +66,7 @@ def test_text_becomes_a_number_and_says_which_items_stay(orders):
     items = orders.add({"zone": "$12.50"}, {"zone": "1,250.00"}, {"zone": "ask"})
     review = change(orders, "zone", "Turn into a number")
     assert "1 item Zone: “ask” is not a number." in review.text
+    assert "will not convert" not in review.text
     assert upgraded(orders, review, items) == [{"zone": 12.5}, {"zone": 1250}, None]
 
 
@@ -147,3 +148,20 @@ def test_a_changed_formula_and_a_new_check_say_what_they_do(desk, visitor, api, 
     assert "1 value would change. An item keeps its value until it is upgraded. #2 Pump 8 12" in text
     assert "1 item would fail the check." in text
     assert "would not fit" not in text
+
+
+def test_in_a_browser_the_rehearsal_loads_in_place_and_follows_the_mapping(orders, browse, monkeypatch):
+    monkeypatch.setattr(rehearsals, "AT_ONCE", 0)
+    items = orders.add({"kind": "refit"})
+    change(orders, "kind", "Merge options", options=["repair", "refit"])
+    page = browse("admin")
+    page.goto(f"{orders.editor.url}/review")
+    page.wait_for_selector("#rehearsal ins:has-text('repair')")
+
+    page.fill("#note", "Tidy up")
+    page.get_by_label("refit becomes").select_option(label="install")
+    page.wait_for_selector("#rehearsal ins:has-text('install')")
+    page.get_by_role("button", name="Publish and upgrade").click()
+
+    page.wait_for_selector("text=moved to version 2")
+    assert (orders.read(items), orders.schema["note"]) == ([(2, {"kind": "install"})], "Tidy up")
