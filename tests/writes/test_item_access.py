@@ -1,5 +1,6 @@
 """Every read of items passes the access service: an item that it withholds is nowhere to be found."""
 
+import re
 from io import BytesIO
 
 import pytest
@@ -47,7 +48,7 @@ def test_an_item_that_is_withheld_is_on_no_page_and_in_no_answer(admin, api, vis
 
     def telling():
         token = {"Authorization": f"Bearer {api.token}"}
-        answers = {each: visitor.get(each).source for each in pages}
+        answers = {each: re.sub("</?mark>", "", visitor.get(each).source) for each in pages}
         answers |= {each: api.client.get(each, headers=token).text for each in calls}
         return [address for address, answer in answers.items() if SECRET in answer]
 
