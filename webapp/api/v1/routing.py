@@ -118,6 +118,8 @@ def record(title: str, /, **properties: Shape) -> Shape:
 
 
 def nullable(shape: Shape) -> Shape:
+    if "title" in shape:
+        return {"oneOf": [shape, {"type": "null"}]}  # A named component must be the same wherever it is used.
     return shape | {"type": [shape["type"], "null"]}
 
 
