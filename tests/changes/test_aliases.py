@@ -31,6 +31,8 @@ def test_a_renamed_key_is_accepted_and_answered_with_the_new_one(desk, policy):
     for key in ("zone", "area", "region"):
         rows = found(orders, f'values.{key}:in:["S","W"]', sort=f"values.{key}")
         assert [value for row in rows for value in row.values()] == ["S", "W"]
+    view = {"worktype": orders.worktype["id"], "name": "South", "arguments": {"filter": ["values.zone:eq:S"]}}
+    assert orders.api.post("views", view)["arguments"] == {"filter": ["values.region:eq:S"]}
     both = {"worktype": orders.worktype["id"], "name": "Pump", "values": {"zone": "S", "region": "N"}}
     assert "alias_conflict" in str(orders.api.post("items", both, expect=422))
 

@@ -30,7 +30,7 @@ def test_octane(api, make_worktype, policy):
     rename_and_merge(api)
     api.post(DEFECTS, {"data": [{"name": "Leak", "kind": refit}]})
     assert values(api) == [{"sort": "repair"}]
-    [found] = octane.find("defects", f"kind EQ {{id EQ {refit['id']}}}", fields="kind", order_by="kind")["data"]
+    [found] = octane.find("defect", f"kind EQ {{id EQ {refit['id']}}}", fields="kind", order_by="kind")["data"]
     assert found["kind"]["name"] == "repair"
 
 
@@ -45,16 +45,21 @@ def test_openproject(app, api, make_worktype):
 
 
 def test_genesys(api, make_worktype):
-    worktype, items = make_worktype(KIND), "/api/v2/taskmanagement/workitems"
-    rename_and_merge(api)
+    sort = {
+        "key": "sort_enum",
+        "type": "enum",
+        "aliases": ["kind"],
+        "options": [{"key": "repair", "aliases": ["refit"]}],
+    }
+    worktype, items = make_worktype(sort, policy="strict"), "/api/v2/taskmanagement/workitems"
     made = api.post(items, {"name": "Leak", "typeId": worktype.id, "customFields": {"kind": "refit"}}, expect=200)
-    assert made["customFields"] == {"sort": "repair"}
+    assert made["customFields"] == {"sort_enum": "repair"}
 
 
 def test_fieldaware(app, api):
     fieldaware = FieldAware(app, api.token)
     kind = {"key": "kind", "name": "Kind", "type": "Dropdown", "entityClass": "Job"}
-    fieldaware.post("/settings/customfields/", kind | {"options": ["Repair", "Full refit"]})
+    fieldaware.post("/settings/customfields/", kind | {"options": ["Repair", "Full refit"], "defaultValue": "Repair"})
     rename_and_merge(api)
     fieldaware.post("/job/", {"customFields": {"kind": "Full refit"}})
     assert values(api) == [{"sort": "Repair"}]

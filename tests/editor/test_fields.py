@@ -49,6 +49,7 @@ def test_each_card_has_a_control_for_every_rule_of_its_type_and_no_other(design)
     editor.add_items()
     optional = set().union(*(each.rules for each in TYPES.values()))
     common = {each.name for each in dataclasses.fields(Field)} - optional - {"id", "extras", "when", "settings"}
+    common -= {"aliases", "option_list"}  # These have controls only once there is an alias, or a shared list.
     for name, field_type in TYPES.items():
         names = {control["name"] for control in editor.open(name).html.select(".field-body [name]")}
         names |= {"options"} if "paste" in names else set()

@@ -102,6 +102,7 @@ SETTINGS = {
     "min": lambda few: few[:2],
     "max": lambda few: few[-2:],
     "min_length": [0, 2],
+    "aliases": [None, None, ["former"]],
     "max_length": [2, 4, 30],
     "min_items": [1, 2],
     "max_items": [2, 3],

@@ -10,23 +10,27 @@ from webapp.schema.definition import Definition
 MAX_ALIASES = 1000
 
 
-def inherited(documents: Sequence[Mapping[str, Any]], fields: Sequence[Field], before: Sequence[Field]) -> list[Field]:
+def inherited(
+    documents: Sequence[Mapping[str, Any]], fields: Sequence[Field], before: Sequence[Field], is_draft: bool
+) -> list[Field]:
     """The fields that were read from these documents, with the aliases that they take over from those `before`.
 
-    A document that leaves `aliases` out keeps them, and a renamed key joins them unless the list is empty.
+    A document that leaves `aliases` out keeps them, and a renamed key joins them unless the list is empty. Nobody
+    has sent a draft's keys, so those are not kept.
     """
     earlier, keys = {field.id: field for field in before}, {field.key for field in fields}
     claimed = {alias for field in fields for alias in field.aliases}
     result = []
     for document, field in zip(documents, fields, strict=True):
         if old := earlier.get(field.id):
-            renamed = [] if document.get("aliases") == [] or old.key in claimed else [old.key]
-            kept = _kept(document.get("aliases"), (*old.aliases, old.key), keys, claimed, renamed)
-            field = replace(field, aliases=kept)
+            sent = document.get("aliases")
+            renamed = [] if is_draft or sent == [] or old.key in claimed else [old.key]
+            held = old.aliases if is_draft else (*old.aliases, old.key)
+            field = replace(field, aliases=_kept(sent, held, keys, claimed, renamed))
             if field.options:
                 field = replace(field, options=inherited_by_options(document["options"], field.options, old.options))
             if field.columns:
-                field = field.with_columns(inherited(document["columns"], field.columns, old.columns))
+                field = field.with_columns(inherited(document["columns"], field.columns, old.columns, is_draft))
         result.append(field)
     return result
 

@@ -94,7 +94,7 @@ def load_definition(document: dict[str, Any]) -> Definition:
     )
 
 
-def read_definition(document: Any, previous: Definition | None = None) -> Definition:
+def read_definition(document: Any, previous: Definition | None = None, *, is_draft: bool = False) -> Definition:
     """The definition in a document from outside, which `soundness` has yet to check.
 
     A field with no id takes that of the `previous` field with its key, and extras and aliases that are not sent
@@ -112,7 +112,7 @@ def read_definition(document: Any, previous: Definition | None = None) -> Defini
     definition = load_definition(kept | document | {"fields": _identified(document["fields"], previous)})
     # A document can change a field's key and leave the formulas that name it as they were.
     fields, moved = [], _moved_keys(previous.fields, definition.fields)
-    for field in inherited(document["fields"], definition.fields, previous.fields):
+    for field in inherited(document["fields"], definition.fields, previous.fields, is_draft):
         old = previous.by_id.get(field.id)
         if old and (columns := _moved_keys(old.columns, field.columns)):
             moved |= column_keys(old, field, columns)

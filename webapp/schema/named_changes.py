@@ -43,7 +43,7 @@ def offered_for(field: Field) -> list[str]:
     if calculation_of(field) or field.disabled:
         return []
     if field.options:
-        return ["merge"] if len(field.options) > 1 else []
+        return ["merge"] if len(field.options) > 1 and not field.option_list else []
     if field.type.shape is Shape.NUMBER:
         return ["unit"] if field.unit else []
     return ["choice", "convert", "split", "join"] if field.type.shape is Shape.TEXT and not field.is_list else []

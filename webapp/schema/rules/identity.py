@@ -20,6 +20,8 @@ class Key(Rule):
 
     def changes(self, pair: Comparison) -> Iterator[Change]:
         message = f"The key of {pair.title} changes from {pair.old.key} to {pair.new.key}."
+        if pair.old.key not in pair.new.aliases:
+            message += " The old one is not accepted."
         yield self.change(pair, Kind.KEY_CHANGED, message, breaking=True)
 
 

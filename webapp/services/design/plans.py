@@ -177,7 +177,7 @@ def checked_definition(
 ) -> Definition:
     """Raises `Invalid` with all that is wrong with the document. It looks at no item."""
     previous = schema.latest.definition if schema else Definition()
-    read = read_definition(sent.document, previous)
+    read = read_definition(sent.document, previous, is_draft=schema is not None and schema.state is State.DRAFT)
     if policy is Policy.STRICT:
         Invalid.raise_if(strict.shared_lists_in(read))
     read, unlisted = with_list_options(read, previous, sent.option_lists)

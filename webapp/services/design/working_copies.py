@@ -143,7 +143,7 @@ def edit(
     A first edit starts from the revision `seen`, so that it cannot undo what has been published since.
     """
     copy = _editable(actor, reference, seen)
-    proposed = aliases.with_renamed_keys(copy.base, change(copy))
+    proposed = _with_renamed_keys(copy.schema, copy.base, change(copy))
     if proposed == copy.definition:
         return copy
     definition, problems = _checked(copy.schema, proposed)
@@ -185,6 +185,7 @@ def restore(actor: Actor, reference: str | int, revision: Revision) -> WorkingCo
     copy = _editable(actor, reference)
     latest = copy.schema.latest
     restored = replace(latest.definition, fields=revision.definition.fields)
+    restored = _with_renamed_keys(copy.schema, latest.definition, restored)
     return _edited(actor, copy, replace(copy, revision=latest.number, base=latest.definition, definition=restored))
 
 
@@ -290,6 +291,10 @@ def _spelled_out(definition: Definition) -> dict[str, Any]:
     document = definition_document(definition)
     fields = [aliases.spelled_out(field) | {"extras": field.get("extras", {})} for field in document["fields"]]
     return document | {"fields": fields, "enabled": definition.enabled, "extras": definition.extras}
+
+
+def _with_renamed_keys(schema: Schema, published: Definition, edited: Definition) -> Definition:
+    return edited if schema.state is State.DRAFT else aliases.with_renamed_keys(published, edited)
 
 
 def _checked(schema: Schema, proposed: Definition) -> tuple[Definition, tuple[Problem, ...]]:

@@ -70,6 +70,7 @@ def export(actor: Actor, reference: str | int, search: Search, file_format: str,
 
 def _picked(layout: Layout, worktype: Worktype, paths: Sequence[str]) -> list[Field]:
     """A table's column brings the whole table, which is the only form in which rows can come back."""
+    paths = [worktype.aliased_paths.get(path, path) for path in paths]
     paths = [Path(path).field if path in worktype.columns else path for path in paths]
     ids = [worktype.columns[path].field.id if path in worktype.columns else path for path in paths]
     for path, field_id in zip(paths, ids, strict=True):

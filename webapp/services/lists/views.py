@@ -116,7 +116,7 @@ def may_change(actor: Actor, view: View) -> bool:
 
 def check_paths(actor: Actor, worktype_reference: str | int, arguments: Mapping[str, Sequence[str]]) -> None:
     """Refuses arguments that show, group or add up a field that the actor does not have."""
-    visible = visible_columns(actor, get_worktype(actor, worktype_reference))
+    visible = _named_columns(actor, get_worktype(actor, worktype_reference))
     for path in paths_in(arguments):
         if Path(path).is_custom and path not in visible:
             message = f"There is no field {quoted(path)}.{suggestion(path, visible)}"
@@ -142,7 +142,7 @@ def save_view(
         raise Forbidden("Your role may save views for yourself, but not share them.")
     others = [each for each in list_views(actor) if each.worktype.id == worktype.id and each.number != replacing]
     Invalid.raise_if(naming_problems(name, "", others, "view"))
-    visible = visible_columns(actor, worktype)
+    visible = _named_columns(actor, worktype)
     columns = {
         "worktype": worktype.number,
         "name": name.strip(),
@@ -170,6 +170,12 @@ def _changeable(actor: Actor, reference: str | int) -> View:
     if not may_change(actor, view):
         raise Forbidden("Only whoever saved this view, or someone who manages the worktype, may change it.")
     return view
+
+
+def _named_columns(actor: Actor, worktype: Worktype) -> dict[str, Column]:
+    """By their paths and aliases. A view that is saved with an alias is read back with the key."""
+    visible = visible_columns(actor, worktype)
+    return visible | {alias: visible[path] for alias, path in worktype.aliased_paths.items() if path in visible}
 
 
 def _by_id(columns: Mapping[str, Column], wanted: Filter) -> Filter:
