@@ -36,7 +36,7 @@ def publish(page, *sentences):
     press(page, "Review and publish")
     for sentence in sentences:
         says(page, sentence)
-    press(page, re.compile("^Publish"))
+    press(page, re.compile("^Publish (version|changes|and delete)"))
     says(page, "is published")
 
 
