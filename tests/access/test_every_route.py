@@ -81,7 +81,7 @@ def outcome(answer, kind):
     if answer.status_code == 401 or to_sign_in:
         return SIGN_IN
     # Most bodies here are incomplete, and a complaint about that comes from behind the door.
-    complaint = answer.status_code in (400, 409, 422) and kind != "add"
+    complaint = answer.status_code in (400, 409, 422) and kind not in ("add", "keep")
     return THROUGH if answer.status_code < 400 or complaint else answer.status_code
 
 
