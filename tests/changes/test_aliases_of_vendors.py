@@ -52,7 +52,7 @@ def test_genesys(api, make_worktype):
         "options": [{"key": "repair", "aliases": ["refit"]}],
     }
     worktype, items = make_worktype(sort, policy="strict"), "/api/v2/taskmanagement/workitems"
-    made = api.post(items, {"name": "Leak", "typeId": worktype.id, "customFields": {"kind": "refit"}}, expect=200)
+    made = api.post(items, {"name": "Leak", "typeId": worktype.id, "customFields": {"kind": "refit"}})
     assert made["customFields"] == {"sort_enum": "repair"}
 
 

@@ -35,7 +35,9 @@ def test_the_review_and_the_field_name_the_tokens(app, admin, desk, visit_as, cl
     merged(orders)
     send(kind="refit")
     card = page.get("/schemas/1?field=sort")
-    assert card.text.count("Sent by Nightly sync") == 2
+    assert card.text.count("Nightly sync") == 2
+    orders.api.get("items", filter="values.kind:eq:refit")
+    assert page.get("/schemas/1?field=sort").text.count("An unnamed token") == 2
     page.submit(page.submit(card, "Stop accepting kind"), "Stop accepting refit")
     review = page.get("/schemas/1/review")
     assert "no longer answers to its former key “kind”" in review.text

@@ -30,6 +30,7 @@ from webapp.services.lists.filters import (
 )
 from webapp.services.lists.item_sets import item_set, names_set
 from webapp.services.lists.whole_days import over_whole_days
+from webapp.services.work import senders
 from webapp.store import query
 from webapp.store.entities import Worktype
 from webapp.store.index.texts import Contains
@@ -92,6 +93,8 @@ class Compiler:
     def _matches(self, found: list[ColumnValues], wanted: Filter) -> list[tuple[ColumnValues, Match | Contains]]:
         matches, faults = [], []
         for each in found:
+            for alias in each.field.option_aliases.keys() & wanted.texts if each.field.option_aliases else ():
+                senders.note_key(self._columns.actor, each.worktype.schema, each.field, option=alias)
             try:
                 own = _for_actor(self._columns.actor, each.field, wanted)
                 matches.append((each, _match(each, own, self._columns.reader)))

@@ -61,10 +61,10 @@ def note_values(actor: Actor, schema: Schema | None, seen: Definition, values: M
                 _notes.update((_Sent(actor.token, schema.id, *each), at) for each in _within(field, value))
 
 
-def note_key(actor: Actor, schema: Schema | None, field: Field, key: str) -> None:
-    """Notes a former key by which a list was filtered or sorted."""
+def note_key(actor: Actor, schema: Schema | None, field: Field, key: str = "", option: str = "") -> None:
+    """Notes a former key, of the field or of one of its options, by which a list was filtered or sorted."""
     if actor.token and schema and len(_notes) < MAX_NOTES:
-        _notes[_Sent(actor.token, schema.id, field.id, key, "")] = clock.now()
+        _notes[_Sent(actor.token, schema.id, field.id, key, option)] = clock.now()
 
 
 def _within(field: Field, value: Any) -> Iterator[tuple[str, str, str]]:
