@@ -9,7 +9,7 @@ from webapp.services.access import invitations, passwords, sign_in_links, tokens
 from webapp.services.background import jobs
 from webapp.services.design import shared_lists, working_copies
 from webapp.services.design.proposals import Proposal
-from webapp.services.lists import views
+from webapp.services.lists import dashboards, views
 from webapp.services.outgoing import webhooks
 from webapp.services.outgoing.queueing import Topic
 from webapp.services.work import files, public_forms
@@ -48,6 +48,7 @@ def _work(admin, api):
     trashed = api.post("items", {"worktype": worktype["id"], "name": PRIVATE, "values": {"margin": RESTRICTED}})
     api.delete(f"items/{trashed['id']}")
     view = views.save_view(admin, worktype["id"], PRIVATE, "list", {}, shared=True)
+    dashboards.create_dashboard(admin, PRIVATE, [(view.id, "list")], shared=True)
     public_forms.publish_form(admin, worktype["id"], "Ask us", "", [schema["fields"][0]["id"]])
     schema["fields"][0]["required"] = True
     schema = api.put(f"schemas/{schema['id']}", schema)

@@ -224,7 +224,7 @@ def _new_fields(plan: planning.Plan) -> list[str]:
 def _resume(actor: Actor, earlier: Draft, given: dict[str, Any], outcome: _Outcome, *, dry_run: bool) -> None:
     said = interrupted.description(earlier)
     if earlier.flags not in (None, _flags(given)):
-        advice = "It had other options. Repeat them to go on with it, or undo it on the Jobs page, or add --anew."
+        advice = "It had other options. Repeat them to go on with it, or undo it under Background tasks, or add --anew."
         raise Conflict.about("", "interrupted", f"{said} {advice}")
     outcome.warnings = [Note("resumed", f"{said} No row is imported twice.", option="anew")]
     if not dry_run:
@@ -246,7 +246,7 @@ def _finish(actor: Actor, draft: Draft, job: JobRow, outcome: _Outcome) -> None:
     outcome.worktype, outcome.counts = job.result.get("worktype", outcome.worktype), running.counts_of(job)
     if job.state != jobs.JobState.SUCCEEDED:
         reason = job.error or "The import was cancelled."
-        advice = "The rows imported so far stay. Run the command again to go on, or undo them on the Jobs page."
+        advice = "The rows imported so far stay. Run the command again to go on, or undo them under Background tasks."
         outcome.failure = f"{reason} {advice}"
 
 

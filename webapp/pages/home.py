@@ -6,13 +6,15 @@ from wtforms import SelectField
 
 from webapp.fields import TYPES
 from webapp.pages.current import actor
+from webapp.pages.lists.rows import is_overdue
 from webapp.pages.submitting import Form, Line, done, offer_spaces
 from webapp.services import starters
 from webapp.services.actor import Permission
-from webapp.services.lists import overview
+from webapp.services.lists import dashboards, overview
 from webapp.services.lookup import spaces_of
 
 blueprint = Blueprint("home", __name__)
+blueprint.add_app_template_test(is_overdue, "overdue")
 
 _DESIGNING = (Permission.SCHEMA_VIEW, Permission.SCHEMA_ADD, Permission.WORKTYPE_MANAGE, Permission.ITEM_ADD)
 
@@ -33,8 +35,16 @@ def index() -> ResponseReturnValue:
     counts = overview.items_by_worktype(actor())
     if not counts and may_start():
         return render_template("home/start.html", starters=starters.list_starters(), is_first=True)
-    lists = {"assigned": overview.assigned_to(actor()), "recent": overview.recently_changed(actor())}
-    return render_template("home/index.html", counts=counts, **lists)
+    overdue, assigned = overview.assigned_to(actor())
+    return render_template(
+        "home/index.html",
+        counts=counts,
+        overdue=overdue,
+        assigned=assigned,
+        naming=overview.naming(actor()),
+        recent=overview.recently_changed(actor()),
+        dashboards=dashboards.list_dashboards(actor()),
+    )
 
 
 @blueprint.get("/start")

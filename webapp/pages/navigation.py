@@ -12,13 +12,15 @@ from webapp.errors import Forbidden, NotFound
 from webapp.pages.current import actor
 from webapp.phrases import quoted
 from webapp.services.actor import Permission
-from webapp.services.lists import views
+from webapp.services.lists import dashboards, queues, views
 from webapp.services.structure import schemas, worktypes
 from webapp.services.work import items
+from webapp.store.entities import Schema, Worktype
 
 blueprint = Blueprint("navigation", __name__)
 
 MAX_MATCHES = 12
+_MANAGING = (Permission.WORKTYPE_MANAGE, Permission.SCHEMA_ADD, Permission.SCHEMA_EDIT)
 
 
 @dataclass(frozen=True)
@@ -28,28 +30,36 @@ class Place:
     icon: str
     shortcut: str | None = None
     note: str = ""
+    queue: int | None = None
+    """The number of the workbin whose count stands beside it."""
 
 
 @dataclass(frozen=True)
 class Sidebar:
     groups: dict[str, list[Place]]
     current: Place | None
+    tucked_away: list[Place]
+    """The places that someone who manages nothing finds in their own menu instead."""
 
 
 @blueprint.app_template_global()
 def sidebar(within: str = "") -> Sidebar:
     """`within` is the address of the place that the page belongs to, where its own address does not tell."""
     groups = _groups()
+    manages = any(map(actor().can_anywhere, _MANAGING))
+    tucked_away = [] if manages else groups.pop("Manage")
     places = [place for group in groups.values() for place in group]
     here = within.strip() or request.path
     if view := request.args.get("view", type=int):
         here = url_for("lists.view", number=view)
     elif here == url_for("lists.everything") and "assignee:eq:me" in request.args.getlist("filter"):
         here = my_items()
+    elif request.blueprint == "lists" and (workbin := (request.view_args or {}).get("workbin")):
+        here = queue_address(workbin)
     elif request.blueprint == "account":
         here = url_for("account.settings")
     around = (place for place in places if f"{here}/".startswith(f"{place.address}/"))
-    return Sidebar(groups, max(around, key=lambda place: len(place.address), default=None))
+    return Sidebar(groups, max(around, key=lambda place: len(place.address), default=None), tucked_away)
 
 
 @blueprint.app_template_global()
@@ -89,6 +99,19 @@ def my_items() -> str:
     return url_for("lists.everything", filter=["assignee:eq:me", "category:ne:closed"])
 
 
+@blueprint.app_template_global()
+def queue_address(workbin: int) -> str:
+    return url_for("lists.everything", workbin=workbin, filter=str(queues.NOT_CLOSED))
+
+
+@blueprint.app_template_global()
+def worktype_being_set_up(schema: Schema) -> Worktype | None:
+    """Returns the worktype whose tabs a schema's pages show: its only one, or the one that the address names."""
+    using = [each for each in worktypes.list_worktypes(actor()) if each.schema and each.schema.id == schema.id]
+    meant = (each for each in using if len(using) == 1 or each.key == request.args.get("worktype"))
+    return next((each for each in meant if actor().can(Permission.WORKTYPE_MANAGE, each.space)), None)
+
+
 def _groups() -> dict[str, list[Place]]:
     can = actor().can_anywhere
     mine = worktypes.readable_worktypes(actor())
@@ -98,7 +121,7 @@ def _groups() -> dict[str, list[Place]]:
         Place("Worktypes", url_for("worktypes.index"), "layout-grid", "g w"): True,
         Place("Workbins", url_for("workbins.index"), "inbox", "g b"): True,
         Place("Import", url_for("imports.start"), "upload", "g i"): can(Permission.ITEM_ADD),
-        Place("Jobs", url_for("jobs.index"), "activity", "g j"): can(Permission.ITEM_EDIT),
+        Place("Background tasks", url_for("jobs.index"), "activity", "g j"): can(Permission.ITEM_EDIT),
         Place("Trash", url_for("lists.trash"), "trash-2", "g t"): can(Permission.ITEM_DELETE),
         Place("API reference", url_for("reference.index"), "code"): True,
         Place("Settings", url_for("account.settings"), "settings"): True,
@@ -109,10 +132,17 @@ def _groups() -> dict[str, list[Place]]:
             Place("Inbox", url_for("inbox.index"), "bell", "g n"),
             Place("My items", my_items(), "user", "g m"),
             Place("All items", url_for("lists.everything"), "list", "g a"),
+            Place("Dashboards", url_for("dashboards.index"), "chart-column", "g d"),
         ],
         "Work": [
             Place(each.name, url_for("lists.items", key=each.key), "box", note=each.space.name * several_spaces)
             for each in mine
+        ],
+        "Queues": [
+            Place(
+                each.name, queue_address(each.number), "inbox", note=each.space.name * several_spaces, queue=each.number
+            )
+            for each in queues.list_queues(actor())
         ],
         "Views": [
             Place(view.name, url_for("lists.view", number=view.number), "bookmark")
@@ -125,6 +155,10 @@ def _groups() -> dict[str, list[Place]]:
 def _everywhere() -> Iterator[Place]:
     for group in _groups().values():
         yield from group
+    for dashboard in dashboards.list_dashboards(actor()):
+        yield Place(
+            dashboard.name, url_for("dashboards.show", number=dashboard.number), "chart-column", note="Dashboard"
+        )
     for worktype in worktypes.list_worktypes(actor()):
         if actor().can(Permission.ITEM_ADD, worktype.space):
             yield Place(f"New {worktype.name}", url_for("items.new", key=worktype.key), "plus")

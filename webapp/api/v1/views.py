@@ -18,18 +18,22 @@ from webapp.services.lists.view_arguments import SAVED, Arguments, filters_in
 from webapp.services.lists.views import Layout, View
 from webapp.services.lookup import pick_for
 from webapp.services.structure.worktypes import list_worktypes
+from webapp.store.entities import Workbin, Worktype
 
+_KINDS = {Worktype: "worktype", Workbin: "workbin"}
 _TEXT_OR_GROUP = {"type": ["string", "object"], "maxLength": 10_000}
 _ARGUMENT = _TEXT_OR_GROUP | {"type": ["array", "string", "object"], "items": _TEXT_OR_GROUP, "maxItems": 250}
 _ARGUMENTS = closed(dict.fromkeys(SAVED, _ARGUMENT)) | {
     "description": "The arguments of the list's address, such as `filter`, `where`, `q`, `sort` and `column`."
 }
 _CHANGES = {"name": TEXT, "layout": {"enum": list(Layout)}, "shared": FLAG, "arguments": _ARGUMENTS}
+_ID_OR_NULL = ID | {"type": ["string", "null"]}
 VIEW = record(
     "View",
     id=ID,
     number=WHOLE,
-    worktype=ID,
+    worktype=_ID_OR_NULL,
+    workbin=_ID_OR_NULL,
     **_CHANGES | {"arguments": {"type": "object", "additionalProperties": array(TEXT)}},
 )
 
@@ -38,14 +42,14 @@ VIEW = record(
 def list_views() -> Any:
     """List your own views and the shared ones."""
     wanted = request.args.get("worktype", "").lower()
-    return listed(_document(each) for each in views.list_views(actor()) if wanted in ("", each.worktype.id))
+    return listed(_document(each) for each in views.list_views(actor()) if wanted in ("", each.source.id))
 
 
 @operation("POST", "/views", body=closed({"worktype": ID} | _CHANGES, ("worktype", "name")), returns=VIEW, status=201)
 def create_view(body: Any) -> Any:
     """Save a view. It is private unless it is `shared`."""
     worktype = pick_for("worktype", list_worktypes(actor()), body["worktype"], "worktype")
-    arguments = _checked(worktype.number, body.get("arguments", {}))
+    arguments = _checked(worktype, body.get("arguments", {}))
     layout, shared = Layout(body.get("layout", Layout.LIST)), body.get("shared", False)
     return _document(views.save_view(actor(), worktype.number, body["name"], layout, arguments, shared=shared))
 
@@ -62,12 +66,10 @@ def update_view(id: str, body: Any) -> Any:
     view = views.get_view(actor(), id)
     held = _document(view)
     sent = held | changes_in(body, held, closed(_CHANGES))
-    arguments = (
-        view.arguments if sent["arguments"] == view.arguments else _checked(view.worktype.number, sent["arguments"])
-    )
+    arguments = view.arguments if sent["arguments"] == view.arguments else _checked(view.source, sent["arguments"])
     saved = views.save_view(
         actor(),
-        view.worktype.number,
+        view.source,
         sent["name"],
         Layout(sent["layout"]),
         arguments,
@@ -100,15 +102,18 @@ def list_view_items(id: str) -> Any:
             "", "view_broken", "This view filters on a field that has been removed. Change its filter."
         )
     limit = whole_argument("limit", 50, 1, search.MAX_LIMIT)
-    wanted = _search(view.worktype.number, view.arguments)
+    wanted = _search(view.source, view.arguments)
     return page_document(search.find_items(actor(), wanted, limit=limit, after=request.args.get("after")))
 
 
-def _search(worktype: int, arguments: Arguments) -> search.Search:
-    return search.Search.from_arguments(MultiDict({name: list(each) for name, each in arguments.items()}), [worktype])
+def _search(source: Worktype | Workbin, arguments: Arguments) -> search.Search:
+    given = MultiDict[str, str]({name: list(each) for name, each in arguments.items()})
+    if isinstance(source, Workbin):
+        given.add("filter", f"workbin:eq:{source.id}")
+    return search.Search.from_arguments(given, [each.number for each in views.worktypes_of(source)])
 
 
-def _checked(worktype: int, sent: Mapping[str, Any]) -> dict[str, list[str]]:
+def _checked(source: Worktype | Workbin, sent: Mapping[str, Any]) -> dict[str, list[str]]:
     """The arguments as an address holds them. They are tried, so that no view is saved that could not be opened."""
     listed_ = {name: given if isinstance(given, list) else [given] for name, given in sent.items() if given}
     arguments = {
@@ -116,13 +121,13 @@ def _checked(worktype: int, sent: Mapping[str, Any]) -> dict[str, list[str]]:
         for name, given in listed_.items()
     }
     try:
-        search.find_items(actor(), _search(worktype, arguments), limit=1)
+        search.find_items(actor(), _search(source, arguments), limit=1)
     except Malformed as error:
         raise Invalid.about("arguments", error.code or "invalid", error.message) from None
-    views.check_paths(actor(), worktype, arguments)
+    views.check_paths(actor(), source, arguments)
     return arguments
 
 
 def _document(view: View) -> dict[str, Any]:
     own = {name: getattr(view, name) for name in ("id", "number", *_CHANGES)}
-    return own | {"worktype": view.worktype.id}
+    return own | {"worktype": None, "workbin": None} | {_KINDS[type(view.source)]: view.source.id}

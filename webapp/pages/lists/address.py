@@ -8,7 +8,7 @@ from flask import Blueprint, request, url_for
 
 from webapp.services.lists.view_arguments import SAVED
 from webapp.services.lists.views import Layout
-from webapp.store.entities import Worktype
+from webapp.store.entities import Workbin, Worktype
 
 blueprint = Blueprint("lists", __name__)
 
@@ -18,11 +18,13 @@ _OF_ONE_PAGE = ("page", "after", "day", "open")
 Given = str | int | Sequence[str] | None
 
 
-def path_to(worktype: Worktype | None, layout: Layout) -> str:
-    """With no worktype, it returns the path of the items of them all."""
+def path_to(source: Worktype | Workbin | None, layout: Layout) -> str:
+    """With no source, it returns the path of the items of every worktype."""
+    if isinstance(source, Workbin):
+        return url_for("lists.everything" if layout is Layout.LIST else f"lists.{layout}", workbin=source.number)
     if layout is Layout.LIST:
-        return url_for("lists.items", key=worktype.key) if worktype else url_for("lists.everything")
-    return url_for(f"lists.{layout}", key=worktype.key if worktype else None)
+        return url_for("lists.items", key=source.key) if source else url_for("lists.everything")
+    return url_for(f"lists.{layout}", key=source.key if source else None)
 
 
 @dataclass(frozen=True)
@@ -31,9 +33,9 @@ class Address:
     arguments: Mapping[str, Sequence[str]]
 
     @classmethod
-    def of_request(cls, worktype: Worktype | None, layout: Layout = Layout.LIST) -> "Address":
+    def of_request(cls, source: Worktype | Workbin | None, layout: Layout = Layout.LIST) -> "Address":
         """Drops the arguments that last for one page, such as its place in the list or a filter being edited."""
-        return cls(path_to(worktype, layout), {}).changed(**{name: request.args.getlist(name) for name in _CARRIED})
+        return cls(path_to(source, layout), {}).changed(**{name: request.args.getlist(name) for name in _CARRIED})
 
     def getlist(self, key: str) -> list[str]:
         return list(self.arguments.get(key, ()))

@@ -26,8 +26,9 @@ class Card:
 
 @blueprint.get("/worktypes/<key>/board")
 @blueprint.get("/items/board")
-def board(key: str | None = None) -> ResponseReturnValue:
-    frame = Frame(key, Layout.BOARD)
+@blueprint.get("/workbins/<int:workbin>/items/board")
+def board(key: str | None = None, workbin: int | None = None) -> ResponseReturnValue:
+    frame = Frame(key, Layout.BOARD, workbin)
     return frame.answer("lists/board.html", lambda: _content(frame))
 
 

@@ -21,8 +21,9 @@ from webapp.services.lists.views import Layout
 
 @blueprint.get("/worktypes/<key>/calendar")
 @blueprint.get("/items/calendar")
-def calendar(key: str | None = None) -> ResponseReturnValue:
-    frame = Frame(key, Layout.CALENDAR)
+@blueprint.get("/workbins/<int:workbin>/items/calendar")
+def calendar(key: str | None = None, workbin: int | None = None) -> ResponseReturnValue:
+    frame = Frame(key, Layout.CALENDAR, workbin)
     return frame.answer("lists/calendar.html", lambda: _content(frame))
 
 

@@ -29,15 +29,16 @@ FLOW = "flow"
 
 @blueprint.get("/worktypes/<key>/chart")
 @blueprint.get("/items/chart")
-def chart(key: str | None = None) -> ResponseReturnValue:
-    frame = Frame(key, Layout.CHART)
+@blueprint.get("/workbins/<int:workbin>/items/chart")
+def chart(key: str | None = None, workbin: int | None = None) -> ResponseReturnValue:
+    frame = Frame(key, Layout.CHART, workbin)
     if "measure" in request.args:  # one menu sets either `sum` or `average`
         name, _, path = request.args["measure"].partition(":")
         return redirect(frame.address.url(**{each: path if each == name else None for each in ("sum", "average")}), 303)
-    return frame.answer("lists/chart.html", lambda: _content(frame))
+    return frame.answer("lists/chart.html", lambda: chart_content(frame))
 
 
-def _content(frame: Frame) -> dict[str, Any]:
+def chart_content(frame: Frame) -> dict[str, Any]:
     if not frame.worktypes:
         return {"total": 0}
     by = frame.address.get("by") or usual_path(frame.subjects, "status", makes_lanes)

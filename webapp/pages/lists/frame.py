@@ -24,14 +24,17 @@ from webapp.services.lists import views
 from webapp.services.lists.boards import makes_lanes
 from webapp.services.lists.column_values import stranded_filter
 from webapp.services.lists.filter_tree import MAX_CONDITIONS, check_size, parse_filters
+from webapp.services.lists.filters import Filter
 from webapp.services.lists.losses import Mended, mend
 from webapp.services.lists.search import Search
 from webapp.services.lists.selection import LeftOut
 from webapp.services.lists.view_arguments import OF_ONE_LAYOUT, SAVED, filters_in
 from webapp.services.lists.views import Layout, View
 from webapp.services.lookup import space_or_first
+from webapp.services.structure.workbins import get_workbin
 from webapp.services.structure.worktypes import readable_worktypes, worktype_keyed
 from webapp.services.work.directory import Links
+from webapp.store.entities import Workbin
 
 
 @dataclass(frozen=True)
@@ -44,11 +47,15 @@ class Remedy:
 
 
 class Frame:
-    def __init__(self, key: str | None, layout: Layout = Layout.LIST) -> None:
-        """With no key, it shows the items of every worktype, or of those that the address names."""
+    def __init__(
+        self, key: str | None, layout: Layout = Layout.LIST, workbin: int | None = None, address: Address | None = None
+    ) -> None:
+        """With no key, it shows the items of a workbin, of every worktype, or of those that the address names."""
         self.layout = layout
         self.worktype = worktype_keyed(actor(), key) if key else None
-        self.address = Address.of_request(self.worktype, layout)
+        self.workbin = None if workbin is None else get_workbin(actor(), workbin)
+        self.source = self.worktype or self.workbin
+        self.address = address or Address.of_request(self.source, layout)
         named = (
             [self.worktype]
             if self.worktype
@@ -56,20 +63,32 @@ class Frame:
         )
         actor().require(Permission.ITEM_VIEW, *(each.space for each in named))
         self.worktypes = named or readable_worktypes(actor())
+        if self.workbin:
+            actor().require(Permission.ITEM_VIEW, self.workbin.space)
+            self.worktypes = [each for each in self.worktypes if each.space == self.workbin.space]
         self.subjects = subjects_of(actor(), self.worktypes)
         self.links = Links(actor(), self.worktypes[0].space if self.worktypes else space_or_first(actor(), None))
+
+    @classmethod
+    def of_view(cls, view: View) -> "Frame":
+        source = view.source
+        key, workbin = (None, source.number) if isinstance(source, Workbin) else (source.key, None)
+        frame = cls(key, view.layout, workbin, Address(path_to(source, view.layout), view.arguments))
+        frame.view = view
+        return frame
 
     @cached_property
     def search(self) -> Search:
         asked = Search.from_arguments(self.address, [each.number for each in self.worktypes])
-        return replace(asked, filters=self._mended.filters)
+        within = [Filter("workbin", "eq", self.workbin.id)] if self.workbin and self.worktypes else []
+        return replace(asked, filters=[*self._mended.filters, *within])
 
     @cached_property
     def view(self) -> View | None:
         """The saved view that the address started from."""
         number = self.address.get("view")
         found = (each for each in views.list_views(actor()) if str(each.number) == number) if number else iter(())
-        return next((each for each in found if self.worktype and each.worktype.id == self.worktype.id), None)
+        return next((each for each in found if self.source and each.source.id == self.source.id), None)
 
     @property
     def losses(self) -> list[str]:
@@ -93,8 +112,8 @@ class Frame:
 
     @property
     def title(self) -> str:
-        if self.worktype:
-            return (self.view or self.worktype).name
+        if self.source:
+            return (self.view or self.source).name
         return "My items" if "assignee:eq:me" in self.address.getlist("filter") else "All items"
 
     @property
@@ -124,7 +143,13 @@ class Frame:
         return any(actor().can(permission, each.space) for each in self.worktypes)
 
     def path_to(self, layout: str) -> str:
-        return path_to(self.worktype, Layout(layout))
+        return path_to(self.source, Layout(layout))
+
+    @property
+    def save_url(self) -> str:
+        """The address of the page that saves what is showing as a view."""
+        key, workbin = self.worktype.key if self.worktype else None, self.workbin.number if self.workbin else None
+        return self.address.url(url_for("lists.save_view", key=key, workbin=workbin, layout=self.layout))
 
     def switched_to(self, layout: str) -> str:
         """Returns the address of the same items in another layout. A choice or a person goes on dividing them."""

@@ -36,14 +36,16 @@ _REFUSALS = (Invalid, Conflict, NotFound)
 
 @blueprint.post("/worktypes/<key>", endpoint="act")
 @blueprint.post("/items", endpoint="act")
-def act_in_list(key: str | None = None) -> ResponseReturnValue:
-    return _act(Frame(key))
+@blueprint.post("/workbins/<int:workbin>/items", endpoint="act")
+def act_in_list(key: str | None = None, workbin: int | None = None) -> ResponseReturnValue:
+    return _act(Frame(key, workbin=workbin))
 
 
 @blueprint.post("/worktypes/<key>/board", endpoint="move")
 @blueprint.post("/items/board", endpoint="move")
-def act_on_board(key: str | None = None) -> ResponseReturnValue:
-    return _act(Frame(key, Layout.BOARD))
+@blueprint.post("/workbins/<int:workbin>/items/board", endpoint="move")
+def act_on_board(key: str | None = None, workbin: int | None = None) -> ResponseReturnValue:
+    return _act(Frame(key, Layout.BOARD, workbin))
 
 
 def _act(frame: Frame) -> ResponseReturnValue:

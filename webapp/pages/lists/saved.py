@@ -1,6 +1,6 @@
 """Saved views."""
 
-from flask import redirect, request, url_for
+from flask import abort, redirect, request
 from flask.typing import ResponseReturnValue
 from wtforms import BooleanField
 
@@ -32,16 +32,17 @@ def view(number: int) -> ResponseReturnValue:
 
 
 @blueprint.route("/worktypes/<key>/views/<any(list, board, calendar, chart):layout>", methods=["GET", "POST"])
-def save_view(key: str, layout: str) -> ResponseReturnValue:
-    frame = Frame(key, Layout(layout))
-    [worktype] = frame.worktypes
+@blueprint.route("/workbins/<int:workbin>/views/<any(list, board, calendar, chart):layout>", methods=["GET", "POST"])
+def save_view(layout: str, key: str | None = None, workbin: int | None = None) -> ResponseReturnValue:
+    frame = Frame(key, Layout(layout), workbin)
+    source = frame.source or abort(404)
     own = frame.view if frame.view and views.may_change(actor(), frame.view) else None
     form = ViewForm(obj=own)
     if form.validate_on_submit():
         with form.showing_refusals():
             saved = views.save_view(
                 actor(),
-                worktype.number,
+                source,
                 form.name.data,
                 frame.layout,
                 frame.saved_arguments,
@@ -49,14 +50,14 @@ def save_view(key: str, layout: str) -> ResponseReturnValue:
                 replacing=own.number if own and "as_new" not in request.form else None,
             )
             return done(f"Saved the view {quoted(saved.name)}.", _url_of(saved))
-    return form.page("lists/save_view.html", frame=frame, own=own, may_share=views.may_share(actor(), worktype))
+    return form.page("lists/save_view.html", frame=frame, own=own, may_share=views.may_share(actor(), source))
 
 
 @blueprint.post("/views/<int:number>/delete")
 def delete_view(number: int) -> ResponseReturnValue:
     deleted = views.delete_view(actor(), number)
-    return done(f"Deleted the view {quoted(deleted.name)}.", url_for("lists.items", key=deleted.worktype.key))
+    return done(f"Deleted the view {quoted(deleted.name)}.", path_to(deleted.source, Layout.LIST))
 
 
 def _url_of(saved: View) -> str:
-    return Address(path_to(saved.worktype, saved.layout), saved.arguments).url(view=saved.number)
+    return Address(path_to(saved.source, saved.layout), saved.arguments).url(view=saved.number)

@@ -65,8 +65,9 @@ class Paging:
 
 @blueprint.get("/worktypes/<key>", endpoint="items")
 @blueprint.get("/items", endpoint="everything")
-def table(key: str | None = None) -> ResponseReturnValue:
-    frame = Frame(key)
+@blueprint.get("/workbins/<int:workbin>/items", endpoint="everything")
+def table(key: str | None = None, workbin: int | None = None) -> ResponseReturnValue:
+    frame = Frame(key, workbin=workbin)
     if "edited" in request.args:
         frame.outcome = _after_editing(
             request.args.get("edited", 0, type=int), request.args.get("revision", 0, type=int)

@@ -148,7 +148,7 @@ def enqueue(
 def get_job(actor: Actor, job_id: str) -> JobRow:
     job = JobRow.get_or_none(JobRow.id == job_id.lower()) if is_uuid(job_id) else None
     if job is None or not (actor.is_admin or (actor.number is not None and job.user == actor.number)):
-        raise NotFound.about("", "job", "There is no such job.")
+        raise NotFound.about("", "job", "There is no such background task.")
     return job
 
 
@@ -185,9 +185,9 @@ def cancel_job(actor: Actor, job_id: str) -> JobRow:
     job = get_job(actor, job_id)
     actor.require_writing()
     if job.state not in (*UNFINISHED, JobState.CANCELLED):
-        raise Conflict.about("", "finished", "This job has already finished.")
+        raise Conflict.about("", "finished", "This task has already finished.")
     if _must_finish(job.kind):
-        raise Conflict.about("", "unstoppable", "This job cannot be left half done.")
+        raise Conflict.about("", "unstoppable", "This task cannot be left half done.")
     JobRow.set_by_id(job.number, _ended(job, JobState.CANCELLED))
     return get_job(actor, job_id)
 
@@ -227,7 +227,7 @@ def _run(job: JobRow, on_step: Callable[[JobRow], None] | None) -> None:
     try:
         actor = OPERATOR if job.user is None or must_finish else load_actor(job.user)
         if actor is None:
-            raise Forbidden("The user who started this job has been removed.")
+            raise Forbidden("The user who started this task has been removed.")
         if job.tries > MOST_TRIES and not must_finish:
             raise Conflict(f"It was interrupted {MOST_TRIES} times at the same point. The server's log may say why.")
         _handler_of(job.kind)(Run(job, actor, on_step))

@@ -54,13 +54,13 @@ def undo_of(job: JobRow) -> JobRow | None:
 
 def why_not(job: JobRow) -> Problem | None:
     if job.state in UNFINISHED:
-        return Problem("", "unfinished", "This job has not finished. Wait for it, or cancel it, and then undo it.")
+        return Problem("", "unfinished", "This task has not finished. Wait for it, or cancel it, and then undo it.")
     if job.undoes:
         return Problem("", "is_undo", "An undo cannot be undone. Make the change again instead.")
     if undo_of(job):
-        return Problem("", "undone", "This job has already been undone.")
+        return Problem("", "undone", "This task has already been undone.")
     if not (sql("SELECT 1 FROM fk_history WHERE job = ? LIMIT 1", [job.number]).fetchall() or count_dependents(job)):
-        return Problem("", "nothing_to_undo", "This job changed no items, so there is nothing to undo.")
+        return Problem("", "nothing_to_undo", "This task changed no items, so there is nothing to undo.")
     return None
 
 

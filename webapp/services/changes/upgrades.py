@@ -19,6 +19,7 @@ from webapp.services.background import jobs
 from webapp.services.changes.moving import Attempt, Mover
 from webapp.services.design import as_published, impact
 from webapp.services.lists import skipped_items
+from webapp.services.lists.filter_tree import parse_filters
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.search import Search, compile_search
 from webapp.services.structure.schemas import get_schema, governing_spaces
@@ -46,6 +47,8 @@ class Scope:
     words: str = ""
     items: Sequence[str | int] | None = None
     """Ids or numbers."""
+    where: Sequence[str] = ()
+    """Groups of filters, as in a list's address."""
 
 
 @dataclass(frozen=True)
@@ -165,7 +168,7 @@ def as_planned(actor: Actor, job_id: str) -> tuple[Upgrade, Document]:
     """An earlier upgrade or dry run, for the items that are in its scope now."""
     job = jobs.get_job(actor, job_id)
     if job.kind != KIND:
-        raise Conflict.about("", "kind", "This job is not an upgrade.")
+        raise Conflict.about("", "kind", "This task is not an upgrade.")
     given = job.parameters
     return plan_upgrade(actor, given["schema"], given["from"], given["to"], Scope(**given["scope"])), given["mapping"]
 
@@ -199,7 +202,7 @@ def _worktypes(actor: Actor, schema: Schema, scope: Scope) -> list[Worktype]:
 def _numbers(actor: Actor, worktypes: list[Worktype], scope: Scope, version: int) -> list[int]:
     if not worktypes:
         return []
-    filters = [*map(Filter.parse, scope.filters), Filter("version", "eq", version)]
+    filters = [*parse_filters(scope.filters, scope.where), Filter("version", "eq", version)]
     _, compiled = compile_search(actor, Search([each.number for each in worktypes], filters, scope.words))
     if scope.items is not None:
         chosen = tuple(find_record(actor, each)[1].number for each in scope.items)

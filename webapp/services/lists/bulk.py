@@ -147,7 +147,7 @@ def _input_for(writer: Writer, changes: Sequence[FieldChange], record: Record) -
         if change.field in worktype.builtins.by_id:
             builtins[change.field] = change.value
         elif (latest := known.get(change.field)) is None:
-            raise Conflict("One of the fields has been removed since this job was started.")
+            raise Conflict("One of the fields has been removed since this task was started.")
         elif field := own.get(change.field):
             values[field.key] = _new_value(writer, field, latest, record.values.get(field.id), change)
         elif change.value is not None and change.mode != Mode.REMOVE:

@@ -1,4 +1,4 @@
-"""Saved views: a named filter, order and layout of one worktype's items, private or shared."""
+"""Saved views: a named filter, order and layout of a worktype's or a workbin's items, private or shared."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,10 +15,12 @@ from webapp.services.lists.filters import Filter, visible_columns
 from webapp.services.lists.losses import REMOVED
 from webapp.services.lists.view_arguments import NAMING_PATHS, filters_in, option_key, paths_in, with_filters
 from webapp.services.lookup import naming_problems, pick
+from webapp.services.structure.workbins import get_workbin
 from webapp.services.structure.worktypes import get_worktype
 from webapp.store.catalog import catalog
 from webapp.store.database import sql, writing
-from webapp.store.entities import Column, Worktype
+from webapp.store.entities import Column, Space, Workbin, Worktype
+from webapp.store.models.dashboards import DashboardPartRow
 from webapp.store.models.views import ViewRow
 
 _ONLY_SHOWN = ("column", "also")
@@ -36,7 +38,7 @@ class View:
     number: int
     id: str
     name: str
-    worktype: Worktype
+    source: Worktype | Workbin
     owner: int
     shared: bool
     layout: Layout
@@ -44,6 +46,16 @@ class View:
     """With today's keys. A filter on a field that is gone has a path that starts with `losses.REMOVED`."""
     dropped: tuple[str, ...] = ()
     """The keys of the removed fields that it showed, sorted, grouped or added up by."""
+
+    @property
+    def space(self) -> Space:
+        return self.source.space
+
+    @property
+    def is_for_all(self) -> bool:
+        """Whether everyone who sees the items of its space sees the view."""
+        paths = set(paths_in(self.arguments))
+        return self.shared and not any(each.field.visible_to for each in _columns(self.source) if each.path in paths)
 
 
 @dataclass(frozen=True)
@@ -65,7 +77,7 @@ def dependents(actor: Actor, worktype: Worktype) -> list[Dependent]:
     return [
         Dependent(kind="view", id=view.id, name=view.name, uses=_uses(view))
         for view in list_views(actor)
-        if view.worktype.id == worktype.id
+        if view.source.id == worktype.id
     ]
 
 
@@ -86,18 +98,18 @@ def mentions_of(actor: Actor, use: Use) -> Mentions:
 
 def _views(actor: Actor, condition: str, *parameters: object) -> list[View]:
     rows = sql(
-        "SELECT number, id, name, worktype_id, owner_id, shared, layout, arguments, fields FROM fk_view "
+        "SELECT number, id, name, worktype_id, workbin_id, owner_id, shared, layout, arguments, fields FROM fk_view "
         f"WHERE {condition}",
         parameters,
     ).fetchall()
-    worktypes = catalog().worktypes if rows else {}
+    if not rows:
+        return []
+    known = catalog()
     views: list[View] = []
-    for number, view_id, name, worktype_number, owner, shared, layout, arguments, fields in rows:
-        worktype = worktypes.get(worktype_number)
-        if worktype and actor.can(Permission.ITEM_VIEW, worktype.space):
-            view = View(
-                number, view_id, name, worktype, owner, bool(shared), Layout(layout), exactjson.loads(arguments)
-            )
+    for number, view_id, name, worktype, workbin, owner, shared, layout, arguments, fields in rows:
+        source = known.worktypes.get(worktype) or known.workbins.get(workbin)
+        if source and actor.can(Permission.ITEM_VIEW, source.space):
+            view = View(number, view_id, name, source, owner, bool(shared), Layout(layout), exactjson.loads(arguments))
             views += filter(None, [_as_it_stands(actor, view, exactjson.loads(fields))])
     return sorted(views, key=lambda view: view.name.casefold())
 
@@ -106,17 +118,17 @@ def get_view(actor: Actor, reference: str | int) -> View:
     return pick(list_views(actor), reference, "view")
 
 
-def may_share(actor: Actor, worktype: Worktype) -> bool:
-    return actor.can(Permission.ITEM_EDIT, worktype.space)
+def may_share(actor: Actor, source: Worktype | Workbin) -> bool:
+    return actor.can(Permission.ITEM_EDIT, source.space)
 
 
 def may_change(actor: Actor, view: View) -> bool:
-    return view.owner == actor.number or actor.can(Permission.WORKTYPE_MANAGE, view.worktype.space)
+    return view.owner == actor.number or actor.can(Permission.WORKTYPE_MANAGE, view.space)
 
 
-def check_paths(actor: Actor, worktype_reference: str | int, arguments: Mapping[str, Sequence[str]]) -> None:
+def check_paths(actor: Actor, source: Worktype | Workbin, arguments: Mapping[str, Sequence[str]]) -> None:
     """Refuses arguments that show, group or add up a field that the actor does not have."""
-    visible = _named_columns(actor, get_worktype(actor, worktype_reference))
+    visible = _visible_columns(actor, source)
     for path in paths_in(arguments):
         if Path(path).is_custom and path not in visible:
             message = f"There is no field {quoted(path)}.{suggestion(path, visible)}"
@@ -126,7 +138,7 @@ def check_paths(actor: Actor, worktype_reference: str | int, arguments: Mapping[
 @writing()
 def save_view(
     actor: Actor,
-    worktype_reference: str | int,
+    source: str | int | Worktype | Workbin,
     name: str,
     layout: Layout,
     arguments: Mapping[str, Sequence[str]],
@@ -134,34 +146,65 @@ def save_view(
     shared: bool = False,
     replacing: int | None = None,
 ) -> View:
-    worktype = get_worktype(actor, worktype_reference)
-    actor.require(Permission.ITEM_VIEW, worktype.space)
+    """An id or a number as the `source` is that of a worktype."""
+    if isinstance(source, Workbin):
+        source = get_workbin(actor, source.number)
+    else:
+        source = get_worktype(actor, source.number if isinstance(source, Worktype) else source)
+    actor.require(Permission.ITEM_VIEW, source.space)
     actor.require_writing()
     old = _changeable(actor, replacing) if replacing else None
-    if shared and not may_share(actor, worktype):
+    if shared and not may_share(actor, source):
         raise Forbidden("Your role may save views for yourself, but not share them.")
-    others = [each for each in list_views(actor) if each.worktype.id == worktype.id and each.number != replacing]
+    others = [each for each in list_views(actor) if each.source.id == source.id and each.number != replacing]
     Invalid.raise_if(naming_problems(name, "", others, "view"))
-    visible = _named_columns(actor, worktype)
+    visible = _visible_columns(actor, source)
+    # In a workbin, the name of a status stands for the statuses of that name in every worktype.
+    by_id = {path: each for path, each in visible.items() if isinstance(source, Worktype) or path != "status"}
     columns = {
-        "worktype": worktype.number,
+        "workbin" if isinstance(source, Workbin) else "worktype": source.number,
         "name": name.strip(),
         # Someone else's view would vanish from under whoever made it private.
         "shared": shared or (old is not None and old.owner != actor.number),
         "layout": layout,
-        "arguments": with_filters(arguments, lambda wanted: _by_id(visible, wanted)),
+        "arguments": with_filters(arguments, lambda wanted: _by_id(by_id, wanted)),
         "fields": {path: visible[path].field.id for path in paths_in(arguments) if path in visible},
     }
     if old:
         ViewRow.set_by_id(old.number, columns)
-    return get_view(actor, old.number if old else ViewRow.create(owner=actor.number, **columns).number)
+    view = get_view(actor, old.number if old else ViewRow.create(owner=actor.number, **columns).number)
+    _note_on_dashboards(view)
+    return view
 
 
 @writing()
 def delete_view(actor: Actor, reference: str | int) -> View:
     view = _changeable(actor, reference)
+    _note_on_dashboards(view)
     ViewRow.delete_by_id(view.number)
     return view
+
+
+def worktypes_of(source: Worktype | Workbin) -> list[Worktype]:
+    """Lists the worktypes whose items a view can find."""
+    if isinstance(source, Worktype):
+        return [source]
+    return [each for each in catalog().worktypes.values() if each.space == source.space]
+
+
+def _columns(source: Worktype | Workbin) -> list[Column]:
+    return [column for each in worktypes_of(source) for column in each.columns.values()]
+
+
+def _visible_columns(actor: Actor, source: Worktype | Workbin) -> dict[str, Column]:
+    found = (_named_columns(actor, each) for each in reversed(worktypes_of(source)))
+    return {path: column for own in found for path, column in own.items()}
+
+
+def _note_on_dashboards(view: View) -> None:
+    """A dashboard names a view that has been deleted, so it keeps the latest name."""
+    noted = DashboardPartRow.update(name=view.name, is_for_all=view.is_for_all)
+    noted.where(DashboardPartRow.view == view.number).execute()
 
 
 def _changeable(actor: Actor, reference: str | int) -> View:
@@ -180,14 +223,14 @@ def _named_columns(actor: Actor, worktype: Worktype) -> dict[str, Column]:
 
 def _by_id(columns: Mapping[str, Column], wanted: Filter) -> Filter:
     """Names statuses and workbins by id, so that the view follows when one is renamed."""
-    if wanted.path not in ("status", "workbin") or not wanted.texts:
+    if wanted.path not in ("status", "workbin") or wanted.path not in columns or not wanted.texts:
         return wanted
     keys = [Typed(option_key(columns[wanted.path].field, text)) for text in wanted.texts]
     return replace(wanted, value=keys if wanted.operator == "in" else keys[0])
 
 
 def _uses(view: View) -> frozenset[Use]:
-    columns = view.worktype.columns
+    columns = _visible_columns(OPERATOR, view.source)
     uses = {Use(columns[path].field.id) for path in paths_in(view.arguments) if path in columns}
     for wanted in filters_in(view.arguments):
         if (column := columns.get(wanted.path)) and column.field.options:
@@ -199,8 +242,12 @@ def _as_it_stands(actor: Actor, view: View, fields: Mapping[str, str]) -> View |
     """Follows changed keys and drops hidden columns. Returns None if the view needs any other hidden field."""
     if not any(Path(path).is_custom for path in fields):
         return view
-    role = actor.role_in(view.worktype.space)
-    by_id = {column.field.id: column for column in reversed(view.worktype.columns.values())}
+    role = actor.role_in(view.space)
+    by_id = {column.field.id: column for column in reversed(_columns(view.source))}
+    if isinstance(view.source, Workbin):
+        # A key stands for the fields of several worktypes, so it stays for as long as any of them has it.
+        visible = _visible_columns(actor, view.source)
+        by_id |= {field_id: visible[path] for path, field_id in fields.items() if path in visible}
     today = {path: by_id[field_id].path if field_id in by_id else REMOVED + path for path, field_id in fields.items()}
     hidden = {
         path for path, field_id in fields.items() if field_id in by_id and not by_id[field_id].field.is_visible_to(role)

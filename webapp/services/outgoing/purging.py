@@ -37,6 +37,17 @@ def fields_purged(actor: Actor, schema: Schema, field_ids: Collection[str]) -> N
         jobs.enqueue(actor, KIND, f"Delete the removed values of {quoted(schema.name)} from webhook deliveries", purge)
 
 
+def item_erased(item_id: str, looked_up: Collection[str]) -> None:
+    """Deletes an item's deliveries, and takes the keys `looked_up` out of those of the items that point to it."""
+    queueing.catch_up()  # which also empties the events that still hold values
+    for number, body in sql("SELECT number, body FROM fk_delivery WHERE body LIKE ?", [f"%{item_id}%"]).fetchall():
+        data = exactjson.loads(body).get("data", {})
+        if data.get("id") == item_id:
+            DeliveryRow.delete_by_id(number)
+        elif "values" in data:
+            DeliveryRow.set_by_id(number, {"body": _without(looked_up, body)})
+
+
 def run_purge(run: jobs.Run) -> None:
     job, more = run.job, True
     while more:

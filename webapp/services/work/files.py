@@ -129,6 +129,12 @@ def purge_some(worktypes: Sequence[Worktype], field_ids: Sequence[str]) -> bool:
     return bool(uses)
 
 
+def release_all(item: int) -> None:
+    """Deletes every file that an item has held, unless another holds it too."""
+    for (file,) in sql("DELETE FROM fk_file_use WHERE item_id = ? RETURNING file_id", [item]).fetchall():
+        sql(f"DELETE FROM fk_file WHERE number = ? AND {_UNUSED}", [file])
+
+
 def _sees(actor: Actor, worktype: Worktype, field_id: str) -> bool:
     field = worktype.schema.known_with_columns.get(field_id) if worktype.schema else None
     return field is not None and field.is_visible_to(actor.role_in(worktype.space))

@@ -4,11 +4,13 @@ from peewee import BooleanField, TextField
 
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.base import JsonField, NumberedRow, refers
-from webapp.store.models.work import WorktypeRow
+from webapp.store.models.work import WorkbinRow, WorktypeRow
 
 
 class ViewRow(NumberedRow):
-    worktype = refers(WorktypeRow, cascade=True)
+    worktype = refers(WorktypeRow, null=True, cascade=True)
+    workbin = refers(WorkbinRow, null=True, cascade=True)
+    """A view has either a worktype or a workbin."""
     owner = refers(UserRow, cascade=True)
     name = TextField()
     shared = BooleanField()

@@ -86,7 +86,8 @@ def _scope() -> Scope:
     arguments = request.args
     worktype = worktype_keyed(actor(), arguments["worktype"]).id if arguments.get("worktype") else None
     chosen = [int(each) if each.isdecimal() and len(each) < 19 else each for each in arguments.getlist("item")]
-    return Scope(worktype, tuple(arguments.getlist("filter")), " ".join(arguments.getlist("q")), chosen or None)
+    filters, where = tuple(arguments.getlist("filter")), tuple(arguments.getlist("where"))
+    return Scope(worktype, filters, " ".join(arguments.getlist("q")), chosen or None, where)
 
 
 def _versions(schema: Schema, counts: dict[int, int], earlier: Upgrade | None) -> tuple[int, int]:
