@@ -90,6 +90,8 @@ def _value_fault(schema: dict[str, Any], value: Any, characters: int) -> str:
         error = best_match(validator.iter_errors(value))
     except _OverBudget:
         return "Checking this value against the field's JSON Schema takes too long. Simplify the schema or the value."
+    except Unfit as unfit:
+        return unfit.message
     except (Unresolvable, RecursionError, ArithmeticError, AttributeError, TypeError, ValueError):
         return "The field's JSON Schema cannot be applied to this value. Check its $refs."
     finally:

@@ -8,7 +8,7 @@ from webapp.fields import verdicts
 from webapp.store.database import db
 
 MOST_RESTARTS = 500
-"""Each restart brings new verdicts, so this is reached only if they overflow their cache."""
+"""Each restart brings new verdicts, so this is reached only if other writers keep changing what is checked."""
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -23,12 +23,13 @@ def slow_checks_first(write: Callable[_P, _R]) -> Callable[_P, _R]:
 
     @wraps(write)
     def restarting(*arguments: _P.args, **named: _P.kwargs) -> _R:
+        judged: verdicts.Verdicts = {}
         for _ in range(0 if db.in_transaction() else MOST_RESTARTS):
             try:
-                with verdicts.postponing():
+                with verdicts.postponing(judged):
                     return write(*arguments, **named)
             except verdicts.Postponed as postponed:
-                postponed.judge()
+                judged |= postponed.judge()
         return write(*arguments, **named)
 
     return restarting

@@ -153,14 +153,18 @@ def _json(ticket: TicketRow) -> dict[str, Any]:
 def run_bulk_job(run: jobs.Run) -> None:
     action = _action_of(run.job.kind)
     job, owner = run.job, replace(run.actor, via="API")
-    while batch := job.parameters["entities"][job.done :][:10]:
-        with run.step():
-            done = [*job.result.get("results", []), *(_result(action, owner, entity) for entity in batch)]
-            failed = sum("error" in result for result in done)
-            summary = action.summary(len(done) - failed)
-            if failed:
-                summary += " " + plural(failed, "{n} item failed.", "{n} items failed.")
-            job.done, job.result = len(done), {"results": done, "summary": summary}
+
+    def perform_next() -> None:
+        batch = job.parameters["entities"][job.done :][:10]
+        done = [*job.result.get("results", []), *(_result(action, owner, entity) for entity in batch)]
+        failed = sum("error" in result for result in done)
+        summary = action.summary(len(done) - failed)
+        if failed:
+            summary += " " + plural(failed, "{n} item failed.", "{n} items failed.")
+        job.done, job.result = len(done), {"results": done, "summary": summary}
+
+    while job.done < len(job.parameters["entities"]):
+        run.checked_step(perform_next)
 
 
 def _result(action: Action, owner: Actor, entity: Entity) -> dict[str, Any]:

@@ -10,15 +10,18 @@ import time
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import deepcopy
 from datetime import datetime
 from enum import StrEnum
 from pkgutil import resolve_name
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from webapp.errors import Conflict, FieldkeepError, Forbidden, NotFound
+from webapp.fields import verdicts
 from webapp.fields.links import is_uuid
 from webapp.services.actor import OPERATOR, Actor, load_actor
 from webapp.services.background.job_kinds import JOB_KINDS
+from webapp.services.slow_checks import slow_checks_first
 from webapp.store.database import db, drop_if_lost, writing
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.base import new_id, now
@@ -37,6 +40,7 @@ QUICK_ITEMS = 200
 VALUE_PARAMETERS = ("changes", "value")
 """These hold values for items. A job forgets them when it ends, so that a purge leaves none behind here."""
 
+_R = TypeVar("_R")
 _logger = logging.getLogger(__name__)
 
 
@@ -101,6 +105,19 @@ class Run:
         if self._on_step:
             self._on_step(job)
         time.sleep(PAUSE_SECONDS)
+
+    def checked_step(self, work: Callable[[], _R], space: int | None = None) -> _R:
+        """A step that checks items' values. If it meets slow checks, they run outside the lock and it starts again."""
+        job = self.job
+        progress = job.cursor, job.done, job.total, job.result
+
+        @slow_checks_first
+        def attempt() -> _R:
+            job.cursor, job.done, job.total, job.result = deepcopy(progress)
+            with self.step(space), verdicts.gathering():
+                return work()
+
+        return attempt()
 
 
 Handler = Callable[[Run], None]

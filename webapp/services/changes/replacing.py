@@ -1,7 +1,9 @@
 """Replacing the values that keep a change to a live schema from being published."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem, Unfit
@@ -112,16 +114,19 @@ def run_replacement(run: jobs.Run) -> None:
     proposed = with_related(load_definition(given["definition"]), schema, schema.spaces)
     change = next(each for each in diff(current, proposed) if Proposal(schema, proposed, each).name == given["change"])
     announced = ConfirmedEffects(given.get("announced", {}))
+
+    def replace_batch(numbers: Sequence[int]) -> None:
+        by_worktype = defaultdict(list)
+        for record in records.by_numbers(numbers):
+            by_worktype[catalog().worktypes[record.worktype]].append(record)
+        for worktype, own in by_worktype.items():
+            run.actor.require(Permission.ITEM_EDIT, worktype.space)
+            judge = impact.judge_for(run.actor, worktype, current, proposed, change)
+            writer = Writer(run.actor, worktype, Cause(Source.BULK))
+            _Replacer(writer, judge, given["value"]).replace_on(own, run, announced)
+
     for numbers in run.batches(given["items"]):
-        with run.step():
-            by_worktype = defaultdict(list)
-            for record in records.by_numbers(numbers):
-                by_worktype[catalog().worktypes[record.worktype]].append(record)
-            for worktype, own in by_worktype.items():
-                run.actor.require(Permission.ITEM_EDIT, worktype.space)
-                judge = impact.judge_for(run.actor, worktype, current, proposed, change)
-                writer = Writer(run.actor, worktype, Cause(Source.BULK))
-                _Replacer(writer, judge, given["value"]).replace_on(own, run, announced)
+        run.checked_step(partial(replace_batch, numbers))
 
 
 @dataclass(frozen=True)

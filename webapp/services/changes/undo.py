@@ -90,22 +90,26 @@ def start_undo(actor: Actor, job_id: str, *, automate: bool = False) -> JobRow:
 
 def run_undo(run: Run) -> None:
     """One item can hold the unique value that another needs back, so those that wait get further rounds."""
-    while True:
-        with run.step():
-            cursor = run.job.cursor or {"round": 0, "at": None, "freed": False}
-            numbers = _next_numbers(run, cursor["round"], cursor["at"])
-            if not numbers and not cursor["freed"]:
-                return
-            if not numbers:
-                run.job.cursor = {"round": cursor["round"] + 1, "at": None, "freed": False}
-                continue
-            if cursor["round"]:
-                skipped_items.forget(run.job, numbers)
-                run.add(left=-len(numbers))
-            else:
-                run.job.done += len(numbers)
-            undone = _undo_batch(run, numbers)
-            run.job.cursor = cursor | {"at": numbers[-1], "freed": cursor["freed"] or undone > 0}
+    while run.checked_step(lambda: _undo_next(run)):
+        pass
+
+
+def _undo_next(run: Run) -> bool:
+    """Undoes the next batch, or starts the next round. Returns whether there may be more to do."""
+    cursor = run.job.cursor or {"round": 0, "at": None, "freed": False}
+    numbers = _next_numbers(run, cursor["round"], cursor["at"])
+    if not numbers:
+        if cursor["freed"]:
+            run.job.cursor = {"round": cursor["round"] + 1, "at": None, "freed": False}
+        return cursor["freed"]
+    if cursor["round"]:
+        skipped_items.forget(run.job, numbers)
+        run.add(left=-len(numbers))
+    else:
+        run.job.done += len(numbers)
+    undone = _undo_batch(run, numbers)
+    run.job.cursor = cursor | {"at": numbers[-1], "freed": cursor["freed"] or undone > 0}
+    return True
 
 
 def _next_numbers(run: Run, round_number: int, at: int | None) -> list[int]:

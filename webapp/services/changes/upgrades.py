@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 
 from webapp import exactjson
 from webapp.errors import Conflict, Forbidden, Invalid, Problem
@@ -221,9 +222,7 @@ def run_upgrade(run: jobs.Run) -> None:
     movers: dict[int, _Mover] = {}
     for numbers in run.batches(given["items"]):
         tried = _try_batch(run, numbers, movers) if given["dry_run"] else None
-        with run.step():
-            for mover, batch in (_try_batch(run, numbers, {}) if tried is None else tried).items():
-                mover.settle(batch)
+        run.checked_step(partial(_settle_batch, run, numbers, tried))
 
 
 class _Mover(Mover):
@@ -248,6 +247,11 @@ class _Mover(Mover):
         self.run.add(moved=len(edits), left=len(attempts) - len(edits))
         dropped = Counter(field.key for each in attempts for field in each.dropped)
         job.result["dropped"] = dict(Counter(job.result["dropped"]) + dropped)
+
+
+def _settle_batch(run: jobs.Run, numbers: Sequence[int], tried: dict[_Mover, list[Attempt]] | None) -> None:
+    for mover, attempts in (_try_batch(run, numbers, {}) if tried is None else tried).items():
+        mover.settle(attempts)
 
 
 def _try_batch(run: jobs.Run, numbers: Sequence[int], movers: dict[int, _Mover]) -> dict[_Mover, list[Attempt]]:

@@ -9,6 +9,7 @@ from itertools import dropwhile
 from zoneinfo import ZoneInfo, available_timezones
 
 from webapp.errors import Conflict, Invalid, Problem
+from webapp.fields import verdicts
 from webapp.phrases import plural
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
@@ -217,14 +218,22 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
     unwritten = dropwhile(lambda row: row[0] <= job.cursor["row"], table.rows())
     seconds = _OPERATOR_STEP_SECONDS if job.user is None else _STEP_SECONDS
     size = usual = _batch_size(plan)
+
+    def write_step() -> None:
+        nonlocal screen
+        # A step that is rolled back takes its screen with it, which may have counted rows or passed cells too early.
+        current, screen = screen, None
+        worktype = get_worktype(actor, job.cursor["worktype"])
+        if current is None or current.worktype is not worktype:
+            first_number = job.cursor["items"] + counts_of(job).created + 1
+            current = Screen(RowImporter(actor, plan, worktype, first_number))
+        _write_rows(run, draft, current, rows)
+        verdicts.require_judged()
+        screen = current
+
     while rows := next_batch(unwritten, size, _STEP_CHARACTERS):
         started = time.monotonic()
-        with run.step(get_worktype(actor, job.cursor["worktype"]).space.number):
-            worktype = get_worktype(actor, job.cursor["worktype"])
-            if screen is None or screen.worktype is not worktype:
-                first_number = job.cursor["items"] + counts_of(job).created + 1
-                screen = Screen(RowImporter(actor, plan, worktype, first_number))
-            _write_rows(run, draft, screen, rows)
+        run.checked_step(write_step, get_worktype(actor, job.cursor["worktype"]).space.number)
         fitting = round(size * seconds / max(time.monotonic() - started, seconds / 2))
         # On a slow disk the commit is most of a step, and smaller steps would only make more of them.
         size = min(max(fitting, usual // 3, 1), usual * 8, _STEP_ROWS)

@@ -118,23 +118,29 @@ def run_bulk_edit(run: jobs.Run) -> None:
     changes = [FieldChange(**each) for each in given["changes"] or ()]
     announced = ConfirmedEffects(given.get("announced", {}))
     for numbers in run.batches(given["items"]):
-        with run.step(get_worktype(run.actor, given["worktype"]).space.number):
-            worktype = get_worktype(run.actor, given["worktype"])
-            run.actor.require(Permission.ITEM_EDIT if changes else Permission.ITEM_DELETE, worktype.space)
-            writer, edits, left = Writer(run.actor, worktype, Cause(Source.BULK)), list[Edit](), 0
-            for record in records.by_numbers(numbers):
-                try:
-                    if not record.trashed_at and writer.access.sees(record):
-                        if not changes:
-                            edits.append(writer.trash(record))
-                        elif edit := announced.update(writer, record, _input_for(writer, changes, record)):
-                            edits.append(edit)
-                except Invalid as refusal:
-                    skipped_items.leave(run.job, worktype, record, refusal.problems)
-                    left += 1
-            writer.save(edits, job=run.job.number)
-            run.add(changed=len(edits), left=left, unchanged=len(numbers) - len(edits) - left)
-            run.job.result |= {"worktype": worktype.key, "trashed": not changes}
+        space = get_worktype(run.actor, given["worktype"]).space.number
+        run.checked_step(partial(_edit_batch, run, numbers, changes, announced), space)
+
+
+def _edit_batch(
+    run: jobs.Run, numbers: Sequence[int], changes: Sequence[FieldChange], announced: ConfirmedEffects
+) -> None:
+    worktype = get_worktype(run.actor, run.job.parameters["worktype"])
+    run.actor.require(Permission.ITEM_EDIT if changes else Permission.ITEM_DELETE, worktype.space)
+    writer, edits, left = Writer(run.actor, worktype, Cause(Source.BULK)), list[Edit](), 0
+    for record in records.by_numbers(numbers):
+        try:
+            if not record.trashed_at and writer.access.sees(record):
+                if not changes:
+                    edits.append(writer.trash(record))
+                elif edit := announced.update(writer, record, _input_for(writer, changes, record)):
+                    edits.append(edit)
+        except Invalid as refusal:
+            skipped_items.leave(run.job, worktype, record, refusal.problems)
+            left += 1
+    writer.save(edits, job=run.job.number)
+    run.add(changed=len(edits), left=left, unchanged=len(numbers) - len(edits) - left)
+    run.job.result |= {"worktype": worktype.key, "trashed": not changes}
 
 
 def _input_for(writer: Writer, changes: Sequence[FieldChange], record: Record) -> ItemInput:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
+from webapp.fields import verdicts
 from webapp.schema.builtins import ITEM_ID
 from webapp.schema.definition import Definition
 from webapp.schema.related import related_items
@@ -135,6 +136,8 @@ class Writer(Batch):
     def save(self, edits: Sequence[Edit], job: int | None = None) -> list[Record]:
         if not edits:
             return []
+        if any(edit.before is None for edit in edits):
+            verdicts.require_judged()  # On PostgreSQL, a rollback does not give the new items' numbers back.
         edits = propagation.rebased(self.worktype, edits)
         stored = records.save(self.worktype, edits, Origin(self.actor.number, self.actor.via, job))
         stored = propagation.follow(self.worktype, [(e.before, each) for e, each in zip(edits, stored, strict=True)])
