@@ -6,7 +6,7 @@ from threading import Barrier
 import pytest
 
 from tests.lists.conftest import names
-from webapp.services.lists import queues
+from webapp.services.lists import dashboards, queues, views
 from webapp.services.structure import workbins
 from webapp.services.work import items
 from webapp.store.database import db
@@ -131,3 +131,35 @@ def test_upgrading_a_list_keeps_to_its_groups_of_filters(visitor, admin, add, re
     plan = visitor.click(visitor.get("/worktypes/work_order", query_string={"where": where}), "Upgrade these items")
     visitor.post(plan.url, {"intent": "run"})
     assert [items.get_item(admin, each.number).version for each in made] == [2, 1, 2]
+
+
+def test_a_view_of_a_workbin_follows_a_field_and_is_named_before_it_goes(visitor, api, admin, worktype, add, tray):
+    add("Pump", builtins={"workbin": tray.id}, kind="net"), add("Chair", builtins={"workbin": tray.id}, kind="desk")
+    view = views.save_view(admin, tray, "Network", "list", {"filter": ["values.kind:eq:net"]})
+    schema = api.get(f"schemas/{worktype.schema.id}")
+    preview = api.post(f"schemas/{schema['id']}/preview", schema | {"fields": schema["fields"][1:]})
+    assert [each["name"] for each in preview["dependents"]] == ["Network"]
+    schema["fields"][0]["key"] = "sort"
+    api.put(f"schemas/{schema['id']}", schema)
+    assert names(visitor.get(f"/views/{view.number}")) == ["Pump"]
+
+
+def test_the_queries_of_home_a_queue_and_a_dashboard_do_not_grow_with_rows(visitor, admin, worktype, put, tray, caplog):
+    view = views.save_view(admin, tray, "All", "list", {})
+    dashboards.create_dashboard(admin, "Monday", [(view.id, each) for each in dashboards.Display])
+
+    def queries(more):
+        for n in range(more):
+            item = put("Pump", assignee=admin.id, due=f"20{20 + n % 2 * 70}-01-01T00:00:00Z")
+            if n % 3 == 2:
+                items.trash_item(admin, item.number)
+        counts = []
+        for address in ("/", f"/workbins/{tray.number}/items", "/workbins/counts", "/dashboards/1?whole=1", "/trash?q=pu"):
+            visitor.get(address)
+            with caplog.at_level("DEBUG", "peewee"):
+                caplog.clear()
+                assert visitor.get(address).status == 200
+                counts.append(len(caplog.records))
+        return counts
+
+    assert all(0 < many <= few for few, many in zip(queries(3), queries(30), strict=True))

@@ -72,3 +72,30 @@ def test_nothing_of_an_erased_item_is_left_in_any_table(api, visitor, visit_as, 
     for each in (f"/items/{order['number']}", f"/worktypes/{orders.key}", "/inbox", "/jobs"):
         assert visitor.get(each).status == 200
     assert cli("check").exit_code == 0
+
+
+def test_links_and_roll_ups_cope_with_an_erased_item(api, visitor, cli, make_worktype):
+    customers = make_worktype(name="Customer")
+    link = {"key": "customer", "type": "reference", "worktypes": [customers.id], "required": True}
+    orders = make_worktype(link, {"key": "cost", "type": "integer"}, {"key": "note", "type": "text"})
+    rollup = {"worktype": orders.id, "via": "customer", "function": "sum", "of": "cost"}
+    schema = api.get(f"schemas/{customers.schema.id}")
+    api.put(f"schemas/{schema['id']}", schema | {"fields": [{"key": "spent", "type": "integer", "rollup": rollup}]})
+    customer = api.post("items", {"worktype": customers.id, "name": "Ada"})
+    first, second = (
+        api.post("items", {"worktype": orders.id, "name": "Order", "values": {"customer": customer["id"], "cost": cost}})
+        for cost in (5, 7)
+    )
+
+    def erase(item):
+        api.delete(f"items/{item['id']}")
+        api.post(f"items/{item['id']}/erase", expect=204)
+        api.get(f"items/{item['id']}", expect=404)
+
+    erase(first)
+    assert api.get(f"items/{customer['id']}")["values"]["spent"] == 7
+    erase(customer)
+    assert api.patch(f"items/{second['id']}", {"values": {"cost": 8}})["values"]["cost"] == 8
+    form = visitor.get(f"/items/{second['number']}/edit")
+    assert "Renamed" in visitor.submit(form, "Save", {"name": "Renamed"}).html.h1.get_text()
+    assert cli("check").exit_code == 0

@@ -27,7 +27,7 @@ def columns_of(frame: Frame) -> list[Subject]:
             fitting.add(each.path)
             room -= width_of(each.field)
     paths = [each.path for each in own if each.path in fitting] if own else ["due"]
-    if not own or room >= width_of(frame.subjects["updated_at"].field):
+    if not frame.workbin and (not own or room >= width_of(frame.subjects["updated_at"].field)):
         paths.append("updated_at")
     return _subjects(frame, [*(each.path for each in shown), *paths])
 

@@ -41,8 +41,9 @@ def dependent_kinds() -> Mapping[str, DependentKind]:
 
 def _find_views(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
     known = {view.id for view in views.list_views(actor)}
-    rows = {row.id: row for row in ViewRow.filter(worktype=worktype.number)}
-    for each in views.everybodys_dependents(worktype):
+    found = views.everybodys_dependents(worktype)
+    rows = {row.id: row for row in ViewRow.filter(id__in=[each.id for each in found])}
+    for each in found:
         row = rows[each.id]
         yield Stored(
             each, {"arguments": row.arguments, "fields": row.fields}, each.id not in known, f"/views/{row.number}"

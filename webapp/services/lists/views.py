@@ -77,13 +77,14 @@ def dependents(actor: Actor, worktype: Worktype) -> list[Dependent]:
     return [
         Dependent(kind="view", id=view.id, name=view.name, uses=_uses(view))
         for view in list_views(actor)
-        if view.source.id == worktype.id
+        if _rests_on(view, worktype)
     ]
 
 
 def everybodys_dependents(worktype: Worktype) -> list[Dependent]:
     """As `dependents`, with other people's private views too."""
-    found = _views(OPERATOR, "worktype_id = ?", worktype.number)
+    found = _views(OPERATOR, "worktype_id = ? OR workbin_id IS NOT NULL", worktype.number)
+    found = [view for view in found if _rests_on(view, worktype)]
     return [Dependent(kind="view", id=view.id, name=view.name, uses=_uses(view)) for view in found]
 
 
@@ -190,6 +191,21 @@ def worktypes_of(source: Worktype | Workbin) -> list[Worktype]:
     if isinstance(source, Worktype):
         return [source]
     return [each for each in catalog().worktypes.values() if each.space == source.space]
+
+
+def _rests_on(view: View, worktype: Worktype) -> bool:
+    """Whether the view follows changes to the worktype's fields.
+
+    A workbin's view goes with the first worktype of a schema, so that it is listed once. If it names a key that another
+    schema has too, following one of them would lose the items of the other, so it stays as it is.
+    """
+    if isinstance(view.source, Worktype):
+        return view.source.id == worktype.id
+    paths = {path for path in paths_in(view.arguments) if Path(path).is_custom}
+    own = {path: worktype.columns[path].field.id for path in paths if path in worktype.columns}
+    having = [each for each in worktypes_of(view.source) if any(path in each.columns for path in own)]
+    is_shared = any(own.get(each.path, each.field.id) != each.field.id for each in _columns(view.source))
+    return bool(having) and having[0].id == worktype.id and not is_shared
 
 
 def _columns(source: Worktype | Workbin) -> list[Column]:
