@@ -154,7 +154,13 @@ def test_the_queries_of_home_a_queue_and_a_dashboard_do_not_grow_with_rows(visit
             if n % 3 == 2:
                 items.trash_item(admin, item.number)
         counts = []
-        for address in ("/", f"/workbins/{tray.number}/items", "/workbins/counts", "/dashboards/1?whole=1", "/trash?q=pu"):
+        for address in (
+            "/",
+            f"/workbins/{tray.number}/items",
+            "/workbins/counts",
+            "/dashboards/1?whole=1",
+            "/trash?q=pu",
+        ):
             visitor.get(address)
             with caplog.at_level("DEBUG", "peewee"):
                 caplog.clear()

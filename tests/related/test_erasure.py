@@ -50,23 +50,26 @@ def test_nothing_of_an_erased_item_is_left_in_any_table(api, visitor, visit_as, 
     person = next(each for each in api.get("items", worktype=people.id)["data"] if MARKER in each["name"])
     address = f"items/{person['id']}"
     order = api.post("items", {"worktype": orders.id, "name": "Order", "values": {"customer": person["id"]}})
+    binned = api.post("items", {"worktype": orders.id, "name": "Binned", "values": {"customer": person["id"]}})
+    api.delete(f"items/{binned['id']}")
     file = api.call("POST", "files", data={"file": (BytesIO(MARKER.encode()), f"{MARKER}.txt")})
     api.patch(address, {"assignee": cast["member"].id, "values": {"phone": f"3 {MARKER}", "scan": [file["id"]]}})
     api.post(f"{address}/comments", {"text": f"Rang {MARKER}"})
-    visitor.post(f"/worktypes/{people.key}", {"do": "pick_many", "item": person["number"], "path": "priority", "to": 2})
     housekeeping.tell_people()
+    assert sql("SELECT 1 FROM fk_notification WHERE item_id = ?", [person["number"]]).fetchall()
     queueing.catch_up()
     assert visitor.get(f"/items/{person['number']}/erase").status == 409
     api.delete(address)
     assert tables_with(MARKER) >= {"fk_item", "fk_history", "fk_comment", "fk_file_chunk", "fk_delivery", "fk_event"}
+    indexed = sql("SELECT count(*) FROM fk_search").fetchall()[0][0]  # The comment is still there.
     assert visit_as("designer").post(f"/items/{person['number']}/erase", {"confirmed": "y"}).status == 403
 
-    page = visitor.submit(visitor.click(visitor.get("/trash"), "for good"), "Delete for good")
+    page = visitor.submit(visitor.click(visitor.get("/trash"), f"#{person['number']} for good"), "Delete for good")
 
-    assert "The trash is empty" in page.text
+    assert [each.get_text() for each in page.html.select("tbody th")] == ["Binned"]
     assert tables_with(MARKER) == set()
     housekeeping.tell_people()
-    assert api.get("items", q=MARKER)["total"] == 0
+    assert sql("SELECT count(*) FROM fk_search").fetchall()[0][0] < indexed
     assert not sql("SELECT 1 FROM fk_notification WHERE item_id = ?", [person["number"]]).fetchall()
     assert api.patch(f"items/{order['id']}", {"name": "Still works"})["values"].get("phone") is None
     for each in (f"/items/{order['number']}", f"/worktypes/{orders.key}", "/inbox", "/jobs"):
@@ -83,7 +86,9 @@ def test_links_and_roll_ups_cope_with_an_erased_item(api, visitor, cli, make_wor
     api.put(f"schemas/{schema['id']}", schema | {"fields": [{"key": "spent", "type": "integer", "rollup": rollup}]})
     customer = api.post("items", {"worktype": customers.id, "name": "Ada"})
     first, second = (
-        api.post("items", {"worktype": orders.id, "name": "Order", "values": {"customer": customer["id"], "cost": cost}})
+        api.post(
+            "items", {"worktype": orders.id, "name": "Order", "values": {"customer": customer["id"], "cost": cost}}
+        )
         for cost in (5, 7)
     )
 

@@ -32,7 +32,7 @@ def test_home_lists_my_unfinished_items_soonest_first(cast, api, visit_as, make_
     api.post("items", mine | {"name": "Finished", "status": "Closed"})
     api.post("items", mine | {"name": "Nobody’s", "assignee": None})
     page = visit_as("member").get("/")
-    assigned, recent = ([link.text for link in rows.select("a")] for rows in page.html.select("main .rows"))
+    assigned, recent = ([link.text for link in rows.select(".name")] for rows in page.html.select(".short-list"))
     assert (assigned, len(recent)) == (["Urgent", "Undated"], 4)
     assert "Work order 4 items" in page.text
     assert "Work order" not in visit_as("outsider").get("/").response.text

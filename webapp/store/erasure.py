@@ -4,8 +4,9 @@ from collections.abc import Collection
 
 from webapp import exactjson
 from webapp.store.database import one_of, sql, sql_many
+from webapp.store.entities import Worktype
 from webapp.store.index import engines, texts
-from webapp.store.item_rows import Record
+from webapp.store.item_rows import Record, encoded, select
 
 _WITHOUT_FOREIGN_KEY = ("fk_automation_run", "fk_automation_date", "fk_stale_item")
 
@@ -21,14 +22,22 @@ def delete_item(record: Record) -> None:
     engines.engine().forget_deleted()
 
 
-def forget_copies(record: Record, worktype: int, field_ids: Collection[str]) -> None:
-    """Takes these fields out of the history of the worktype's items that point to the record, or once did."""
+def forget_copies(record: Record, worktype: Worktype, field_ids: Collection[str]) -> None:
+    """Takes these fields out of the history of the worktype's items that point to the record, or once did.
+
+    Those in the trash lose the values too: nothing recalculates them until they are restored.
+    """
     pointing = sql(
         "SELECT number FROM fk_item WHERE worktype_id = ? AND (document LIKE ? OR number IN "
         "(SELECT item_id FROM fk_history WHERE old LIKE ? OR new LIKE ?))",
-        [worktype, *[f"%{record.id}%"] * 3],
+        [worktype.number, *[f"%{record.id}%"] * 3],
     )
-    where, listed = one_of("item_id", [number for (number,) in pointing.fetchall()])
+    numbers = [number for (number,) in pointing.fetchall()]
+    where, listed = one_of("number", numbers)
+    for trashed in select(f"{where} AND trashed_at > ''", [listed]):
+        values = {each: value for each, value in trashed.values.items() if each not in field_ids}
+        sql("UPDATE fk_item SET document = ? WHERE number = ?", [encoded(worktype, values), trashed.number])
+    where, listed = one_of("item_id", numbers)
 
     def without(text: str, *, is_creation: bool = False) -> str:
         kept = {each: value for each, value in exactjson.loads(text).items() if each not in field_ids}

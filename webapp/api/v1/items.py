@@ -10,6 +10,7 @@ from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_o
 from webapp.errors import Invalid, Problem
 from webapp.schema import builtins
 from webapp.schema.shapes import closed, shape_problems
+from webapp.services.changes import erasure
 from webapp.services.lists import search
 from webapp.services.lists.filters import OPERATORS
 from webapp.services.lookup import pick_for
@@ -134,6 +135,15 @@ def restore_item(id: str, body: Any) -> Any:
     The answer is 422 with whatever no longer fits; send corrections as the body.
     """
     return item_document(items.restore_item(actor(), id, _input(body, closed(_CHANGES))))
+
+
+@operation("POST", "/items/<id>/erase", status=204)
+def erase_item(id: str) -> None:
+    """Delete an item for good, with its history, comments and files. It takes an administrator.
+
+    The answer is 409 unless the item is in the trash.
+    """
+    erasure.erase_item(actor(), id)
 
 
 _HISTORY_PAGE = {

@@ -9,7 +9,7 @@ from werkzeug.datastructures import MultiDict
 from webapp import exactjson
 from webapp.api.http import actor, whole_argument
 from webapp.api.v1.items import ITEM_PAGE, LIMIT, page_document
-from webapp.api.v1.routing import FLAG, ID, TEXT, WHOLE, array, changes_in, list_of, listed, operation, record
+from webapp.api.v1.routing import FLAG, ID, TEXT, WHOLE, array, changes_in, list_of, listed, nullable, operation, record
 from webapp.errors import Conflict, Invalid, Malformed
 from webapp.schema.shapes import closed
 from webapp.services.lists import search, views
@@ -27,13 +27,12 @@ _ARGUMENTS = closed(dict.fromkeys(SAVED, _ARGUMENT)) | {
     "description": "The arguments of the list's address, such as `filter`, `where`, `q`, `sort` and `column`."
 }
 _CHANGES = {"name": TEXT, "layout": {"enum": list(Layout)}, "shared": FLAG, "arguments": _ARGUMENTS}
-_ID_OR_NULL = ID | {"type": ["string", "null"]}
 VIEW = record(
     "View",
     id=ID,
     number=WHOLE,
-    worktype=_ID_OR_NULL,
-    workbin=_ID_OR_NULL,
+    worktype=nullable(ID),
+    workbin=nullable(ID),
     **_CHANGES | {"arguments": {"type": "object", "additionalProperties": array(TEXT)}},
 )
 

@@ -35,10 +35,10 @@ def erase_item(actor: Actor, reference: str | int) -> None:
     worktype, record = find_erasable(actor, reference)
     _clear_jobs(record)
     readers = [each for each in catalog().worktypes.values() if each.space == worktype.space and each.reads_related]
-    calculated = {each.number: _calculated_keys(each) for each in readers}
+    calculated = {each: _calculated_keys(each) for each in readers}
     purging.item_erased(record.id, [key for own in calculated.values() for key in own.values()])
-    for number, own in calculated.items():
-        erasure.forget_copies(record, number, own.keys())
+    for reader, own in calculated.items():
+        erasure.forget_copies(record, reader, own.keys())
     files.release_all(record.number)
     erasure.delete_item(record)
     log.record(actor, "item.erased", record.id, f"Deleted item #{record.number} for good")

@@ -17,7 +17,8 @@ from webapp.services import starters
 from webapp.services.access import users
 from webapp.services.actor import OPERATOR, Actor, load_actor
 from webapp.services.design import publishing, working_copies
-from webapp.services.lists import views
+from webapp.services.lists import dashboards, views
+from webapp.services.lists.dashboards import Display
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.views import Layout
 from webapp.services.structure import worktypes
@@ -83,8 +84,8 @@ def _maintenance(lead: Actor, technician: Actor) -> None:
 
     items.update_item(technician, newest, ItemInput({"status": "Waiting for parts"}, {"parts": ["seal kit"]}))
     comments.add_comment(technician, newest, "The seal kit is on order, and should be here in **two days**.")
-    views.save_view(lead, orders.number, "Workshop board", Layout.BOARD, {}, shared=True)
-    views.save_view(
+    board = views.save_view(lead, orders.number, "Workshop board", Layout.BOARD, {}, shared=True)
+    costs = views.save_view(
         lead,
         orders.number,
         "Cost by kind",
@@ -92,6 +93,8 @@ def _maintenance(lead: Actor, technician: Actor) -> None:
         {"by": [Path.custom("kind")], "sum": [Path.custom("cost")]},
         shared=True,
     )
+    parts = [(view.id, display) for display in (Display.NUMBER, Display.CHART) for view in (board, costs)]
+    dashboards.create_dashboard(lead, "Workshop", parts, shared=True)
 
     # Left unpublished, so that there is a review to look at.
     proposal = _edited(orders, cost={"max": 2500}, scheduled={"required": True}, parts={"title": "Spare parts"})
