@@ -33,11 +33,6 @@ def number(n: int) -> str:
     return formats.of_page.get().number(n)
 
 
-def count(number: int, noun: str, plural: str = "") -> str:
-    """`1 item`, `1,204 items`."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def quoted(text: object, longest: int = 60) -> str:
     """Somebody's text in quotation marks, shortened so that it cannot swamp a message."""
     text = str(text)

@@ -16,9 +16,7 @@ def register(app: Flask) -> None:
     current.set_up(app)
     app.before_request(interruptions.require_sign_in)
     app.register_error_handler(CSRFError, interruptions.stale_form)
-    app.jinja_env.globals.update(
-        Permission=Permission, count=phrases.count, plural=phrases.plural, listing=phrases.listing
-    )
+    app.jinja_env.globals.update(Permission=Permission, plural=phrases.plural, listing=phrases.listing)
     app.jinja_env.globals.update(custom_path=Path.custom)
     app.jinja_env.filters.update(moment=moments.moment, ago=moments.ago, number=phrases.number)
     blueprints = [module.blueprint for module in modules_under(__name__) if hasattr(module, "blueprint")]
