@@ -1,5 +1,6 @@
 """Merging two random working copies keeps every change, or reports a clash."""
 
+import os
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations
@@ -14,6 +15,7 @@ from webapp.schema.merge import merge
 from webapp.schema.soundness import settle
 from webapp.schema.type_changes import retyped
 
+RUNS = 50 * int(os.environ.get("FIELDKEEP_TEST_EXAMPLES", "12"))
 CHOICE = {"type": "enum", "options": ["a", "b", "c"]}
 OFFERS = [{"field": "region", "is": [key], "then": {"visible": True, "options": [key]}} for key in "ab"]
 BASE = read_definition(
@@ -102,7 +104,7 @@ def swaps(definition):
 
 def test_every_change_is_kept_or_a_clash_is_reported():
     rng, seen, before = Random(1), Counter(), facts(BASE)
-    for run in range(600):
+    for run in range(RUNS):
         mine, theirs = working_copy(rng), working_copy(rng)
         result = merge(BASE, mine, theirs, Policy.VERSIONED)
         after, (_, order) = facts(result.definition), swaps(result.definition)
@@ -139,4 +141,52 @@ def test_cities_added_under_different_regions_are_both_kept():
     assert [[city.options_by_key[key].title for key in each.options] for each in city.when] == [
         ["a", "D+"],
         ["b", "D-"],
+    ]
+
+
+def test_a_field_that_comes_back_leaves_its_conditions_on_a_field_of_another_type():
+    city, region = BASE.by_key["city"], BASE.by_key["region"]
+    mine = editing.with_field(BASE, replace(city, help="Where?"))
+    theirs = editing.with_field(
+        editing.without_field(BASE, city.id), retyped(region, TYPES["date"], False, Policy.VERSIONED)
+    )
+
+    result = merge(BASE, mine, theirs, Policy.VERSIONED)
+
+    [clash] = result.clashes
+    assert (clash.subject, "has another type now" in clash.note) == (city.id, True)
+    assert (result.definition.by_key["city"].when, settle(result.definition)[1]) == ((), [])
+
+
+def test_the_columns_of_a_table_merge_as_fields_do():
+    def in_table(definition):
+        table = Field("lines", "lines", "Lines", TYPES["table"]).with_columns(definition.fields)
+        return replace(definition, fields=(table,))
+
+    rng = Random(2)
+    for run in range(RUNS // 6):
+        sides = (BASE, working_copy(rng), working_copy(rng))
+        as_fields, as_columns = merge(*sides, Policy.VERSIONED), merge(*map(in_table, sides), Policy.VERSIONED)
+
+        assert as_columns.definition.fields[0].columns == as_fields.definition.fields, run
+        assert as_columns.clashes == as_fields.clashes, run
+
+
+def test_formulas_follow_the_keys_that_the_other_side_gave_to_columns_and_fields():
+    qty, rate = {"key": "qty", "type": "number"}, {"key": "rate", "type": "number"}
+    base = read_definition({"name": "Job", "fields": [rate, {"key": "lines", "type": "table", "columns": [qty]}]})
+    lines = base.by_key["lines"]
+    amount = Field("amount", "amount", "Amount", TYPES["number"], settings={"formula": "{qty} * {rate}"})
+    total = Field("total", "total", "Total", TYPES["number"], settings={"formula": "SUM({lines.qty})"})
+    mine = editing.with_field(editing.with_field(base, lines.with_columns([*lines.columns, amount])), total)
+    theirs = editing.with_field(base, lines.with_columns([replace(lines.columns[0], key="hours")]))
+    theirs = editing.with_field(theirs, replace(base.by_key["rate"], key="price"))
+
+    result = merge(base, mine, theirs, Policy.VERSIONED)
+
+    _, lines, total = result.definition.fields
+    assert (result.clashes, settle(result.definition)[1]) == ([], [])
+    assert [each.settings["formula"] for each in (lines.columns[1], total)] == [
+        "{hours} * {price}",
+        "SUM({lines.hours})",
     ]

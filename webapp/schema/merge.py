@@ -1,7 +1,8 @@
 """Carrying one person's edits onto a revision that somebody else has published meanwhile.
 
 Every edit of either side is in the result, or is named in a clash. Disputes between fields, such as a condition on a
-field that the other side removed, are settled first. What remains is merged field by field and rule by rule.
+field that the other side removed, are settled first. What remains is merged field by field and rule by rule, and a
+table's columns are merged in the same way as fields.
 """
 
 from collections.abc import Collection, Mapping
@@ -26,12 +27,14 @@ from webapp.schema.merge_sides import (
 )
 from webapp.schema.putting_back import put_back
 from webapp.schema.registry import renamed, rules
+from webapp.schema.soundness import settle_field
 
 _EFFECTS = ("visible", "required", "readonly")
 _CONDITIONS_GO = (
     "One of you relies on what the other took away. If it goes, so do the conditions on it, and a field that they "
     "hid is then shown to everyone, and required of everyone if it is required."
 )
+_CONDITION_GOES = "A condition on this field names something that is gone, or that has another type now. It is removed."
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Clash:
     """Edits of the two people that cannot both be kept."""
 
     subject: str
-    """A field's id; or `name`, `description` or `extras` for the schema itself."""
+    """The id of a field or a column; or `name`, `description` or `extras` for the schema itself."""
     rules: frozenset[str] = frozenset()
     """Empty where the field can only be taken whole from one side."""
     others: frozenset[str] = frozenset()
@@ -66,18 +69,19 @@ def merge(
 
     `used_options` are those that any revision has had. A new option of mine never takes the key of one.
     """
-    merger = _Merger(base, policy, yielded)
-    mine = with_own_option_keys(base, mine, theirs, used_options)
-    mine = merger.settle_namesakes(mine, theirs)
-    mine, theirs = merger.settle_removals(mine, theirs, keeper_is_me=True)
-    theirs, mine = merger.settle_removals(theirs, mine, keeper_is_me=False)
+    merger = _Merger(base, policy, yielded, used_options)
+    mine, theirs = merger.merge_columns(*merger.settle_disputes(mine, theirs))
     return Merge(merger.combine(mine, theirs), list(merger.clashes.values()))
 
 
 class _Merger:
-    def __init__(self, base: Definition, policy: Policy, yielded: Collection[str]) -> None:
-        self.base, self.policy, self.yielded = base, policy, yielded
+    def __init__(
+        self, base: Definition, policy: Policy, yielded: Collection[str], used_options: Collection[Use]
+    ) -> None:
+        self.base, self.policy, self.yielded, self.used_options = base, policy, yielded, used_options
         self.clashes: dict[str, Clash] = {}
+        self.columns: dict[str, tuple[Field, ...]] = {}
+        """The merged columns of the tables that both sides edited, by the table's id. They name other fields by id."""
 
     def clash(self, subject: str, *, rule: str = "", others: Collection[str] = (), note: str = "") -> bool:
         """Record a clash, and say whether mine wins it."""
@@ -85,6 +89,30 @@ class _Merger:
         names = known.rules | {rule} if rule else known.rules
         self.clashes[subject] = Clash(subject, names, known.others.union(others), known.note or note)
         return subject not in self.yielded
+
+    def settle_disputes(self, mine: Definition, theirs: Definition) -> tuple[Definition, Definition]:
+        mine = self.settle_namesakes(with_own_option_keys(self.base, mine, theirs, self.used_options), theirs)
+        mine, theirs = self.settle_removals(mine, theirs, keeper_is_me=True)
+        theirs, mine = self.settle_removals(theirs, mine, keeper_is_me=False)
+        return mine, theirs
+
+    def merge_columns(self, mine: Definition, theirs: Definition) -> tuple[Definition, Definition]:
+        """Merge each table's row as a definition of its own. Every side's formulas then follow the columns' keys."""
+        for table_id in [each.id for each in self.base.tables]:
+            sides = (self.base, mine, theirs)
+            tables = [side.by_id[table_id] for side in sides if table_id in side.by_id and side.by_id[table_id].columns]
+            if len(tables) < len(sides) or tables[0].columns == tables[1].columns == tables[2].columns:
+                continue
+            base_row, my_row, their_row = (side.row_of(table) for side, table in zip(sides, tables, strict=True))
+            merger = _Merger(base_row, self.policy, self.yielded, self.used_options)
+            row = merger.combine(*merger.settle_disputes(my_row, their_row))
+            own = {column.id for table in tables for column in table.columns}
+            self.clashes |= {subject: clash for subject, clash in merger.clashes.items() if subject in own}
+            outer_ids = {each.key: each.id for each in row.fields if each.id not in own}
+            self.columns[table_id] = tuple(renamed(each, outer_ids) for each in row.fields if each.id in own)
+            keys = {each.id: each.key for each in self.columns[table_id]}
+            self.base, mine, theirs = (_with_column_keys(side, table_id, keys) for side in sides)
+        return mine, theirs
 
     def settle_namesakes(self, mine: Definition, theirs: Definition) -> Definition:
         """Two different fields cannot both come to have one title, or one key."""
@@ -160,10 +188,10 @@ class _Merger:
         last_keys = {field.id: field.key for side in (self.base, mine, theirs) for field in side.fields}
         whole = replace(theirs, fields=_linked_by_key(fields, last_keys, theirs, self.policy), **own)
         # The answers to several clashes can still leave a condition with nothing to depend on.
-        result = pruned(whole)
+        result = _without_unsound_conditions(pruned(whole), self.base)
         for before, after in zip(whole.fields, result.fields, strict=True):
             if before != after:
-                self.clash(before.id, rule="when", note="A condition on this field names something that is gone.")
+                self.clash(before.id, rule="when", note=_CONDITION_GOES)
         return result
 
     def choose(self, subject: str, rule: str, base: Any, mine: Any, theirs: Any) -> Any:
@@ -185,7 +213,9 @@ class _Merger:
         options = self._options(subject, *(side.options_by_key for side in sides))
         merged = replace(theirs, options=options, when=self._conditions(subject, *(side.when for side in sides)))
         for name, rule in rules().items():
-            if name not in ("options", "when"):
+            if name == "columns" and subject in self.columns:
+                merged = merged.with_columns(self.columns[subject])
+            elif name not in ("options", "when"):
                 merged = rule.put(merged, self.choose(subject, name, *map(rule.of, sides)))
         return merged
 
@@ -227,6 +257,25 @@ class _Merger:
             offered = tuple(key for key in merged_order(was, mine.options, theirs.options) if key not in dropped)
         merged = replace(premise, options=offered, **effects)
         return None if merged == premise else merged
+
+
+def _with_column_keys(side: Definition, table_id: str, keys: Mapping[str, str]) -> Definition:
+    table = side.by_id[table_id]
+    return with_field(side, table.with_columns(replace(c, key=keys.get(c.id, c.key)) for c in table.columns))
+
+
+def _without_unsound_conditions(definition: Definition, base: Definition) -> Definition:
+    """A field that comes back can bring a condition on a field whose type the other side has changed."""
+    retyped = {each.key for each in definition.fields if base.by_id.get(each.id, each).type is not each.type}
+
+    def is_sound(field: Field, condition: Condition) -> bool:
+        if condition.field not in retyped:
+            return True
+        _, faults = settle_field(replace(field, when=(condition,)), definition)
+        return not any(place.startswith("when") for place, _ in faults)
+
+    fields = (replace(each, when=tuple(c for c in each.when if is_sound(each, c))) for each in definition.fields)
+    return replace(definition, fields=tuple(fields))
 
 
 def _linked_by_key(
