@@ -63,10 +63,17 @@ def can_convert(source: Field, target: Field) -> bool:
         return True
     if source.type.shape is Shape.TEXT or _holds_anything(source):
         return target.type.links_to != "file"
+    if names_items(source, target):
+        return True
     if shapes & {Shape.LINK, Shape.OTHER}:
         return False
     related = ({Shape.DATE, Shape.DATETIME}, {Shape.NUMBER, Shape.BOOLEAN})
     return len(shapes) == 1 or Shape.CHOICE in shapes or shapes in related
+
+
+def names_items(source: Field, target: Field) -> bool:
+    """Whether the source's texts, or the titles of its options, would be read as the names of related items."""
+    return target.type.links_to == "item" and not target.columns and source.type.shape in (Shape.TEXT, Shape.CHOICE)
 
 
 def _with_table(value: Any, source: Field, target: Field, reader: Reader) -> Any:

@@ -12,7 +12,7 @@ from webapp.phrases import quoted, suggestion
 from webapp.schema import calculation
 from webapp.schema.builtins import ITEM_ID, RECORDED
 from webapp.schema.conditions import state_of
-from webapp.schema.conversion import can_convert, convert, same_column
+from webapp.schema.conversion import can_convert, convert, names_items, same_column
 from webapp.schema.definition import Definition
 from webapp.schema.formula_scope import kind_of
 from webapp.schema.misfit import points_elsewhere
@@ -32,6 +32,7 @@ ROUTE_SHAPE = closed(
         "formula": calculation.SHAPE,
         "unit": CHOICE_SHAPE,
         "written": {"enum": [*DECIMAL_MARKS, *DATE_ORDERS], "description": "Reads text as an import would."},
+        "create": {"type": "boolean", "description": "Creates the related items that no name matches."},
         "fill": {},
         "clear_hidden": {"type": "boolean"},
     }
@@ -63,6 +64,10 @@ class Route:
     """Reads such text. `services/structure/crossings.py` supplies it."""
     rows: "Crossing | None" = None
     """From one table to another, how each row crosses. Its routes are those of the columns."""
+    create: bool = False
+    """Whether an upgrade creates the related item that a text names, where there is none."""
+    matching: Reader | None = None
+    """Finds such items by name. An upgrade supplies it."""
 
 
 @dataclass(frozen=True)
@@ -150,7 +155,7 @@ class Crossing:
             return route.read(held[source.id], reader)
         if changes_unit(source, target) and source.id in held:
             return chosen_scale(route.unit, source, target).applied(held[source.id], source, target)
-        value = convert(held.get(source.id), source, target, reader, route.options)
+        value = convert(held.get(source.id), source, target, route.matching or reader, route.options)
         for key in target.entries(value) if target.options else ():
             if key not in target.options_by_key:
                 raise Unfit("option", f"{quoted(source.type.show(source, key, reader))} is no longer an option.")
@@ -200,6 +205,7 @@ def _route(target: Field, old: Definition, given: Mapping[str, Any]) -> Route:
         given.get("formula", ""),
         given.get("unit"),
         given.get("written", ""),
+        create=given.get("create", False),
     )
 
 
@@ -295,6 +301,8 @@ def _faults(given: Mapping[str, Any], target: Field, old: Definition, role: str)
         yield "from", Unfit("readonly", "This field is calculated, and takes no value from a mapping.")
     if target.disabled and (route.fill is not None or (route.source and route.source.id != target.id)):
         yield "fill", Unfit("disabled", "This field is disabled and takes no new value.")
+    if route.create and (route.formula or not route.source or not names_items(route.source, target)):
+        yield "create", Unfit("not_applicable", "Only a text or a choice that becomes a related item can create items.")
     if route.written and (
         route.formula or not route.source or route.written not in takes_written(route.source, target)
     ):

@@ -43,10 +43,12 @@ def offered_for(field: Field) -> list[str]:
     if calculation_of(field) or field.disabled:
         return []
     if field.options:
-        return ["merge"] if len(field.options) > 1 and not field.option_list else []
+        return ["merge", "relate"] if len(field.options) > 1 and not field.option_list else ["relate"]
     if field.type.shape is Shape.NUMBER:
         return ["unit"] if field.unit else []
-    return ["choice", "convert", "split", "join"] if field.type.shape is Shape.TEXT and not field.is_list else []
+    return (
+        ["choice", "relate", "convert", "split", "join"] if field.type.shape is Shape.TEXT and not field.is_list else []
+    )
 
 
 def merge_options(definition: Definition, field: Field, keys: Collection[str], title: str) -> Reshaped:
@@ -90,6 +92,13 @@ def into_choice(definition: Definition, field: Field, titles: Mapping[str, str])
     swaps = {text: options[title.casefold()].key for text, title in titles.items()}
     changed = replace(_retyped(field, TYPES["enum"]), options=tuple(options.values()), default=swaps.get(field.default))
     return Reshaped(with_field(definition, changed), {field.key: {"options": swaps}})
+
+
+def into_related(definition: Definition, field: Field, worktype_id: str, *, create: bool) -> Reshaped:
+    """Each text, or each option's title, is taken for the name of an item of this worktype."""
+    changed = replace(_retyped(field, TYPES["reference"]), worktypes=(worktype_id,), multiple=field.is_list)
+    changed = replace(changed, when=tuple(replace(each, options=None) for each in field.when))
+    return Reshaped(with_field(definition, changed), {field.key: {"create": create}})
 
 
 def into_number_or_date(definition: Definition, field: Field, type_name: str, written: str) -> Reshaped:

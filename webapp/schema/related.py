@@ -136,6 +136,9 @@ class RelatedItems:
         """Of the items that point to this one. Raises `Unfit`."""
         return aggregation.nothing
 
+    def assume(self, id: str, item: RelatedItem | None) -> None:
+        """Takes an item as known until the next save, though it may be only planned."""
+
     def forget(self) -> None:
         """Called when an item has been saved."""
 

@@ -48,6 +48,7 @@ REHEARSAL: dict[str, Any] = record(
     moved=WHOLE,
     left=WHOLE,
     dropped=OBJECT,
+    related_created=WHOLE | {"description": "How many related items the upgrade would create."},
     reasons=array(record("RehearsedReason", **_PROBLEM, count=WHOLE)),
     samples=array(_SAMPLE),
 ) | {"description": "Only if `upgrade` was sent."}

@@ -24,6 +24,7 @@ from webapp.services.changes import named_changes
 from webapp.services.design import working_copies
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure.crossings import read_written
+from webapp.store.entities import Worktype
 
 blueprint = Blueprint("named_changes", __name__)
 
@@ -94,6 +95,19 @@ class Asked:
     def sampled(self) -> int:
         return sum(items for _, items in self.in_use.most_common(SAMPLED))
 
+    @cached_property
+    def worktypes(self) -> list[Worktype]:
+        return named_changes.relatable_worktypes(actor(), self.copy)
+
+    @property
+    def may_make_worktype(self) -> bool:
+        return named_changes.home_for_worktype(actor(), self.copy) is not None
+
+    def relate(self) -> Reshaped:
+        if (into := request.form.get("into", "")) not in [each.id for each in self.worktypes]:
+            raise Invalid.about("into", "required", "Choose the worktype of the related items.")
+        return reshaping.into_related(self.copy.definition, self.field, into, create="create" in request.form)
+
     def merge(self) -> Reshaped:
         keys = request.form.getlist("options")
         return reshaping.merge_options(self.copy.definition, self.field, keys, _text("title", required=False))
@@ -144,6 +158,7 @@ class NamedChange:
 CHANGES = {
     "merge": NamedChange("Merge options", "git-branch", Asked.merge),
     "choice": NamedChange("Turn into a choice", TYPES["enum"].icon, Asked.choice),
+    "relate": NamedChange("Turn into a related item", TYPES["reference"].icon, Asked.relate),
     "convert": NamedChange("Turn into a number or a date", TYPES["number"].icon, Asked.convert),
     "split": NamedChange("Split into two fields", "git-branch", Asked.split),
     "join": NamedChange("Join with other fields", "layers", Asked.join),
@@ -157,7 +172,7 @@ def named_changes_for(copy: WorkingCopy, field_id: str) -> dict[str, NamedChange
 
 
 @blueprint.route(
-    "/schemas/<int:number>/fields/<field_id>/<any(merge, choice, convert, split, join, unit):name>",
+    "/schemas/<int:number>/fields/<field_id>/<any(merge, choice, relate, convert, split, join, unit):name>",
     methods=["GET", "POST"],
 )
 def ask(number: int, field_id: str, name: str) -> ResponseReturnValue:
@@ -168,7 +183,11 @@ def ask(number: int, field_id: str, name: str) -> ResponseReturnValue:
     asked, error = Asked(copy, copy.definition.by_id[field_id]), None
     if request.method == "POST":
         try:
-            named_changes.make(actor(), number, request.form.get("digest", ""), CHANGES[name].read(asked))
+            digest = request.form.get("digest", "")
+            if name == "relate" and request.form.get("into") == "new":
+                named_changes.make_related(actor(), number, digest, field_id, _text("title"))
+            else:
+                named_changes.make(actor(), number, digest, CHANGES[name].read(asked))
             return redirect(url_for("schemas.review", number=number), 303)
         except (Invalid, Conflict) as raised:
             error = raised

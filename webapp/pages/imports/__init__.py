@@ -70,7 +70,7 @@ def choose(id: str) -> ResponseReturnValue:
         if mistakes and changed.survey:
             return _columns_page(changed, mistakes), 422
         if (
-            request.form.keys().isdisjoint(["check", "overwrite", "override_rules"])
+            request.form.keys().isdisjoint(["check", "overwrite", "override_rules", "create_missing"])
             or options.reading != draft.options.reading
             or changed.is_busy
         ):

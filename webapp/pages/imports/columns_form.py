@@ -104,6 +104,8 @@ def submitted(form: Mapping[str, str], plan: Plan) -> tuple[Options, Errors]:
         return replace(old, overwrite=bool(form["overwrite"])), []
     if "override_rules" in form:
         return replace(old, override_rules=form["override_rules"].strip()), []
+    if "create_missing" in form:
+        return replace(old, create_related=bool(form["create_missing"])), []
     if "as_new" in form and old.finds_origin:
         return replace(old, worktype=None, finds_origin=False, choices=Choices(builtins=True), match_on=""), []
     people, mistakes = _matched_people(form, plan)
@@ -137,6 +139,7 @@ def submitted(form: Mapping[str, str], plan: Plan) -> tuple[Options, Errors]:
         ),
         match_on=_among(form, "match_on", [NOTHING, *(mapped.target for mapped in plan.keys[1:])]) or "",
         add_options="add_options" in form,
+        create_related="create_related" in form,
     )
     return options, mistakes
 

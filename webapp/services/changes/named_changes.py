@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from webapp.errors import Conflict
+from webapp.errors import Conflict, Invalid
 from webapp.fields import PLAIN, Condition, Field
 from webapp.schema import named_changes
 from webapp.schema.definition import Definition, Policy, State
@@ -15,8 +15,13 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.changes import upgrades
 from webapp.services.design import draft_mappings, working_copies
 from webapp.services.design.working_copies import WorkingCopy
+from webapp.services.structure import worktypes
 from webapp.services.structure.following import Follower
+from webapp.store.catalog import catalog, changing_setup
 from webapp.store.database import reading, writing
+from webapp.store.entities import Space, Worktype
+
+_NOT_FOR_RECORDS = ("status", "assignee", "due", "priority", "workbin")
 
 
 def offered(copy: WorkingCopy, field_id: str) -> list[str]:
@@ -49,6 +54,33 @@ def make(actor: Actor, reference: str | int, digest: str, reshaped: Reshaped) ->
     edited = working_copies.edit(actor, reference, lambda copy: _with_rules_following(copy.definition, reshaped))
     routes: Document = {key: _after(earlier.get(key, {}), given) for key, given in reshaped.mapping.items()}
     draft_mappings.keep(actor, copy.schema, edited.definition, routes)
+
+
+def relatable_worktypes(actor: Actor, copy: WorkingCopy) -> list[Worktype]:
+    """Those that a field of this schema could come to point to."""
+    own = catalog().worktypes_of(copy.schema)
+    spaces = [each.space for each in own] or copy.schema.spaces
+    return [each for each in worktypes.list_worktypes(actor) if each.space in spaces and each not in own]
+
+
+def home_for_worktype(actor: Actor, copy: WorkingCopy) -> Space | None:
+    """The space in which the actor could make a worktype for a field's values."""
+    spaces = [each.space for each in catalog().worktypes_of(copy.schema)] or copy.schema.spaces
+    return next((each for each in spaces if actor.can(Permission.WORKTYPE_MANAGE, each)), None)
+
+
+@changing_setup()
+def make_related(actor: Actor, reference: str | int, digest: str, field_id: str, name: str) -> None:
+    """Makes an empty worktype of plain records, and points the field to it. The upgrade will create its items."""
+    copy = working_copies.open_copy(actor, reference, Permission.SCHEMA_EDIT)
+    if (space := home_for_worktype(actor, copy)) is None:
+        raise Invalid.about("into", "forbidden", "Your role may not make worktypes. Choose one that exists.")
+    try:
+        made = worktypes.create_worktype(actor, name=name, space=space.number, hidden_builtins=_NOT_FOR_RECORDS)
+    except (Invalid, Conflict) as refusal:
+        raise Invalid.about("title", "invalid", refusal.message) from None
+    field = copy.definition.by_id[field_id]
+    make(actor, reference, digest, named_changes.into_related(copy.definition, field, made.id, create=True))
 
 
 def _after(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from webapp.services.background import jobs
 from webapp.services.changes.moving import Attempt, Mover
 from webapp.services.changes.upgrades import Upgrade, proposed_upgrade
 from webapp.services.structure.schemas import get_schema
+from webapp.services.work.name_matching import NewItem
 from webapp.store import records
 from webapp.store.database import reading, writing
 from webapp.store.models.jobs import JobRow
@@ -75,12 +76,20 @@ class Rehearsal:
     dropped: dict[str, int] = attribute(default_factory=dict)
     """By the earlier field's key, how many values would leave their items."""
     samples: list[Sample] = attribute(default_factory=list)
+    related_created: int = 0
 
     @classmethod
     def of(cls, job: JobRow) -> Self:
         kept = job.result
         samples = [Sample(**each | {"cells": [Cell(**cell) for cell in each["cells"]]}) for each in kept["samples"]]
-        return cls(kept["moved"], kept["left"], [Reason(**each) for each in kept["reasons"]], kept["dropped"], samples)
+        return cls(
+            kept["moved"],
+            kept["left"],
+            [Reason(**each) for each in kept["reasons"]],
+            kept["dropped"],
+            samples,
+            kept.get("related_created", 0),
+        )
 
 
 def rehearse(upgrade: Upgrade, mapping: Document) -> Rehearsal:
@@ -156,6 +165,7 @@ class _Stage:
         }
         self._reasons: dict[tuple[str, str], Reason] = {}
         self._shown: set[Any] = set()
+        self._created: set[NewItem] = set()
         old, new = upgrade.old, upgrade.new
         pairs = [(old.by_id.get(field.id), field) for field in new.fields]
         self._pairs: list[tuple[Field | None, Field | None]] = [
@@ -181,6 +191,8 @@ class _Stage:
                 result.samples.append(self._sample(attempt, mover))
             return
         result.moved += 1
+        self._created.update(attempt.created)
+        result.related_created = len(self._created)
         for field in attempt.dropped:
             if field.key.partition(".")[0] in old.by_key:
                 result.dropped[field.key] = result.dropped.get(field.key, 0) + 1

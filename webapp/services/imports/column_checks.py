@@ -37,6 +37,7 @@ class Screen:
         self._applies = (
             importer.plan.key is None
             and not importer.strays
+            and not (importer.plan.options.create_related and importer.plan.related_columns)
             and not any(map(importer.plan.mapped_to, ORIGINAL_DATES))
             and all(len(each.mapped.columns) == 1 and each.field and not each.is_locked for each in self._sources)
         )

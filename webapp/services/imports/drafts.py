@@ -55,6 +55,8 @@ class Options:
     match_on: str = ""
     """`id`, a unique field's id, or `NOTHING`. By default the first of these that the file has."""
     add_options: bool = False
+    create_related: bool = False
+    """Whether a related item that no cell's text matches is created under that name."""
     skip_invalid: bool = False
     overwrite: bool = False
     """Whether an export's row updates an item that has been changed since the export."""

@@ -1,5 +1,6 @@
 """What a dry run finds besides its counts: the cells that will change, their side effects, and rows that are stale."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from dataclasses import field as attribute
 
@@ -42,6 +43,13 @@ class Findings:
     stale_rows: int = 0
     reopened_rows: int = 0
     """The rows that give a closing date with a status that is not closed."""
+    related: list[str] = attribute(default_factory=list)
+    """The names of the related items that will be created."""
+    related_created: int = 0
+
+    def add_related(self, names: Collection[str]) -> None:
+        self.related_created += len(names)
+        self.related += [name[:_LONGEST_SHOWN] for name in names][: MOST_LISTED - len(self.related)]
 
     def add_update(self, row: int, writer: Writer, sent: ItemInput, edit: Edit) -> None:
         assert edit.before, "only an item that exists is updated"

@@ -8,6 +8,7 @@ from webapp import settings
 from webapp.errors import Conflict
 from webapp.fields import TYPES, Field, Option
 from webapp.phrases import listing, plural
+from webapp.schema.related import is_reference
 from webapp.services.actor import Actor, Permission
 from webapp.services.imports.drafts import NOTHING, Draft, Options
 from webapp.services.imports.overflow import Overflow, may_overflow, new_overflow
@@ -105,6 +106,11 @@ class Plan:
     @property
     def key(self) -> Mapped | None:
         return next((mapped for mapped in self.keys if self.options.match_on in ("", mapped.target)), None)
+
+    @property
+    def related_columns(self) -> list[Mapped]:
+        """The columns whose cells name related items."""
+        return [m for m in self.mapping.columns if m.field and is_reference(m.field) and m.column.filled]
 
     @property
     def missing_options(self) -> list[tuple[Mapped, tuple[Option, ...]]]:

@@ -8,7 +8,9 @@ from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import Field, Reader
 from webapp.fields.links import is_uuid
 from webapp.schema.builtins import MAX_NAME_LENGTH
+from webapp.schema.narrowing import narrowings_of
 from webapp.schema.paths import Path
+from webapp.schema.related import is_reference
 from webapp.schema.typed import Typed
 from webapp.services.actor import Actor, Permission
 from webapp.services.imports.drafts import Counts, Reject
@@ -19,6 +21,7 @@ from webapp.services.imports.people import People, is_nobody
 from webapp.services.imports.planning import Plan
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess
+from webapp.services.work.name_matching import MISSING, NameMatcher
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import index, records
 from webapp.store.entities import Worktype
@@ -57,9 +60,18 @@ class Source:
 
 class RowImporter:
     def __init__(
-        self, actor: Actor, plan: Plan, worktype: Worktype, first_number: int, findings: Findings | None = None
+        self,
+        actor: Actor,
+        plan: Plan,
+        worktype: Worktype,
+        first_number: int,
+        findings: Findings | None = None,
+        job: int | None = None,
     ) -> None:
-        """Items with no name are numbered from `first_number`. A dry run passes `findings` to be filled in."""
+        """Items with no name are numbered from `first_number`.
+
+        A dry run passes `findings` to be filled in. A real one passes its `job`, in which related items are created.
+        """
         self.actor, self.plan, self.worktype = actor, plan, worktype
         self._access = ItemAccess(actor, worktype)
         self._next_number = first_number
@@ -71,6 +83,8 @@ class RowImporter:
         self.strays = [m for m in plan.mapping.columns if not m.target and m.column.index > max(named)]
         self._met: dict[int, int] = {}
         self._findings = findings
+        self._job, self._matcher = job, NameMatcher()
+        self.related_created = 0
         self.left_rows = 0
         """How many stale rows of an export have been left."""
         exported_at = plan.exported_at
@@ -106,7 +120,7 @@ class RowImporter:
         except Unfit as unfit:
             return [Note(unfit.code, unfit.message, number, self._key.title if self._key else None)]
         sources = self.sources_for(record.version if record else self.worktype.version)
-        sent, faults = self._read(sources, record, cells)
+        sent, faults = self._read(writer, sources, record, cells)
         if stray := next((cells[m.column.index] for m in self.strays if cells[m.column.index]), None):
             message = f"This row has {quoted(stray)} beyond the last header. Look for a separator in a cell before it."
             return [Note("extra_cells", message, number)]
@@ -116,6 +130,10 @@ class RowImporter:
             if not self.plan.options.overwrite:
                 self.left_rows += 1
                 return None
+        if self._job and self._matcher.wants_items and not faults and not writer.trial(record, sent).problems:
+            with self._matcher.creating(self._job):
+                sent, faults = self._read(writer, sources, record, cells)
+            self.related_created += len(self._matcher.accept())
         try:
             if faults:
                 # An unreadable cell was not sent, so what the check says about that field would only mislead.
@@ -127,6 +145,7 @@ class RowImporter:
         if edit:
             self.actor.require(Permission.ITEM_EDIT if record else Permission.ITEM_ADD, self.worktype.space)
         if edit and self._findings:
+            self._findings.add_related(self._matcher.accept().values())
             self._findings.reopened_rows += bool(sent.dates.get(CLOSED)) and not self._is_closed(edit.after)
             if record:
                 self._findings.add_update(number, writer, sent, edit)
@@ -139,10 +158,20 @@ class RowImporter:
     def _is_closed(self, record: Record) -> bool:
         return record.values.get(STATUS) in self._closed_statuses
 
-    def _read(self, sources: list[Source], record: Record | None, cells: list[str]) -> tuple[ItemInput, list[Problem]]:
+    def _read(
+        self, writer: Writer, sources: list[Source], record: Record | None, cells: list[str]
+    ) -> tuple[ItemInput, list[Problem]]:
         builtins: dict[str, Any] = {}
         values: dict[str, Any] = {}
         faults = []
+
+        def answer(own: Field) -> Any:
+            sent = builtins if own.id in self.worktype.builtins.by_id else values
+            if own.key in sent:
+                return sent[own.key]
+            return writer.trial(record, ItemInput(builtins, values)).values.get(own.id)
+
+        self._matcher.begin(writer, answer)
         for source in sources:
             field, columns = source.field, source.mapped.columns
             cell: Any = (
@@ -211,7 +240,11 @@ class RowImporter:
     def sources_for(self, version: int | None) -> list[Source]:
         if version not in self._sources:
             columns = (mapped for mapped in self.plan.mapping.columns if mapped.field and mapped.target != ID)
-            self._sources[version] = [self._source(mapped, version) for mapped in columns]
+            # A narrowed reference is read after the answers that narrow it.
+            in_order = self.worktype.definition(version).in_dependency_order
+            turns = {field.id: turn for turn, field in enumerate(in_order, 1) if narrowings_of(field)}
+            sources = (self._source(mapped, version) for mapped in columns)
+            self._sources[version] = sorted(sources, key=lambda source: turns.get(source.mapped.target, 0))
             self._sources[version] += [self._overflow_source(each, version) for each in self.plan.overflows]
         return self._sources[version]
 
@@ -221,9 +254,12 @@ class RowImporter:
         field = builtin or self.worktype.definition(version, role).by_id.get(mapped.target)
         if field is None:
             return Source(mapped, mapped.column.index, None, bool, False, False)
+        if is_reference(field):
+            creates = self.plan.options.create_related
+            reader = self._matcher.reader_for(field, self.worktype.definition(version), reader, creates=creates)
         read: Callable[[Any], Any] = _rows_as_given if field.columns else cell_reader(field, mapped.convention, reader)
         if len(mapped.columns) > 1:
-            read = _entries_reader(field, read, self._reader)
+            read = _entries_reader(field, read, reader)
         overflow = next((each.field.id for each in self.plan.overflows if each.mapped.target == mapped.target), "")
         if mapped.target == ASSIGNEE and self.plan.people:
             read = _assignee_reader(self.plan.people, read, keeps_strangers=bool(overflow))
@@ -264,6 +300,8 @@ class RowImporter:
             option = "add-options"
         elif problem.code == "link" and source and source.mapped.target == ASSIGNEE:
             option = "person"
+        elif problem.code == MISSING:
+            option = "create-related"
         elif problem.code == "required" and not source:
             message = "This is required, and no column of the file goes to it."
         return Note(problem.code, message, number, title, option, problem.field or None)

@@ -61,6 +61,11 @@ class Links:
             found = self._items_meant(handle, worktypes)
         return found[0] if len(found) == 1 else None
 
+    def assume(self, item: Link | None) -> None:
+        """Takes an item as known, though it may be only planned."""
+        if item:
+            self._known["item", item.id] = item
+
     def preload(self, values: Iterable[tuple[Field, Any]]) -> None:
         """Look up all that these values point to, in one query for each kind."""
         wanted: dict[LinkKind, list[str]] = {}

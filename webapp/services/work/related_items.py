@@ -57,6 +57,9 @@ class StoredItems(RelatedItems):
     def _catalog(self) -> Catalog:
         return catalog()
 
+    def assume(self, id: str, item: RelatedItem | None) -> None:
+        self._items[id] = item
+
     def forget(self) -> None:
         self._items.clear()
 

@@ -14,7 +14,7 @@ from webapp.formulas import Kind
 from webapp.pages.changes.unit_choice import UnitChoice
 from webapp.pages.formula_box import FormulaBox
 from webapp.pages.work.item_form import Control, lone_control
-from webapp.schema.conversion import can_convert
+from webapp.schema.conversion import can_convert, names_items
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, diff
 from webapp.schema.formula_scope import kind_of
@@ -70,6 +70,8 @@ class Row:
     ways: tuple[str, ...]
     """The ways in which the source's text could be writing numbers or dates."""
     written: str
+    create: bool | None
+    """Whether missing related items are created. None where the source does not name any."""
 
     @property
     def is_filled(self) -> bool:
@@ -79,7 +81,14 @@ class Row:
     def is_pressing(self) -> bool:
         """Whether the review asks about it. A narrower limit, say, leaves nothing to choose."""
         wants_value = any(map(demands_value, self.changes)) or self.is_filled
-        asks = self.swaps or self.unit or self.ways or self.formula or self.clear_hidden is not None
+        asks = (
+            self.swaps
+            or self.unit
+            or self.ways
+            or self.formula
+            or self.clear_hidden is not None
+            or self.create is not None
+        )
         return bool(asks) or wants_value or self.source is not self.own
 
     @property
@@ -114,6 +123,8 @@ class MappingForm:
                 given["from"] = row.source.key if row.source else None
             if options := self._options(row):
                 given["options"] = options
+            if row.create:
+                given["create"] = True
             if row.written:
                 given["written"] = row.written
             try:
@@ -176,6 +187,7 @@ class MappingForm:
         unit = (
             UnitChoice.of(source, field, posted, given.get("unit")) if source and changes_unit(source, field) else None
         )
+        create = f"create.{key}" in posted if posted else given.get("create", False)
         unmapped = sum(swap.choice == STAY for swap in swaps[MOST_SWAPS:])
         return Row(
             *(field, changes, sources, own, source, swaps[:MOST_SWAPS], unmapped, fill, clear, unit),
@@ -183,6 +195,7 @@ class MappingForm:
             takes_formula=takes_formula,
             formula=formula,
             ways=ways,
+            create=create if is_field and source and names_items(source, field) else None,
             written=written if written in ways else "",
         )
 
