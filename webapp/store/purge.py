@@ -10,6 +10,7 @@ from webapp.store import item_rows
 from webapp.store.database import marks, sql, sql_many
 from webapp.store.entities import Worktype
 from webapp.store.index import engines, texts, values
+from webapp.store.records import LEFT, Action
 
 BATCH = 1000
 
@@ -44,6 +45,10 @@ def purge_traces(worktypes: list[Worktype], field_ids: Collection[str]) -> None:
     """Last: the entries of any item that was deleted for good before its turn, and what the text index still holds."""
     values.delete_slots(slots_of(worktypes, field_ids))
     engines.engine().forget_deleted()
+    # An item that has moved to another worktype still has the values in its history.
+    for number, old in sql("SELECT item_id, old FROM fk_history WHERE action = ?", [Action.MOVED.value]).fetchall():
+        if exactjson.loads(old)[LEFT]["schema"] in {each.schema.number for each in worktypes if each.schema}:
+            purge_items(worktypes, [number], field_ids)
 
 
 def purge_items(worktypes: list[Worktype], numbers: list[int], field_ids: Collection[str]) -> None:

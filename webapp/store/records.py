@@ -16,6 +16,9 @@ from webapp.store.item_rows import COLUMNS, Record, by_numbers, encoded, held_va
 
 __all__ = ["Action", "Edit", "Origin", "Record", "by_numbers", "created_with", "held_values", "save", "select"]
 
+LEFT = "worktype"
+"""In a move's history, the key of `Edit.left`. An item that has moved also has a stamp of this name."""
+
 
 class Action(StrEnum):
     CREATED = "created"
@@ -24,6 +27,8 @@ class Action(StrEnum):
     RESTORED = "restored"
     UPGRADED = "upgraded"
     UNDONE = "undone"
+    MOVED = "moved"
+    """To another worktype."""
     RECALCULATED = "recalculated"
     """Nobody's edit: it makes no revision, and leaves nothing in the history."""
 
@@ -38,6 +43,8 @@ class Edit:
     once: str | None = None
     override: str = ""
     """Where a status rule was set aside, the reason."""
+    left: dict[str, Any] | None = None
+    """For a move, the `id`, `name`, `schema` and `version` of the worktype that the item has left."""
 
 
 @dataclass(frozen=True)
@@ -82,6 +89,11 @@ def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Reco
         sql_many(_ADD_HISTORY, [_history_row(worktype, edit, edit.after, origin) for edit in revised])
     _tally(worktype, edits)
     return [edit.after if edit.before else next(created) for edit in edits]
+
+
+def refile(number: int, worktype: Worktype) -> None:
+    """For an item that has no index entries. It must then be saved to its new worktype, in the same transaction."""
+    sql("UPDATE fk_item SET worktype_id = ? WHERE number = ?", [worktype.number, number])
 
 
 def _update(worktype: Worktype, changes: Sequence[tuple[Record, Record]]) -> None:
@@ -169,6 +181,8 @@ def _history_row(worktype: Worktype, edit: Edit, after: Record, origin: Origin) 
         old, new = {each: before.values.get(each) for each in kept}, {each: after.values.get(each) for each in kept}
         if before.version != after.version:
             old["version"] = before.version
+        if edit.left:
+            old[LEFT] = edit.left
         if before.extras != after.extras:
             old["extras"] = before.extras
     revision = worktype.schema.versions[after.version].number if worktype.schema and after.version else None

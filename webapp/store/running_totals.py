@@ -42,6 +42,10 @@ def forget(worktype: Worktype) -> None:
     sql("DELETE FROM fk_running_total WHERE worktype_id = ?", [worktype.number])
 
 
+def forget_item(item_id: str) -> None:
+    sql("DELETE FROM fk_running_total WHERE item = ?", [item_id])
+
+
 def _text(total: Total) -> str:
     """A number goes as text, since an exact sum can have more digits than a value may."""
     is_number = isinstance(total.value, int | Decimal)

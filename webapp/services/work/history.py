@@ -1,7 +1,7 @@
 """An item's history, as one actor may see it: what happened, how it stood, and taking a change back."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from peewee import JOIN
@@ -15,6 +15,7 @@ from webapp.schema.registry import calculation_of
 from webapp.schema.row_changes import RowChange, putting_back, row_changes
 from webapp.services.actor import AUTOMATION, Actor, Permission
 from webapp.services.work.former_options import with_former_options
+from webapp.services.work.former_worktypes import whereabouts
 from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.items import find_record, update_item
 from webapp.services.work.side_effects import confirm_update
@@ -23,7 +24,7 @@ from webapp.store.database import reading, writing
 from webapp.store.entities import NO_FIELDS, Worktype
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.items import HistoryRow
-from webapp.store.records import Action, created_with
+from webapp.store.records import LEFT, Action, created_with
 from webapp.text_diff import Piece, difference
 
 SHOWN_WHOLE = 100
@@ -75,6 +76,8 @@ class Event:
     changes: list[ValueChange]
     override: str | None = None
     """Where a status rule was set aside, the reason that was given."""
+    moved: tuple[str, str] | None = None
+    """For a move, the names of the worktypes from and to which it went."""
 
 
 @reading()
@@ -94,16 +97,17 @@ def item_history(
     )
     rows = list(newest_first)[::-1]
     role = actor.role_in(worktype.space)
-    definitions = {number: _definition(worktype, number, role) for number in {row.schema_revision for row in rows}}
+    places, definition_in = whereabouts(worktype, record), cache(_definition)
     events = []
     for row in rows:
         if row.revision == 1:
             row.new = created_with(record, row.new)
-        old_version = row.old.get("version", row.version)
-        after = definitions[row.schema_revision]
-        earlier = after if old_version == row.version else worktype.definition(old_version, role)
+        old_version = row.old.get(LEFT, row.old).get("version", row.version)
+        was_in, is_in = places.at(row.revision - 1), places.at(row.revision)
+        after = definition_in(is_in, row.schema_revision, role)
+        earlier = after if (was_in, old_version) == (is_in, row.version) else was_in.definition(old_version, role)
         who = row.via if row.via.startswith(AUTOMATION) else row.user_name or row.via.capitalize()
-        changes = [each for each in _changes(worktype, row, earlier, after) if each.is_told]
+        changes = [each for each in _changes(was_in, is_in, row, earlier, after) if each.is_told]
         events.append(
             Event(
                 row.revision,
@@ -116,6 +120,7 @@ def item_history(
                 row.version,
                 changes,
                 row.override,
+                None if was_in is is_in else (was_in.name, is_in.name),
             )
         )
     return events
@@ -132,6 +137,7 @@ def item_as_of(actor: Actor, reference: str | int, revision: int) -> Item:
     values = dict(record.values)
     for row in later:
         values |= row.old
+    worktype = whereabouts(worktype, record).at(revision)
     definition = _definition(worktype, then.schema_revision, actor.role_in(worktype.space))
     last = worktype.schema.known_fields if worktype.schema else {}
     fields = tuple(
@@ -201,12 +207,14 @@ def _definition(worktype: Worktype, revision: int | None, role: str) -> Definiti
     return schema.protected(schema.revisions[revision].definition).seen_by(role) if schema and revision else NO_FIELDS
 
 
-def _changes(worktype: Worktype, row: HistoryRow, before: Definition, after: Definition) -> list[ValueChange]:
-    own = worktype.builtins.by_id
+def _changes(
+    was_in: Worktype, worktype: Worktype, row: HistoryRow, before: Definition, after: Definition
+) -> list[ValueChange]:
+    own, earlier = worktype.builtins.by_id, was_in.builtins.by_id | before.by_id
     return [
         ValueChange(
             path=Path.of(field.key, custom=field.id not in own),
-            old_field=with_former_options(worktype, _audited(before.by_id.get(field.id, field)), row.old.get(field.id)),
+            old_field=with_former_options(was_in, _audited(earlier.get(field.id, field)), row.old.get(field.id)),
             field=with_former_options(worktype, _audited(field), row.new[field.id]),
             old=row.old.get(field.id),
             new=row.new[field.id],
