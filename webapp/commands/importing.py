@@ -17,7 +17,7 @@ from webapp import exactjson
 from webapp.commands.operator import operator
 from webapp.commands.parameters import time_zone, write_file
 from webapp.errors import Conflict, FieldkeepError, NotFound
-from webapp.phrases import plural, quoted
+from webapp.phrases import listing, plural, quoted
 from webapp.services.actor import Actor
 from webapp.services.automations.rule import turned_on
 from webapp.services.background import jobs
@@ -40,6 +40,7 @@ _ADVICE = {
     "add-options": "--add-options adds what is missing.",
     "anew": "--anew imports every row again.",
     "builtins": "--builtins imports them so.",
+    "create-related": "--create-related creates it.",
     "date-order": "Settle it with --date-order day-first or month-first.",
     "decimal": "Settle it with --decimal point or comma.",
     "encoding": "--encoding names another.",
@@ -65,6 +66,7 @@ class _Outcome:
     warnings: list[Note] = attribute(default_factory=list)
     columns: list[str] = attribute(default_factory=list)
     findings: Findings = attribute(default_factory=Findings)
+    related_created: int = 0
     failure: str = ""
 
 
@@ -106,6 +108,7 @@ def _separator(context: click.Context, parameter: click.Parameter, given: str | 
 )
 @click.option("--match-on", default="", metavar="FIELD", help="What finds a row's item: id, a unique field, or none.")
 @click.option("--add-options", is_flag=True, help="Add the options that choices lack.")
+@click.option("--create-related", is_flag=True, help="Create the related items that no name matches.")
 @click.option("--date-order", type=click.Choice(get_args(DateOrder)), help="Where the dates do not tell.")
 @click.option("--decimal", type=click.Choice(get_args(DecimalMark)), help="Where the numbers do not tell.")
 @click.option("--time-zone", "zone", default="", callback=time_zone, metavar="ZONE", help="For times that have none.")
@@ -156,6 +159,7 @@ def _uploaded(actor: Actor, path: str, given: dict[str, Any]) -> Iterator[Draft]
         zone=given["zone"],
         choices=Choices(decimal=given["decimal"], dates=given["date_order"], builtins=given["builtins"]),
         add_options=given["add_options"],
+        create_related=given["create_related"],
         skip_invalid=given["skip_invalid"],
         overwrite=given["overwrite"],
         override_rules=given["override_rules"],
@@ -195,9 +199,9 @@ def _import(actor: Actor, draft: Draft, given: dict[str, Any], outcome: _Outcome
     findings = drafts.get_draft(actor, draft.id).findings
     outcome.warnings += findings.notes(overwrite=options.overwrite)
     if dry_run:
-        outcome.findings = findings
+        outcome.findings, outcome.related_created = findings, findings.related_created
     if outcome.counts.rejected and not options.skip_invalid:
-        outcome.counts = Counts(rejected=outcome.counts.rejected)
+        outcome.counts, outcome.related_created = Counts(rejected=outcome.counts.rejected), 0
         outcome.failure = plural(
             outcome.counts.rejected,
             "Nothing was imported, because {n} row cannot be. --skip-invalid imports the others.",
@@ -244,6 +248,7 @@ def _finish(actor: Actor, draft: Draft, job: JobRow, outcome: _Outcome) -> None:
     job = _follow(actor, job)
     drafts.change(actor, draft, is_awaited=False)
     outcome.worktype, outcome.counts = job.result.get("worktype", outcome.worktype), running.counts_of(job)
+    outcome.related_created = job.result.get("related_created", 0)
     if job.state != jobs.JobState.SUCCEEDED:
         reason = job.error or "The import was cancelled."
         advice = "The rows imported so far stay. Run the command again to go on, or undo them under Background tasks."
@@ -312,7 +317,8 @@ def _print_json(outcome: _Outcome) -> None:
 
     notes = {"errors": list(map(document, outcome.errors)), "warnings": list(map(document, outcome.warnings))}
     changes = {"changes": list(map(asdict, outcome.findings.changes))} if outcome.findings.changes else {}
-    result = {"worktype": outcome.worktype, **asdict(outcome.counts), **notes, **changes}
+    related = {"related_created": outcome.related_created} if outcome.related_created else {}
+    result = {"worktype": outcome.worktype, **asdict(outcome.counts), **related, **notes, **changes}
     click.echo(exactjson.dumps(result, indent=2).encode())
 
 
@@ -334,5 +340,10 @@ def _print_text(outcome: _Outcome, *, dry_run: bool) -> None:
         click.echo(f"Row {change.row}, #{change.item}, {quoted(change.field)}: {old} → {new}")
     if unlisted := outcome.findings.changed_cells - len(outcome.findings.changes):
         click.echo(plural(unlisted, "{n} more value will change.", "{n} more values will change."))
+    if created := outcome.related_created:
+        would = ("{n} related item would be created: {names}.", "{n} related items would be created, such as {names}.")
+        were = ("{n} related item was created.", "{n} related items were created.")
+        names = listing(map(quoted, outcome.findings.related[:3]))
+        click.echo(plural(created, *(would if dry_run else were), names=names))
     summary = ", ".join(f"{number:,} {what}" for what, number in asdict(outcome.counts).items())
     click.echo(f"Dry run, nothing written: {summary}." if dry_run else f"{summary}.")

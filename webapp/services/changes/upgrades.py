@@ -234,7 +234,7 @@ class _Mover(Mover):
         super().__init__(
             run.actor, worktype, given["from"], given["to"], given["mapping"], automate=given.get("automate", False)
         )
-        self.run = run
+        self.run, self.job = run, None if given["dry_run"] else run.job.number
 
     def settle(self, attempts: list[Attempt]) -> None:
         """Inside a step."""
@@ -245,6 +245,8 @@ class _Mover(Mover):
         if not job.parameters["dry_run"]:
             self.writer.save(edits, job=job.number)
         self.run.add(moved=len(edits), left=len(attempts) - len(edits))
+        if created := sum(len(each.created) for each in attempts):
+            self.run.add(related_created=created)
         dropped = Counter(field.key for each in attempts for field in each.dropped)
         job.result["dropped"] = dict(Counter(job.result["dropped"]) + dropped)
 
@@ -255,10 +257,11 @@ def _settle_batch(run: jobs.Run, numbers: Sequence[int], tried: dict[_Mover, lis
 
 
 def _try_batch(run: jobs.Run, numbers: Sequence[int], movers: dict[int, _Mover]) -> dict[_Mover, list[Attempt]]:
-    """Items that have been trashed or upgraded since the job was started no longer concern it."""
+    """Items that have been trashed, upgraded or moved away since the job was started no longer concern it."""
     attempts = defaultdict(list)
     for record in records.by_numbers(numbers):
-        if record.version == run.job.parameters["from"] and not record.trashed_at:
+        schema, given = catalog().worktypes[record.worktype].schema, run.job.parameters
+        if schema and (schema.number, record.version) == (given["schema"], given["from"]) and not record.trashed_at:
             if record.worktype not in movers:
                 movers[record.worktype] = _Mover(run, catalog().worktypes[record.worktype])
             attempts[movers[record.worktype]].append(movers[record.worktype].attempt(record))

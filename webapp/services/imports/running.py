@@ -226,7 +226,7 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
         worktype = get_worktype(actor, job.cursor["worktype"])
         if current is None or current.worktype is not worktype:
             first_number = job.cursor["items"] + counts_of(job).created + 1
-            current = Screen(RowImporter(actor, plan, worktype, first_number))
+            current = Screen(RowImporter(actor, plan, worktype, first_number, job=job.number))
         _write_rows(run, draft, current, rows)
         verdicts.require_judged()
         screen = current
@@ -245,7 +245,7 @@ def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) ->
     # What the dry run rejected stays rejected, even if the rows saved since would now let it through.
     skipped = drafts.rejected_between(draft, rows[0][0], rows[-1][0])
     counts.rejected += len(skipped)
-    left_before = screen.importer.left_rows
+    left_before, related_before = screen.importer.left_rows, screen.importer.related_created
     for batch in _batches((row for row in rows if row[0] not in skipped), screen.importer.plan):
         edits, rejects = screen.prepare(writer, batch, counts)
         if rejects and not draft.options.skip_invalid:
@@ -257,6 +257,8 @@ def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) ->
     job.done, job.result = counts.total, job.result | asdict(counts)
     if left := screen.importer.left_rows - left_before:
         run.add(left=left)
+    if related := screen.importer.related_created - related_before:
+        run.add(related_created=related)
 
 
 def _batch_size(plan: Plan) -> int:
