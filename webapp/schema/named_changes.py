@@ -98,7 +98,7 @@ def into_related(definition: Definition, field: Field, worktype_id: str, *, crea
     """Each text, or each option's title, is taken for the name of an item of this worktype."""
     changed = replace(_retyped(field, TYPES["reference"]), worktypes=(worktype_id,), multiple=field.is_list)
     changed = replace(changed, when=tuple(replace(each, options=None) for each in field.when))
-    return Reshaped(with_field(definition, changed), {field.key: {"create": create}})
+    return Reshaped(with_field(definition, changed), {field.key: {"create": True} if create else {}})
 
 
 def into_number_or_date(definition: Definition, field: Field, type_name: str, written: str) -> Reshaped:

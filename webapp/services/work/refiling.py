@@ -209,7 +209,7 @@ def _carries(
         choices = [each for each in open_fields if _can_take(each, source)]
         if source.key not in chosen:
             target = _namesake(source, [each for each in choices if each.key not in taken])
-            taken.add(target and target.key)
+            taken.add(target.key if target else None)
         elif (target := next((e for e in choices if e.key == chosen[source.key]), None)) is None and chosen[source.key]:
             message = f"{quoted(writer.worktype.name)} has no such field that can take {quoted(source.title)}."
             raise Invalid.about(f"fields.{source.key}", "convert", message)
@@ -263,8 +263,8 @@ def _dropped(carries: list[Carry], trial: Trial, faulty: set[str]) -> Iterator[t
         elif source.columns and target.columns:
             kept = [same_column(each, source, target) for each in target.columns if not calculation_of(each)]
             for column in (each for each in source.columns if each not in kept and not calculation_of(each)):
-                if cells := (flat := source.flat(column)).cells(carry.value):
-                    yield flat, list(cells)
+                if cells := list(column.cells(carry.value)):
+                    yield source.flat(column), cells
 
 
 def _stranded(actor: Actor, record: Record, source: Worktype, target: Worktype) -> Iterator[StrandedLinks]:
