@@ -44,12 +44,13 @@ def test_a_change_reaches_each_schema_by_its_policy_or_none(api, desk, regions):
 
 def test_a_merge_moves_items_defaults_and_conditions_and_leaves_an_alias(api, desk, regions):
     note = {"key": "note", "type": "text", "when": [{"field": "region", "is": ["west"], "then": {"visible": True}}]}
-    orders = desk(region(regions, default="west"), note)
+    coastal = {"key": "coastal", "type": "checkbox", "formula": '{region} = "west"'}
+    orders = desk(region(regions, default="west"), note, coastal)
     items = orders.add({"region": "west"})
     merge = {"options": ["north", "south"], "upgrade": {"mapping": {"west": "south"}}}
     orders.finish(api.put(f"option-lists/{regions['id']}", merge)["published"][0]["job"])
-    assert orders.read(items + orders.add({"region": "west"})) == [(2, {"region": "south"})] * 2
-    choice, note = orders.schema["fields"]
+    assert orders.read(items + orders.add({"region": "west"})) == [(2, {"region": "south", "coastal": True})] * 2
+    choice, note, _ = orders.schema["fields"]
     assert (choice["default"], note["when"][0]["is"]) == ("south", ["south"])
 
 

@@ -59,3 +59,15 @@ def test_a_key_that_is_renamed_in_the_editor_stays_accepted(desk, visit_as):
     review = page.get("/schemas/1/review")
     page.submit(review, review.html.select_one(".publish button.primary").get_text(strip=True))
     assert orders.schema["fields"][0]["aliases"] == ["kind"]
+
+
+def test_the_review_of_a_merge_says_that_its_senders_keep_working(desk, visit_as):
+    orders, page = desk(KIND), visit_as("admin")
+    orders.add({"kind": "refit"})
+    merging = page.get(f"/schemas/1/fields/{orders.schema['fields'][0]['id']}/merge")
+    button = merging.html.select_one("main form button.primary").get_text(strip=True)
+    page.submit(merging, button, {"options": ["repair", "refit"]})
+    review = page.get("/schemas/1/review")
+    assert "It stays accepted, so they keep working." in review.text
+    page.submit(review, review.html.select_one(".publish button.primary").get_text(strip=True))
+    assert orders.add({"kind": "refit"})[0]["values"] == {"kind": "repair"}

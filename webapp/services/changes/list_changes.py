@@ -6,13 +6,14 @@ from dataclasses import field as attribute
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
-from webapp.fields import TYPES, Field
+from webapp.fields import PLAIN, TYPES, Field
 from webapp.phrases import quoted
 from webapp.schema.aliases import merged_into
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.diff import Change, diff
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
+from webapp.schema.mapping import Document
 from webapp.schema.shared_list import SharedList
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
@@ -21,6 +22,7 @@ from webapp.services.changes.one_step import Published
 from webapp.services.design import plans, publishing, shared_lists, working_copies
 from webapp.services.design.plans import Plan
 from webapp.services.design.schema_files import Incoming
+from webapp.services.structure.following import Follower
 from webapp.services.structure.schemas import may
 from webapp.store.catalog import changing_setup
 from webapp.store.database import reading, writing
@@ -185,7 +187,7 @@ def _reach(actor: Actor, schema: Schema, fields: list[Field], new: SharedList, s
     mapping = {field.key: {"options": merges} for field in fields} if merges else {}
     has_versions = schema.policy is Policy.VERSIONED and schema.state is not State.DRAFT
     own = SchemaInput(
-        definition_document(_following(schema.latest.definition, new, merges)),
+        definition_document(_following(schema.latest.definition, new, merges, mapping)),
         schema.latest.number,
         note=sent.note or f"Changed the shared list {quoted(new.name)}",
         mapping=mapping if has_versions and (mapping or sent.upgrade) else None,
@@ -201,8 +203,8 @@ def _reach(actor: Actor, schema: Schema, fields: list[Field], new: SharedList, s
     return Reached(schema, own, plan, plan.refusals)
 
 
-def _following(definition: Definition, new: SharedList, merges: Mapping[str, str]) -> Definition:
-    """With the list's options, and with defaults and conditions that name a merged option naming its heir."""
+def _following(definition: Definition, new: SharedList, merges: Mapping[str, str], mapping: Document) -> Definition:
+    """With the list's options, and with the rules that name a merged option naming its heir."""
 
     def heirs(keys: Any) -> tuple[Any, ...]:
         return tuple(dict.fromkeys(merges.get(key, key) for key in keys))
@@ -217,4 +219,18 @@ def _following(definition: Definition, new: SharedList, merges: Mapping[str, str
         when = tuple(replace(each, options=each.options and heirs(each.options)) for each in when)
         return replace(field, when=when, options=new.options)
 
-    return replace(definition, fields=tuple(followed(field, definition) for field in definition.fields))
+    changed = replace(definition, fields=tuple(followed(field, definition) for field in definition.fields))
+    if not mapping:
+        return changed
+    follower = Follower.of(definition, changed, mapping, PLAIN)
+    return replace(changed, fields=tuple(_with_formulas_following(field, follower) for field in changed.fields))
+
+
+def _with_formulas_following(field: Field, follower: Follower) -> Field:
+    def text(formula: str, target: Field | None = None) -> str:
+        return (formula and follower.formula(formula, target)) or formula
+
+    own = {name: text(field.settings[name], field) for name in field.settings.keys() & {"formula", "default_formula"}}
+    checks = tuple(replace(each, formula=text(each.formula)) for each in field.settings.get("checks", ()))
+    when = tuple(replace(each, formula=text(each.formula)) for each in field.when)
+    return replace(field, when=when, settings={**field.settings, **own, **({"checks": checks} if checks else {})})
