@@ -64,8 +64,8 @@ class PublicForm:
 
     @property
     def fields(self) -> dict[str, Field]:
-        """By path. A field that has been restricted since it was chosen drops out."""
-        offered = candidates(self.worktype).items()
+        """By path. A field that has been restricted since it was chosen drops out, as a restricted column does."""
+        offered = candidates(self.worktype, _ANYONE.key).items()
         # A stranger would take “Name” for their own.
         name = replace(self.worktype.builtins.by_key["name"], title="Subject")
         return ({} if self.worktype.naming else {"name": name}) | {
@@ -84,7 +84,8 @@ def candidates(worktype: Worktype, role: str = "") -> dict[str, Field]:
 
 def why_private(field: Field) -> str:
     """Why the field cannot be on a public form, or nothing."""
-    if any(each.type.links_to in ("user", "item") for each in (field, *field.columns)):
+    columns = (each for each in field.columns if each.is_visible_to(_ANYONE.key))
+    if any(each.type.links_to in ("user", "item") for each in (field, *columns)):
         return "Choosing would show who and what is in this space."
     if not field.is_editable_by(_ANYONE.key):
         return "Only some roles may see or change it."
