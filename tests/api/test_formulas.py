@@ -234,3 +234,9 @@ def test_check_finds_a_wrong_calculated_value_and_rebuild_mends_it(orders, cli, 
     assert "A calculated value is wrong for 1 item: #1" in cli("check").output
     cli("check", "--rebuild")
     assert (orders.get(item)["values"]["net"], cli("check").exit_code) == (4, 0)
+
+
+def test_a_schema_with_too_much_formula_is_refused(api):
+    fields = [{"key": f"f{at}", "type": "number", "formula": "+".join("1" * 1990)} for at in range(200)]
+    [problem] = api.post("schemas", {"name": "Long", "fields": fields}, expect=422)["errors"]
+    assert (problem["code"], problem["path"]) == ("max_length", "fields.10.formula")

@@ -7,10 +7,12 @@ from webapp.formulas.compiler import Formula, compile_formula
 from webapp.formulas.errors import CalculationError, FormulaError, UnknownNameError
 from webapp.formulas.functions import FUNCTIONS
 from webapp.formulas.syntax import (
+    MAX_LENGTH,
     MAX_TEXT_LENGTH,
     braced,
     fields_in,
     functions_in,
+    length_of,
     names_in,
     passes_when_empty,
     renamed,
@@ -21,6 +23,7 @@ from webapp.formulas.values import Context, Kind, Scope, Type, Variable
 
 __all__ = [
     "FUNCTIONS",
+    "MAX_LENGTH",
     "MAX_TEXT_LENGTH",
     "CalculationError",
     "Context",
@@ -35,6 +38,7 @@ __all__ = [
     "compile_formula",
     "fields_in",
     "functions_in",
+    "length_of",
     "names_in",
     "passes_when_empty",
     "renamed",

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from lark import Lark, Token
 
 MAX_LENGTH = 4000
-"""In characters. A name in braces counts as three, so that renaming a field cannot make a formula too long."""
+"""As `length_of` counts, so that renaming a field cannot make a formula too long."""
 MAX_TEXT_LENGTH = 100_000
 MAX_DEPTH = 30
 
@@ -109,7 +109,7 @@ class Chain(Node):
 def parse(text: str) -> Node:
     from lark import UnexpectedCharacters, UnexpectedToken
 
-    if len(text) > MAX_TEXT_LENGTH or len(renamed(text, lambda name: "x")) > MAX_LENGTH:
+    if len(text) > MAX_TEXT_LENGTH or length_of(text) > MAX_LENGTH:
         message = f"A formula can have at most {MAX_LENGTH:,} characters. Move a part into a field of its own."
         raise FormulaError(message, 0, len(text))
     try:
@@ -120,6 +120,11 @@ def parse(text: str) -> Node:
     except UnexpectedToken as error:
         raise _misplaced(text, error.token, error.expected) from None
     return tree
+
+
+def length_of(text: str) -> int:
+    """In characters, with three for each name in braces."""
+    return len(renamed(text, lambda name: "x"))
 
 
 def names_in(text: str) -> list[str]:

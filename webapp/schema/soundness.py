@@ -4,20 +4,26 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from webapp import formulas
 from webapp.errors import Problem, Unfit
 from webapp.fields import ADMIN, Field, Shape
 from webapp.phrases import quoted, suggestion
 from webapp.schema.builtins import field_named
+from webapp.schema.calculation import formulas_of
 from webapp.schema.definition import Definition
 from webapp.schema.registry import rules_of
 from webapp.schema.rule import Fault, Rule
 
 KEY = re.compile("[A-Za-z0-9_-]{1,100}")
+MAX_FORMULAS_LENGTH = 40_000
+"""The most characters in all of a schema's formulas together, as `formulas.length_of` counts them."""
 
 
 def settle(definition: Definition) -> tuple[Definition, list[Problem]]:
     """The definition with every setting in stored form, and all that is wrong with it."""
     problems = [] if definition.name else [Problem("name", "required", "Give the schema a name.")]
+    if too_long := _too_much_formula(definition):
+        return definition, [*problems, too_long]
     settled: list[Field] = []
     keys, ids = set(), set()
     for at, field in enumerate(definition.fields):
@@ -32,6 +38,20 @@ def settle(definition: Definition) -> tuple[Definition, list[Problem]]:
         problems += [unfit.at(field.key, f"fields.{at}.{rule}") for rule, unfit in faults]
     definition = replace(definition, fields=tuple(settled))
     return definition, [*problems, *cycles(definition)]
+
+
+def _too_much_formula(definition: Definition) -> Problem | None:
+    """This is asked before any formula is read, because reading them is what takes the time."""
+    length = 0
+    for at, field in definition.places:
+        for place, text, _ in formulas_of(field):
+            # A formula that is too long by itself is refused for that, without being read.
+            length += min(formulas.length_of(text), formulas.MAX_LENGTH)
+            if length > MAX_FORMULAS_LENGTH:
+                message = f"A schema's formulas can have {MAX_FORMULAS_LENGTH:,} characters in all. Shorten some."
+                key = definition.table_of.get(field.id, field).key
+                return Problem(key, "max_length", message, f"fields.{at}.{place}")
+    return None
 
 
 def settle_field(field: Field, definition: Definition) -> tuple[Field, list[Fault]]:
