@@ -1,11 +1,15 @@
 """Tables in files, schema files, public forms and the vendors' APIs."""
 
 import json
+from urllib.parse import urlsplit
 
 import pytest
 
+from tests.automations.conftest import Desk
+from tests.clients import Visitor
 from tests.imports.test_export import OPTIONS, VALUES
 from tests.octane.defects import WORKSPACE
+from tests.table_fields.test_form import cells
 from webapp.services.work import public_forms
 
 LIST = "/worktypes/work_order"
@@ -59,3 +63,38 @@ def test_a_public_form_takes_rows_but_offers_no_people(make_invoices):
     table = make_invoices({"key": "by", "type": "user"}).worktype.schema.latest.definition.by_key["lines"]
     assert public_forms.why_private(table)
     assert not public_forms.why_private(table.with_columns(table.columns[:-1]))
+
+
+def test_a_public_form_shows_nothing_of_a_restricted_column(make_invoices, visitor, app):
+    margin = {"key": "margin", "title": "Margin", "type": "number", "visible_to": ["admin"], "formula": "{qty} * 77.25"}
+    invoices = make_invoices(margin, {"key": "by", "type": "user", "visible_to": ["admin"]})
+    chosen = {"name": "Order", "field": invoices.worktype.definition(1).by_key["lines"].id}
+    page = visitor.submit(visitor.get(f"{LIST}/public-form"), "Turn on the form", chosen)
+    stranger = Visitor(app)
+    page = stranger.get(urlsplit(page.html.find(id="link")["value"]).path)
+    page = stranger.submit(page, "Update the form", {"name": "Job"} | cells(page, 0, part="Pump", qty="4"))
+    assert "Margin" not in page.source
+    assert "309" not in page.text
+    stranger.submit(page, "Send")
+    assert invoices.cells("margin") == [309]
+
+
+def test_names_automations_and_status_rules_follow_a_columns_new_key(invoices, api):
+    desk, worktype = Desk(api, invoices.worktype), f"worktypes/{invoices.worktype.id}"
+    api.patch(worktype, {"name_formula": '"Parts: " & SUM({lines.qty})'})
+    automation = desk.automate("created", {"set": {"values.rate": "SUM({lines.qty})"}}, if_="MAX({lines.qty}) > 1")
+    closed = api.get(worktype)["statuses"][-1]["id"]
+    api.patch(f"{worktype}/statuses/{closed}", {"checks": [{"formula": "SUM({lines.qty}) > 2"}]})
+    old = desk.read(invoices.create(PUMP))
+
+    def rename(columns):
+        columns["qty"]["key"] = "count"
+        columns["amount"]["formula"] = "{count} * {price}"
+
+    invoices.publish(rename)
+    new = desk.read(invoices.create({"part": "Nut", "count": 3}))
+    assert [(each["name"], each["values"]["rate"]) for each in (old, new)] == [("Parts: 2", 2), ("Parts: 3", 3)]
+    assert api.get(f"automations/{automation['id']}")["if"] == "MAX({lines.count}) > 1"
+    assert api.patch(f"items/{old['id']}", {"values": {"lines": []}})["name"] == "Parts: 0"
+    api.patch(f"items/{old['id']}", {"status": closed}, expect=422)
+    api.patch(f"items/{new['id']}", {"status": closed})

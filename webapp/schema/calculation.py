@@ -3,7 +3,7 @@
 A formula is kept with keys for its fields and options, and follows them when they change, as a condition does.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -91,6 +91,21 @@ def with_keys(text: str, keys: Mapping[str, str]) -> str:
         return keys.get(key, key) + dot + (keys.get(name, part) if dot else "")
 
     return formulas.renamed(text, follow)
+
+
+def keys_to_ids(text: str, fields: Iterable[Field]) -> str:
+    """A formula as it is kept outside its schema, where no new key of a field or a column can break it."""
+    ids: dict[str, str] = {}
+    for field in fields:
+        ids |= {field.key: field.id} | {f"{field.key}.{column.key}": column.id for column in field.columns}
+    return with_keys(text, ids)
+
+
+def ids_to_keys(stored: str, fields: Iterable[Field]) -> str:
+    keys: dict[str, str] = {}
+    for field in fields:
+        keys |= {field.id: field.key} | {f"{field.id}.{column.id}": column.key for column in field.columns}
+    return with_keys(stored, keys)
 
 
 def uses(definition: Definition, text: str, target: Field | None = None) -> list[Use]:

@@ -1,6 +1,6 @@
 """Items' names that a worktype makes from a formula.
 
-One formula serves every version of the schema, so it is kept with the ids of fields where their keys would be.
+One formula serves every version of the schema, so it is kept with ids in place of the keys of fields and columns.
 """
 
 from collections.abc import Iterable, Mapping
@@ -63,7 +63,7 @@ class Naming:
 
 def naming_of(stored: str, fields: Iterable[Field], builtins: Definition, versions: Iterable[Definition]) -> Naming:
     """`fields` are those of every version, as they last stood. Raises `FormulaError`."""
-    known = Definition(fields=tuple(replace(field, key=field.id) for field in fields))
+    known = Definition(fields=tuple(map(_keyed_by_id, fields)))
     formula = compile_formula(stored, FieldScope(known, builtins=builtins), type_of(NAME))
     calculation.check_calls(formula, at_save=False)
     reads = frozenset(use.field for use in calculation.uses(known, stored, NAME))
@@ -78,12 +78,8 @@ def refuse_restricted(naming: Naming) -> None:
         raise Unfit("forbidden", message)
 
 
-def with_ids(formula: str, fields: Iterable[Field]) -> str:
-    return calculation.with_keys(formula, {field.key: field.id for field in fields})
-
-
-def with_keys(stored: str, fields: Iterable[Field]) -> str:
-    return calculation.with_keys(stored, {field.id: field.key for field in fields})
+def _keyed_by_id(field: Field) -> Field:
+    return replace(field.with_columns(map(_keyed_by_id, field.columns)) if field.columns else field, key=field.id)
 
 
 def _has(definition: Definition, field_id: str) -> bool:

@@ -34,7 +34,7 @@ _VERSION = nullable(WHOLE) | {"description": "The version that new items get. Nu
 _DESTINATIONS = array(ID) | {"maxItems": statuses.MAX_STATUSES, "description": "None listed allows any move."}
 _PLAIN_RECORDS = {
     "hidden_builtins": array({"enum": list(HIDEABLE)}) | {"description": "Pages and files leave these out."},
-    "name_formula": nullable(TEXT) | {"description": "Makes the items' names, and replaces those that were typed."},
+    "name_formula": nullable(TEXT) | {"description": "Makes the items' names."},
 }
 
 STATUS = record(
@@ -84,7 +84,8 @@ _WORKTYPE_CHANGES = {
     **_PLAIN_RECORDS,
     "extras": OBJECT,
 }
-_PATCH = closed(_WORKTYPE_CHANGES | {"default_status": ID})
+_REPLACE_NAMES = {"type": "boolean", "description": "Agrees that `name_formula` replaces the names that were typed."}
+_PATCH = closed(_WORKTYPE_CHANGES | {"default_status": ID, "replace_names": _REPLACE_NAMES})
 _STATUS_CHANGES = {
     "name": TEXT,
     "category": _CATEGORY,

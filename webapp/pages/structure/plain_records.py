@@ -53,7 +53,7 @@ def edit(key: str) -> ResponseReturnValue:
             form.replace_names.errors = ["Tick this to replace the names, or keep them typed by people."]
         else:
             try:
-                worktypes.update_worktype(actor(), worktype.number, **changes)
+                worktypes.update_worktype(actor(), worktype.number, **changes | {"replace_names": True})
                 recalculation.catch_up_everywhere()
                 return done("The worktype is saved.", url_for(".edit", key=key))
             except Invalid as error:

@@ -101,17 +101,15 @@ class RulesForm(Form):
 
     def _in_box(self, formula: str) -> str:
         """A box names fields by their keys in the version of new items, which need not be their latest."""
-        latest = self.names.definition.by_id
-        return calculation.with_keys(
-            formula, {latest[f.id].key: f.key for f in self._bench.whole.fields if f.id in latest}
-        )
+        in_box = self.names.definition.by_id | self._bench.whole.by_id
+        return calculation.ids_to_keys(self.names.formula_by_id(formula), in_box.values())
 
     def _formula_of(self, box: FormulaBox) -> str:
         """By the latest keys, or empty. A check on a field that only earlier versions have may stay as it is."""
         for in_box, stored in self._stored.items():
             if box.keeping([in_box]) == in_box or box.text.strip() == box.vocabulary.in_titles(in_box):
                 return stored
-        by_id = calculation.with_keys(box.formula, {each.key: each.id for each in self._bench.whole.fields})
+        by_id = calculation.keys_to_ids(box.formula, self._bench.whole.fields)
         return self.names.formula_by_key(by_id)
 
     def changes(self) -> statuses.StatusChanges:

@@ -9,7 +9,7 @@ from webapp.errors import Unfit
 from webapp.fields import ADMIN, Field
 from webapp.phrases import quoted
 from webapp.schema.builtins import BY_ID
-from webapp.schema.calculation import with_keys
+from webapp.schema.calculation import ids_to_keys, keys_to_ids, with_keys
 from webapp.schema.dependencies import Dependent, Use
 from webapp.services.actor import Actor, Permission
 from webapp.services.automations import messages, queue
@@ -104,10 +104,10 @@ def _follow_formula(stored: str, target_id: str | None, follower: Follower) -> s
     if (target_id and not target) or any(each not in old.by_id | BY_ID for each in fields_read(stored)):
         # It joins the fields of two schemas, and only its names can be followed.
         return with_keys(stored, {each: follower.field_id(each) or each for each in fields_read(stored)})
-    followed = follower.formula(with_keys(stored, {each.id: each.key for each in old.fields}), target)
+    followed = follower.formula(ids_to_keys(stored, old.fields), target)
     if followed is None or any(each.breaks for each in follower.effects[noted:]):
         return stored
-    return with_keys(followed, {each.key: each.id for each in follower.new.fields})
+    return keys_to_ids(followed, follower.new.fields)
 
 
 @changing_setup()

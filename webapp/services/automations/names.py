@@ -9,7 +9,7 @@ from webapp.fields import ADMIN, Field
 from webapp.formulas import Formula, FormulaError, Kind, Type, UnknownNameError, Variable, compile_formula
 from webapp.phrases import quoted, suggestion
 from webapp.schema.builtins import BY_ID, RECORDED
-from webapp.schema.calculation import YES_OR_NO, in_keys, with_keys
+from webapp.schema.calculation import YES_OR_NO, ids_to_keys, in_keys, keys_to_ids
 from webapp.schema.formula_scope import FieldScope, type_of
 from webapp.schema.paths import Path
 from webapp.store.entities import Worktype
@@ -25,10 +25,13 @@ class Names:
         self.worktype = worktype
         own = worktype.definition(version)
         by_key: dict[str, Field] = {}
-        for field in {c.field.id: c.field for c in worktype.columns.values() if c.path.is_custom}.values():
+        custom = (each for each in worktype.columns.values() if each.path.is_custom and not each.path.column)
+        for field in {each.field.id: each.field for each in custom}.values():
             then = own.by_id.get(field.id, field)
             if (then.type, then.is_list) != (field.type, field.is_list):
                 field = replace(then, key=field.key, visible_to=field.visible_to)
+            if field.columns:
+                field = field.with_columns(each for each in field.columns if each.is_visible_to(role))
             if field.is_visible_to(role):
                 by_key.setdefault(field.key, field)
         self.definition = replace(own, fields=tuple(by_key.values()))
@@ -63,23 +66,23 @@ class Names:
         if key not in self._compiled:
             for field_id in fields_read(stored):
                 self.field(field_id)
-            self._compiled[key] = self._compile(with_keys(stored, self._keys), target)
+            self._compiled[key] = self._compile(ids_to_keys(stored, self.definition.fields), target)
         return self._compiled[key]
 
     def stored(self, text: str, target: Field | None = None) -> str:
         """A formula that was written with keys, as it is stored. Raises `FormulaError`."""
-        return with_keys(in_keys(self._compile(text, target)), self._ids)
+        return keys_to_ids(in_keys(self._compile(text, target)), self.definition.fields)
 
     def with_keys(self, stored: str) -> str:
         """A stored formula with keys for its fields. Its statuses and workbins stay ids."""
-        return with_keys(stored, self._keys)
+        return ids_to_keys(stored, self.definition.fields)
 
     def in_keys(self, stored: str, target: Field | None = None) -> str:
         """A status or a workbin has no key, and so goes by its name."""
         try:
             formula = self.compiled(stored, target)
         except Unfit:
-            return with_keys(stored, self._keys)
+            return ids_to_keys(stored, self.definition.fields)
         return formula.spelled(lambda each: each.id, lambda o: o.title if o.choice.owner in BY_ID else o.key)
 
     def _variable(self, name: str) -> Variable:

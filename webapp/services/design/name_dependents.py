@@ -14,13 +14,13 @@ from webapp.store.models.work import WorktypeRow
 def _find(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
     if worktype.name_formula and worktype.schema:
         latest = worktype.schema.latest.definition
-        uses = calculation.uses(latest, naming.with_keys(worktype.name_formula, latest.fields), naming.NAME)
+        uses = calculation.uses(latest, calculation.ids_to_keys(worktype.name_formula, latest.fields), naming.NAME)
         dependent = Dependent(kind="name_formula", id=worktype.id, name=worktype.name, uses=frozenset(uses))
         yield Stored(dependent, worktype.name_formula, path=f"/worktypes/{worktype.key}/records")
 
 
 def _follow(stored: str, follower: Follower) -> str:
-    by_key = naming.with_keys(stored, follower.old.fields)
+    by_key = calculation.ids_to_keys(stored, follower.old.fields)
     for use in dict.fromkeys(each.field for each in calculation.uses(follower.old, by_key, naming.NAME)):
         old, new = follower.old.listed.get(use), follower.new.listed.get(use)
         if old and new and new.visible_to and not old.visible_to:
@@ -29,7 +29,7 @@ def _follow(stored: str, follower: Follower) -> str:
     if followed is None:
         return ""
     # A formula that breaks comes back as it was, and by then one of its keys can belong to another field.
-    return naming.with_ids(followed, (follower.old if followed == by_key else follower.new).fields)
+    return calculation.keys_to_ids(followed, (follower.old if followed == by_key else follower.new).fields)
 
 
 def _save(actor: Actor, worktype: Worktype, _id: str, stored: str) -> None:

@@ -76,13 +76,13 @@ def _people(field_ids: Iterable[str], follower: Follower) -> tuple[str, ...]:
 
 
 def _check(check: EntryCheck, follower: Follower) -> EntryCheck | None:
-    by_key = calculation.with_keys(check.formula, {field.id: field.key for field in follower.old.fields})
+    by_key = calculation.ids_to_keys(check.formula, follower.old.fields)
     followed = follower.formula(by_key)
     if followed is None:
         return None
     # A formula that breaks comes back as it was, and by then one of its keys can belong to another field.
     fields = (follower.old if followed == by_key else follower.new).fields
-    return replace(check, formula=calculation.with_keys(followed, {field.key: field.id for field in fields}))
+    return replace(check, formula=calculation.keys_to_ids(followed, fields))
 
 
 def _as_json(setting: StatusRules | OwnItems) -> Any:

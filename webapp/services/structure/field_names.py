@@ -64,11 +64,10 @@ class FieldNames:
         return [field for field in self.by_id.values() if field.id in current and fits(field)]
 
     def formula_by_id(self, formula: str) -> str:
-        return calculation.with_keys(formula, {field.key: field.id for field in self.definition.listed.values()})
+        return calculation.keys_to_ids(formula, self.definition.fields)
 
     def formula_by_key(self, formula: str) -> str:
-        columns = {f"{table.id}.{each.id}": each.key for table in self.definition.tables for each in table.columns}
-        return calculation.with_keys(formula, {field.id: field.key for field in self.definition.fields} | columns)
+        return calculation.ids_to_keys(formula, self.definition.fields)
 
     def formula_by_title(self, formula: str) -> str:
         """`formula` is as it is stored, by id."""

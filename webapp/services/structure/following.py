@@ -96,9 +96,12 @@ class Follower:
         except FormulaError:
             return text
         noted = len(self.effects)
+        column_ids = {column.key: column.id for column in self.old.flat_columns.values()}
 
         def name_of(variable: Any) -> str:
             key, dot, part = variable.id.partition(".")
+            if column := self.new.flat_columns.get(column_ids.get(variable.id, "")):
+                return column.key
             return (self.key(key) or key) + dot + part
 
         def option_of(option: Any) -> str:

@@ -31,7 +31,7 @@ def read_name_formula(worktype: Worktype, role: str, sent: str | None) -> str:
         for node, variable in formula.names:
             if "." in variable.id and definition.by_key[variable.id.partition(".")[0]].type.links_to:
                 raise node.error("A name cannot read a related item. Add a field that looks this up, and name that.")
-        stored = naming.with_ids(calculation.in_keys(formula), definition.fields)
+        stored = calculation.keys_to_ids(calculation.in_keys(formula), definition.fields)
         naming.refuse_restricted(worktype.naming_by(stored))
     except Unfit as unfit:
         Invalid.raise_if([unfit.at("name_formula")])
@@ -43,4 +43,4 @@ def name_formula_of(worktype: Worktype, role: str = ADMIN) -> str | None:
     known = worktype.schema.known_fields.values() if worktype.schema else ()
     if any(not field.is_visible_to(role) for field in (worktype.naming.fields if worktype.naming else ())):
         return None
-    return naming.with_keys(worktype.name_formula, known) or None
+    return calculation.ids_to_keys(worktype.name_formula, known) or None

@@ -42,6 +42,8 @@ class WorktypeChanges(TypedDict, total=False):
     hidden_builtins: Sequence[str]
     name_formula: str | None
     """By keys. Nothing means that names are typed."""
+    replace_names: bool
+    """Agrees that a formula replaces the names that people typed."""
     extras: Mapping[str, Any]
     """Merged by vendor."""
     own_items: Mapping[str, Any] | None
@@ -162,6 +164,10 @@ def _set_name_formula(actor: Actor, number: int, sent: WorktypeChanges) -> None:
     if "name_formula" in sent:
         worktype = catalog().worktypes[number]
         stored = read_name_formula(worktype, actor.role_in(worktype.space), sent["name_formula"])
+        replaces_typed = stored and stored != worktype.name_formula and not worktype.naming
+        if replaces_typed and not sent.get("replace_names") and query.count(query.Query((number,))):
+            message = "The formula would replace the names that were typed. To agree, send “replace_names”: true."
+            raise Conflict.about("name_formula", "typed_names", message)
         WorktypeRow.set_by_id(number, {"name_formula": stored})
 
 
