@@ -1,9 +1,14 @@
 """Undo and Redo, putting things back, and pages that were opened before another change."""
 
+from threading import Thread
+
 import pytest
 
 from tests.editor.designer import Designer
 from webapp import exactjson
+from webapp.pages.submitting import Form
+from webapp.store.catalog import changing_setup
+from webapp.store.database import db, sql
 
 KIND = {"key": "kind", "title": "Kind", "type": "enum", "options": ["repair", "refit"]}
 COST = {"key": "cost", "title": "Cost", "type": "number"}
@@ -200,6 +205,29 @@ def test_a_stale_settings_form_shows_the_other_change_and_then_saves_both(make_w
     visitor.submit(refused, "Save")
     assert shown() == ["Mine", "item.view"]
     assert "changed to “Mine”" in visitor.submit(stale, "Save", {"name": "Third", other: "item.view"}).text
+
+
+def test_nobody_can_save_between_the_check_of_a_settings_form_and_its_save(make_worktype, visitor, monkeypatch):
+    make_worktype(COST)
+    page, validate, saved = visitor.get("/workbins/1"), Form.validate, []
+
+    def write():
+        with db.connection_context(), changing_setup():
+            saved.append(sql("SELECT name FROM fk_workbin").fetchall()[0][0])
+
+    colleague = Thread(target=write)
+
+    def validate_slowly(form, extra_validators=None):
+        is_valid = validate(form, extra_validators)
+        colleague.start()
+        colleague.join(0.2)
+        return is_valid
+
+    monkeypatch.setattr(Form, "validate", validate_slowly)
+    visitor.submit(page, "Save", {"name": "Mine"})
+    colleague.join()
+
+    assert saved == ["Mine"]
 
 
 def test_a_final_status_can_be_deleted(make_worktype, visitor, api):

@@ -1,8 +1,9 @@
 """What plain forms share: a service's refusal shown by the field concerned, or flashed after a button."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import wraps
 from typing import Any
 
 from flask import flash, redirect, render_template, request
@@ -16,6 +17,7 @@ from webapp.pages.current import actor
 from webapp.phrases import listing, quoted
 from webapp.services.actor import Permission
 from webapp.services.lookup import spaces_of
+from webapp.services.structure.read_modify_write import change_settings
 
 
 class Line(StringField):
@@ -90,6 +92,16 @@ class Form(FlaskForm):
 
     def page(self, template: str, **context: Any) -> ResponseReturnValue:
         return render_template(template, form=self, **context), self.refusal_status if self.errors else 200
+
+
+def edits_settings(view: Callable[..., ResponseReturnValue]) -> Callable[..., ResponseReturnValue]:
+    """Decorates a view that fills a `Form` from what is stored. A post reads, checks and saves in one transaction."""
+
+    @wraps(view)
+    def in_one_step(**arguments: Any) -> ResponseReturnValue:
+        return change_settings(lambda: view(**arguments)) if request.method == "POST" else view(**arguments)
+
+    return in_one_step
 
 
 def _entries(value: Any) -> list[str]:

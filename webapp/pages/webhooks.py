@@ -6,7 +6,7 @@ from wtforms import SelectChoice, SelectField, SelectMultipleField
 
 from webapp import exactjson
 from webapp.pages.current import actor
-from webapp.pages.submitting import Form, Line, done, flashing
+from webapp.pages.submitting import Form, Line, done, edits_settings, flashing
 from webapp.services.outgoing import webhooks
 from webapp.services.outgoing.deliveries import KEPT_DAYS
 from webapp.services.outgoing.queueing import DeliveryState, Topic
@@ -93,6 +93,7 @@ def show(number: int) -> str:
 
 
 @blueprint.route("/<int:number>/edit", methods=["GET", "POST"])
+@edits_settings
 def edit(number: int) -> ResponseReturnValue:
     webhook = webhooks.get_webhook(actor(), number)
     form = WebhookForm(name=webhook.name, url=webhook.url, events=webhook.events, worktype=webhook.worktype or 0)

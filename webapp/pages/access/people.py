@@ -9,7 +9,7 @@ from webapp.pages.access.roles import role_hints, role_titles
 from webapp.pages.current import actor
 from webapp.pages.protection import full_address
 from webapp.pages.shown_once import redirect_to_show, secret_to_show
-from webapp.pages.submitting import Form, Line, choices, done, flashing, offer_spaces
+from webapp.pages.submitting import Form, Line, choices, done, edits_settings, flashing, offer_spaces
 from webapp.services.access import invitations, passwords, people, sign_ins, sign_on, spaces, tokens, users
 from webapp.services.lookup import spaces_of
 from webapp.services.mail.site import note_address
@@ -70,6 +70,7 @@ def revoke_invitation(invitation: int) -> ResponseReturnValue:
 
 
 @blueprint.route("/<int:user>", methods=["GET", "POST"])
+@edits_settings
 def edit(user: int) -> ResponseReturnValue:
     person = users.get_user(actor(), user)
     form = _person_form(user)(obj=person)

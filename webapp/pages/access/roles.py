@@ -6,7 +6,7 @@ from wtforms import SelectMultipleField
 
 from webapp.fields import ADMIN
 from webapp.pages.current import actor
-from webapp.pages.submitting import Form, Line, choices, done, flashing
+from webapp.pages.submitting import Form, Line, choices, done, edits_settings, flashing
 from webapp.phrases import listing
 from webapp.services.access import roles
 from webapp.services.actor import Permission
@@ -58,6 +58,7 @@ def new() -> ResponseReturnValue:
 
 
 @blueprint.route("/<role>", methods=["GET", "POST"])
+@edits_settings
 def edit(role: str) -> ResponseReturnValue:
     found = roles.get_role(role)
     form = RoleForm(name=found.title, permissions=found.permissions)

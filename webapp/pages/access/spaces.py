@@ -7,7 +7,7 @@ from wtforms import SelectField
 from webapp.pages.access.roles import role_titles
 from webapp.pages.access.time_zones import time_zone_choices
 from webapp.pages.current import actor
-from webapp.pages.submitting import Form, Line, done, flashing
+from webapp.pages.submitting import Form, Line, done, edits_settings, flashing
 from webapp.services.access import people, spaces
 from webapp.services.lookup import spaces_of
 from webapp.services.structure import worktypes
@@ -40,6 +40,7 @@ def index() -> ResponseReturnValue:
 
 
 @blueprint.route("/<int:space>", methods=["GET", "POST"])
+@edits_settings
 def edit(space: int) -> ResponseReturnValue:
     found = spaces.get_space(actor(), space)
     form = SpaceForm(obj=found)

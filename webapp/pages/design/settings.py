@@ -7,7 +7,7 @@ from webapp.errors import Malformed
 from webapp.pages.current import actor
 from webapp.pages.design.details import DetailsForm
 from webapp.pages.design.frame import blueprint, go_to, seen_revision
-from webapp.pages.submitting import done, flashing
+from webapp.pages.submitting import done, edits_settings, flashing
 from webapp.phrases import quoted
 from webapp.schema.definition import State
 from webapp.services.actor import Permission
@@ -16,6 +16,7 @@ from webapp.services.lookup import spaces_of
 
 
 @blueprint.route("/<int:number>/settings", methods=["GET", "POST"])
+@edits_settings
 def settings(number: int) -> ResponseReturnValue:
     copy = working_copies.open_copy(actor(), number, Permission.SCHEMA_EDIT)
     form = DetailsForm.for_copy(

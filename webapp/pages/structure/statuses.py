@@ -7,7 +7,7 @@ from wtforms import RadioField, SelectField, SelectMultipleField
 from webapp.fields.field import COLOURS
 from webapp.pages.current import actor
 from webapp.pages.structure.worktypes import managed_worktype
-from webapp.pages.submitting import Form, Line, choices, done, flashing
+from webapp.pages.submitting import Form, Line, choices, done, edits_settings, flashing
 from webapp.services.structure import statuses, worktypes
 from webapp.store.entities import Status, Worktype
 
@@ -52,6 +52,7 @@ def new(key: str) -> ResponseReturnValue:
 
 
 @blueprint.route("/<int:status>", methods=["GET", "POST"])
+@edits_settings
 def edit(key: str, status: int) -> ResponseReturnValue:
     worktype = managed_worktype(key)
     found = statuses.get_status(worktype, status)

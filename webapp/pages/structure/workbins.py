@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from wtforms import SelectField
 
 from webapp.pages.current import actor
-from webapp.pages.submitting import Form, Line, done, flashing, offer_spaces
+from webapp.pages.submitting import Form, Line, done, edits_settings, flashing, offer_spaces
 from webapp.services.actor import Permission
 from webapp.services.lists import overview
 from webapp.services.structure import workbins, worktypes
@@ -40,6 +40,7 @@ def new() -> ResponseReturnValue:
 
 
 @blueprint.route("/<int:workbin>", methods=["GET", "POST"])
+@edits_settings
 def edit(workbin: int) -> ResponseReturnValue:
     found = workbins.get_workbin(actor(), workbin)
     actor().require(Permission.WORKTYPE_MANAGE, found.space)

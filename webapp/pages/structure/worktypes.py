@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from wtforms import SelectChoice, SelectField
 
 from webapp.pages.current import actor
-from webapp.pages.submitting import Form, Line, Lines, choices, done, flashing, offer_spaces
+from webapp.pages.submitting import Form, Line, Lines, choices, done, edits_settings, flashing, offer_spaces
 from webapp.services.actor import Permission
 from webapp.services.lists import overview
 from webapp.services.structure import schemas, worktypes
@@ -64,6 +64,7 @@ def new() -> ResponseReturnValue:
 
 
 @blueprint.route("/<key>/settings", methods=["GET", "POST"])
+@edits_settings
 def edit(key: str) -> ResponseReturnValue:
     worktype = managed_worktype(key)
     form = _settings_form(worktype)
