@@ -28,7 +28,7 @@ _STAND_INS = {Shape.TEXT: TYPES["text"], Shape.DATETIME: TYPES["date"]}
 
 
 @dataclass(frozen=True)
-class Condition:
+class FilterCondition:
     key: str
     words: str
     tests: tuple[tuple[str, str], ...]
@@ -49,21 +49,21 @@ class Condition:
 
 
 _EMPTINESS = (
-    Condition("empty", "is empty", (("empty", ""),)),
-    Condition("notempty", "is not empty", (("notempty", ""),)),
+    FilterCondition("empty", "is empty", (("empty", ""),)),
+    FilterCondition("notempty", "is not empty", (("notempty", ""),)),
 )
-_BETWEEN = Condition("between", "is between", (("gte", "{first}"), ("lte", "{last}")))
+_BETWEEN = FilterCondition("between", "is between", (("gte", "{first}"), ("lte", "{last}")))
 _WHOLE_DAYS = (
-    Condition("between", "is between", (("gte", "{first}"), ("lt", "{last_morrow}"))),
-    Condition("eq", "is on", (("eq", "{first}"),)),
+    FilterCondition("between", "is between", (("gte", "{first}"), ("lt", "{last_morrow}"))),
+    FilterCondition("eq", "is on", (("eq", "{first}"),)),
 )
 _FROM_TODAY = (
-    Condition("today", "is today", (("gte", "today"), ("lt", "today+1"))),
-    Condition("past", "is before today", (("lt", "today"),)),
-    Condition("last-7", "is in the last 7 days", (("gte", "today-6"), ("lt", "today+1"))),
-    Condition("last-30", "is in the last 30 days", (("gte", "today-29"), ("lt", "today+1"))),
-    Condition("next-7", "is in the next 7 days", (("gte", "today"), ("lt", "today+7"))),
-    Condition("next-30", "is in the next 30 days", (("gte", "today"), ("lt", "today+30"))),
+    FilterCondition("today", "is today", (("gte", "today"), ("lt", "today+1"))),
+    FilterCondition("past", "is before today", (("lt", "today"),)),
+    FilterCondition("last-7", "is in the last 7 days", (("gte", "today-6"), ("lt", "today+1"))),
+    FilterCondition("last-30", "is in the last 30 days", (("gte", "today-29"), ("lt", "today+1"))),
+    FilterCondition("next-7", "is in the next 7 days", (("gte", "today"), ("lt", "today+7"))),
+    FilterCondition("next-30", "is in the next 30 days", (("gte", "today"), ("lt", "today+30"))),
 )
 
 
@@ -71,11 +71,11 @@ def is_timed(field: Field) -> bool:
     return field.type.shape in (Shape.DATE, Shape.TIME, Shape.DATETIME)
 
 
-def conditions_for(field: Field) -> tuple[Condition, ...]:
+def conditions_for(field: Field) -> tuple[FilterCondition, ...]:
     words = _WORDS | (_OF_LISTS if field.is_list else _OF_TIMES if is_timed(field) else {})
 
-    def plain(*operators: str) -> tuple[Condition, ...]:
-        return tuple(Condition(each, words[each], ((each, "{first}"),)) for each in operators)
+    def plain(*operators: str) -> tuple[FilterCondition, ...]:
+        return tuple(FilterCondition(each, words[each], ((each, "{first}"),)) for each in operators)
 
     if field.type.links_to == "file" or field.columns:
         return _EMPTINESS
@@ -88,7 +88,7 @@ def conditions_for(field: Field) -> tuple[Condition, ...]:
         Shape.DATE: (_BETWEEN, *plain("eq", "ne", "gte", "lt"), *_FROM_TODAY),
         Shape.DATETIME: (*_WHOLE_DAYS, *plain("gte", "lt"), *_FROM_TODAY),
     }.get(field.type.shape, plain("eq", "ne"))
-    me = Condition(ME, "has me" if field.is_list else "is me", (("eq", ME),))
+    me = FilterCondition(ME, "has me" if field.is_list else "is me", (("eq", ME),))
     return (*own, *([me] if field.type.links_to == "user" else []), *_EMPTINESS)
 
 
@@ -103,7 +103,7 @@ def entry_field(field: Field) -> Field:
     return Field(field.id, field.key, field.title, kind, unit=field.unit, worktypes=field.worktypes)
 
 
-def read_back(field: Field, filters: Sequence[str], reader: Reader) -> tuple[Condition, list[str]] | None:
+def read_back(field: Field, filters: Sequence[str], reader: Reader) -> tuple[FilterCondition, list[str]] | None:
     """Finds the condition and the values that mean exactly what these filters do together, if there are any."""
     with suppress(FieldkeepError):
         parsed = list(map(Filter.parse, filters))
@@ -122,7 +122,7 @@ def read_back(field: Field, filters: Sequence[str], reader: Reader) -> tuple[Con
     return None
 
 
-def _ticked(field: Field, filters: list[Filter]) -> tuple[Condition, list[str]] | None:
+def _ticked(field: Field, filters: list[Filter]) -> tuple[FilterCondition, list[str]] | None:
     """Ticked options mean “is any of these” in one filter, or “is none of these” in a filter each."""
     operators = ["eq" if each.operator == "in" else each.operator for each in filters]
     if operators != ["eq"] and set(operators) != {"ne"}:

@@ -7,7 +7,7 @@ from werkzeug.datastructures import MultiDict
 from webapp.errors import Unfit
 from webapp.fields import Reader
 from webapp.pages.lists.chips import Chip, ChipGroup
-from webapp.pages.lists.filter_conditions import Condition, conditions_for, entry_field, options_of, read_back
+from webapp.pages.lists.filter_conditions import FilterCondition, conditions_for, entry_field, options_of, read_back
 from webapp.pages.lists.filter_groups import ROOT, Branch, Term, replaced, walk
 from webapp.pages.lists.subjects import Subject
 from webapp.pages.work.item_form import Control, lone_control
@@ -40,7 +40,7 @@ class FilterForm:
         found = read_back(field, self._term.filters, reader) if self._term else (self.conditions[0], [])
         if found is None:
             # An address can hold a filter that the form cannot make. It stays unless another condition is chosen.
-            found = Condition(_AS_IT_IS, self.chip.wording if self.chip else "", ()), []
+            found = FilterCondition(_AS_IT_IS, self.chip.wording if self.chip else "", ()), []
             self.conditions = (found[0], *self.conditions)
         self.condition, texts = found
         self.ticked = texts if sent is None else sent.getlist("option")
