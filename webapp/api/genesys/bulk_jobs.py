@@ -18,7 +18,7 @@ from webapp.schema.shapes import closed
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import async_requests, jobs
 from webapp.services.lookup import spaces_of
-from webapp.store.models.async_requests import TicketRow
+from webapp.store.models.async_requests import AsyncRequestRow
 
 Entity = dict[str, Any]
 
@@ -87,7 +87,7 @@ def create(word: str) -> Response:
 
 @blueprint.get(f"{_JOBS}/<job_id>")
 def show(word: str, job_id: str) -> Response:
-    return json_response(_json(async_requests.get_ticket(actor(), ACTIONS[word].kind, job_id)))
+    return json_response(_json(async_requests.get_request(actor(), ACTIONS[word].kind, job_id)))
 
 
 @blueprint.patch(f"{_JOBS}/<job_id>")
@@ -96,7 +96,7 @@ def update(word: str, job_id: str) -> Response:
     if attributes.creation({"state": {"enum": ["Queued", "Terminated"]}}, "state")["state"] == "Terminated":
         async_requests.withdraw(actor(), kind, job_id)
     else:
-        total = len(async_requests.get_ticket(actor(), kind, job_id).document["entities"])
+        total = len(async_requests.get_request(actor(), kind, job_id).document["entities"])
         async_requests.start(actor(), kind, job_id, ACTIONS[word].title(total), total)
     return show(word, job_id)
 
@@ -109,7 +109,7 @@ def delete(word: str, job_id: str) -> Response:
 
 @blueprint.get(f"{_JOBS}/<job_id>/results")
 def results(word: str, job_id: str) -> Response:
-    job = async_requests.job_of(async_requests.get_ticket(actor(), ACTIONS[word].kind, job_id))
+    job = async_requests.job_of(async_requests.get_request(actor(), ACTIONS[word].kind, job_id))
     found = job.result.get("results", []) if job else []
     failed = [at for at, result in enumerate(found) if "error" in result]
     return json_response({"results": found, "errorCount": len(failed), "errorIndexes": failed})
@@ -120,7 +120,7 @@ def mine() -> Response:
     kinds = [each.kind for each in ACTIONS.values() if request.args.get("action", each.name) == each.name]
     if not kinds:
         raise Malformed.about("action", "invalid", "Give AddWorkitems or TerminateWorkitems.")
-    found, links = requested_page((ticket.number, ticket) for ticket in async_requests.list_tickets(actor(), kinds))
+    found, links = requested_page((stored.number, stored) for stored in async_requests.list_requests(actor(), kinds))
     return json_response({"entities": list(map(_json, found)), **links})
 
 
@@ -128,24 +128,24 @@ def _action_of(kind: str) -> Action:
     return next(each for each in ACTIONS.values() if each.kind == kind)
 
 
-def _json(ticket: TicketRow) -> dict[str, Any]:
-    action = _action_of(ticket.kind)
-    job = async_requests.job_of(ticket)
+def _json(stored: AsyncRequestRow) -> dict[str, Any]:
+    action = _action_of(stored.kind)
+    job = async_requests.job_of(stored)
     done = job.result.get("results", []) if job else []
     failed = sum("error" in result for result in done)
-    finished = ticket.withdrawn_at or (job.finished_at if job else None)
+    finished = stored.withdrawn_at or (job.finished_at if job else None)
     return set_only(
         {
-            "id": ticket.id,
-            "state": "Terminated" if ticket.withdrawn_at else job.state.capitalize() if job else "Idle",
+            "id": stored.id,
+            "state": "Terminated" if stored.withdrawn_at else job.state.capitalize() if job else "Idle",
             "action": action.name,
-            "totalCount": len(ticket.document["entities"]),
+            "totalCount": len(stored.document["entities"]),
             "successfulCount": len(done) - failed,
             "failedCount": failed,
-            "dateStarted": ticket.started_at,
+            "dateStarted": stored.started_at,
             "dateFinished": finished,
-            "dateModified": finished or ticket.started_at or ticket.created_at,
-            "selfUri": f"{WORKITEMS}/bulk/{action.word}/jobs/{ticket.id}",
+            "dateModified": finished or stored.started_at or stored.created_at,
+            "selfUri": f"{WORKITEMS}/bulk/{action.word}/jobs/{stored.id}",
         }
     )
 

@@ -19,7 +19,7 @@ from webapp.services.background import async_requests
 from webapp.services.lists import search
 from webapp.services.lists.consistent_reads import ids_of
 from webapp.services.lists.filters import Filter
-from webapp.store.models.async_requests import TicketRow
+from webapp.store.models.async_requests import AsyncRequestRow
 from webapp.store.models.base import now
 
 KIND = "genesys.query"
@@ -53,23 +53,23 @@ def create() -> Response:
 
 @blueprint.get("/workitems/query/jobs/<job_id>")
 def show(job_id: str) -> Response:
-    return _answer(async_requests.get_ticket(actor(), KIND, job_id))
+    return _answer(async_requests.get_request(actor(), KIND, job_id))
 
 
 @blueprint.get("/workitems/query/jobs/<job_id>/results")
 def results(job_id: str) -> Response:
     """A job stores only ids, so its workitems are read afresh, with the caller's present permissions."""
-    kept = async_requests.get_ticket(actor(), KIND, job_id).document
+    kept = async_requests.get_request(actor(), KIND, job_id).document
     page = search.find_items(actor(), search.Search(filters=[Filter("id", "in", kept["ids"])]), limit=MAX_PAGE_SIZE)
     found = sorted(page.items, key=lambda item: kept["ids"].index(item.id))
     entities = [projected(each, kept) for each in workitems_json(actor(), found, expansions(kept))]
     return json_response({"entities": entities, **kept["paging"]})
 
 
-def _answer(ticket: TicketRow) -> Response:
-    dates = {"dateStarted": ticket.document["started"], "dateFinished": ticket.created_at}
-    address = f"{WORKITEMS}/query/jobs/{ticket.id}"
-    return json_response({"id": ticket.id, "state": "Succeeded", **dates, "selfUri": address})
+def _answer(stored: AsyncRequestRow) -> Response:
+    dates = {"dateStarted": stored.document["started"], "dateFinished": stored.created_at}
+    address = f"{WORKITEMS}/query/jobs/{stored.id}"
+    return json_response({"id": stored.id, "state": "Succeeded", **dates, "selfUri": address})
 
 
 def _interval(sent: Attributes) -> list[Criterion]:

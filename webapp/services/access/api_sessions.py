@@ -13,7 +13,7 @@ from webapp.services.actor import Actor, select_actor
 from webapp.services.background import async_requests
 from webapp.store.database import writing
 from webapp.store.models.accounts import TokenRow
-from webapp.store.models.async_requests import TicketRow
+from webapp.store.models.async_requests import AsyncRequestRow
 from webapp.store.models.base import now
 
 LIFETIME = timedelta(hours=3)
@@ -28,21 +28,21 @@ def begin(actor: Actor, token: str) -> str:
     if row is None:
         raise Unauthenticated("The API token has been revoked.")
     secret = new_secret()
-    ticket = async_requests.issue(
+    stored = async_requests.issue(
         actor, _KIND, {"token": row.id, "digest": digest(secret), "expires_at": expiry(LIFETIME)}
     )
-    if oldest := async_requests.list_tickets(actor, [_KIND])[:-MOST_PER_USER]:
-        TicketRow.delete().where(TicketRow.number << [each.number for each in oldest]).execute()
-    return f"{ticket.id}.{secret}"
+    if oldest := async_requests.list_requests(actor, [_KIND])[:-MOST_PER_USER]:
+        AsyncRequestRow.delete().where(AsyncRequestRow.number << [each.number for each in oldest]).execute()
+    return f"{stored.id}.{secret}"
 
 
 def authenticate(session: str, *, address: str = "") -> Actor:
     """With the rights that the token has now: none, once it is revoked."""
-    if (ticket := _find(session)) and ticket.document["expires_at"] > now():
+    if (stored := _find(session)) and stored.document["expires_at"] > now():
         source = "fk_token t JOIN fk_user u ON u.number = t.user_id"
-        if actor := select_actor(source, "t.id = ?", [ticket.document["token"]], read_only="t.read_only", token="t.id"):
+        if actor := select_actor(source, "t.id = ?", [stored.document["token"]], read_only="t.read_only", token="t.id"):
             return replace(actor, via="API")
-    if ticket is None:
+    if stored is None:
         # One that has only lapsed is no guess, and its client needs the 401 to sign in again.
         limit = rate_limits.Limit(f"sessions from {rate_limits.network(address)}", settings.current().sign_in_attempts)
         rate_limits.spend(limit, refusal="Too many wrong cookies.")
@@ -50,12 +50,16 @@ def authenticate(session: str, *, address: str = "") -> Actor:
 
 
 def end(session: str) -> None:
-    if ticket := _find(session):
+    if stored := _find(session):
         with writing():
-            TicketRow.delete_by_id(ticket.number)
+            AsyncRequestRow.delete_by_id(stored.number)
 
 
-def _find(session: str) -> TicketRow | None:
-    ticket_id, _, secret = session.partition(".")
-    ticket = TicketRow.get_or_none(TicketRow.id == ticket_id, TicketRow.kind == _KIND) if is_uuid(ticket_id) else None
-    return ticket if ticket and secrets.compare_digest(ticket.document["digest"], digest(secret)) else None
+def _find(session: str) -> AsyncRequestRow | None:
+    request_id, _, secret = session.partition(".")
+    stored = (
+        AsyncRequestRow.get_or_none(AsyncRequestRow.id == request_id, AsyncRequestRow.kind == _KIND)
+        if is_uuid(request_id)
+        else None
+    )
+    return stored if stored and secrets.compare_digest(stored.document["digest"], digest(secret)) else None

@@ -15,7 +15,7 @@ from webapp.store import erasure
 from webapp.store.catalog import catalog
 from webapp.store.database import sql, writing
 from webapp.store.entities import Worktype
-from webapp.store.models.async_requests import TicketRow
+from webapp.store.models.async_requests import AsyncRequestRow
 from webapp.store.models.imports import ImportRow
 from webapp.store.models.jobs import JobRow
 from webapp.store.records import Record
@@ -59,7 +59,7 @@ def _clear_jobs(record: Record) -> None:
             "", "busy", "A background task that changed this item is still running. Try again once it has finished."
         )
     ImportRow.delete().where(ImportRow.job.in_([job.id for job in found])).execute()
-    TicketRow.delete().where(TicketRow.job.in_([job.number for job in found])).execute()
+    AsyncRequestRow.delete().where(AsyncRequestRow.job.in_([job.number for job in found])).execute()
     JobRow.delete().where(JobRow.kind == rehearsals.KIND, JobRow.state.not_in(jobs.UNFINISHED)).execute()
     # What a job wrote to other items as well is their text too, and it is needed to undo the job.
     others = "SELECT 1 FROM fk_history WHERE job = ? AND item_id <> ? LIMIT 1"

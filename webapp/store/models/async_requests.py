@@ -7,7 +7,7 @@ from webapp.store.models.base import JsonField, NumberedRow, now, refers
 from webapp.store.models.jobs import JobRow
 
 
-class TicketRow(NumberedRow):
+class AsyncRequestRow(NumberedRow):
     kind = TextField()
     user = refers(UserRow, cascade=True, index=True)
     document = JsonField()
@@ -16,3 +16,6 @@ class TicketRow(NumberedRow):
     created_at = TextField(default=now)
     started_at = TextField(null=True)
     withdrawn_at = TextField(null=True)
+
+    class Meta:
+        table_name = "fk_ticket"  # as released
