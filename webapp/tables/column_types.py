@@ -8,7 +8,7 @@ from webapp.phrases import listing, plural
 from webapp.tables.cells import Convention
 from webapp.tables.mapping import doubt
 from webapp.tables.notes import Note, quoted
-from webapp.tables.survey import Column, Tally
+from webapp.tables.survey import SourceColumn, Tally
 from webapp.tables.text import words
 
 _LONGEST_LINE = 200
@@ -37,7 +37,7 @@ class Guess:
     note: Note | None = None
 
 
-def guess_type(column: Column, title: str, convention: Convention) -> Guess:
+def guess_type(column: SourceColumn, title: str, convention: Convention) -> Guess:
     header = words(title)
     text = TYPES["longtext" if column["lines"] or column.longest > _LONGEST_LINE else "text"]
     if not column.filled or (column["number"] and _CODE_WORDS.intersection(header)):
@@ -67,7 +67,7 @@ def guess_type(column: Column, title: str, convention: Convention) -> Guess:
     return Guess(text)
 
 
-def _why_not(column: Column, title: str, kind: str, convention: Convention) -> Note | None:
+def _why_not(column: SourceColumn, title: str, kind: str, convention: Convention) -> Note | None:
     """Why a column that is mostly of one kind must stay text."""
     if not column.is_all(kind):
         return _stays_text(title, column[f"not {kind}"], kind)
@@ -97,7 +97,7 @@ def _stays_text(title: str, odd: Tally, reason: str) -> Note:
     return Note("odd_cell", " ".join(sentences), odd.row, title, "type")
 
 
-def _typed(column: Column, title: str, kind: str, convention: Convention) -> Guess:
+def _typed(column: SourceColumn, title: str, kind: str, convention: Convention) -> Guess:
     if kind == "date":
         return Guess(TYPES["datetime" if column["clock"] else "date"])
     if kind != "number":
@@ -109,7 +109,7 @@ def _typed(column: Column, title: str, kind: str, convention: Convention) -> Gue
     return Guess(number)
 
 
-def _holds_tags(column: Column, header: list[str]) -> bool:
+def _holds_tags(column: SourceColumn, header: list[str]) -> bool:
     if not column.is_all("list"):
         return False
     if header and header[-1] in _TAG_WORDS and (column.longest <= _LONGEST_LINE):
@@ -120,7 +120,7 @@ def _holds_tags(column: Column, header: list[str]) -> bool:
     return column.has_all_values and 0 < len(listed) <= min(50, 1.5 * alone)
 
 
-def _holds_choices(column: Column, header: list[str]) -> bool:
+def _holds_choices(column: SourceColumn, header: list[str]) -> bool:
     distinct = len(column.values)
     if not column.has_all_values or column["lines"] or column["number"].count * 2 >= column.filled:
         return False
@@ -129,7 +129,7 @@ def _holds_choices(column: Column, header: list[str]) -> bool:
     return column.filled >= distinct * (3 if distinct <= 30 else 5 if distinct <= 100 else 50)
 
 
-def _other_spelling(column: Column) -> tuple[str, str] | None:
+def _other_spelling(column: SourceColumn) -> tuple[str, str] | None:
     seen: dict[str, str] = {}
     for text in column.values:
         if (first := seen.setdefault(text.casefold(), text)) != text:
@@ -137,5 +137,5 @@ def _other_spelling(column: Column) -> tuple[str, str] | None:
     return None
 
 
-def is_plain(column: Column) -> bool:
+def is_plain(column: SourceColumn) -> bool:
     return not column["lines"] and not any(column[kind].count * 2 >= column.filled for kind in (*_KINDS, "answer"))

@@ -29,7 +29,7 @@ from webapp.tables.mapping import (
 )
 from webapp.tables.notes import Note, quoted
 from webapp.tables.recognition import MOST_STATUSES, recognise, unused_meanings
-from webapp.tables.survey import LONGEST_VALUE, MOST_VALUES, Column, Survey, repeated_headers
+from webapp.tables.survey import LONGEST_VALUE, MOST_VALUES, SourceColumn, Survey, repeated_headers
 from webapp.tables.text import words
 from webapp.tables.vocabulary import ASSIGNEE, CLOSED, CREATED, DESCRIPTION, DUE, KEY, NAME, STATUS, status_category
 
@@ -65,7 +65,7 @@ def guess(survey: Survey, choices: Choices) -> Mapping:
     return Mapping(columns, notes + _passed_over(filled, name))
 
 
-def _targets(survey: Survey, columns: list[Column], choices: Choices) -> tuple[dict[int, str], dict[int, str]]:
+def _targets(survey: Survey, columns: list[SourceColumn], choices: Choices) -> tuple[dict[int, str], dict[int, str]]:
     """Return the targets that were chosen or recognised, and the meanings that were recognised and not used."""
     targets = {column.index: target for column in columns if (target := choices.of(column).target)}
     free = [column for column in columns if column.index not in targets]
@@ -87,12 +87,12 @@ def _key_for(title: str, taken: set[str]) -> str:
     return key_from(title if is_latin else " ".join(words(anyascii(title).replace("'", ""))), taken)
 
 
-def _as_key(column: Column, title: str, key: str) -> Mapped:
+def _as_key(column: SourceColumn, title: str, key: str) -> Mapped:
     field = Field(str(uuid.uuid4()), key, title, TYPES["identifier"], unique=True)
     return Mapped((column,), title, field.type.name, field)
 
 
-def entries_of(columns: tuple[Column, ...], is_list: bool) -> Counter[str]:
+def entries_of(columns: tuple[SourceColumn, ...], is_list: bool) -> Counter[str]:
     """The values that columns hold, with their counts, in order of first appearance."""
     found: Counter[str] = Counter()
     splitter = Field("", "", "", TYPES["tag"])
@@ -113,7 +113,7 @@ def as_options(entries: Counter[str]) -> tuple[Option, ...]:
     return tuple(Option(text, text) for text in sorted(spellings.values(), key=_natural_order))
 
 
-def guess_statuses(column: Column, choices: Choices) -> list[tuple[str, str]]:
+def guess_statuses(column: SourceColumn, choices: Choices) -> list[tuple[str, str]]:
     """Return a column's values as statuses, each with its category, from the open to the closed."""
     chosen = {name.casefold(): category for name, category in choices.categories.items()}
     names = (option.title for option in as_options(entries_of((column,), is_list=False)))
@@ -125,7 +125,7 @@ def _natural_order(text: str) -> list[str]:
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.casefold())]
 
 
-def _as_field(group: tuple[Column, ...], title: str, key: str, survey: Survey, choices: Choices) -> Mapped:
+def _as_field(group: tuple[SourceColumn, ...], title: str, key: str, survey: Survey, choices: Choices) -> Mapped:
     column = group[0]
     convention = convention_of(column, survey, choices)
     guessed = Guess(TYPES["tag"]) if len(group) > 1 else guess_type(column, title, convention)
@@ -147,12 +147,12 @@ def _as_field(group: tuple[Column, ...], title: str, key: str, survey: Survey, c
     return Mapped(group, title, field_type.name, field, convention, warnings, tuple(filter(None, errors)))
 
 
-def _can_name(column: Column) -> bool:
+def _can_name(column: SourceColumn) -> bool:
     odd = max(column["lines"].count, column["too long a name"].count)
     return odd < max(column.filled, 1) and odd <= max(1, column.filled * _ODD_NAMES)
 
 
-def _name_column(columns: list[Column], rows: int) -> Column | None:
+def _name_column(columns: list[SourceColumn], rows: int) -> SourceColumn | None:
     ranked = [(rank, c.index, c) for c in columns if (rank := name_rank(c)) is not None and c.filled * 2 >= rows]
     if usable := [each for each in ranked if _can_name(each[2])]:
         return min(usable)[2]
@@ -161,7 +161,7 @@ def _name_column(columns: list[Column], rows: int) -> Column | None:
     return next((c for c in varied if c["words"].count * 2 >= rows), varied[0] if varied else None)
 
 
-def _passed_over(columns: list[Column], name: Column | None) -> list[Note]:
+def _passed_over(columns: list[SourceColumn], name: SourceColumn | None) -> list[Note]:
     """Say why a column whose header says that it names the items does not."""
     if name and name_rank(name) is not None:
         return []
@@ -174,7 +174,7 @@ def _passed_over(columns: list[Column], name: Column | None) -> list[Note]:
 
 
 def _as_builtin(
-    column: Column, title: str, target: str, survey: Survey, choices: Choices, earlier: list[Mapped]
+    column: SourceColumn, title: str, target: str, survey: Survey, choices: Choices, earlier: list[Mapped]
 ) -> Mapped:
     field, convention = ORIGINAL_DATES.get(target) or WRITABLE.by_key[target], convention_of(column, survey, choices)
     mapped = Mapped((column,), title, target, field, convention, reading_notes(column, title, field))
@@ -197,7 +197,7 @@ def _as_builtin(
     return mapped
 
 
-def _lists(survey: Survey, choices: Choices, targets: dict[int, str]) -> list[list[Column]]:
+def _lists(survey: Survey, choices: Choices, targets: dict[int, str]) -> list[list[SourceColumn]]:
     """The repeated headers whose columns become one list."""
     lists = []
     for repeated in repeated_headers(survey.columns):
@@ -219,7 +219,7 @@ def _lists(survey: Survey, choices: Choices, targets: dict[int, str]) -> list[li
     return lists
 
 
-def _empty_columns(survey: Survey, kept: list[Column]) -> list[Note]:
+def _empty_columns(survey: Survey, kept: list[SourceColumn]) -> list[Note]:
     indexes = {column.index for column in kept}
     empty = [quoted(title_of(column)) for column in survey.columns if column.header and column.index not in indexes]
     one, other = "{n} empty column left out: {titles}.", "{n} empty columns left out: {titles}."

@@ -14,7 +14,7 @@ from webapp.tables.cells import Convention
 from webapp.tables.dates import DateOrder
 from webapp.tables.notes import Note, quoted
 from webapp.tables.numbers import DecimalMark
-from webapp.tables.survey import Column, Survey
+from webapp.tables.survey import SourceColumn, Survey
 from webapp.tables.text import folded
 from webapp.tables.vocabulary import CLOSED, CREATED, NAME, header_meaning
 
@@ -56,7 +56,7 @@ class Choices:
     people: dict[str, str] = attribute(default_factory=dict)
     """The account that each name in the file is matched to."""
 
-    def of(self, column: Column) -> Choice:
+    def of(self, column: SourceColumn) -> Choice:
         return self.by_column.get(column.index, Choice())
 
 
@@ -64,7 +64,7 @@ class Choices:
 class Mapped:
     """One column, or the columns under a repeated header, with where it goes. `target` is as in `Choice`."""
 
-    columns: tuple[Column, ...]
+    columns: tuple[SourceColumn, ...]
     title: str
     target: str
     field: Field | None = None
@@ -74,7 +74,7 @@ class Mapped:
     errors: tuple[Note, ...] = ()
 
     @property
-    def column(self) -> Column:
+    def column(self) -> SourceColumn:
         return self.columns[0]
 
 
@@ -93,7 +93,7 @@ class Mapping:
         return [note for mapped in self.columns for note in mapped.errors]
 
 
-def letter(column: Column) -> str:
+def letter(column: SourceColumn) -> str:
     """A column's name in a spreadsheet: A to Z, then AA."""
     name, number = "", column.index + 1
     while number:
@@ -102,13 +102,13 @@ def letter(column: Column) -> str:
     return name
 
 
-def title_of(column: Column) -> str:
+def title_of(column: SourceColumn) -> str:
     header = " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", column.header).split())
     jira = re.fullmatch(r"custom field ?\((.+)\)", unicodedata.normalize("NFKC", header), re.IGNORECASE)
     return (jira[1].strip() if jira else header.removeprefix(Path.custom(""))) or f"Column {letter(column)}"
 
 
-def numbered_titles(columns: list[Column]) -> dict[int, str]:
+def numbered_titles(columns: list[SourceColumn]) -> dict[int, str]:
     """A different title for each column: a second `Comment` is `Comment 2`."""
     titles: dict[int, str] = {}
     given = {folded(title_of(column)) for column in columns}
@@ -124,13 +124,13 @@ def numbered_titles(columns: list[Column]) -> dict[int, str]:
     return titles
 
 
-def name_rank(column: Column) -> int | None:
+def name_rank(column: SourceColumn) -> int | None:
     """How surely a header says that its column names the items; lower is surer."""
     said = header_meaning(column.header)
     return said[1] if said and said[0] == NAME else None
 
 
-def id_column(survey: Survey) -> Column | None:
+def id_column(survey: Survey) -> SourceColumn | None:
     return next((c for c in survey.columns if c["uuid"] and folded(c.header) in ("id", "itemid")), None)
 
 
@@ -138,7 +138,7 @@ def has_item_ids(survey: Survey) -> bool:
     return id_column(survey) is not None
 
 
-def convention_of(column: Column, survey: Survey, choices: Choices) -> Convention:
+def convention_of(column: SourceColumn, survey: Survey, choices: Choices) -> Convention:
     choice = choices.of(column)
     # Fieldkeep's own CSV has decimal points, and must come back without a question.
     is_export = survey.separator == "," and has_item_ids(survey)
@@ -150,13 +150,13 @@ def convention_of(column: Column, survey: Survey, choices: Choices) -> Conventio
     )
 
 
-def _evident(column: Column, first: Way, second: Way) -> Way | None:
+def _evident(column: SourceColumn, first: Way, second: Way) -> Way | None:
     if not column[first] and not column[second]:
         return None
     return first if column[first].count >= column[second].count else second
 
 
-def _settled(column: Column, kind: str, evident: Way | None, given: Way | None) -> Way | None:
+def _settled(column: SourceColumn, kind: str, evident: Way | None, given: Way | None) -> Way | None:
     first, second = ("point", "comma") if kind == "number" else ("day-first", "month-first")
     fewer, more = sorted((column[first].count, column[second].count))
     if not fewer:
@@ -165,7 +165,7 @@ def _settled(column: Column, kind: str, evident: Way | None, given: Way | None) 
     return given or (evident if more >= 9 * fewer or not column[f"ambiguous {kind}"] else None)
 
 
-def doubt(column: Column, title: str, kind: str, convention: Convention) -> Note | None:
+def doubt(column: SourceColumn, title: str, kind: str, convention: Convention) -> Note | None:
     """Why a column of numbers or dates cannot be read without being told how."""
     cell = column[f"ambiguous {kind}"]
     if not cell or (convention.decimal if kind == "number" else convention.dates):
@@ -189,7 +189,7 @@ def kind_of(field: Field | None) -> str:
     return kinds.get(field.type.shape, "") if field else ""
 
 
-def reading_notes(column: Column, title: str, field: Field) -> tuple[Note, ...]:
+def reading_notes(column: SourceColumn, title: str, field: Field) -> tuple[Note, ...]:
     """What a person should know about how a column is read into this field."""
     if field.id == NAME and (odd := column["lines"]):
         message = plural(

@@ -29,7 +29,7 @@ from webapp.tables.mapping import (
 )
 from webapp.tables.notes import Note, quoted
 from webapp.tables.recognition import recognise, unused_meanings
-from webapp.tables.survey import Column, Survey
+from webapp.tables.survey import SourceColumn, Survey
 from webapp.tables.table import LINK_HEADER
 from webapp.tables.text import folded
 from webapp.tables.vocabulary import KEY, NAME, STATUS
@@ -104,7 +104,7 @@ def match(survey: Survey, layout: Layout, choices: Choices, remembered: dict[str
     meanings = recognise(survey, free, choices, [*targets.values(), KEY, *(BY_ID.keys() - layout.fields.keys())])
     if choices.builtins:
         targets, meanings = targets | meanings, {}
-    groups: dict[object, list[Column]] = {}
+    groups: dict[object, list[SourceColumn]] = {}
     for column in columns:
         field = layout.fields.get(targets.get(column.index, ""))
         groups.setdefault(field.id if field and field.is_list else column.index, []).append(column)
@@ -134,7 +134,7 @@ def match(survey: Survey, layout: Layout, choices: Choices, remembered: dict[str
     return Mapping(found, notes + unused_meanings(survey, meanings))
 
 
-def _is_reported(column: Column, layout: Layout, target: str) -> bool:
+def _is_reported(column: SourceColumn, layout: Layout, target: str) -> bool:
     """Whether a column of an export holds what Fieldkeep records, and so is not meant to be imported."""
     field = layout.fields.get(target) or layout.find(column.header)
     if field is None:
@@ -154,17 +154,17 @@ def missing_options(mapped: Mapped) -> tuple[Option, ...]:
 
 
 def _targets(
-    columns: list[Column], titles: dict[int, str], layout: Layout, choices: Choices, remembered: dict[str, str]
+    columns: list[SourceColumn], titles: dict[int, str], layout: Layout, choices: Choices, remembered: dict[str, str]
 ) -> dict[int, str]:
     """Each column's target, by index: what was chosen, else what was remembered, else what its header says."""
     valid = {LEAVE_OUT, *layout.fields}
     targets = {c.index: choices.of(c).target for c in columns if choices.of(c).target in valid}
 
-    def offer(column: Column, target: str | None, *, shared: bool = False) -> None:
+    def offer(column: SourceColumn, target: str | None, *, shared: bool = False) -> None:
         if target in valid and (shared or target == LEAVE_OUT or target not in targets.values()):
             targets.setdefault(column.index, target)
 
-    def named(column: Column, name: str) -> Field | None:
+    def named(column: SourceColumn, name: str) -> Field | None:
         field = layout.find(name)
         if field and field.id in ORIGINAL_DATES:
             return None
@@ -184,7 +184,7 @@ def _targets(
     for column in columns:
         field = named(column, titles[column.index])
         offer(column, field.id if field else None)
-    firsts: dict[str, Column] = {}
+    firsts: dict[str, SourceColumn] = {}
     for column in columns:
         first = firsts.setdefault(folded(title_of(column)), column)
         if (field := layout.fields.get(targets.get(first.index, ""))) and field.is_list:

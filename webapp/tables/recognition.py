@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from webapp.phrases import listing
 from webapp.tables.mapping import Choices, convention_of, doubt, title_of
 from webapp.tables.notes import Note, quoted
-from webapp.tables.survey import LONGEST_VALUE, Column, Survey
+from webapp.tables.survey import LONGEST_VALUE, SourceColumn, Survey
 from webapp.tables.vocabulary import (
     ASSIGNEE,
     CLOSED,
@@ -37,7 +37,9 @@ _KNOWN_STATUSES = {0: 0.0, _BY_VALUES: 0.8}
 _KNOWN_STATUSES_OTHERWISE = 0.3
 
 
-def recognise(survey: Survey, columns: Sequence[Column], choices: Choices, taken: Collection[str]) -> dict[int, str]:
+def recognise(
+    survey: Survey, columns: Sequence[SourceColumn], choices: Choices, taken: Collection[str]
+) -> dict[int, str]:
     """Return, by column index, the meanings that are not yet `taken`. Each goes to the surest column that fits it."""
     candidates = []
     for column in columns:
@@ -59,7 +61,7 @@ def unused_meanings(survey: Survey, meanings: dict[int, str]) -> list[Note]:
     return [Note("builtins", message, option="builtins")] if pairs else []
 
 
-def _fits(column: Column, meaning: str, rank: int, survey: Survey, choices: Choices) -> bool:
+def _fits(column: SourceColumn, meaning: str, rank: int, survey: Survey, choices: Choices) -> bool:
     if meaning in (DUE, CREATED, CLOSED):
         convention = convention_of(column, survey, choices)
         other = "month-first" if convention.dates == "day-first" else "day-first"
@@ -74,7 +76,7 @@ def _fits(column: Column, meaning: str, rank: int, survey: Survey, choices: Choi
     return meaning == DESCRIPTION or (not column["lines"] and column.longest <= 2 * LONGEST_VALUE)
 
 
-def _holds_statuses(column: Column, rank: int) -> bool:
+def _holds_statuses(column: SourceColumn, rank: int) -> bool:
     if not column.has_all_values or column["lines"] or len(column.values) > MOST_STATUSES:
         return False
     categories = [status_category(name) for name in column.values]
@@ -84,7 +86,7 @@ def _holds_statuses(column: Column, rank: int) -> bool:
     return len(known) >= len(categories) * _KNOWN_STATUSES.get(rank, _KNOWN_STATUSES_OTHERWISE)
 
 
-def _is_key(column: Column, rank: int, survey: Survey) -> bool:
+def _is_key(column: SourceColumn, rank: int, survey: Survey) -> bool:
     if column.filled < survey.rows or not column["distinct"] or column["lines"] or column.longest > LONGEST_VALUE:
         return False
     if is_counter(column.header):

@@ -50,7 +50,7 @@ class Tally:
 
 
 @dataclass
-class Column:
+class SourceColumn:
     index: int
     header: str
     filled: int = 0
@@ -76,7 +76,7 @@ class Column:
 class Survey:
     rows: int
     header_row: int
-    columns: list[Column]
+    columns: list[SourceColumn]
     notes: list[Note]
     sheets: list[str]
     sheet: str = ""
@@ -91,7 +91,7 @@ class Survey:
 
 
 def survey(table: Table, zone: dt.tzinfo, progress: Callable[[int], None] = lambda rows: None) -> Survey:
-    columns = [Column(index, header) for index, header in enumerate(table.headers)]
+    columns = [SourceColumn(index, header) for index, header in enumerate(table.headers)]
     repeats = repeated_headers(columns)
     reader, count = Reader(zone), 0
     known: defaultdict[int, _Known] = defaultdict(dict)
@@ -99,7 +99,7 @@ def survey(table: Table, zone: dt.tzinfo, progress: Callable[[int], None] = lamb
     for batch in batches(table.rows(), _BATCH_ROWS):
         numbers = [number for number, _ in batch]
         by_column = list(zip_longest(*(cells for _, cells in batch), fillvalue=""))
-        columns += [Column(index, "") for index in range(len(columns), len(by_column))]
+        columns += [SourceColumn(index, "") for index in range(len(columns), len(by_column))]
         for column, cells in zip(columns, by_column, strict=False):
             _learn(column, cells, numbers, reader, known[column.index], len(columns))
             if not count and may_be_key(column.index, column.header, cells):
@@ -118,14 +118,14 @@ def survey(table: Table, zone: dt.tzinfo, progress: Callable[[int], None] = lamb
     return Survey(*found, source.sheets, source.sheet, zone=str(zone))
 
 
-def repeated_headers(columns: Sequence[Column]) -> list[list[Column]]:
+def repeated_headers(columns: Sequence[SourceColumn]) -> list[list[SourceColumn]]:
     groups = defaultdict(list)
     for column in columns:
         groups[folded(column.header)].append(column)
     return [group for header, group in groups.items() if header and len(group) > 1]
 
 
-def _count_twins(group: list[Column], batch: list[Row]) -> None:
+def _count_twins(group: list[SourceColumn], batch: list[Row]) -> None:
     """A list holds an entry once, so repeated columns that agree in some row cannot become one."""
     for number, cells in batch:
         entries = [str(cells[column.index]) for column in group if cells[column.index]]
@@ -133,7 +133,9 @@ def _count_twins(group: list[Column], batch: list[Row]) -> None:
             group[0].traits.setdefault("twins", Tally(0, number, entries[0])).count += 1
 
 
-def _learn(column: Column, cells: Sequence[str], numbers: list[int], reader: Reader, known: _Known, width: int) -> None:
+def _learn(
+    column: SourceColumn, cells: Sequence[str], numbers: list[int], reader: Reader, known: _Known, width: int
+) -> None:
     counts = Counter(cells)
     counts.pop("", None)
     if not counts:
@@ -167,7 +169,7 @@ def _learn(column: Column, cells: Sequence[str], numbers: list[int], reader: Rea
         known.clear()
 
 
-def _keep_values(column: Column, counts: Counter[str]) -> None:
+def _keep_values(column: SourceColumn, counts: Counter[str]) -> None:
     if len(column.values) == MOST_VALUES and not column.has_all_values:
         return
     for text, count in counts.items():
@@ -195,7 +197,7 @@ def _two_ways(kind: str, names: tuple[str, str], first: object, second: object) 
     return [kind] if first == second else [kind, f"ambiguous {kind}"]
 
 
-def _text_traits(text: str, column: Column, reader: Reader) -> list[str]:
+def _text_traits(text: str, column: SourceColumn, reader: Reader) -> list[str]:
     traits = ["text"]
     if "\n" in text:
         traits.append("lines")
@@ -208,7 +210,7 @@ def _text_traits(text: str, column: Column, reader: Reader) -> list[str]:
     return traits
 
 
-def _number_traits(text: str, column: Column, reader: Reader) -> list[str] | None:
+def _number_traits(text: str, column: SourceColumn, reader: Reader) -> list[str] | None:
     if len(text) < 16 and text.isdigit() and text.isascii() and text[0] != "0":
         return ["number", "serial"] if _SERIAL.fullmatch(text) else ["number"]
     point = read_number(text, "point")
@@ -230,7 +232,7 @@ def _number_traits(text: str, column: Column, reader: Reader) -> list[str] | Non
     return traits
 
 
-def _date_traits(text: str, column: Column, reader: Reader) -> list[str] | None:
+def _date_traits(text: str, column: SourceColumn, reader: Reader) -> list[str] | None:
     if not _DIGIT.search(text):
         return None
     day = read_moment(text, "day-first")
@@ -254,21 +256,21 @@ def _date_traits(text: str, column: Column, reader: Reader) -> list[str] | None:
     return traits
 
 
-def _time_traits(text: str, column: Column, reader: Reader) -> list[str] | None:
+def _time_traits(text: str, column: SourceColumn, reader: Reader) -> list[str] | None:
     time = read_time(text) if ":" in text else None
     return ["time"] if time and not time.microsecond else None
 
 
-def _list_traits(text: str, column: Column, reader: Reader) -> list[str] | None:
+def _list_traits(text: str, column: SourceColumn, reader: Reader) -> list[str] | None:
     plain = len(text) < 2_000 and "\n" not in text and '"' not in text
     return ["list"] if plain and ("," not in text or (text.strip(", ") and _takes("tag", text, reader))) else None
 
 
-def _test(kind: str, holds: Callable[[str, Reader], object]) -> Callable[[str, Column, Reader], list[str] | None]:
+def _test(kind: str, holds: Callable[[str, Reader], object]) -> Callable[[str, SourceColumn, Reader], list[str] | None]:
     return lambda text, column, reader: [kind] if holds(text, reader) else None
 
 
-_TESTS: dict[str, Callable[[str, Column, Reader], list[str] | None]] = {
+_TESTS: dict[str, Callable[[str, SourceColumn, Reader], list[str] | None]] = {
     "text": _text_traits,
     "number": _number_traits,
     "date": _date_traits,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from webapp.services.access.colleagues import Colleague, list_colleagues
 from webapp.services.actor import Actor
 from webapp.store.entities import Space
-from webapp.tables.survey import Column
+from webapp.tables.survey import SourceColumn
 
 BY_NAME = "-"
 """In place of an account's id: the person is kept by name, even if an account has that name."""
@@ -39,7 +39,7 @@ class People:
         """Whether a cell names somebody who has no account."""
         return not is_nobody(text) and self.account_of(text) is None
 
-    def strangers_in(self, column: Column) -> list[str]:
+    def strangers_in(self, column: SourceColumn) -> list[str]:
         """The most often named come first."""
         return sorted(filter(self.is_stranger, column.values), key=lambda name: -column.values[name])
 

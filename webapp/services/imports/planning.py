@@ -25,7 +25,7 @@ from webapp.tables.mapping import ID, Mapped, Mapping, convention_of, doubt, has
 from webapp.tables.match import Layout, match, missing_options
 from webapp.tables.notes import Note, quoted
 from webapp.tables.recognition import MOST_STATUSES
-from webapp.tables.survey import Column, Survey
+from webapp.tables.survey import SourceColumn, Survey
 from webapp.tables.vocabulary import ASSIGNEE, NAME, STATUS
 
 
@@ -86,7 +86,7 @@ class Plan:
         return any(each.mapped.target == ASSIGNEE for each in self.overflows)
 
     @property
-    def exported_at(self) -> tuple[Column, Convention] | None:
+    def exported_at(self) -> tuple[SourceColumn, Convention] | None:
         """An export's Updated column, which tells how old each row is, if it can be read."""
         for column in self.survey.columns if self.mapped_to(ID) else ():
             if self.layout and (field := self.layout.find(column.header)) and field.id == "updated_at":
