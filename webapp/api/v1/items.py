@@ -197,7 +197,7 @@ def _without_echoes(item_id: str, body: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in body.items() if key not in _REPORTED and key != "calculation_errors"}
 
 
-def _event(event: history.Event) -> dict[str, Any]:
+def _event(event: history.HistoryEntry) -> dict[str, Any]:
     changes = [
         {"field": c.field.key, "path": c.path, "before": c.old_field.to_json(c.old), "after": c.field.to_json(c.new)}
         for c in event.changes

@@ -13,7 +13,7 @@ from webapp.services.lists.referrers import referrers_of
 from webapp.services.work import comments, items
 from webapp.services.work.comments import Comment
 from webapp.services.work.directory import Links
-from webapp.services.work.history import Event
+from webapp.services.work.history import HistoryEntry
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
 from webapp.services.work.timeline import timeline_of
@@ -75,8 +75,8 @@ def _differences(item: Item) -> list[Change]:
     return diff(item.definition, schema.in_force(schema.latest.version, actor().role_in(item.worktype.space)))
 
 
-def _values_in(timeline: list[Event | Comment]) -> Iterator[tuple[Field, Any]]:
+def _values_in(timeline: list[HistoryEntry | Comment]) -> Iterator[tuple[Field, Any]]:
     for entry in timeline:
-        for change in entry.changes if isinstance(entry, Event) else ():
+        for change in entry.changes if isinstance(entry, HistoryEntry) else ():
             yield change.old_field, change.old
             yield change.field, change.new

@@ -63,7 +63,7 @@ class ValueChange:
 
 
 @dataclass(frozen=True)
-class Event:
+class HistoryEntry:
     revision: int
     at: str
     action: Action
@@ -83,7 +83,7 @@ class Event:
 @reading()
 def item_history(
     actor: Actor, reference: str | int, *, before: int | None = None, last: int | None = None
-) -> list[Event]:
+) -> list[HistoryEntry]:
     """Oldest first: all of it, or the `last` so many events `before` a revision."""
     worktype, record = find_record(actor, reference, trashed_too=True)
     end = record.revision + 1 if before is None else min(before, record.revision + 1)
@@ -109,7 +109,7 @@ def item_history(
         who = row.via if row.via.startswith(AUTOMATION) else row.user_name or row.via.capitalize()
         changes = [each for each in _changes(was_in, is_in, row, earlier, after) if each.is_told]
         events.append(
-            Event(
+            HistoryEntry(
                 row.revision,
                 row.at,
                 Action(row.action),

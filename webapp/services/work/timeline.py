@@ -9,7 +9,7 @@ from itertools import islice
 from webapp.errors import Malformed
 from webapp.services.actor import Actor
 from webapp.services.work.comments import Comment, list_comments
-from webapp.services.work.history import Event, item_history
+from webapp.services.work.history import HistoryEntry, item_history
 from webapp.store.database import reading
 from webapp.store.records import Action
 
@@ -19,7 +19,7 @@ _CURSOR = re.compile(r"([0-9]{1,18})-([0-9]{1,18})")
 
 @dataclass(frozen=True)
 class Timeline:
-    entries: list[Event | Comment]
+    entries: list[HistoryEntry | Comment]
     """Oldest first."""
     earlier: str | None
     """The `before` of the page that precedes this one, if there is one."""
@@ -32,16 +32,16 @@ def timeline_of(actor: Actor, item: str | int, before: str = "") -> Timeline:
         raise Malformed.about("before", "invalid", "This is not a place in the item’s activity. Open the item again.")
     revision, number = int(cursor[1]), int(cursor[2])
     comments = list_comments(actor, item, before=number or None, last=PAGE_SIZE + 1)
-    newest_first: Iterator[Event | Comment] = heapq.merge(
+    newest_first: Iterator[HistoryEntry | Comment] = heapq.merge(
         reversed(comments), _events(actor, item, revision or None), key=lambda each: each.at, reverse=True
     )
     page = list(islice(newest_first, PAGE_SIZE))
-    revision = min((each.revision for each in page if isinstance(each, Event)), default=revision)
+    revision = min((each.revision for each in page if isinstance(each, HistoryEntry)), default=revision)
     number = min((each.number for each in page if isinstance(each, Comment)), default=number)
     return Timeline(page[::-1], f"{revision}-{number}" if next(newest_first, None) else None)
 
 
-def _events(actor: Actor, item: str | int, before: int | None) -> Iterator[Event]:
+def _events(actor: Actor, item: str | int, before: int | None) -> Iterator[HistoryEntry]:
     """Newest first. An edit with nothing to show is left out, as it would tell that something hidden had changed."""
     while events := item_history(actor, item, before=before, last=PAGE_SIZE + 1):
         yield from (each for each in reversed(events) if each.changes or each.action is not Action.UPDATED)
