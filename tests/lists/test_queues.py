@@ -53,6 +53,7 @@ def test_a_view_of_a_workbin_that_rests_on_a_restricted_field_is_hidden(visitor,
 def test_the_sidebar_counts_what_is_not_closed(visitor, worktype, put, tray):
     put("Pump"), put("Valve"), put("Done", status=closed(worktype))
     assert names(visitor.click(visitor.get("/"), "Night shift")) == ["Valve", "Pump"]
+    assert "Night shift 2 not closed" in visitor.get("/").text
     assert visitor.get("/workbins/counts").html.select_one(f"#queue-count-{tray.number}").get_text() == "2 not closed"
 
 
@@ -168,4 +169,4 @@ def test_the_queries_of_home_a_queue_and_a_dashboard_do_not_grow_with_rows(visit
                 counts.append(len(caplog.records))
         return counts
 
-    assert all(0 < many <= few for few, many in zip(queries(3), queries(30), strict=True))
+    assert [(few, many) for few, many in zip(queries(21), queries(42), strict=True) if not 0 < many <= few] == []

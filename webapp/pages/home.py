@@ -10,7 +10,7 @@ from webapp.pages.lists.rows import is_overdue
 from webapp.pages.submitting import Form, Line, done, offer_spaces
 from webapp.services import starters
 from webapp.services.actor import Permission
-from webapp.services.lists import dashboards, overview
+from webapp.services.lists import dashboards, overview, queues
 from webapp.services.lookup import spaces_of
 
 blueprint = Blueprint("home", __name__)
@@ -36,6 +36,7 @@ def index() -> ResponseReturnValue:
     if not counts and may_start():
         return render_template("home/start.html", starters=starters.list_starters(), is_first=True)
     overdue, assigned = overview.assigned_to(actor())
+    workbins = queues.list_queues(actor())
     return render_template(
         "home/index.html",
         counts=counts,
@@ -43,6 +44,8 @@ def index() -> ResponseReturnValue:
         assigned=assigned,
         naming=overview.naming(actor()),
         recent=overview.recently_changed(actor()),
+        queues=workbins,
+        open_counts=queues.open_counts(actor()) if workbins else {},
         dashboards=dashboards.list_dashboards(actor()),
     )
 
