@@ -15,7 +15,7 @@ from webapp.services.actor import Permission
 from webapp.services.lists import dashboards, queues, views
 from webapp.services.structure import schemas, worktypes
 from webapp.services.work import items
-from webapp.store.entities import Schema, Worktype
+from webapp.store.entities import Schema, Workbin, Worktype
 
 blueprint = Blueprint("navigation", __name__)
 
@@ -140,7 +140,11 @@ def _groups() -> dict[str, list[Place]]:
         ],
         "Queues": [
             Place(
-                each.name, queue_address(each.number), "inbox", note=each.space.name * several_spaces, queue=each.number
+                _queue_title(each),
+                queue_address(each.number),
+                "inbox",
+                note=each.space.name * several_spaces,
+                queue=each.number,
             )
             for each in queues.list_queues(actor())
         ],
@@ -150,6 +154,11 @@ def _groups() -> dict[str, list[Place]]:
         ],
         "Manage": [place for place, allowed in manage.items() if allowed],
     }
+
+
+def _queue_title(workbin: Workbin) -> str:
+    """The first workbin is called Inbox, and so is the place for notifications."""
+    return f"{workbin.name} workbin" if workbin.name.casefold() == "inbox" else workbin.name
 
 
 def _everywhere() -> Iterator[Place]:

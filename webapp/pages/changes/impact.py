@@ -24,8 +24,9 @@ from webapp.services.design.plans import Plan
 from webapp.services.design.proposals import Proposal, find_proposal
 from webapp.services.design.versions import worktypes_using
 from webapp.services.design.working_copies import WorkingCopy
+from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work.side_effects import Unconfirmed
-from webapp.store.entities import Worktype
+from webapp.store.entities import Status, Workbin, Worktype
 
 blueprint = Blueprint("impact", __name__, url_prefix="/schemas/<int:number>/changes/<name>")
 
@@ -83,9 +84,14 @@ def users_of_field(copy: WorkingCopy, field_id: str) -> UsedBy:
 
 
 @blueprint.app_template_global()
-def users_of_status(worktype: Worktype, status_id: str) -> UsedBy:
-    rules = worktype.definition(worktype.version, actor().role_in(worktype.space)).graph
-    return dependents.used_by(actor(), [worktype], rules, worktype.builtins.by_id["status"], status_id)
+def users_of_status(worktype: Worktype, status: Status) -> UsedBy:
+    return dependents.users_of_place(actor(), [worktype], status)
+
+
+@blueprint.app_template_global()
+def users_of_workbin(workbin: Workbin) -> UsedBy:
+    near = (each for each in list_worktypes(actor()) if each.space == workbin.space)
+    return dependents.users_of_place(actor(), near, workbin)
 
 
 @blueprint.get("")

@@ -96,8 +96,14 @@ class Runner:
         names, rule = self._names(record), self.automation.rule
         for field_id in rule.on.fields:
             names.field(field_id)
+        if not rule.condition:
+            return True
+        states = [judged]
+        # Otherwise a claim that is raised just after it was sent would be approved for its earlier amount.
+        if record and any(action.kind is Do.SET and "status" in action.values for action in rule.actions):
+            states.append(record.with_recorded)
         try:
-            return not rule.condition or bool(names.compiled(rule.condition).evaluate(context_for(judged, self.reader)))
+            return all(names.compiled(rule.condition).evaluate(context_for(each, self.reader)) for each in states)
         except CalculationError as error:
             raise Invalid(f"The condition cannot be worked out. {error}") from None
 

@@ -10,8 +10,9 @@ from webapp import clock
 from webapp.services.actor import Actor
 from webapp.services.automations import telling
 from webapp.services.automations.rule import Automation
-from webapp.services.work.item_access import visible_records
+from webapp.services.work.item_access import ItemAccess, visible_numbers, visible_records
 from webapp.store import records
+from webapp.store.catalog import catalog
 from webapp.store.database import sql, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.automations import AutomationRow, AutomationRunRow
@@ -65,11 +66,17 @@ def record_run(automation: Automation, worktype: Worktype, item: int | None, fai
 def read_runs(
     actor: Actor, automation: Automation, *, failed: bool = False, before: int | None = None, limit: int = PAGE_SIZE
 ) -> RunPage:
-    """Newest first. The caller has got the automation for this actor. An item that they may not see is left unnamed."""
+    """Newest first. The caller has got the automation for this actor."""
     row = AutomationRunRow
     wanted = row.select().where(row.automation == automation.number, *[row.failure != ""] * failed)
-    earlier = wanted if before is None else wanted.where(row.number < max(0, min(before, 2**63 - 1)))
-    rows = list(earlier.order_by(row.number.desc()).limit(limit + 1))
+    wanted, before = wanted.order_by(row.number.desc()), 2**63 - 1 if before is None else max(0, min(before, 2**63 - 1))
+    if ItemAccess(actor, catalog().worktypes[automation.worktype]).sees_only_own:
+        every = list(wanted)
+        seen = visible_numbers(actor, {each.item for each in every if each.item})
+        own = [each for each in every if each.item is None or each.item in seen]
+        rows, total = [each for each in own if each.number < before][: limit + 1], len(own)
+    else:
+        rows, total = list(wanted.where(row.number < before).limit(limit + 1)), wanted.count()
     visible = visible_records(actor, records.by_numbers(list({each.item for each in rows if each.item})))
     known = {each.number: RunItem(each.id, each.number, each.values.get("name", "")) for _, each in visible}
 
@@ -79,7 +86,7 @@ def read_runs(
     runs = [
         Run(each.number, each.at, known.get(each.item or 0), each.failure and failure_of(each)) for each in rows[:limit]
     ]
-    return RunPage(runs, wanted.count(), runs[-1].number if len(rows) > limit else None)
+    return RunPage(runs, total, runs[-1].number if len(rows) > limit else None)
 
 
 def forget_old() -> None:

@@ -13,6 +13,7 @@ from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.background.jobs import JobState
 from webapp.services.work import files
+from webapp.services.work.item_access import owner_of_job_on
 from webapp.store import purge
 from webapp.store.catalog import catalog
 from webapp.store.entities import Schema, Worktype
@@ -41,7 +42,7 @@ def on_publish(actor: Actor, schema: Schema, definition: Definition, removed: Se
         _purge_at_once(worktypes, ids)
     else:
         title = f"Delete the values of {listing((quoted(field.title) for field in removed), most=3)}"
-        jobs.enqueue(actor, KIND, title, {"schema": schema.number, "fields": ids}, total)
+        jobs.enqueue(owner_of_job_on(actor, worktypes), KIND, title, {"schema": schema.number, "fields": ids}, total)
 
 
 def pending(schema: Schema | None = None) -> list[JobRow]:

@@ -24,6 +24,7 @@ from webapp.store.catalog import catalog
 from webapp.store.database import sql
 from webapp.store.entities import Worktype
 from webapp.store.models.base import InstallRow
+from webapp.store.models.jobs import JobRow
 from webapp.store.records import Record
 
 _COMMENTS = (events.Kind.COMMENT_ADDED, events.Kind.COMMENT_EDITED)
@@ -36,7 +37,9 @@ _Told = Iterator[tuple[int, Reason]]
 
 
 def job_topic(job: int) -> str:
-    return f"job {job}"
+    """A bulk edit of several worktypes has a job for each, and they share the topic of the first."""
+    row = JobRow.get_or_none(JobRow.number == job)
+    return f"job {row.parameters.get('first_job', job) if row else job}"
 
 
 def _handle(found: list[Event]) -> None:
@@ -60,6 +63,7 @@ class _Triggers:
         self.watchers = watchers_of(numbers)
         self._members: dict[int, list[Actor]] = {}
         self._batch: list[Any] = []
+        self._job_topics = {job: job_topic(job) for job in {event.job for event in found if event.job}}
 
     def take(self, event: Event) -> None:
         # An automation acts as its owner, who has done nothing.
@@ -88,7 +92,7 @@ class _Triggers:
     def _bulk_topic(self, event: Event) -> str | None:
         """A bulk edit that is not a job is known by its events, which follow each other without a pause."""
         if event.job:
-            return job_topic(event.job)
+            return self._job_topics[event.job]
         if event.cause.source in (Source.EDIT, Source.AUTOMATION):
             return None
         if not self._batch and (stored := InstallRow.get_or_none(InstallRow.name == _LATEST_BATCH)):

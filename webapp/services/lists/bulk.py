@@ -89,7 +89,11 @@ def start_editing_each(
         parameters = {"worktype": worktype.number, "changes": list(map(asdict, changes)), "items": numbers}
         planned.append((title, parameters, len(numbers)))
     announced = {"announced": rehearsal.confirmed_by(confirmed)}
-    return [jobs.enqueue(actor, KIND, title, parameters | announced, total) for title, parameters, total in planned]
+    started: list[JobRow] = []
+    for title, parameters, total in planned:
+        together = {"first_job": started[0].number} if started else {}
+        started.append(jobs.enqueue(actor, KIND, title, parameters | announced | together, total))
+    return started
 
 
 def start_trashing(actor: Actor, search: Search, expected: int | None = None) -> JobRow:

@@ -32,8 +32,35 @@ def missing_fields(
 def failed_checks(
     worktype: Worktype, version: int | None, rules: StatusRules, values: Mapping[str, Any], reader: Reader
 ) -> list[EntryCheck]:
-    scope = keyed_by_id(worktype, version)
-    return [check for check in rules.checks if calculation.answer(scope, check.formula, values, reader) is False]
+    scope, merged = keyed_by_id(worktype, version), _merged_since(worktype, version)
+
+    def answer(formula: str) -> bool | None:
+        named = calculation.uses(scope, formula) if merged else ()
+        followed = {held: key for held, key in merged.items() if held not in named}
+        return calculation.answer(scope, formula, _with_options(scope, values, followed), reader)
+
+    return [check for check in rules.checks if answer(check.formula) is False]
+
+
+@lru_cache(maxsize=256)
+def _merged_since(worktype: Worktype, version: int | None) -> dict[Use, str]:
+    """The key of the option that each of a version's options has been merged into. Checks have followed the merge."""
+    last = FieldNames(worktype).by_id
+    return {
+        Use(field.id, key): later.option_aliases[key]
+        for field in worktype.definition(version).fields
+        if (later := last.get(field.id))
+        for key in field.options_by_key
+        if key in later.option_aliases and key not in later.options_by_key
+    }
+
+
+def _with_options(scope: Definition, values: Mapping[str, Any], keys: Mapping[Use, str]) -> Mapping[str, Any]:
+    changed = {}
+    for field in (scope.by_id[each] for each in {use.field for use in keys} if each in values):
+        entries = [keys.get(Use(field.id, key), key) for key in field.entries(values[field.id])]
+        changed[field.id] = entries if field.is_list else next(iter(entries), None)
+    return {**values, **changed} if changed else values
 
 
 def entry_problems(

@@ -20,7 +20,7 @@ from webapp.schema.conditions import FieldState, state_of
 from webapp.schema.definition import State
 from webapp.schema.registry import calculation_of
 from webapp.schema.values import why_locked
-from webapp.services.actor import Actor, Permission
+from webapp.services.actor import OPERATOR, Actor, Permission
 from webapp.services.work.item_view import Item
 from webapp.services.work.surroundings import calculating_reader
 from webapp.store.catalog import catalog
@@ -273,6 +273,11 @@ def visible_numbers(actor: Actor, numbers: Iterable[int]) -> dict[int, Worktype]
     while batch := list(islice(remaining, _BATCH)):
         found.update({record.number: worktype for worktype, record in visible_records(actor, by_numbers(batch))})
     return found
+
+
+def owner_of_job_on(actor: Actor, worktypes: Iterable[Worktype]) -> Actor:
+    """A job that goes through every item shows how many there are, so it belongs only to someone who sees them all."""
+    return actor if all(ItemAccess(actor, each).sees_all() for each in worktypes) else OPERATOR
 
 
 def item_query(actor: Actor, worktypes: Sequence[Worktype], clauses: Iterable[Clause] = ()) -> Query:

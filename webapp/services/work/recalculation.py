@@ -20,6 +20,7 @@ from webapp.services.actor import OPERATOR, Actor
 from webapp.services.background import jobs
 from webapp.services.background.jobs import JobState
 from webapp.services.work import propagation
+from webapp.services.work.item_access import owner_of_job_on
 from webapp.services.work.recalculator import Recalculator
 from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store import purge, records, running_totals
@@ -52,7 +53,7 @@ def catch_up(actor: Actor, worktypes: Iterable[Worktype]) -> None:
             recalculate(worktype, purge.next_items([worktype], 0, AT_ONCE))
         else:
             title = f"Calculate the values of {quoted(worktype.name)}"
-            jobs.enqueue(actor, KIND, title, {"worktype": worktype.number}, total)
+            jobs.enqueue(owner_of_job_on(actor, [worktype]), KIND, title, {"worktype": worktype.number}, total)
 
 
 def catch_up_after_publishing(actor: Actor, schema: Schema) -> None:
