@@ -22,7 +22,7 @@ def test_a_check_follows_a_merged_option_on_items_of_both_versions(make_claims):
         upgrade={"mapping": {"kind": {"options": {"taxi": "travel"}}}},
     )
 
-    assert claims.api.get(claims.address("Approved"))["checks"][0]["formula"] == '{kind} = "travel"'
+    assert claims.set("Approved")["checks"][0]["formula"] == '{kind} = "travel"'
     for item in (earlier, claims.add(kind="travel")):
         assert faults(claims.change(item, expect=422, status="Paid")) == [("status", "check")]
         claims.change(item, status="Approved")
@@ -34,7 +34,7 @@ def test_rules_follow_a_replaced_field_on_items_of_both_versions(claims):
     fields = [{"key": "cost", "title": "Cost", "type": "number"}, *claims.schema["fields"][1:]]
     claims.publish(fields, upgrade={"mapping": {"cost": {"from": "amount"}}})
     later = [claims.add(), claims.add(cost=900), claims.add(cost=5)]
-    claims.set("Approved", checks=claims.api.get(claims.address("Approved"))["checks"])
+    claims.set("Approved", checks=claims.set("Approved")["checks"])
 
     for key, (empty, large, small) in {"amount": earlier, "cost": later}.items():
         assert faults(claims.change(empty, expect=422, status="Approved")) == [(f"values.{key}", "required")]
@@ -84,7 +84,7 @@ def test_logs_and_jobs_do_not_count_other_peoples_items(make_claims, api, design
     assert (runs["total"], len(runs["data"]), own["id"] in str(runs)) == (1, 1, True)
 
     fields = [*claims.schema["fields"][:3], {"key": "twice", "type": "number", "formula": "{amount} * 2"}]
-    designer.put(f"schemas/{claims.schema['id']}", claims.schema | {"fields": fields, "purge": ["note"]})
+    designer.put(f"schemas/{claims.schema['id']}", claims.schema | {"fields": fields}, query_string={"purge": "true"})
     jobs.run_pending()
     assert {each["kind"] for each in api.get("jobs")["data"]} == {"purge", "recalculate"}
     assert designer.get("jobs")["data"] == []
