@@ -18,6 +18,7 @@ from flask import Flask
 from werkzeug.exceptions import HTTPException
 
 from webapp import incoming, settings
+from webapp.body_space import BYTES_IN_MEMORY, BodySpace
 from webapp.errors import Malformed
 from webapp.oversize_forms import Trimmer
 from webapp.pages.current import is_signed_in
@@ -26,8 +27,6 @@ from webapp.store.database import drop_if_lost
 
 THREADS = {"reading": 6, "writing": 8, "exporting": 2, "calling": 4, "downloading": 1}
 """Each kind of request has its own threads, so no page waits behind writers, exports, downloads or other servers."""
-BODY_BYTES_IN_MEMORY = 128 * 1024
-"""A larger body waits in a temporary file."""
 PIECE_BYTES = 64 * 1024
 
 Message = dict[str, Any]
@@ -42,14 +41,15 @@ class Gateway:
         self._app = app
         self._routes = app.url_map.bind("")
         self._pools = {kind: ThreadPoolExecutor(size, kind) for kind, size in THREADS.items()}
+        self._space = BodySpace()
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
         environ = _environ(scope)
         view = self._view(environ)
-        with SpooledTemporaryFile(BODY_BYTES_IN_MEMORY) as body:
+        with self._space.share() as grow_to, SpooledTemporaryFile(BYTES_IN_MEMORY) as body:
             if scope["http_version"] == "2" or "CONTENT_LENGTH" in environ or "HTTP_TRANSFER_ENCODING" in environ:
                 try:
-                    await self._receive_body(environ, view, receive, body)
+                    await self._receive_body(environ, view, receive, body, grow_to)
                 except Exception as fault:
                     environ[incoming.BODY_FAULT] = fault
             pool = self._pool(environ, view)
@@ -68,7 +68,12 @@ class Gateway:
         return self._pools[getattr(view, "threads", usual)]
 
     async def _receive_body(
-        self, environ: dict[str, Any], view: Callable | None, receive: Receive, body: IO[bytes]
+        self,
+        environ: dict[str, Any],
+        view: Callable | None,
+        receive: Receive,
+        body: IO[bytes],
+        grow_to: Callable[[int], None],
     ) -> None:
         """A body past the limit is left unread, and the application refuses it by its length."""
         limit = await self._body_limit(environ, view)
@@ -89,6 +94,7 @@ class Gateway:
             if message["type"] != "http.request":
                 raise Malformed.about("", "incomplete", incoming.ENDED_EARLY)
             size += (trimmer or body).write(message["body"])
+            grow_to(body.tell())
             more = message["more_body"]
         if size < stated:
             raise Malformed.about("", "incomplete", incoming.ENDED_EARLY)

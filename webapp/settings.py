@@ -28,6 +28,7 @@ class Settings:
     max_body_mb: int = 4
     max_attachment_mb: int = 25
     max_import_mb: int = 500
+    max_waiting_mb: int = 2000
     sign_in_attempts: int = 10
     public_form_submissions: int = 20
     webhooks_allow_private: bool = False

@@ -117,3 +117,18 @@ def test_a_stalled_client_is_timed_out(serve, start, api, admin):
     eventually(lambda: server_end not in Path("/proc/net/tcp").read_text(), seconds=20)
     with pytest.raises((IncompleteRead, ConnectionResetError)):
         download.read()
+
+
+@pytest.mark.settings(max_waiting_mb=1)
+def test_large_bodies_share_a_limited_space_and_small_ones_go_on(serve, start, api):
+    server, token, upload = serve(), f"Authorization: Bearer {api.token}", "POST /api/v1/files?name=x"
+
+    def status_of_upload(size):
+        return answer_on(start(server, upload, token, f"Content-Length: {size}", body=bytes(size))).status
+
+    assert status_of_upload(2 * MEGABYTE) == 201
+    stalled = start(server, upload, token, f"Content-Length: {MEGABYTE}", body=bytes(MEGABYTE - 1))
+    eventually(lambda: status_of_upload(140_000) == 503)
+    assert status_of_upload(1000) == 201
+    stalled.close()
+    eventually(lambda: status_of_upload(140_000) == 201)

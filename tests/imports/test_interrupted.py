@@ -25,10 +25,10 @@ def interrupt(admin, load, monkeypatch):
 
     def interrupt(error, *flags):
         @contextmanager
-        def failing(run):
+        def failing(run, space=None):
             if run.job.done == 6:
                 raise error
-            with step(run):
+            with step(run, space):
                 yield
 
         with monkeypatch.context() as patch:

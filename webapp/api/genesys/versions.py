@@ -1,7 +1,7 @@
 """The versions and the history of a workbin, a worktype or a workitem."""
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from functools import cache
 from typing import Any, TypeVar
 
 from flask import Blueprint, Response
@@ -40,11 +40,15 @@ def add_version_routes(
 
     @blueprint.get(f"{collection}/<entity_id>/history")
     def history(entity_id: str) -> Response:
-        steps = pairwise([{}, *map(attributes_of, states_of(entity_id))])
-        changes = [_change(number, before, after) for number, (before, after) in enumerate(steps, 1)]
-        wanted = set(list_argument("fields"))
-        found, links = requested_page((c["version"], c) for c in changes if not wanted or wanted & set(c["delta"]))
-        return json_response({"entities": found, **links})
+        states, wanted = states_of(entity_id), set(list_argument("fields"))
+        attributes_at = cache(lambda number: attributes_of(states[number - 1]) if number else {})
+
+        def change(number: int) -> dict[str, Any]:
+            return _change(number, attributes_at(number - 1), attributes_at(number))
+
+        every = range(1, len(states) + 1)
+        numbers, links = requested_page((n, n) for n in every if not wanted or wanted & set(change(n)["delta"]))
+        return json_response({"entities": list(map(change, numbers)), **links})
 
 
 def version_named(name: str, latest: int) -> int:

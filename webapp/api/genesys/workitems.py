@@ -1,5 +1,8 @@
 """Workitems."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from flask import Blueprint, Response, request
 
 from webapp.api.genesys import attributes, scope, workitem_writes
@@ -14,7 +17,7 @@ from webapp.api.http import actor, json_body, json_response, list_argument
 from webapp.incoming import runs_on
 from webapp.services.work import items
 from webapp.services.work.item_view import Item
-from webapp.services.work.snapshots import item_snapshots
+from webapp.services.work.snapshots import ItemPast
 
 blueprint = Blueprint("workitems", __name__)
 
@@ -63,12 +66,18 @@ def _answer(item: Item, status: int = 200) -> Response:
     return json_response(workitems_json(actor(), [item], list_argument("expands"))[0], status)
 
 
-def _states(workitem_id: str) -> list[Workitem]:
-    states: list[Workitem] = []
-    for item in item_snapshots(actor(), scope.get_item(actor(), workitem_id).number):
-        stayed = states and states[-1].item.builtins["status"] == item.builtins["status"]
-        states.append(Workitem(item, states[-1].in_status_since if stayed else item.updated_at))
-    return states
+class _States(Sequence[Workitem]):
+    """Each is built only when it is asked for, since an item can have thousands."""
+
+    def __init__(self, workitem_id: str) -> None:
+        self._past = ItemPast(actor(), scope.get_item(actor(), workitem_id).number)
+
+    def __len__(self) -> int:
+        return self._past.writes
+
+    def __getitem__(self, place: Any) -> Any:
+        write = range(len(self))[place]
+        return Workitem(self._past.item(write), self._past.in_status_since(write))
 
 
-add_version_routes(blueprint, "/workitems", _states, Workitem.attributes, Workitem.json)
+add_version_routes(blueprint, "/workitems", _States, Workitem.attributes, Workitem.json)

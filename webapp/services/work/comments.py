@@ -42,6 +42,11 @@ def list_comments(
     return _select(CommentRow.item == record.number, *earlier, last=last)
 
 
+def number_of(actor: Actor, item: str | int, comment_id: str) -> int:
+    _, record = find_record(actor, item, trashed_too=True)
+    return _comment_on(record, comment_id).number
+
+
 @saves_item
 def add_comment(actor: Actor, item: str | int, text: str, once: str = "", cause: Cause = BY_HAND) -> Comment:
     _, record = find_record(actor, item, Permission.ITEM_EDIT)
@@ -83,10 +88,14 @@ def _record_event(actor: Actor, kind: Kind, record: Record, comment_id: str, cau
 
 def _find(actor: Actor, item: str | int, comment_id: str) -> tuple[Record, Comment]:
     _, record = find_record(actor, item, Permission.ITEM_EDIT)
+    return record, _comment_on(record, comment_id)
+
+
+def _comment_on(record: Record, comment_id: str) -> Comment:
     if is_uuid(comment_id) and (
         found := _select(CommentRow.item == record.number, CommentRow.id == comment_id.lower())
     ):
-        return record, found[0]
+        return found[0]
     raise NotFound.about("", "comment", "There is no such comment.")
 
 

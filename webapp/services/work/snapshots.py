@@ -1,7 +1,8 @@
 """Workbins, worktypes and items as they stood after each change."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from webapp.services.access.colleagues import user_ids
@@ -10,10 +11,13 @@ from webapp.services.structure.documents import workbin_document, worktype_docum
 from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.items import find_record
 from webapp.store import records
-from webapp.store.database import reading
+from webapp.store.database import reading, sql
 from webapp.store.entities import Workbin, Worktype
 from webapp.store.models.accounts import LogRow
 from webapp.store.models.items import HistoryRow
+from webapp.store.records import Record
+
+_WRITES_AT_ONCE = 250
 
 
 @dataclass(frozen=True)
@@ -37,23 +41,56 @@ def snapshots_of(subject: Workbin | Worktype) -> list[Snapshot]:
     return [Snapshot(row.snapshot, users.get(row.user)) for row in rows]
 
 
-def item_snapshots(actor: Actor, reference: str | int) -> list[Item]:
-    """One for each revision, oldest first, without the fields that history leaves out."""
-    with reading():
-        worktype, record = find_record(actor, reference)
-        rows = list(HistoryRow.select().where(HistoryRow.item == record.number).order_by(HistoryRow.revision.desc()))
-    users = user_ids(row.user for row in rows)
-    found = []
-    for row in rows:
-        record = replace(record, revision=row.revision, updated_at=row.at, updated_by=users.get(row.user))
-        item = seen_by(actor, worktype, record)
+class ItemPast:
+    """An item as it stood after each write, counted from 0. History is read backwards, only as far as is needed."""
+
+    def __init__(self, actor: Actor, reference: str | int) -> None:
+        self._actor = actor
+        with reading():
+            self._worktype, latest = find_record(actor, reference)
+            self.writes: int = HistoryRow.select().where(HistoryRow.item == latest.number).count()
+        self._latest, self._earlier = latest, _states_back_from(latest)
+        self._read: list[Record] = []
+        self._since: dict[int, str] = {}
+
+    def item(self, write: int) -> Item:
+        """Without the fields that history leaves out."""
+        item = seen_by(self._actor, self._worktype, self._record(write))
         audited = {key: value for key, value in item.values.items() if item.definition.by_key[key].audited}
-        found.append(replace(item, values=audited))
-        old = dict(row.old)
-        version, extras = old.pop("version", record.version), old.pop("extras", record.extras)
-        values = {field: value for field, value in (record.values | old).items() if value is not None}
-        record = replace(record, version=version, extras=extras, values=values)
-    return found[::-1]
+        return replace(item, values=audited)
+
+    def in_status_since(self, write: int) -> str:
+        record = self._record(write)
+        if record.revision >= (moved := self._latest.stamps.get("status", 1)):
+            return self._time_of(moved)
+        first, status = write, record.values.get("status")
+        while first and first not in self._since and self._record(first - 1).values.get("status") == status:
+            first -= 1
+        since = self._since.get(first) or self._record(first).updated_at
+        self._since |= dict.fromkeys(range(first, write + 1), since)
+        return since
+
+    def _record(self, write: int) -> Record:
+        self._read += islice(self._earlier, max(0, self.writes - write - len(self._read)))
+        return self._read[self.writes - write - 1]
+
+    def _time_of(self, revision: int) -> str:
+        since = "SELECT at FROM fk_history WHERE item_id = ? AND revision >= ? ORDER BY revision LIMIT 1"
+        return sql(since, [self._latest.number, revision]).fetchall()[0][0]
+
+
+def _states_back_from(record: Record) -> Iterator[Record]:
+    row, before = HistoryRow, record.revision + 1
+    writes = row.select(row.revision, row.at, row.user, row.old).where(row.item == record.number)
+    while rows := list(writes.where(row.revision < before).order_by(row.revision.desc()).limit(_WRITES_AT_ONCE)):
+        users = user_ids(each.user for each in rows)
+        for each in rows:
+            yield replace(record, revision=each.revision, updated_at=each.at, updated_by=users.get(each.user))
+            old = dict(each.old)
+            version, extras = old.pop("version", record.version), old.pop("extras", record.extras)
+            values = {field: value for field, value in (record.values | old).items() if value is not None}
+            record = replace(record, version=version, extras=extras, values=values)
+        before = rows[-1].revision
 
 
 def in_status_since(items: Sequence[Item]) -> dict[int, str]:
