@@ -118,7 +118,9 @@ def run_replacement(run: jobs.Run) -> None:
     def replace_batch(numbers: Sequence[int]) -> None:
         by_worktype = defaultdict(list)
         for record in records.by_numbers(numbers):
-            by_worktype[catalog().worktypes[record.worktype]].append(record)
+            # An item can have moved to another schema's worktype since the job was started.
+            if (worktype := catalog().worktypes[record.worktype]).schema and worktype.schema.number == schema.number:
+                by_worktype[worktype].append(record)
         for worktype, own in by_worktype.items():
             run.actor.require(Permission.ITEM_EDIT, worktype.space)
             judge = impact.judge_for(run.actor, worktype, current, proposed, change)

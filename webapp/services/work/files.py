@@ -17,6 +17,7 @@ from webapp.phrases import quoted
 from webapp.services.actor import Actor, Permission
 from webapp.services.work.item_access import visible_numbers
 from webapp.store import files
+from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.files import FileRow
@@ -118,6 +119,8 @@ def sweep() -> int:
 def purge_some(worktypes: Sequence[Worktype], field_ids: Sequence[str]) -> bool:
     """Delete a few of the files that these fields have held, unless another holds them. False once none is left."""
     own = [each.number for each in worktypes]
+    # An item that has moved away takes its uses along, to a worktype that does not know the field.
+    own += [w.number for w in catalog().worktypes.values() if all(each not in field_ids for each in w.codes)]
     uses = sql(
         "SELECT u.file_id, u.item_id, u.field FROM fk_file_use u JOIN fk_item i ON i.number = u.item_id "
         f"WHERE u.field IN {marks(field_ids)} AND i.worktype_id + 0 IN {marks(own)} LIMIT ?",
@@ -137,7 +140,9 @@ def release_all(item: int) -> None:
 
 def _sees(actor: Actor, worktype: Worktype, field_id: str) -> bool:
     field = worktype.schema.known_with_columns.get(field_id) if worktype.schema else None
-    return field is not None and field.is_visible_to(actor.role_in(worktype.space))
+    # An item that has moved still has, in its history, the files of another schema's fields.
+    fields = [field] if field else [own for each in catalog().schemas.values() if (own := each.known_with_columns.get(field_id))]
+    return bool(fields) and all(each.is_visible_to(actor.role_in(worktype.space)) for each in fields)
 
 
 def _plain_name(name: str) -> str:
