@@ -98,3 +98,19 @@ def test_a_choice_becomes_a_related_item_that_exists(work, customers, visitor):
     assert "No item matches “Best”." in review.text
     visitor.submit(review, "Publish and upgrade")
     assert [orders.get(each)["values"]["customer"] for each in (one, other)] == [acme["id"], "b"]
+
+
+def test_a_restricted_field_does_not_become_names(work, visitor, api):
+    orders = work(field("site", "text", visible_to=["admin"]), name="Orders")
+    form = visitor.get(f"/schemas/1/fields/{orders.read()['fields'][0]['id']}/relate")
+    assert "Everyone sees an item's name" in visitor.submit(form, "Continue to the review").text
+    assert len(api.get("worktypes")["data"]) == 1
+
+
+def test_a_name_formula_follows_a_related_item_through_a_lookup(work, customers, api):
+    visits = work(link("customer", customers), field("who", "text", formula="{customer.@name}"), name="Visits")
+    api.patch(f"worktypes/{visits.worktype}", {"name_formula": '"Visit to " & {who}'})
+    acme = customers.create(name="Acme")
+    visit = visits.create({"customer": acme["id"]})
+    customers.update(acme, name="Best")
+    assert (visit["name"], visits.get(visit)["name"]) == ("Visit to Acme", "Visit to Best")

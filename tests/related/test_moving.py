@@ -3,6 +3,8 @@
 import pytest
 
 from tests.related.conftest import field, link, rollup
+from webapp.services.background import jobs as background
+from webapp.services.hosting import housekeeping
 
 
 @pytest.fixture
@@ -91,3 +93,31 @@ def test_a_purge_reaches_the_history_of_an_item_that_has_left(api, visitor, work
     assert "hunter2" not in str(notes.history(item))
     api.delete(f"worktypes/{notes.worktype}")
     assert "moved it from Notes to Customers" in visitor.get(f"/items/{item['number']}").text
+
+
+def test_history_tells_only_what_a_person_would_see_change(api, customers, jobs, quotes):
+    job = jobs.create({"customer": customers.create()["id"], "cost": 5})
+    move(api, job, quotes, fields={"cost": "price"}, values={"reason": "Leak"})
+    changes = [(each["field"], each["before"], each["after"]) for each in jobs.history(job)[-1]["changes"]]
+    assert changes == [("cost", 5, None), ("price", None, 5), ("reason", None, "Leak")]
+
+
+def test_jobs_that_were_waiting_pass_over_an_item_that_has_left(api, cli, admin, work, customers):
+    notes = work(field("size"), name="Notes")
+    item, _ = notes.create({"size": 1}), notes.create({"size": 2})
+    notes.publish(change={"size": {"type": "text"}})
+    upgrade = api.post(f"schemas/{notes.id}/upgrades", {"from": 1, "to": 2})
+    moved = move(api, item, customers, drop=True)
+    background.run_pending()
+    housekeeping.tell_people()
+    assert api.get(f"jobs/{upgrade['id']}")["result"]["moved"] == 1
+    assert (notes.get(item), cli("check").exit_code) == (moved, 0)
+
+
+def test_the_other_worktypes_unique_fields_hold(api, work):
+    one, other = (work(field("code", "text", unique=True), name=name) for name in ("One", "Other"))
+    other.create({"code": "A"})
+    item = one.create({"code": "A"})
+    assert move(api, item, other, expect=422)["errors"][0]["code"] == "unique"
+    move(api, item, other, fields={"code": None}, drop=True)
+    one.create({"code": "A"})

@@ -25,6 +25,7 @@ from webapp.schema.units import CHOICE_SHAPE, changes_unit, chosen_scale
 from webapp.schema.values import recalculated
 
 DECIMAL_MARKS, DATE_ORDERS = ("point", "comma"), ("day-first", "month-first")
+NAMES_ARE_PUBLIC = "Everyone sees an item's name, so items cannot be created from a field that only some roles see."
 ROUTE_SHAPE = closed(
     {
         "from": {"type": ["string", "null"]},
@@ -303,6 +304,8 @@ def _faults(given: Mapping[str, Any], target: Field, old: Definition, role: str)
         yield "fill", Unfit("disabled", "This field is disabled and takes no new value.")
     if route.create and (route.formula or not route.source or not names_items(route.source, target)):
         yield "create", Unfit("not_applicable", "Only a text or a choice that becomes a related item can create items.")
+    elif route.create and route.source and route.source.visible_to:
+        yield "create", Unfit("forbidden", NAMES_ARE_PUBLIC)
     if route.written and (
         route.formula or not route.source or route.written not in takes_written(route.source, target)
     ):

@@ -14,7 +14,7 @@ from webapp.phrases import quoted
 from webapp.schema.definition import Definition
 from webapp.schema.documents import key_from
 from webapp.schema.editing import option_key, with_field, without_field
-from webapp.schema.mapping import Document, takes_written
+from webapp.schema.mapping import NAMES_ARE_PUBLIC, Document, takes_written
 from webapp.schema.registry import calculation_of, rules
 from webapp.schema.units import chosen_scale
 
@@ -96,6 +96,8 @@ def into_choice(definition: Definition, field: Field, titles: Mapping[str, str])
 
 def into_related(definition: Definition, field: Field, worktype_id: str, *, create: bool) -> Reshaped:
     """Each text, or each option's title, is taken for the name of an item of this worktype."""
+    if create and field.visible_to:
+        raise Invalid.about("into", "forbidden", NAMES_ARE_PUBLIC)
     changed = replace(_retyped(field, TYPES["reference"]), worktypes=(worktype_id,), multiple=field.is_list)
     changed = replace(changed, when=tuple(replace(each, options=None) for each in field.when))
     return Reshaped(with_field(definition, changed), {field.key: {"create": True} if create else {}})

@@ -80,6 +80,8 @@ def created_with(record: Record, kept: dict[str, Any]) -> dict[str, Any]:
 
 def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Record]:
     """Write the edits, at most one for each item, inside the caller's transaction. New items get their numbers here."""
+    if any(edit.after.worktype != worktype.number for edit in edits):
+        raise ValueError("An item can be saved only to the worktype that it is in.")
     hold_space(worktype.space.number)
     fresh = [edit for edit in edits if edit.before is None]
     created = iter(_insert(worktype, fresh, origin) if fresh else ())

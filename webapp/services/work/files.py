@@ -141,7 +141,11 @@ def release_all(item: int) -> None:
 def _sees(actor: Actor, worktype: Worktype, field_id: str) -> bool:
     field = worktype.schema.known_with_columns.get(field_id) if worktype.schema else None
     # An item that has moved still has, in its history, the files of another schema's fields.
-    fields = [field] if field else [own for each in catalog().schemas.values() if (own := each.known_with_columns.get(field_id))]
+    fields = (
+        [field]
+        if field
+        else [own for each in catalog().schemas.values() if (own := each.known_with_columns.get(field_id))]
+    )
     return bool(fields) and all(each.is_visible_to(actor.role_in(worktype.space)) for each in fields)
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import compress
 from typing import Any
 
 from peewee import JOIN
@@ -108,6 +109,7 @@ def item_history(
         earlier = after if (was_in, old_version) == (is_in, row.version) else was_in.definition(old_version, role)
         who = row.via if row.via.startswith(AUTOMATION) else row.user_name or row.via.capitalize()
         changes = [each for each in _changes(was_in, is_in, row, earlier, after) if each.is_told]
+        changes = changes if was_in is is_in else _without_unchanged(changes)
         events.append(
             HistoryEntry(
                 row.revision,
@@ -192,6 +194,19 @@ def revert_change(actor: Actor, reference: str | int, revision: int, confirmed: 
         raise Invalid(
             " ".join(f"{titles.get(Path(p.path).field, 'A field')}: {p.message}" for p in error.problems)
         ) from None
+
+
+def _without_unchanged(changes: list[ValueChange]) -> list[ValueChange]:
+    """A move gives every field and status another id, even where a person would see the same title and value."""
+
+    def seen(field: Field, value: Any) -> tuple[str, str]:
+        return field.title, field.show(value) if field.options else repr(value)
+
+    left = {seen(each.old_field, each.old) for each in changes if each.old is not None}
+    same = left & {seen(each.field, each.new) for each in changes if each.new is not None}
+    sides = (((each.old_field, each.old), (each.field, each.new)) for each in changes)
+    differs = (any(value is not None and seen(field, value) not in same for field, value in pair) for pair in sides)
+    return list(compress(changes, differs))
 
 
 def _audited(field: Field) -> Field:
