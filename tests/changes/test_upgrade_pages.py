@@ -76,7 +76,7 @@ def test_a_long_job_shows_progress_and_cancel_and_starts_once(behind, visitor, v
     assert visitor.submit(tried, "Upgrade 2 items").url == page.url
     assert page.html.select_one("progress")["max"] == "3"
     assert visit_as("member").get(page.url).status == 404
-    assert "This job was cancelled" in visitor.submit(page, "Cancel").text
+    assert "This task was cancelled" in visitor.submit(page, "Cancel").text
     assert "Cancelled" in visitor.get("/jobs").text
 
 
