@@ -130,3 +130,10 @@ def test_the_exported_json_schema_describes_rows(invoices):
     validator = Draft202012Validator(json_schema(invoices.worktype.schema.latest.definition))
     assert validator.is_valid(invoices.create(PUMP)["values"])
     assert not any(validator.is_valid({"lines": [row]}) for row in ({"qty": 1}, PUMP | {"qty": 0}, PUMP | {"x": 1}))
+
+
+def test_the_formulas_of_many_columns_share_one_limit_of_work(make_invoices):
+    roots = ({"key": f"root{at}", "type": "number", "formula": "{qty} ^ 0.5"} for at in range(24))
+    item = make_invoices(*roots).create(*[{"part": "Nut", "qty": 1, "price": 2}] * 150)
+    assert "too many steps" in item["calculation_errors"]["lines"]
+    assert (item["values"]["lines"][0]["root0"], item["values"]["total"]) == (1, 300)

@@ -11,7 +11,7 @@ from webapp.formulas.errors import CalculationError, UnknownNameError
 from webapp.formulas.functions import FUNCTIONS
 from webapp.formulas.operands import Operand, converted, one_of_kind, single
 from webapp.formulas.syntax import Call, Chain, Literal, Name, Node, Scaled, braced, parse, text_literal
-from webapp.formulas.values import DAYS, Context, Kind, Run, Scope, Type, Variable
+from webapp.formulas.values import DAYS, MAX_STEPS, Context, Kind, Run, Scope, Type, Variable
 from webapp.phrases import listing, quoted, suggestion
 
 
@@ -42,6 +42,7 @@ class Formula:
     """The kinds whose titles or names reach the result. Renaming one of those can change it."""
     steps: int
     run: Run
+    most_steps: int = MAX_STEPS
 
     @property
     def variables(self) -> dict[str, Variable]:
@@ -52,6 +53,7 @@ class Formula:
 
     def evaluate(self, context: Context) -> Any:
         """The result, in the form that `values.py` describes. Raises `CalculationError`."""
+        context.most_steps = self.most_steps
         context.spend(self.steps)
         try:
             value = self.run(context)

@@ -76,10 +76,11 @@ class Context:
     now: datetime = attribute(default_factory=lambda: datetime.now(UTC))
     me: str | None = None
     steps: int = 0
+    most_steps: int = MAX_STEPS
 
     def spend(self, steps: int) -> None:
         self.steps += steps
-        if self.steps > MAX_STEPS:
+        if self.steps > self.most_steps:
             raise CalculationError("The formula needs too many steps for these values.")
 
 

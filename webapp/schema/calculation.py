@@ -20,6 +20,8 @@ SHAPE: dict[str, Any] = {"type": "string", "minLength": 1, "maxLength": formulas
 YES_OR_NO = Type(Kind.BOOLEAN)
 OF_THE_SAVE = ("NOW", "ME")
 """The functions whose result depends on who saves an item, and at what moment."""
+STEPS_FOR_COLUMNS = 600_000
+"""The formulas of all of a schema's columns share these evenly, so that many of them cannot make a save slow."""
 
 
 def compiled(definition: Definition, text: str, target: Field | None = None) -> Formula:
@@ -28,7 +30,11 @@ def compiled(definition: Definition, text: str, target: Field | None = None) -> 
     key = (text, target.id, target.type.name, target.is_list, target.options) if target else (text,)
     if (formula := definition.compiled.get(key)) is None:
         wanted = type_of(target) if target else YES_OR_NO
-        formula = definition.compiled[key] = compile_formula(text, FieldScope(definition), wanted)
+        formula = compile_formula(text, FieldScope(definition), wanted)
+        if whole := definition.whole:
+            sharing = sum(1 for table in whole.tables for column in table.columns for _ in formulas_of(column))
+            formula = replace(formula, most_steps=min(formula.most_steps, STEPS_FOR_COLUMNS // max(sharing, 1)))
+        definition.compiled[key] = formula
     return formula
 
 

@@ -48,6 +48,8 @@ class Definition:
     """The id of the field that each key or alias of a later version stands for. See `aliases.with_later_names`."""
     column_ids: frozenset[str] = attribute(default=frozenset(), compare=False, repr=False)
     """In the definition of a table's row, the ids of the fields that are its columns."""
+    whole: Definition | None = attribute(default=None, compare=False, repr=False)
+    """In the definition of a table's row, that of the item."""
 
     @cached_property
     def by_id(self) -> dict[str, Field]:
@@ -146,7 +148,7 @@ class Definition:
             own = {column.key for column in table.columns}
             others = (_as_read_by(table, field) for field in self.fields if field.key not in own)
             ids = frozenset(column.id for column in table.columns)
-            row = Definition(self.name, (*table.columns, *others), related=self.related, column_ids=ids)
+            row = Definition(self.name, (*table.columns, *others), related=self.related, column_ids=ids, whole=self)
             self._rows[table.id] = table.columns, row
         return row
 
