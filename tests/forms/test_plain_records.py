@@ -135,3 +135,14 @@ def test_an_import_proposes_no_hidden_builtin_and_needs_no_names(customers, cli,
     assert "“Status” matches no field" in said
     assert "numbered" not in said
     assert [(each["name"], each["due"]) for each in api.get("items")["data"]] == [("Ada King", None)]
+
+
+@pytest.mark.parametrize("view", ["board", "calendar?month=2020-01"])
+def test_a_board_or_calendar_of_several_worktypes_leaves_plain_records_out(
+    customers, make_worktype, visitor, api, view
+):
+    for name, worktype in (("Ada", customers.id), ("Leak", make_worktype().id)):
+        api.post("items", {"worktype": worktype, "name": name, "due": "2020-01-15T12:00:00Z"})
+    customers.set(hidden_builtins=HIDDEN)
+    text = visitor.get(f"/items/{view}").text
+    assert ("Leak" in text, "Ada" in text, "are left out: Customer." in text) == (True, False, True)

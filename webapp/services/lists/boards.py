@@ -11,7 +11,7 @@ from webapp.services.access.colleagues import list_colleagues
 from webapp.services.actor import Actor
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.partitions import Part, Partition, partition
-from webapp.services.lists.search import Search, select
+from webapp.services.lists.search import Search, hiding, select
 from webapp.services.lists.sections import Section, sections_of
 from webapp.services.lists.selection import LeftOut, Selection
 from webapp.services.work.item_access import ItemAccess
@@ -34,6 +34,8 @@ class Board:
     left_out: LeftOut
     unplaced: int
     """How many items belong only in lanes for which there was no room."""
+    absent: list[str]
+    """The names of the worktypes that are left out because they hide the field."""
 
 
 def makes_lanes(field: Field) -> bool:
@@ -43,7 +45,7 @@ def makes_lanes(field: Field) -> bool:
 def get_board(actor: Actor, search: Search, by: str, *, pinned: int = 0) -> Board:
     """The item with the number `pinned` has a card even if it is not among the first of its lane."""
     with reading():
-        selection = select(actor, search)
+        selection = select(actor, search, placed_by=by)
         field = next((each.field for each in selection.columns.at(by, "by")), None)
         if field is None or not makes_lanes(field):
             title = quoted(field.title if field else by)
@@ -52,7 +54,8 @@ def get_board(actor: Actor, search: Search, by: str, *, pinned: int = 0) -> Boar
         split = replace(split, parts=_lanes(selection, split)[:MOST_LANES])
         lanes = sections_of(selection, search, split.parts, CARDS, pinned)
         left_out, unplaced = selection.left_out | split.left_out, len(split.unplaced(selection.numbers))
-        return Board(by, split.field, lanes, len(selection.numbers), left_out, unplaced)
+        absent = [each.name for each in hiding(selection.worktypes, by)]
+        return Board(by, split.field, lanes, len(selection.numbers), left_out, unplaced, absent)
 
 
 def destinations(actor: Actor, item: Item, board: Board) -> list[int]:

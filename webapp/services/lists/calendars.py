@@ -14,7 +14,7 @@ from webapp.phrases import quoted
 from webapp.services.actor import Actor
 from webapp.services.lists.partitions import Part, day_of, held_by_key, is_dated
 from webapp.services.lists.periods import Period
-from webapp.services.lists.search import Search, select
+from webapp.services.lists.search import Search, hiding, select
 from webapp.services.lists.sections import Section, sections_of
 from webapp.services.lists.selection import LeftOut
 from webapp.store.database import reading
@@ -41,6 +41,8 @@ class Calendar:
     nearest: date | None
     """A month that has items, if this one has none."""
     left_out: LeftOut
+    absent: list[str]
+    """The names of the worktypes that are left out because they hide the field."""
 
 
 def has_days(field: Field) -> bool:
@@ -54,7 +56,7 @@ def get_calendar(actor: Actor, search: Search, by: str, month: str = "", opened:
     last = (Period.MONTH.after(first) or date.max) - timedelta(1)
     shown = [monday + timedelta(days) for days in range((Period.WEEK.start(last) - monday).days + 7)]
     with reading():
-        selection = select(actor, search)
+        selection = select(actor, search, placed_by=by)
         found = selection.columns.alike_at(by, "by")
         if not (found and has_days(found[0].field)):
             title = quoted(found[0].field.title if found else by)
@@ -82,6 +84,7 @@ def get_calendar(actor: Actor, search: Search, by: str, month: str = "", opened:
             later=len(later),
             nearest=nearest.replace(day=1) if nearest else None,
             left_out=selection.left_out | stranded,
+            absent=[each.name for each in hiding(selection.worktypes, by)],
         )
 
 

@@ -132,8 +132,11 @@ def compile_search(actor: Actor, search: Search) -> tuple[list[Worktype], query.
     return selection.worktypes, selection.matches.query
 
 
-def select(actor: Actor, search: Search) -> Selection:
-    """Checks a search and prepares it. The caller holds the transaction."""
+def select(actor: Actor, search: Search, *, placed_by: str = "") -> Selection:
+    """Checks a search and prepares it. The caller holds the transaction.
+
+    `placed_by` is the path by which a board or a calendar places the items. It leaves out those that are `hiding` it.
+    """
     if search.worktypes is None:
         worktypes = readable_worktypes(actor)
     else:
@@ -153,7 +156,16 @@ def select(actor: Actor, search: Search) -> Selection:
     others = [word_clause(actor, worktypes, word) for word in words]
     if search.among is not None:
         others.append(query.Clause((query.Own("number", "in", tuple(search.among)),)))
+    if absent := hiding(worktypes, placed_by):
+        every_item = query.Match(tuple(each.columns["created_at"].slot for each in absent), "any", single=True)
+        others.append(query.Clause((every_item,), negated=True))
     return Selection(Columns(actor, worktypes, reader), search.filters, others)
+
+
+def hiding(worktypes: Sequence[Worktype], path: str) -> list[Worktype]:
+    """Those that hide this built-in. Where all do, it was asked for by name, and none is left out."""
+    found = [each for each in worktypes if each.hides(path)]
+    return found if len(found) < len(worktypes) else []
 
 
 def sorts_of(selection: Selection, search: Search) -> list[Sort]:
