@@ -32,6 +32,14 @@ def fold(text: str) -> str:
     return text if text.isprintable() else _BLANK.sub(" ", text)
 
 
+def has_part(text: str, part: str, *, at_start: bool = False, keeps_case: bool = False) -> bool:
+    """Whether a filter's `contains`, or with `at_start` its `starts`, finds the text."""
+    pairs = [(fold(text), fold(part))]
+    if keeps_case and part.lower() != part.upper():
+        pairs.append((normalize("NFC", text), normalize("NFC", part)))
+    return all(whole.startswith(piece) if at_start else piece in whole for whole, piece in pairs)
+
+
 def text_key(text: str, *, keeps_case: bool = False) -> bytes:
     """Returns bytes that sort alphabetically (Apple, Ärmel, Zinc) and naturally (Pump 2, Pump 10).
 

@@ -7,7 +7,7 @@ whatever happens to the other schema, and it follows each by its id.
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -88,8 +88,8 @@ class RelatedItem:
     fields: Mapping[str, Field]
     """Those of its version, by id."""
     values: Mapping[str, Any]
-    known: Container[str]
-    """The ids of the fields that any version of its schema has."""
+    known: Mapping[str, Field]
+    """The fields that any version of its schema has, by id, as they last stood."""
 
     def value_as(self, wanted: Field) -> Any:
         """Its value, in the type and unit that the reading schema expects. Raises `Unfit`."""

@@ -1,17 +1,20 @@
-"""A roll-up's filters. They are written as a list's are, but are asked of one item at a time."""
+"""A roll-up's filters. They are written as a list's are, but are asked of one item at a time.
+
+A list asks the index, which cannot say what an item added to a total before it changed. A test holds the two equal.
+"""
 
 import operator
 import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from webapp import exactjson
 from webapp.errors import Malformed, Unfit
 from webapp.fields import TYPES, Field, Option, Shape
-from webapp.fields.collation import fold
+from webapp.fields.collation import has_part
 from webapp.fields.links import is_uuid
 from webapp.fields.reader import PLAIN, Surroundings
 from webapp.phrases import listing, quoted, suggestion
@@ -68,16 +71,23 @@ class Test:
             return False
         if self.operator in ("empty", "notempty"):
             return bool(entries) == (self.operator == "notempty")
-        met = any(self._meets(entry, value, around) for entry in entries for value in self.values)
+        values = self.values
+        if self.field.options and (last := item.known.get(self.field.id)) and (merged := last.option_aliases):
+            # An option that has been merged stands for the one that it became.
+            entries, values = [merged.get(key, key) for key in entries], tuple(merged.get(key, key) for key in values)
+        met = any(self._meets(entry, value, around) for entry in entries for value in values)
         return met != (self.operator == "ne")
 
     def _meets(self, entry: Any, value: Any, around: Surroundings) -> bool:
         compare = _RANGES.get(self.operator, operator.eq)
         if isinstance(value, date | timedelta):
             day = around.now.astimezone(around.zone).date() + value if isinstance(value, timedelta) else value
+            if isinstance(value, timedelta) and self.operator in _RANGES and self.field.type.shape is Shape.DATETIME:
+                return compare(datetime.fromisoformat(entry), datetime.combine(day, time(), around.zone))
             return compare(self._day_of(entry, around), day)
         if self.field.type.shape is Shape.TEXT and self.operator in ("contains", "starts"):
-            return fold(value) in fold(entry) if self.operator == "contains" else fold(entry).startswith(fold(value))
+            keeps_case = self.field.type.key("a") != self.field.type.key("A")
+            return has_part(entry, value, at_start=self.operator == "starts", keeps_case=keeps_case)
         return compare(self.field.type.key(entry), self.field.type.key(value))
 
     def _day_of(self, entry: str, around: Surroundings) -> date:

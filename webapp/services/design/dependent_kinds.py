@@ -106,7 +106,10 @@ def _check_uses(uses: list[list[str]], follower: Follower) -> list[list[str]]:
         old, new = follower.old.by_id.get(field_id), follower.new.by_id.get(field_id)
         if old and new and option in old.options_by_key and option not in new.options_by_key:
             title = quoted(old.options_by_key[option].title)
-            follower.lose(old, f"It names {title}, which {quoted(new.title)} no longer has.", uses)
+            if merged := new.options_by_key.get(new.option_aliases.get(option, "")):
+                follower.note(old, f"It uses {quoted(merged.title)} in place of {title}.")
+            else:
+                follower.lose(old, f"It names {title}, which {quoted(new.title)} no longer has.", uses)
         elif old and new and changes_unit(old, new):
             follower.lose(old, f"It reads {quoted(old.title)} in {old.unit}, and the unit changes.", uses)
     return uses

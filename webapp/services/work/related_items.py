@@ -30,7 +30,7 @@ def as_related(worktype: Worktype, record: Record) -> RelatedItem:
     values = record.with_recorded
     if status := worktype.statuses.get(values["status"]):
         values[STAGE.id] = status.category
-    known = worktype.schema.known_fields if worktype.schema else ()
+    known = worktype.schema.known_fields if worktype.schema else {}
     return RelatedItem(worktype.id, worktype.definition(record.version).by_id, values, known)
 
 

@@ -3,12 +3,11 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from unicodedata import normalize
 
 from pyroaring import BitMap
 
 from webapp.fields import Shape
-from webapp.fields.collation import fold
+from webapp.fields.collation import fold, has_part
 from webapp.store.database import marks, one_of, sql
 from webapp.store.entities import Worktype
 from webapp.store.index.bitmaps import select_bitmap
@@ -40,10 +39,7 @@ class Contains:
         return self.keeps_case and self.text.lower() != self.text.upper()
 
     def is_in(self, text: str) -> bool:
-        pairs = [(fold(text), self.part.text)]
-        if self.minds_case:
-            pairs.append((normalize("NFC", text), normalize("NFC", self.text)))
-        return all(whole.startswith(part) if self.at_start else part in whole for whole, part in pairs)
+        return has_part(text, self.text, at_start=self.at_start, keeps_case=self.keeps_case)
 
 
 @dataclass(frozen=True)
