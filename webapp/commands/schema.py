@@ -3,7 +3,6 @@
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
@@ -14,21 +13,18 @@ from webapp.commands.operator import operator
 from webapp.commands.parameters import write_file
 from webapp.phrases import listing, plural, quoted
 from webapp.schema import files
-from webapp.schema.definition import Definition, State
-from webapp.schema.diff import Change, Kind
-from webapp.schema.misfit import concerns_values
+from webapp.schema.definition import Definition
 from webapp.schema.policy import Outcome
 from webapp.services.actor import Actor
 from webapp.services.automations.rule import turned_on
 from webapp.services.background import jobs
 from webapp.services.changes import list_changes, one_step
 from webapp.services.changes.rehearsals import Rehearsal
-from webapp.services.design import dependent_effects, impact, purging, schema_files
+from webapp.services.design import dependent_effects, plan_wording, purging, schema_files
 from webapp.services.design.dependent_effects import Touched
 from webapp.services.design.plans import Plan
 from webapp.services.design.schema_files import Incoming
 from webapp.services.structure.schemas import schema_named
-from webapp.services.work import senders
 from webapp.store.models.jobs import JobRow
 
 _POLL_SECONDS = 0.1
@@ -189,7 +185,7 @@ def _show_dependents(touched: list[Touched]) -> None:
 
 def _show(actor: Actor, planned: Plan, *, upgrades: bool) -> None:
     """Print the plan, and exit with an error if it is refused."""
-    click.echo(_headline(planned, upgrades))
+    click.echo(plan_wording.headline(planned, upgrades))
     for at, change in enumerate(planned.changes):
         breaking = change.breaking and planned.schema is not None
         click.echo(f"  {'breaking' if breaking else 'safe':<8}  {change.message}")
@@ -197,80 +193,11 @@ def _show(actor: Actor, planned: Plan, *, upgrades: bool) -> None:
             f"Refused: {each.details['reason']}" for each in planned.refusals if each.details.get("change") == at
         ]
         for line in (
-            *_before_and_after(change),
-            *(refused or _effect(actor, planned, change)),
-            *_senders(planned, change),
+            *plan_wording.before_and_after(change),
+            *(refused or plan_wording.effect(actor, planned, change)),
+            *plan_wording.senders_of(planned, change),
         ):
             click.echo(f"{'':12}{line}")
     if planned.refusals:
         others = [each.message for each in planned.refusals if "change" not in each.details]
         raise click.ClickException(" ".join(["The file cannot be applied.", *others]))
-
-
-def _headline(planned: Plan, upgrades: bool) -> str:
-    name, changes = quoted(planned.definition.name), len(planned.changes)
-    if planned.schema is None:
-        one, other = (
-            "Creates the {policy} schema {name}, with {n} field.",
-            "Creates the {policy} schema {name}, with {n} fields.",
-        )
-        return plural(len(planned.definition.fields), one, other, policy=planned.policy, name=name)
-    if planned.outcome is Outcome.UNCHANGED:
-        return f"No changes: the fields of {name} already match the file."
-    if planned.outcome is Outcome.REFUSED:
-        one, other = "Refused for {name}, with {n} change.", "Refused for {name}, with {n} changes."
-    elif planned.outcome is Outcome.NEW_VERSION and upgrades:
-        one = "Creates version {version} of {name}, with {n} change, and upgrades its items."
-        other = "Creates version {version} of {name}, with {n} changes, and upgrades its items."
-    elif planned.outcome is Outcome.NEW_VERSION:
-        one = "Creates version {version} of {name}, with {n} change. Items keep their version."
-        other = "Creates version {version} of {name}, with {n} changes. Items keep their version."
-    elif planned.schema.state is State.DRAFT:
-        one, other = "Amends the draft of {name}, with {n} change.", "Amends the draft of {name}, with {n} changes."
-    else:
-        one = "Amends version {version} of {name}, with {n} change."
-        other = "Amends version {version} of {name}, with {n} changes."
-    return plural(changes, one, other, name=name, version=planned.version)
-
-
-def _before_and_after(change: Change) -> list[str]:
-    """Return the old and the new value, unless the change's message already has them."""
-    said = all(each in change.message or each in ("Yes", "No") for each in (change.before, change.after))
-    if said or not (change.old and change.new):
-        return []
-    return [f"from {quoted(change.before, 200)} to {quoted(change.after, 200)}"]
-
-
-def _senders(planned: Plan, change: Change) -> Iterator[str]:
-    for each in senders.affected_by(planned.schema, change) if planned.schema else ():
-        token = f"The API token {quoted(each.token)}" if each.token else "An unnamed API token"
-        yield f"{token} of {each.owner} last sent it on {each.at[:10]}."
-
-
-def _effect(actor: Actor, planned: Plan, change: Change) -> list[str]:
-    if planned.schema is None or not concerns_values(change):
-        return []
-    found = impact.misfits(actor, planned.schema, planned.definition, change)
-    one, other = (
-        "{n} item in the trash would lose a value for good.",
-        "{n} items in the trash would lose a value for good.",
-    )
-    in_trash = [plural(found.trashed, one, other)] if found.trashed else []
-    if not found.count:
-        return in_trash or ["No item is affected."]
-    examples = ", ".join(f"#{number}" for number in found.examples) + ("…" if found.count > impact.EXAMPLES else ".")
-    if change.rule == "formula":
-        one, other = "{n} value would change: {examples}", "{n} values would change: {examples}"
-    elif change.rule == "checks":
-        one, other = "{n} item would fail the check: {examples}", "{n} items would fail the check: {examples}"
-    elif change.kind is not Kind.FIELD_REMOVED:
-        one, other = "{n} item would not fit: {examples}", "{n} items would not fit: {examples}"
-    elif planned.purges:
-        one, other = (
-            "{n} item would lose a value for good: {examples}",
-            "{n} items would lose a value for good: {examples}",
-        )
-    else:
-        one = "{n} item would lose a value on upgrading: {examples}"
-        other = "{n} items would lose a value on upgrading: {examples}"
-    return [plural(found.count, one, other, examples=examples), *in_trash]

@@ -22,35 +22,35 @@ def _written(value: Any, depth: int, name: str = "") -> str:
     if not value or not isinstance(value, dict | list):
         return exactjson.dumps(value)
     one_each = depth == 3 and name in ("options", "when")
-    if depth >= 3 and not one_each and len(line := _on_one_line(value)) <= _WIDTH:
+    if depth >= 3 and not one_each and len(line := on_one_line(value)) <= _WIDTH:
         return line
     if isinstance(value, dict):
         brackets = "{}"
         lines = [f"{exactjson.dumps(key)}: {_written(inner, depth + 1, key)}" for key, inner in value.items()]
     else:
         brackets = "[]"
-        lines = [_on_one_line(inner) if one_each else _written(inner, depth + 1) for inner in value]
+        lines = [on_one_line(inner) if one_each else _written(inner, depth + 1) for inner in value]
     margin = "\n" + "  " * depth
     return brackets[0] + ",".join(f"{margin}  {line}" for line in lines) + margin + brackets[1]
 
 
-def _on_one_line(value: Any) -> str:
+def on_one_line(value: Any) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{exactjson.dumps(key)}: {_on_one_line(each)}" for key, each in value.items()) + "}"
-    return f"[{', '.join(map(_on_one_line, value))}]" if isinstance(value, list) else exactjson.dumps(value)
+        return "{" + ", ".join(f"{exactjson.dumps(key)}: {on_one_line(each)}" for key, each in value.items()) + "}"
+    return f"[{', '.join(map(on_one_line, value))}]" if isinstance(value, list) else exactjson.dumps(value)
 
 
-def decode(content: bytes) -> str:
+def decode(content: bytes, kind: str = "schema file") -> str:
     """UTF-8, or the UTF-16 that PowerShell writes when output is sent to a file."""
     if len(content) > MAX_BYTES:
-        raise TooLarge(f"A schema file holds at most {MAX_BYTES // 1_000_000} MB.")
+        raise TooLarge(f"A {kind} holds at most {MAX_BYTES // 1_000_000} MB.")
     try:
         return content.decode(json.detect_encoding(content))
     except UnicodeError:
         raise Malformed("The file is not text in UTF-8. Save it as UTF-8, and try again.") from None
 
 
-def read_text(text: str) -> Any:
+def read_text(text: str, kind: str = "schema file") -> Any:
     """Return the JSON in a file, whatever its shape."""
     if not text.strip():
         raise Malformed("The file is empty.")
@@ -62,7 +62,7 @@ def read_text(text: str) -> Any:
         json.loads(text, object_pairs_hook=_refuse_repeats, parse_int=str, parse_float=str)
     except json.JSONDecodeError as error:
         where = f"line {error.lineno}, column {error.colno}"
-        raise Malformed(f"This is not a schema file, or it has a typing error at {where}: {error.msg}.") from None
+        raise Malformed(f"This is not a {kind}, or it has a typing error at {where}: {error.msg}.") from None
     except RecursionError:
         raise Malformed(f"The file is nested more than {exactjson.MAX_DEPTH} levels deep.") from None
     return exactjson.parse(text)

@@ -1,29 +1,25 @@
 """Saved views."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from flask import request
-from werkzeug.datastructures import MultiDict
 
-from webapp import exactjson
 from webapp.api.http import actor, whole_argument
 from webapp.api.v1.items import ITEM_PAGE, LIMIT, page_document
 from webapp.api.v1.routing import FLAG, ID, TEXT, WHOLE, array, changes_in, list_of, listed, nullable, operation, record
-from webapp.errors import Conflict, Invalid, Malformed
+from webapp.errors import Conflict
 from webapp.schema.shapes import closed
 from webapp.services.lists import search, views
 from webapp.services.lists.losses import REMOVED
-from webapp.services.lists.view_arguments import SAVED, Arguments, filters_in
+from webapp.services.lists.view_arguments import SAVED, filters_in
+from webapp.services.lists.view_searches import ARGUMENT_SHAPE, checked_arguments, search_of
 from webapp.services.lists.views import Layout, View
 from webapp.services.lookup import pick_for
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.store.entities import Workbin, Worktype
 
 _KINDS = {Worktype: "worktype", Workbin: "workbin"}
-_TEXT_OR_GROUP = {"type": ["string", "object"], "maxLength": 10_000}
-_ARGUMENT = _TEXT_OR_GROUP | {"type": ["array", "string", "object"], "items": _TEXT_OR_GROUP, "maxItems": 250}
-_ARGUMENTS = closed(dict.fromkeys(SAVED, _ARGUMENT)) | {
+_ARGUMENTS = closed(dict.fromkeys(SAVED, ARGUMENT_SHAPE)) | {
     "description": "The arguments of the list's address, such as `filter`, `where`, `q`, `sort` and `column`."
 }
 _CHANGES = {"name": TEXT, "layout": {"enum": list(Layout)}, "shared": FLAG, "arguments": _ARGUMENTS}
@@ -48,7 +44,7 @@ def list_views() -> Any:
 def create_view(body: Any) -> Any:
     """Save a view. It is private unless it is `shared`."""
     worktype = pick_for("worktype", list_worktypes(actor()), body["worktype"], "worktype")
-    arguments = _checked(worktype, body.get("arguments", {}))
+    arguments = checked_arguments(actor(), worktype, body.get("arguments", {}))
     layout, shared = Layout(body.get("layout", Layout.LIST)), body.get("shared", False)
     return _document(views.save_view(actor(), worktype.number, body["name"], layout, arguments, shared=shared))
 
@@ -65,7 +61,11 @@ def update_view(id: str, body: Any) -> Any:
     view = views.get_view(actor(), id)
     held = _document(view)
     sent = held | changes_in(body, held, closed(_CHANGES))
-    arguments = view.arguments if sent["arguments"] == view.arguments else _checked(view.source, sent["arguments"])
+    arguments = (
+        view.arguments
+        if sent["arguments"] == view.arguments
+        else checked_arguments(actor(), view.source, sent["arguments"])
+    )
     saved = views.save_view(
         actor(),
         view.source,
@@ -101,30 +101,8 @@ def list_view_items(id: str) -> Any:
             "", "view_broken", "This view filters on a field that has been removed. Change its filter."
         )
     limit = whole_argument("limit", 50, 1, search.MAX_LIMIT)
-    wanted = _search(view.source, view.arguments)
+    wanted = search_of(view.source, view.arguments)
     return page_document(search.find_items(actor(), wanted, limit=limit, after=request.args.get("after")))
-
-
-def _search(source: Worktype | Workbin, arguments: Arguments) -> search.Search:
-    given = MultiDict[str, str]({name: list(each) for name, each in arguments.items()})
-    if isinstance(source, Workbin):
-        given.add("filter", f"workbin:eq:{source.id}")
-    return search.Search.from_arguments(given, [each.number for each in views.worktypes_of(source)])
-
-
-def _checked(source: Worktype | Workbin, sent: Mapping[str, Any]) -> dict[str, list[str]]:
-    """The arguments as an address holds them. They are tried, so that no view is saved that could not be opened."""
-    listed_ = {name: given if isinstance(given, list) else [given] for name, given in sent.items() if given}
-    arguments = {
-        name: [each if isinstance(each, str) else exactjson.dumps(each) for each in given]
-        for name, given in listed_.items()
-    }
-    try:
-        search.find_items(actor(), _search(source, arguments), limit=1)
-    except Malformed as error:
-        raise Invalid.about("arguments", error.code or "invalid", error.message) from None
-    views.check_paths(actor(), source, arguments)
-    return arguments
 
 
 def _document(view: View) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Changing a shared option list: one review of every schema that uses it, and one publish to all of them or none."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 from typing import Any
@@ -80,7 +80,7 @@ class ListPublished:
     schemas: list[Published]
 
 
-def review(actor: Actor, reference: str | int, sent: ListInput, skipping: Schema | None = None) -> ListReview:
+def review(actor: Actor, reference: str | int, sent: ListInput, skipping: Sequence[Schema] = ()) -> ListReview:
     """Writes nothing. Raises `Invalid` for an unsound list, and `Conflict` for a stale one."""
     with reading():
         shared_lists.require(actor, Permission.SCHEMA_EDIT)
@@ -94,13 +94,13 @@ def review(actor: Actor, reference: str | int, sent: ListInput, skipping: Schema
             renamed = diff(Definition(old.name), Definition(new.name))[0]
             changes.insert(0, replace(renamed, message=f"The list is renamed to {quoted(new.name)}."))
         users = shared_lists.users_of(old) if new.options != old.options else {}
-        others = (each for each in users if skipping is None or each.number != skipping.number)
+        others = (each for each in users if all(each.number != own.number for own in skipping))
         return ListReview(old, new, changes, [_reach(actor, each, users[each], new, sent) for each in others])
 
 
 @changing_setup()
-def publish(actor: Actor, reference: str | int, sent: ListInput, skipping: Schema | None = None) -> ListPublished:
-    """The caller publishes the schema `skipping` itself, in the same transaction."""
+def publish(actor: Actor, reference: str | int, sent: ListInput, skipping: Sequence[Schema] = ()) -> ListPublished:
+    """The caller publishes the schemas in `skipping` itself, in the same transaction."""
     reviewed = review(actor, reference, sent, skipping)
     Conflict.raise_if(reviewed.refusals)
     if not reviewed.changes:
@@ -120,7 +120,7 @@ def publish(actor: Actor, reference: str | int, sent: ListInput, skipping: Schem
 
 def review_file(actor: Actor, incoming: Incoming) -> list[ListReview]:
     """What a schema file's changes to lists do to the other schemas that use them."""
-    return [review(actor, each.number, _from_file(each), incoming.schema) for each in incoming.lists if each.number]
+    return [review(actor, each.number, _from_file(each), _own(incoming)) for each in incoming.lists if each.number]
 
 
 def apply_file(actor: Actor, incoming: Incoming, sent: SchemaInput) -> Published:
@@ -130,7 +130,7 @@ def apply_file(actor: Actor, incoming: Incoming, sent: SchemaInput) -> Published
     with writing():
         shared_lists.create_missing(actor, incoming.lists)
         for each in (each for each in incoming.lists if each.number):
-            publish(actor, each.number, _from_file(each), incoming.schema)
+            publish(actor, each.number, _from_file(each), _own(incoming))
         return one_step.apply_file(actor, incoming, sent)
 
 
@@ -157,6 +157,10 @@ def options_source(actor: Actor, schema: int, field_id: str) -> Field:
     if field is None or not field.options or field.option_list:
         raise Conflict.about("", "stale", "This field is gone, or has no options of its own to share.")
     return field
+
+
+def _own(incoming: Incoming) -> list[Schema]:
+    return [incoming.schema] if incoming.schema else []
 
 
 def _from_file(changed: SharedList) -> ListInput:

@@ -56,12 +56,16 @@ class Incoming:
 def export_schema(actor: Actor, reference: str | int) -> SchemaFile:
     """Only for those who see every field: applying a file that lacked some would remove them."""
     schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
+    return SchemaFile(f"{key_from(schema.name)}.schema.json", files.write_text(portable_document(actor, schema)))
+
+
+def portable_document(actor: Actor, schema: Schema) -> dict[str, Any]:
     definition, links = schema.latest.definition, _links(actor, schema)
     portable = replace(definition, fields=tuple(_portable(field, links) for field in definition.fields))
     head: dict[str, Any] = {"name": definition.name, "description": definition.description, "policy": schema.policy}
     if schema.policy is Policy.STRICT:
         head["enabled"] = definition.enabled
-    return SchemaFile(f"{key_from(schema.name)}.schema.json", files.write_text(head | definition_document(portable)))
+    return head | definition_document(portable)
 
 
 def read_file(actor: Actor, text: str, schema: Schema | None = None, *, changes_lists: bool = False) -> Incoming:
@@ -101,7 +105,7 @@ def _read_own(actor: Actor, document: dict[str, Any], schema: Schema | None) -> 
     # Anything else is refused for its shape, with the place named.
     if isinstance(listed, list) and all(isinstance(each, dict) for each in listed):
         links, matched = _links(actor, schema), _with_own_ids(listed, schema) if schema else listed
-        document["fields"] = [_with_own_default(each, at, previous, links) for at, each in enumerate(matched)]
+        document["fields"] = with_own_defaults(matched, schema, links)
     return Incoming(schema, document)
 
 
@@ -170,6 +174,12 @@ def _matched_by_key(fields: list[dict[str, Any]], own: tuple[Field, ...], known:
         return field
 
     return list(map(matched, fields))
+
+
+def with_own_defaults(fields: list[dict[str, Any]], schema: Schema | None, links: Links) -> list[dict[str, Any]]:
+    """Turns the people and items that a file gives as defaults into this install's ids."""
+    previous = schema.latest.definition if schema else Definition()
+    return [_with_own_default(each, at, previous, links) for at, each in enumerate(fields)]
 
 
 def _with_own_default(field: dict[str, Any], at: int | str, previous: Definition, links: Links) -> dict[str, Any]:

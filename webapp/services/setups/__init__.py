@@ -1,0 +1,1 @@
+"""A space's whole set-up as one file: exporting it, planning it and applying it."""
