@@ -122,6 +122,8 @@ def test_every_change_is_kept_or_a_clash_is_reported():
             assert before & facts(mine) & facts(theirs) <= after <= facts(mine) | facts(theirs), run
         else:
             # Whoever wins every clash loses nothing, but for the title or key of a namesake.
+            # An answer can bring another clash to light, which is then asked about too.
+            disputed |= {each.subject for each in merge(BASE, mine, theirs, Policy.VERSIONED, disputed).clashes}
             yielded = merge(BASE, mine, theirs, Policy.VERSIONED, disputed).definition
             assert all(fact[1] in ("key", "title") for fact in (facts(mine) - before) - after), run
             assert facts(theirs) - before <= facts(yielded), run

@@ -80,8 +80,12 @@ class WorkingCopy:
 
     @cached_property
     def used_options(self) -> frozenset[Use]:
-        """Every option that any revision has had."""
-        return frozenset(Use(field_id, key) for field_id, key in numbering(self.schema).options)
+        """Every option that any revision has had, in a field or in a table's column."""
+        tables = (table for each in self.schema.revisions.values() for table in each.definition.tables)
+        of_columns = (
+            Use(column.id, key) for table in tables for column in table.columns for key in column.options_by_key
+        )
+        return frozenset(Use(field_id, key) for field_id, key in numbering(self.schema).options).union(of_columns)
 
     @cached_property
     def used_keys(self) -> frozenset[tuple[str, str]]:
