@@ -87,7 +87,8 @@ def _pick(frame: Frame) -> Outcome | str:
         message = f"Cleared {quoted(field.title)} on #{number}."
     else:
         message = f"Set {quoted(field.title)} of #{number} to {quoted(field.show(value, frame.links.reader))}."
-    return Outcome(message, item=number, undo={"do": "undo", "item": str(number), "revision": str(item.revision)})
+    undoing = {"do": "undo", "item": str(number), "revision": str(item.revision)}
+    return Outcome(message, item=number, undo=undoing if quick_edits.can_undo(actor(), number) else {})
 
 
 def _undo(frame: Frame) -> Outcome:

@@ -22,7 +22,7 @@ from webapp.services.work.writer import ItemInput, Writer
 from webapp.store.database import reading, sql, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.jobs import JobRow
-from webapp.store.records import Action
+from webapp.store.records import Action, Record
 
 UNDO_WITHIN = timedelta(minutes=10)
 
@@ -85,12 +85,26 @@ def undo_edit(actor: Actor, number: int, revision: int) -> Item:
     rows = sql(statement, [number, revision, Action.UPDATED.value]).fetchall()
     if not rows or clock.now() - datetime.fromisoformat(record.updated_at) > UNDO_WITHIN:
         raise Conflict("It is too late to undo this here. Revert the change on the item's page.")
+    if not _is_in_history(worktype, record):
+        raise Conflict("It replaced a value of which no history is kept.")
     old = {name: value for name, value in exactjson.loads(rows[0][0]).items() if name != "extras"}
     values = {name: value for name, value in (record.values | old).items() if value is not None}
     writer = Writer(actor, worktype)
     anyway = {(each.path, each.code) for each in writer.misfits(record, record.version, record.values)}
     edit = writer.rewrite(Action.UNDONE, record, record.version, values, lambda each: (each.path, each.code) in anyway)
     return seen_by(actor, worktype, writer.save([edit])[0])
+
+
+def can_undo(actor: Actor, number: int) -> bool:
+    """Whether to offer `undo_edit` for the edit that has just been made."""
+    return _is_in_history(*items.find_record(actor, number, Permission.ITEM_VIEW))
+
+
+def _is_in_history(worktype: Worktype, record: Record) -> bool:
+    """Whether the history holds every value that the item's latest edit replaced, apart from calculated ones."""
+    definition = worktype.definition(record.version)
+    unkept = definition.unaudited.difference(each.id for each in definition.calculated_fields)
+    return all(record.stamps.get(each) != record.revision for each in unkept)
 
 
 def pick_for_many(actor: Actor, search: Search, pick: Pick, expected: int | None, confirmed: str = "") -> list[JobRow]:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 
 from webapp.errors import Invalid, Problem
+from webapp.schema.definition import Definition
+from webapp.schema.registry import calculation_of
 from webapp.services.work.side_effects import Announcement, EffectTally, side_effects
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import records
@@ -30,7 +32,7 @@ class Rehearsal:
         """Try setting these fields on some items of the writer's worktype. One that would be refused has no effects."""
         worktype = writer.worktype
         definitions = map(worktype.definition, worktype.schema.versions if worktype.schema else ())
-        if not any(definition.graph.using(each) for definition in definitions for each in field_ids):
+        if not any(_could_have_effects(definition, field_ids) for definition in definitions):
             return
         for start in range(0, len(numbers), _BATCH):
             for record in records.by_numbers(numbers[start : start + _BATCH]):
@@ -46,6 +48,14 @@ class Rehearsal:
         affected = dict(self._affected)
         Announcement.of(self._tally.effects, affected).require_confirmed(digest)
         return affected
+
+
+def _could_have_effects(definition: Definition, field_ids: Collection[str]) -> bool:
+    """A condition that rests on a formula can turn with the date or a related item. Any edit then clears its field."""
+    calculated = {each.key for field in definition.fields for each in (field, *field.columns) if calculation_of(each)}
+    conditions = (c for field in definition.fields for each in (field, *field.columns) for c in each.when)
+    can_turn = any(each.formula or each.field in calculated for each in conditions)
+    return can_turn or any(definition.graph.using(each) for each in field_ids)
 
 
 class ConfirmedEffects:

@@ -193,7 +193,7 @@ def _check_status(batch: Batch, write: Write) -> None:
     values = _as_recorded(batch, write) | write.values
     judge = status_rules.Judge(batch.access, batch.reader, write.before, write.version, values)
     # An undo puts a status back whichever way the moves lead.
-    problems = judge.problems(any_direction=sent is None)
+    problems = judge.problems(is_undo=sent is None)
     if reason:
         write.override = reason if problems else ""
     else:

@@ -61,12 +61,12 @@ class Judge:
         target = worktype.statuses.get(values["status"])
         self._entered = None if target is self._source else target
 
-    def problems(self, *, any_direction: bool) -> list[Problem]:
+    def problems(self, *, is_undo: bool) -> list[Problem]:
         """Someone who may not make the move is not also asked for what it needs."""
-        problems = list(self._broken_locks(self._source, self._held)) if self._source and self._held else []
+        problems = list(self._broken_locks(self._source, self._held, is_undo)) if self._source and self._held else []
         if self._entered is None:
             return problems
-        if refusal := self._access.why_not_move(self._held, self._entered.id, any_direction=any_direction):
+        if refusal := self._access.why_not_move(self._held, self._entered.id, any_direction=is_undo):
             return [*problems, refusal.at("status")]
         names = FieldNames(self._worktype, self._access.role)
         return [*problems, *entry_problems(names, self._version, self._entered, self._values, self._reader)]
@@ -88,7 +88,7 @@ class Judge:
         fields = (*self._worktype.builtins.fields, *self._definition.fields) if status.rules.has_locks else ()
         return [field for field in fields if status.rules.is_locked(field.id) and not calculation_of(field)]
 
-    def _broken_locks(self, status: Status, held: Mapping[str, Any]) -> Iterator[Problem]:
+    def _broken_locks(self, status: Status, held: Mapping[str, Any], is_undo: bool) -> Iterator[Problem]:
         name, moved = quoted(status.name), {**held, "status": self._values["status"]}
         changed = [
             each
@@ -98,6 +98,9 @@ class Judge:
         if self._entered:
             # A value that the new status alone hides must be let go, or the item could never leave.
             changed = [each for each in changed if state_of(each, self._definition, moved, self._reader).visible]
+        if self._entered and is_undo:
+            # What a move into this status cleared comes back when that move is undone.
+            changed = [each for each in changed if state_of(each, self._definition, held, self._reader).visible]
         seen = [field for field in changed if field.is_visible_to(self._access.role)]
         for field in seen:
             message = f"{quoted(field.title)} is locked while the item is in {name}."
