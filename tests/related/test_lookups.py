@@ -7,7 +7,7 @@ import pytest
 from tests.api.answers import faults
 from tests.related.conftest import field, link, rollup
 from webapp.services.background import jobs as background
-from webapp.services.work import propagation
+from webapp.services.work import propagation, recalculation
 from webapp.store.database import sql, writing
 
 
@@ -129,3 +129,22 @@ def test_many_dependents_are_left_to_a_job_and_check_compares_them(customers, jo
     assert "A calculated value is wrong for 3 items" in cli("check").output
     cli("check", "--rebuild")
     assert len(jobs.find("values.phone:eq:333")) == 5
+
+
+@pytest.mark.parametrize("at_once", [200, 1])
+def test_a_purge_leaves_no_copy_in_the_history_or_trash_of_what_looked_it_up(work, api, cli, monkeypatch, at_once):
+    monkeypatch.setattr(recalculation, "AT_ONCE", at_once)
+    firms = work(field("phone", "text"), field("other"), name="Firms", policy="live")
+    phone = field("phone", "text", formula="{firm.phone}")
+    calls = field("calls", "table", columns=[field("minutes"), phone])
+    deals = work(link("firm", firms), phone, calls)
+    one, other = (firms.create({"phone": text})["id"] for text in ("Secret one", "Secret two"))
+    moved, trashed, _ = (deals.create({"firm": one, "calls": [{"minutes": 5}]}) for _ in range(3))
+    deals.update(moved, {"firm": other})
+    api.delete(f"items/{trashed['id']}")
+    firms.publish(remove=["phone"], purge=True)
+    background.run_pending()
+    assert "Secret" not in str([sql(f"SELECT * FROM {table}").fetchall() for table in ("fk_item", "fk_history")])
+    assert deals.history(moved)[1]["changes"][0]["path"] == "values.firm"
+    assert api.post(f"items/{trashed['id']}/restore")["values"]["calls"][0]["minutes"] == 5
+    assert cli("check").exit_code == 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from webapp import exactjson
@@ -53,13 +54,8 @@ def purge_traces(worktypes: list[Worktype], field_ids: Collection[str]) -> None:
 
 def purge_items(worktypes: list[Worktype], numbers: list[int], field_ids: Collection[str]) -> None:
     """From their documents, their history, the indexes, and jobs' messages about them, which can quote a value."""
-
-    def without(by_field: dict[str, Any]) -> dict[str, Any]:
-        kept = {field_id: value for field_id, value in by_field.items() if field_id not in field_ids}
-        return kept | {table: list(map(without, kept[table])) for table in tables if isinstance(kept.get(table), list)}
-
-    # A table that loses a column stays, so what has to go is inside its rows.
-    tables = {field_id for each in worktypes for field_id, name in each.slots if "columns" in TYPES[name].rules}
+    tables = _tables(worktypes)
+    without = partial(_without, field_ids, tables)
     ids = [*field_ids, *tables]
     values.delete_slots(slots_of(worktypes, field_ids), range(min(numbers), max(numbers) + 1))
     sql(
@@ -77,6 +73,43 @@ def purge_items(worktypes: list[Worktype], numbers: list[int], field_ids: Collec
         # An item that was edited since the purge began may have lost the value, and still have it in the text index.
         if any(each in field_ids and TYPES[name].shape is Shape.TEXT for each, name in worktype.slots):
             texts.replace(worktype, [replace(record, values=without(record.values)) for record in own])
+    _purge_history(numbers, field_ids, tables)
+
+
+def purge_past(worktype: Worktype, numbers: list[int], field_ids: Collection[str]) -> None:
+    """Of calculated fields that stay: what they held earlier, and what they hold in the trash."""
+    tables, found = _tables([worktype]), item_rows.by_numbers(numbers)
+    trashed = [(_without(field_ids, tables, each.values), each.number) for each in found if each.trashed_at]
+    sql_many(
+        "UPDATE fk_item SET document = ? WHERE number = ?",
+        [(item_rows.encoded(worktype, kept), number) for kept, number in trashed],
+    )
+    _purge_history(numbers, field_ids, tables)
+    # The first row of history takes in a value when it is replaced, unless it already has one for that field.
+    held = {each.number: each.values for each in found}
+    firsts = sql(f"SELECT item_id, new FROM fk_history WHERE revision = 1 AND item_id IN {marks(numbers)}", numbers)
+    rows = []
+    for number, text in firsts.fetchall():
+        first = exactjson.loads(text)
+        present = {each: held[number][each] for each in tables if each in held[number]}
+        emptied = _without(field_ids, tables, present) | first | dict.fromkeys(field_ids)
+        rows.append((exactjson.dumps(emptied), number))
+    sql_many("UPDATE fk_history SET new = ? WHERE item_id = ? AND revision = 1", rows)
+
+
+def _tables(worktypes: list[Worktype]) -> set[str]:
+    return {field_id for each in worktypes for field_id, name in each.slots if "columns" in TYPES[name].rules}
+
+
+def _without(field_ids: Collection[str], tables: set[str], by_field: dict[str, Any]) -> dict[str, Any]:
+    """A table that loses a column stays, so what has to go is inside its rows."""
+    kept = {field_id: value for field_id, value in by_field.items() if field_id not in field_ids}
+    holding = (table for table in tables if isinstance(kept.get(table), list))
+    return kept | {table: [_without(field_ids, tables, row) for row in kept[table]] for table in holding}
+
+
+def _purge_history(numbers: list[int], field_ids: Collection[str], tables: set[str]) -> None:
+    without = partial(_without, field_ids, tables)
     history = sql(f"SELECT old, new, item_id, revision FROM fk_history WHERE item_id IN {marks(numbers)}", numbers)
     sql_many(
         "UPDATE fk_history SET old = ?, new = ? WHERE item_id = ? AND revision = ?",

@@ -19,6 +19,7 @@ JOB_KINDS = {
     "replace": JobKind("webapp.services.changes.replacing:run_replacement"),
     "undo": JobKind("webapp.services.changes.undo:run_undo"),
     "purge": JobKind("webapp.services.design.purging:run_purge", may_cancel=False),
+    "purge_copies": JobKind("webapp.services.design.purging_copies:run_purge", may_cancel=False),
     "recalculate": JobKind("webapp.services.work.recalculation:run_recalculation", may_cancel=False),
     "follow": JobKind("webapp.services.work.propagation:run_following", may_cancel=False),
     "purge_deliveries": JobKind("webapp.services.outgoing.purging:run_purge", may_cancel=False),
