@@ -114,3 +114,16 @@ def test_a_name_formula_follows_a_related_item_through_a_lookup(work, customers,
     visit = visits.create({"customer": acme["id"]})
     customers.update(acme, name="Best")
     assert (visit["name"], visits.get(visit)["name"]) == ("Visit to Acme", "Visit to Best")
+
+
+def test_queries_grow_with_the_different_names_and_not_with_the_rows(customers, sites, visits, load, caplog):  # noqa: F811
+    def statements(rows):
+        with caplog.at_level("DEBUG", "peewee"):
+            caplog.clear()
+            text = "Name,Site,Customer\n" + "a,Depot,Acme\nb,Depot,Best\n" * rows
+            assert load(text, "--create-related", "--dry-run", worktype="Visits")["related_created"] == 3
+            return len(caplog.records)
+
+    customers.create(name="Acme")
+    statements(1)
+    assert 0 < statements(50) <= statements(5)

@@ -5,6 +5,8 @@ import pytest
 from tests.related.conftest import field, link, rollup
 from webapp.services.background import jobs as background
 from webapp.services.hosting import housekeeping
+from webapp.services.lists import bulk
+from webapp.services.lists.search import Search
 
 
 @pytest.fixture
@@ -107,10 +109,12 @@ def test_jobs_that_were_waiting_pass_over_an_item_that_has_left(api, cli, admin,
     item, _ = notes.create({"size": 1}), notes.create({"size": 2})
     notes.publish(change={"size": {"type": "text"}})
     upgrade = api.post(f"schemas/{notes.id}/upgrades", {"from": 1, "to": 2})
+    trashing = bulk.start_trashing(admin, Search([notes.worktype]))
     moved = move(api, item, customers, drop=True)
     background.run_pending()
     housekeeping.tell_people()
     assert api.get(f"jobs/{upgrade['id']}")["result"]["moved"] == 1
+    assert api.get(f"jobs/{trashing.id}")["state"] == "succeeded"
     assert (notes.get(item), cli("check").exit_code) == (moved, 0)
 
 

@@ -134,7 +134,7 @@ def _edit_batch(
     writer, edits, left = Writer(run.actor, worktype, Cause(Source.BULK)), list[Edit](), 0
     for record in records.by_numbers(numbers):
         try:
-            if not record.trashed_at and writer.access.sees(record):
+            if record.worktype == worktype.number and not record.trashed_at and writer.access.sees(record):
                 if not changes:
                     edits.append(writer.trash(record))
                 elif edit := announced.update(writer, record, _input_for(writer, changes, record)):

@@ -80,7 +80,8 @@ class ItemPast:
 
 
 def _states_back_from(record: Record) -> Iterator[Record]:
-    row, before = HistoryRow, record.revision + 1
+    """Before a move from another worktype, a state has only the fields of the present one."""
+    row, before, has_moved = HistoryRow, record.revision + 1, False
     writes = row.select(row.revision, row.at, row.user, row.old).where(row.item == record.number)
     while rows := list(writes.where(row.revision < before).order_by(row.revision.desc()).limit(_WRITES_AT_ONCE)):
         users = user_ids(each.user for each in rows)
@@ -88,6 +89,8 @@ def _states_back_from(record: Record) -> Iterator[Record]:
             yield replace(record, revision=each.revision, updated_at=each.at, updated_by=users.get(each.user))
             old = dict(each.old)
             version, extras = old.pop("version", record.version), old.pop("extras", record.extras)
+            if has_moved := bool(old.pop(records.LEFT, has_moved)):
+                version = record.version
             values = {field: value for field, value in (record.values | old).items() if value is not None}
             record = replace(record, version=version, extras=extras, values=values)
         before = rows[-1].revision
