@@ -8,7 +8,7 @@ from webapp.errors import Invalid
 from webapp.pages.current import actor
 from webapp.pages.formula_box import FormulaBox, is_pressed
 from webapp.pages.structure.worktypes import managed_worktype
-from webapp.pages.submitting import Form, choices, done
+from webapp.pages.submitting import Form, choices, done, edits_settings
 from webapp.schema.builtins import BY_ID, HIDEABLE
 from webapp.services.design.formula_trials import Place, bench_at
 from webapp.services.lists import overview
@@ -29,6 +29,7 @@ class RecordsForm(Form):
 
 
 @blueprint.route("/worktypes/<key>/records", methods=["GET", "POST"])
+@edits_settings
 def edit(key: str) -> ResponseReturnValue:
     worktype = managed_worktype(key)
     stored = name_formula_of(worktype, actor().role_in(worktype.space)) or ""

@@ -10,13 +10,13 @@ from flask.typing import ResponseReturnValue
 from wtforms import BooleanField, RadioField, SelectChoice, SelectMultipleField
 
 from webapp import exactjson
-from webapp.errors import Invalid
+from webapp.errors import Conflict, Invalid
 from webapp.fields import ADMIN, Field
 from webapp.pages.current import actor
 from webapp.pages.formula_box import FormulaBox
 from webapp.pages.structure.status_diagram import diagram_of
 from webapp.pages.structure.worktypes import managed_worktype
-from webapp.pages.submitting import Form, Line, choices, done
+from webapp.pages.submitting import Form, Line, choices, done, edits_settings
 from webapp.phrases import listing, quoted
 from webapp.schema import calculation
 from webapp.schema.rules.formulas import MAX_CHECKS
@@ -26,6 +26,7 @@ from webapp.services.design.formula_trials import Place, bench_at
 from webapp.services.design.rule_effects import RuleEffect, preview_rules
 from webapp.services.structure import statuses, worktypes
 from webapp.services.structure.field_names import FieldNames
+from webapp.services.structure.read_modify_write import change_settings
 from webapp.services.structure.rule_documents import can_be_locked, can_be_required, names_people, rules_document
 from webapp.store.entities import Status, Worktype
 
@@ -152,7 +153,7 @@ def edit(key: str, status: int) -> ResponseReturnValue:
             if is_saving:
                 is_unseen = request.form.get("seen") != _seen(effect) and bool(effect.blocked or effect.locked)
             if is_saving and not is_unseen:
-                statuses.update_status(actor(), worktype.number, status, **changes)
+                change_settings(lambda: _save_rules(key, found, changes))
                 return done(f"The rules of {quoted(found.name)} are saved.", url_for("statuses.index", key=key))
     return form.page(
         "worktypes/status_rules.html",
@@ -166,7 +167,16 @@ def edit(key: str, status: int) -> ResponseReturnValue:
     )
 
 
+def _save_rules(key: str, checked: Status, changes: statuses.StatusChanges) -> None:
+    """Counting the effect takes too long to hold the write lock for, so the rules are compared once more here."""
+    worktype = managed_worktype(key)
+    if statuses.get_status(worktype, checked.number).rules != checked.rules:
+        raise Conflict("Someone has just changed these rules. Save again to see their change.")
+    statuses.update_status(actor(), worktype.number, checked.number, **changes)
+
+
 @blueprint.route("/own-items", methods=["GET", "POST"])
+@edits_settings
 def own_items(key: str) -> ResponseReturnValue:
     worktype = managed_worktype(key)
     names, held = _names(worktype), worktype.own_items

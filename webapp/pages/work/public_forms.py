@@ -18,7 +18,7 @@ from webapp.fields.richtext import render_markdown
 from webapp.pages import unsaved_typing
 from webapp.pages.current import actor, browser_formats, public
 from webapp.pages.protection import full_address
-from webapp.pages.submitting import Form, Line, Lines, choices, done
+from webapp.pages.submitting import Form, Line, Lines, choices, done, edits_settings
 from webapp.pages.work.item_form import ItemForm, Setting
 from webapp.pages.work.item_form.answers import answer, go_to, takes_item_form
 from webapp.phrases import quoted
@@ -40,6 +40,7 @@ class SetUpForm(Form):
 
 
 @blueprint.route("/worktypes/<key>/public-form", methods=["GET", "POST"])
+@edits_settings
 def manage(key: str) -> ResponseReturnValue:
     worktype = worktype_keyed(actor(), key)
     if request.args.get("form") == "new":
