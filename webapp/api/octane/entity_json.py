@@ -14,8 +14,8 @@ from webapp.fields import Shape, is_empty
 from webapp.fields.field import MAX_ENTRIES
 from webapp.fields.text import read_text
 from webapp.phrases import quoted, suggestion
+from webapp.schema.field_writes import MAX_UNKNOWN_KEYS
 from webapp.schema.paths import Path
-from webapp.schema.values import MAX_UNKNOWN_KEYS
 from webapp.services.work.item_view import Item
 from webapp.services.work.writer import ItemInput
 

@@ -12,8 +12,8 @@ from webapp.api.openproject.values import Values
 from webapp.errors import Conflict, Invalid, Malformed, Problem, Unfit
 from webapp.phrases import quoted
 from webapp.schema.builtins import PROVENANCE
+from webapp.schema.field_writes import MAX_UNKNOWN_KEYS
 from webapp.schema.paths import Path
-from webapp.schema.values import MAX_UNKNOWN_KEYS
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import spaces_of
 from webapp.services.work import items

@@ -12,7 +12,7 @@ from webapp.fields import ADMIN, Field
 from webapp.phrases import quoted
 from webapp.schema.conditions import FieldState
 from webapp.schema.paths import Path
-from webapp.schema.values import why_locked
+from webapp.schema.refusals import why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
 from webapp.services.background.jobs import UNFINISHED, JobState, Run

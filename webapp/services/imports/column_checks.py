@@ -12,7 +12,7 @@ from typing import Any
 
 from webapp.errors import Unfit
 from webapp.fields import Reader
-from webapp.schema.values import check_new_value
+from webapp.schema.field_writes import check_new_value
 from webapp.services.imports.drafts import Counts, Reject
 from webapp.services.imports.rows import RowImporter, Source
 from webapp.services.work.writer import Writer

@@ -18,8 +18,8 @@ from webapp.phrases import listing, quoted
 from webapp.schema import builtins
 from webapp.schema.conditions import FieldState, state_of
 from webapp.schema.definition import State
+from webapp.schema.refusals import why_locked
 from webapp.schema.registry import calculation_of
-from webapp.schema.values import why_locked
 from webapp.services.actor import OPERATOR, Actor, Permission
 from webapp.services.work.item_view import Item
 from webapp.services.work.surroundings import calculating_reader

@@ -18,8 +18,8 @@ from webapp.pages.work.item_form.control import Control, Setting
 from webapp.pages.work.item_form.table_control import TableControl
 from webapp.phrases import quoted
 from webapp.schema.paths import Path
+from webapp.schema.refusals import why_locked
 from webapp.schema.rules.formulas import DEFAULT_FORMULA
-from webapp.schema.values import why_locked
 from webapp.services.lists.item_suggestions import wanted_by
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import ItemInput, Trial

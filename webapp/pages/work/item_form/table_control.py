@@ -23,10 +23,10 @@ from webapp.pages.work.item_form.cell import Cell, RichCell, as_chosen, is_one_b
 from webapp.pages.work.item_form.control import Control
 from webapp.pages.work.item_form.pasted_rows import pasted_rows
 from webapp.schema.conditions import state_of
+from webapp.schema.refusals import why_locked
 from webapp.schema.registry import calculation_of
 from webapp.schema.row_values import RowValues
 from webapp.schema.rows import SentRow, SentRows
-from webapp.schema.values import why_locked
 from webapp.services.lists.item_suggestions import wanted_by
 from webapp.services.work.writer import Trial
 
