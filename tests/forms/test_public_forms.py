@@ -157,3 +157,10 @@ def test_a_form_can_go_a_section_at_a_time(stranger, visitor, make_worktype, sto
     for button in ("Continue", "Continue", "Continue", "Send"):
         page = stranger.submit(page, button, {"name": "Fall"})
     assert stored() == {"hurt": True, "injury": "Wrist", "phone": "123"}
+
+
+def test_a_check_of_the_first_status_tells_the_sender_what_to_mend(stranger, link, worktype, api):
+    check = {"formula": 'LEFT({serial}, 2) = "SN"', "message": "A serial number starts with SN."}
+    api.patch(f"worktypes/{worktype.id}/statuses/{next(iter(worktype.statuses))}", {"checks": [check]})
+    assert errors(send(stranger, link, {"values.serial": "17"})) == {"values.serial": check["message"]}
+    assert "Thank you" in send(stranger, link, {"values.serial": "SN17"}).text

@@ -26,7 +26,7 @@ def test_a_bulk_edit_of_several_worktypes_is_one_message(office, cast, make_work
     office.add(), office.add()
     office.add(worktype=make_worktype(name="Visit").id)
     visitor.get("/items")
-    visitor.post("/items", {"item": [1, 2, 3], "path": "assignee", "to": cast["member"].id})
+    visitor.post("/items", {"do": "pick_many", "item": [1, 2, 3], "path": "assignee", "to": cast["member"].id})
     jobs.run_pending()
     assert office.said("member") == ["admin assigned 3 items to you"]
 

@@ -75,6 +75,7 @@ def test_the_number_of_queries_grows_with_neither_rows_nor_fields(visitor, api, 
 def test_awkward_queries_do_not_read_every_item(admin, make_worktype, monkeypatch):
     monkeypatch.setattr(query, "PROBE_COST", 8)  # So few items would otherwise be cheaper to read than to probe.
     monkeypatch.setattr(ordering, "GATHER_COST", 2)
+    monkeypatch.setattr(ordering, "SIFT_COST", 20)
     worktype = make_worktype(
         *({"key": key, "type": "integer"} for key in ("serial", "tenth", "sparse")), {"key": "text", "type": "text"}
     )

@@ -2,7 +2,8 @@
 
 Where they are many, walk the sort field's entries in order and keep those that match: a page is full after a few
 steps. Where they are few, gather their keys and sort those. A walk that has cost as much as gathering would have,
-because the matches bunch at the far end, gives up and gathers.
+because the matches bunch at the far end, gives up and gathers. In between, SQLite is given the matches and sifts the
+entries itself, which is several times faster than fetching those that do not match.
 """
 
 from collections.abc import Iterator
@@ -13,13 +14,15 @@ from typing import Any
 from pyroaring import BitMap
 
 from webapp.store.database import on_postgres, sql
-from webapp.store.index import walks
+from webapp.store.index import volumes, walks
 from webapp.store.index.bitmaps import Numbers
 from webapp.store.index.lookups import Lookup
 from webapp.store.query import Clause, Match, Matches
 
 GATHER_COST = 20
 """How many steps of a walk it takes to cost as much as gathering one match."""
+SIFT_COST = 200
+"""How many entries SQLite can pass over in the time that it takes to gather one match."""
 LONGEST_STRIDE = 10_000
 MOST_KEYS_AT_ONCE = 256
 _NUMBERS_END = 2**32 - 1
@@ -74,6 +77,13 @@ def _stretch(matches: Matches, order: Order, wanted: int, after: Position | None
         return
     filtered = bool(matches.query.clauses) if order.ranking else not matches.is_all_of(order.slots)
     stride = wanted * matches.population * 3 // (matches.total * 2) if filtered else wanted
+    if filtered and (places := _places_to_sift(matches, order, stride)):
+        bounds = matches.bounds_on(order.slots)
+        while True:
+            yield from (passed := walks.next_entries_of(places, bounds, after, wanted, descending=order.descending))
+            if len(passed) < wanted:
+                return
+            after, wanted = passed[-1], wanted * 4
     # Numbers that are in hand are already in order.
     budget = 0 if matches.in_hand and not order.slots else matches.total * GATHER_COST
     while (stride := min(stride, LONGEST_STRIDE)) <= budget or not filtered:
@@ -89,6 +99,14 @@ def _stretch(matches: Matches, order: Order, wanted: int, after: Position | None
             return
         after, budget, stride = passed[-1], budget - stride, stride * 4
     yield from _gather(matches, order, after)
+
+
+def _places_to_sift(matches: Matches, order: Order, stride: int) -> list[tuple[int, BitMap]] | None:
+    """Sifting must beat the expected walk, and cost no more than gathering even if it has to pass every entry."""
+    if on_postgres() or order.ranking or not (order.slots and order.single):
+        return None
+    is_worth_it = matches.total < 2 * stride and matches.population <= matches.total * SIFT_COST
+    return volumes.places_holding(order.slots, matches.numbers()) if is_worth_it else None
 
 
 def _gather(matches: Matches, order: Order, after: Position | None) -> Iterator[Position]:

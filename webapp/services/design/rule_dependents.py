@@ -32,7 +32,7 @@ def _follow_rules(setting: Any, follower: Follower) -> Any:
         replace(
             rules,
             requires=_fields(rules.requires, follower),
-            checks=tuple(filter(None, (_check(each, follower) for each in rules.checks))),
+            checks=tuple(dict.fromkeys(new for each in rules.checks for new in _checks(each, follower))),
             movers=replace(rules.movers, fields=_people(rules.movers.fields, follower)),
             locks=_fields(rules.locks, follower),
         )
@@ -75,14 +75,15 @@ def _people(field_ids: Iterable[str], follower: Follower) -> tuple[str, ...]:
     return tuple(dict.fromkeys(kept))
 
 
-def _check(check: EntryCheck, follower: Follower) -> EntryCheck | None:
+def _checks(check: EntryCheck, follower: Follower) -> list[EntryCheck]:
     by_key = calculation.ids_to_keys(check.formula, follower.old.fields)
     followed = follower.formula(by_key)
     if followed is None:
-        return None
+        return []
     # A formula that breaks comes back as it was, and by then one of its keys can belong to another field.
     fields = (follower.old if followed == by_key else follower.new).fields
-    return replace(check, formula=calculation.keys_to_ids(followed, fields))
+    later = replace(check, formula=calculation.keys_to_ids(followed, fields))
+    return [later] if later.fields == check.fields else [check, later]
 
 
 def _as_json(setting: StatusRules | OwnItems) -> Any:

@@ -45,7 +45,7 @@ def failed_checks(
 @lru_cache(maxsize=256)
 def _merged_since(worktype: Worktype, version: int | None) -> dict[Use, str]:
     """The key of the option that each of a version's options has been merged into. Checks have followed the merge."""
-    last = FieldNames(worktype).by_id
+    last = worktype.schema.known_fields if worktype.schema else {}
     return {
         Use(field.id, key): later.option_aliases[key]
         for field in worktype.definition(version).fields

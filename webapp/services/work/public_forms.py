@@ -242,6 +242,9 @@ class _PublicWriter(Writer):
         return replace(trial, problems=list(map(self._discreet, found)))
 
     def _discreet(self, problem: Problem) -> Problem:
+        # A check of the first status stands at a field that could mend it, where the form asks for all that it reads.
+        if (read := problem.details.get("paths")) and all(each in self.paths for each in read):
+            return Problem(Path(read[0]).name, problem.code, problem.message, read[0])
         if Path(problem.path).field not in self.paths:
             return Problem("", "closed", "This form cannot take answers just now. Tell whoever sent you the link.")
         if problem.code == "unique":

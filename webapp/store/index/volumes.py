@@ -8,6 +8,8 @@ An entry's `slot` column holds its slot's place in its item's volume. Both figur
 
 from collections.abc import Iterable
 
+from pyroaring import BitMap
+
 from webapp.store.database import on_postgres, sql
 
 ITEMS = 2**15
@@ -66,6 +68,14 @@ def merged_entries(slots: Iterable[int], condition: str, order: str) -> tuple[st
         return None
     runs = (f"SELECT key, item FROM fk_entry WHERE slot = {place} AND {condition}" for place in places)
     return f"{' UNION ALL '.join(runs)} ORDER BY {order} LIMIT ?", len(places)
+
+
+def places_holding(slots: Iterable[int], items: BitMap) -> list[tuple[int, BitMap]] | None:
+    """Returns the slots' places in the volumes of these items, each with its items, or None if too many to merge."""
+    runs = (range(first, first + ITEMS) for first in range(0, items.max() + 1, ITEMS))
+    shares = [share for run in runs if (share := items & BitMap(run))]
+    places = [(slot + offset(share.min()), share) for slot in slots for share in shares]
+    return places if len(places) <= _MOST_MERGED else None
 
 
 def _places(slots: Iterable[int]) -> list[int]:

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from webapp.store.database import sql
+from pyroaring import BitMap
+
+from webapp.store.database import one_of, sql
 from webapp.store.index import volumes
 from webapp.store.index.lookups import Lookup
 
@@ -11,14 +13,33 @@ Position = tuple[bytes | None, int]
 
 
 def next_entries(bounds: Lookup, after: Position | None, stride: int, *, descending: bool) -> list[Position]:
+    condition, given, order = _onward(bounds, after, descending)
+    if merged := volumes.merged_entries(bounds.slots, condition, order):
+        return sql(merged[0], [*given * merged[1], stride]).fetchall()
+    return sql(volumes.first_entries(bounds.slots, condition, order, stride), given).fetchall()
+
+
+def next_entries_of(
+    places: Sequence[tuple[int, BitMap]], bounds: Lookup, after: Position | None, most: int, *, descending: bool
+) -> list[Position]:
+    """As `next_entries`, but SQLite passes over those of other items. `places` is from `volumes.places_holding`."""
+    condition, given, order = _onward(bounds, after, descending)
+    runs, parameters = [], []
+    for place, items in places:
+        # Adding nothing keeps it from seeking each item.
+        listed, numbers = one_of("item + 0", list(items))
+        runs.append(f"SELECT key, item FROM fk_entry WHERE slot = {place} AND {condition} AND {listed}")
+        parameters += [*given, numbers]
+    return sql(f"{' UNION ALL '.join(runs)} ORDER BY {order} LIMIT ?", [*parameters, most]).fetchall()
+
+
+def _onward(bounds: Lookup, after: Position | None, descending: bool) -> tuple[str, list[object], str]:
+    """Returns the condition on the entries that come after a position, its parameters, and their order."""
     direction, beyond = sql_words(descending)
     condition, parameters = bounds.condition()
     if after:
         condition += f" AND (key, item) {beyond} (?, ?)"
-    order, given = f"key {direction}, item {direction}", [*parameters, *(after or ())]
-    if merged := volumes.merged_entries(bounds.slots, condition, order):
-        return sql(merged[0], [*given * merged[1], stride]).fetchall()
-    return sql(volumes.first_entries(bounds.slots, condition, order, stride), given).fetchall()
+    return condition, [*parameters, *(after or ())], f"key {direction}, item {direction}"
 
 
 def entries_of_keys(
