@@ -14,7 +14,7 @@ from typing import Any
 from pyroaring import BitMap
 
 from webapp.store.database import on_postgres, sql
-from webapp.store.index import volumes, walks
+from webapp.store.index import walks
 from webapp.store.index.bitmaps import Numbers
 from webapp.store.index.lookups import Lookup
 from webapp.store.query import Clause, Match, Matches
@@ -106,7 +106,7 @@ def _places_to_sift(matches: Matches, order: Order, stride: int) -> list[tuple[i
     if on_postgres() or order.ranking or not (order.slots and order.single):
         return None
     is_worth_it = matches.total < 2 * stride and matches.population <= matches.total * SIFT_COST
-    return volumes.places_holding(order.slots, matches.numbers()) if is_worth_it else None
+    return walks.places_holding(order.slots, matches.numbers()) if is_worth_it else None
 
 
 def _gather(matches: Matches, order: Order, after: Position | None) -> Iterator[Position]:

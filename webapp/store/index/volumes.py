@@ -8,8 +8,6 @@ An entry's `slot` column holds its slot's place in its item's volume. Both figur
 
 from collections.abc import Iterable
 
-from pyroaring import BitMap
-
 from webapp.store.database import on_postgres, sql
 
 ITEMS = 2**15
@@ -17,7 +15,7 @@ STRIDE = 2**32
 """From a slot's place in one volume to its place in the next."""
 SLOT = f"(slot & {STRIDE - 1})"
 """In SQL, an entry's slot, whatever its volume. No index serves it."""
-_MOST_MERGED = 64
+MOST_MERGED = 64
 
 
 def offset(item: int) -> int:
@@ -62,20 +60,12 @@ def first_entries(slots: Iterable[int], condition: str, order: str, most: int) -
 def merged_entries(slots: Iterable[int], condition: str, order: str) -> tuple[str, int] | None:
     """Returns a query that SQLite answers by merging the places as it reads, and how often it has the condition.
 
-    With `first_entries` it would sort what it reads. Past `_MOST_MERGED` places, planning the merge costs more.
+    With `first_entries` it would sort what it reads. Past `MOST_MERGED` places, planning the merge costs more.
     """
-    if on_postgres() or not 1 < len(places := _places(slots)) <= _MOST_MERGED:
+    if on_postgres() or not 1 < len(places := _places(slots)) <= MOST_MERGED:
         return None
     runs = (f"SELECT key, item FROM fk_entry WHERE slot = {place} AND {condition}" for place in places)
     return f"{' UNION ALL '.join(runs)} ORDER BY {order} LIMIT ?", len(places)
-
-
-def places_holding(slots: Iterable[int], items: BitMap) -> list[tuple[int, BitMap]] | None:
-    """Returns the slots' places in the volumes of these items, each with its items, or None if too many to merge."""
-    runs = (range(first, first + ITEMS) for first in range(0, items.max() + 1, ITEMS))
-    shares = [share for run in runs if (share := items & BitMap(run))]
-    places = [(slot + offset(share.min()), share) for slot in slots for share in shares]
-    return places if len(places) <= _MOST_MERGED else None
 
 
 def _places(slots: Iterable[int]) -> list[int]:

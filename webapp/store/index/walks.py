@@ -19,10 +19,18 @@ def next_entries(bounds: Lookup, after: Position | None, stride: int, *, descend
     return sql(volumes.first_entries(bounds.slots, condition, order, stride), given).fetchall()
 
 
+def places_holding(slots: Sequence[int], items: BitMap) -> list[tuple[int, BitMap]] | None:
+    """Returns the slots' places in the volumes of these items, each with its items, or None if too many to merge."""
+    runs = (range(first, first + volumes.ITEMS) for first in range(0, items.max() + 1, volumes.ITEMS))
+    shares = [share for run in runs if (share := items & BitMap(run))]
+    places = [(slot + volumes.offset(share.min()), share) for slot in slots for share in shares]
+    return places if len(places) <= volumes.MOST_MERGED else None
+
+
 def next_entries_of(
     places: Sequence[tuple[int, BitMap]], bounds: Lookup, after: Position | None, most: int, *, descending: bool
 ) -> list[Position]:
-    """As `next_entries`, but SQLite passes over those of other items. `places` is from `volumes.places_holding`."""
+    """As `next_entries`, but SQLite passes over those of other items. `places` is from `places_holding`."""
     condition, given, order = _onward(bounds, after, descending)
     runs, parameters = [], []
     for place, items in places:
