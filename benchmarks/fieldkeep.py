@@ -81,16 +81,20 @@ class Fieldkeep:
             writer.writerows(rows(how_many))
         self.csv_bytes = path.stat().st_size
         started = time.perf_counter()
-        command = [*_COMMAND, "import", str(path), "--worktype", "Work", "--json"]
+        if (report := self.import_file(path, "Work"))["created"] != how_many:
+            raise SystemExit(f"The import did not create every item: {report}")
+        return time.perf_counter() - started
+
+    def import_file(self, path: Path, worktype: str) -> dict[str, Any]:
+        """Returns the command's report, and notes its peak memory."""
+        command = [*_COMMAND, "import", str(path), "--worktype", worktype, "--json"]
         with subprocess.Popen(
             command, stdout=subprocess.PIPE, cwd=ROOT, env=os.environ | self._environment
         ) as importing:
             report = json.loads(b"".join(importing.stdout or ()))
             usage = os.wait4(importing.pid, 0)[2]
         self.import_megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        if report["created"] != how_many:
-            raise SystemExit(f"The import did not create every item: {report}")
-        return time.perf_counter() - started
+        return report
 
     def bytes_on_disk(self) -> int:
         """The size of a SQLite install's file, once all of its log has been copied into it."""

@@ -8,13 +8,17 @@ Row = tuple[int, list[str]]
 BATCH_CHARACTERS = 2_000_000
 
 
+def characters_in(row: Row) -> int:
+    return len("".join(row[1])) + 4 * len(row[1])  # An empty cell takes memory too.
+
+
 def next_batch(rows: Iterator[Row], most_rows: int, most_characters: int = BATCH_CHARACTERS) -> list[Row]:
     """Take rows until either limit is reached. The batch is empty only when no rows are left."""
     batch: list[Row] = []
     characters = 0
     for row in rows:
         batch.append(row)
-        characters += len("".join(row[1])) + 4 * len(row[1])  # An empty cell takes memory too.
+        characters += characters_in(row)
         if len(batch) >= most_rows or characters >= most_characters:
             break
     return batch

@@ -27,7 +27,7 @@ from webapp.store import index
 from webapp.store.database import reading, refresh_statistics, writing
 from webapp.store.entities import Worktype
 from webapp.store.models.jobs import JobRow
-from webapp.tables.batches import BATCH_CHARACTERS, Row, batches, next_batch
+from webapp.tables.batches import BATCH_CHARACTERS, Row, batches, characters_in, next_batch
 from webapp.tables.notes import quoted
 from webapp.tables.survey import survey
 from webapp.tables.table import Table
@@ -42,6 +42,8 @@ PROMPT_BYTES = 300_000
 # Rows are prepared a batch at a time. A step that writes holds one batch or several.
 _BATCH_CELLS, _BATCH_ROWS = 16_000, 2_000
 _STEP_ROWS, _STEP_CHARACTERS = 8_000, BATCH_CHARACTERS
+# Long texts are slow to index, so a step's characters follow the time that steps take, as its rows do.
+_LEAST_STEP_CHARACTERS = 250_000
 # Other people's saves wait for a step. But every commit rewrites much the same index pages, however few rows it holds,
 # so the command line, which loads the large files, takes longer ones.
 _STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.5
@@ -218,6 +220,7 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
     unwritten = dropwhile(lambda row: row[0] <= job.cursor["row"], table.rows())
     seconds = _OPERATOR_STEP_SECONDS if job.user is None else _STEP_SECONDS
     size = usual = _batch_size(plan)
+    characters = min(_LEAST_STEP_CHARACTERS, _STEP_CHARACTERS)
 
     def write_step() -> None:
         nonlocal screen
@@ -231,12 +234,13 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
         verdicts.require_judged()
         screen = current
 
-    while rows := next_batch(unwritten, size, _STEP_CHARACTERS):
+    while rows := next_batch(unwritten, size, characters):
         started = time.monotonic()
         run.checked_step(write_step, get_worktype(actor, job.cursor["worktype"]).space.number)
-        fitting = round(size * seconds / max(time.monotonic() - started, seconds / 2))
+        room = seconds / max(time.monotonic() - started, seconds / 2)
         # On a slow disk the commit is most of a step, and smaller steps would only make more of them.
-        size = min(max(fitting, usual // 3, 1), usual * 8, _STEP_ROWS)
+        size = min(max(round(size * room), usual // 3, 1), usual * 8, _STEP_ROWS)
+        characters = min(max(round(sum(map(characters_in, rows)) * room), _LEAST_STEP_CHARACTERS), _STEP_CHARACTERS)
 
 
 def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) -> None:
