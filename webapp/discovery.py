@@ -12,6 +12,6 @@ def modules_of(package: str, having: str = "__name__") -> list[ModuleType]:
 
 
 def modules_under(package: str) -> list[ModuleType]:
-    """Those of the packages inside it too, to any depth."""
+    """It also finds the modules of the packages inside it, to any depth."""
     near = modules_of(package)
     return near + [deeper for each in near if hasattr(each, "__path__") for deeper in modules_under(each.__name__)]

@@ -39,7 +39,7 @@ class Formats:
         return numbers.get_group_symbol(self.locale)
 
     def number(self, value: int | Decimal, *, grouped: bool = True) -> str:
-        """With exactly the decimals that the value has."""
+        """Writes the number with exactly the decimals that it has."""
         if not self.name:
             return f"{Decimal(value):,f}" if grouped else f"{Decimal(value):f}"
         whole, _, decimals = f"{Decimal(value).copy_abs():f}".partition(".")
@@ -60,7 +60,7 @@ class Formats:
         return f"{self.day(local.date())}, {self.time(time(local.hour, local.minute))}"
 
     def day_in_digits(self, day: date) -> str:
-        """As it would be typed: `31.03.2025`, `03/31/2025`."""
+        """Writes the day as it would be typed: `31.03.2025` or `03/31/2025`."""
         parts = {"d": f"{day.day:02}", "M": f"{day.month:02}", "y": f"{day.year:04}"}
         return self._day_separator.join(parts[each] for each in self.day_order)
 

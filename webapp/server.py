@@ -39,7 +39,7 @@ def free_address(host: str, port: int) -> tuple[str, int]:
 
 
 def serve(address: str, port: int, workers: int, on_ready: Callable[[], None]) -> None:
-    """Until SIGINT or SIGTERM. The install must be open."""
+    """Serves until SIGINT or SIGTERM. The install must be open."""
     db.close()  # A connection must not cross a fork.
     gc.freeze()  # A collection in a worker would otherwise copy every page that it shares with this process.
     server = _Server(

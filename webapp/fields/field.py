@@ -112,7 +112,7 @@ class Field:
 
     @cached_property
     def columns(self) -> tuple["Field", ...]:
-        """Only a table has any."""
+        """Only a table has columns."""
         return self.settings.get("columns", ())
 
     def with_columns(self, columns: Iterable["Field"]) -> "Field":

@@ -123,7 +123,7 @@ def parse(text: str) -> Node:
 
 
 def length_of(text: str) -> int:
-    """In characters, with three for each name in braces."""
+    """Counts the characters, taking each name in braces as three."""
     return len(renamed(text, lambda name: "x"))
 
 

@@ -41,7 +41,7 @@ def error_page(error: FieldkeepError) -> Response:
 
 
 def _page_above() -> str:
-    """From a button at `/schemas/3/delete`, `/schemas`."""
+    """Finds the page to go back to: for a button at `/schemas/3/delete`, that is `/schemas`."""
     routes = current_app.url_map.bind("")
     above = (str(path) for path in PurePosixPath(request.path).parents[1:])
     return request.script_root + quote(next((path for path in above if routes.test(path, "GET")), "/"))

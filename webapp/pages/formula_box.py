@@ -60,7 +60,7 @@ class FormulaBox:
 
     @classmethod
     def posted(cls, name: str, bench: Bench, form: MultiDict[str, str]) -> Self:
-        """With the press of one of its own buttons carried out."""
+        """Reads the box from a posted form, and carries out any of its own buttons that was pressed."""
         if f"{name}-formula" in form:
             box = cls(name, bench, None, form[f"{name}-formula"].replace("\r\n", "\n"))
         else:
@@ -176,7 +176,7 @@ def _posted_menus(name: str, vocabulary: Vocabulary, form: MultiDict[str, str]) 
 
 
 def _in_formats(menus: Test | Recipe, bench: Bench) -> Test | Recipe:
-    """With typed numbers as this person writes them."""
+    """Puts typed numbers into this person's own format."""
     number = Field("value", "value", "Value", TYPES["number"])
 
     def local(terms: tuple[Term, ...], kind: Kind) -> tuple[Term, ...]:

@@ -112,7 +112,7 @@ class Definition:
 
     @cached_property
     def table_of(self) -> dict[str, Field]:
-        """By the id of a column."""
+        """Maps the id of each column to its table."""
         return {column.id: table for table in self.tables for column in table.columns}
 
     @cached_property
@@ -166,7 +166,7 @@ class Definition:
 
     @cached_property
     def open_keys(self) -> frozenset[str]:
-        """Of the fields that every role sees."""
+        """Returns the keys of the fields that every role sees."""
         return frozenset(field.key for field in self.fields if not field.visible_to)
 
     @cached_property

@@ -30,7 +30,7 @@ def option_key(title: str, taken: Collection[str]) -> str:
 
 
 def sections_of(definition: Definition) -> dict[str, list[Field]]:
-    """As a form shows them: the fields in no section come first."""
+    """Returns the sections as a form shows them, starting with the fields that are in none."""
     return dict(sorted(definition.sections.items(), key=lambda section: section[0] != ""))
 
 

@@ -89,7 +89,7 @@ class Crossing:
 
     @classmethod
     def of(cls, old: Definition, new: Definition, document: Document) -> "Crossing":
-        """From a document that `read_mapping` gave."""
+        """The document must be one that `read_mapping` returned."""
         routes = {each.key: _route(each, old, document.get(each.key, {})) for each in new.in_dependency_order}
         for key, route in routes.items():
             if route.source and route.source.columns and route.target.columns:

@@ -20,7 +20,7 @@ class Narrowing:
         return field_named(definition, self.equals)
 
     def their_fields(self, definition: Definition, reference: Field) -> Mapping[str, Field]:
-        """By the id of the worktype."""
+        """The result is keyed by the worktype's id."""
         return fields_behind(definition, reference, self.their)
 
 

@@ -64,7 +64,7 @@ def is_reference(field: Field) -> bool:
 
 
 def worktype_named(definition: Definition, name: str) -> RelatedWorktype | None:
-    """By id or, as in a schema file, by key."""
+    """Finds a worktype by its id or, as a schema file names it, by its key."""
     return next((each for each in definition.related if name and name.lower() in (each.id, each.key)), None)
 
 
@@ -133,7 +133,7 @@ class RelatedItems:
         return None
 
     def total(self, aggregation: Aggregation, item_id: str) -> Total:
-        """Of the items that point to this one. Raises `Unfit`."""
+        """Rolls up the items that point to this one. Raises `Unfit`."""
         return aggregation.nothing
 
     def assume(self, id: str, item: RelatedItem | None) -> None:

@@ -106,7 +106,7 @@ def written(path: str, operator: str, texts: tuple[str, ...]) -> str:
 
 
 def filterable(worktype: RelatedWorktype) -> dict[str, Field]:
-    """By path."""
+    """The result is keyed by path."""
     return {path_of(field): field for field in (*worktype.by_key.values(), STAGE)}
 
 

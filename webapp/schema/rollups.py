@@ -84,7 +84,7 @@ class Aggregation:
         return repr((self.worktype.id, self.via.id, self.function, self.of and self.of.id, tests))
 
     def shares(self, item: RelatedItem, around: Surroundings) -> dict[str, Share]:
-        """By the id of each item that this one points to."""
+        """The result is keyed by the id of each item that this one points to."""
         via = item.fields.get(self.via.id)
         targets = via.entries(item.values.get(via.id)) if via and is_reference(via) else ()
         if not targets or not all(test.passes(item, around) for test in self.tests):

@@ -215,7 +215,7 @@ class Rule(ABC):
 
     @abstractmethod
     def changes(self, pair: Comparison) -> Iterator[Change]:
-        """At least one change, for a pair that `differs`."""
+        """It must yield at least one change for a pair that `differs`."""
 
     def change(self, pair: Comparison, kind: Kind, message: str, *, breaking: bool) -> Change:
         before, after = self.shown(pair.old, pair.old_definition), self.shown(pair.new, pair.new_definition)

@@ -71,7 +71,7 @@ class Vocabulary:
 
     @cached_property
     def subjects(self) -> dict[str, Subject]:
-        """By their formulas."""
+        """The result is keyed by each subject's formula."""
         return {subject.formula: subject for variable in self.variables for subject in self._subjects(variable)}
 
     def values_for(self, wanted: Type, options: Mapping[str, str] | None, but: str = "") -> dict[str, Subject]:

@@ -98,7 +98,7 @@ class Actor:
             raise Forbidden("Only an administrator may do this.")
 
     def require_administering(self) -> None:
-        """For a change that only an administrator may make."""
+        """Call this before a change that only an administrator may make."""
         self.require_admin()
         self.require_writing()
 

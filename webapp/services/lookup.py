@@ -77,7 +77,7 @@ def spaces_of(actor: Actor) -> list[Space]:
 
 
 def space_or_first(actor: Actor, reference: str | int | None, field: str = "space") -> Space:
-    """With no reference, the first of the actor's spaces."""
+    """With no reference, it returns the first of the actor's spaces."""
     spaces = spaces_of(actor)
     if reference is None:
         return spaces[0] if spaces else first_space()

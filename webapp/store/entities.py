@@ -272,7 +272,7 @@ class Worktype:
 
     @cached_property
     def entered_builtins(self) -> Definition:
-        """As a write reads them, before any name is made."""
+        """Returns the built-ins as a write reads them, before a formula makes the name."""
         return builtins.writable(
             statuses=tuple(Option(each.id, each.name, each.colour) for each in self.statuses.values()),
             default_status=self.default_status.id if self.default_status else None,
@@ -295,7 +295,7 @@ class Worktype:
         return columns
 
     def column_at(self, path: str) -> Column | None:
-        """As `columns`, and by an alias too."""
+        """Looks a path up in `columns`, and also accepts an alias."""
         return self.columns.get(self.aliased_paths.get(path, path))
 
     @cached_property
@@ -327,7 +327,7 @@ class Worktype:
 
     @cached_property
     def field_ids(self) -> dict[str, str]:
-        """By code."""
+        """Maps each field's code to its id."""
         return {code: field_id for field_id, code in self.codes.items()}
 
     def _column(self, path: str, field: Field, *, retired: bool = False) -> Column:

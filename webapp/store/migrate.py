@@ -32,7 +32,7 @@ def migrate() -> None:
 
 
 def migrate_file(database: SqliteFile) -> None:
-    """For a file that no other process has open."""
+    """No other process may have the file open."""
     if pending(database):
         _runner(database).up()
 

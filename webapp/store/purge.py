@@ -26,7 +26,7 @@ def purge_fields(worktypes: list[Worktype], field_ids: Collection[str]) -> None:
 
 
 def count_items(worktypes: list[Worktype]) -> int:
-    """Those in the trash too."""
+    """The count includes the items in the trash."""
     own = [each.number for each in worktypes]
     return sql(f"SELECT count(*) FROM fk_item WHERE worktype_id IN {marks(own)}", own).fetchall()[0][0]
 

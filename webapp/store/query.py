@@ -169,7 +169,7 @@ class Matches:
         return found
 
     def narrowed(self, clause: Clause) -> "Matches":
-        """With one more clause, keeping the work already done."""
+        """Adds one more clause, and keeps the work that is already done."""
         narrower = Matches(replace(self.query, clauses=(*self.query.clauses, clause)))
         narrower.population = self.population
         if self._numbers is not None:

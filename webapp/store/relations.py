@@ -39,7 +39,7 @@ class Relations:
         ]
 
     def stored_from(self, source: Worktype) -> list[Relation]:
-        """Those by which stored values follow this worktype's items."""
+        """Returns the relations through which stored values follow this worktype's items."""
         return self._by_source.get(source.number, [])
 
     def stored_in(self, reader: Worktype) -> list[Relation]:

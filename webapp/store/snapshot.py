@@ -40,7 +40,7 @@ def appearing_whole(target: Path) -> Iterator[Path]:
 
 
 def spare_name(data_folder: Path, reason: str) -> Path:
-    """For a copy that Fieldkeep keeps of its own accord."""
+    """Names a copy that Fieldkeep makes without being asked."""
     (data_folder / "backups").mkdir(mode=0o700, exist_ok=True)
     return data_folder / "backups" / f"{reason}-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.sqlite3"
 

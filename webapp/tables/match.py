@@ -77,7 +77,7 @@ class Layout:
         return [field for field in self.fields.values() if field.id not in _SET_BY_FIELDKEEP | self.calculated_ids]
 
     def find(self, name: str) -> Field | None:
-        """By header, title or key, ignoring case and spacing."""
+        """Matches a header, a title or a key, ignoring case and spacing."""
         return self._named.get(folded(name))
 
     def prefer_keys(self) -> None:

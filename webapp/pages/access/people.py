@@ -126,7 +126,7 @@ def remove(user: int) -> ResponseReturnValue:
 
 
 def _person_form(user: int) -> type[PersonForm]:
-    """With a menu of roles for each space."""
+    """Builds the form's class, with a menu of roles for each space."""
     held = {each.space: each.role.key for each in spaces.list_memberships(actor(), [user])}
     roles = choices({"": "Not a member"} | role_titles())
     menus = {

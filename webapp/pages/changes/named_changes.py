@@ -62,7 +62,7 @@ class Asked:
 
     @cached_property
     def groups(self) -> dict[str, Spellings]:
-        """By a name that outlasts a change in their order."""
+        """Returns the groups, each under a name that does not depend on their order."""
         found = reshaping.group_spellings(self.in_use)
         return {hashlib.sha256("".join(g.title.casefold().split()).encode()).hexdigest()[:16]: g for g in found}
 

@@ -105,7 +105,7 @@ class Card:
 
     @cached_property
     def shared_lists(self) -> dict[str, SharedList]:
-        """By id, those from which the field could take its options."""
+        """Returns, by id, the lists from which the field could take its options."""
         is_offered = self.takes("options") and self.copy.schema.policy is not Policy.STRICT
         return {each.id: each for each in shared_lists.all_lists()} if is_offered else {}
 

@@ -21,7 +21,7 @@ def index() -> str:
 
 @blueprint.route("/new", methods=["GET", "POST"])
 def new() -> ResponseReturnValue:
-    """With `?from=N`, a duplicate of that schema."""
+    """With `?from=N`, the new schema starts as a copy of schema N."""
     spaces = spaces_to_add_to(actor())
     number = request.args.get("from", type=int)
     original = None if number is None else schemas.get_schema(actor(), number)

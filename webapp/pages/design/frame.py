@@ -50,7 +50,7 @@ class ChangeGroup:
 
 
 def grouped(changes: Iterable[Change]) -> list[ChangeGroup]:
-    """By field, those with a breaking change first."""
+    """Groups the changes by field. Fields with a breaking change come first."""
     groups: dict[str, ChangeGroup] = {}
     for at, change in sorted(enumerate(changes), key=lambda each: not each[1].breaking):
         group = groups.setdefault(change.field.id if change.field else "", ChangeGroup(change.listed, []))

@@ -35,7 +35,7 @@ def role_titles() -> dict[str, str]:
 
 
 def condition_sentence(condition: Condition, field: Field, definition: Definition) -> str:
-    """With the names of the people and items that it speaks of."""
+    """Puts the condition in words, naming the people and items that it compares with."""
     return sentence(condition, field, definition, _reader())
 
 

@@ -66,7 +66,7 @@ def edit(key: str, status: int) -> ResponseReturnValue:
 
 @blueprint.post("/<int:status>/move")
 def move(key: str, status: int) -> ResponseReturnValue:
-    """To a position, so that sending it twice moves it once."""
+    """The request names a position, so sending it twice moves the status once."""
     worktype = managed_worktype(key)
     order = [each.number for each in worktype.statuses.values() if each.number != status]
     order.insert(max(0, min(request.form.get("position", 0, int), len(order))), status)

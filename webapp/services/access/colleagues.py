@@ -21,7 +21,7 @@ class Colleague:
 
 
 def get_colleague(actor: Actor, reference: str | int) -> Colleague:
-    """By id or by number."""
+    """The reference is an id or a number."""
     for colleague in find_colleagues(actor, [reference]):
         return colleague
     raise NotFound.about("", "user", "There is no such user.")
@@ -35,7 +35,7 @@ def find_colleagues(actor: Actor, references: Collection[str | int]) -> list[Col
 
 
 def list_colleagues(actor: Actor, spaces: Iterable[Space] | None = None) -> list[Colleague]:
-    """With `spaces`, those who can be picked in one of them."""
+    """With `spaces`, it lists only the people who can be picked in one of them."""
     present = UserRow.removed_at.is_null()
     if spaces is None:
         return _known(actor, present)

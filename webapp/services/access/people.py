@@ -39,7 +39,7 @@ def find_members(actor: Actor, space: Space, words: str = "", page: int = 1) -> 
 
 
 def find_others(actor: Actor, space: Space, words: str = "") -> People:
-    """Those who could be added to the space."""
+    """Finds people who could be added to the space."""
     return _find(actor, words, 1, ~UserRow.is_admin, UserRow.number.not_in(_members(space)))
 
 

@@ -37,7 +37,7 @@ def list_automations(actor: Actor, worktype: Worktype | None = None) -> list[Aut
 
 @reading()
 def get_automation(actor: Actor, reference: str | int) -> Automation:
-    """By id or by number."""
+    """The reference is an id or a number."""
     found = [each for each in load_automations() if str(reference).lower() in (each.id, str(each.number))]
     return pick((each for each in found if may_know(actor, each)), reference, "automation")
 

@@ -58,7 +58,7 @@ def columns_of(whole: WorkingCopy, table_id: str) -> WorkingCopy:
 
 
 def with_reverted(whole: WorkingCopy, field_id: str) -> Definition:
-    """With a field, or a column, as it is published."""
+    """Returns the definition with one field or column put back as it is published."""
     table = whole.definition.table_of.get(field_id) or whole.base.table_of.get(field_id)
     copy = columns_of(whole, table.id) if table else whole
     reverted = copy.with_field_reverted(field_id)

@@ -51,7 +51,7 @@ class Touched:
 
     @property
     def said(self) -> list[Effect]:
-        """Those that need a word, with what breaks first."""
+        """Returns the effects that the review must mention, starting with those that break something."""
         return sorted((each for each in self.effects if each.message), key=lambda each: not each.breaks)
 
 

@@ -16,7 +16,7 @@ from webapp.store.entities import Schema, Space, Worktype
 
 
 def class_schemas(actor: Actor) -> dict[str, Schema]:
-    """By entity class, those that have been used."""
+    """Returns the schema of each entity class that has been used."""
     space = space_or_first(actor, None)
     live = (each for each in catalog().schemas.values() if each.policy is Policy.LIVE and space in each.spaces)
     found: dict[str, Schema] = {}

@@ -30,7 +30,7 @@ MAX_LISTS = 500
 
 
 def all_lists() -> list[SharedList]:
-    """By name."""
+    """The result is in order of name."""
     rows = sorted(OptionListRow.select(), key=lambda row: row.name.casefold())
     load = rules()["options"].load
     return [SharedList(r.number, r.id, r.name, load(r.options), r.revision, r.updated_at) for r in rows]
@@ -64,7 +64,7 @@ def users_of(shared: SharedList) -> dict[Schema, list[Field]]:
 
 
 def users_seen(actor: Actor, shared: SharedList) -> dict[Schema, list[Field]]:
-    """Those of them that the actor may look at."""
+    """Returns only the users of the list that the actor may look at."""
     seen = {
         schema: [field for field in fields if field.id in definition_for(actor, schema).listed]
         for schema, fields in users_of(shared).items()

@@ -63,7 +63,7 @@ class WorkingCopy:
 
     @property
     def digest(self) -> str:
-        """By which a form says what its reader was looking at."""
+        """A form sends this hash back, to say which state of the copy it was drawn from."""
         return _digest(self.document)
 
     def digest_of(self, field_id: str) -> str:
@@ -103,13 +103,13 @@ class WorkingCopy:
         return (each.by_id[field_id] for each in states if field_id in each.by_id)
 
     def with_field_reverted(self, field_id: str) -> Definition:
-        """With the field as it is published."""
+        """Returns the definition with this field as it is published."""
         if field_id not in self.base.by_id:
             return without_field(self.definition, field_id)
         return put_back(self.definition, field_id, self.base, list(self.past()))
 
     def with_field_put_back(self, field_id: str) -> Definition:
-        """With a removed field as it was just before its removal."""
+        """Returns the definition with a removed field as it was just before its removal."""
         past = [*self.past(), self.base]
         source = next((each for each in past if field_id in each.by_id), None)
         if source is None or field_id in self.definition.by_id:

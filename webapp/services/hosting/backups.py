@@ -80,7 +80,7 @@ def restore(settings: Settings, source: Path, *, force: bool = False) -> Restore
 
 
 def is_empty() -> bool:
-    """As an install is that was opened under a mistyped name."""
+    """An install is empty when, for example, it was opened under a mistyped name."""
     return not _contents(db.obj)
 
 

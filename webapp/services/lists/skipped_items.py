@@ -74,7 +74,7 @@ def reasons(actor: Actor, job: JobRow) -> list[Reason]:
 
 
 def left_items(actor: Actor, job: JobRow, limit: int = 50, after: int = 0) -> list[LeftItem]:
-    """By number."""
+    """The result is in order of number."""
     page = "SELECT item_id FROM fk_left_item WHERE job_id = ? AND position = 0 AND item_id > ? ORDER BY 1 LIMIT ?"
     found: dict[int, list[Reason]] = defaultdict(list)
     hidden = _hidden_fields(actor)
@@ -91,7 +91,7 @@ def left_items(actor: Actor, job: JobRow, limit: int = 50, after: int = 0) -> li
 
 
 def worktypes_of(job: JobRow) -> list[Worktype]:
-    """Those of the items that were left."""
+    """Returns the worktypes of the items that the job left."""
     rows = sql(
         "SELECT DISTINCT i.worktype_id FROM fk_left_item l JOIN fk_item i ON i.number = l.item_id WHERE l.job_id = ?",
         [job.number],

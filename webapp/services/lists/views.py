@@ -82,7 +82,7 @@ def dependents(actor: Actor, worktype: Worktype) -> list[Dependent]:
 
 
 def everybodys_dependents(worktype: Worktype) -> list[Dependent]:
-    """As `dependents`, with other people's private views too."""
+    """This is like `dependents`, but includes other people's private views."""
     found = _views(OPERATOR, "worktype_id = ? OR workbin_id IS NOT NULL", worktype.number)
     found = [view for view in found if _rests_on(view, worktype)]
     return [Dependent(kind="view", id=view.id, name=view.name, uses=_uses(view)) for view in found]

@@ -26,7 +26,7 @@ def list_mail(
 
 
 def send_test(actor: Actor) -> None:
-    """To the administrator who asks."""
+    """The test message goes to the administrator who asks for it."""
     _require_mail(actor)
     queue_mail("test", actor.number or actor.email, {})
 

@@ -67,7 +67,7 @@ class Follower:
         return list(filter(None, [self.field_id(field_id)]))
 
     def key(self, key: str) -> str | None:
-        """As `field_id`, for a dependent that keeps keys."""
+        """This is like `field_id`, for a dependent that stores keys."""
         if (old := self.old.by_key.get(key)) is None:
             return key
         followed = self.field_id(old.id)

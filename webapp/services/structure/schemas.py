@@ -25,7 +25,7 @@ def may(actor: Actor, permission: Permission, schema: Schema) -> bool:
 
 
 def list_schemas(actor: Actor) -> list[Schema]:
-    """By name, the softly deleted included."""
+    """Lists the schemas in order of name, including those that are marked as deleted."""
     spaces = [space for space in catalog().spaces.values() if actor.belongs_to(space)]
     if spaces and not any(actor.can(Permission.SCHEMA_VIEW, space) for space in spaces):
         actor.require(Permission.SCHEMA_VIEW, *spaces)
@@ -41,7 +41,7 @@ def get_schema(actor: Actor, reference: str | int, permission: Permission = Perm
 
 
 def known_schemas(actor: Actor) -> list[Schema]:
-    """Those that the actor may know to exist."""
+    """Returns the schemas that the actor may know to exist."""
     return [each for each in catalog().schemas.values() if any(map(actor.belongs_to, governing_spaces(each.spaces)))]
 
 

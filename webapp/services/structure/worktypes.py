@@ -55,12 +55,12 @@ def list_worktypes(actor: Actor) -> list[Worktype]:
 
 
 def readable_worktypes(actor: Actor) -> list[Worktype]:
-    """Those whose items the actor may see."""
+    """Returns the worktypes whose items the actor may see."""
     return [each for each in list_worktypes(actor) if actor.can(Permission.ITEM_VIEW, each.space)]
 
 
 def get_worktype(actor: Actor, reference: str | int) -> Worktype:
-    """By id or by number."""
+    """The reference is an id or a number."""
     return pick((each for each in catalog().worktypes.values() if actor.belongs_to(each.space)), reference, "worktype")
 
 

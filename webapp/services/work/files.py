@@ -47,7 +47,7 @@ class File:
 
     @property
     def value(self) -> dict[str, Any]:
-        """As an item holds it."""
+        """Returns the file in the form in which an item stores it."""
         return {"id": self.id, "name": self.name, "size": self.size, "type": self.type}
 
     @property

@@ -29,7 +29,7 @@ _Write = Callable[Concatenate[Actor, str | int, _P], _R]
 def find_record(
     actor: Actor, reference: str | int, permission: Permission = Permission.ITEM_VIEW, *, trashed_too: bool = False
 ) -> tuple[Worktype, Record]:
-    """For other services: the stored item with this id or number."""
+    """Finds the stored item with this id or number. Only other services call this."""
     with reading():
         if isinstance(reference, int):
             found = records.select("number = ?", [reference]) if 0 < reference < 2**63 else []
@@ -81,7 +81,7 @@ def create_item(actor: Actor, worktype_reference: str | int, sent: ItemInput, on
 
 
 def create_once(writer: Writer, sent: ItemInput, once: str) -> Record:
-    """For other services, inside their transaction."""
+    """Other services call this inside their own transaction."""
     digest = None
     if once:
         digest = hashlib.sha256(ascii((once, writer.actor.id, writer.worktype.id, sent)).encode()).hexdigest()[:32]

@@ -63,7 +63,7 @@ def follow(worktype: Worktype, changes: Sequence[Change], *, are_recalculated: b
 
 
 def waiting(numbers: Sequence[int]) -> set[int]:
-    """Those of some items that a job has yet to recalculate."""
+    """Returns which of these items a job has yet to recalculate."""
     where, listed = one_of("item", numbers)
     return {number for (number,) in sql(f"SELECT item FROM fk_stale_item WHERE {where}", [listed]).fetchall()}
 

@@ -57,7 +57,7 @@ def catch_up(actor: Actor, worktypes: Iterable[Worktype]) -> None:
 
 
 def catch_up_after_publishing(actor: Actor, schema: Schema) -> None:
-    """For the schema's own worktypes, and those that read them."""
+    """It covers the schema's own worktypes, and those whose formulas read them."""
     known = catalog()
     own = known.worktypes_of(schema)
     readers = (relation.reader for worktype in own for relation in known.relations.stored_from(worktype))

@@ -152,7 +152,7 @@ def _is_shown(writer: Writer, field: Field, record: Record) -> bool:
 
 
 def _cleared_cells(writer: Writer, table: Field, before: Record, after: Record) -> Iterator[SideEffect]:
-    """Those that a condition has come to hide, in rows that stay."""
+    """Yields the cells that a condition has come to hide, in rows that stay."""
     row_definition = writer.worktype.definition(after.version).row_of(table)
     held = {row[ROW_ID]: row for row in before.values.get(table.id, ())}
     for column in (each for each in table.columns if each.when and not calculation_of(each)):

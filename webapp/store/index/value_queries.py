@@ -10,7 +10,7 @@ from webapp.store.index.values import stored_key
 
 
 def slots_of(worktype: Worktype, field_id: str) -> dict[str, int]:
-    """By the name of each type that the field has had."""
+    """Returns a slot for each type that the field has had, by the type's name."""
     return {type_name: slot for (own, type_name), slot in worktype.slots.items() if own == field_id}
 
 

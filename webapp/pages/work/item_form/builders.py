@@ -48,7 +48,7 @@ def new_form(
 
 
 def edit_form(item: Item, formdata: FormData, only: str | None = None) -> ItemForm:
-    """With `only`, one field and those that its value can affect."""
+    """With `only`, the form has just that field and those that its value can affect."""
     judge = partial(items.try_update, actor(), item.number)
     if only is None:
         return _form_of(item, fields_of(item), judge, formdata)

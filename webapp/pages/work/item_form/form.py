@@ -91,7 +91,7 @@ class ItemForm(BaseForm):
 
     @property
     def sent(self) -> ItemInput:
-        """Only what the person changed."""
+        """The input holds only what the person changed."""
         touched = [control for control in self.controls if control.touched]
         return ItemInput(
             builtins={each.name: each.sent for each in touched if not Path(each.name).is_custom},

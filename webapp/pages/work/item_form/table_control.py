@@ -245,7 +245,7 @@ class TableControl(Control):
         return row
 
     def _paste(self, text: str, start: str) -> None:
-        """From the cell called `start` onwards, or else as new rows."""
+        """Pastes from the cell called `start` onwards, or else adds new rows."""
         if not text.strip():
             return
         places = ((at, n) for at, row in enumerate(self.rows) for n, cell in enumerate(row.cells) if cell.name == start)
