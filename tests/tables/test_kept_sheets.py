@@ -211,6 +211,12 @@ def test_an_ods_cell_reads_as_what_it_means(read, ods, content, text):
     assert read(ods(cell("Value"), content))[0][1] == [text]
 
 
+def test_an_ods_number_that_shows_a_truth_is_one(read, ods):
+    number = 'office:value-type="float" office:value="{}" '.format
+    row = cell("TRUE", number(1)) + cell("FALSCH", number(0) + 'table:formula="of:=FALSE()"')
+    assert read(ods(cell("A") + cell("B"), row))[0][1] == ["TRUE", "FALSE"]
+
+
 def test_an_ods_file_keeps_its_links_and_repeats(read, ods):
     blank = '<table:table-cell table:number-columns-repeated="16000"/>'
     rest = f'<table:table-row table:number-rows-repeated="1000000">{blank}</table:table-row>'

@@ -31,6 +31,7 @@ _CELLS = (_TABLE + "table-cell", _TABLE + "covered-table-cell")
 _SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _LINK_FORMULA = re.compile(r'\w*:?=\s*HYPERLINK\(\s*"((?:[^"]|"")*)"\s*[,;)]', re.IGNORECASE)
+_TRUTH_FORMULAS = ("of:=TRUE()", "of:=FALSE()")
 _DEEPEST = 100
 
 
@@ -187,6 +188,9 @@ def _shown(cell: dict[str, str], text: str) -> str:
     if text.startswith(("#", "Err:")) and _TABLE + "formula" in cell:
         return text
     match kind:
+        case "float" if text.upper() in ("TRUE", "FALSE") or cell.get(_TABLE + "formula") in _TRUTH_FORMULAS:
+            # LibreOffice saves the yes or no of a converted workbook as a number.
+            return "TRUE" if float(cell[_OFFICE + "value"]) else "FALSE"
         case "float":
             return _number(float(cell[_OFFICE + "value"]), text)
         case "percentage":
