@@ -165,8 +165,9 @@ class Judge:
         carried = {}
         for each in self.reads:
             if each in values and each in held.by_id and each in definition.by_id:
+                source, target = held.by_id[each], definition.by_id[each]
                 with suppress(Unfit):
-                    carried[each] = convert(values[each], held.by_id[each], definition.by_id[each], self.reader)
+                    carried[each] = convert(values[each], source, target, self.reader, _merged(source, target))
             elif each in values and (each in BY_ID or each == ITEM_ID):
                 carried[each] = values[each]
         return recalculated(definition, carried, self.reader, only=self.reads)
@@ -188,6 +189,12 @@ class Judge:
         except Unfit:
             return True
         return points_elsewhere(field, value, self.reader)
+
+
+def _merged(source: Field, target: Field) -> dict[str, str]:
+    """The option that each of the source's has been merged into."""
+    aliases = target.option_aliases.items()
+    return {old: new for old, new in aliases if old in source.options_by_key and old not in target.options_by_key}
 
 
 def _only(field: Field, names: Collection[str]) -> Field:

@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from htmx_flask import request as htmx_request
 
 from webapp.errors import Conflict, Unfit
+from webapp.fields import Option
 from webapp.pages.current import actor
 from webapp.pages.jobs import list_url
 from webapp.pages.work.item_form import lone_control
@@ -20,6 +21,7 @@ from webapp.services.changes import replacing
 from webapp.services.design import dependents, impact
 from webapp.services.design.dependents import UsedBy
 from webapp.services.design.impact import Misfits, Recalculated
+from webapp.services.design.option_merges import mapping_by_aliases, option_merges
 from webapp.services.design.plans import Plan
 from webapp.services.design.proposals import Proposal, find_proposal
 from webapp.services.design.versions import worktypes_using
@@ -54,6 +56,13 @@ class Impact:
     @property
     def is_live(self) -> bool:
         return self.proposal.schema.policy is Policy.LIVE
+
+    @property
+    def heir(self) -> Option | None:
+        """The option that the publish of a live schema gives these items."""
+        schema = self.proposal.schema
+        mapping = mapping_by_aliases(schema, self.proposal.definition) or {}
+        return next((each.heir for each in option_merges(schema, [self.proposal.change], mapping)), None)
 
     @property
     def awaits_unit(self) -> bool:

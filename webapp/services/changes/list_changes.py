@@ -6,7 +6,7 @@ from dataclasses import field as attribute
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
-from webapp.fields import PLAIN, TYPES, Field
+from webapp.fields import TYPES, Field
 from webapp.phrases import quoted
 from webapp.schema.aliases import merged_into
 from webapp.schema.definition import Definition, Policy, State
@@ -20,9 +20,10 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.changes import one_step
 from webapp.services.changes.one_step import Published
 from webapp.services.design import plans, publishing, shared_lists, working_copies
+from webapp.services.design.option_merges import merges_in_place
 from webapp.services.design.plans import Plan
 from webapp.services.design.schema_files import Incoming
-from webapp.services.structure.following import Follower
+from webapp.services.structure.rule_following import with_rules_following
 from webapp.services.structure.schemas import may
 from webapp.store.catalog import changing_setup
 from webapp.store.database import reading, writing
@@ -190,11 +191,12 @@ def _reach(actor: Actor, schema: Schema, fields: list[Field], new: SharedList, s
     merges = {option.key: heirs[option.key] for option in fields[0].options if option.key in heirs}
     mapping = {field.key: {"options": merges} for field in fields} if merges else {}
     has_versions = schema.policy is Policy.VERSIONED and schema.state is not State.DRAFT
+    is_mapped = bool(mapping or sent.upgrade) if has_versions else bool(mapping) and merges_in_place(schema)
     own = SchemaInput(
         definition_document(_following(schema.latest.definition, new, merges, mapping)),
         schema.latest.number,
         note=sent.note or f"Changed the shared list {quoted(new.name)}",
-        mapping=mapping if has_versions and (mapping or sent.upgrade) else None,
+        mapping=mapping if is_mapped else None,
         dropped=sent.drop_broken,
         option_lists=(new,),
     )
@@ -210,31 +212,16 @@ def _reach(actor: Actor, schema: Schema, fields: list[Field], new: SharedList, s
 def _following(definition: Definition, new: SharedList, merges: Mapping[str, str], mapping: Document) -> Definition:
     """With the list's options, and with the rules that name a merged option naming its heir."""
 
-    def heirs(keys: Any) -> tuple[Any, ...]:
-        return tuple(dict.fromkeys(merges.get(key, key) for key in keys))
-
-    def followed(field: Field, scope: Definition) -> Field:
+    def listed(field: Field) -> Field:
         if field.columns:
-            return field.with_columns(followed(column, scope.row_of(field)) for column in field.columns)
-        linked = {each.key for each in scope.fields if each.option_list == new.id}
-        when = tuple(replace(c, values=heirs(c.values)) if c.field in linked else c for c in field.when)
+            return field.with_columns(map(listed, field.columns))
         if field.option_list != new.id:
-            return replace(field, when=when)
-        when = tuple(replace(each, options=each.options and heirs(each.options)) for each in when)
+            return field
+        when = tuple(replace(each, options=each.options and heirs(each.options)) for each in field.when)
         return replace(field, when=when, options=new.options)
 
-    changed = replace(definition, fields=tuple(followed(field, definition) for field in definition.fields))
-    if not mapping:
-        return changed
-    follower = Follower.of(definition, changed, mapping, PLAIN)
-    return replace(changed, fields=tuple(_with_formulas_following(field, follower) for field in changed.fields))
+    def heirs(keys: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(merges.get(key, key) for key in keys))
 
-
-def _with_formulas_following(field: Field, follower: Follower) -> Field:
-    def text(formula: str, target: Field | None = None) -> str:
-        return (formula and follower.formula(formula, target)) or formula
-
-    own = {name: text(field.settings[name], field) for name in field.settings.keys() & {"formula", "default_formula"}}
-    checks = tuple(replace(each, formula=text(each.formula)) for each in field.settings.get("checks", ()))
-    when = tuple(replace(each, formula=text(each.formula)) for each in field.when)
-    return replace(field, when=when, settings={**field.settings, **own, **({"checks": checks} if checks else {})})
+    changed = replace(definition, fields=tuple(map(listed, definition.fields)))
+    return with_rules_following(definition, changed, mapping) if mapping else changed

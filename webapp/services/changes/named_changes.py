@@ -1,22 +1,22 @@
 """Puts a named change into a person's working copy, together with its mapping. Nothing is published."""
 
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
 from webapp.errors import Conflict, Invalid
-from webapp.fields import PLAIN, Condition, Field
 from webapp.schema import named_changes
-from webapp.schema.definition import Definition, Policy, State
+from webapp.schema.aliases import with_merged_options
+from webapp.schema.definition import Policy, State
 from webapp.schema.editing import pruned
 from webapp.schema.mapping import Document
 from webapp.schema.named_changes import Reshaped
 from webapp.services.actor import Actor, Permission
 from webapp.services.changes import upgrades
 from webapp.services.design import draft_mappings, working_copies
+from webapp.services.design.option_merges import merges_in_place
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure import worktypes
-from webapp.services.structure.following import Follower
+from webapp.services.structure.rule_following import with_rules_following
 from webapp.store.catalog import catalog, changing_setup
 from webapp.store.database import reading, writing
 from webapp.store.entities import Space, Worktype
@@ -27,10 +27,11 @@ _NOT_FOR_RECORDS = ("status", "assignee", "due", "priority", "workbin")
 def offered(copy: WorkingCopy, field_id: str) -> list[str]:
     """A mapping reads the field as it is published, so one whose type or unit is already being changed has none."""
     field, earlier = copy.definition.by_id.get(field_id), copy.base.by_id.get(field_id)
-    has_versions = copy.schema.policy is Policy.VERSIONED and copy.schema.state is State.ACTIVE
-    if not (field and earlier and has_versions) or copy.frozen or copy.is_stale:
+    may_change = copy.schema.policy is not Policy.STRICT and copy.schema.state is State.ACTIVE
+    if not (field and earlier and may_change) or copy.frozen or copy.is_stale:
         return []
-    return named_changes.offered_for(field) if (field.type, field.unit) == (earlier.type, earlier.unit) else []
+    names = named_changes.offered_for(field) if (field.type, field.unit) == (earlier.type, earlier.unit) else []
+    return [name for name in names if name == "merge" or not merges_in_place(copy.schema)]
 
 
 def values_in_use(actor: Actor, copy: WorkingCopy, field_id: str) -> Counter[str]:
@@ -50,8 +51,12 @@ def make(actor: Actor, reference: str | int, digest: str, reshaped: Reshaped) ->
     copy = working_copies.open_copy(actor, reference, Permission.SCHEMA_EDIT)
     if digest != copy.digest:
         raise Conflict("The fields have changed since this page was drawn. Check your answers, then try again.")
+    changed = pruned(with_rules_following(copy.definition, reshaped.definition, reshaped.mapping))
+    if merges_in_place(copy.schema):
+        working_copies.edit(actor, reference, lambda _: with_merged_options(copy.definition, changed, reshaped.mapping))
+        return
     earlier = draft_mappings.mapping_for(actor, copy.schema, copy.definition)
-    edited = working_copies.edit(actor, reference, lambda copy: _with_rules_following(copy.definition, reshaped))
+    edited = working_copies.edit(actor, reference, lambda _: changed)
     routes: Document = {key: _after(earlier.get(key, {}), given) for key, given in reshaped.mapping.items()}
     draft_mappings.keep(actor, copy.schema, edited.definition, routes)
 
@@ -88,28 +93,3 @@ def _after(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
     swaps = second.get("options", {})
     chained = {before: swaps.get(after, after) for before, after in first.get("options", {}).items()} | swaps
     return first | second | ({"options": chained} if chained else {})
-
-
-def _with_rules_following(before: Definition, reshaped: Reshaped) -> Definition:
-    """Conditions and formulas name the merged option. What cannot follow stays, for the editor's checks to report."""
-    # The formulas of a split or a join read the published keys, which are not those of `before`.
-    routes = {key: given for key, given in reshaped.mapping.items() if "formula" not in given}
-    follower = Follower.of(before, reshaped.definition, routes, PLAIN)
-
-    def condition(each: Condition) -> Condition:
-        if each.formula:
-            return replace(each, formula=follower.formula(each.formula) or each.formula)
-        if (controller := before.by_key.get(each.field)) is None or each.field not in routes:
-            return each
-        values = (follower.value(controller.id, [one] if controller.is_list else one) for one in each.values)
-        return replace(each, values=tuple(dict.fromkeys(one for value in values for one in controller.entries(value))))
-
-    def followed(field: Field) -> Field:
-        settings = dict(field.settings)
-        for name in settings.keys() & {"formula", "default_formula"}:
-            settings[name] = follower.formula(settings[name], before.by_id.get(field.id, field))
-        if "checks" in settings:
-            settings["checks"] = tuple(replace(c, formula=follower.formula(c.formula)) for c in settings["checks"])
-        return replace(field, when=tuple(map(condition, field.when)), settings=settings)
-
-    return pruned(replace(reshaped.definition, fields=tuple(map(followed, reshaped.definition.fields))))

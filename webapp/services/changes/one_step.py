@@ -7,7 +7,7 @@ from webapp.schema.policy import Outcome
 from webapp.services.actor import Actor
 from webapp.services.changes import rehearsals, upgrades
 from webapp.services.changes.rehearsals import Rehearsal
-from webapp.services.design import plans, publishing, reviews
+from webapp.services.design import impact, plans, publishing, reviews
 from webapp.services.design.plans import Plan
 from webapp.services.design.reviews import Approval
 from webapp.services.design.schema_files import Incoming
@@ -26,7 +26,10 @@ class Published:
 
 
 def rehearse(actor: Actor, plan: Plan) -> Rehearsal:
-    """With no new version there is nothing to upgrade, and so nothing moves."""
+    """With no new version nothing moves, except the items whose options a live schema merges."""
+    if plan.schema and plan.merges and not plan.refusals:
+        found = (impact.misfits(actor, plan.schema, plan.definition, each.change) for each in plan.merges)
+        return Rehearsal(moved=len({number for each in found for number in each.in_order()}))
     if plan.schema is None or plan.outcome is not Outcome.NEW_VERSION:
         return Rehearsal()
     return rehearsals.rehearse(upgrades.proposed_upgrade(actor, plan.schema, plan.definition), plan.mapping)

@@ -23,6 +23,7 @@ from webapp.schema.units import awaits_unit
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact
 from webapp.services.design.formula_names import unknown_statuses
+from webapp.services.design.option_merges import OptionMerge, may_merge, merges_in_place, only_merges, option_merges
 from webapp.services.design.relating import related_problems, with_related
 from webapp.services.design.revealing import refusals_to_reveal
 from webapp.services.design.shared_lists import with_list_options
@@ -63,6 +64,11 @@ class Plan:
         return unit_changes(self.schema, self.changes)
 
     @property
+    def merges(self) -> list[OptionMerge]:
+        """The removed options that the publish itself would replace in every item."""
+        return option_merges(self.schema, self.changes, self.mapping)
+
+    @property
     def purges(self) -> list[Field]:
         """The fields whose values would be deleted for good."""
         if self.schema is None or self.schema.state is State.DRAFT or self.policy is not Policy.LIVE:
@@ -91,15 +97,20 @@ def plan_change(actor: Actor, reference: str | int, sent: SchemaInput) -> Plan:
     actor.require(Permission.SCHEMA_EDIT, *governing_spaces(spaces))
     policy, state = sent.policy or schema.policy, sent.state or schema.state
     definition = checked_definition(sent, policy if schema.state is State.DRAFT else schema.policy, schema, spaces)
-    changes = diff(schema.latest.definition, definition)
-    plan = Plan(
-        schema, definition, policy, state, spaces, changes, [], outcome_of(schema.policy, schema.state, changes)
-    )
+    old, merged = schema.latest.definition, sent.mapping or {}
+    if not (merges_in_place(schema) and only_merges(merged, old, definition)):
+        merged = {}
+    definition = with_merged_options(old, definition, merged) if merged else definition
+    changes = diff(old, definition)
+    outcome = outcome_of(schema.policy, schema.state, changes)
+    plan = Plan(schema, definition, policy, state, spaces, changes, [], outcome, merged)
     refusals = [*_refusals_of_settings(schema, plan), *_refusals_of_changes(schema, changes)]
     refusals += refusals_to_reveal(actor, schema, definition)
     if not refusals and _depends_on_items(plan):
         refusals = list(_conflicts(actor, schema, plan))
-    if sent.mapping is not None and (reason := NO_UPGRADES.get(schema.policy)):
+    if sent.mapping is not None and not merged and (reason := NO_UPGRADES.get(schema.policy)):
+        if sent.mapping and merges_in_place(schema):
+            reason += " Its mapping can only merge removed options into others that are in use."
         refusals.append(Problem("upgrade", "policy", reason))
     if refusals:
         return replace(plan, refusals=refusals, outcome=Outcome.REFUSED)
@@ -108,9 +119,9 @@ def plan_change(actor: Actor, reference: str | int, sent: SchemaInput) -> Plan:
 
 def with_mapping(actor: Actor, plan: Plan, sent: Document | None, units: Mapping[str, Any]) -> Plan:
     """Values that a mapping moves need a version to move to, even where the change by itself is compatible."""
-    if plan.unit_changes:
+    if plan.schema and merges_in_place(plan.schema):
         keys = [each.new.key for each in plan.unit_changes if units.get(each.new.key) is not None]
-        return replace(plan, mapping={key: {"unit": units[key]} for key in keys})
+        return replace(plan, mapping=plan.mapping | {key: {"unit": units[key]} for key in keys})
     if not (sent and plan.changes and (schema := plan.schema)) or schema.state is State.DRAFT:
         return plan
     own = (each.space for each in catalog().worktypes_of(schema) if actor.belongs_to(each.space))
@@ -288,6 +299,7 @@ def _depends_on_items(plan: Plan) -> bool:
 def _conflicts(
     actor: Actor, schema: Schema, plan: Plan, suspects: Mapping[int, set[int]] | None = None
 ) -> Iterator[Problem]:
+    merges = plan.merges
     for at, change in enumerate(plan.changes):
         if not blocks(change) or awaits_unit(change):
             continue
@@ -296,6 +308,10 @@ def _conflicts(
             # Even a yes or no would let someone find a hidden value by moving a bound.
             reason = "It has to be checked against values that your role may not see. Ask an administrator."
             yield _refusal(change, at, "forbidden", reason)
+        elif merge := next((each for each in merges if each.change is change), None):
+            if not all(may_merge(actor, worktype, merge) for worktype in found.known()):
+                reason = "Your role may not change the items that have it. Ask an administrator."
+                yield _refusal(change, at, "forbidden", reason)
         elif found.count:
             examples = ", ".join(f"#{number}" for number in found.examples)
             if found.count > len(found.examples):

@@ -12,7 +12,7 @@ from webapp.schema.policy import Outcome
 from webapp.schema.related_reads import related_document
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
-from webapp.services.design import dependent_effects, impact, purging, schema_events
+from webapp.services.design import dependent_effects, impact, option_merges, purging, schema_events
 from webapp.services.design.plans import Plan, Prepared, confirm, plan_new, prepare
 from webapp.services.design.unit_changes import apply_choices
 from webapp.services.events import Kind
@@ -56,6 +56,7 @@ def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> S
     if purged := {field.id for field in plan.purges}:
         delivery_purging.fields_purged(actor, schema, purged)
     touched = dependent_effects.touched_by(actor, plan, sent.dropped)
+    to_merge = option_merges.items_concerned(schema, plan.definition, plan.merges)
     with changing_setup():
         schema = _apply_settings(actor, schema, plan)
         if plan.outcome is not Outcome.UNCHANGED:
@@ -72,6 +73,7 @@ def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> S
             log.record(actor, "schema.published", schema.id, summary)
             schema_events.record(actor, Kind.SCHEMA_PUBLISHED, schema)
         schema = _apply_settings(actor, schema, replace(plan, state=State.ACTIVE)) if activate else schema
+        option_merges.apply_merges(actor, plan.merges, to_merge)
         apply_choices(actor, schema, plan.unit_changes, sent.units)
         if plan.outcome is not Outcome.UNCHANGED:
             recalculation.catch_up_after_publishing(actor, schema)

@@ -15,6 +15,7 @@ from webapp.schema.mapping import Document
 from webapp.schema.policy import Outcome
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import dependent_effects, draft_mappings, impact, publishing, versions, working_copies
+from webapp.services.design.option_merges import mapping_by_aliases
 from webapp.services.design.plans import Plan, Prepared, confirm, plan_change, prepare
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure import worktypes
@@ -113,7 +114,7 @@ class Approval:
 
 def review(actor: Actor, copy: WorkingCopy) -> Review:
     """Raises `Invalid` for a copy that cannot be planned, and `Conflict` for a stale one."""
-    plan = plan_change(actor, copy.schema.number, SchemaInput(copy.document, copy.revision))
+    plan = plan_change(actor, copy.schema.number, _as_input(copy))
     held = {version.number: version.items for version in versions.timeline(actor, copy.schema) if version.items}
     using = versions.worktypes_using(actor, copy.schema)
     spaces = [space for space in copy.schema.spaces if not using and actor.can(Permission.WORKTYPE_MANAGE, space)]
@@ -160,8 +161,12 @@ def _approved(actor: Actor, reference: str | int, approval: Approval) -> SchemaI
     note = approval.note
     if copy.schema.state is State.DRAFT and not note.strip():
         note = "Saved as a draft" if approval.stay_draft else "First published"
-    sent = SchemaInput(copy.document, copy.revision, note=note, purge=True, units=approval.units)
-    return replace(sent, mapping=approval.mapping, dropped=approval.dropped)
+    sent = replace(_as_input(copy), note=note, purge=True, units=approval.units, dropped=approval.dropped)
+    return sent if approval.mapping is None else replace(sent, mapping=approval.mapping)
+
+
+def _as_input(copy: WorkingCopy) -> SchemaInput:
+    return SchemaInput(copy.document, copy.revision, mapping=mapping_by_aliases(copy.schema, copy.definition))
 
 
 def _unmended(actor: Actor, plan: Plan, approval: Approval) -> list[Problem]:

@@ -131,7 +131,12 @@ def stage(actor: Actor, incoming: Incoming) -> Schema:
     working_copies.discard(actor, incoming.schema.number)
     copy = working_copies.put_document(actor, incoming.schema.number, incoming.document)
     if incoming.sent.mapping:
-        draft_mappings.keep(actor, copy.schema, copy.definition, plan_file(actor, incoming).mapping)
+        plan = plan_file(actor, incoming)
+        if plan.merges:
+            # A live schema's working copy keeps its merges as aliases.
+            working_copies.edit(actor, copy.schema.number, lambda _: plan.definition)
+        else:
+            draft_mappings.keep(actor, copy.schema, copy.definition, plan.mapping)
     return copy.schema
 
 
