@@ -12,7 +12,7 @@ from webapp.phrases import quoted
 from webapp.schema.definition import Definition
 from webapp.schema.documents import MAX_FIELDS_READ, MAX_OPTIONS, field_document
 from webapp.schema.extras import extras_for, with_extras
-from webapp.schema.original_spelling import Document, respelling, respelt
+from webapp.schema.original_spelling import Document, spelling_differences, with_original_spelling
 from webapp.schema.shapes import MAX_PROBLEMS, shape_problems
 from webapp.schema.strict import CORE_TYPES
 
@@ -106,11 +106,11 @@ def from_genesys(document: Any, previous: Definition | None = None) -> Document:
 def to_genesys(definition: Definition) -> Document:
     """The `jsonSchema` of a strict definition."""
     required = [field.key for field in definition.fields if field.required]
-    outline = respelt(
+    outline = with_original_spelling(
         _outline(definition.name, definition.description, required), extras_for(VENDOR, definition.extras)
     )
     properties = {
-        field.key: respelt(_property(field_document(field)), extras_for(VENDOR, field.extras))
+        field.key: with_original_spelling(_property(field_document(field)), extras_for(VENDOR, field.extras))
         for field in definition.fields
     }
     return outline | {"properties": properties} if properties else outline
@@ -143,9 +143,9 @@ def _draft_04_problems(body: Document) -> Iterator[Problem]:
 
 def _remembering(extras: Document, plain: Document, sent: Document) -> Document:
     """Extras that turn `plain` into what was sent. Those held stay if they do, so that a repeat is no change."""
-    if respelt(plain, extras_for(VENDOR, extras)) == sent:
+    if with_original_spelling(plain, extras_for(VENDOR, extras)) == sent:
         return extras
-    return with_extras(VENDOR, extras, respelling(plain, sent))
+    return with_extras(VENDOR, extras, spelling_differences(plain, sent))
 
 
 def _is_per_entry(type_name: str, word: str) -> bool:

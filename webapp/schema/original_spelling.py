@@ -1,6 +1,6 @@
 """Giving a document back as somebody wrote it, when all that is kept is what it means.
 
-A respelling holds the places where their document differs from the one that we would write. Each place applies only
+What is stored is the places where their document differs from the one that we would write. Each place applies only
 while our side of it still stands, so a later edit shows through and nothing goes stale.
 """
 
@@ -10,12 +10,12 @@ Document = dict[str, Any]
 _ABSENT = object()
 
 
-def respelling(ours: Document, theirs: Document) -> Document:
-    """Empty where the two are equal."""
+def spelling_differences(ours: Document, theirs: Document) -> Document:
+    """The result is empty where the two are equal."""
     return {} if ours == theirs else {"ours": _only(ours, theirs), "theirs": _only(theirs, ours)}
 
 
-def respelt(ours: Document, kept: Document) -> Document:
+def with_original_spelling(ours: Document, kept: Document) -> Document:
     was, theirs = kept.get("ours"), kept.get("theirs")
     return _apply(ours, was, theirs) if isinstance(was, dict) and isinstance(theirs, dict) else ours
 
