@@ -18,7 +18,7 @@ def register(app: Flask) -> None:
     app.register_error_handler(CSRFError, interruptions.stale_form)
     app.jinja_env.globals.update(Permission=Permission, plural=phrases.plural, listing=phrases.listing)
     app.jinja_env.globals.update(custom_path=Path.custom)
-    app.jinja_env.filters.update(moment=moments.moment, ago=moments.ago, number=phrases.number)
+    app.jinja_env.filters.update(moment=moments.moment, ago=moments.ago, number=phrases.number, quoted=phrases.quoted)
     blueprints = [module.blueprint for module in modules_under(__name__) if hasattr(module, "blueprint")]
     for blueprint in dict.fromkeys(blueprints):  # several modules may share one
         app.register_blueprint(blueprint)

@@ -48,7 +48,7 @@ def find_misfits(actor: Actor, _worktypes: Sequence[Worktype], text: str) -> Ite
         raise _gone()
     proposal = find_proposal(actor, int(schema), name)
     numbers = impact.misfits(actor, proposal.schema, proposal.definition, proposal.change).in_order()
-    return ItemSet(f"Affected by: {proposal.change.message.removesuffix('.')}", numbers)
+    return ItemSet(f"Affected by: {proposal.change.message}", numbers)
 
 
 def _gone() -> Exception:
