@@ -39,7 +39,7 @@ def fill_from_history(numbers: Sequence[int]) -> None:
 
 def follow_category(worktype: Worktype, status: Status) -> None:
     """Close or reopen the items in a status that has become closed, or has ceased to be. It is nobody's edit."""
-    numbers = index.holders(worktype.columns["status"].slot, status.id.encode(), most=2**31 - 1)
+    numbers = index.items_with_key(worktype.columns["status"].slot, status.id.encode(), most=2**31 - 1)
     for start in range(0, len(numbers), item_rows.BATCH):
         edits = []
         for before in item_rows.by_numbers(numbers[start : start + item_rows.BATCH]):

@@ -60,10 +60,10 @@ def usage_of(actor: Actor, worktype: Worktype, column: Column) -> Usage:
     """`column` is one that `fields_of` gave."""
     field, reader = column.field, Links(actor, worktype.space).reader
     with reading():
-        filled = tallies.holders(column.all_slots)
+        filled = tallies.filled_items(column.all_slots)
         if field.options:
             return _of_options(worktype, column, filled)
-        apart = filled - tallies.holders([column.slot]) if len(column.all_slots) > 1 else 0
+        apart = filled - tallies.filled_items([column.slot]) if len(column.all_slots) > 1 else 0
         if field.type.shape is Shape.OTHER or field.type.links_to == "file":
             return Usage(column, filled, [])
         distinct = tallies.distinct_keys(column.slot)
@@ -84,9 +84,9 @@ def _of_options(worktype: Worktype, column: Column, filled: int) -> Usage:
     options = [field.options_by_key.get(key) or Option(key, key) for key in list(counts)[:COMMONEST]]
     bars = [Bar(each.title, counts[each.key], (f"{column.path}:eq:{each.key}",), each.colour) for each in options]
     # Text that has yet to be upgraded may name any option.
-    all_known = len(slots) == len(column.all_slots) or tallies.holders(slots) == filled
+    all_known = len(slots) == len(column.all_slots) or tallies.filled_items(slots) == filled
     unused = tuple(each for each in field.options if all_known and not each.disabled and each.key not in used)
-    apart = filled - tallies.holders([column.slot]) if len(column.all_slots) > 1 else 0
+    apart = filled - tallies.filled_items([column.slot]) if len(column.all_slots) > 1 else 0
     return Usage(column, filled, bars, others=len(counts) - len(bars), unused=unused, of_other_types=apart)
 
 

@@ -157,7 +157,9 @@ class _Replacer:
         if self.judge.change.rule != "unique":
             return self.judge.refuses(held, record.values)
         slot = worktype.slots[field.id, field.type.name]
-        return any(index.holders(slot, key, 1) != [record.number] for key in self.judge.keys(held, record.values))
+        return any(
+            index.items_with_key(slot, key, 1) != [record.number] for key in self.judge.keys(held, record.values)
+        )
 
     def input_for(self, record: Record) -> ItemInput:
         if not self._still_misfits(record):

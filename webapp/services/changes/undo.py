@@ -247,7 +247,7 @@ class _Reverser:
                 if (slot, key) in index.entries(worktype, record):
                     continue
                 self.save()  # so that the index shows what the items before this one have given up
-                holders = records.by_numbers(index.holders(slot, key))
+                holders = records.by_numbers(index.items_with_key(slot, key))
                 if taker := next((each for each in holders if self._took(each, field.id, at)), None):
                     message = f"Item #{taker.number} has since been given the value that this one had."
                     if not self.writer.access.sees(taker):

@@ -231,7 +231,7 @@ class RowImporter:
     def _by_value(self, mapped: Mapped, field: Field, cell: str) -> Record | None:
         slot = self.worktype.slots[field.id, field.type.name]
         keys = field.keys(cell_reader(field, mapped.convention, self._reader)(cell))
-        holders = sorted({holder for key in keys for holder in index.holders(slot, key, 2)})
+        holders = sorted({holder for key in keys for holder in index.items_with_key(slot, key, 2)})
         holders = list(filter(self._access.sees_number, holders))
         if len(holders) > 1:
             raise Unfit("several", f"Items #{holders[0]} and #{holders[1]} both have this value. Change one of them.")

@@ -65,7 +65,7 @@ def referrers_of(actor: Actor, item: Item, slot: int | None = None, page: int = 
         if column.field.type.links_to == "item"
     }
     slots = sorted(places)
-    held = set(compress(slots, index.holders_of_each([(each, item.id.encode()) for each in slots], most=1)))
+    held = set(compress(slots, index.items_with_each_key([(each, item.id.encode()) for each in slots], most=1)))
     groups = []
     for worktype, column in map(places.__getitem__, slots):
         group = Referrers(worktype, column, _start(actor, worktype, column, item))

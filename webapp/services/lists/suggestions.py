@@ -51,7 +51,7 @@ def suggest_tags(actor: Actor, worktype: Worktype, key: str, start: str) -> list
     field = column.field
     holders: dict[bytes, int] = {}
     for prefix in _key_prefixes(field, start := start.strip()):
-        holders |= walks.first_holders(column.slot, prefix, MOST - len(holders))
+        holders |= walks.first_item_by_key(column.slot, prefix, MOST - len(holders))
     spellings = {
         index.stored_key(field.type.key(entry)): entry
         for record in records.by_numbers(list(holders.values()))

@@ -98,7 +98,7 @@ def delete_status(actor: Actor, worktype_reference: str | int, reference: str | 
     others = (each for each in worktype.statuses.values() if each is not status)
     if sources := [quoted(each.name) for each in others if status.id in each.destinations]:
         raise Conflict.about("", "is_destination", f"Items can move here from {listing(sources)}. Change that first.")
-    if index.holders(worktype.columns["status"].slot, status.id.encode(), most=1):
+    if index.items_with_key(worktype.columns["status"].slot, status.id.encode(), most=1):
         raise Conflict.about("", "holds_items", "Some items are in this status. Move them to another first.")
     StatusRow.delete_by_id(status.number)
     note_change(actor, worktype.number, "updated", f"Deleted the status {quoted(status.name)} of")

@@ -63,7 +63,7 @@ def delete_workbin(actor: Actor, reference: str | int) -> None:
         raise Conflict.about(
             "", "is_default", f"New items of {listing(users)} go here. Choose another workbin for them first."
         )
-    if any(index.holders(each.columns["workbin"].slot, workbin.id.encode(), most=1) for each in worktypes):
+    if any(index.items_with_key(each.columns["workbin"].slot, workbin.id.encode(), most=1) for each in worktypes):
         raise Conflict.about("", "holds_items", "This workbin still holds items. Move them to another first.")
     WorkbinRow.delete_by_id(workbin.number)
     log.record(actor, "workbin.deleted", workbin.id, f"Deleted the workbin {quoted(workbin.name)}")

@@ -117,7 +117,7 @@ class Links:
         """The numbers of up to two items of this name in each worktype, which is enough to tell one from several."""
         key = builtins.BY_ID["name"].type.key(name)
         whole = [each for each in worktypes if ItemAccess(self.actor, each).sees_all()]
-        held = index.holders_of_each([(each.columns["name"].slot, key) for each in whole], most=2)
+        held = index.items_with_each_key([(each.columns["name"].slot, key) for each in whole], most=2)
         numbers = [number for own in held for number in own]
         for worktype in (each for each in worktypes if each not in whole):
             named = Clause((Match((worktype.columns["name"].slot,), "in", (key,)),))
@@ -128,7 +128,7 @@ class Links:
         """The numbers of the items that hold this text in a unique field."""
         columns = (column for each in worktypes for column in identifying_columns(self.actor, each))
         wanted = [(column.slot, key) for column in columns for key in keys_for(column, text)]
-        return [number for held in index.holders_of_each(wanted[:_BATCH], most=2) for number in held]
+        return [number for held in index.items_with_each_key(wanted[:_BATCH], most=2) for number in held]
 
     def _may_know(self, user: Link) -> bool:
         """Of someone who is not in the space: the actor meets them elsewhere, or can see them on an item here."""

@@ -26,7 +26,9 @@ class UniqueValues:
             return
         before = self._entries_of(held) if held else set()
         fresh = [(field, entry) for field, entry in self._entries(definition, values) if entry not in before]
-        for (field, entry), held_by in zip(fresh, index.holders_of_each([entry for _, entry in fresh]), strict=True):
+        for (field, entry), held_by in zip(
+            fresh, index.items_with_each_key([entry for _, entry in fresh]), strict=True
+        ):
             path = Path.custom(field.key)
             holders = [number for number in held_by if (entry, number) not in self._released]
             if holders and not self._access.sees_number(holders[0]):

@@ -6,10 +6,10 @@ from webapp.store.entities import Worktype
 from webapp.store.index import texts, values
 from webapp.store.index.engines import engine
 from webapp.store.index.slots import slotted
-from webapp.store.index.values import Entry, entries, holders, holders_of_each, stored_key
+from webapp.store.index.values import Entry, entries, items_with_each_key, items_with_key, stored_key
 from webapp.store.item_rows import Record
 
-__all__ = ["TABLES", "Entry", "add", "entries", "holders", "holders_of_each", "stored_key", "update"]
+__all__ = ["TABLES", "Entry", "add", "entries", "items_with_each_key", "items_with_key", "stored_key", "update"]
 
 TABLES = ("fk_entry", "fk_search")
 

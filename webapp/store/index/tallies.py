@@ -7,7 +7,7 @@ from webapp.store.database import sql
 from webapp.store.index.volumes import first_entries, within
 
 
-def holders(slots: Sequence[int]) -> int:
+def filled_items(slots: Sequence[int]) -> int:
     return _one(f"SELECT count(DISTINCT item) FROM fk_entry WHERE {within(slots)}")
 
 

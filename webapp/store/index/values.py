@@ -93,12 +93,12 @@ def delete_slots(slots: Sequence[int], items: range | None = None) -> None:
         sql(f"DELETE FROM fk_entry WHERE {place} AND item >= ? AND item < ?", [items.start, items.stop])
 
 
-def holders(slot: int, key: bytes, most: int = 50) -> list[int]:
+def items_with_key(slot: int, key: bytes, most: int = 50) -> list[int]:
     """The numbers of the items that hold a value."""
-    return holders_of_each([(slot, key)], most)[0]
+    return items_with_each_key([(slot, key)], most)[0]
 
 
-def holders_of_each(wanted: Sequence[Entry], most: int = 50) -> list[list[int]]:
+def items_with_each_key(wanted: Sequence[Entry], most: int = 50) -> list[list[int]]:
     """In the same few queries, however many entries are asked about."""
     found: list[list[int]] = [[] for _ in wanted]
     if wanted:

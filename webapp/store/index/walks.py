@@ -73,7 +73,7 @@ def keys_in_use(slots: Sequence[int]) -> list[bytes]:
     return [key for (key,) in rows]
 
 
-def first_holders(slot: int, prefix: bytes, most: int) -> dict[bytes, int]:
+def first_item_by_key(slot: int, prefix: bytes, most: int) -> dict[bytes, int]:
     """Returns an item for each key that starts so. It hops, so a key on every item costs no more than a rare one."""
     holders: dict[bytes, int] = {}
     least, statement = prefix, volumes.first_entries([slot], "key >= ?", "key, item", 1)
