@@ -221,7 +221,7 @@ def _import(actor: Actor, draft: Draft, given: dict[str, Any], outcome: _Outcome
     _report_rejects(draft, given, outcome)
 
 
-def _new_fields(plan: planning.Plan) -> list[str]:
+def _new_fields(plan: planning.ImportPlan) -> list[str]:
     return [f"{field.title}: {field.type.label}{', unique' * field.unique}" for field in plan.new_fields]
 
 

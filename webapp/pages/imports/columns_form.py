@@ -10,7 +10,7 @@ from webapp.services.actor import Actor
 from webapp.services.imports import drafts
 from webapp.services.imports.drafts import NOTHING, Options
 from webapp.services.imports.people import BY_NAME, plain_name
-from webapp.services.imports.planning import Plan
+from webapp.services.imports.planning import ImportPlan
 from webapp.tables.delimited import SEPARATORS
 from webapp.tables.encoding import ENCODINGS
 from webapp.tables.guess import OFFERED_TYPES
@@ -72,7 +72,7 @@ DOUBTS = (
 )
 
 
-def context(actor: Actor, plan: Plan) -> dict[str, Any]:
+def context(actor: Actor, plan: ImportPlan) -> dict[str, Any]:
     return {
         "plan": plan,
         "targets": _targets(plan),
@@ -88,7 +88,7 @@ def context(actor: Actor, plan: Plan) -> dict[str, Any]:
     }
 
 
-def unsettled(plan: Plan) -> Errors:
+def unsettled(plan: ImportPlan) -> Errors:
     """What stands between this form and the dry run, each with the id of its control."""
     controls = {mapped.title: f"target-{mapped.column.index}" for mapped in plan.mapping.columns}
     asked: Errors = [
@@ -97,7 +97,7 @@ def unsettled(plan: Plan) -> Errors:
     return asked + [(controls.get(note.column or ""), note.message) for note in plan.errors if note.code != "ambiguous"]
 
 
-def submitted(form: Mapping[str, str], plan: Plan) -> tuple[Options, Errors]:
+def submitted(form: Mapping[str, str], plan: ImportPlan) -> tuple[Options, Errors]:
     """Read the whole form, or one of the small forms that change a single option."""
     old = plan.options
     if "overwrite" in form:
@@ -144,12 +144,12 @@ def submitted(form: Mapping[str, str], plan: Plan) -> tuple[Options, Errors]:
     return options, mistakes
 
 
-def _categories(form: Mapping[str, str], plan: Plan) -> dict[str, str]:
+def _categories(form: Mapping[str, str], plan: ImportPlan) -> dict[str, str]:
     chosen = {name: _among(form, f"category:{name}", _CATEGORIES) for name, _ in plan.new_statuses}
     return {name: category for name, category in chosen.items() if category not in (None, status_category(name))}
 
 
-def _people(plan: Plan) -> list[tuple[str, str]]:
+def _people(plan: ImportPlan) -> list[tuple[str, str]]:
     """The names that no account has by itself, each with the email address of the account that it is matched to."""
     people, mapped = plan.people, plan.mapped_to(ASSIGNEE)
     if people is None or mapped is None:
@@ -159,7 +159,7 @@ def _people(plan: Plan) -> list[tuple[str, str]]:
     return [(name, emails.get(people.account_of(name) or "", "")) for name in names]
 
 
-def _matched_people(form: Mapping[str, str], plan: Plan) -> tuple[dict[str, str], Errors]:
+def _matched_people(form: Mapping[str, str], plan: ImportPlan) -> tuple[dict[str, str], Errors]:
     matched = dict(plan.options.choices.people)
     mistakes: Errors = []
     for place, (name, shown) in enumerate(_people(plan), 1):
@@ -173,7 +173,7 @@ def _matched_people(form: Mapping[str, str], plan: Plan) -> tuple[dict[str, str]
     return matched, mistakes
 
 
-def _choice(form: Mapping[str, str], plan: Plan, mapped: Mapped) -> Choice:
+def _choice(form: Mapping[str, str], plan: ImportPlan, mapped: Mapped) -> Choice:
     """Only what the person changed is a choice. The rest stays a guess, and follows their other answers."""
     index = mapped.column.index
     choice = plan.options.choices.of(mapped.column)
@@ -193,7 +193,7 @@ def _among(form: Mapping[str, str], name: str, allowed: Collection[str]) -> Any:
     return form[name] if form.get(name) in allowed else None
 
 
-def _in_doubt(plan: Plan, doubt: Doubt) -> list[Mapped]:
+def _in_doubt(plan: ImportPlan, doubt: Doubt) -> list[Mapped]:
     return [
         mapped
         for mapped in plan.mapping.columns
@@ -201,7 +201,7 @@ def _in_doubt(plan: Plan, doubt: Doubt) -> list[Mapped]:
     ]
 
 
-def _targets(plan: Plan) -> dict[str, list[tuple[str, str]]]:
+def _targets(plan: ImportPlan) -> dict[str, list[tuple[str, str]]]:
     """Where a column can go, in groups of values with their labels."""
     if plan.layout is None:
         own = list(_BUILTINS.items())

@@ -7,7 +7,7 @@ from webapp.phrases import listing, suggestion
 from webapp.services.actor import Actor
 from webapp.services.imports.drafts import NOTHING, Draft, Options
 from webapp.services.imports.people import BY_NAME
-from webapp.services.imports.planning import Plan, plan
+from webapp.services.imports.planning import ImportPlan, plan
 from webapp.services.lookup import named, spaces_of
 from webapp.services.structure.worktypes import CATEGORY_COLOURS
 from webapp.tables.guess import OFFERED_BUILTINS, OFFERED_TYPES
@@ -50,7 +50,7 @@ def by_names(actor: Actor, draft: Draft, targets: dict[str, str], types: dict[st
     return replace(draft.options, choices=replace(draft.options.choices, by_column=chosen), match_on=key)
 
 
-def with_meanings(plan: Plan, categories: dict[str, str], accounts: dict[str, str]) -> Options:
+def with_meanings(plan: ImportPlan, categories: dict[str, str], accounts: dict[str, str]) -> Options:
     """Return the plan's options with these categories, by status, and these accounts, by the file's name for them."""
     statuses = [name for name, _ in plan.new_statuses]
     for name, category in categories.items():
@@ -65,7 +65,7 @@ def with_meanings(plan: Plan, categories: dict[str, str], accounts: dict[str, st
     return replace(plan.options, choices=replace(plan.options.choices, categories=categories, people=people))
 
 
-def _account(plan: Plan, handle: str) -> str:
+def _account(plan: ImportPlan, handle: str) -> str:
     if plan.people is None:
         raise Invalid.about("person", "not_applicable", "No column goes to the assignee, so there is nobody to match.")
     if not handle:
@@ -75,7 +75,7 @@ def _account(plan: Plan, handle: str) -> str:
     return account
 
 
-def _column(plan: Plan, header: str) -> int:
+def _column(plan: ImportPlan, header: str) -> int:
     titles = numbered_titles(plan.survey.columns)
     for column in plan.survey.columns:
         if folded(header) in (folded(titles[column.index]), folded(column.header)):
@@ -92,7 +92,7 @@ def _type(name: str) -> str:
     raise Invalid.about("type", "unknown", f"There is no type {quoted(name)} for a column. Choose {known}.")
 
 
-def _field(plan: Plan, name: str) -> str:
+def _field(plan: ImportPlan, name: str) -> str:
     if plan.layout and (field := plan.layout.find(name)):
         return field.id
     message = f"There is no field {quoted(name)}.{plan.layout.suggestion(name) if plan.layout else ''}"

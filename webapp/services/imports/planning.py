@@ -30,7 +30,7 @@ from webapp.tables.vocabulary import ASSIGNEE, NAME, STATUS
 
 
 @dataclass(frozen=True)
-class Plan:
+class ImportPlan:
     options: Options
     survey: Survey
     mapping: Mapping
@@ -192,18 +192,18 @@ class Plan:
         return notes
 
 
-def plan(actor: Actor, draft: Draft) -> Plan:
+def plan(actor: Actor, draft: Draft) -> ImportPlan:
     options, survey = draft.options, draft.survey
     if survey is None:
         raise Conflict.about("", "busy", "This file has not been read yet.")
     if options.worktype is None:
-        found = Plan(options, survey, guess(survey, options.choices))
+        found = ImportPlan(options, survey, guess(survey, options.choices))
         return _with_people(actor, found, Remembered({}, {}, {}))
     worktype = worktypes.get_worktype(actor, options.worktype)
     layout, remembered = layout_of(actor, worktype), recall(worktype)
     if survey.is_json and {"id", "worktype", "revision"} <= {column.header for column in survey.columns}:
         layout.prefer_keys()
-    found = Plan(
+    found = ImportPlan(
         options,
         survey,
         match(survey, layout, options.choices, remembered.targets),
@@ -215,7 +215,7 @@ def plan(actor: Actor, draft: Draft) -> Plan:
     return _with_people(actor, found, remembered)
 
 
-def _with_people(actor: Actor, plan: Plan, remembered: Remembered) -> Plan:
+def _with_people(actor: Actor, plan: ImportPlan, remembered: Remembered) -> ImportPlan:
     """Add the accounts that the file's people match, and the fields for what the built-ins cannot hold."""
     if plan.mapped_to(ID):
         return plan
@@ -235,7 +235,7 @@ def _with_people(actor: Actor, plan: Plan, remembered: Remembered) -> Plan:
     return replace(plan, people=people, overflows=overflows)
 
 
-def _may_add_fields(plan: Plan) -> bool:
+def _may_add_fields(plan: ImportPlan) -> bool:
     if plan.worktype is None:
         return True
     schema = plan.worktype.schema

@@ -18,7 +18,7 @@ from webapp.services.imports.exported import staleness_test
 from webapp.services.imports.findings import Findings
 from webapp.services.imports.overflow import Overflow, overflow_test
 from webapp.services.imports.people import People, is_nobody
-from webapp.services.imports.planning import Plan
+from webapp.services.imports.planning import ImportPlan
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.name_matching import MISSING, NameMatcher
@@ -62,7 +62,7 @@ class RowImporter:
     def __init__(
         self,
         actor: Actor,
-        plan: Plan,
+        plan: ImportPlan,
         worktype: Worktype,
         first_number: int,
         findings: Findings | None = None,

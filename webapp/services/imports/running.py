@@ -18,7 +18,7 @@ from webapp.services.imports import drafts, exported, planning, setting_up
 from webapp.services.imports.column_checks import Screen
 from webapp.services.imports.drafts import IMPORT_JOB, Counts, Draft, Options
 from webapp.services.imports.findings import Findings
-from webapp.services.imports.planning import Plan
+from webapp.services.imports.planning import ImportPlan
 from webapp.services.imports.rows import RowImporter
 from webapp.services.lists.search import Search, count_items
 from webapp.services.structure.worktypes import get_worktype
@@ -184,7 +184,7 @@ def run_import(run: jobs.Run) -> None:
         refresh_statistics("fk_item", *index.TABLES)
 
 
-def _begin(run: jobs.Run, draft: Draft, table: Table) -> Plan:
+def _begin(run: jobs.Run, draft: Draft, table: Table) -> ImportPlan:
     actor, job = run.actor, run.job
     counts = draft.counts or Counts()
     if not job.parameters["checked"]:
@@ -207,14 +207,14 @@ def _begin(run: jobs.Run, draft: Draft, table: Table) -> Plan:
     return plan
 
 
-def _resumed_plan(run: jobs.Run, draft: Draft) -> Plan:
+def _resumed_plan(run: jobs.Run, draft: Draft) -> ImportPlan:
     plan = planning.plan(run.actor, draft)
     return (
         plan if plan.worktype else setting_up.with_worktype(plan, get_worktype(run.actor, run.job.cursor["worktype"]))
     )
 
 
-def _write(run: jobs.Run, draft: Draft, table: Table, plan: Plan) -> None:
+def _write(run: jobs.Run, draft: Draft, table: Table, plan: ImportPlan) -> None:
     actor, job = run.actor, run.job
     screen: Screen | None = None
     unwritten = dropwhile(lambda row: row[0] <= job.cursor["row"], table.rows())
@@ -265,11 +265,11 @@ def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) ->
         run.add(related_created=related)
 
 
-def _batch_size(plan: Plan) -> int:
+def _batch_size(plan: ImportPlan) -> int:
     return max(1, min(_STEP_ROWS, _BATCH_ROWS, _BATCH_CELLS // len(plan.survey.columns)))
 
 
-def _batches(rows: Iterator[Row], plan: Plan) -> Iterator[list[Row]]:
+def _batches(rows: Iterator[Row], plan: ImportPlan) -> Iterator[list[Row]]:
     return batches(rows, _batch_size(plan))
 
 
@@ -289,13 +289,13 @@ def _enqueue(actor: Actor, draft: Draft, kind: str, title: str) -> Draft:
     return drafts.change(actor, draft, job=job.id)
 
 
-def _settled_plan(actor: Actor, draft: Draft) -> Plan:
+def _settled_plan(actor: Actor, draft: Draft) -> ImportPlan:
     plan = planning.plan(actor, draft)
     Invalid.raise_if(Problem("", note.code, note.message) for note in plan.errors)
     return plan
 
 
-def _worktype_of(plan: Plan) -> Worktype:
+def _worktype_of(plan: ImportPlan) -> Worktype:
     assert plan.worktype, "setting up gives every plan a worktype"
     return plan.worktype
 

@@ -9,7 +9,7 @@ from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
 from webapp.services.actor import Actor
 from webapp.services.design import publishing
-from webapp.services.imports.planning import Plan
+from webapp.services.imports.planning import ImportPlan
 from webapp.services.imports.remembered import Remembered, remember
 from webapp.services.lookup import named
 from webapp.services.structure import statuses, worktypes
@@ -22,7 +22,7 @@ class _Rehearsed(Exception):
     """Rolls back a set-up that was only tried."""
 
 
-def rehearse(actor: Actor, plan: Plan) -> Plan:
+def rehearse(actor: Actor, plan: ImportPlan) -> ImportPlan:
     """Return the plan as `set_up` would leave it, or raise what that would raise, and write nothing."""
     if plan.worktype and not (_changes_schema(plan) or _adds_statuses(plan)):
         return plan
@@ -35,7 +35,7 @@ def rehearse(actor: Actor, plan: Plan) -> Plan:
 
 
 @changing_setup()
-def set_up(actor: Actor, plan: Plan) -> Plan:
+def set_up(actor: Actor, plan: ImportPlan) -> ImportPlan:
     """Make the worktype, or add to it what is missing, and remember where the columns go."""
     if plan.worktype is None:
         plan = with_worktype(plan, _create_worktype(actor, plan))
@@ -50,7 +50,7 @@ def set_up(actor: Actor, plan: Plan) -> Plan:
     return plan
 
 
-def with_worktype(plan: Plan, worktype: Worktype) -> Plan:
+def with_worktype(plan: ImportPlan, worktype: Worktype) -> ImportPlan:
     """Return the plan for a new worktype, with its columns going to the fields that were made for them."""
     definition = worktype.schema.revisions[1].definition if worktype.schema else Definition()
     made = definition.by_key
@@ -64,22 +64,22 @@ def with_worktype(plan: Plan, worktype: Worktype) -> Plan:
     return _with_overflows(replace(plan, worktype=worktype, mapping=replace(plan.mapping, columns=columns)), definition)
 
 
-def _with_overflows(plan: Plan, definition: Definition) -> Plan:
+def _with_overflows(plan: ImportPlan, definition: Definition) -> ImportPlan:
     made = definition.by_key
     kept = [each for each in plan.overflows if not each.is_new or each.field.key in made]
     bound = [replace(each, field=made[each.field.key], is_new=False) if each.is_new else each for each in kept]
     return replace(plan, overflows=bound)
 
 
-def _changes_schema(plan: Plan) -> bool:
+def _changes_schema(plan: ImportPlan) -> bool:
     return bool(plan.options.add_options and plan.missing_options) or bool(plan.new_fields)
 
 
-def _adds_statuses(plan: Plan) -> bool:
+def _adds_statuses(plan: ImportPlan) -> bool:
     return plan.options.add_options and bool(plan.new_statuses)
 
 
-def _create_worktype(actor: Actor, plan: Plan) -> Worktype:
+def _create_worktype(actor: Actor, plan: ImportPlan) -> Worktype:
     name, space = plan.options.name.strip(), plan.options.space
     first_statuses = plan.new_statuses or worktypes.FIRST_STATUSES
     worktype = worktypes.create_worktype(actor, name=name, space=space, statuses=first_statuses)
@@ -91,7 +91,7 @@ def _create_worktype(actor: Actor, plan: Plan) -> Worktype:
     return worktypes.update_worktype(actor, worktype.number, schema=schema.id)
 
 
-def _extend_schema(actor: Actor, worktype: Worktype, plan: Plan) -> None:
+def _extend_schema(actor: Actor, worktype: Worktype, plan: ImportPlan) -> None:
     if schema := worktype.schema:
         added = {mapped.target: options for mapped, options in plan.missing_options if plan.options.add_options}
         latest = schema.latest.definition
@@ -101,7 +101,7 @@ def _extend_schema(actor: Actor, worktype: Worktype, plan: Plan) -> None:
         publishing.publish(actor, schema.number, SchemaInput(document, revision=schema.latest.number, note=note))
 
 
-def _remember(plan: Plan) -> None:
+def _remember(plan: ImportPlan) -> None:
     """Remember what somebody chose, and all of a new worktype's columns. The rest would be matched alike next time."""
     assert plan.worktype
     options, titles = plan.options, numbered_titles(plan.survey.columns)
