@@ -41,5 +41,6 @@ def _posted_box() -> FormulaBox:
         field=asked.get("field", ""),
         type=asked.get("type", ""),
         at_save="at_save" in asked,
+        related="related" in asked,
     )
     return FormulaBox.posted(asked.get("name", ""), bench_at(actor(), place), request.form)

@@ -44,7 +44,7 @@ class ActionForm:
 class AutomationForm:
     def __init__(self, worktype: Worktype, held: Automation | None, posted: MultiDict[str, str] | None) -> None:
         self.worktype, self.names = worktype, self.names_in(worktype)
-        self.bench = bench_at(actor(), Place(worktype=worktype.number, at_save=True))
+        self.bench = bench_at(actor(), Place(worktype=worktype.number, at_save=True, related=True))
         self.people = {each.id: each.name for each in list_colleagues(actor(), [worktype.space])}
         self.neighbours = {each.id: each for each in list_worktypes(actor()) if each.space == worktype.space}
         self.errors: dict[str, list[str]] = defaultdict(list)

@@ -31,7 +31,7 @@ class Sentences:
     def __init__(self, worktype: Worktype) -> None:
         self.worktype, self.role = worktype, actor().role_in(worktype.space)
         self.names = names_of(worktype, self.role)
-        self.bench = bench_at(actor(), Place(worktype=worktype.number, at_save=True))
+        self.bench = bench_at(actor(), Place(worktype=worktype.number, at_save=True, related=True))
         self.zone = self.bench.reader.surroundings.zone
 
     @cached_property

@@ -117,4 +117,6 @@ def bench_for(worktype: Worktype, field: Field) -> Bench:
     """The field may be another worktype's, of which the formula box knows only the type."""
     is_own = field.id in worktype.builtins.by_id or (worktype.schema and field.id in worktype.schema.known_fields)
     type_name = "" if is_own else "text" if field.options else field.type.name
-    return bench_at(actor(), Place(worktype=worktype.number, field=field.id, type=type_name, at_save=True))
+    return bench_at(
+        actor(), Place(worktype=worktype.number, field=field.id, type=type_name, at_save=True, related=True)
+    )

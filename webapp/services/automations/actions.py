@@ -13,6 +13,7 @@ from webapp.schema import calculation
 from webapp.schema.builtins import BY_ID
 from webapp.schema.formula_scope import context_for, kind_of
 from webapp.schema.paths import Path
+from webapp.schema.related import related_items
 from webapp.schema.typed import Typed
 from webapp.services.actor import AUTOMATION, Actor, Permission
 from webapp.services.automations import messages
@@ -87,6 +88,7 @@ class Runner:
             return Outcome(failure="Something went wrong on the server; its log has the details.")
 
     def _applies(self, record: Record | None, judged: Mapping[str, Any]) -> bool:
+        related_items(self.reader).forget()
         if not self.has_owner:
             raise Forbidden("Its owner has been removed. Turn it off and on again to run it as yourself.")
         if not self.access.may(Permission.ITEM_VIEW):
@@ -181,6 +183,7 @@ class Runner:
         return Effect(Do.NOTIFY, self.worktype, people=people, message=text)
 
     def _calculated(self, action: Action, targets: Names, record: Record | None) -> dict[str, Any]:
+        related_items(self.reader).forget()  # An earlier action can have changed them.
         values = {}
         for field_id, text in action.values.items():
             field = targets.field(field_id)

@@ -5,12 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from webapp import formulas
 from webapp.errors import Unfit
 from webapp.fields import ADMIN, Field
 from webapp.phrases import quoted
 from webapp.schema.builtins import BY_ID
-from webapp.schema.calculation import ids_to_keys, keys_to_ids, with_keys
+from webapp.schema.calculation import ids_to_keys, keys_to_ids
 from webapp.schema.dependencies import Dependent, Use
+from webapp.schema.related import is_reference
 from webapp.services.actor import Actor, Permission
 from webapp.services.automations import messages, queue
 from webapp.services.automations.documents import target_of
@@ -52,8 +54,11 @@ def may_know(actor: Actor, automation: Automation) -> bool:
 
 def _formula_uses(text: str, own: Worktype, theirs: Worktype, target: Field | None) -> Iterator[tuple[Worktype, Use]]:
     yield from ((own, Use(each)) for each in fields_read(text))
+    names = names_of(own, ADMIN)
+    for name in formulas.names_in(names.with_keys(text)):
+        yield from ((worktype, Use(field.id)) for worktype, field in names.behind(name))
     with suppress(Unfit):
-        for option in names_of(own, ADMIN).compiled(text, target).options:
+        for option in names.compiled(text, target).options:
             owner = option.choice.owner
             yield theirs if target and owner == target.id else own, Use(owner, option.key)
 
@@ -101,13 +106,33 @@ def _follow_action(action: Action, follower: Follower) -> Action:
 def _follow_formula(stored: str, target_id: str | None, follower: Follower) -> str:
     old, noted = follower.old, len(follower.effects)
     target = old.by_id.get(target_id) or BY_ID.get(target_id) if target_id else None
-    if (target_id and not target) or any(each not in old.by_id | BY_ID for each in fields_read(stored)):
-        # It joins the fields of two schemas, and only its names can be followed.
-        return with_keys(stored, {each: follower.field_id(each) or each for each in fields_read(stored)})
+    vias = (old.by_id.get(name.partition(".")[0]) for name in formulas.names_in(stored) if "." in name)
+    is_foreign = (target_id and not target) or any(each not in old.by_id | BY_ID for each in fields_read(stored))
+    if is_foreign or any(each and is_reference(each) for each in vias):
+        return _follow_names(stored, target, follower)
     followed = follower.formula(ids_to_keys(stored, old.fields), target)
     if followed is None or any(each.breaks for each in follower.effects[noted:]):
         return stored
     return keys_to_ids(followed, follower.new.fields)
+
+
+def _follow_names(stored: str, target: Field | None, follower: Follower) -> str:
+    """For a formula that joins the fields of two schemas, which one schema's change cannot compile."""
+    named = [target.id] if target else []
+
+    def follow(name: str) -> str:
+        named.extend(ids := name.split(".", 1))
+        return ".".join(follower.field_id(each) or each for each in ids)
+
+    followed = formulas.renamed(stored, follow)
+    for old in filter(None, map(follower.old.by_id.get, dict.fromkeys(named))):
+        route = follower.route_from(old)
+        for option in (each for each in old.options if route and each.key not in route.target.options_by_key):
+            if formulas.text_literal(option.key) in stored:
+                follower.lose(old, f"It names {quoted(option.title)}, which {quoted(old.title)} no longer has.", None)
+        if route and old.unit and route.target.unit not in ("", old.unit):
+            follower.lose(old, f"Its formula reads {quoted(old.title)} in {old.unit}, and the unit changes.", None)
+    return followed
 
 
 @changing_setup()

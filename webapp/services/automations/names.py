@@ -1,17 +1,20 @@
 """The fields that an automation can name, and its formulas with ids as they are stored, or with keys."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
 from webapp import formulas
 from webapp.errors import Unfit
 from webapp.fields import ADMIN, Field
-from webapp.formulas import Formula, FormulaError, Kind, Type, UnknownNameError, Variable, compile_formula
+from webapp.formulas import Formula, FormulaError, Kind, Type, compile_formula
 from webapp.phrases import quoted, suggestion
 from webapp.schema.builtins import BY_ID, RECORDED
-from webapp.schema.calculation import YES_OR_NO, ids_to_keys, in_keys, keys_to_ids
+from webapp.schema.calculation import YES_OR_NO, ids_to_keys, in_keys, keys_to_ids, with_keys
 from webapp.schema.formula_scope import FieldScope, type_of
 from webapp.schema.paths import Path
+from webapp.schema.related import fields_behind, is_reference, targets_of
+from webapp.services.structure.neighbours import as_seen_by, neighbours_of
 from webapp.store.entities import Worktype
 
 _GIVEN_AS_TEXT = (Kind.PERSON, Kind.ITEM, Kind.OTHER)
@@ -21,8 +24,8 @@ _GIVEN_AS_TEXT = (Kind.PERSON, Kind.ITEM, Kind.OTHER)
 class Names:
     """Every field of a worktype that one role sees, in any version. Those of `version` have the type that it gives."""
 
-    def __init__(self, worktype: Worktype, role: str, version: int | None) -> None:
-        self.worktype = worktype
+    def __init__(self, worktype: Worktype, role: str, version: int | None, neighbours: tuple[Worktype, ...]) -> None:
+        self.worktype, self._neighbours = worktype, neighbours
         own = worktype.definition(version)
         by_key: dict[str, Field] = {}
         custom = (each for each in worktype.columns.values() if each.path.is_custom and not each.path.column)
@@ -34,10 +37,19 @@ class Names:
                 field = field.with_columns(each for each in field.columns if each.is_visible_to(role))
             if field.is_visible_to(role):
                 by_key.setdefault(field.key, field)
-        self.definition = replace(own, fields=tuple(by_key.values()))
+        self.definition = replace(own, fields=tuple(by_key.values()), related=as_seen_by(role, neighbours))
         self.by_id = worktype.builtins.by_id | {each.id: each for each in RECORDED} | self.definition.by_id
         self._keys = {field.id: key for key, field in by_key.items()}
         self._ids = {key: field.id for key, field in by_key.items()}
+        # A related item's field is stored by id too, after the dot.
+        behind = [
+            (via.key, field)
+            for via in filter(is_reference, by_key.values())
+            for theirs in targets_of(self.definition, via)
+            for field in theirs.fields
+        ]
+        self._related_ids = {f"{key}.{field.key}": field.id for key, field in behind}
+        self._related_keys = {f"{key}.{field.id}": field.key for key, field in behind}
         self._compiled: dict[tuple[object, ...], Formula] = {}
 
     def field(self, field_id: str) -> Field:
@@ -66,34 +78,34 @@ class Names:
         if key not in self._compiled:
             for field_id in fields_read(stored):
                 self.field(field_id)
-            self._compiled[key] = self._compile(ids_to_keys(stored, self.definition.fields), target)
+            self._compiled[key] = self._compile(self.with_keys(stored), target)
         return self._compiled[key]
 
     def stored(self, text: str, target: Field | None = None) -> str:
         """A formula that was written with keys, as it is stored. Raises `FormulaError`."""
-        return keys_to_ids(in_keys(self._compile(text, target)), self.definition.fields)
+        return keys_to_ids(with_keys(in_keys(self._compile(text, target)), self._related_ids), self.definition.fields)
 
     def with_keys(self, stored: str) -> str:
         """A stored formula with keys for its fields. Its statuses and workbins stay ids."""
-        return ids_to_keys(stored, self.definition.fields)
+        return with_keys(ids_to_keys(stored, self.definition.fields), self._related_keys)
 
     def in_keys(self, stored: str, target: Field | None = None) -> str:
         """A status or a workbin has no key, and so goes by its name."""
         try:
             formula = self.compiled(stored, target)
         except Unfit:
-            return ids_to_keys(stored, self.definition.fields)
+            return self.with_keys(stored)
         return formula.spelled(lambda each: each.id, lambda o: o.title if o.choice.owner in BY_ID else o.key)
 
-    def _variable(self, name: str) -> Variable:
-        key, dot, _ = name.partition(".")
-        # Reading a related item directly would pass by the rules on who may see it.
-        if dot and (field := self.definition.by_key.get(key.strip())) and field.type.links_to == "item":
-            raise UnknownNameError("An automation cannot read a related item. Look it up in a calculated field first.")
-        return FieldScope(self.definition, builtins=self.worktype.builtins)(name)
+    def behind(self, name: str) -> Iterator[tuple[Worktype, Field]]:
+        """What a name such as `customer.phone` reads in each worktype that the reference can point to."""
+        key, _, part = name.partition(".")
+        if part and (via := self.definition.by_key.get(key)) and is_reference(via):
+            for worktype_id, field in fields_behind(self.definition, via, part).items():
+                yield from ((each, field) for each in self._neighbours if worktype_id in ("", each.id))
 
     def _compile(self, text: str, target: Field | None) -> Formula:
-        scope = self._variable
+        scope = FieldScope(self.definition, builtins=self.worktype.builtins)
         if target is None:
             return compile_formula(text, scope, YES_OR_NO)
         wanted = type_of(target)
@@ -108,12 +120,19 @@ class Names:
             if read and any(gives_away(each, target) for each in (read, *read.columns)):
                 message = f"{quoted(target.title)} would show {quoted(read.title)} to roles that may not see it."
                 raise FormulaError(message, node.start, node.end)
+            for theirs, field in self.behind(variable.id):
+                kept_out = [role for role in theirs.own_items.roles if target.is_visible_to(role)]
+                if kept_out or gives_away(field, target):
+                    message = f"{quoted(target.title)} would show {quoted(field.title)} to roles that may not see it."
+                    raise FormulaError(message, node.start, node.end)
         return formula
 
 
-@lru_cache(maxsize=256)
+_names = lru_cache(maxsize=256)(Names)
+
+
 def names_of(worktype: Worktype, role: str, version: int | None = None) -> Names:
-    return Names(worktype, role, version or worktype.version)
+    return _names(worktype, role, version or worktype.version, neighbours_of(worktype))
 
 
 def fields_read(stored: str) -> list[str]:

@@ -16,6 +16,7 @@ from webapp.services.actor import Actor
 from webapp.services.design import working_copies
 from webapp.services.lists.filter_tree import parse_filters
 from webapp.services.lists.search import Search, find_items
+from webapp.services.structure.neighbours import as_seen_by, neighbours_of
 from webapp.services.structure.schemas import governing_spaces
 from webapp.services.structure.worktypes import FIRST_STATUSES, get_worktype, list_worktypes, readable_worktypes
 from webapp.services.work.directory import Links
@@ -41,6 +42,8 @@ class Place:
     type: str = ""
     """The type of that field, where it is not saved with that type."""
     at_save: bool = False
+    related: bool = False
+    """Whether a worktype's formula can read related items."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,8 @@ def bench_at(actor: Actor, place: Place) -> Bench:
         raise NotFound("The worktype has no such version.")
     role = actor.role_in(worktype.space)
     definition = worktype.definition(place.version or worktype.version, role)
+    if place.related:
+        definition = replace(definition, related=as_seen_by(role, neighbours_of(worktype)))
     known = worktype.schema.known_fields if worktype.schema else {}
     fields = {each.id: each for each in known.values() if each.is_visible_to(role)} | worktype.builtins.by_id
     vocabulary = Vocabulary(definition, _target(place, fields), place.at_save, worktype.builtins)

@@ -18,6 +18,7 @@ from webapp.schema.related_reads import RelatedRead, following_keys, related_rea
 from webapp.schema.soundness import gives_away
 from webapp.services.actor import Actor
 from webapp.services.lists.filters import Filter
+from webapp.services.structure.neighbours import as_seen_by
 from webapp.services.work.visible_related import sees_everywhere
 from webapp.store.catalog import Catalog, catalog
 from webapp.store.entities import Schema, Space, Worktype
@@ -50,12 +51,9 @@ def _uses(worktype: Worktype, schema: Schema | None) -> bool:
 
 def _as_related(worktype: Worktype, proposed: Definition | None) -> RelatedWorktype:
     """A worktype of the schema that is being designed has the `proposed` fields."""
-    if proposed:
-        fields = proposed.fields
-    else:
-        columns = (each for each in worktype.columns.values() if each.path.is_custom and not each.path.column)
-        fields = tuple({column.field.id: column.field for column in columns}.values())
-    readable = {field.key: field for field in reversed(fields) if not field.columns}
+    if not proposed:
+        return as_seen_by(ADMIN, [worktype])[0]
+    readable = {field.key: field for field in reversed(proposed.fields) if not field.columns}
     return RelatedWorktype(worktype.id, worktype.name, tuple(readable.values())[::-1], worktype.key, worktype.builtins)
 
 
