@@ -76,6 +76,7 @@ class NameMatcher:
         self._writer: Writer | None = None
         self._answers: Answers = lambda field: None
         self._found: dict[tuple[str, str], list[Candidate]] = {}
+        self._homes: dict[str, Worktype] = {}
         self._made: dict[NewItem, Candidate] = {}
         self._pending: dict[NewItem, Candidate] = {}
         self._job: int | None = None
@@ -98,6 +99,7 @@ class NameMatcher:
         """Starts on the next write, and forgets the items that only a refused one wanted."""
         if writer is not self._writer or len(self._found) > _REMEMBERED:
             self._found.clear()
+            self._homes.clear()
         self._writer, self._answers, self._pending = writer, answers, {}
 
     @contextmanager
@@ -167,7 +169,9 @@ class NameMatcher:
         return [each for each in allowed if self.writer.actor.can(Permission.ITEM_VIEW, each.space)]
 
     def _new_item(self, field: Field, name: str, narrowed: list[_Narrowed]) -> Candidate:
-        worktype = self._home(field, name)
+        if field.id not in self._homes:
+            self._homes[field.id] = self._home(field, name)
+        worktype = self._homes[field.id]
         answered = [(pair.theirs[worktype.id], pair) for pair in narrowed if worktype.id in pair.theirs]
         answers = tuple((their.id, frozenset(pair.own.keys(pair.value))) for their, pair in answered)
         key = NewItem(worktype.id, _name_key(name), answers)
