@@ -7,7 +7,7 @@ import pytest
 from webapp.fields import guarded_schema, verdicts
 from webapp.services.background import jobs
 from webapp.services.imports import drafts, running
-from webapp.services.lists import bulk
+from webapp.services.lists import bulk, quick_edits
 from webapp.services.lists.search import Search
 from webapp.services.work.writer import Writer
 from webapp.store.database import db
@@ -77,3 +77,10 @@ def test_an_upgrade_leaves_the_items_that_turn_out_not_to_fit(api, log, checks_i
     checks_in_lock.clear()
     result = result_of(api, api.post(f"{path}/upgrades", {"from": 1, "to": 2})["id"])
     assert (result["moved"], result["left"], checks_in_lock) == (3, 2, [False] * 5)
+
+
+def test_taking_back_one_edit(api, admin, log, checks_in_lock):
+    [item] = create(api, log, [1])["data"]
+    api.patch(f"items/{item['id']}", {"values": {"size": 2}})
+    assert quick_edits.undo_edit(admin, item["number"], 2).values == {"size": 1}
+    assert not any(checks_in_lock)

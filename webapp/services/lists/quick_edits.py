@@ -14,6 +14,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.lists import bulk
 from webapp.services.lists.filters import columns_at
 from webapp.services.lists.search import Search, count_items, select
+from webapp.services.slow_checks import slow_checks_first
 from webapp.services.work import items
 from webapp.services.work.directory import Links
 from webapp.services.work.item_view import Item, seen_by
@@ -50,6 +51,7 @@ def field_of(actor: Actor, item: Item, path: str) -> tuple[Field, Any]:
     return field, held
 
 
+@slow_checks_first
 @writing()
 def pick_for_item(
     actor: Actor, number: int, pick: Pick, revision: int | None, confirmed: str = ""
@@ -72,6 +74,7 @@ def pick_for_item(
     return saved, saved.revision != item.revision
 
 
+@slow_checks_first
 @writing()
 def undo_edit(actor: Actor, number: int, revision: int) -> Item:
     """Takes back the actor's own edit of a moment ago, with all that it cleared, unless another has followed it.

@@ -19,6 +19,7 @@ from webapp.schema.registry import calculation_of
 from webapp.schema.soundness import gives_away
 from webapp.services.actor import Actor, Permission
 from webapp.services.events import BY_HAND
+from webapp.services.slow_checks import slow_checks_first
 from webapp.services.structure.worktypes import get_worktype, list_worktypes
 from webapp.services.work import item_events, propagation, status_times
 from webapp.services.work.item_access import ItemAccess, item_query
@@ -144,6 +145,7 @@ def plan_move(actor: Actor, reference: str | int, sent: MoveInput) -> MovePlan:
     return MovePlan(source, target, record, carries, trial, problems, dropped, stranded, writer.links.reader)
 
 
+@slow_checks_first
 @saves_item
 def move_item(actor: Actor, reference: str | int, sent: MoveInput, *, drop: bool = False) -> Item:
     """Refuses to lose a value unless told to `drop` it."""
