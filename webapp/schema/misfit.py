@@ -14,9 +14,10 @@ from webapp.schema.conversion import convert
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, Kind
 from webapp.schema.loosening import may_be_required
+from webapp.schema.refusals import why_locked
 from webapp.schema.registry import rules, rules_of
 from webapp.schema.rule import ItemValues, Rule, Shortlist, ValueIndex
-from webapp.schema.values import recalculated, why_locked
+from webapp.schema.values import recalculated
 
 
 def rule_of(change: Change) -> Rule | None:

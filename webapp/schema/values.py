@@ -15,8 +15,7 @@ from webapp.schema.definition import Definition
 from webapp.schema.dependencies import Graph
 from webapp.schema.field_writes import FieldWrites, calculated_value
 from webapp.schema.paths import Path
-from webapp.schema.refusals import check_offered, hidden_refusal, required_refusal
-from webapp.schema.refusals import why_locked as why_locked
+from webapp.schema.refusals import check_offered, hidden_refusal, required_refusal, why_locked
 from webapp.schema.registry import calculation_of
 from webapp.schema.row_values import each_row
 from webapp.schema.rule import ItemValues
