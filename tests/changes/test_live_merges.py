@@ -1,5 +1,7 @@
 """Merging options in a live schema, where the publish itself changes the items."""
 
+import json
+
 from tests.editor.designer import Designer
 from webapp.services.lists import views
 
@@ -72,3 +74,14 @@ def test_a_shared_lists_merge_reaches_a_live_schema_and_the_rules_of_its_columns
     [(version, values)] = orders.read(items)
     assert (version, values["kind"], values["why"]) == (1, "repair", "Worn")
     assert [(row["cost"], row["how"]) for row in values["lines"]] == [(2, "Weld")]
+
+
+def test_a_schema_file_says_and_does_the_same(desk, cli, tmp_path):
+    orders, file = desk(KIND, policy="live"), tmp_path / "orders.json"
+    items = orders.add({"kind": "refit"})
+    upgrade = {"mapping": {"kind": {"options": {"refit": "repair"}}}}
+    file.write_text(json.dumps({"name": "Work order", "fields": [KIND | MERGED], "upgrade": upgrade}))
+    assert "1 item would be changed: #1." in cli("schema", "plan", str(file)).output
+    cli("schema", "apply", str(file))
+    assert orders.read(items) == [(1, {"kind": "repair"})]
+    assert "No changes" in cli("schema", "apply", str(file)).output

@@ -167,3 +167,22 @@ def test_plan_and_apply_say_and_do_the_same(orders, view, cli):
     assert applied.startswith(said)
     assert "Upgraded 3 items, and left 0." in applied
     assert cli("schema", "apply", "-", input=file).output.startswith("No changes")
+
+
+def test_a_merge_first_given_in_a_later_upgrade_is_followed_and_undone(orders, view, admin, visitor):
+    refits, heavy = view("values.kind:eq:refit", name="Refits"), view("values.weight:gt:1", name="Heavy")
+    publish(orders, orders.changed(**MERGED, weight={"unit": "g"}))
+    before = arguments(admin, refits), arguments(admin, heavy)
+
+    tried = orders.upgrade(mapping=MERGE, dry_run=True)
+    assert "names a replaced option, and would follow it. Refits" in visitor.get(f"/jobs/{tried['id']}").text
+    orders.upgrade(mapping=MERGE, items=[orders.items[2]["id"]])
+    assert (arguments(admin, refits), arguments(admin, heavy)) == before
+
+    job = orders.upgrade(mapping=MERGE)
+    assert (arguments(admin, refits), arguments(admin, heavy)) == ({"filter": ["values.kind:eq:repair"]}, before[1])
+    assert job["result"]["left"] == 2
+    assert found(orders, "values.kind:eq:repair") == [1, 2]
+
+    assert orders.undo(job)["result"]["dependents_undone"] == 1
+    assert (arguments(admin, refits), found(orders, "values.kind:eq:repair")) == (before[0], [2])

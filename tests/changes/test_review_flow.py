@@ -165,3 +165,12 @@ def test_in_a_browser_the_rehearsal_loads_in_place_and_follows_the_mapping(order
 
     page.wait_for_selector("text=moved to version 2")
     assert (orders.read(items), orders.schema["note"]) == ([(2, {"kind": "install"})], "Tidy up")
+
+
+def test_an_option_and_a_status_each_list_what_uses_them(orders, visitor, admin):
+    status = orders.worktype["statuses"][0]
+    save_view(orders, admin, "values.kind:eq:refit", f"status:eq:{status['id']}")
+    card = orders.editor.open("kind").text
+    assert "Used by 2 : refit why Condition Refits Saved view" in card
+    assert ": repair" not in card
+    assert "Used by Refits Saved view" in visitor.get(f"/worktypes/{orders.worktype['key']}/statuses/1").text

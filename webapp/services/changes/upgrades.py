@@ -18,12 +18,12 @@ from webapp.schema.policy import NO_UPGRADES
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
 from webapp.services.changes.moving import Attempt, Mover
-from webapp.services.design import as_published, impact
+from webapp.services.design import as_published, impact, late_merges
 from webapp.services.lists import skipped_items
 from webapp.services.lists.filter_tree import parse_filters
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.search import Search, compile_search
-from webapp.services.structure.schemas import get_schema, governing_spaces
+from webapp.services.structure.schemas import get_schema, governing_spaces, may
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.directory import Links
 from webapp.services.work.items import find_record
@@ -141,6 +141,7 @@ def _require_sight(actor: Actor, worktypes: list[Worktype], old: Definition, new
             raise Forbidden("These versions differ in a field that your role may not see. Ask an administrator.")
 
 
+@writing()
 def start_upgrade(
     upgrade: Upgrade, mapping: Document, *, dry_run: bool = False, with_publish: bool = False, automate: bool = False
 ) -> JobRow:
@@ -160,9 +161,22 @@ def start_upgrade(
         "automate": automate,
         "items": upgrade.numbers,
     }
+    if _leads_dependents(upgrade) and (merges := late_merges.find(actor, schema, document)):
+        parameters["late_merges"] = merges.document
+        if not dry_run:
+            late_merges.carry_out(actor, merges)
     what = f"{quoted(schema.name)} from version {upgrade.before} to {upgrade.after}"
     title = f"Dry run: upgrade {what}" if dry_run else f"Upgrade {what}"
     return jobs.enqueue(actor, KIND, title, parameters, len(upgrade.numbers))
+
+
+def _leads_dependents(upgrade: Upgrade) -> bool:
+    """Only a mapping for all of the items says what an option has become, and only a designer may say so."""
+    schema, scope = upgrade.schema, upgrade.scope
+    is_narrowed = scope.items is not None or scope.filters or scope.where or scope.words
+    is_whole = not is_narrowed and len(upgrade.worktypes) == len(catalog().worktypes_of(schema))
+    is_last_step = (upgrade.before + 1, upgrade.after) == (schema.latest.version,) * 2
+    return is_whole and is_last_step and may(upgrade.actor, Permission.SCHEMA_EDIT, schema)
 
 
 def as_planned(actor: Actor, job_id: str) -> tuple[Upgrade, Document]:

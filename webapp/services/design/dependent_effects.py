@@ -109,17 +109,17 @@ def carry_along(actor: Actor, plan: Plan, touched: list[Touched]) -> None:
     for each in rewritten:
         each.kind.save(actor, catalog().worktypes[each.worktype.number], each.stored.dependent.id, each.setting)
     if plan.schema and plan.outcome is Outcome.NEW_VERSION and (plan.mapping or rewritten):
-        rewrites = [
-            {
-                "worktype": each.worktype.number,
-                "handle": each.handle,
-                "before": each.stored.setting,
-                "after": each.setting,
-            }
-            for each in rewritten
-        ]
+        rewrites = rewrites_of(rewritten)
         row = {"schema": plan.schema.number, "version": plan.version, "mapping": plan.mapping, "rewrites": rewrites}
         VersionMappingRow.insert(**row).execute()
+
+
+def rewrites_of(rewritten: list[Touched]) -> list[dict[str, Any]]:
+    """What an undo needs to know."""
+    return [
+        {"worktype": each.worktype.number, "handle": each.handle, "before": each.stored.setting, "after": each.setting}
+        for each in rewritten
+    ]
 
 
 def count_rewritten(schema: int, version: int) -> int:
@@ -137,7 +137,14 @@ def take_back(actor: Actor, schema: Schema, version: int) -> tuple[int, int]:
     if schema.latest.version != version:
         # They have followed a later version, in whose terms the earlier settings would mean something else.
         return 0, len(row.rewrites)
-    rewrites = {(each["worktype"], each["handle"]): each for each in row.rewrites}
+    row.undone = True
+    row.save()
+    return put_back(actor, schema, row.rewrites)
+
+
+def put_back(actor: Actor, schema: Schema, kept: list[dict[str, Any]]) -> tuple[int, int]:
+    """`kept` comes from `rewrites_of`. Returns how many were put back, and how many have changed since."""
+    rewrites = {(each["worktype"], each["handle"]): each for each in kept}
     restored = 0
     for worktype in catalog().worktypes_of(schema):
         for kind in dependent_kinds().values():
@@ -146,8 +153,6 @@ def take_back(actor: Actor, schema: Schema, version: int) -> tuple[int, int]:
                 if rewrite and rewrite["after"] == stored.setting:
                     kind.save(actor, worktype, stored.dependent.id, rewrite["before"])
                     restored += 1
-    row.undone = True
-    row.save()
     return restored, len(rewrites) - restored
 
 

@@ -1,7 +1,8 @@
 """What uses this field, option or status? Everything that names one declares so here, by id."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from dataclasses import field as attribute
 
 from webapp import formulas
 from webapp.fields import Field
@@ -51,6 +52,8 @@ class UsedBy:
     shown: list[User]
     private: int
     """How many more there are, which the actor may not know of."""
+    by_option: dict[str, "UsedBy"] = attribute(default_factory=dict)
+    """For a field, the users of each of its options that has any, by key."""
 
     @property
     def count(self) -> int:
@@ -63,19 +66,36 @@ class UsedBy:
 
 def used_by(actor: Actor, worktypes: Iterable[Worktype], own: Graph, field: Field, option: str = "") -> UsedBy:
     """What names a field, or one option or status. `own` has the rules of the fields as the actor is editing them."""
+    found = _users(actor, worktypes, own, field)
+    if option:
+        return _of_option(found, Use(field.id, option))
+    named = {each.key: _of_option(found, Use(field.id, each.key)) for each in field.options}
+    shown = [
+        replace(user, options=[one.title for one in field.options if Use(field.id, one.key) in dependent.uses])
+        for dependent, user in found
+        if user
+    ]
+    return UsedBy(shown, len(found) - len(shown), {key: each for key, each in named.items() if each.count})
 
-    def user(each: Dependent, label: str, path: str = "") -> User:
-        named = [] if option else [one.title for one in field.options if Use(field.id, one.key) in each.uses]
-        return User(each.name, label, path, named)
 
-    rules = (each for each in own.using(field.id, option) if each.id != field.id)
-    shown, private = [user(each, _RULE_LABELS.get(each.kind, "Rule")) for each in rules], 0
+def _users(
+    actor: Actor, worktypes: Iterable[Worktype], own: Graph, field: Field
+) -> list[tuple[Dependent, User | None]]:
+    """None stands for one that the actor may not know of."""
+    rules = (each for each in own.using(field.id) if each.id != field.id)
+    found: list[tuple[Dependent, User | None]]
+    found = [(each, User(each.name, _RULE_LABELS.get(each.kind, "Rule"), "", [])) for each in rules]
     for worktype in worktypes:
         for kind in dependent_kinds().values():
-            found = [each for each in kind.find(actor, worktype) if Graph((each.dependent,)).using(field.id, option)]
-            shown += [user(each.dependent, kind.label, each.path) for each in found if not each.is_private]
-            private += sum(each.is_private for each in found)
-    return UsedBy(shown, private)
+            for each in (each for each in kind.find(actor, worktype) if field.id in each.dependent.fields):
+                user = User(each.dependent.name, kind.label, each.path, [])
+                found.append((each.dependent, None if each.is_private else user))
+    return found
+
+
+def _of_option(found: list[tuple[Dependent, User | None]], use: Use) -> UsedBy:
+    users = [user for dependent, user in found if use in dependent.uses]
+    return UsedBy([user for user in users if user], users.count(None))
 
 
 def users_of_place(actor: Actor, worktypes: Iterable[Worktype], place: Status | Workbin) -> UsedBy:

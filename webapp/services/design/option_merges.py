@@ -59,14 +59,19 @@ def merges_in_place(schema: Schema) -> bool:
 
 
 def only_merges(mapping: Document, old: Definition, new: Definition) -> bool:
-    """Whether all that the mapping does is send removed options to options in use, each within its own field."""
+    """Whether all that the mapping does is send removed options to options in use, each within its own field.
+
+    It may repeat a merge that has been made, as a schema file does when it is applied again.
+    """
     later = {field.key: field for field in new.listed.values()}
 
     def merges(key: str, route: Mapping[str, Any]) -> bool:
         field = later.get(key)
         if field is None or field.id not in old.listed or route.keys() != {"options"} or not route["options"]:
             return False
-        removed = old.listed[field.id].options_by_key.keys() - field.options_by_key.keys()
+        earlier = old.listed[field.id]
+        made = {key for key, heir in route["options"].items() if earlier.option_aliases.get(key) == heir}
+        removed = (earlier.options_by_key.keys() | made) - field.options_by_key.keys()
         in_use = {option.key for option in field.options if not option.disabled}
         return route["options"].keys() <= removed and set(route["options"].values()) <= in_use
 

@@ -65,7 +65,9 @@ def effect(actor: Actor, planned: Plan, change: Change) -> list[str]:
     if not found.count:
         return in_trash or ["No item is affected."]
     examples = ", ".join(f"#{number}" for number in found.examples) + ("…" if found.count > impact.EXAMPLES else ".")
-    if change.rule == "formula":
+    if any(each.change is change for each in planned.merges):
+        one, other = "{n} item would be changed: {examples}", "{n} items would be changed: {examples}"
+    elif change.rule == "formula":
         one, other = "{n} value would change: {examples}", "{n} values would change: {examples}"
     elif change.rule == "checks":
         one, other = "{n} item would fail the check: {examples}", "{n} items would fail the check: {examples}"
