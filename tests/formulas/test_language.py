@@ -105,6 +105,7 @@ def test_results_agree_with_libreoffice(samples):
         ("({noon} + 2) - {day}", 2),
         ('{noon} + 1 & ""', "2027-03-28 12:00"),
         ('{noon} + HOURS(24) & ""', "2027-03-28 13:00"),
+        ('DATE(2027, 3, 26) + 1 + "17:00" & ""', "2027-03-27 17:00"),
         ("({noon} + HOURS(1) - {noon}) * 24", 1),
         ('{clock} + HOURS(15) < "01:00"', True),
         ('WORKDAY({day}, 1, "2027-03-29")', date(2027, 3, 30)),

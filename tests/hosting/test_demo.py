@@ -15,6 +15,9 @@ def test_the_demo_shows_versions_a_diff_conditions_a_board_and_a_chart(serve, cl
     assert "2 conditions" in visitor.get("/schemas/1").text
     assert "Waiting for parts" in visitor.click(home, "Workshop board").text
     assert "Routine service" in visitor.click(home, "Cost by kind").text
+    assert "Invoiced by region" in visitor.click(home, "Service desk").text
+    assert "Invoiced so far 518.50" in visitor.click(visitor.get("/worktypes/customer"), "Example Hotel").text
+    assert "25.70" in visitor.click(home, "To pay").text
     assert cli("check").exit_code == 0
 
 

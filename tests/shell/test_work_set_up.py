@@ -15,7 +15,7 @@ def test_a_template_leads_from_the_home_page_to_a_form_with_its_fields(visit_as,
     assert (form.status, form.url.endswith("/new")) == (200, True)
     assert all(field["title"] in form.text for field in starter.fields if "when" not in field)
     assert "There is already a worktype" in designer.submit(preview, "Use this template").text
-    assert (api.get("schemas")["total"], api.get("worktypes")["total"]) == (1, 1)
+    assert (api.get("schemas")["total"], api.get("worktypes")["total"]) == (len(starter.setup["worktypes"]),) * 2
 
 
 def test_a_template_whose_name_a_schema_has_makes_nothing(visitor, api):

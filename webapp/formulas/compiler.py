@@ -186,6 +186,9 @@ class _Compiler:
             first, *others = (single(self.compile(part)) for part in (node.first, *(part for _, part in node.rest)))
         left, start, steps = first, first.run, []
         for (sign, _), right in zip(node.rest, others, strict=True):
+            is_written_text = isinstance(right.node, Literal) and right.kind is Kind.TEXT
+            if sign == "+" and left.kind is Kind.DATE and is_written_text:
+                right = self.compile(right.node, Type(Kind.TIME))
             kind, apply = operators.resolve(self, sign, left, right)
             steps.append((apply, right.run))
             left = Operand(Node(node.start, right.node.end, node.depth), Type(kind), start)

@@ -61,9 +61,13 @@ def starter(template: str) -> ResponseReturnValue:
     found = starters.get_starter(template)
     form = StarterForm(name=found.name)
     offer_spaces(form.space, *_DESIGNING)
+    if found.is_app:
+        del form.name
     if form.validate_on_submit():
         with form.showing_refusals():
-            worktype = starters.use_starter(actor(), template, form.name.data, form.space.data)
+            worktype = starters.use_starter(actor(), template, form.data.get("name"), form.space.data)
             message = f"{worktype.name} is ready. Fill in the first one; you can change the fields at any time."
+            if found.is_app:
+                message = f"{found.name} is ready. Begin with this form; you can change every part at any time."
             return done(message, url_for("items.new", key=worktype.key))
-    return form.page("home/starter.html", starter=found, types=TYPES)
+    return form.page("home/app.html" if found.is_app else "home/starter.html", starter=found, types=TYPES)

@@ -1,4 +1,4 @@
-"""Example data for `serve --demo`: two kinds of work, with versions, conditions, a board and a chart."""
+"""Example data for `serve --demo`: two plain kinds of work, with versions and conditions, and then two apps."""
 
 import random
 import secrets
@@ -17,6 +17,7 @@ from webapp.services import starters
 from webapp.services.access import users
 from webapp.services.actor import OPERATOR, Actor, load_actor
 from webapp.services.design import publishing, working_copies
+from webapp.services.hosting import demo_apps
 from webapp.services.lists import dashboards, views
 from webapp.services.lists.dashboards import Display
 from webapp.services.lists.filters import Filter
@@ -24,7 +25,8 @@ from webapp.services.lists.views import Layout
 from webapp.services.structure import worktypes
 from webapp.services.work import comments, items
 from webapp.services.work.writer import ItemInput, Writer
-from webapp.store.catalog import catalog, changing_setup
+from webapp.store.catalog import catalog
+from webapp.store.database import writing
 from webapp.store.entities import Worktype
 
 EMAIL = "admin@example.com"
@@ -51,7 +53,7 @@ _REQUESTS = {
 Example = Callable[[random.Random, datetime], tuple[str, dict[str, Any]]]
 
 
-@changing_setup()
+@writing()
 def fill() -> str | None:
     """The password of `EMAIL`; or None, with nothing done, if the install is not empty."""
     if users.has_users() or catalog().schemas:
@@ -63,6 +65,8 @@ def fill() -> str | None:
     lead, technician, agent = filter(None, (load_actor(row.number) for row in rows))
     _maintenance(lead, technician)
     _support(lead, agent)
+    demo_apps.field_service(lead, technician)
+    demo_apps.expenses(lead, [technician, agent])
     return password
 
 

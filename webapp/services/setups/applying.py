@@ -55,7 +55,7 @@ def _run(
         with writing():
             home = space_or_first(actor, space)
             before, plan = list(Snapshot(home).parts()), SetupPlan(left_out=setup.get("left_out", []))
-            carry_out(actor, home, setup, plan, owner, "Applied a set-up file.")
+            carry_out(actor, home, setup, plan, note="Applied a set-up file.", owner=owner)
             plan.steps += differences(before, Snapshot(catalog().spaces[home.number]).parts())
             if consent is None or not plan.steps:
                 raise _Rehearsed(plan)
@@ -67,21 +67,33 @@ def _run(
 
 
 def carry_out(
-    actor: Actor, space: Space, setup: Document, plan: SetupPlan, owner: Actor | None, note: str
+    actor: Actor,
+    space: Space,
+    setup: Document,
+    plan: SetupPlan,
+    *,
+    note: str,
+    owner: Actor | None = None,
+    only_adds: bool = False,
 ) -> dict[str, Worktype]:
-    """Runs in the caller's transaction, with the actor's permissions. Returns the file's worktypes by its keys."""
+    """Runs in the caller's transaction, with the actor's permissions. Returns the file's worktypes by its keys.
+
+    With `only_adds`, no worktype or dashboard is taken for one of the file's.
+    """
     structure.apply_time_zone(actor, space, setup, plan)
     space = catalog().spaces[space.number]
     structure.add_roles(actor, setup, plan)
     structure.apply_workbins(actor, space, setup)
-    made = structure.open_worktypes(actor, space, setup)
+    made = structure.open_worktypes(actor, space, setup, only_adds=only_adds)
     schemas = SchemaApplier(actor, space, plan, note)
     schemas.apply_lists(setup)
     schemas.apply_schemas(setup, made)
     for sent in setup.get("worktypes", ()):
         structure.finish_worktype(actor, made[sent["key"]].number, sent, plan)
     made = {key: catalog().worktypes[each.number] for key, each in made.items()}
-    DependentApplier(actor, owner or (actor if actor.number else _first_administrator()), space, made).apply(setup)
+    DependentApplier(actor, owner or (actor if actor.number else _first_administrator()), space, made, only_adds).apply(
+        setup
+    )
     return made
 
 

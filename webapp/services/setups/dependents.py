@@ -28,6 +28,7 @@ class DependentApplier:
     space: Space
     worktypes: Mapping[str, Worktype]
     """By the keys that the file gives them."""
+    only_adds: bool
 
     @property
     def owner(self) -> Actor:
@@ -116,9 +117,12 @@ class DependentApplier:
     def _dashboard(self, sent: Document) -> None:
         """Its parts from other spaces stay."""
         wanted = [(self._view_of(each).number, dashboards.Display(each["display"])) for each in sent.get("parts", ())]
-        held = named((each for each in dashboards.list_dashboards(self.actor) if each.shared), sent["name"])
+        shared, name = [each for each in dashboards.list_dashboards(self.actor) if each.shared], sent["name"]
+        if (held := named(shared, name)) and (self.only_adds or self._is_of_another_space(held[0])):
+            name = f"{name.strip()} ({self.space.name})"
+            held = [] if self.only_adds else named(shared, name)
         if not held:
-            dashboards.create_dashboard(self.owner, sent["name"], wanted, shared=True)
+            dashboards.create_dashboard(self.owner, name, wanted, shared=True)
             return
         own = [(each, each.view) for each in held[0].parts if each.view and each.view.space.number == self.space.number]
         if [(view.number, part.display) for part, view in own] != wanted:
@@ -126,6 +130,10 @@ class DependentApplier:
                 dashboards.remove_part(self.actor, held[0].number, part.number)
             for view, display in wanted:
                 dashboards.add_part(self.actor, held[0].number, view, display)
+
+    def _is_of_another_space(self, dashboard: dashboards.Dashboard) -> bool:
+        spaces = {part.view.space.number for part in dashboard.parts if part.view}
+        return bool(spaces) and self.space.number not in spaces
 
     def _view_of(self, part: Document) -> views.View:
         if ("worktype" in part) == ("workbin" in part):

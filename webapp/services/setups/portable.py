@@ -69,8 +69,8 @@ class Snapshot:
     def parts(self) -> Iterator[Part]:
         """All but the schemas, and the lists and roles that they name."""
         for workbin in self.workbins:
-            members = {"name": workbin.name, "description": workbin.description, "formerly": [*workbin.former_names]}
-            yield Part("workbins", workbin.id, _brief(members))
+            words = {"name": workbin.name, "description": workbin.description}
+            yield Part("workbins", workbin.id, words | _brief({"formerly": [*workbin.former_names]}))
         for worktype in self.worktypes:
             yield from self._worktype(worktype)
             for form in public_forms.list_public_forms(OPERATOR, worktype.number):

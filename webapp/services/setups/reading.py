@@ -1,7 +1,6 @@
 """Reads a set-up file, and checks all that can be checked without an install."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 from webapp.errors import Invalid, Malformed, Problem, TooLarge
@@ -115,7 +114,7 @@ def read_setup(text: str) -> Document:
     if (parts := count_parts(document)) > MAX_PARTS:
         raise TooLarge(f"A set-up file holds at most {MAX_PARTS:,} parts, and this has {parts:,}. Split it.")
     problems = shape_problems(_FILE, document) or [*_repeats(document), *_unknown_names(document)]
-    Invalid.raise_if(replace(each, message=f"{_place(document, each.path)}: {each.message}") for each in problems)
+    Invalid.raise_if(Problem("", each.code, f"{_place(document, each.path)}: {each.message}") for each in problems)
     return document
 
 

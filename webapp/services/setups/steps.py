@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from dataclasses import field as attribute
 from typing import Any
 
@@ -124,9 +124,8 @@ def about(section: str, name: str, parent: str = "") -> Iterator[None]:
 
         def placed(problem: Problem) -> Problem:
             inner = problem.field if problem.path.startswith("fields.") else problem.path
-            return replace(
-                problem, message=f"{place}, {inner}: {problem.message}" if inner else f"{place}: {problem.message}"
-            )
+            where = f"{place}, {inner}" if inner else place
+            return Problem("", problem.code, f"{where}: {problem.message}")
 
         kind = Conflict if isinstance(error, Conflict) else Invalid
         kind.raise_if(map(placed, error.problems or [Problem("", "invalid", error.message)]))

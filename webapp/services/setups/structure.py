@@ -55,21 +55,20 @@ def add_roles(actor: Actor, setup: Document, plan: SetupPlan) -> None:
 def apply_workbins(actor: Actor, space: Space, setup: Document) -> None:
     for sent in setup.get("workbins", ()):
         with about("workbins", sent["name"]):
-            words = (sent["name"], sent.get("description", ""))
             if held := _counterpart(workbins_in(space), sent, setup["workbins"]):
-                workbin = workbins.update_workbin(actor, held.number, *words)
+                workbin = workbins.update_workbin(actor, held.number, sent["name"], sent.get("description"))
             else:
-                workbin = workbins.create_workbin(actor, *words, space=space.number)
+                workbin = workbins.create_workbin(actor, sent["name"], sent.get("description", ""), space=space.number)
             _keep_former_names(WorkbinRow, workbin, sent)
 
 
-def open_worktypes(actor: Actor, space: Space, setup: Document) -> dict[str, Worktype]:
+def open_worktypes(actor: Actor, space: Space, setup: Document, *, only_adds: bool) -> dict[str, Worktype]:
     """Finds or makes each worktype, with its statuses but no rules. Returns them by the keys that the file gives."""
     listed, made = setup.get("worktypes", ()), dict[str, Worktype]()
     keys = {each["key"] for each in listed}
     for sent in listed:
         with about("worktypes", sent["name"]):
-            own = worktypes_in(space)
+            own = [] if only_adds else worktypes_in(space)
             unclaimed = (each for each in own if each.key not in keys and each.id not in {m.id for m in made.values()})
             found = [each for each in own if each.key == sent["key"]] or named(unclaimed, sent["name"])
             made[sent["key"]] = found[0] if found else _create(actor, space, sent)

@@ -1,28 +1,35 @@
-"""Starter templates: each file beside this one describes a schema and its worktype."""
+"""Templates: each file beside this one is a set-up file, of one worktype or of a small app."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from typing import Any
 
-from webapp import exactjson
-from webapp.errors import NotFound
-from webapp.schema.envelope import SchemaInput
-from webapp.services.actor import Actor
-from webapp.services.design import publishing
-from webapp.services.lookup import space_or_first
-from webapp.services.structure import statuses, worktypes
-from webapp.store.catalog import changing_setup
+from webapp.errors import Invalid, NotFound
+from webapp.schema.documents import key_from
+from webapp.services.actor import Actor, Permission
+from webapp.services.design import shared_lists
+from webapp.services.lookup import named, naming_problems, space_or_first
+from webapp.services.setups import applying
+from webapp.services.setups.portable import schemas_of, worktypes_in
+from webapp.services.setups.reading import Document, read_setup
+from webapp.services.setups.steps import SetupPlan
+from webapp.store.database import writing
 from webapp.store.entities import Worktype
 
-_ORDER = ("support-ticket", "maintenance-order", "expense-report", "bug-report", "equipment-request", "safety-incident")
-
-
-@dataclass(frozen=True)
-class StarterStatus:
-    name: str
-    category: str
-    colour: str
+_SIMPLE = {
+    "support-ticket": ("life-buoy", "blue"),
+    "maintenance-order": ("wrench", "orange"),
+    "expense-report": ("receipt", "green"),
+    "bug-report": ("bug", "red"),
+    "equipment-request": ("laptop", "purple"),
+    "safety-incident": ("triangle-alert", "yellow"),
+}
+_APPS = {
+    "field-service": ("briefcase", "teal"),
+    "expense-approval": ("shield-check", "green"),
+    "request-intake": ("inbox", "blue"),
+}
 
 
 @dataclass(frozen=True)
@@ -32,31 +39,47 @@ class Starter:
     description: str
     icon: str
     colour: str
-    statuses: tuple[StarterStatus, ...]
-    fields: list[dict[str, Any]]
-    """As in a schema file."""
+    is_app: bool
+    setup: Document
+
+    @property
+    def fields(self) -> list[Document]:
+        """Those of the worktype with which people begin."""
+        return self.fields_of(self.setup["worktypes"][0])
+
+    def fields_of(self, worktype: Document) -> list[Document]:
+        return next(list(each["fields"]) for each in self.setup["schemas"] if each["name"] == worktype["schema"])
 
 
 def list_starters() -> list[Starter]:
-    return [get_starter(key) for key in _ORDER]
+    return [get_starter(key) for key in _SIMPLE | _APPS]
 
 
 @cache
 def get_starter(key: str) -> Starter:
-    if key not in _ORDER:
+    if key not in _SIMPLE | _APPS:
         raise NotFound("There is no such template.")
-    document = exactjson.loads(files(__name__).joinpath(f"{key}.json").read_bytes())
-    return Starter(key, **document | {"statuses": tuple(StarterStatus(**each) for each in document["statuses"])})
+    setup = read_setup(files(__name__).joinpath(f"{key}.json").read_text("utf-8"))
+    return Starter(key, setup["name"], setup["description"], *(_SIMPLE | _APPS)[key], key in _APPS, setup)
 
 
-@changing_setup()
+@writing()
 def use_starter(actor: Actor, key: str, name: str | None = None, space: str | int | None = None) -> Worktype:
-    """Publish the template's schema and make its worktype, both under this name."""
+    """Adds all that the template has, changes nothing that exists, and returns its first worktype.
+
+    A simple template's worktype and schema both take `name`.
+    """
     starter, home = get_starter(key), space_or_first(actor, space)
-    naming: dict[str, Any] = {"name": starter.name if name is None else name, "description": starter.description}
-    steps = [(status.name, status.category) for status in starter.statuses]
-    worktype = worktypes.create_worktype(actor, space=home.number, statuses=steps, **naming)
-    for status, wanted in zip(worktype.statuses.values(), starter.statuses, strict=True):
-        statuses.update_status(actor, worktype.number, status.number, colour=wanted.colour)
-    sent = SchemaInput(naming | {"fields": starter.fields}, spaces=[home.id], note="Started from a template.")
-    return worktypes.update_worktype(actor, worktype.number, schema=publishing.create_schema(actor, sent).number)
+    actor.require(Permission.WORKTYPE_MANAGE, home)
+    setup = deepcopy(starter.setup)
+    if name is not None and not starter.is_app:
+        setup["schemas"][0]["name"] = name.strip()
+        setup["worktypes"][0] |= {"key": key_from(name), "name": name.strip(), "schema": name.strip()}
+    for section, held, noun in (("worktypes", worktypes_in(home), "worktype"), ("schemas", schemas_of(home), "schema")):
+        Invalid.raise_if(
+            problem for each in setup[section] for problem in naming_problems(each["name"], "", held, noun)
+        )
+    lists = shared_lists.all_lists()
+    setup["option_lists"] = [each for each in setup.get("option_lists", ()) if not named(lists, each["name"])]
+    made = applying.carry_out(actor, home, setup, SetupPlan(), note="Started from a template.", only_adds=True)
+    return made[setup["worktypes"][0]["key"]]
