@@ -45,6 +45,15 @@ POSTGRES = os.environ.get("FIELDKEEP_TEST_POSTGRES", "")
 
 CAST = ("admin", "designer", "member", "viewer", "outsider")
 
+# What only translates, for a page or a vendor, cannot give another answer on another database, and the services under it
+# have tests of their own. The exceptions reach SQL that no other test does, or pass odd input on to the database.
+_TRANSLATING = ("editor", "forms", "shell", "journeys", "genesys", "openproject", "octane", "fieldaware", "seismic")
+_NEVERTHELESS = (
+    *("editor/test_no_work_is_lost", "editor/test_schemas", "forms/test_files", "forms/test_layout"),
+    *("forms/test_public_forms", "genesys/test_malformed", "genesys/test_queries", "genesys/test_workitems"),
+    *("octane/test_sign_in", "journeys/test_every_page"),
+)
+
 gc.set_threshold(20_000)  # As the command does.
 
 
@@ -55,6 +64,10 @@ def pytest_collection_modifyitems(items):
             item.add_marker("database")
         if "chromium" in item.fixturenames:
             item.add_marker("browser")
+        elif "postgres_url" in item.fixturenames:
+            folder = item.path.parent.name
+            if folder not in _TRANSLATING or f"{folder}/{item.path.stem}" in _NEVERTHELESS:
+                item.add_marker("both_databases")
 
 
 @pytest.fixture(scope="session")
