@@ -45,7 +45,7 @@ POSTGRES = os.environ.get("FIELDKEEP_TEST_POSTGRES", "")
 
 CAST = ("admin", "designer", "member", "viewer", "outsider")
 
-# What only translates, for a page or a vendor, cannot give another answer on another database, and the services under it
+# Code that only translates, for a page or a vendor, gives the same answer on any database, and the services under it
 # have tests of their own. The exceptions reach SQL that no other test does, or pass odd input on to the database.
 _TRANSLATING = ("editor", "forms", "shell", "journeys", "genesys", "openproject", "octane", "fieldaware", "seismic")
 _NEVERTHELESS = (

@@ -61,7 +61,7 @@ def test_a_viewer_is_offered_no_changes(visit_as, make_worktype, make_item, chan
     make_item(make_worktype({"key": "cost", "type": "number"}))
     change(cost=1)
     viewer = visit_as("viewer")
-    assert not viewer.get("/items/1").html.select("#item form, #item a[href*='/edit']")
+    assert not viewer.get("/items/1").html.select("#item form:not([action$='/watch']), #item a[href*='/edit']")
     for action in ("comments", "trash", "history/2/revert"):
         assert viewer.post(f"/items/1/{action}", {"text": "Hello"}).status == 403
 

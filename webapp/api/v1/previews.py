@@ -89,7 +89,7 @@ def preview_document(schema: Schema, plan: plans.Plan, *, rehearses: bool) -> di
     refusals = [{"field": each.field, "code": each.code, "message": each.message} for each in plan.refusals]
     preview = {"outcome": plan.outcome, "version": plan.version, "changes": changes, "refusals": refusals}
     preview["dependents"] = list(_dependents(plan))
-    preview["senders"] = list(_senders(schema, plan))
+    preview["senders"] = list(_senders(schema, plan)) if senders.may_know(actor(), schema) else []
     return preview | {"rehearsal": _rehearsal(one_step.rehearse(actor(), plan))} if rehearses else preview
 
 

@@ -201,7 +201,7 @@ def _effects(reached: Reached) -> Effects:
         (
             change,
             impact.misfits(actor(), schema, plan.definition, change).count if change.breaking else None,
-            senders.affected_by(schema, change),
+            senders.affected_by(schema, change) if senders.may_know(actor(), schema) else [],
         )
         for change in plan.changes
     ]

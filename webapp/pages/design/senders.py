@@ -16,9 +16,10 @@ blueprint = Blueprint("senders", __name__)
 
 @blueprint.app_template_global()
 def senders_of_former_keys(schema: Schema, field_id: str) -> list[Sender]:
-    return senders.of_former_keys(schema, field_id) if may(actor(), Permission.SCHEMA_EDIT, schema) else []
+    allowed = may(actor(), Permission.SCHEMA_EDIT, schema) and senders.may_know(actor(), schema)
+    return senders.of_former_keys(schema, field_id) if allowed else []
 
 
 @blueprint.app_template_global()
 def senders_affected_by(plan: Plan, change: Change) -> list[Sender]:
-    return senders.affected_by(plan.schema, change) if plan.schema else []
+    return senders.affected_by(plan.schema, change) if plan.schema and senders.may_know(actor(), plan.schema) else []

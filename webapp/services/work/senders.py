@@ -17,6 +17,7 @@ from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, Kind
 from webapp.schema.typed import Typed
 from webapp.services.actor import Actor
+from webapp.services.work.item_access import ItemAccess
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.entities import Schema
@@ -103,6 +104,11 @@ def write_down() -> None:
 @writing()
 def forget_old() -> None:
     SentKeyRow.delete().where(SentKeyRow.at < _cutoff()).execute()
+
+
+def may_know(actor: Actor, schema: Schema) -> bool:
+    """What tokens have sent tells of other people's items, so it is kept from whoever sees only their own."""
+    return not any(ItemAccess(actor, each).sees_only_own for each in catalog().worktypes_of(schema))
 
 
 def of_former_keys(schema: Schema, field_id: str) -> list[Sender]:

@@ -20,6 +20,7 @@ class RunningTotal(Model):
 
     class Meta:
         table_name = "fk_running_total"
+        legacy_table_names = False
         primary_key = CompositeKey("item", "field")
 
 
