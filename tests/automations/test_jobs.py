@@ -1,10 +1,13 @@
 """Imports, upgrades and undos set off automations only when asked, and say so."""
 
+import json
+from dataclasses import replace
 from io import BytesIO
 
 import pytest
 
 from webapp.services.background import jobs
+from webapp.services.design import working_copies
 
 pytestmark = pytest.mark.parametrize("asked", [False, True])
 COMMENT = {"comment": "Seen"}
@@ -60,3 +63,36 @@ def test_an_upgrade_in_the_browser(desk, api, visitor, asked):
         page.html.find("input", attrs={"name": "automate"})["checked"] = ""
     page = visitor.submit(page, "Upgrade 1 item")
     assert ("set off no automations" in page.text, len(desk.runs(made))) == (not asked, asked)
+
+
+ZONE = {"key": "zone", "type": "text", "required": True, "default": "North"}
+
+
+def test_an_upgrade_from_the_command_line(desk, api, cli, tmp_path, asked):
+    item, made = desk.add(), desk.automate("changed", COMMENT)
+    schema = api.get(f"schemas/{desk.worktype.schema.id}")
+    schema |= {"fields": [*schema["fields"], ZONE], "upgrade": {"mapping": {"zone": {"fill": "North"}}}}
+    (tmp_path / "schema.json").write_text(json.dumps(schema))
+    result = cli("schema", "apply", tmp_path / "schema.json", *["--automate"] * asked)
+    assert (result.exit_code, "No automation ran" in result.output) == (0, not asked), result.output
+    assert (desk.read(item)["version"], len(desk.runs(made))) == (2, asked)
+
+
+def test_a_publish_that_upgrades_in_the_browser(desk, admin, visitor, asked):
+    item, made = desk.add(values={"count": 1}), desk.automate("changed", COMMENT)
+    schema = desk.worktype.schema
+    working_copies.edit(admin, schema.id, lambda copy: replace(copy.definition, fields=copy.definition.fields[:2]))
+    review = visitor.get(f"/schemas/{schema.number}/review")
+    visitor.submit(review, "Publish and upgrade", {"automate": "y"} if asked else {})
+    assert review.html.select("form input[name=automate]")
+    assert (desk.read(item)["version"], len(desk.runs(made))) == (2, asked)
+
+
+def test_an_upgrade_of_one_item_in_the_browser(desk, api, visitor, asked):
+    item, made = desk.add(), desk.automate("changed", COMMENT)
+    schema = api.get(f"schemas/{desk.worktype.schema.id}")
+    api.put(f"schemas/{schema['id']}", schema | {"fields": [*schema["fields"], ZONE]})
+    form = visitor.get(visitor.get("/items/1").html.select_one("a[href*='/upgrade']")["href"])
+    visitor.submit(form, "Upgrade it", {"automate": "y"} if asked else {})
+    assert form.html.select("form input[name=automate]")
+    assert (desk.read(item)["version"], len(desk.runs(made))) == (2, asked)
