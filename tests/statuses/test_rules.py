@@ -180,3 +180,16 @@ def test_of_two_people_who_move_one_item_at_once_only_the_first_succeeds(claims,
     for item in (items.get_item(cast["admin"], number) for number in numbers):
         winner = "Paid" if item.number in paid else "Refused"
         assert (item.status.name, item.values["note"], item.revision) == (winner, winner, 2)
+
+
+def test_nobody_approves_an_amount_that_was_raised_after_they_opened_the_item(claims, member, designer, visit_as):
+    claims.set("Approved", movers={"roles": ["designer"]})
+    item, approver = claims.add(member, amount=5), visit_as("designer")
+    page = approver.get("/items/1")
+    claims.change(item, member, values={"amount": 5000})
+
+    assert faults(claims.change(item, designer, 409, status="Approved", revision=1)) == [("status", "conflict")]
+    refused = approver.submit(page, "Approved")
+    assert ("Someone changed “Amount”" in refused.source, claims.status_of(item)) == (True, "Open")
+    approver.submit(approver.get("/items/1"), "Approved")
+    assert claims.status_of(item) == "Approved"

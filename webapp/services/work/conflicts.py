@@ -5,7 +5,7 @@ from typing import Any
 
 from webapp.errors import Problem, Unfit
 from webapp.fields import Field
-from webapp.phrases import plural, quoted
+from webapp.phrases import listing, plural, quoted
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of
@@ -49,7 +49,7 @@ def _clash(
         if entered and any(map(overtaken, _deciders(trial.definition, field) - mine)):
             return f"Someone else changed another answer, so this no longer applies. Saving again drops {entered}."
     if not overtaken(field.id):
-        return None
+        return _unseen_by_mover(batch, record, sent, yours) if field.id == "status" and yours != theirs else None
     if field.key not in given or is_hidden:
         lost = theirs is not None and yours is None
         return f"Someone else changed this to {shown(theirs)}, and your change would clear it." if lost else None
@@ -58,6 +58,19 @@ def _clash(
     if sent.repeatable and field.same(theirs, yours):
         return None
     return f"Someone else changed this to {shown(theirs)} while you were changing it to {shown(yours)}."
+
+
+def _unseen_by_mover(batch: Batch, record: Record, sent: ItemInput, status_id: Any) -> str | None:
+    """A move that only some may make is a decision on the item as they read it, such as an approval of its amount."""
+    status = batch.worktype.statuses.get(status_id)
+    if status is None or not status.rules.movers:
+        return None
+    fields = (*batch.worktype.builtins.fields, *batch.worktype.definition(record.version, batch.role).fields)
+    changed = [quoted(each.title) for each in fields if record.stamps.get(each.id, 0) > (sent.revision or 0)]
+    if not changed:
+        return None
+    titles, name = listing(changed, most=5), quoted(status.name)
+    return f"Someone changed {titles} after you opened the item. Look at it again before you move it to {name}."
 
 
 def _entered(batch: Batch, field: Field, sent: Any) -> str:
