@@ -133,6 +133,14 @@ def test_fieldawares_declarations_are_read_for_one_class(apply, make_worktype):
     assert apply(DECLARATIONS["items"], "Item", "--schema", "Item")[1]["Expire on:"]["default"] == "2020-02-09"
 
 
+@pytest.mark.parametrize("one", [exactjson.parse("1.0"), "1"])
+def test_a_whole_number_may_have_a_point_or_be_text(one):
+    form = {"type": "object", "properties": {"count": {"type": "integer", "exclusiveMinimum": one}}}
+    assert convert(form).document["fields"][0]["min"] == 2
+    check, size, _ = DECLARATIONS["items"]
+    assert list(by_title(convert([check | {"position": one}, size]).document)) == ["Size", "Check"]
+
+
 def test_the_vendors_recorded_answers(apply, samples):
     form = exactjson.parse((samples / "openproject" / "work_package_form.json").read_bytes())
     metadata = exactjson.parse((samples / "octane" / "octane_metadata_fields.json").read_bytes())

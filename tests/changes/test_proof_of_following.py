@@ -170,7 +170,7 @@ class Machine(RuleBasedStateMachine):
         return most is None or weight <= most
 
     def views(self):
-        return [each for each in views.list_views(self.admin) if each.worktype.id == self.worktype_id]
+        return [each for each in views.list_views(self.admin) if each.source.id == self.worktype_id]
 
     def found_by(self, view):
         asked = search.Search([self.worktype_id], parse_filters(view.arguments.get("filter", ())))

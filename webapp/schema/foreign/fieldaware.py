@@ -6,7 +6,7 @@ from webapp.phrases import quoted
 from webapp.schema.fieldaware import FLAGS, with_flags
 from webapp.schema.fieldaware_types import FIELDAWARE_TYPES
 from webapp.schema.foreign.builder import FormBuilder, key_of, options_from
-from webapp.schema.foreign.members import Json, list_at, object_at, records_in, text_at
+from webapp.schema.foreign.members import Json, as_number, list_at, object_at, records_in, text_at
 
 LABEL = "FieldAware"
 
@@ -21,8 +21,13 @@ def read(document: Any, builder: FormBuilder) -> None:
     if isinstance(total := object_at(document).get("count"), int) and total > len(declarations):
         builder.note(f"The document is one page, with {len(declarations):,} of {total:,} declarations.")
     chosen = [object_at(each) for each in declarations if text_at(each, "entityClass") == builder.name]
-    for declaration in sorted(chosen, key=lambda each: at if isinstance(at := each.get("position"), int) else 0):
+    for declaration in sorted(chosen, key=_position):
         _add(declaration, builder)
+
+
+def _position(declaration: Json) -> int:
+    position = as_number(declaration.get("position"))
+    return position if isinstance(position, int) else 0
 
 
 def _add(declaration: Json, builder: FormBuilder) -> None:

@@ -9,7 +9,7 @@ from webapp.fields.text import Text
 from webapp.phrases import listing, plural, quoted
 from webapp.schema.foreign.builder import FormBuilder
 from webapp.schema.foreign.json_schema_references import Resolver
-from webapp.schema.foreign.members import Json, list_at, object_at, text_at
+from webapp.schema.foreign.members import Json, as_number, list_at, object_at, text_at
 
 _ANNOTATIONS = {
     "$schema",
@@ -129,7 +129,7 @@ def _bounds(unread: Json, *, is_whole: bool) -> Json:
     rules: Json = {}
     for rule, keyword, step in (("min", "minimum", 1), ("max", "maximum", -1)):
         exclusive = f"exclusive{keyword.capitalize()}"
-        bound, limit = unread.pop(keyword, None), unread.get(exclusive, False)
+        bound, limit = unread.pop(keyword, None), as_number(unread.get(exclusive, False))
         if limit is True:  # Draft 4 has a flag where later drafts have the number.
             bound, limit = None, bound
         if limit is False:
@@ -140,7 +140,7 @@ def _bounds(unread: Json, *, is_whole: bool) -> Json:
         elif bound is None:
             bound = limit  # The keyword stays unread, because the bound itself is now allowed.
         rules[rule] = None if is_whole and bound == -step * LARGEST else bound
-    if (places := _places(unread.get("multipleOf"))) is not None:
+    if (places := _places(as_number(unread.get("multipleOf")))) is not None:
         del unread["multipleOf"]
         rules["places"] = None if is_whole else places
     return rules
