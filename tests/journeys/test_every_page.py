@@ -1,6 +1,7 @@
 """Every page of the demo: accessible, quiet in the console, no wider than a phone, and with no dead link."""
 
 import re
+from contextlib import contextmanager
 from dataclasses import replace
 from html import unescape
 from io import BytesIO
@@ -12,12 +13,15 @@ from axe_playwright_python.base import AXE_SCRIPT
 from tests.clients import PASSWORD, Api, Visitor, email_of
 from webapp import settings as current_settings
 from webapp.fields import TYPES
-from webapp.services.access import invitations, passwords, tokens, users
+from webapp.services.access import invitations, passwords, sign_in_links, tokens, users
 from webapp.services.actor import OPERATOR, load_actor
 from webapp.services.background import jobs
-from webapp.services.hosting import demo, first_run
+from webapp.services.hosting import demo, first_run, housekeeping
+from webapp.services.inbox import mailing, reading
 from webapp.services.outgoing import webhooks
 from webapp.services.outgoing.queueing import Topic
+from webapp.services.structure.schemas import get_schema
+from webapp.services.structure.worktypes import get_worktype
 
 SHARDS = 3
 """The pages are dealt out to this many tests, which can run side by side."""
@@ -32,12 +36,26 @@ WIDE, PHONE = {"width": 1360, "height": 850}, {"width": 375, "height": 700}
 PAGE_LINK = re.compile(r'<a\b[^>]* href="(/(?!api/)[^"#]*)')
 
 NOT_PAGES = {
-    "downloads": "exports.download files.download imports.rejected schema_files.download schemas.version_json_schema",
-    "parts of pages": "items.value jobs.progress pickers.items pickers.people pickers.tags",
-    "redirects": "account.settings imports.items items.restore jobs.items lists.view",
+    "downloads": (
+        "exports.download files.download files.thumbnail imports.rejected schema_files.download "
+        "schemas.version_json_schema setup_files.download"
+    ),
+    "parts of pages": (
+        "dashboards.part inbox.mentions items.value jobs.progress lists.queue_counts pickers.items pickers.people "
+        "pickers.tags rehearsals.progress"
+    ),
+    "redirects": "account.settings imports.items items.restore jobs.items lists.view sign_on.start",
 }
 # Between them these use every colour and nearly every control.
-ALSO_DARK = ("home.index", "schemas.review", "items.show", "insight.show", "lists.chart", "signin.sign_in")
+ALSO_DARK = (
+    "home.index",
+    "schemas.review",
+    "items.show",
+    "insight.show",
+    "lists.chart",
+    "signin.sign_in",
+    "dashboards.show",
+)
 
 
 def endpoint_of(app, address):
@@ -65,6 +83,13 @@ def crawl(app, visitor, *starts):
     return found
 
 
+@contextmanager
+def changed_settings(**changes):
+    current_settings.use(replace(before := current_settings.current(), **changes))
+    yield
+    current_settings.use(before)
+
+
 def signed_in(app, email, password):
     visitor = Visitor(app)
     visitor.sign_in(email, password)
@@ -83,10 +108,16 @@ def add_what_the_demo_lacks(app, visitor):
     fields = [each | ({"columns": columns} if each["type"] == "table" else {}) for each in fields]
     schema = api.post("schemas", {"name": "Every type", "policy": "live", "fields": fields})
     worktype = api.post("worktypes", {"name": "Every type", "schema": schema["id"]})
-    api.post("items", {"worktype": worktype["id"], "name": "Nearly empty"})
+    item = "/items/" + str(api.post("items", {"worktype": worktype["id"], "name": "Nearly empty"})["number"])
     api.delete("items/" + api.post("items", {"worktype": worktype["id"], "name": "Mistake"})["id"])
-    visitor.submit(visitor.get("/schemas/3?field=text"), "Done", {"required": "y"})
-    replacing = visitor.click(visitor.get("/schemas/3/review"), "Fill it in").url
+    editor = f"/schemas/{get_schema(admin, schema['id']).number}"
+    visitor.submit(visitor.get(f"{editor}?field=text"), "Done", {"required": "y"})
+    replacing = visitor.click(visitor.get(f"{editor}/review"), "Fill it in").url
+    api.post("option-lists", {"name": "Colours", "options": ["Red", "Green"]})
+    actions = [{"set": {"priority": "1"}}, {"notify": ["assignee"], "message": "Look at {@name}"}]
+    api.post("automations", {"worktype": worktype["id"], "name": "Triage", "on": {"event": "created"}, "then": actions})
+    many = add_message_about_many(app, admin, worktype)
+    *_, last = get_worktype(admin, worktype["id"]).statuses.values()
 
     current_settings.use(replace(current_settings.current(), webhooks_allow_private=True))
     public = visitor.submit(visitor.get("/worktypes/support_ticket/public-form"), "Turn on the form")
@@ -98,14 +129,25 @@ def add_what_the_demo_lacks(app, visitor):
     jobs.run_pending()
     return admin, [
         *(form, f"{form}/thanks", upload.url, tried.url, upgrade.url, replacing, replacing.removesuffix("/replace")),
-        *("/schemas/1/review", "/schemas/1?field=area", "/schemas/3/try", "/go?q=order", "/items/210"),
+        *("/schemas/1/review", "/schemas/1?field=area", f"{editor}/try", "/go?q=order", "/items/210"),
         *(
             "/worktypes/every_type/new",
             "/worktypes/every_type?add=values.enum",
             "/worktypes/every_type/bulk/edit?all=1",
         ),
         *("/worktypes/support_ticket/board?q=order", "/items?q=vibration", "/schemas/new"),
+        *(f"{item}/move/{last.number}", f"{item}/override", "/worktypes/every_type/automations", many),
+        "/sign-in/sso/done",
     ]
+
+
+def add_message_about_many(app, admin, worktype):
+    housekeeping.tell_people()
+    colleague = Api(app, tokens.create_token(OPERATOR, users.add_user(OPERATOR, email_of("second"), "admin")))
+    sent = [{"worktype": worktype["id"], "name": name, "assignee": admin.id} for name in ("Pump", "Valve")]
+    colleague.post("items/batch", {"items": sent})
+    housekeeping.tell_people()
+    return "/inbox/" + next(each.id for each in reading.list_notifications(admin, 50) if each.items)
 
 
 def add_webhook(admin, url):
@@ -157,6 +199,10 @@ def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive, shard)
     add_webhook(admin, f"{live_url}/healthz")
     visit(f"/invitations/{invitations.invite(admin, 'new@example.com', 'member')}")
     visit(f"/reset-password/{passwords.start_reset(admin, 2)}")
+    visit(f"/sign-in/link/{sign_in_links.make_link(OPERATOR, 2)}")
+    visit(f"/unsubscribe/{admin.number}-{mailing._signature(admin)}")
+    with changed_settings(smtp_url=live_url.replace("http", "smtp")):  # The page needs it, and no mail is sent.
+        visit("/forgot-password")
     visit("/sign-in")
     page.goto(f"{live_url}/sign-in")
     person.fill("Email", demo.EMAIL)
@@ -165,7 +211,25 @@ def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive, shard)
 
     for address in crawl(app, visitor, *starts, "/").values():
         visit(address)
-    assert visited >= pages
+    if "people.invited" in pages:
+        page.goto(f"{live_url}/settings/people/invite")
+        person.fill("Email", "next@example.com")
+        person.press(re.compile("invit", re.IGNORECASE))
+        look()
+    if "people.show_password_link" in pages:
+        page.goto(f"{live_url}/settings/people/2")
+        person.press("Create password link")
+        look()
+    if "sign_on.finish" in pages:
+        # The provider is never called: a sign-in that it refused is the only one that ends on a page.
+        # The page is handed to the browser, which would report its status of 403 in the console.
+        with changed_settings(oidc_issuer=live_url):
+            refused = Visitor(app).get("/sign-in/sso/callback?error=access_denied")
+        page.route("**/sso/callback", lambda route: route.fulfill(body=str(refused.html), content_type="text/html"))
+        page.goto(f"{live_url}/sign-in/sso/callback")
+        person.sees("cancelled")
+        look()
+    faults += [f"{endpoint} was not reached" for endpoint in sorted(pages - visited)]
 
     if shard == 0:
         # Only a press brings these up: a form's errors, and a value being edited in place.
