@@ -66,6 +66,7 @@ def main(
         page_times = _time_pages(ours, rounds)
         browser = pages.signed_in(ours)
         grouped_times = measuring.race([(browser, [call]) for call in pages.grouped(ours)], rounds)
+        dashboard_times = measuring.race([(browser, [call]) for call in pages.dashboard(ours, browser)], rounds)
         pairs |= _time_writes(ours, peer, results)
         pairs |= own_items.compare(ours, rounds)
         megabytes["The idle server, after all of the above"] = _idle_memory(ours)
@@ -75,7 +76,8 @@ def main(
     parts = [setting, tables.alone(results) if alone else tables.against_peer(results), tables.ratios(pairs)]
     parts += [tables.beside(results, ON_POSTGRES, ("SQLite", "PostgreSQL"))] if postgres else []
     parts += [tables.beside(results, LARGE, (f"{items:,} items", f"{large:,} items"))] if large else []
-    click.echo("\n\n".join([*parts, tables.pages(page_times), tables.grouped(grouped_times), tables.memory(megabytes)]))
+    parts += [tables.pages(page_times), tables.grouped(grouped_times), tables.dashboard(dashboard_times)]
+    click.echo("\n\n".join([*parts, tables.memory(megabytes)]))
 
 
 class _Field:

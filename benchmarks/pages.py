@@ -46,6 +46,20 @@ def grouped(system: Fieldkeep) -> list[Call]:
     ]
 
 
+def dashboard(system: Fieldkeep, browser: Client) -> list[Call]:
+    """Makes a dashboard of one view in three ways. Returns its page, its number, chart and list, and the plain list."""
+    by = next(name for name, kind in workload.FIELDS.items() if kind == "enum")
+    view = {"worktype": system.worktype["id"], "name": "By option", "arguments": {"group": [f"values.{by}"]}}
+    system.client.reconnect()
+    system.client.send(Call.json("POST", "/api/v1/views", view))
+    form = _hidden_inputs(browser.send(Call("/dashboards/new")))
+    browser.send(Call.form("/dashboards/new", form | {"name": "Overview"}))
+    for display in ("number", "chart", "list"):
+        browser.send(Call.form("/dashboards/1/parts", form | {"view": "1", "display": display}))
+    parts = re.findall(r'hx-get="(/dashboards/1/parts/[0-9]+)"', browser.send(Call("/dashboards/1")).decode())
+    return [Call(address) for address in ("/dashboards/1", *parts, f"/worktypes/{system.worktype['key']}")]
+
+
 def _diff(system: Fieldkeep, browser: Client) -> tuple[Call, Call]:
     """Between two versions of a schema like the items', with four fields dropped and four made required."""
     first = system.client.ask(Call.json("POST", "/api/v1/schemas", schema("Changed")))

@@ -76,6 +76,14 @@ def grouped(times: Sequence[float]) -> str:
     return table(("", "Grouped list", "Plain list", "Chart of one total", "Against the two together"), rows)
 
 
+def dashboard(times: Sequence[float]) -> str:
+    """Takes the times of the calls of `pages.dashboard`, in their order."""
+    *pieces, plain = times
+    titles = ("A dashboard, until it shows", "Its number", "Its chart", "Its short list")
+    rows = ((title, _ms(own), _times(own / plain)) for title, own in zip(titles, pieces, strict=True))
+    return table(("", "Time", "Against the plain list"), rows)
+
+
 def memory(megabytes: Mapping[str, float | None]) -> str:
     rows = ((title, f"{used:.0f} MB" if used else "not measured") for title, used in megabytes.items())
     return table(("", "Memory"), rows)

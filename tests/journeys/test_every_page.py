@@ -201,7 +201,7 @@ def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive, shard)
     visit(f"/reset-password/{passwords.start_reset(admin, 2)}")
     visit(f"/sign-in/link/{sign_in_links.make_link(OPERATOR, 2)}")
     visit(f"/unsubscribe/{admin.number}-{mailing._signature(admin)}")
-    with changed_settings(smtp_url=live_url.replace("http", "smtp")):  # The page needs it, and no mail is sent.
+    with changed_settings(smtp_url=live_url.replace("http", "smtp"), mail_from=demo.EMAIL):  # No mail is sent.
         visit("/forgot-password")
     visit("/sign-in")
     page.goto(f"{live_url}/sign-in")
@@ -223,7 +223,7 @@ def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive, shard)
     if "sign_on.finish" in pages:
         # The provider is never called: a sign-in that it refused is the only one that ends on a page.
         # The page is handed to the browser, which would report its status of 403 in the console.
-        with changed_settings(oidc_issuer=live_url):
+        with changed_settings(oidc_issuer=live_url, oidc_client_id="fieldkeep", oidc_client_secret="unused"):
             refused = Visitor(app).get("/sign-in/sso/callback?error=access_denied")
         page.route("**/sso/callback", lambda route: route.fulfill(body=str(refused.html), content_type="text/html"))
         page.goto(f"{live_url}/sign-in/sso/callback")

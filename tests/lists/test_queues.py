@@ -7,7 +7,7 @@ import pytest
 
 from tests.lists.conftest import names
 from webapp.services.lists import dashboards, queues, views
-from webapp.services.structure import workbins
+from webapp.services.structure import statuses, workbins
 from webapp.services.work import items
 from webapp.store.database import db
 
@@ -42,6 +42,25 @@ def test_a_workbin_is_a_list_across_worktypes_with_views_of_its_own(visitor, api
     [view] = api.get("views")["data"]
     assert (view["worktype"], view["workbin"]) == (None, tray.id)
     assert [each["name"] for each in api.get(f"views/{view['id']}/items")["data"]] == ["Pump"]
+
+
+def test_a_view_of_a_workbin_follows_renamed_statuses(visitor, admin, worktype, make_worktype, put, tray):
+    incidents = make_worktype(name="Incident")
+    put("Pump")
+    put("Leak", incidents)
+    put("Done", status=closed(worktype))
+    wanted = {
+        "eq": ({"filter": ["status:eq:Open"]}, ["Leak", "Pump"]),
+        "ne": ({"filter": ["status:ne:Open"]}, ["Done"]),
+        "tree": ({"where": ['{"any": ["status:ne:Open", "name:eq:Leak"]}']}, ["Done", "Leak"]),
+    }
+    saved = {name: views.save_view(admin, tray, name, views.Layout.LIST, asked) for name, (asked, _) in wanted.items()}
+
+    for each in (worktype, incidents):
+        statuses.update_status(admin, each.id, each.default_status.id, name=f"New {each.name}")
+        for name, (_, found) in wanted.items():
+            page = visitor.get(f"/views/{saved[name].number}")
+            assert (names(page), "no longer exists" in page.text) == (found, False)
 
 
 def test_a_view_of_a_workbin_that_rests_on_a_restricted_field_is_hidden(visitor, visit_as, tray):

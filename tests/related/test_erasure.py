@@ -4,6 +4,7 @@ import zlib
 from contextlib import suppress
 from io import BytesIO
 
+from webapp.services.automations import queue
 from webapp.services.hosting import housekeeping
 from webapp.services.outgoing import queueing
 from webapp.store.database import db, sql
@@ -103,4 +104,32 @@ def test_links_and_roll_ups_cope_with_an_erased_item(api, visitor, cli, make_wor
     assert api.patch(f"items/{second['id']}", {"values": {"cost": 8}})["values"]["cost"] == 8
     form = visitor.get(f"/items/{second['number']}/edit")
     assert "Renamed" in visitor.submit(form, "Save", {"name": "Renamed"}).html.h1.get_text()
+    assert cli("check").exit_code == 0
+
+
+def test_erasure_reaches_automations_and_the_past_of_moved_items(api, visitor, cast, cli, make_worktype):
+    people, other = make_worktype({"key": "phone", "type": "text"}, name="Customer"), make_worktype(name="Other")
+    link = {"key": "customer", "type": "reference", "worktypes": [people.id]}
+    orders = make_worktype(link, {"key": "phone", "type": "text", "formula": "{customer.phone}"})
+    rule = {"worktype": people.id, "on": {"event": "created"}}
+    telling = [{"notify": ["assignee"], "message": "Ring {phone}"}]
+    api.post("automations", rule | {"name": "Tell", "then": telling})
+    failing = api.post("automations", rule | {"name": "Fail", "then": [{"set": {"priority": "LEN({phone}) * 1000"}}]})
+    sent = {"worktype": people.id, "name": "Ada", "assignee": cast["member"].id, "values": {"phone": MARKER}}
+    person = api.post("items", sent)
+    order = api.post("items", {"worktype": orders.id, "name": "Order", "values": {"customer": person["id"]}})
+    queue.work()
+    assert len(api.get(f"automations/{failing['id']}/runs")["data"]) == 1
+    api.patch(f"items/{person['id']}", {"values": {"phone": f"2 {MARKER}"}})
+    for item in (order, person):
+        api.post(f"items/{item['id']}/move", {"worktype": other.id, "drop": True}, expect=200)
+    api.delete(f"items/{person['id']}")
+
+    api.post(f"items/{person['id']}/erase", expect=204)
+
+    assert tables_with(MARKER) == set()
+    assert api.get(f"automations/{failing['id']}/runs")["data"] == []
+    queue.work()
+    for each in ("", "/history/1", "/history/2"):
+        assert visitor.get(f"/items/{order['number']}{each}").status == 200
     assert cli("check").exit_code == 0

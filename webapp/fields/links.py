@@ -23,7 +23,7 @@ class Pointer(FieldType):
     rules = frozenset({"default", "multiple"}) | LIST_RULES
     links_to: ClassVar[LinkKind]
     missing: ClassVar[str]
-    """What stands for something that the reader cannot see."""
+    """What stands for something that is gone, or that the reader cannot see."""
 
     def read(self, field: Field, value: Any, reader: Reader) -> str:
         if not is_uuid(value):
@@ -85,4 +85,4 @@ class Reference(Pointer):
     icon = "link-2"
     rules = Pointer.rules | {"worktypes"}
     links_to = "item"
-    missing = "An item that you cannot see"
+    missing = "An item that is deleted, or that you cannot see"

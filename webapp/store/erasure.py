@@ -7,6 +7,7 @@ from webapp.store.database import one_of, sql, sql_many
 from webapp.store.entities import Worktype
 from webapp.store.index import engines, texts
 from webapp.store.item_rows import Record, encoded, select
+from webapp.store.records import Action
 
 _WITHOUT_FOREIGN_KEY = ("fk_automation_run", "fk_automation_date", "fk_stale_item")
 
@@ -25,16 +26,18 @@ def delete_item(record: Record) -> None:
 def forget_copies(record: Record, worktype: Worktype, field_ids: Collection[str]) -> None:
     """Takes these fields out of the history of the worktype's items that point to the record, or once did.
 
+    That includes those that have since moved to another worktype.
     Those in the trash lose the values too: nothing recalculates them until they are restored.
     """
     pointing = sql(
-        "SELECT number FROM fk_item WHERE worktype_id = ? AND (document LIKE ? OR number IN "
+        "SELECT number FROM fk_item WHERE (worktype_id = ? OR number IN "
+        "(SELECT item_id FROM fk_history WHERE action = ? AND old LIKE ?)) AND (document LIKE ? OR number IN "
         "(SELECT item_id FROM fk_history WHERE old LIKE ? OR new LIKE ?))",
-        [worktype.number, *[f"%{record.id}%"] * 3],
+        [worktype.number, Action.MOVED.value, f"%{worktype.id}%", *[f"%{record.id}%"] * 3],
     )
     numbers = [number for (number,) in pointing.fetchall()]
     where, listed = one_of("number", numbers)
-    for trashed in select(f"{where} AND trashed_at > ''", [listed]):
+    for trashed in select(f"{where} AND trashed_at > '' AND worktype_id = ?", [listed, worktype.number]):
         values = {each: value for each, value in trashed.values.items() if each not in field_ids}
         sql("UPDATE fk_item SET document = ? WHERE number = ?", [encoded(worktype, values), trashed.number])
     where, listed = one_of("item_id", numbers)

@@ -20,6 +20,8 @@ from webapp.store.index.texts import Contains, TextLookup
 
 PROBE_COST = 100
 """How many neighbouring entries can be read in the time that it takes to probe one item."""
+GLANCE = 16
+"""How many times shorter the first count of each clause is than the full one."""
 
 Comparison = Literal["in", "<", "<=", ">", ">=", "any"]
 
@@ -202,10 +204,16 @@ class Matches:
         """Counting stops where starting from a clause would no longer spare reading the others."""
         if len(steps) < 2:
             return steps
-        sizes, rarest = {}, self.population // (PROBE_COST + 1)
-        for step in steps:
-            sizes[step] = self._size(step, rarest + 1)
-            rarest = min(rarest, sizes[step])
+        sizes: dict[_Step, int] = {}
+        furthest = self.population // (PROBE_COST + 1)
+        # A glance comes first, so that a very rare clause spares the long count of a common one ahead of it.
+        for most in (furthest // GLANCE, furthest) if furthest >= GLANCE else (furthest,):
+            rarest = most
+            for step in steps:
+                sizes[step] = self._size(step, rarest + 1)
+                rarest = min(rarest, sizes[step])
+            if min(sizes.values()) <= most:
+                break
         return sorted(steps, key=lambda step: (not step.seeks, sizes[step]))
 
     def _narrow(self, found: BitMap, step: _Step) -> BitMap:

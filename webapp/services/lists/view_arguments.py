@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from webapp.errors import Malformed, Unfit
 from webapp.fields import PLAIN, Field
-from webapp.services.lists.filter_tree import leaves, map_leaves, parse_where, where_text
+from webapp.services.lists.filter_tree import FilterTree, leaves, map_leaves, parse_where, where_text
 from webapp.services.lists.filters import Filter
 
 Arguments = Mapping[str, Sequence[str]]
@@ -34,18 +34,22 @@ def paths_in(arguments: Arguments, names: Sequence[str] = NAMING_PATHS) -> Itera
     yield from (text.removeprefix("-") for name in names for text in arguments.get(name, ()))
 
 
-def with_filters(arguments: Arguments, change: Callable[[Filter], Filter]) -> dict[str, list[str]]:
-    """Returns the arguments with each filter replaced. What cannot be read, or does not change, keeps its spelling."""
+def with_filters(arguments: Arguments, change: Callable[[Filter], FilterTree]) -> dict[str, list[str]]:
+    """Returns the arguments with each filter replaced. What cannot be read, or does not change, keeps its spelling.
 
-    def changed(name: str, text: str) -> str:
+    A filter may be replaced by an `AllOf` of filters, and by no other group.
+    """
+
+    def changed(name: str, text: str) -> list[str]:
         with suppress(Malformed):
             old = Filter.parse(text) if name == "filter" else parse_where(text)
             if (new := map_leaves(old, change)) != old:
-                return str(new) if name == "filter" else where_text(new)
-        return text
+                return [str(each) for each in leaves([new])] if name == "filter" else [where_text(new)]
+        return [text]
 
     return {
-        name: [changed(name, text) if name in _READERS else text for text in texts] for name, texts in arguments.items()
+        name: [each for text in texts for each in (changed(name, text) if name in _READERS else [text])]
+        for name, texts in arguments.items()
     }
 
 

@@ -11,6 +11,7 @@ from webapp.schema.dependencies import Dependent, Use
 from webapp.schema.paths import Path
 from webapp.schema.values import Typed
 from webapp.services.actor import OPERATOR, Actor, Permission
+from webapp.services.lists import named_statuses
 from webapp.services.lists.filters import Filter, visible_columns
 from webapp.services.lists.losses import REMOVED
 from webapp.services.lists.view_arguments import NAMING_PATHS, filters_in, option_key, paths_in, with_filters
@@ -162,6 +163,7 @@ def save_view(
     visible = _visible_columns(actor, source)
     # In a workbin, the name of a status stands for the statuses of that name in every worktype.
     by_id = {path: each for path, each in visible.items() if isinstance(source, Worktype) or path != "status"}
+    notes = named_statuses.notes_of(worktypes_of(source), arguments) if isinstance(source, Workbin) else {}
     columns = {
         "workbin" if isinstance(source, Workbin) else "worktype": source.number,
         "name": name.strip(),
@@ -169,7 +171,7 @@ def save_view(
         "shared": shared or (old is not None and old.owner != actor.number),
         "layout": layout,
         "arguments": with_filters(arguments, lambda wanted: _by_id(by_id, wanted)),
-        "fields": {path: visible[path].field.id for path in paths_in(arguments) if path in visible},
+        "fields": {path: visible[path].field.id for path in paths_in(arguments) if path in visible} | notes,
     }
     if old:
         ViewRow.set_by_id(old.number, columns)
@@ -256,6 +258,8 @@ def _uses(view: View) -> frozenset[Use]:
 
 def _as_it_stands(actor: Actor, view: View, fields: Mapping[str, str]) -> View | None:
     """Follows changed keys and drops hidden columns. Returns None if the view needs any other hidden field."""
+    if isinstance(view.source, Workbin):
+        view = replace(view, arguments=named_statuses.followed(worktypes_of(view.source), view.arguments, fields))
     if not any(Path(path).is_custom for path in fields):
         return view
     role = actor.role_in(view.space)
