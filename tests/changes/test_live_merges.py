@@ -85,3 +85,21 @@ def test_a_schema_file_says_and_does_the_same(desk, cli, tmp_path):
     cli("schema", "apply", str(file))
     assert orders.read(items) == [(1, {"kind": "repair"})]
     assert "No changes" in cli("schema", "apply", str(file)).output
+
+
+def test_a_role_that_may_not_change_the_field_cannot_merge_what_items_hold(desk, api_as):
+    orders = desk(KIND | {"editable_by": ["admin"]}, policy="live")
+    orders.add({"kind": "refit"})
+    orders.api = api_as("designer")
+    assert "may not change the items that have it" in str(merge(orders, expect=409))
+
+
+def test_a_lists_review_says_that_a_live_schemas_items_are_merged(api, desk, visitor):
+    kinds = api.post("option-lists", {"name": "Kinds", "options": KIND["options"]})
+    orders = desk({"key": "kind", "type": "enum", "option_list": kinds["id"]}, policy="live")
+    items = orders.add({"kind": "refit"})
+    page = visitor.submit(visitor.get("/option-lists/1"), "Remove the option refit")
+    review = visitor.submit(page, "Review changes", {"heir": "repair"})
+    assert "1 item holds it. Publishing merges it in every item" in review.text
+    visitor.submit(review, "Publish changes")
+    assert orders.read(items) == [(1, {"kind": "repair"})]

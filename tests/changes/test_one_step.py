@@ -186,3 +186,15 @@ def test_a_merge_first_given_in_a_later_upgrade_is_followed_and_undone(orders, v
 
     assert orders.undo(job)["result"]["dependents_undone"] == 1
     assert (arguments(admin, refits), found(orders, "values.kind:eq:repair")) == (before[0], [2])
+
+
+def test_the_plan_and_the_review_say_that_items_of_earlier_versions_stay(orders, cli, visitor, tmp_path):
+    orders.publish(weight={"max": 50})
+    orders.add({"kind": "refit"})
+    file = tmp_path / "orders.json"
+    file.write_text(json.dumps({"name": "Work order", "fields": [KIND, ZONE]}))
+    assert "3 items are on versions before 2, and stay there." in cli("schema", "plan", str(file), "--upgrade").output
+    form = visitor.click(visitor.get("/schemas/1?field=kind"), "Merge options")
+    review = visitor.submit(form, "Continue to the review", {"options": ["repair", "refit"]})
+    assert "You can upgrade those on version 2 as you publish" in review.text
+    assert "3 items are on still earlier versions, and stay there." in review.text

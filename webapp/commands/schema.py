@@ -20,11 +20,12 @@ from webapp.services.automations.rule import turned_on
 from webapp.services.background import jobs
 from webapp.services.changes import list_changes, one_step
 from webapp.services.changes.rehearsals import Rehearsal
-from webapp.services.design import dependent_effects, plan_wording, purging, schema_files
+from webapp.services.design import dependent_effects, plan_wording, purging, schema_files, versions
 from webapp.services.design.dependent_effects import Touched
 from webapp.services.design.plans import Plan
 from webapp.services.design.schema_files import Incoming
 from webapp.services.structure.schemas import schema_named
+from webapp.store.entities import Schema
 from webapp.store.models.jobs import JobRow
 
 _POLL_SECONDS = 0.1
@@ -141,9 +142,17 @@ def _show_all(actor: Actor, incoming: Incoming) -> tuple[Plan, list[Touched]]:
     _show(actor, planned, upgrades=incoming.sent.mapping is not None)
     if incoming.sent.mapping is not None and planned.schema and planned.outcome is Outcome.NEW_VERSION:
         _show_rehearsal(one_step.rehearse(actor, planned), planned.schema.latest.definition)
+        _show_earlier_items(actor, planned.schema)
     _show_dependents(touched := dependent_effects.touched_by(actor, planned))
     _show_lists(actor, incoming)
     return planned, touched
+
+
+def _show_earlier_items(actor: Actor, schema: Schema) -> None:
+    if items := sum(each.items for each in versions.timeline(actor, schema) if each.number < schema.latest.version):
+        one = "{n} item is on a version before {version}, and stays there."
+        other = "{n} items are on versions before {version}, and stay there."
+        click.echo(plural(items, one, other, version=schema.latest.version))
 
 
 def _show_lists(actor: Actor, incoming: Incoming) -> None:
