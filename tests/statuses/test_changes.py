@@ -67,7 +67,7 @@ def test_deleting_a_status_or_a_workbin_warns_of_what_names_it(make_claims, api,
 
     statuses = "/worktypes/claim/statuses"
     for address in (f"{statuses}/{claims.statuses['Refused']['number']}", f"/workbins/{workbin['number']}"):
-        assert "Fast track, Odd and Paid name it in rules" in visitor.get(address).text
+        assert "“Fast track”, “Odd” and “Paid” name it in rules" in visitor.get(address).text
     assert "in a rule" not in visitor.get(f"{statuses}/{claims.statuses['Approved']['number']}").text
 
 
