@@ -17,10 +17,12 @@ from webapp import exactjson
 from webapp.app import create_app
 from webapp.services.access import tokens, users
 from webapp.services.actor import OPERATOR, load_actor
+from webapp.services.automations import queue as automation_queue
 from webapp.services.background import jobs
 from webapp.services.design import working_copies
+from webapp.services.hosting import housekeeping
 from webapp.services.imports import drafts, running
-from webapp.services.lists import views
+from webapp.services.lists import dashboards, views
 from webapp.services.outgoing import webhooks
 from webapp.services.outgoing.queueing import Topic
 from webapp.services.work import public_forms
@@ -95,6 +97,39 @@ def add_items(api, admin):
     return [f"files/{file['id']}", f"items?worktype={versioned}&filter=values.enum:eq:a&sort=-values.number"]
 
 
+def add_process(api, admin):
+    """Formulas, a table, a roll-up, a shared list, an alias, status rules, an automation, a message and a dashboard."""
+    trades = api.post("option-lists", {"name": "Trades", "options": [{"key": "gas", "title": "Gas"}]})
+    customer_schema, customers = add_worktype(api, "Customer", "live", [{"key": "phone", "type": "text"}])
+    api.patch(f"worktypes/{customers}", {"hidden_builtins": ["due"]})
+    columns = [{"key": "qty", "type": "integer"}, {"key": "amount", "type": "number", "formula": "{qty} * 2.5"}]
+    fields = [
+        {"key": "customer", "type": "reference", "worktypes": [customers]},
+        {"key": "phone", "type": "text", "formula": "{customer.phone}"},
+        {"key": "trade", "type": "enum", "option_list": trades["id"], "aliases": ["craft"]},
+        {"key": "lines", "type": "table", "columns": columns},
+        {"key": "total", "type": "number", "formula": "SUM({lines.amount})", "checks": [{"formula": "{total} < 99"}]},
+    ]
+    _, visits = add_worktype(api, "Visit", "versioned", fields)
+    rollup = {"worktype": visits, "via": "customer", "function": "sum", "of": "total"}
+    spent = {"key": "spent", "type": "number", "rollup": rollup}
+    api.put(f"schemas/{customer_schema['id']}", customer_schema | {"fields": [*customer_schema["fields"], spent]})
+    closed = api.patch(f"worktypes/{visits}", {"own_items": {"roles": ["member"]}})["statuses"][-1]
+    api.patch(f"worktypes/{visits}/statuses/{closed['id']}", {"requires": ["trade"], "locks": "all"})
+    actions = [{"set": {"priority": "COUNT({lines.qty})"}}, {"notify": ["assignee"], "message": "New: {@name}"}]
+    api.post("automations", {"worktype": visits, "name": "Greet", "on": {"event": "created"}, "then": actions})
+
+    customer = api.post("items", {"worktype": customers, "name": "Depot", "values": {"phone": "0100"}})
+    values = {"customer": customer["id"], "craft": "gas", "lines": [{"qty": 2}, {"qty": 1}]}
+    api.post("items", {"worktype": visits, "name": "Service", "assignee": admin.id, "values": values})
+    automation_queue.work()
+    housekeeping.tell_people()
+    large = {"name": "Large", "shared": True, "arguments": {"filter": ["values.total:gt:5"]}}
+    view = api.post("views", {"worktype": visits, **large})
+    dashboards.create_dashboard(admin, "Overview", [(view["id"], dashboards.Display.NUMBER)], shared=True)
+    return ["option-lists", "automations", "notifications", "views", f"views/{view['id']}/items"]
+
+
 def fill(app):
     """Returns what the API answers, by address."""
     users.add_user(OPERATOR, email_of("member"), "member", PASSWORD, "Member")
@@ -102,7 +137,7 @@ def fill(app):
     api, admin = Api(app, tokens.create_token(OPERATOR, user)), load_actor(user.number)
     hook = webhooks.WebhookInput("Never sent", "https://receiver.invalid/", [Topic.ITEM_TRASHED])
     webhook = webhooks.create_webhook(admin, hook)
-    paths = [*add_items(api, admin), "schemas", "worktypes", "workbins", "jobs"]
+    paths = [*add_items(api, admin), *add_process(api, admin), "schemas", "worktypes", "workbins", "jobs"]
     webhooks.set_active(admin, webhook.number, False)
     for (item,) in sql("SELECT id FROM fk_item WHERE trashed_at IS NULL ORDER BY number").fetchall():
         paths += [f"items/{item}", f"items/{item}/history", f"items/{item}/comments"]

@@ -25,7 +25,11 @@ def as_far_as(known, answer):
 
 
 def test_every_format_has_its_data_set():
-    assert [each.stem for each in KEPT] == sorted(each.stem for each in migrate.FOLDER.glob("[0-9]*.py"))
+    """A format is named after its last migration. The steps between two formats are taken in one transaction."""
+    steps, kept = sorted(each.stem for each in migrate.FOLDER.glob("[0-9]*.py")), [each.stem for each in KEPT]
+    assert kept[:2] == steps[:2]
+    assert kept[-1] == steps[-1]
+    assert set(kept) <= set(steps)
 
 
 @pytest.mark.parametrize("dump", KEPT, ids=lambda dump: dump.stem)

@@ -83,12 +83,6 @@ def in_titles(definition: Definition, text: str, target: Field | None = None) ->
         return formulas.renamed(text, title)
 
 
-def from_titles(definition: Definition, text: str, target: Field | None = None) -> str:
-    """What a person typed in the editor, by keys. Raises `FormulaError` with the place in what they typed."""
-    wanted = type_of(target) if target else YES_OR_NO
-    return in_keys(compile_formula(text, FieldScope(definition, by_title=True), wanted))
-
-
 def with_keys(text: str, keys: Mapping[str, str]) -> str:
     """The formula once fields have gone from these keys to those."""
 

@@ -75,7 +75,8 @@ def premise(condition: Condition, definition: Definition, reader: Reader = PLAIN
         "empty" if value is None else quoted(controller.type.show(controller, value, reader))
         for value in condition.values
     )
-    return f"{controller.title} {'has' if controller.is_list else 'is'} {listing(shown, 'or')}"
+    values = listing(shown, "or")
+    return f"{controller.title} has {values}" if controller.is_list else f"{controller.title} is {values}"
 
 
 def sentence(condition: Condition, field: Field, definition: Definition, reader: Reader = PLAIN) -> str:

@@ -56,19 +56,6 @@ def without_field(definition: Definition, field_id: str) -> Definition:
     return pruned(replace(definition, fields=tuple(others)))
 
 
-def with_field_as_in(definition: Definition, source: Definition, field_id: str) -> Definition:
-    """With one field as `source` has it. One that was removed goes back after the field that it followed."""
-    keys = {each.key: definition.by_id[each.id].key for each in source.fields if each.id in definition.by_id}
-    field = source.by_id[field_id]
-    when = tuple(each for each in field.when if each.formula or each.field in keys)
-    field = renamed(replace(field, when=when), keys)
-    if field_id in definition.by_id:
-        return pruned(with_field(definition, field))
-    earlier = {each.id for each in source.fields[: source.fields.index(source.by_id[field_id])]}
-    at = max((at + 1 for at, each in enumerate(definition.fields) if each.id in earlier), default=0)
-    return pruned(replace(definition, fields=(*definition.fields[:at], field, *definition.fields[at:])))
-
-
 def placed(definition: Definition, field_id: str, section: str, before: str = "") -> Definition:
     """With the field in this section, ahead of the field `before` or else last."""
     sections = {
