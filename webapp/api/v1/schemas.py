@@ -102,7 +102,8 @@ def publish_schema(id: str, body: Any) -> Any:
 
     Send the whole schema, with the revision that you read it at. A field with no id matches one of the latest revision
     by key; one with an unknown id is new. With `upgrade`, saved views and other dependents follow its `mapping`, and a
-    job starts to upgrade the items of the version before.
+    job starts to upgrade the items of the version before. A live schema's mapping can only merge options: the publish
+    itself changes the items, and `job` is null.
     """
     sent = replace(schema_input(id, body), purge=flag_argument("purge"))
     published = one_step.publish(actor(), id, sent)
