@@ -156,8 +156,8 @@ def main():
         target.parent.mkdir(exist_ok=True)
         dump = io.StringIO()
         Shell(stdout=dump, db=db.connection()).process_command(".dump")
-        # The comments at the top name the machine and its user.
-        target.write_text(dump.getvalue()[dump.getvalue().index("BEGIN TRANSACTION;") :], encoding="utf-8")
+        # The comments at the top name the machine and its user. The pragma lets the dump bring its full-text tables.
+        target.write_text(dump.getvalue()[dump.getvalue().index("PRAGMA writable_schema") :], encoding="utf-8")
         db.close()
     lines = (f"{exactjson.dumps({'get': path, 'answer': answer})}\n" for path, answer in answers.items())
     target.with_suffix(".jsonl").write_text("".join(lines), encoding="utf-8")

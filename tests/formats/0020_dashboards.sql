@@ -1,3 +1,8 @@
+PRAGMA writable_schema=ON;
+-- This pragma turns off checking of foreign keys as tables would be
+-- inconsistent while restoring.  It was introduced in SQLite 3.6.19.
+PRAGMA foreign_keys=OFF;
+
 BEGIN TRANSACTION;
 
 -- Table  fk_attempt
@@ -9,7 +14,7 @@ CREATE INDEX "fk_attempt_expires_at" ON "fk_attempt" ("expires_at");
 -- Table  fk_automation
 DROP TABLE IF EXISTS fk_automation;
 CREATE TABLE "fk_automation" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "worktype_id" INTEGER NOT NULL, "name" TEXT NOT NULL, "owner_id" INTEGER NOT NULL, "enabled" INTEGER NOT NULL, "rule" TEXT NOT NULL, "revision" INTEGER NOT NULL, "created_at" TEXT NOT NULL, "updated_at" TEXT NOT NULL, "checked_at" TEXT NOT NULL, "told_at" TEXT, "turns" TEXT NOT NULL, FOREIGN KEY ("worktype_id") REFERENCES "fk_worktype" ("number") ON DELETE CASCADE, FOREIGN KEY ("owner_id") REFERENCES "fk_user" ("number"));
-INSERT INTO fk_automation VALUES(1,'77ee9183-21ae-4d84-bc84-e366470579bd',5,'Greet',2,1,'{"on":{"event":"created","fields":[],"status":"","offset":0,"unit":"days","at":"09:00","repeat":"","start":"","weekdays":[],"day":0,"each":false},"actions":[{"kind":"set","values":{"priority":"COUNT({d4b103e5-8342-476d-9f06-5b1cde4246d1.def69791-092d-44c9-b8ee-5db27fde1e6c})"},"people":[],"fields":[],"message":"","worktype":"","model":""},{"kind":"notify","values":{},"people":[],"fields":["assignee"],"message":"New: {@name}","worktype":"","model":""}],"condition":""}',1,'2026-12-24T20:17:38.468Z','2026-12-24T20:17:38.468Z','2026-12-24T20:17:38.468Z',NULL,'{}');
+INSERT INTO fk_automation VALUES(1,'ae38c018-b883-4a4d-abc7-a41221803a77',5,'Greet',2,1,'{"on":{"event":"created","fields":[],"status":"","offset":0,"unit":"days","at":"09:00","repeat":"","start":"","weekdays":[],"day":0,"each":false},"actions":[{"kind":"set","values":{"priority":"COUNT({fd2d638f-468f-4149-9aca-9154c23e2221.a681745d-6725-4249-b82c-2231d68793e4})"},"people":[],"fields":[],"message":"","worktype":"","model":""},{"kind":"notify","values":{},"people":[],"fields":["assignee"],"message":"New: {@name}","worktype":"","model":""}],"condition":""}',1,'2026-12-24T20:20:52.499Z','2026-12-24T20:20:52.499Z','2026-12-24T20:20:52.499Z',NULL,'{}');
 -- Triggers and indices on  fk_automation
 CREATE UNIQUE INDEX "fk_automation_id" ON "fk_automation" ("id");
 
@@ -20,7 +25,7 @@ CREATE TABLE "fk_automation_date" ("automation_id" INTEGER NOT NULL, "item" INTE
 -- Table  fk_automation_run
 DROP TABLE IF EXISTS fk_automation_run;
 CREATE TABLE "fk_automation_run" ("automation_id" INTEGER NOT NULL, "number" INTEGER NOT NULL, "at" TEXT NOT NULL, "item" INTEGER, "failure" TEXT NOT NULL, PRIMARY KEY ("automation_id", "number"), FOREIGN KEY ("automation_id") REFERENCES "fk_automation" ("number") ON DELETE CASCADE);
-INSERT INTO fk_automation_run VALUES(1,1,'2026-12-24T20:17:38.523Z',7,'');
+INSERT INTO fk_automation_run VALUES(1,1,'2026-12-24T20:20:52.547Z',7,'');
 
 -- Table  fk_automation_task
 DROP TABLE IF EXISTS fk_automation_task;
@@ -31,13 +36,13 @@ CREATE INDEX "fk_automation_task_in_bulk_number" ON "fk_automation_task" ("in_bu
 -- Table  fk_calculation_basis
 DROP TABLE IF EXISTS fk_calculation_basis;
 CREATE TABLE "fk_calculation_basis" ("worktype_id" INTEGER NOT NULL PRIMARY KEY, "digest" TEXT NOT NULL, FOREIGN KEY ("worktype_id") REFERENCES "fk_worktype" ("number") ON DELETE CASCADE);
-INSERT INTO fk_calculation_basis VALUES(4,'112142384b2616345fd340e685bc15699d39805a8f07d41137a009bf5baeb45d');
-INSERT INTO fk_calculation_basis VALUES(5,'48884a2bd5eeb60aec7f33c1d28697d279d0c68d4c606f8efce5d4952ad928d2');
+INSERT INTO fk_calculation_basis VALUES(4,'71241ebc79d7fdf5b8d1e4663b2d1fe251b12b65aed3fe6de285fc13015448ab');
+INSERT INTO fk_calculation_basis VALUES(5,'f731f9a1c7505696d6b49da626a6114d11e36c7f7e5f73f4e38a815d0262cc6c');
 
 -- Table  fk_comment
 DROP TABLE IF EXISTS fk_comment;
 CREATE TABLE "fk_comment" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "item_id" INTEGER NOT NULL, "user_id" INTEGER, "text" TEXT NOT NULL, "created_at" TEXT NOT NULL, "edited_at" TEXT, "once" TEXT, "via" TEXT, FOREIGN KEY ("item_id") REFERENCES "fk_item" ("number") ON DELETE CASCADE, FOREIGN KEY ("user_id") REFERENCES "fk_user" ("number"));
-INSERT INTO fk_comment VALUES(1,'61f570c2-8e7f-4b18-aac8-4769ec5351f1',4,2,'A *comment*','2026-12-24T20:17:37.692Z',NULL,NULL,NULL);
+INSERT INTO fk_comment VALUES(1,'3a3d90a8-a1ad-49aa-93a9-03b8755aa59f',4,2,'A *comment*','2026-12-24T20:20:51.836Z',NULL,NULL,NULL);
 -- Triggers and indices on  fk_comment
 CREATE UNIQUE INDEX "fk_comment_id" ON "fk_comment" ("id");
 CREATE INDEX "fk_comment_item_id" ON "fk_comment" ("item_id");
@@ -78,14 +83,14 @@ INSERT INTO fk_counter VALUES('events read by webhooks',19);
 -- Table  fk_dashboard
 DROP TABLE IF EXISTS fk_dashboard;
 CREATE TABLE "fk_dashboard" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "owner_id" INTEGER NOT NULL, "name" TEXT NOT NULL, "shared" INTEGER NOT NULL, FOREIGN KEY ("owner_id") REFERENCES "fk_user" ("number") ON DELETE CASCADE);
-INSERT INTO fk_dashboard VALUES(1,'55438eff-dc8d-4be5-bd4c-d75692f54036',2,'Overview',1);
+INSERT INTO fk_dashboard VALUES(1,'451a7bc8-8a63-4252-85c8-9ec19cdb891c',2,'Overview',1);
 -- Triggers and indices on  fk_dashboard
 CREATE UNIQUE INDEX "fk_dashboard_id" ON "fk_dashboard" ("id");
 
 -- Table  fk_dashboard_part
 DROP TABLE IF EXISTS fk_dashboard_part;
 CREATE TABLE "fk_dashboard_part" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "dashboard_id" INTEGER NOT NULL, "position" INTEGER NOT NULL, "display" TEXT NOT NULL, "view" INTEGER NOT NULL, "space" INTEGER NOT NULL, "name" TEXT NOT NULL, "is_for_all" INTEGER NOT NULL, FOREIGN KEY ("dashboard_id") REFERENCES "fk_dashboard" ("number") ON DELETE CASCADE);
-INSERT INTO fk_dashboard_part VALUES(1,'78c518f6-d653-45b4-9105-17082f7550f8',1,0,'number',2,1,'Large',1);
+INSERT INTO fk_dashboard_part VALUES(1,'f768b682-b91d-4597-8eb7-5ef976edc0e1',1,0,'number',2,1,'Large',1);
 -- Triggers and indices on  fk_dashboard_part
 CREATE INDEX "fk_dashboard_part_dashboard_id" ON "fk_dashboard_part" ("dashboard_id");
 CREATE UNIQUE INDEX "fk_dashboard_part_id" ON "fk_dashboard_part" ("id");
@@ -93,7 +98,7 @@ CREATE UNIQUE INDEX "fk_dashboard_part_id" ON "fk_dashboard_part" ("id");
 -- Table  fk_delivery
 DROP TABLE IF EXISTS fk_delivery;
 CREATE TABLE "fk_delivery" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "webhook_id" INTEGER NOT NULL, "event" TEXT NOT NULL, "subject" TEXT NOT NULL, "schema" INTEGER, "body" TEXT NOT NULL, "state" TEXT NOT NULL, "due_at" TEXT, "attempts" TEXT NOT NULL, "created_at" TEXT NOT NULL, FOREIGN KEY ("webhook_id") REFERENCES "fk_webhook" ("number") ON DELETE CASCADE);
-INSERT INTO fk_delivery VALUES(1,'017e601f-75ff-43c9-b4ce-641b2219a865',1,'item.trashed','#2',1,'{"type":"item.trashed","timestamp":"2026-12-24T20:17:37.193Z","actor":{"id":"d2675042-a3e3-4ece-93a5-5b2655124267","name":"Administrator"},"changed":[],"data":{"id":"01a2a9b3-b7a3-7000-8000-25eda6a18da8","number":2,"worktype":"24573c08-4ca1-474c-9003-5bcf76274938","schema":"380b97a9-7fb2-4a49-99cb-4d15da7ab27f","version":1,"revision":2,"name":"Trashed","description":null,"status":"15d429c4-8594-4344-b289-3f6d478b5967","assignee":null,"priority":null,"due":null,"workbin":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","values":{},"extras":{},"created_at":"2026-12-24T20:17:37.187Z","created_by":"d2675042-a3e3-4ece-93a5-5b2655124267","updated_at":"2026-12-24T20:17:37.192Z","status_since":"2026-12-24T20:17:37.187Z","closed_at":null}}','waiting','2026-12-24T20:17:38.598Z','[]','2026-12-24T20:17:38.598Z');
+INSERT INTO fk_delivery VALUES(1,'dfaa1d86-1600-4011-aa43-5d4334e6f39b',1,'item.trashed','#2',1,'{"type":"item.trashed","timestamp":"2026-12-24T20:20:51.465Z","actor":{"id":"15248546-0534-49af-a597-00b424d660d9","name":"Administrator"},"changed":[],"data":{"id":"01a2a9b6-ae83-7000-8000-286ca28f223f","number":2,"worktype":"57cc6363-4fdc-4190-b3c7-891d239d11a4","schema":"4a1d0a48-7b07-466f-9f1a-be38767c18f3","version":1,"revision":2,"name":"Trashed","description":null,"status":"4e2a7158-2e23-407e-a475-f3b951de4328","assignee":null,"priority":null,"due":null,"workbin":"995fc125-42d0-463e-a1af-c30cab21da9b","values":{},"extras":{},"created_at":"2026-12-24T20:20:51.455Z","created_by":"15248546-0534-49af-a597-00b424d660d9","updated_at":"2026-12-24T20:20:51.464Z","status_since":"2026-12-24T20:20:51.455Z","closed_at":null}}','waiting','2026-12-24T20:20:52.621Z','[]','2026-12-24T20:20:52.621Z');
 -- Triggers and indices on  fk_delivery
 CREATE INDEX "fk_delivery_created_at" ON "fk_delivery" ("created_at");
 CREATE UNIQUE INDEX "fk_delivery_id" ON "fk_delivery" ("id");
@@ -107,47 +112,47 @@ CREATE TABLE "fk_draft_mapping" ("schema_id" INTEGER NOT NULL, "user_id" INTEGER
 -- Table  fk_edit_step
 DROP TABLE IF EXISTS fk_edit_step;
 CREATE TABLE "fk_edit_step" ("schema_id" INTEGER NOT NULL, "user_id" INTEGER NOT NULL, "direction" TEXT NOT NULL, "position" INTEGER NOT NULL, "revision" INTEGER NOT NULL, "document" TEXT NOT NULL, "summary" TEXT NOT NULL, PRIMARY KEY ("schema_id", "user_id", "direction", "position"), FOREIGN KEY ("schema_id") REFERENCES "fk_schema" ("number") ON DELETE CASCADE, FOREIGN KEY ("user_id") REFERENCES "fk_user" ("number") ON DELETE CASCADE);
-INSERT INTO fk_edit_step VALUES(3,2,'undo',1,2,'{"name":"Versioned","description":"","fields":[{"aliases":[],"id":"6f4e6805-368b-48d8-9f5e-6afe4faf1a39","key":"text","title":"text","type":"text","extras":{}},{"aliases":[],"id":"8fab6121-0a5b-44f4-b639-cdec38503ec2","key":"longtext","title":"longtext","type":"longtext","extras":{}},{"aliases":[],"id":"1b3e3740-856c-41a3-9a73-f730e26549b9","key":"richtext","title":"richtext","type":"richtext","extras":{}},{"aliases":[],"id":"81caf7ad-907c-422f-b80c-b04417b928f4","key":"identifier","title":"identifier","type":"identifier","unique":true,"pattern":"^[A-Z]","extras":{}},{"aliases":[],"id":"32dfe1ee-cf73-440b-b422-f93a5c4091b9","key":"email","title":"email","type":"email","extras":{}},{"aliases":[],"id":"04e3f424-20c6-4e00-b06c-c95ea42cdf6a","key":"url","title":"url","type":"url","extras":{}},{"aliases":[],"id":"0b590fd1-8810-48d6-bdc6-2fc6cd85f350","key":"integer","title":"integer","type":"integer","extras":{}},{"aliases":[],"id":"437a002d-6f57-47a1-94d1-b6b875716534","key":"number","title":"number","type":"number","min":0,"visible_to":["admin"],"extras":{}},{"aliases":[],"id":"ec298186-d0c5-4e06-aee3-6559b24c1522","key":"checkbox","title":"checkbox","type":"checkbox","extras":{}},{"aliases":[],"id":"e1833cc0-b62a-41f4-9886-c8996a05197f","key":"enum","title":"enum","type":"enum","options":[{"aliases":[],"key":"a","title":"A","colour":"red"},{"aliases":[],"key":"b, c","title":"B and C"}],"extras":{}},{"aliases":[],"id":"16fb3502-34be-43b3-ba54-29fe5ff0d026","key":"multienum","title":"multienum","type":"multienum","options":[{"aliases":[],"key":"a","title":"A","colour":"red"},{"aliases":[],"key":"b, c","title":"B and C"}],"extras":{}},{"aliases":[],"id":"d146055a-3c4f-40c9-96cb-f173fbf90145","key":"tag","title":"tag","type":"tag","extras":{}},{"aliases":[],"id":"e22e2ba6-45ae-437f-ae59-194233fa5668","key":"date","title":"date","type":"date","when":[{"field":"enum","is":["a"],"then":{"visible":true,"required":true}}],"extras":{}},{"aliases":[],"id":"cdaee9ae-a1d1-4b04-83d4-dd962a291dee","key":"time","title":"time","type":"time","extras":{}},{"aliases":[],"id":"37f2f00a-d164-47a0-8f92-b802241ae1eb","key":"datetime","title":"datetime","type":"datetime","extras":{}},{"aliases":[],"id":"b7baf783-6502-42f6-b2af-f5a942f2182d","key":"daterange","title":"daterange","type":"daterange","extras":{}},{"aliases":[],"id":"40c6ad06-69dc-4cfe-bc8f-5aedcdc304b7","key":"object","title":"object","type":"object","extras":{}},{"aliases":[],"id":"a7a4b386-7643-4cf7-bcbf-32379f4a9177","key":"user","title":"user","type":"user","extras":{}},{"aliases":[],"id":"ec7d8380-ee69-4152-bdeb-f9933e04607a","key":"reference","title":"reference","type":"reference","extras":{}},{"aliases":[],"id":"d35e6369-6d4d-4b4a-a81e-f600aed77597","key":"attachment","title":"attachment","type":"attachment","extras":{}},{"aliases":[],"id":"b7001bc1-be55-4ebe-9b17-1ce03017170c","key":"new","title":"new","type":"text","required":true,"extras":{}}],"enabled":true,"extras":{}}','The schema''s description changes.');
+INSERT INTO fk_edit_step VALUES(3,2,'undo',1,2,'{"name":"Versioned","description":"","fields":[{"aliases":[],"id":"3faf221f-3e21-4456-9464-3d8c04e55b2a","key":"text","title":"text","type":"text","extras":{}},{"aliases":[],"id":"1f9f0ec6-2cb3-4a68-8632-834aa73ab751","key":"longtext","title":"longtext","type":"longtext","extras":{}},{"aliases":[],"id":"7e07dd75-b777-4557-bfa3-8e5d1f046034","key":"richtext","title":"richtext","type":"richtext","extras":{}},{"aliases":[],"id":"d2cda7c4-015d-4528-bc1d-d61a0119487b","key":"identifier","title":"identifier","type":"identifier","unique":true,"pattern":"^[A-Z]","extras":{}},{"aliases":[],"id":"a25bed66-5987-400a-abd2-f99d6a3dbd17","key":"email","title":"email","type":"email","extras":{}},{"aliases":[],"id":"cb4dd283-48a0-4e84-933b-2c36eaad45ca","key":"url","title":"url","type":"url","extras":{}},{"aliases":[],"id":"56403c4d-181b-4afa-80f6-86364c54431c","key":"integer","title":"integer","type":"integer","extras":{}},{"aliases":[],"id":"709c1ecf-643c-432a-998f-32b7800ae344","key":"number","title":"number","type":"number","min":0,"visible_to":["admin"],"extras":{}},{"aliases":[],"id":"dd8d5a88-3cb7-4e95-b217-720b73ddf0a6","key":"checkbox","title":"checkbox","type":"checkbox","extras":{}},{"aliases":[],"id":"3798404a-9b7d-4ab5-8515-f7550e419317","key":"enum","title":"enum","type":"enum","options":[{"aliases":[],"key":"a","title":"A","colour":"red"},{"aliases":[],"key":"b, c","title":"B and C"}],"extras":{}},{"aliases":[],"id":"3acfa39c-27db-46ca-aa0e-3541a9bef935","key":"multienum","title":"multienum","type":"multienum","options":[{"aliases":[],"key":"a","title":"A","colour":"red"},{"aliases":[],"key":"b, c","title":"B and C"}],"extras":{}},{"aliases":[],"id":"56befb49-da0b-4649-adca-61921d656cae","key":"tag","title":"tag","type":"tag","extras":{}},{"aliases":[],"id":"20d24b2f-2de6-44ad-b92d-7c503a82d0ce","key":"date","title":"date","type":"date","when":[{"field":"enum","is":["a"],"then":{"visible":true,"required":true}}],"extras":{}},{"aliases":[],"id":"05b25bbf-53e2-4258-8d91-da130606eafe","key":"time","title":"time","type":"time","extras":{}},{"aliases":[],"id":"ca47870a-c6ff-4e77-9b07-17589603f632","key":"datetime","title":"datetime","type":"datetime","extras":{}},{"aliases":[],"id":"43b6eb34-e7c3-44fe-994e-0fa85d7a1dc8","key":"daterange","title":"daterange","type":"daterange","extras":{}},{"aliases":[],"id":"c5c3fd9d-cd6c-40bc-9449-3ec8aecebe7d","key":"object","title":"object","type":"object","extras":{}},{"aliases":[],"id":"47d1bd12-3ba0-4778-b8b3-0b35fdd5a88a","key":"user","title":"user","type":"user","extras":{}},{"aliases":[],"id":"9360acf7-42c4-41c6-b831-cf888dbb7e3c","key":"reference","title":"reference","type":"reference","extras":{}},{"aliases":[],"id":"aee25daa-915f-4ef0-b4c9-b4d875280535","key":"attachment","title":"attachment","type":"attachment","extras":{}},{"aliases":[],"id":"84db9371-5650-47e8-8d66-081163e3a953","key":"new","title":"new","type":"text","required":true,"extras":{}}],"enabled":true,"extras":{}}','The schema''s description changes.');
 
 -- Table  fk_entry
 DROP TABLE IF EXISTS fk_entry;
 CREATE TABLE "fk_entry" ("slot" INTEGER NOT NULL, "key" BLOB NOT NULL, "item" INTEGER NOT NULL, PRIMARY KEY ("slot", "key", "item")) WITHOUT ROWID;
 INSERT INTO fk_entry VALUES(1,X'6669727374',1);
-INSERT INTO fk_entry VALUES(3,X'31356434323963342D383539342D343334342D623238392D336636643437386235393637',1);
-INSERT INTO fk_entry VALUES(7,X'66653338643563302D356635622D346637352D626137322D366566323632333832663165',1);
+INSERT INTO fk_entry VALUES(3,X'34653261373135382D326532332D343037652D613437352D663362393531646534333238',1);
+INSERT INTO fk_entry VALUES(7,X'39393566633132352D343264302D343633652D613161662D633330636162323164613962',1);
 INSERT INTO fk_entry VALUES(8,X'20000000000000',1);
-INSERT INTO fk_entry VALUES(9,X'323032362D31322D32345432303A31373A33372E313635',1);
-INSERT INTO fk_entry VALUES(10,X'64323637353034322D613365332D346563652D393361352D356232363535313234323637',1);
-INSERT INTO fk_entry VALUES(11,X'323032362D31322D32345432303A31373A33372E313635',1);
-INSERT INTO fk_entry VALUES(12,X'323032362D31322D32345432303A31373A33372E313635',1);
+INSERT INTO fk_entry VALUES(9,X'323032362D31322D32345432303A32303A35312E343439',1);
+INSERT INTO fk_entry VALUES(10,X'31353234383534362D303533342D343961662D613539372D303062343234643636306439',1);
+INSERT INTO fk_entry VALUES(11,X'323032362D31322D32345432303A32303A35312E343439',1);
+INSERT INTO fk_entry VALUES(12,X'323032362D31322D32345432303A32303A35312E343439',1);
 INSERT INTO fk_entry VALUES(14,X'6B657074',1);
 INSERT INTO fk_entry VALUES(15,X'70756D70',3);
-INSERT INTO fk_entry VALUES(17,X'61333538363363302D636164312D343235362D386538642D623734366664363838306639',3);
-INSERT INTO fk_entry VALUES(21,X'66653338643563302D356635622D346637352D626137322D366566323632333832663165',3);
+INSERT INTO fk_entry VALUES(17,X'39323734363330322D376234632D343863372D613661362D613133363462363430373263',3);
+INSERT INTO fk_entry VALUES(21,X'39393566633132352D343264302D343633652D613161662D633330636162323164613962',3);
 INSERT INTO fk_entry VALUES(22,X'20000000000000',3);
-INSERT INTO fk_entry VALUES(23,X'323032362D31322D32345432303A31373A33372E343839',3);
-INSERT INTO fk_entry VALUES(24,X'64323637353034322D613365332D346563652D393361352D356232363535313234323637',3);
-INSERT INTO fk_entry VALUES(25,X'323032362D31322D32345432303A31373A33372E343839',3);
-INSERT INTO fk_entry VALUES(26,X'323032362D31322D32345432303A31373A33372E343839',3);
+INSERT INTO fk_entry VALUES(23,X'323032362D31322D32345432303A32303A35312E363134',3);
+INSERT INTO fk_entry VALUES(24,X'31353234383534362D303533342D343961662D613539372D303062343234643636306439',3);
+INSERT INTO fk_entry VALUES(25,X'323032362D31322D32345432303A32303A35312E363134',3);
+INSERT INTO fk_entry VALUES(26,X'323032362D31322D32345432303A32303A35312E363134',3);
 INSERT INTO fk_entry VALUES(28,X'0303E731',3);
 INSERT INTO fk_entry VALUES(29,X'66756C6C',4);
 INSERT INTO fk_entry VALUES(29,X'7374617973206F6E2076657273696F6E20300131',5);
-INSERT INTO fk_entry VALUES(31,X'63336131353765642D646333372D346165392D623533622D306238653839626666333734',5);
-INSERT INTO fk_entry VALUES(31,X'64653130353335382D383564632D346336312D383862322D353261396631613938626563',4);
-INSERT INTO fk_entry VALUES(32,X'64323637353034322D613365332D346563652D393361352D356232363535313234323637',4);
-INSERT INTO fk_entry VALUES(35,X'66653338643563302D356635622D346637352D626137322D366566323632333832663165',4);
-INSERT INTO fk_entry VALUES(35,X'66653338643563302D356635622D346637352D626137322D366566323632333832663165',5);
+INSERT INTO fk_entry VALUES(31,X'32653739646664612D356637352D343566312D393363312D333563313265396439306266',5);
+INSERT INTO fk_entry VALUES(31,X'65636434303435322D303163632D343562352D626664342D383037326431323431393135',4);
+INSERT INTO fk_entry VALUES(32,X'31353234383534362D303533342D343961662D613539372D303062343234643636306439',4);
+INSERT INTO fk_entry VALUES(35,X'39393566633132352D343264302D343633652D613161662D633330636162323164613962',4);
+INSERT INTO fk_entry VALUES(35,X'39393566633132352D343264302D343633652D613161662D633330636162323164613962',5);
 INSERT INTO fk_entry VALUES(36,X'20000000000000',5);
 INSERT INTO fk_entry VALUES(36,X'20000000000001',4);
-INSERT INTO fk_entry VALUES(37,X'323032362D31322D32345432303A31373A33372E363736',4);
-INSERT INTO fk_entry VALUES(37,X'323032362D31322D32345432303A31373A33372E373031',5);
-INSERT INTO fk_entry VALUES(38,X'64323637353034322D613365332D346563652D393361352D356232363535313234323637',4);
-INSERT INTO fk_entry VALUES(38,X'64323637353034322D613365332D346563652D393361352D356232363535313234323637',5);
-INSERT INTO fk_entry VALUES(39,X'323032362D31322D32345432303A31373A33372E373031',5);
-INSERT INTO fk_entry VALUES(39,X'323032362D31322D32345432303A31373A33372E373834',4);
-INSERT INTO fk_entry VALUES(40,X'323032362D31322D32345432303A31373A33372E363836',4);
-INSERT INTO fk_entry VALUES(40,X'323032362D31322D32345432303A31373A33372E373031',5);
-INSERT INTO fk_entry VALUES(41,X'323032362D31322D32345432303A31373A33372E363836',4);
+INSERT INTO fk_entry VALUES(37,X'323032362D31322D32345432303A32303A35312E383135',4);
+INSERT INTO fk_entry VALUES(37,X'323032362D31322D32345432303A32303A35312E383530',5);
+INSERT INTO fk_entry VALUES(38,X'31353234383534362D303533342D343961662D613539372D303062343234643636306439',4);
+INSERT INTO fk_entry VALUES(38,X'31353234383534362D303533342D343961662D613539372D303062343234643636306439',5);
+INSERT INTO fk_entry VALUES(39,X'323032362D31322D32345432303A32303A35312E383530',5);
+INSERT INTO fk_entry VALUES(39,X'323032362D31322D32345432303A32303A35312E393734',4);
+INSERT INTO fk_entry VALUES(40,X'323032362D31322D32345432303A32303A35312E383238',4);
+INSERT INTO fk_entry VALUES(40,X'323032362D31322D32345432303A32303A35312E383530',5);
+INSERT INTO fk_entry VALUES(41,X'323032362D31322D32345432303A32303A35312E383238',4);
 INSERT INTO fk_entry VALUES(42,X'67726F73736520E29C9320276368616E67656427006772C3B673736520E29C9320276368616E67656427',4);
 INSERT INTO fk_entry VALUES(43,X'6C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F662074686520696E6465782E206C6F6E676572207468616E2061206B6579206F66DFEA5581BDC0E06EAEC087591126CACF',4);
 INSERT INTO fk_entry VALUES(44,X'2A2A626F6C642A2A',4);
@@ -167,30 +172,30 @@ INSERT INTO fk_entry VALUES(55,X'31343A33303A3030',4);
 INSERT INTO fk_entry VALUES(56,X'323032352D30332D33315431343A33303A30302E303030',4);
 INSERT INTO fk_entry VALUES(57,X'323032352D30332D33315431343A33303A30302E30303020323032352D30342D30315430303A30303A30302E303030',4);
 INSERT INTO fk_entry VALUES(58,X'7B226E6573746564223A5B302E31302C6E756C6C5D7D',4);
-INSERT INTO fk_entry VALUES(59,X'64323637353034322D613365332D346563652D393361352D356232363535313234323637',4);
-INSERT INTO fk_entry VALUES(60,X'30316132613962332D623738652D373030302D383030302D313930333564613766623939',4);
-INSERT INTO fk_entry VALUES(61,X'38306536326235392D366234342D343530302D616166372D396265353031353832636230',4);
+INSERT INTO fk_entry VALUES(59,X'31353234383534362D303533342D343961662D613539372D303062343234643636306439',4);
+INSERT INTO fk_entry VALUES(60,X'30316132613962362D616537612D373030302D383030302D313762303161353031373137',4);
+INSERT INTO fk_entry VALUES(61,X'62633235356230342D616333642D343761332D386231372D343763373234646463656266',4);
 INSERT INTO fk_entry VALUES(62,X'66696C6C6564',4);
 INSERT INTO fk_entry VALUES(63,X'6465706F74',6);
-INSERT INTO fk_entry VALUES(65,X'64343062323736332D303961662D343761362D623038352D396564393536643335613661',6);
-INSERT INTO fk_entry VALUES(69,X'66653338643563302D356635622D346637352D626137322D366566323632333832663165',6);
+INSERT INTO fk_entry VALUES(65,X'32376266663930302D326238382D346432312D383465322D333532366332613936383862',6);
+INSERT INTO fk_entry VALUES(69,X'39393566633132352D343264302D343633652D613161662D633330636162323164613962',6);
 INSERT INTO fk_entry VALUES(70,X'20000000000000',6);
-INSERT INTO fk_entry VALUES(71,X'323032362D31322D32345432303A31373A33382E343831',6);
-INSERT INTO fk_entry VALUES(72,X'64323637353034322D613365332D346563652D393361352D356232363535313234323637',6);
-INSERT INTO fk_entry VALUES(73,X'323032362D31322D32345432303A31373A33382E343831',6);
-INSERT INTO fk_entry VALUES(74,X'323032362D31322D32345432303A31373A33382E343831',6);
+INSERT INTO fk_entry VALUES(71,X'323032362D31322D32345432303A32303A35322E353132',6);
+INSERT INTO fk_entry VALUES(72,X'31353234383534362D303533342D343961662D613539372D303062343234643636306439',6);
+INSERT INTO fk_entry VALUES(73,X'323032362D31322D32345432303A32303A35322E353132',6);
+INSERT INTO fk_entry VALUES(74,X'323032362D31322D32345432303A32303A35322E353132',6);
 INSERT INTO fk_entry VALUES(76,X'30033130300030313030',6);
 INSERT INTO fk_entry VALUES(77,X'73657276696365',7);
-INSERT INTO fk_entry VALUES(79,X'32306362613437342D363431382D346235392D626332382D343737343438323032386530',7);
-INSERT INTO fk_entry VALUES(80,X'64323637353034322D613365332D346563652D393361352D356232363535313234323637',7);
+INSERT INTO fk_entry VALUES(79,X'31306466616431312D653735312D343564642D623338302D643862646566366137333962',7);
+INSERT INTO fk_entry VALUES(80,X'31353234383534362D303533342D343961662D613539372D303062343234643636306439',7);
 INSERT INTO fk_entry VALUES(81,X'20000000000001',7);
-INSERT INTO fk_entry VALUES(83,X'66653338643563302D356635622D346637352D626137322D366566323632333832663165',7);
+INSERT INTO fk_entry VALUES(83,X'39393566633132352D343264302D343633652D613161662D633330636162323164613962',7);
 INSERT INTO fk_entry VALUES(84,X'20000000000000',7);
-INSERT INTO fk_entry VALUES(85,X'323032362D31322D32345432303A31373A33382E343934',7);
-INSERT INTO fk_entry VALUES(86,X'64323637353034322D613365332D346563652D393361352D356232363535313234323637',7);
-INSERT INTO fk_entry VALUES(87,X'323032362D31322D32345432303A31373A33382E353130',7);
-INSERT INTO fk_entry VALUES(88,X'323032362D31322D32345432303A31373A33382E343934',7);
-INSERT INTO fk_entry VALUES(90,X'30316132613962332D626362322D373030302D383030302D363466613161306135343235',7);
+INSERT INTO fk_entry VALUES(85,X'323032362D31322D32345432303A32303A35322E353239',7);
+INSERT INTO fk_entry VALUES(86,X'31353234383534362D303533342D343961662D613539372D303062343234643636306439',7);
+INSERT INTO fk_entry VALUES(87,X'323032362D31322D32345432303A32303A35322E353432',7);
+INSERT INTO fk_entry VALUES(88,X'323032362D31322D32345432303A32303A35322E353239',7);
+INSERT INTO fk_entry VALUES(90,X'30316132613962362D623261302D373030302D383030302D363739393961616332333866',7);
 INSERT INTO fk_entry VALUES(91,X'30033130300030313030',7);
 INSERT INTO fk_entry VALUES(92,X'676173',7);
 INSERT INTO fk_entry VALUES(93,X'0002',7);
@@ -204,30 +209,30 @@ INSERT INTO fk_entry VALUES(97,X'0303E83735',6);
 -- Table  fk_event
 DROP TABLE IF EXISTS fk_event;
 CREATE TABLE "fk_event" ("number" INTEGER NOT NULL PRIMARY KEY, "at" TEXT NOT NULL, "user_id" TEXT, "who" TEXT NOT NULL, "source" TEXT NOT NULL, "chain" TEXT, "job" INTEGER, "kind" TEXT NOT NULL, "worktype" INTEGER, "items" TEXT, "changed" TEXT, "subject" TEXT, "snapshots" TEXT);
-INSERT INTO fk_event VALUES(1,'2026-12-24T20:17:37.136Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'schema.created',NULL,NULL,NULL,'380b97a9-7fb2-4a49-99cb-4d15da7ab27f',NULL);
-INSERT INTO fk_event VALUES(2,'2026-12-24T20:17:37.166Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'item.created',1,'[[1,1]]',NULL,NULL,NULL);
-INSERT INTO fk_event VALUES(3,'2026-12-24T20:17:37.188Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'item.created',1,'[[2,1]]',NULL,NULL,NULL);
-INSERT INTO fk_event VALUES(4,'2026-12-24T20:17:37.193Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'item.trashed',1,'[[2,2]]',NULL,NULL,NULL);
-INSERT INTO fk_event VALUES(5,'2026-12-24T20:17:37.213Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'schema.created',NULL,NULL,NULL,'c13535b7-6215-4403-b31d-8293711f2fbd',NULL);
-INSERT INTO fk_event VALUES(6,'2026-12-24T20:17:37.490Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','import',NULL,1,'item.created',2,'[[3,1]]',NULL,NULL,NULL);
-INSERT INTO fk_event VALUES(7,'2026-12-24T20:17:37.630Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'schema.created',NULL,NULL,NULL,'2f3607cd-f4f0-4640-8629-f0a555a13123',NULL);
-INSERT INTO fk_event VALUES(8,'2026-12-24T20:17:37.677Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'item.created',3,'[[4,1]]',NULL,NULL,NULL);
-INSERT INTO fk_event VALUES(9,'2026-12-24T20:17:37.687Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'item.updated',3,'[[4,2]]','["status","6f4e6805-368b-48d8-9f5e-6afe4faf1a39"]',NULL,NULL);
-INSERT INTO fk_event VALUES(10,'2026-12-24T20:17:37.693Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'comment.added',3,'[[4,2]]',NULL,'61f570c2-8e7f-4b18-aac8-4769ec5351f1',NULL);
-INSERT INTO fk_event VALUES(11,'2026-12-24T20:17:37.701Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'item.created',3,'[[5,1]]',NULL,NULL,NULL);
-INSERT INTO fk_event VALUES(12,'2026-12-24T20:17:37.734Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'schema.published',NULL,NULL,NULL,'2f3607cd-f4f0-4640-8629-f0a555a13123',NULL);
-INSERT INTO fk_event VALUES(13,'2026-12-24T20:17:37.786Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','upgrade',NULL,2,'item.updated',3,'[[4,3]]','["b7001bc1-be55-4ebe-9b17-1ce03017170c"]',NULL,NULL);
-INSERT INTO fk_event VALUES(14,'2026-12-24T20:17:37.859Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'schema.created',NULL,NULL,NULL,'f96421f6-7a5d-4922-b712-049ab5348281',NULL);
-INSERT INTO fk_event VALUES(15,'2026-12-24T20:17:38.321Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'schema.created',NULL,NULL,NULL,'c9a54a61-4d62-4e84-a3a6-b90ac0ea1091',NULL);
-INSERT INTO fk_event VALUES(16,'2026-12-24T20:17:38.377Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'schema.published',NULL,NULL,NULL,'f96421f6-7a5d-4922-b712-049ab5348281',NULL);
-INSERT INTO fk_event VALUES(17,'2026-12-24T20:17:38.483Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'item.created',4,'[[6,1]]',NULL,NULL,NULL);
-INSERT INTO fk_event VALUES(18,'2026-12-24T20:17:38.500Z','d2675042-a3e3-4ece-93a5-5b2655124267','Administrator','edit',NULL,NULL,'item.created',5,'[[7,1]]',NULL,NULL,NULL);
-INSERT INTO fk_event VALUES(19,'2026-12-24T20:17:38.516Z','d2675042-a3e3-4ece-93a5-5b2655124267','Automation “Greet”','automation','[1]',NULL,'item.updated',5,'[[7,2]]','["priority"]',NULL,NULL);
+INSERT INTO fk_event VALUES(1,'2026-12-24T20:20:51.425Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'schema.created',NULL,NULL,NULL,'4a1d0a48-7b07-466f-9f1a-be38767c18f3',NULL);
+INSERT INTO fk_event VALUES(2,'2026-12-24T20:20:51.450Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'item.created',1,'[[1,1]]',NULL,NULL,NULL);
+INSERT INTO fk_event VALUES(3,'2026-12-24T20:20:51.460Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'item.created',1,'[[2,1]]',NULL,NULL,NULL);
+INSERT INTO fk_event VALUES(4,'2026-12-24T20:20:51.465Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'item.trashed',1,'[[2,2]]',NULL,NULL,NULL);
+INSERT INTO fk_event VALUES(5,'2026-12-24T20:20:51.478Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'schema.created',NULL,NULL,NULL,'195b82f0-c36b-47b6-a59a-66ecfedfabc6',NULL);
+INSERT INTO fk_event VALUES(6,'2026-12-24T20:20:51.615Z','15248546-0534-49af-a597-00b424d660d9','Administrator','import',NULL,1,'item.created',2,'[[3,1]]',NULL,NULL,NULL);
+INSERT INTO fk_event VALUES(7,'2026-12-24T20:20:51.742Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'schema.created',NULL,NULL,NULL,'296b69a4-1971-42ba-bd59-d499223c22b6',NULL);
+INSERT INTO fk_event VALUES(8,'2026-12-24T20:20:51.817Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'item.created',3,'[[4,1]]',NULL,NULL,NULL);
+INSERT INTO fk_event VALUES(9,'2026-12-24T20:20:51.829Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'item.updated',3,'[[4,2]]','["status","3faf221f-3e21-4456-9464-3d8c04e55b2a"]',NULL,NULL);
+INSERT INTO fk_event VALUES(10,'2026-12-24T20:20:51.837Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'comment.added',3,'[[4,2]]',NULL,'3a3d90a8-a1ad-49aa-93a9-03b8755aa59f',NULL);
+INSERT INTO fk_event VALUES(11,'2026-12-24T20:20:51.851Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'item.created',3,'[[5,1]]',NULL,NULL,NULL);
+INSERT INTO fk_event VALUES(12,'2026-12-24T20:20:51.905Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'schema.published',NULL,NULL,NULL,'296b69a4-1971-42ba-bd59-d499223c22b6',NULL);
+INSERT INTO fk_event VALUES(13,'2026-12-24T20:20:51.981Z','15248546-0534-49af-a597-00b424d660d9','Administrator','upgrade',NULL,2,'item.updated',3,'[[4,3]]','["84db9371-5650-47e8-8d66-081163e3a953"]',NULL,NULL);
+INSERT INTO fk_event VALUES(14,'2026-12-24T20:20:52.083Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'schema.created',NULL,NULL,NULL,'90805b4b-ecfd-4aca-978f-035068726ae3',NULL);
+INSERT INTO fk_event VALUES(15,'2026-12-24T20:20:52.381Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'schema.created',NULL,NULL,NULL,'06bf1802-efd0-470a-827b-0417a0ad0dc4',NULL);
+INSERT INTO fk_event VALUES(16,'2026-12-24T20:20:52.426Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'schema.published',NULL,NULL,NULL,'90805b4b-ecfd-4aca-978f-035068726ae3',NULL);
+INSERT INTO fk_event VALUES(17,'2026-12-24T20:20:52.513Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'item.created',4,'[[6,1]]',NULL,NULL,NULL);
+INSERT INTO fk_event VALUES(18,'2026-12-24T20:20:52.531Z','15248546-0534-49af-a597-00b424d660d9','Administrator','edit',NULL,NULL,'item.created',5,'[[7,1]]',NULL,NULL,NULL);
+INSERT INTO fk_event VALUES(19,'2026-12-24T20:20:52.544Z','15248546-0534-49af-a597-00b424d660d9','Automation “Greet”','automation','[1]',NULL,'item.updated',5,'[[7,2]]','["priority"]',NULL,NULL);
 
 -- Table  fk_file
 DROP TABLE IF EXISTS fk_file;
 CREATE TABLE "fk_file" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "name" TEXT NOT NULL, "size" INTEGER NOT NULL, "type" TEXT NOT NULL, "uploaded_by_id" INTEGER, "created_at" TEXT NOT NULL, "once" TEXT, FOREIGN KEY ("uploaded_by_id") REFERENCES "fk_user" ("number"));
-INSERT INTO fk_file VALUES(1,'80e62b59-6b44-4500-aaf7-9be501582cb0','note.txt',13,'text/plain',2,'2026-12-24T20:17:37.556Z',NULL);
+INSERT INTO fk_file VALUES(1,'bc255b04-ac3d-47a3-8b17-47c724ddcebf','note.txt',13,'text/plain',2,'2026-12-24T20:20:51.674Z',NULL);
 -- Triggers and indices on  fk_file
 CREATE UNIQUE INDEX "fk_file_id" ON "fk_file" ("id");
 CREATE INDEX "fk_file_once" ON "fk_file" ("once");
@@ -240,65 +245,65 @@ INSERT INTO fk_file_chunk VALUES(1,0,X'2254686520636F6E74656E7422');
 -- Table  fk_file_use
 DROP TABLE IF EXISTS fk_file_use;
 CREATE TABLE "fk_file_use" ("file_id" INTEGER NOT NULL, "item_id" INTEGER NOT NULL, "field" TEXT NOT NULL, PRIMARY KEY ("file_id", "item_id", "field"), FOREIGN KEY ("file_id") REFERENCES "fk_file" ("number") ON DELETE CASCADE, FOREIGN KEY ("item_id") REFERENCES "fk_item" ("number") ON DELETE CASCADE);
-INSERT INTO fk_file_use VALUES(1,4,'d35e6369-6d4d-4b4a-a81e-f600aed77597');
+INSERT INTO fk_file_use VALUES(1,4,'aee25daa-915f-4ef0-b4c9-b4d875280535');
 -- Triggers and indices on  fk_file_use
 CREATE INDEX "fk_file_use_item_id" ON "fk_file_use" ("item_id");
 
 -- Table  fk_history
 DROP TABLE IF EXISTS fk_history;
 CREATE TABLE "fk_history" ("item_id" INTEGER NOT NULL, "revision" INTEGER NOT NULL, "at" TEXT NOT NULL, "user_id" INTEGER, "via" TEXT NOT NULL, "action" TEXT NOT NULL, "job" INTEGER, "version" INTEGER, "schema_revision" INTEGER, "old" TEXT NOT NULL, "new" TEXT NOT NULL, "override" TEXT, PRIMARY KEY ("item_id", "revision"), FOREIGN KEY ("item_id") REFERENCES "fk_item" ("number") ON DELETE CASCADE, FOREIGN KEY ("user_id") REFERENCES "fk_user" ("number"));
-INSERT INTO fk_history VALUES(1,1,'2026-12-24T20:17:37.165Z',2,'API','created',NULL,1,1,'{}','{}',NULL);
-INSERT INTO fk_history VALUES(2,1,'2026-12-24T20:17:37.187Z',2,'API','created',NULL,1,1,'{}','{}',NULL);
-INSERT INTO fk_history VALUES(2,2,'2026-12-24T20:17:37.192Z',2,'API','trashed',NULL,1,1,'{}','{}',NULL);
-INSERT INTO fk_history VALUES(3,1,'2026-12-24T20:17:37.489Z',2,'','created',1,1,1,'{}','{}',NULL);
-INSERT INTO fk_history VALUES(4,1,'2026-12-24T20:17:37.676Z',2,'API','created',NULL,1,1,'{}','{"b7001bc1-be55-4ebe-9b17-1ce03017170c":null,"status":"c3a157ed-dc37-4ae9-b53b-0b8e89bff374","6f4e6805-368b-48d8-9f5e-6afe4faf1a39":"Größe ✓ ''quoted''"}',NULL);
-INSERT INTO fk_history VALUES(4,2,'2026-12-24T20:17:37.686Z',2,'API','updated',NULL,1,1,'{"status":"c3a157ed-dc37-4ae9-b53b-0b8e89bff374","6f4e6805-368b-48d8-9f5e-6afe4faf1a39":"Größe ✓ ''quoted''"}','{"status":"de105358-85dc-4c61-88b2-52a9f1a98bec","6f4e6805-368b-48d8-9f5e-6afe4faf1a39":"Größe ✓ ''changed''"}',NULL);
-INSERT INTO fk_history VALUES(5,1,'2026-12-24T20:17:37.701Z',2,'API','created',NULL,1,1,'{}','{}',NULL);
-INSERT INTO fk_history VALUES(4,3,'2026-12-24T20:17:37.784Z',2,'','upgraded',2,2,2,'{"b7001bc1-be55-4ebe-9b17-1ce03017170c":null,"version":1}','{"b7001bc1-be55-4ebe-9b17-1ce03017170c":"Filled"}',NULL);
-INSERT INTO fk_history VALUES(6,1,'2026-12-24T20:17:38.481Z',2,'API','created',NULL,1,2,'{}','{"3200711e-2590-4293-ab3a-47ba3aee5bb0":0}',NULL);
-INSERT INTO fk_history VALUES(7,1,'2026-12-24T20:17:38.494Z',2,'API','created',NULL,1,1,'{}','{"priority":null}',NULL);
-INSERT INTO fk_history VALUES(7,2,'2026-12-24T20:17:38.510Z',2,'Automation “Greet”','updated',NULL,1,1,'{"priority":null}','{"priority":2}',NULL);
+INSERT INTO fk_history VALUES(1,1,'2026-12-24T20:20:51.449Z',2,'API','created',NULL,1,1,'{}','{}',NULL);
+INSERT INTO fk_history VALUES(2,1,'2026-12-24T20:20:51.455Z',2,'API','created',NULL,1,1,'{}','{}',NULL);
+INSERT INTO fk_history VALUES(2,2,'2026-12-24T20:20:51.464Z',2,'API','trashed',NULL,1,1,'{}','{}',NULL);
+INSERT INTO fk_history VALUES(3,1,'2026-12-24T20:20:51.614Z',2,'','created',1,1,1,'{}','{}',NULL);
+INSERT INTO fk_history VALUES(4,1,'2026-12-24T20:20:51.815Z',2,'API','created',NULL,1,1,'{}','{"84db9371-5650-47e8-8d66-081163e3a953":null,"status":"2e79dfda-5f75-45f1-93c1-35c12e9d90bf","3faf221f-3e21-4456-9464-3d8c04e55b2a":"Größe ✓ ''quoted''"}',NULL);
+INSERT INTO fk_history VALUES(4,2,'2026-12-24T20:20:51.828Z',2,'API','updated',NULL,1,1,'{"status":"2e79dfda-5f75-45f1-93c1-35c12e9d90bf","3faf221f-3e21-4456-9464-3d8c04e55b2a":"Größe ✓ ''quoted''"}','{"status":"ecd40452-01cc-45b5-bfd4-8072d1241915","3faf221f-3e21-4456-9464-3d8c04e55b2a":"Größe ✓ ''changed''"}',NULL);
+INSERT INTO fk_history VALUES(5,1,'2026-12-24T20:20:51.850Z',2,'API','created',NULL,1,1,'{}','{}',NULL);
+INSERT INTO fk_history VALUES(4,3,'2026-12-24T20:20:51.974Z',2,'','upgraded',2,2,2,'{"84db9371-5650-47e8-8d66-081163e3a953":null,"version":1}','{"84db9371-5650-47e8-8d66-081163e3a953":"Filled"}',NULL);
+INSERT INTO fk_history VALUES(6,1,'2026-12-24T20:20:52.512Z',2,'API','created',NULL,1,2,'{}','{"265cbd70-f668-4b4f-9fa4-4a3c471665c6":0}',NULL);
+INSERT INTO fk_history VALUES(7,1,'2026-12-24T20:20:52.529Z',2,'API','created',NULL,1,1,'{}','{"priority":null}',NULL);
+INSERT INTO fk_history VALUES(7,2,'2026-12-24T20:20:52.542Z',2,'Automation “Greet”','updated',NULL,1,1,'{"priority":null}','{"priority":2}',NULL);
 -- Triggers and indices on  fk_history
 CREATE INDEX "fk_history_job_item_id" ON "fk_history" ("job", "item_id") WHERE ("job" IS NOT NULL);
 
 -- Table  fk_identity
 DROP TABLE IF EXISTS fk_identity;
 CREATE TABLE "fk_identity" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "schema_id" INTEGER NOT NULL, "field" TEXT NOT NULL, "option" TEXT NOT NULL, FOREIGN KEY ("schema_id") REFERENCES "fk_schema" ("number") ON DELETE CASCADE);
-INSERT INTO fk_identity VALUES(1,'285668c1-ef80-4b42-94ce-4a5b2a4c6215',1,'e2eccd4a-698f-4389-af6d-cc12ad77d3fb','');
-INSERT INTO fk_identity VALUES(2,'52cc325d-9c61-4563-9801-12423623d424',2,'23258fb7-8126-43a4-a242-000096fb6ea9','');
-INSERT INTO fk_identity VALUES(3,'a519eab0-96df-4df9-a275-fbb4f32b09cb',3,'6f4e6805-368b-48d8-9f5e-6afe4faf1a39','');
-INSERT INTO fk_identity VALUES(4,'23153814-2e9b-429f-b923-07bc1d18b4ef',3,'8fab6121-0a5b-44f4-b639-cdec38503ec2','');
-INSERT INTO fk_identity VALUES(5,'624debc3-7cdb-475c-aa2d-a2d0dd03f854',3,'1b3e3740-856c-41a3-9a73-f730e26549b9','');
-INSERT INTO fk_identity VALUES(6,'fe65a5ad-7001-453c-b0d5-97e10e8b589a',3,'81caf7ad-907c-422f-b80c-b04417b928f4','');
-INSERT INTO fk_identity VALUES(7,'40dcac63-2833-4723-bba1-c11b08f3ca6b',3,'32dfe1ee-cf73-440b-b422-f93a5c4091b9','');
-INSERT INTO fk_identity VALUES(8,'113ab7bb-1483-4fa1-b9cc-aac89f364613',3,'04e3f424-20c6-4e00-b06c-c95ea42cdf6a','');
-INSERT INTO fk_identity VALUES(9,'bbdbfddf-06a9-497c-a6a0-351a849f0404',3,'0b590fd1-8810-48d6-bdc6-2fc6cd85f350','');
-INSERT INTO fk_identity VALUES(10,'6c78494f-b530-4e41-a22c-b9aa73fbf525',3,'437a002d-6f57-47a1-94d1-b6b875716534','');
-INSERT INTO fk_identity VALUES(11,'79f37199-62bd-453b-9c73-b28ef0beb0da',3,'ec298186-d0c5-4e06-aee3-6559b24c1522','');
-INSERT INTO fk_identity VALUES(12,'895c1d22-bb98-4b23-9fe9-8e9a20d8ab6f',3,'e1833cc0-b62a-41f4-9886-c8996a05197f','');
-INSERT INTO fk_identity VALUES(13,'509bcb31-d759-4390-9cad-b0e70b9ac75a',3,'e1833cc0-b62a-41f4-9886-c8996a05197f','a');
-INSERT INTO fk_identity VALUES(14,'fc0715e4-cec2-4f8e-af0b-59c226c8972c',3,'e1833cc0-b62a-41f4-9886-c8996a05197f','b, c');
-INSERT INTO fk_identity VALUES(15,'0c35a7c2-ef35-4c74-91b5-9792288e5fdd',3,'16fb3502-34be-43b3-ba54-29fe5ff0d026','');
-INSERT INTO fk_identity VALUES(16,'397fff63-9de2-4ac7-88f0-161361ad3436',3,'16fb3502-34be-43b3-ba54-29fe5ff0d026','a');
-INSERT INTO fk_identity VALUES(17,'d5f48c88-28dc-4c57-9349-b5d71f15fff0',3,'16fb3502-34be-43b3-ba54-29fe5ff0d026','b, c');
-INSERT INTO fk_identity VALUES(18,'ef3c6908-c320-42ed-8392-cf1f87f6905e',3,'d146055a-3c4f-40c9-96cb-f173fbf90145','');
-INSERT INTO fk_identity VALUES(19,'df126623-9197-4f34-b05a-d6e1a7e474df',3,'e22e2ba6-45ae-437f-ae59-194233fa5668','');
-INSERT INTO fk_identity VALUES(20,'8ca6edb0-e4cf-452a-b797-708b417beeb4',3,'cdaee9ae-a1d1-4b04-83d4-dd962a291dee','');
-INSERT INTO fk_identity VALUES(21,'c8edf2f7-6d37-47d5-abc3-a8ae6f55ae22',3,'37f2f00a-d164-47a0-8f92-b802241ae1eb','');
-INSERT INTO fk_identity VALUES(22,'b2f437c6-da18-475d-8339-9690d6acdd70',3,'b7baf783-6502-42f6-b2af-f5a942f2182d','');
-INSERT INTO fk_identity VALUES(23,'80d88984-d040-4a19-81ec-75c04fc87fda',3,'40c6ad06-69dc-4cfe-bc8f-5aedcdc304b7','');
-INSERT INTO fk_identity VALUES(24,'4b0a6221-a738-4a20-81f3-0a52099beb19',3,'a7a4b386-7643-4cf7-bcbf-32379f4a9177','');
-INSERT INTO fk_identity VALUES(25,'308bf2bc-feae-4212-9dd0-d49c38e9064a',3,'ec7d8380-ee69-4152-bdeb-f9933e04607a','');
-INSERT INTO fk_identity VALUES(26,'85bd26f9-0e53-42cd-9114-b94deaf2ebf6',3,'d35e6369-6d4d-4b4a-a81e-f600aed77597','');
-INSERT INTO fk_identity VALUES(27,'233d7027-d517-4f49-8861-90c3a22d5193',3,'b7001bc1-be55-4ebe-9b17-1ce03017170c','');
-INSERT INTO fk_identity VALUES(28,'34f525fa-0c92-4ee0-860a-0645a9b3239d',4,'61a02b43-d2b6-4c17-bb77-6d2728255dd7','');
-INSERT INTO fk_identity VALUES(29,'1a84974e-c91a-4275-b2a9-c0000a05a2e0',5,'15eedb95-5cf5-4be6-8c9f-ca79dca5386d','');
-INSERT INTO fk_identity VALUES(30,'5c14e726-912d-4f63-988c-351d4e1ceaa3',5,'60ccce33-e804-48fd-a592-c27deee3f4ed','');
-INSERT INTO fk_identity VALUES(31,'128e8325-6d3c-4568-bb6b-51937a73bd37',5,'0ee122a6-2d73-4a35-8b79-fc6d4ed5d13f','');
-INSERT INTO fk_identity VALUES(32,'508f4391-f638-4049-b2fa-2bf24915c494',5,'0ee122a6-2d73-4a35-8b79-fc6d4ed5d13f','gas');
-INSERT INTO fk_identity VALUES(33,'6bffbce1-8b6f-4a4e-8ef4-86315b3048a4',5,'d4b103e5-8342-476d-9f06-5b1cde4246d1','');
-INSERT INTO fk_identity VALUES(34,'0484bb4f-570f-4db2-8552-36c0dab9e2fa',5,'3678df33-61a0-4839-bad5-47ba7414b258','');
-INSERT INTO fk_identity VALUES(35,'8ea35f63-814a-48bd-aae3-61c6969b0490',4,'3200711e-2590-4293-ab3a-47ba3aee5bb0','');
+INSERT INTO fk_identity VALUES(1,'9f2d88c5-21d7-451f-99ce-2115f01532a5',1,'cd84ee96-14fa-4b4e-abe9-037a527d7828','');
+INSERT INTO fk_identity VALUES(2,'0ae5ee0e-9e6d-4306-bcff-c21e17482b28',2,'0054db32-5386-4302-8738-db044397d3c6','');
+INSERT INTO fk_identity VALUES(3,'35eb3653-1a83-4a50-8d8f-0dd67761a5ef',3,'3faf221f-3e21-4456-9464-3d8c04e55b2a','');
+INSERT INTO fk_identity VALUES(4,'974be447-dac7-4702-bb07-8be51c4996dc',3,'1f9f0ec6-2cb3-4a68-8632-834aa73ab751','');
+INSERT INTO fk_identity VALUES(5,'5fd190ba-49e7-4adf-990a-460dc2188b46',3,'7e07dd75-b777-4557-bfa3-8e5d1f046034','');
+INSERT INTO fk_identity VALUES(6,'bbb816f5-feba-4593-9377-e0d2d825b186',3,'d2cda7c4-015d-4528-bc1d-d61a0119487b','');
+INSERT INTO fk_identity VALUES(7,'04be933a-fa35-465f-bcc2-da75b9bc2203',3,'a25bed66-5987-400a-abd2-f99d6a3dbd17','');
+INSERT INTO fk_identity VALUES(8,'c545df00-6317-4607-b3ae-3356dfbfb27b',3,'cb4dd283-48a0-4e84-933b-2c36eaad45ca','');
+INSERT INTO fk_identity VALUES(9,'0b7e42e9-1b21-4e06-a5ea-415628b08793',3,'56403c4d-181b-4afa-80f6-86364c54431c','');
+INSERT INTO fk_identity VALUES(10,'343b924a-ab59-4fc0-ac4f-15a30bb7716b',3,'709c1ecf-643c-432a-998f-32b7800ae344','');
+INSERT INTO fk_identity VALUES(11,'9b510f1c-3c7b-435b-9c73-e536b06f28a1',3,'dd8d5a88-3cb7-4e95-b217-720b73ddf0a6','');
+INSERT INTO fk_identity VALUES(12,'474621ef-e07f-4ed6-971e-beb71f8987a6',3,'3798404a-9b7d-4ab5-8515-f7550e419317','');
+INSERT INTO fk_identity VALUES(13,'6eb43973-bacb-4ebb-b4b7-ba2c2f113c89',3,'3798404a-9b7d-4ab5-8515-f7550e419317','a');
+INSERT INTO fk_identity VALUES(14,'a820975f-e910-4810-bccb-01e6279c6557',3,'3798404a-9b7d-4ab5-8515-f7550e419317','b, c');
+INSERT INTO fk_identity VALUES(15,'f9d8c824-8ba4-4d92-a69f-7c048ac40f13',3,'3acfa39c-27db-46ca-aa0e-3541a9bef935','');
+INSERT INTO fk_identity VALUES(16,'7e897b02-b70b-4c43-b91b-5aef1cca676a',3,'3acfa39c-27db-46ca-aa0e-3541a9bef935','a');
+INSERT INTO fk_identity VALUES(17,'52da92a1-0f50-4f87-b442-37a08b396234',3,'3acfa39c-27db-46ca-aa0e-3541a9bef935','b, c');
+INSERT INTO fk_identity VALUES(18,'a4a4ecea-dc85-4e65-b19b-10048f7e4823',3,'56befb49-da0b-4649-adca-61921d656cae','');
+INSERT INTO fk_identity VALUES(19,'3f5bfc04-fc19-4b6a-94a5-96c1d344b8a7',3,'20d24b2f-2de6-44ad-b92d-7c503a82d0ce','');
+INSERT INTO fk_identity VALUES(20,'1863de87-ce15-4e2d-a185-b1bfc0d69090',3,'05b25bbf-53e2-4258-8d91-da130606eafe','');
+INSERT INTO fk_identity VALUES(21,'b61c0755-9971-49cb-af4a-6ae467c952f7',3,'ca47870a-c6ff-4e77-9b07-17589603f632','');
+INSERT INTO fk_identity VALUES(22,'cb432248-9bdf-42fe-a332-542a0638192a',3,'43b6eb34-e7c3-44fe-994e-0fa85d7a1dc8','');
+INSERT INTO fk_identity VALUES(23,'c3b59d47-2112-4b47-b124-b7c6d1a55a85',3,'c5c3fd9d-cd6c-40bc-9449-3ec8aecebe7d','');
+INSERT INTO fk_identity VALUES(24,'cea285cd-684b-4d22-a671-72578e563e8f',3,'47d1bd12-3ba0-4778-b8b3-0b35fdd5a88a','');
+INSERT INTO fk_identity VALUES(25,'a55674b6-cb00-4a3e-9dcf-064a8f81b560',3,'9360acf7-42c4-41c6-b831-cf888dbb7e3c','');
+INSERT INTO fk_identity VALUES(26,'e683ba76-89fb-49c6-bf25-b717b36662f7',3,'aee25daa-915f-4ef0-b4c9-b4d875280535','');
+INSERT INTO fk_identity VALUES(27,'af70b330-eca3-4307-91dc-fe43919bfaa7',3,'84db9371-5650-47e8-8d66-081163e3a953','');
+INSERT INTO fk_identity VALUES(28,'37f2c27a-5dd6-4c3b-8fe7-c6ecf8c1a16a',4,'22b6e89f-bd69-4e30-aeee-ded3172d18f5','');
+INSERT INTO fk_identity VALUES(29,'a8a79491-76da-4881-b1c0-f6acc354ba71',5,'52095be2-1847-489f-a066-8b153df50e18','');
+INSERT INTO fk_identity VALUES(30,'12e5ac5d-2a80-4aca-9618-212b4bbe2642',5,'fdbb1e0f-d4cf-4c6f-b919-9d956893a487','');
+INSERT INTO fk_identity VALUES(31,'44ac62ae-03c6-4aa1-9ef2-6f823a823342',5,'27540bea-0e94-4542-87d6-d15fd20f7bff','');
+INSERT INTO fk_identity VALUES(32,'4958c2fb-a186-44a3-b6a6-d9a7cc7f1e72',5,'27540bea-0e94-4542-87d6-d15fd20f7bff','gas');
+INSERT INTO fk_identity VALUES(33,'fc7f0392-aedd-45ca-9bf0-ba1a48a1b1d7',5,'fd2d638f-468f-4149-9aca-9154c23e2221','');
+INSERT INTO fk_identity VALUES(34,'e1121b2c-d3f0-46ce-a86a-6023b9902c88',5,'5ff66221-34b9-41f2-9ef4-0febaffcccd1','');
+INSERT INTO fk_identity VALUES(35,'0be21c19-4eab-4591-9e24-c23b52ff8801',4,'265cbd70-f668-4b4f-9fa4-4a3c471665c6','');
 -- Triggers and indices on  fk_identity
 CREATE UNIQUE INDEX "fk_identity_id" ON "fk_identity" ("id");
 CREATE UNIQUE INDEX "fk_identity_schema_id_field_option" ON "fk_identity" ("schema_id", "field", "option");
@@ -306,7 +311,7 @@ CREATE UNIQUE INDEX "fk_identity_schema_id_field_option" ON "fk_identity" ("sche
 -- Table  fk_import
 DROP TABLE IF EXISTS fk_import;
 CREATE TABLE "fk_import" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "user_id" INTEGER, "file_name" TEXT NOT NULL, "size" INTEGER NOT NULL, "options" TEXT NOT NULL, "survey" TEXT, "tally" TEXT, "job" TEXT, "created_at" TEXT NOT NULL, "digest" TEXT, "flags" TEXT, "is_awaited" INTEGER, "findings" TEXT, FOREIGN KEY ("user_id") REFERENCES "fk_user" ("number"));
-INSERT INTO fk_import VALUES(1,'13ec445d-1ea7-47a7-8534-4304836d26fc',2,'costs.csv',34,'{"worktype":2,"name":"","space":null,"reading":{"sheet":null,"encoding":null,"separator":null,"header_row":null,"keep_totals":false,"keep_rows":false},"zone":"","choices":{"by_column":{},"decimal":null,"dates":null,"builtins":false,"categories":{},"people":{}},"match_on":"","add_options":false,"create_related":false,"skip_invalid":true,"overwrite":false,"override_rules":"","finds_origin":false}','{"rows":2,"header_row":1,"columns":[{"index":0,"header":"Name","filled":2,"longest":5,"samples":["Pump","Valve"],"values":{"Pump":1,"Valve":1},"has_all_values":true,"varied":2,"units":[],"traits":{"text":{"count":2,"row":2,"text":"Pump"},"not number":{"count":2,"row":2,"text":"Pump"},"not date":{"count":2,"row":2,"text":"Pump"},"not time":{"count":2,"row":2,"text":"Pump"},"list":{"count":2,"row":2,"text":"Pump"},"not answer":{"count":2,"row":2,"text":"Pump"},"not url":{"count":2,"row":2,"text":"Pump"},"not email":{"count":2,"row":2,"text":"Pump"}}},{"index":1,"header":"Cost","filled":2,"longest":7,"samples":["0.10","unknown"],"values":{"0.10":1,"unknown":1},"has_all_values":true,"varied":2,"units":[],"traits":{"text":{"count":2,"row":2,"text":"0.10"},"number":{"count":1,"row":2,"text":"0.10"},"point":{"count":1,"row":2,"text":"0.10"},"fraction by point":{"count":1,"row":2,"text":"0.10"},"not date":{"count":2,"row":2,"text":"0.10"},"not time":{"count":2,"row":2,"text":"0.10"},"list":{"count":2,"row":2,"text":"0.10"},"not answer":{"count":2,"row":2,"text":"0.10"},"not url":{"count":2,"row":2,"text":"0.10"},"not email":{"count":2,"row":2,"text":"0.10"},"not number":{"count":1,"row":3,"text":"unknown"}}}],"notes":[],"sheets":[],"sheet":"","encoding":"utf-8","separator":",","zone":"UTC"}','{"created":1,"updated":0,"unchanged":0,"rejected":1}','44c27168-70d0-4e85-ab6a-10091572b38c','2026-12-24T20:17:37.254Z','a2fbf1f0b5651bac9419d094a9ffbbb1fadb749a63e500f65fb1b875711dd195',NULL,NULL,'{"changes":[],"changed_cells":0,"effects":[],"stale":[],"stale_rows":0,"reopened_rows":0,"related":[],"related_created":0}');
+INSERT INTO fk_import VALUES(1,'9bbe1bfd-5be4-455b-902a-3ed01f0250cc',2,'costs.csv',34,'{"worktype":2,"name":"","space":null,"reading":{"sheet":null,"encoding":null,"separator":null,"header_row":null,"keep_totals":false,"keep_rows":false},"zone":"","choices":{"by_column":{},"decimal":null,"dates":null,"builtins":false,"categories":{},"people":{}},"match_on":"","add_options":false,"create_related":false,"skip_invalid":true,"overwrite":false,"override_rules":"","finds_origin":false}','{"rows":2,"header_row":1,"columns":[{"index":0,"header":"Name","filled":2,"longest":5,"samples":["Pump","Valve"],"values":{"Pump":1,"Valve":1},"has_all_values":true,"varied":2,"units":[],"traits":{"text":{"count":2,"row":2,"text":"Pump"},"not number":{"count":2,"row":2,"text":"Pump"},"not date":{"count":2,"row":2,"text":"Pump"},"not time":{"count":2,"row":2,"text":"Pump"},"list":{"count":2,"row":2,"text":"Pump"},"not answer":{"count":2,"row":2,"text":"Pump"},"not url":{"count":2,"row":2,"text":"Pump"},"not email":{"count":2,"row":2,"text":"Pump"}}},{"index":1,"header":"Cost","filled":2,"longest":7,"samples":["0.10","unknown"],"values":{"0.10":1,"unknown":1},"has_all_values":true,"varied":2,"units":[],"traits":{"text":{"count":2,"row":2,"text":"0.10"},"number":{"count":1,"row":2,"text":"0.10"},"point":{"count":1,"row":2,"text":"0.10"},"fraction by point":{"count":1,"row":2,"text":"0.10"},"not date":{"count":2,"row":2,"text":"0.10"},"not time":{"count":2,"row":2,"text":"0.10"},"list":{"count":2,"row":2,"text":"0.10"},"not answer":{"count":2,"row":2,"text":"0.10"},"not url":{"count":2,"row":2,"text":"0.10"},"not email":{"count":2,"row":2,"text":"0.10"},"not number":{"count":1,"row":3,"text":"unknown"}}}],"notes":[],"sheets":[],"sheet":"","encoding":"utf-8","separator":",","zone":"UTC"}','{"created":1,"updated":0,"unchanged":0,"rejected":1}','ed86ba5d-26f1-44fe-a33c-cfa497310a81','2026-12-24T20:20:51.491Z','a2fbf1f0b5651bac9419d094a9ffbbb1fadb749a63e500f65fb1b875711dd195',NULL,NULL,'{"changes":[],"changed_cells":0,"effects":[],"stale":[],"stale_rows":0,"reopened_rows":0,"related":[],"related_created":0}');
 -- Triggers and indices on  fk_import
 CREATE UNIQUE INDEX "fk_import_id" ON "fk_import" ("id");
 
@@ -326,7 +331,7 @@ INSERT INTO fk_import_reject VALUES(1,3,'["Valve","unknown"]','[{"code":"type","
 -- Table  fk_install
 DROP TABLE IF EXISTS fk_install;
 CREATE TABLE "fk_install" ("name" TEXT NOT NULL PRIMARY KEY, "value" TEXT NOT NULL);
-INSERT INTO fk_install VALUES('generation','f4ae14dd-cad8-42cb-9207-10c9ae50ebb8');
+INSERT INTO fk_install VALUES('generation','1bded1f1-f760-44aa-a425-dfcdb99ad43e');
 INSERT INTO fk_install VALUES('secret','not a secret');
 
 -- Table  fk_invitation
@@ -340,13 +345,13 @@ CREATE UNIQUE INDEX "fk_invitation_id" ON "fk_invitation" ("id");
 -- Table  fk_item
 DROP TABLE IF EXISTS fk_item;
 CREATE TABLE "fk_item" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "worktype_id" INTEGER NOT NULL, "version" INTEGER, "revision" INTEGER NOT NULL, "created_at" TEXT NOT NULL, "created_by" TEXT, "updated_at" TEXT NOT NULL, "updated_by" TEXT, "trashed_at" TEXT, "once" TEXT, "stamps" TEXT NOT NULL, "extras" TEXT NOT NULL, "document" TEXT NOT NULL, status_since TEXT, closed_at TEXT, FOREIGN KEY ("worktype_id") REFERENCES "fk_worktype" ("number"));
-INSERT INTO fk_item VALUES(1,'01a2a9b3-b78e-7000-8000-19035da7fb99',1,1,1,'2026-12-24T20:17:37.165Z','d2675042-a3e3-4ece-93a5-5b2655124267','2026-12-24T20:17:37.165Z','d2675042-a3e3-4ece-93a5-5b2655124267',NULL,NULL,'{}','{}','{"1":"First","3":"15d429c4-8594-4344-b289-3f6d478b5967","7":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","14":"Kept"}','2026-12-24T20:17:37.165Z',NULL);
-INSERT INTO fk_item VALUES(2,'01a2a9b3-b7a3-7000-8000-25eda6a18da8',1,1,2,'2026-12-24T20:17:37.187Z','d2675042-a3e3-4ece-93a5-5b2655124267','2026-12-24T20:17:37.192Z','d2675042-a3e3-4ece-93a5-5b2655124267','2026-12-24T20:17:37.192Z',NULL,'{}','{}','{"1":"Trashed","3":"15d429c4-8594-4344-b289-3f6d478b5967","7":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e"}','2026-12-24T20:17:37.187Z',NULL);
-INSERT INTO fk_item VALUES(3,'01a2a9b3-b8d2-7000-8000-32fa6b7b5268',2,1,1,'2026-12-24T20:17:37.489Z','d2675042-a3e3-4ece-93a5-5b2655124267','2026-12-24T20:17:37.489Z','d2675042-a3e3-4ece-93a5-5b2655124267',NULL,NULL,'{}','{}','{"15":"Pump","17":"a35863c0-cad1-4256-8e8d-b746fd6880f9","21":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","28":0.10}','2026-12-24T20:17:37.489Z',NULL);
-INSERT INTO fk_item VALUES(4,'01a2a9b3-b98c-7000-8000-4f63ce00f522',3,2,3,'2026-12-24T20:17:37.676Z','d2675042-a3e3-4ece-93a5-5b2655124267','2026-12-24T20:17:37.784Z','d2675042-a3e3-4ece-93a5-5b2655124267',NULL,NULL,'{"31":2,"42":2,"62":3}','{}','{"29":"Full","31":"de105358-85dc-4c61-88b2-52a9f1a98bec","32":"d2675042-a3e3-4ece-93a5-5b2655124267","35":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","42":"Größe ✓ ''changed''","43":"Longer than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\n","44":"**Bold**","45":"Ab-0123","46":"support@example.com","47":"https://example.com/","48":-9007199254740991,"49":123456789123456.12345,"50":false,"51":"a","52":["a","b, c"],"53":["One","two"],"55":"14:30:00","56":"2025-03-31T14:30:00.000Z","57":{"start":"2025-03-31T14:30:00.000Z","end":"2025-04-01T00:00:00.000Z"},"58":{"nested":[0.10,null]},"59":"d2675042-a3e3-4ece-93a5-5b2655124267","60":"01a2a9b3-b78e-7000-8000-19035da7fb99","61":[{"id":"80e62b59-6b44-4500-aaf7-9be501582cb0","name":"note.txt","size":13,"type":"text/plain"}],"62":"Filled","54":"2025-01-01"}','2026-12-24T20:17:37.686Z','2026-12-24T20:17:37.686Z');
-INSERT INTO fk_item VALUES(5,'01a2a9b3-b9a5-7000-8000-526e7a024158',3,1,1,'2026-12-24T20:17:37.701Z','d2675042-a3e3-4ece-93a5-5b2655124267','2026-12-24T20:17:37.701Z','d2675042-a3e3-4ece-93a5-5b2655124267',NULL,NULL,'{}','{}','{"29":"Stays on version 1","31":"c3a157ed-dc37-4ae9-b53b-0b8e89bff374","35":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e"}','2026-12-24T20:17:37.701Z',NULL);
-INSERT INTO fk_item VALUES(6,'01a2a9b3-bcb2-7000-8000-64fa1a0a5425',4,1,1,'2026-12-24T20:17:38.481Z','d2675042-a3e3-4ece-93a5-5b2655124267','2026-12-24T20:17:38.481Z','d2675042-a3e3-4ece-93a5-5b2655124267',NULL,NULL,'{"~3200711e-2590-4293-ab3a-47ba3aee5bb0":51886}','{}','{"63":"Depot","65":"d40b2763-09af-47a6-b085-9ed956d35a6a","69":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","76":"0100","97":7.5}','2026-12-24T20:17:38.481Z',NULL);
-INSERT INTO fk_item VALUES(7,'01a2a9b3-bcbe-7000-8000-75c6c33002d9',5,1,2,'2026-12-24T20:17:38.494Z','d2675042-a3e3-4ece-93a5-5b2655124267','2026-12-24T20:17:38.510Z','d2675042-a3e3-4ece-93a5-5b2655124267',NULL,NULL,'{"81":2}','{}','{"77":"Service","79":"20cba474-6418-4b59-bc28-4774482028e0","80":"d2675042-a3e3-4ece-93a5-5b2655124267","81":2,"83":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","90":"01a2a9b3-bcb2-7000-8000-64fa1a0a5425","92":"gas","93":[{"@id":"rc6c397f6c1","def69791-092d-44c9-b8ee-5db27fde1e6c":2,"0b074b4b-19c3-46fe-814d-b075982a8310":5},{"@id":"rb66e580c59","def69791-092d-44c9-b8ee-5db27fde1e6c":1,"0b074b4b-19c3-46fe-814d-b075982a8310":2.5}],"91":"0100","96":7.5}','2026-12-24T20:17:38.494Z',NULL);
+INSERT INTO fk_item VALUES(1,'01a2a9b6-ae7a-7000-8000-17b01a501717',1,1,1,'2026-12-24T20:20:51.449Z','15248546-0534-49af-a597-00b424d660d9','2026-12-24T20:20:51.449Z','15248546-0534-49af-a597-00b424d660d9',NULL,NULL,'{}','{}','{"1":"First","3":"4e2a7158-2e23-407e-a475-f3b951de4328","7":"995fc125-42d0-463e-a1af-c30cab21da9b","14":"Kept"}','2026-12-24T20:20:51.449Z',NULL);
+INSERT INTO fk_item VALUES(2,'01a2a9b6-ae83-7000-8000-286ca28f223f',1,1,2,'2026-12-24T20:20:51.455Z','15248546-0534-49af-a597-00b424d660d9','2026-12-24T20:20:51.464Z','15248546-0534-49af-a597-00b424d660d9','2026-12-24T20:20:51.464Z',NULL,'{}','{}','{"1":"Trashed","3":"4e2a7158-2e23-407e-a475-f3b951de4328","7":"995fc125-42d0-463e-a1af-c30cab21da9b"}','2026-12-24T20:20:51.455Z',NULL);
+INSERT INTO fk_item VALUES(3,'01a2a9b6-af1e-7000-8000-30f342dc512c',2,1,1,'2026-12-24T20:20:51.614Z','15248546-0534-49af-a597-00b424d660d9','2026-12-24T20:20:51.614Z','15248546-0534-49af-a597-00b424d660d9',NULL,NULL,'{}','{}','{"15":"Pump","17":"92746302-7b4c-48c7-a6a6-a1364b64072c","21":"995fc125-42d0-463e-a1af-c30cab21da9b","28":0.10}','2026-12-24T20:20:51.614Z',NULL);
+INSERT INTO fk_item VALUES(4,'01a2a9b6-afe7-7000-8000-420318d796a6',3,2,3,'2026-12-24T20:20:51.815Z','15248546-0534-49af-a597-00b424d660d9','2026-12-24T20:20:51.974Z','15248546-0534-49af-a597-00b424d660d9',NULL,NULL,'{"31":2,"42":2,"62":3}','{}','{"29":"Full","31":"ecd40452-01cc-45b5-bfd4-8072d1241915","32":"15248546-0534-49af-a597-00b424d660d9","35":"995fc125-42d0-463e-a1af-c30cab21da9b","42":"Größe ✓ ''changed''","43":"Longer than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\nLonger than a key of the index.\n","44":"**Bold**","45":"Ab-0123","46":"support@example.com","47":"https://example.com/","48":-9007199254740991,"49":123456789123456.12345,"50":false,"51":"a","52":["a","b, c"],"53":["One","two"],"55":"14:30:00","56":"2025-03-31T14:30:00.000Z","57":{"start":"2025-03-31T14:30:00.000Z","end":"2025-04-01T00:00:00.000Z"},"58":{"nested":[0.10,null]},"59":"15248546-0534-49af-a597-00b424d660d9","60":"01a2a9b6-ae7a-7000-8000-17b01a501717","61":[{"id":"bc255b04-ac3d-47a3-8b17-47c724ddcebf","name":"note.txt","size":13,"type":"text/plain"}],"62":"Filled","54":"2025-01-01"}','2026-12-24T20:20:51.828Z','2026-12-24T20:20:51.828Z');
+INSERT INTO fk_item VALUES(5,'01a2a9b6-b00a-7000-8000-5e4b0c3413e6',3,1,1,'2026-12-24T20:20:51.850Z','15248546-0534-49af-a597-00b424d660d9','2026-12-24T20:20:51.850Z','15248546-0534-49af-a597-00b424d660d9',NULL,NULL,'{}','{}','{"29":"Stays on version 1","31":"2e79dfda-5f75-45f1-93c1-35c12e9d90bf","35":"995fc125-42d0-463e-a1af-c30cab21da9b"}','2026-12-24T20:20:51.850Z',NULL);
+INSERT INTO fk_item VALUES(6,'01a2a9b6-b2a0-7000-8000-67999aac238f',4,1,1,'2026-12-24T20:20:52.512Z','15248546-0534-49af-a597-00b424d660d9','2026-12-24T20:20:52.512Z','15248546-0534-49af-a597-00b424d660d9',NULL,NULL,'{"~265cbd70-f668-4b4f-9fa4-4a3c471665c6":51886}','{}','{"63":"Depot","65":"27bff900-2b88-4d21-84e2-3526c2a9688b","69":"995fc125-42d0-463e-a1af-c30cab21da9b","76":"0100","97":7.5}','2026-12-24T20:20:52.512Z',NULL);
+INSERT INTO fk_item VALUES(7,'01a2a9b6-b2b1-7000-8000-7cd09e641972',5,1,2,'2026-12-24T20:20:52.529Z','15248546-0534-49af-a597-00b424d660d9','2026-12-24T20:20:52.542Z','15248546-0534-49af-a597-00b424d660d9',NULL,NULL,'{"81":2}','{}','{"77":"Service","79":"10dfad11-e751-45dd-b380-d8bdef6a739b","80":"15248546-0534-49af-a597-00b424d660d9","81":2,"83":"995fc125-42d0-463e-a1af-c30cab21da9b","90":"01a2a9b6-b2a0-7000-8000-67999aac238f","92":"gas","93":[{"@id":"r64664659e9","a681745d-6725-4249-b82c-2231d68793e4":2,"1cce824b-5bd9-45fd-b6e9-3125b8228f04":5},{"@id":"rf950ae3420","a681745d-6725-4249-b82c-2231d68793e4":1,"1cce824b-5bd9-45fd-b6e9-3125b8228f04":2.5}],"91":"0100","96":7.5}','2026-12-24T20:20:52.529Z',NULL);
 -- Triggers and indices on  fk_item
 CREATE UNIQUE INDEX "fk_item_id" ON "fk_item" ("id");
 CREATE INDEX "fk_item_once" ON "fk_item" ("once") WHERE ("once" IS NOT NULL);
@@ -355,8 +360,8 @@ CREATE INDEX "fk_item_worktype_id_trashed_at_number" ON "fk_item" ("worktype_id"
 -- Table  fk_job
 DROP TABLE IF EXISTS fk_job;
 CREATE TABLE "fk_job" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "kind" TEXT NOT NULL, "title" TEXT NOT NULL, "user_id" INTEGER, "state" TEXT NOT NULL, "done" INTEGER NOT NULL, "total" INTEGER NOT NULL, "parameters" TEXT NOT NULL, "cursor" TEXT, "result" TEXT NOT NULL, "error" TEXT NOT NULL, "undoes" INTEGER, "runner" TEXT NOT NULL, "lease_ends" REAL NOT NULL, "tries" INTEGER NOT NULL, "created_at" TEXT NOT NULL, "finished_at" TEXT, FOREIGN KEY ("user_id") REFERENCES "fk_user" ("number"));
-INSERT INTO fk_job VALUES(1,'44c27168-70d0-4e85-ab6a-10091572b38c','import','Import “costs.csv”',2,'succeeded',2,2,'{"import":"13ec445d-1ea7-47a7-8534-4304836d26fc","checked":false,"automate":false}','{"row":3,"worktype":2,"items":0,"finished":true}','{"worktype":"0eee6df5-041c-4a25-9e0f-4f707af17927","created":1,"updated":0,"unchanged":0,"rejected":1}','',NULL,'71f6fc67-c4ba-48c6-b786-5d9b135264be',1798143463.5079508,0,'2026-12-24T20:17:37.338Z','2026-12-24T20:17:37.529Z');
-INSERT INTO fk_job VALUES(2,'05712205-f921-42b0-af66-9a56e3234aea','upgrade','Upgrade “Versioned” from version 1 to 2',2,'succeeded',1,1,'{"schema":3,"from":1,"to":2,"scope":{"worktype":null,"filters":[],"words":"","items":["01a2a9b3-b98c-7000-8000-4f63ce00f522"],"where":[]},"mapping":{"new":{"fill":"Filled"}},"dry_run":false,"with_publish":false,"automate":false,"items":[4]}','4','{"dry_run":false,"moved":1,"left":0,"dropped":{}}','',NULL,'7af60c65-bf73-46e1-b235-1c403002c7c0',1798143463.7865777,0,'2026-12-24T20:17:37.760Z','2026-12-24T20:17:37.803Z');
+INSERT INTO fk_job VALUES(1,'ed86ba5d-26f1-44fe-a33c-cfa497310a81','import','Import “costs.csv”',2,'succeeded',2,2,'{"import":"9bbe1bfd-5be4-455b-902a-3ed01f0250cc","checked":false,"automate":false}','{"row":3,"worktype":2,"items":0,"finished":true}','{"worktype":"54564e80-f177-4463-9c91-268105bd1bfb","created":1,"updated":0,"unchanged":0,"rejected":1}','',NULL,'f701342b-484a-486d-8b21-9ef94c6c6da8',1798143657.639761,0,'2026-12-24T20:20:51.521Z','2026-12-24T20:20:51.651Z');
+INSERT INTO fk_job VALUES(2,'eeb24615-f0bc-46c7-8b6a-dee38834aa1a','upgrade','Upgrade “Versioned” from version 1 to 2',2,'succeeded',1,1,'{"schema":3,"from":1,"to":2,"scope":{"worktype":null,"filters":[],"words":"","items":["01a2a9b6-afe7-7000-8000-420318d796a6"],"where":[]},"mapping":{"new":{"fill":"Filled"}},"dry_run":false,"with_publish":false,"automate":false,"items":[4]}','4','{"dry_run":false,"moved":1,"left":0,"dropped":{}}','',NULL,'0927d8f5-8f31-4306-8ce3-2a244a1eb770',1798143657.9820561,0,'2026-12-24T20:20:51.937Z','2026-12-24T20:20:52.000Z');
 -- Triggers and indices on  fk_job
 CREATE UNIQUE INDEX "fk_job_id" ON "fk_job" ("id");
 CREATE INDEX "fk_job_state" ON "fk_job" ("state");
@@ -371,30 +376,30 @@ CREATE INDEX "fk_left_item_item_id" ON "fk_left_item" ("item_id");
 -- Table  fk_log
 DROP TABLE IF EXISTS fk_log;
 CREATE TABLE "fk_log" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "at" TEXT NOT NULL, "user_id" INTEGER, "via" TEXT NOT NULL, "action" TEXT NOT NULL, "subject" TEXT NOT NULL, "summary" TEXT NOT NULL, "snapshot" TEXT, FOREIGN KEY ("user_id") REFERENCES "fk_user" ("number"));
-INSERT INTO fk_log VALUES(1,'87b73a16-9da9-4e51-a448-0a93b51388ca','2026-12-24T20:17:36.850Z',NULL,'command line','user.added','13d2c57c-25e1-4098-868d-ad579bc93a1a','Added member@example.com as member',NULL);
-INSERT INTO fk_log VALUES(2,'7a282e07-e6ec-434e-9a51-858254f82e9e','2026-12-24T20:17:37.085Z',NULL,'command line','user.added','d2675042-a3e3-4ece-93a5-5b2655124267','Added admin@example.com as administrator',NULL);
-INSERT INTO fk_log VALUES(3,'74c4eaee-aa33-453d-8a03-dbb2670b0744','2026-12-24T20:17:37.097Z',NULL,'command line','token.created','e74b3d09-bfa1-4eca-94a4-cfa05cc10b46','Made an unnamed API token for admin@example.com',NULL);
-INSERT INTO fk_log VALUES(4,'84ea9012-da60-44d9-bad0-a1095d075ffe','2026-12-24T20:17:37.116Z',2,'','webhook.created','80103006-cd91-4e1b-8c08-2d68c257a2ed','Created the webhook “Never sent”',NULL);
-INSERT INTO fk_log VALUES(5,'6f5d3721-f760-47af-b003-edb8e7e0e0cc','2026-12-24T20:17:37.135Z',2,'API','schema.created','380b97a9-7fb2-4a49-99cb-4d15da7ab27f','Created the schema “Strict”',NULL);
-INSERT INTO fk_log VALUES(6,'d7aa6f76-572b-4bda-a361-c109fd774b06','2026-12-24T20:17:37.144Z',2,'API','workbin.created','fe38d5c0-5f5b-4f75-ba72-6ef262382f1e','Created the workbin “Inbox”','{"id":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","number":1,"name":"Inbox","description":"","space":"2d48fdca-3497-45ab-b5f3-873d5d243211","created_at":"2026-12-24T20:17:37.144Z","updated_at":"2026-12-24T20:17:37.144Z"}');
-INSERT INTO fk_log VALUES(7,'4d67cf7c-caa9-475d-b866-efb8de45f185','2026-12-24T20:17:37.157Z',2,'API','worktype.created','24573c08-4ca1-474c-9003-5bcf76274938','Created the worktype “Strict”','{"id":"24573c08-4ca1-474c-9003-5bcf76274938","number":1,"key":"strict","name":"Strict","description":"","space":"2d48fdca-3497-45ab-b5f3-873d5d243211","schema":"380b97a9-7fb2-4a49-99cb-4d15da7ab27f","version":null,"workbin":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","default_status":"15d429c4-8594-4344-b289-3f6d478b5967","statuses":[{"id":"15d429c4-8594-4344-b289-3f6d478b5967","number":1,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"c3b23618-6f82-4401-b976-9aa4153c639a","number":2,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"4b0af45e-4d1a-4206-933b-c9a4589cc8f7","number":3,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:17:37.145Z","updated_at":"2026-12-24T20:17:37.145Z"}');
-INSERT INTO fk_log VALUES(8,'45baedc7-9c2b-46e5-991b-70343d828f2d','2026-12-24T20:17:37.212Z',2,'API','schema.created','c13535b7-6215-4403-b31d-8293711f2fbd','Created the schema “Live”',NULL);
-INSERT INTO fk_log VALUES(9,'a46af1d5-525f-4d21-a46d-b71596630bb7','2026-12-24T20:17:37.238Z',2,'API','worktype.created','0eee6df5-041c-4a25-9e0f-4f707af17927','Created the worktype “Live”','{"id":"0eee6df5-041c-4a25-9e0f-4f707af17927","number":2,"key":"live","name":"Live","description":"","space":"2d48fdca-3497-45ab-b5f3-873d5d243211","schema":"c13535b7-6215-4403-b31d-8293711f2fbd","version":null,"workbin":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","default_status":"a35863c0-cad1-4256-8e8d-b746fd6880f9","statuses":[{"id":"a35863c0-cad1-4256-8e8d-b746fd6880f9","number":4,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"64e103cf-a953-4f64-8be5-18c62ca6c330","number":5,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"8802590f-e215-4689-83c1-10347e915c04","number":6,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:17:37.226Z","updated_at":"2026-12-24T20:17:37.235Z"}');
-INSERT INTO fk_log VALUES(10,'dd29a836-aae0-4fcb-b9a3-cc149407bb69','2026-12-24T20:17:37.629Z',2,'API','schema.created','2f3607cd-f4f0-4640-8629-f0a555a13123','Created the schema “Versioned”',NULL);
-INSERT INTO fk_log VALUES(11,'b775a6ca-ff9d-44a4-bc12-2e1f188e75da','2026-12-24T20:17:37.663Z',2,'API','worktype.created','d94068b6-650a-400a-9094-39763b4bf3e8','Created the worktype “Versioned”','{"id":"d94068b6-650a-400a-9094-39763b4bf3e8","number":3,"key":"versioned","name":"Versioned","description":"","space":"2d48fdca-3497-45ab-b5f3-873d5d243211","schema":"2f3607cd-f4f0-4640-8629-f0a555a13123","version":null,"workbin":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","default_status":"c3a157ed-dc37-4ae9-b53b-0b8e89bff374","statuses":[{"id":"c3a157ed-dc37-4ae9-b53b-0b8e89bff374","number":7,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"a27529bd-f5f5-4714-9155-eea9200812c8","number":8,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"de105358-85dc-4c61-88b2-52a9f1a98bec","number":9,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:17:37.654Z","updated_at":"2026-12-24T20:17:37.657Z"}');
-INSERT INTO fk_log VALUES(12,'c03909ea-2d23-4322-851b-885f9e000985','2026-12-24T20:17:37.732Z',2,'API','schema.published','2f3607cd-f4f0-4640-8629-f0a555a13123','Published 1 change to “Versioned”, version 2',NULL);
-INSERT INTO fk_log VALUES(13,'72752572-4f6c-4231-9b1c-a878acb0f030','2026-12-24T20:17:37.837Z',2,'','public_form.opened','0eee6df5-041c-4a25-9e0f-4f707af17927','Turned on the public form “Ask for a part” of “Live”',NULL);
-INSERT INTO fk_log VALUES(14,'b2731ebd-2a6a-4448-96b0-b07bedbd8a2f','2026-12-24T20:17:37.845Z',2,'API','option_list.created','a11814e3-f633-46cd-9c56-98181a2792c5','Created the option list “Trades”',NULL);
-INSERT INTO fk_log VALUES(15,'2ea2d897-3aad-4cbb-bfd2-d184a164c6d9','2026-12-24T20:17:37.858Z',2,'API','schema.created','f96421f6-7a5d-4922-b712-049ab5348281','Created the schema “Customer”',NULL);
-INSERT INTO fk_log VALUES(16,'36016f5a-f138-462c-8dce-763aa58fef5a','2026-12-24T20:17:37.870Z',2,'API','worktype.created','29872254-c850-4d8e-a573-e9fa8f6ab8ce','Created the worktype “Customer”','{"id":"29872254-c850-4d8e-a573-e9fa8f6ab8ce","number":4,"key":"customer","name":"Customer","description":"","space":"2d48fdca-3497-45ab-b5f3-873d5d243211","schema":"f96421f6-7a5d-4922-b712-049ab5348281","version":null,"workbin":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","default_status":"d40b2763-09af-47a6-b085-9ed956d35a6a","statuses":[{"id":"d40b2763-09af-47a6-b085-9ed956d35a6a","number":10,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"3ba5eaa6-a5b4-4ac6-ab5e-b8307eb2ce4c","number":11,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"41944c1d-4394-499a-bd5c-285073649049","number":12,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:17:37.866Z","updated_at":"2026-12-24T20:17:37.867Z"}');
-INSERT INTO fk_log VALUES(17,'fc953d0a-b434-429f-83a2-d1593334280f','2026-12-24T20:17:37.885Z',2,'API','worktype.updated','29872254-c850-4d8e-a573-e9fa8f6ab8ce','Updated the worktype “Customer”','{"id":"29872254-c850-4d8e-a573-e9fa8f6ab8ce","number":4,"key":"customer","name":"Customer","description":"","space":"2d48fdca-3497-45ab-b5f3-873d5d243211","schema":"f96421f6-7a5d-4922-b712-049ab5348281","version":null,"workbin":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","default_status":"d40b2763-09af-47a6-b085-9ed956d35a6a","statuses":[{"id":"d40b2763-09af-47a6-b085-9ed956d35a6a","number":10,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"3ba5eaa6-a5b4-4ac6-ab5e-b8307eb2ce4c","number":11,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"41944c1d-4394-499a-bd5c-285073649049","number":12,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":["due"],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:17:37.866Z","updated_at":"2026-12-24T20:17:37.884Z"}');
-INSERT INTO fk_log VALUES(18,'07fe780b-faf6-401f-9d45-69fbb15bebca','2026-12-24T20:17:38.321Z',2,'API','schema.created','c9a54a61-4d62-4e84-a3a6-b90ac0ea1091','Created the schema “Visit”',NULL);
-INSERT INTO fk_log VALUES(19,'579738fa-c6dc-41cf-aa83-657a5bd589cb','2026-12-24T20:17:38.351Z',2,'API','worktype.created','c1fef79a-2bf1-4c29-aa8d-089969c98713','Created the worktype “Visit”','{"id":"c1fef79a-2bf1-4c29-aa8d-089969c98713","number":5,"key":"visit","name":"Visit","description":"","space":"2d48fdca-3497-45ab-b5f3-873d5d243211","schema":"c9a54a61-4d62-4e84-a3a6-b90ac0ea1091","version":null,"workbin":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","default_status":"20cba474-6418-4b59-bc28-4774482028e0","statuses":[{"id":"20cba474-6418-4b59-bc28-4774482028e0","number":13,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"29017b03-c538-4c80-947b-fc40119516b1","number":14,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"f0a015dd-b31e-451b-972f-4036fc29441b","number":15,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:17:38.339Z","updated_at":"2026-12-24T20:17:38.344Z"}');
-INSERT INTO fk_log VALUES(20,'a3d3fdf8-ee52-49e5-a823-7238ea38cf7b','2026-12-24T20:17:38.376Z',2,'API','schema.published','f96421f6-7a5d-4922-b712-049ab5348281','Published 1 change to “Customer”, version 1',NULL);
-INSERT INTO fk_log VALUES(21,'676dd188-67a5-4d25-950a-1a23f33ce02b','2026-12-24T20:17:38.420Z',2,'API','worktype.updated','c1fef79a-2bf1-4c29-aa8d-089969c98713','Updated the worktype “Visit”','{"id":"c1fef79a-2bf1-4c29-aa8d-089969c98713","number":5,"key":"visit","name":"Visit","description":"","space":"2d48fdca-3497-45ab-b5f3-873d5d243211","schema":"c9a54a61-4d62-4e84-a3a6-b90ac0ea1091","version":null,"workbin":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","default_status":"20cba474-6418-4b59-bc28-4774482028e0","statuses":[{"id":"20cba474-6418-4b59-bc28-4774482028e0","number":13,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"29017b03-c538-4c80-947b-fc40119516b1","number":14,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"f0a015dd-b31e-451b-972f-4036fc29441b","number":15,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":{"roles":["member"],"fields":[]},"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:17:38.339Z","updated_at":"2026-12-24T20:17:38.418Z"}');
-INSERT INTO fk_log VALUES(22,'302acbe3-7ba7-4b0f-8375-f273352d7676','2026-12-24T20:17:38.449Z',2,'API','worktype.updated','c1fef79a-2bf1-4c29-aa8d-089969c98713','Changed the status “Closed” of the worktype “Visit”','{"id":"c1fef79a-2bf1-4c29-aa8d-089969c98713","number":5,"key":"visit","name":"Visit","description":"","space":"2d48fdca-3497-45ab-b5f3-873d5d243211","schema":"c9a54a61-4d62-4e84-a3a6-b90ac0ea1091","version":null,"workbin":"fe38d5c0-5f5b-4f75-ba72-6ef262382f1e","default_status":"20cba474-6418-4b59-bc28-4774482028e0","statuses":[{"id":"20cba474-6418-4b59-bc28-4774482028e0","number":13,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"29017b03-c538-4c80-947b-fc40119516b1","number":14,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"f0a015dd-b31e-451b-972f-4036fc29441b","number":15,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":["trade"],"checks":[],"movers":null,"locks":"all","start":true,"extras":{}}],"own_items":{"roles":["member"],"fields":[]},"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:17:38.339Z","updated_at":"2026-12-24T20:17:38.442Z"}');
-INSERT INTO fk_log VALUES(23,'8d990869-a1f6-4598-a0ca-86380a51a4b6','2026-12-24T20:17:38.469Z',2,'API','automation.created','77ee9183-21ae-4d84-bc84-e366470579bd','Created the automation “Greet”',NULL);
-INSERT INTO fk_log VALUES(24,'329ff064-4723-46b2-a6ed-da9b01a2cdc0','2026-12-24T20:17:38.604Z',2,'','webhook.updated','80103006-cd91-4e1b-8c08-2d68c257a2ed','Paused the webhook “Never sent”',NULL);
+INSERT INTO fk_log VALUES(1,'3f346421-c218-4dd5-97db-ace01de3f176','2026-12-24T20:20:51.245Z',NULL,'command line','user.added','62d97fa3-66f6-434b-8ef7-a8c9ddf8f66f','Added member@example.com as member',NULL);
+INSERT INTO fk_log VALUES(2,'81576664-9688-4f68-b3ea-3372a8264010','2026-12-24T20:20:51.394Z',NULL,'command line','user.added','15248546-0534-49af-a597-00b424d660d9','Added admin@example.com as administrator',NULL);
+INSERT INTO fk_log VALUES(3,'bb00b664-2daf-46f5-8ddc-383fcd8307d1','2026-12-24T20:20:51.400Z',NULL,'command line','token.created','30ce9254-8557-455e-ae70-59523c5451bb','Made an unnamed API token for admin@example.com',NULL);
+INSERT INTO fk_log VALUES(4,'2ddcc6b4-480b-40bc-8a89-29c22ba8fec1','2026-12-24T20:20:51.408Z',2,'','webhook.created','437df936-ed3c-4348-9909-e840fad397ad','Created the webhook “Never sent”',NULL);
+INSERT INTO fk_log VALUES(5,'a4658220-43e3-44f6-8f3c-09f4094ae903','2026-12-24T20:20:51.424Z',2,'API','schema.created','4a1d0a48-7b07-466f-9f1a-be38767c18f3','Created the schema “Strict”',NULL);
+INSERT INTO fk_log VALUES(6,'31e04a56-5e52-4122-afe4-43366809a2b1','2026-12-24T20:20:51.438Z',2,'API','workbin.created','995fc125-42d0-463e-a1af-c30cab21da9b','Created the workbin “Inbox”','{"id":"995fc125-42d0-463e-a1af-c30cab21da9b","number":1,"name":"Inbox","description":"","space":"66fbc368-9c28-4990-855e-593d8bbb4981","created_at":"2026-12-24T20:20:51.434Z","updated_at":"2026-12-24T20:20:51.434Z"}');
+INSERT INTO fk_log VALUES(7,'be278ac7-c92e-4ff8-a0b3-cd7e3888b0c0','2026-12-24T20:20:51.442Z',2,'API','worktype.created','57cc6363-4fdc-4190-b3c7-891d239d11a4','Created the worktype “Strict”','{"id":"57cc6363-4fdc-4190-b3c7-891d239d11a4","number":1,"key":"strict","name":"Strict","description":"","space":"66fbc368-9c28-4990-855e-593d8bbb4981","schema":"4a1d0a48-7b07-466f-9f1a-be38767c18f3","version":null,"workbin":"995fc125-42d0-463e-a1af-c30cab21da9b","default_status":"4e2a7158-2e23-407e-a475-f3b951de4328","statuses":[{"id":"4e2a7158-2e23-407e-a475-f3b951de4328","number":1,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"90801424-87ae-402c-bf02-b8c5319e2d18","number":2,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"58a37ae3-5d62-4d5d-834b-d84c05fe40fe","number":3,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:20:51.439Z","updated_at":"2026-12-24T20:20:51.440Z"}');
+INSERT INTO fk_log VALUES(8,'7ec44459-4fe1-47ad-b436-6da39a581ef4','2026-12-24T20:20:51.477Z',2,'API','schema.created','195b82f0-c36b-47b6-a59a-66ecfedfabc6','Created the schema “Live”',NULL);
+INSERT INTO fk_log VALUES(9,'5a8710fd-ddad-47f6-b3e6-edd289cc03a8','2026-12-24T20:20:51.487Z',2,'API','worktype.created','54564e80-f177-4463-9c91-268105bd1bfb','Created the worktype “Live”','{"id":"54564e80-f177-4463-9c91-268105bd1bfb","number":2,"key":"live","name":"Live","description":"","space":"66fbc368-9c28-4990-855e-593d8bbb4981","schema":"195b82f0-c36b-47b6-a59a-66ecfedfabc6","version":null,"workbin":"995fc125-42d0-463e-a1af-c30cab21da9b","default_status":"92746302-7b4c-48c7-a6a6-a1364b64072c","statuses":[{"id":"92746302-7b4c-48c7-a6a6-a1364b64072c","number":4,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"4a647882-d894-4cde-b005-e4049867b8bb","number":5,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"dc1ae1b4-661e-4e1c-958b-130d2cf5aefe","number":6,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:20:51.482Z","updated_at":"2026-12-24T20:20:51.484Z"}');
+INSERT INTO fk_log VALUES(10,'c7cb3bff-00be-4fd9-abe8-f3c3512bbb74','2026-12-24T20:20:51.740Z',2,'API','schema.created','296b69a4-1971-42ba-bd59-d499223c22b6','Created the schema “Versioned”',NULL);
+INSERT INTO fk_log VALUES(11,'e7a2c204-824e-4c57-9918-ee26376bcf6a','2026-12-24T20:20:51.781Z',2,'API','worktype.created','cf3f2ef0-9b63-4355-92f0-9f03bcee8f97','Created the worktype “Versioned”','{"id":"cf3f2ef0-9b63-4355-92f0-9f03bcee8f97","number":3,"key":"versioned","name":"Versioned","description":"","space":"66fbc368-9c28-4990-855e-593d8bbb4981","schema":"296b69a4-1971-42ba-bd59-d499223c22b6","version":null,"workbin":"995fc125-42d0-463e-a1af-c30cab21da9b","default_status":"2e79dfda-5f75-45f1-93c1-35c12e9d90bf","statuses":[{"id":"2e79dfda-5f75-45f1-93c1-35c12e9d90bf","number":7,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"84cd9456-c80d-4d78-8079-8caa8868f126","number":8,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"ecd40452-01cc-45b5-bfd4-8072d1241915","number":9,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:20:51.763Z","updated_at":"2026-12-24T20:20:51.765Z"}');
+INSERT INTO fk_log VALUES(12,'ea113ff6-2823-4ed7-8946-c76f7662f6ff','2026-12-24T20:20:51.901Z',2,'API','schema.published','296b69a4-1971-42ba-bd59-d499223c22b6','Published 1 change to “Versioned”, version 2',NULL);
+INSERT INTO fk_log VALUES(13,'ccccf7f9-ae6c-4bff-94a5-43a75e0d7b3a','2026-12-24T20:20:52.062Z',2,'','public_form.opened','54564e80-f177-4463-9c91-268105bd1bfb','Turned on the public form “Ask for a part” of “Live”',NULL);
+INSERT INTO fk_log VALUES(14,'48a01800-4a6b-4b13-a926-2967ad00877d','2026-12-24T20:20:52.069Z',2,'API','option_list.created','abe07b81-faf2-4726-a209-e49c21c2a01b','Created the option list “Trades”',NULL);
+INSERT INTO fk_log VALUES(15,'f3a04f84-35b1-4807-aafd-e60a6ed112b1','2026-12-24T20:20:52.082Z',2,'API','schema.created','90805b4b-ecfd-4aca-978f-035068726ae3','Created the schema “Customer”',NULL);
+INSERT INTO fk_log VALUES(16,'f8d728ab-b111-4ac5-87fb-659bf28c48ae','2026-12-24T20:20:52.106Z',2,'API','worktype.created','60ba43e7-5a64-441f-9a57-dc6ea9c3c91b','Created the worktype “Customer”','{"id":"60ba43e7-5a64-441f-9a57-dc6ea9c3c91b","number":4,"key":"customer","name":"Customer","description":"","space":"66fbc368-9c28-4990-855e-593d8bbb4981","schema":"90805b4b-ecfd-4aca-978f-035068726ae3","version":null,"workbin":"995fc125-42d0-463e-a1af-c30cab21da9b","default_status":"27bff900-2b88-4d21-84e2-3526c2a9688b","statuses":[{"id":"27bff900-2b88-4d21-84e2-3526c2a9688b","number":10,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"c0523b46-fa44-483b-b052-89e78a9a9356","number":11,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"736e6aed-ca76-41f3-9516-09b48e2d1484","number":12,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:20:52.093Z","updated_at":"2026-12-24T20:20:52.096Z"}');
+INSERT INTO fk_log VALUES(17,'a9ae9fda-4322-4683-ba35-15cc60d9d550','2026-12-24T20:20:52.121Z',2,'API','worktype.updated','60ba43e7-5a64-441f-9a57-dc6ea9c3c91b','Updated the worktype “Customer”','{"id":"60ba43e7-5a64-441f-9a57-dc6ea9c3c91b","number":4,"key":"customer","name":"Customer","description":"","space":"66fbc368-9c28-4990-855e-593d8bbb4981","schema":"90805b4b-ecfd-4aca-978f-035068726ae3","version":null,"workbin":"995fc125-42d0-463e-a1af-c30cab21da9b","default_status":"27bff900-2b88-4d21-84e2-3526c2a9688b","statuses":[{"id":"27bff900-2b88-4d21-84e2-3526c2a9688b","number":10,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"c0523b46-fa44-483b-b052-89e78a9a9356","number":11,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"736e6aed-ca76-41f3-9516-09b48e2d1484","number":12,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":["due"],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:20:52.093Z","updated_at":"2026-12-24T20:20:52.117Z"}');
+INSERT INTO fk_log VALUES(18,'5ed35b2c-fe03-48f5-9787-c89e34bcdf1c','2026-12-24T20:20:52.378Z',2,'API','schema.created','06bf1802-efd0-470a-827b-0417a0ad0dc4','Created the schema “Visit”',NULL);
+INSERT INTO fk_log VALUES(19,'d883a093-0620-4568-b938-dd010b60b263','2026-12-24T20:20:52.402Z',2,'API','worktype.created','cbc775bf-9b73-4728-8d3b-79ad02e47c92','Created the worktype “Visit”','{"id":"cbc775bf-9b73-4728-8d3b-79ad02e47c92","number":5,"key":"visit","name":"Visit","description":"","space":"66fbc368-9c28-4990-855e-593d8bbb4981","schema":"06bf1802-efd0-470a-827b-0417a0ad0dc4","version":null,"workbin":"995fc125-42d0-463e-a1af-c30cab21da9b","default_status":"10dfad11-e751-45dd-b380-d8bdef6a739b","statuses":[{"id":"10dfad11-e751-45dd-b380-d8bdef6a739b","number":13,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"ce1da359-0110-493f-a679-9f3f7baf8d2d","number":14,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"9afe63e1-bdcf-4896-b4f3-fb7c143c6d09","number":15,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":null,"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:20:52.395Z","updated_at":"2026-12-24T20:20:52.396Z"}');
+INSERT INTO fk_log VALUES(20,'4ba7756c-f9fc-4515-ab84-b65649715e34','2026-12-24T20:20:52.425Z',2,'API','schema.published','90805b4b-ecfd-4aca-978f-035068726ae3','Published 1 change to “Customer”, version 1',NULL);
+INSERT INTO fk_log VALUES(21,'01dc2977-0525-4d4e-a772-776843fa8ae0','2026-12-24T20:20:52.471Z',2,'API','worktype.updated','cbc775bf-9b73-4728-8d3b-79ad02e47c92','Updated the worktype “Visit”','{"id":"cbc775bf-9b73-4728-8d3b-79ad02e47c92","number":5,"key":"visit","name":"Visit","description":"","space":"66fbc368-9c28-4990-855e-593d8bbb4981","schema":"06bf1802-efd0-470a-827b-0417a0ad0dc4","version":null,"workbin":"995fc125-42d0-463e-a1af-c30cab21da9b","default_status":"10dfad11-e751-45dd-b380-d8bdef6a739b","statuses":[{"id":"10dfad11-e751-45dd-b380-d8bdef6a739b","number":13,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"ce1da359-0110-493f-a679-9f3f7baf8d2d","number":14,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"9afe63e1-bdcf-4896-b4f3-fb7c143c6d09","number":15,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}}],"own_items":{"roles":["member"],"fields":[]},"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:20:52.395Z","updated_at":"2026-12-24T20:20:52.468Z"}');
+INSERT INTO fk_log VALUES(22,'b5a58614-01a2-4278-8428-939c7f6a6be7','2026-12-24T20:20:52.486Z',2,'API','worktype.updated','cbc775bf-9b73-4728-8d3b-79ad02e47c92','Changed the status “Closed” of the worktype “Visit”','{"id":"cbc775bf-9b73-4728-8d3b-79ad02e47c92","number":5,"key":"visit","name":"Visit","description":"","space":"66fbc368-9c28-4990-855e-593d8bbb4981","schema":"06bf1802-efd0-470a-827b-0417a0ad0dc4","version":null,"workbin":"995fc125-42d0-463e-a1af-c30cab21da9b","default_status":"10dfad11-e751-45dd-b380-d8bdef6a739b","statuses":[{"id":"10dfad11-e751-45dd-b380-d8bdef6a739b","number":13,"name":"Open","category":"open","description":"","colour":"blue","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"ce1da359-0110-493f-a679-9f3f7baf8d2d","number":14,"name":"In progress","category":"in_progress","description":"","colour":"yellow","destinations":[],"requires":[],"checks":[],"movers":null,"locks":[],"start":true,"extras":{}},{"id":"9afe63e1-bdcf-4896-b4f3-fb7c143c6d09","number":15,"name":"Closed","category":"closed","description":"","colour":"green","destinations":[],"requires":["trade"],"checks":[],"movers":null,"locks":"all","start":true,"extras":{}}],"own_items":{"roles":["member"],"fields":[]},"hidden_builtins":[],"name_formula":null,"extras":{},"created_at":"2026-12-24T20:20:52.395Z","updated_at":"2026-12-24T20:20:52.484Z"}');
+INSERT INTO fk_log VALUES(23,'19a002b6-44dc-4214-a430-7f62c3c51314','2026-12-24T20:20:52.499Z',2,'API','automation.created','ae38c018-b883-4a4d-abc7-a41221803a77','Created the automation “Greet”',NULL);
+INSERT INTO fk_log VALUES(24,'733fd2dc-02b0-4910-97f7-475266466830','2026-12-24T20:20:52.629Z',2,'','webhook.updated','437df936-ed3c-4348-9909-e840fad397ad','Paused the webhook “Never sent”',NULL);
 -- Triggers and indices on  fk_log
 CREATE UNIQUE INDEX "fk_log_id" ON "fk_log" ("id");
 CREATE INDEX "fk_log_subject" ON "fk_log" ("subject");
@@ -422,33 +427,33 @@ CREATE INDEX "fk_membership_space_id" ON "fk_membership" ("space_id");
 -- Table  fk_migration
 DROP TABLE IF EXISTS fk_migration;
 CREATE TABLE "fk_migration" ("id" INTEGER NOT NULL PRIMARY KEY, "name" VARCHAR(255) NOT NULL, "applied" DATETIME NOT NULL);
-INSERT INTO fk_migration VALUES(1,'0001_initial','2026-12-24 20:17:35.224992');
-INSERT INTO fk_migration VALUES(2,'0002_volumes','2026-12-24 20:17:35.225478');
-INSERT INTO fk_migration VALUES(3,'0003_interrupted_imports','2026-12-24 20:17:35.229278');
-INSERT INTO fk_migration VALUES(4,'0004_events','2026-12-24 20:17:35.229993');
-INSERT INTO fk_migration VALUES(5,'0005_formats','2026-12-24 20:17:35.230641');
-INSERT INTO fk_migration VALUES(6,'0006_public_forms','2026-12-24 20:17:35.236155');
-INSERT INTO fk_migration VALUES(7,'0007_calculations','2026-12-24 20:17:35.237199');
-INSERT INTO fk_migration VALUES(8,'0008_sign_on','2026-12-24 20:17:35.239495');
-INSERT INTO fk_migration VALUES(9,'0009_edit_steps','2026-12-24 20:17:35.239997');
-INSERT INTO fk_migration VALUES(10,'0010_mail','2026-12-24 20:17:35.240900');
-INSERT INTO fk_migration VALUES(11,'0011_compact_items','2026-12-24 20:17:35.241945');
-INSERT INTO fk_migration VALUES(12,'0012_status_times','2026-12-24 20:17:35.243054');
-INSERT INTO fk_migration VALUES(13,'0013_status_rules','2026-12-24 20:17:35.250011');
-INSERT INTO fk_migration VALUES(14,'0014_related_items','2026-12-24 20:17:35.250857');
-INSERT INTO fk_migration VALUES(15,'0015_automations','2026-12-24 20:17:35.257221');
-INSERT INTO fk_migration VALUES(16,'0016_mappings','2026-12-24 20:17:35.257982');
-INSERT INTO fk_migration VALUES(17,'0017_notifications','2026-12-24 20:17:35.267857');
-INSERT INTO fk_migration VALUES(18,'0018_plain_records','2026-12-24 20:17:35.269679');
-INSERT INTO fk_migration VALUES(19,'0019_senders','2026-12-24 20:17:35.270613');
-INSERT INTO fk_migration VALUES(20,'0020_dashboards','2026-12-24 20:17:35.278368');
+INSERT INTO fk_migration VALUES(1,'0001_initial','2026-12-24 20:20:50.333191');
+INSERT INTO fk_migration VALUES(2,'0002_volumes','2026-12-24 20:20:50.333751');
+INSERT INTO fk_migration VALUES(3,'0003_interrupted_imports','2026-12-24 20:20:50.336806');
+INSERT INTO fk_migration VALUES(4,'0004_events','2026-12-24 20:20:50.337521');
+INSERT INTO fk_migration VALUES(5,'0005_formats','2026-12-24 20:20:50.338598');
+INSERT INTO fk_migration VALUES(6,'0006_public_forms','2026-12-24 20:20:50.340270');
+INSERT INTO fk_migration VALUES(7,'0007_calculations','2026-12-24 20:20:50.342735');
+INSERT INTO fk_migration VALUES(8,'0008_sign_on','2026-12-24 20:20:50.343970');
+INSERT INTO fk_migration VALUES(9,'0009_edit_steps','2026-12-24 20:20:50.344720');
+INSERT INTO fk_migration VALUES(10,'0010_mail','2026-12-24 20:20:50.345936');
+INSERT INTO fk_migration VALUES(11,'0011_compact_items','2026-12-24 20:20:50.347399');
+INSERT INTO fk_migration VALUES(12,'0012_status_times','2026-12-24 20:20:50.348966');
+INSERT INTO fk_migration VALUES(13,'0013_status_rules','2026-12-24 20:20:50.352369');
+INSERT INTO fk_migration VALUES(14,'0014_related_items','2026-12-24 20:20:50.353427');
+INSERT INTO fk_migration VALUES(15,'0015_automations','2026-12-24 20:20:50.356233');
+INSERT INTO fk_migration VALUES(16,'0016_mappings','2026-12-24 20:20:50.357233');
+INSERT INTO fk_migration VALUES(17,'0017_notifications','2026-12-24 20:20:50.360995');
+INSERT INTO fk_migration VALUES(18,'0018_plain_records','2026-12-24 20:20:50.363629');
+INSERT INTO fk_migration VALUES(19,'0019_senders','2026-12-24 20:20:50.364833');
+INSERT INTO fk_migration VALUES(20,'0020_dashboards','2026-12-24 20:20:50.368143');
 -- Triggers and indices on  fk_migration
 CREATE UNIQUE INDEX "fk_migration_name" ON "fk_migration" ("name");
 
 -- Table  fk_notification
 DROP TABLE IF EXISTS fk_notification;
 CREATE TABLE "fk_notification" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "user_id" INTEGER NOT NULL, "item_id" INTEGER, "who" TEXT NOT NULL, "at" TEXT NOT NULL, "topic" TEXT, "reasons" TEXT NOT NULL, "read_at" TEXT, "mail_at" TEXT, FOREIGN KEY ("user_id") REFERENCES "fk_user" ("number") ON DELETE CASCADE, FOREIGN KEY ("item_id") REFERENCES "fk_item" ("number") ON DELETE CASCADE);
-INSERT INTO fk_notification VALUES(1,'978dbb22-aadb-4aea-96f2-a8b55d850f40',2,7,'Automation “Greet”','2026-12-24T20:17:38.516Z',NULL,'[{"kind":"automation","text":["New: ",{"field":"name"}]}]',NULL,NULL);
+INSERT INTO fk_notification VALUES(1,'562f3e0f-50fe-4c38-91a0-042b98495e4d',2,7,'Automation “Greet”','2026-12-24T20:20:52.544Z',NULL,'[{"kind":"automation","text":["New: ",{"field":"name"}]}]',NULL,NULL);
 -- Triggers and indices on  fk_notification
 CREATE INDEX "fk_notification_item_id" ON "fk_notification" ("item_id");
 CREATE INDEX "fk_notification_mail_at" ON "fk_notification" ("mail_at") WHERE ("mail_at" IS NOT NULL);
@@ -461,14 +466,14 @@ CREATE TABLE "fk_notification_choice" ("user_id" INTEGER NOT NULL PRIMARY KEY, "
 -- Table  fk_option_list
 DROP TABLE IF EXISTS fk_option_list;
 CREATE TABLE "fk_option_list" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "name" TEXT NOT NULL, "options" TEXT NOT NULL, "revision" INTEGER NOT NULL, "updated_at" TEXT NOT NULL);
-INSERT INTO fk_option_list VALUES(1,'a11814e3-f633-46cd-9c56-98181a2792c5','Trades','[{"key":"gas","title":"Gas"}]',1,'2026-12-24T20:17:37.845Z');
+INSERT INTO fk_option_list VALUES(1,'abe07b81-faf2-4726-a209-e49c21c2a01b','Trades','[{"key":"gas","title":"Gas"}]',1,'2026-12-24T20:20:52.069Z');
 -- Triggers and indices on  fk_option_list
 CREATE UNIQUE INDEX "fk_option_list_id" ON "fk_option_list" ("id");
 
 -- Table  fk_public_form
 DROP TABLE IF EXISTS fk_public_form;
 CREATE TABLE "fk_public_form" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "worktype_id" INTEGER NOT NULL, "secret" TEXT, "title" TEXT NOT NULL, "introduction" TEXT NOT NULL, "fields" TEXT NOT NULL, "closing" TEXT, "in_steps" INTEGER, FOREIGN KEY ("worktype_id") REFERENCES "fk_worktype" ("number") ON DELETE CASCADE);
-INSERT INTO fk_public_form VALUES(1,'79fbaa5a-af47-4f12-bf16-747b70878724',2,'sample','Ask for a part','','[]','',0);
+INSERT INTO fk_public_form VALUES(1,'5ae7acfe-ada2-4149-99a7-132fbb08309b',2,'sample','Ask for a part','','[]','',0);
 -- Triggers and indices on  fk_public_form
 CREATE UNIQUE INDEX "fk_public_form_id" ON "fk_public_form" ("id");
 CREATE UNIQUE INDEX "fk_public_form_secret" ON "fk_public_form" ("secret");
@@ -488,13 +493,13 @@ CREATE UNIQUE INDEX "fk_reset_id" ON "fk_reset" ("id");
 -- Table  fk_revision
 DROP TABLE IF EXISTS fk_revision;
 CREATE TABLE "fk_revision" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "schema_id" INTEGER NOT NULL, "revision" INTEGER NOT NULL, "version" INTEGER NOT NULL, "document" TEXT NOT NULL, "deleted" INTEGER NOT NULL, "note" TEXT NOT NULL, "author_id" INTEGER, "created_at" TEXT NOT NULL, FOREIGN KEY ("schema_id") REFERENCES "fk_schema" ("number") ON DELETE CASCADE, FOREIGN KEY ("author_id") REFERENCES "fk_user" ("number"));
-INSERT INTO fk_revision VALUES(1,'e6d2b7f8-bd3b-48b5-b6fe-1206a9a4518c',1,1,1,'{"name":"Strict","description":"","fields":[{"id":"e2eccd4a-698f-4389-af6d-cc12ad77d3fb","key":"note_text","title":"note_text","type":"text","max_length":100}]}',0,'',2,'2026-12-24T20:17:37.125Z');
-INSERT INTO fk_revision VALUES(2,'3a807304-417e-434e-8505-1fbabacfe210',2,1,1,'{"name":"Live","description":"","fields":[{"id":"23258fb7-8126-43a4-a242-000096fb6ea9","key":"cost","title":"Cost","type":"number"}]}',0,'',2,'2026-12-24T20:17:37.210Z');
-INSERT INTO fk_revision VALUES(3,'0a9c4dc0-5c94-403f-bb46-7d4c46dd922d',3,1,1,'{"name":"Versioned","description":"","fields":[{"id":"6f4e6805-368b-48d8-9f5e-6afe4faf1a39","key":"text","title":"text","type":"text"},{"id":"8fab6121-0a5b-44f4-b639-cdec38503ec2","key":"longtext","title":"longtext","type":"longtext"},{"id":"1b3e3740-856c-41a3-9a73-f730e26549b9","key":"richtext","title":"richtext","type":"richtext"},{"id":"81caf7ad-907c-422f-b80c-b04417b928f4","key":"identifier","title":"identifier","type":"identifier","unique":true,"pattern":"^[A-Z]"},{"id":"32dfe1ee-cf73-440b-b422-f93a5c4091b9","key":"email","title":"email","type":"email"},{"id":"04e3f424-20c6-4e00-b06c-c95ea42cdf6a","key":"url","title":"url","type":"url"},{"id":"0b590fd1-8810-48d6-bdc6-2fc6cd85f350","key":"integer","title":"integer","type":"integer"},{"id":"437a002d-6f57-47a1-94d1-b6b875716534","key":"number","title":"number","type":"number","min":0,"visible_to":["admin"]},{"id":"ec298186-d0c5-4e06-aee3-6559b24c1522","key":"checkbox","title":"checkbox","type":"checkbox"},{"id":"e1833cc0-b62a-41f4-9886-c8996a05197f","key":"enum","title":"enum","type":"enum","options":[{"key":"a","title":"A","colour":"red"},{"key":"b, c","title":"B and C"}]},{"id":"16fb3502-34be-43b3-ba54-29fe5ff0d026","key":"multienum","title":"multienum","type":"multienum","options":[{"key":"a","title":"A","colour":"red"},{"key":"b, c","title":"B and C"}]},{"id":"d146055a-3c4f-40c9-96cb-f173fbf90145","key":"tag","title":"tag","type":"tag"},{"id":"e22e2ba6-45ae-437f-ae59-194233fa5668","key":"date","title":"date","type":"date","when":[{"field":"enum","is":["a"],"then":{"visible":true,"required":true}}]},{"id":"cdaee9ae-a1d1-4b04-83d4-dd962a291dee","key":"time","title":"time","type":"time"},{"id":"37f2f00a-d164-47a0-8f92-b802241ae1eb","key":"datetime","title":"datetime","type":"datetime"},{"id":"b7baf783-6502-42f6-b2af-f5a942f2182d","key":"daterange","title":"daterange","type":"daterange"},{"id":"40c6ad06-69dc-4cfe-bc8f-5aedcdc304b7","key":"object","title":"object","type":"object"},{"id":"a7a4b386-7643-4cf7-bcbf-32379f4a9177","key":"user","title":"user","type":"user"},{"id":"ec7d8380-ee69-4152-bdeb-f9933e04607a","key":"reference","title":"reference","type":"reference"},{"id":"d35e6369-6d4d-4b4a-a81e-f600aed77597","key":"attachment","title":"attachment","type":"attachment"}]}',0,'',2,'2026-12-24T20:17:37.609Z');
-INSERT INTO fk_revision VALUES(4,'f4954f27-dc70-4064-b4fa-4c8438bf4afb',3,2,2,'{"name":"Versioned","description":"","fields":[{"id":"6f4e6805-368b-48d8-9f5e-6afe4faf1a39","key":"text","title":"text","type":"text"},{"id":"8fab6121-0a5b-44f4-b639-cdec38503ec2","key":"longtext","title":"longtext","type":"longtext"},{"id":"1b3e3740-856c-41a3-9a73-f730e26549b9","key":"richtext","title":"richtext","type":"richtext"},{"id":"81caf7ad-907c-422f-b80c-b04417b928f4","key":"identifier","title":"identifier","type":"identifier","unique":true,"pattern":"^[A-Z]"},{"id":"32dfe1ee-cf73-440b-b422-f93a5c4091b9","key":"email","title":"email","type":"email"},{"id":"04e3f424-20c6-4e00-b06c-c95ea42cdf6a","key":"url","title":"url","type":"url"},{"id":"0b590fd1-8810-48d6-bdc6-2fc6cd85f350","key":"integer","title":"integer","type":"integer"},{"id":"437a002d-6f57-47a1-94d1-b6b875716534","key":"number","title":"number","type":"number","min":0,"visible_to":["admin"]},{"id":"ec298186-d0c5-4e06-aee3-6559b24c1522","key":"checkbox","title":"checkbox","type":"checkbox"},{"id":"e1833cc0-b62a-41f4-9886-c8996a05197f","key":"enum","title":"enum","type":"enum","options":[{"key":"a","title":"A","colour":"red"},{"key":"b, c","title":"B and C"}]},{"id":"16fb3502-34be-43b3-ba54-29fe5ff0d026","key":"multienum","title":"multienum","type":"multienum","options":[{"key":"a","title":"A","colour":"red"},{"key":"b, c","title":"B and C"}]},{"id":"d146055a-3c4f-40c9-96cb-f173fbf90145","key":"tag","title":"tag","type":"tag"},{"id":"e22e2ba6-45ae-437f-ae59-194233fa5668","key":"date","title":"date","type":"date","when":[{"field":"enum","is":["a"],"then":{"visible":true,"required":true}}]},{"id":"cdaee9ae-a1d1-4b04-83d4-dd962a291dee","key":"time","title":"time","type":"time"},{"id":"37f2f00a-d164-47a0-8f92-b802241ae1eb","key":"datetime","title":"datetime","type":"datetime"},{"id":"b7baf783-6502-42f6-b2af-f5a942f2182d","key":"daterange","title":"daterange","type":"daterange"},{"id":"40c6ad06-69dc-4cfe-bc8f-5aedcdc304b7","key":"object","title":"object","type":"object"},{"id":"a7a4b386-7643-4cf7-bcbf-32379f4a9177","key":"user","title":"user","type":"user"},{"id":"ec7d8380-ee69-4152-bdeb-f9933e04607a","key":"reference","title":"reference","type":"reference"},{"id":"d35e6369-6d4d-4b4a-a81e-f600aed77597","key":"attachment","title":"attachment","type":"attachment"},{"id":"b7001bc1-be55-4ebe-9b17-1ce03017170c","key":"new","title":"new","type":"text","required":true}]}',0,'',2,'2026-12-24T20:17:37.723Z');
-INSERT INTO fk_revision VALUES(5,'aab759a0-9c65-4909-8d32-32385c427ff9',4,1,1,'{"name":"Customer","description":"","fields":[{"id":"61a02b43-d2b6-4c17-bb77-6d2728255dd7","key":"phone","title":"phone","type":"text"}]}',0,'',2,'2026-12-24T20:17:37.856Z');
-INSERT INTO fk_revision VALUES(6,'d9cc2a8b-df75-4c6d-8d9e-f39a0bc459e4',5,1,1,'{"name":"Visit","description":"","fields":[{"id":"15eedb95-5cf5-4be6-8c9f-ca79dca5386d","key":"customer","title":"customer","type":"reference","worktypes":["29872254-c850-4d8e-a573-e9fa8f6ab8ce"]},{"id":"60ccce33-e804-48fd-a592-c27deee3f4ed","key":"phone","title":"phone","type":"text","formula":"{customer.phone}"},{"id":"0ee122a6-2d73-4a35-8b79-fc6d4ed5d13f","key":"trade","title":"trade","type":"enum","options":[{"key":"gas","title":"Gas"}],"aliases":["craft"],"option_list":"a11814e3-f633-46cd-9c56-98181a2792c5"},{"id":"d4b103e5-8342-476d-9f06-5b1cde4246d1","key":"lines","title":"lines","type":"table","columns":[{"id":"def69791-092d-44c9-b8ee-5db27fde1e6c","key":"qty","title":"qty","type":"integer"},{"id":"0b074b4b-19c3-46fe-814d-b075982a8310","key":"amount","title":"amount","type":"number","formula":"{qty} * 2.5"}]},{"id":"3678df33-61a0-4839-bad5-47ba7414b258","key":"total","title":"total","type":"number","formula":"SUM({lines.amount})","checks":[{"formula":"{total} < 99"}]}],"related":[{"id":"29872254-c850-4d8e-a573-e9fa8f6ab8ce","name":"Customer","fields":[{"id":"61a02b43-d2b6-4c17-bb77-6d2728255dd7","key":"phone","title":"phone","type":"text"}],"builtins":[]}]}',0,'',2,'2026-12-24T20:17:38.318Z');
-INSERT INTO fk_revision VALUES(7,'23eda8d9-ab17-4dd4-9557-1620bc7acd7f',4,2,1,'{"name":"Customer","description":"","fields":[{"id":"61a02b43-d2b6-4c17-bb77-6d2728255dd7","key":"phone","title":"phone","type":"text"},{"id":"3200711e-2590-4293-ab3a-47ba3aee5bb0","key":"spent","title":"spent","type":"number","rollup":{"worktype":"c1fef79a-2bf1-4c29-aa8d-089969c98713","via":"customer","function":"sum","of":"total"}}],"related":[{"id":"c1fef79a-2bf1-4c29-aa8d-089969c98713","name":"Visit","fields":[{"id":"15eedb95-5cf5-4be6-8c9f-ca79dca5386d","key":"customer","title":"customer","type":"reference","worktypes":["29872254-c850-4d8e-a573-e9fa8f6ab8ce"]},{"id":"3678df33-61a0-4839-bad5-47ba7414b258","key":"total","title":"total","type":"number"}],"builtins":[]}]}',0,'',2,'2026-12-24T20:17:38.366Z');
+INSERT INTO fk_revision VALUES(1,'f1a99355-bdca-41d2-9db4-2ecf4946de1a',1,1,1,'{"name":"Strict","description":"","fields":[{"id":"cd84ee96-14fa-4b4e-abe9-037a527d7828","key":"note_text","title":"note_text","type":"text","max_length":100}]}',0,'',2,'2026-12-24T20:20:51.419Z');
+INSERT INTO fk_revision VALUES(2,'8e73c2b7-8267-4738-a369-05c2739c3b1a',2,1,1,'{"name":"Live","description":"","fields":[{"id":"0054db32-5386-4302-8738-db044397d3c6","key":"cost","title":"Cost","type":"number"}]}',0,'',2,'2026-12-24T20:20:51.473Z');
+INSERT INTO fk_revision VALUES(3,'1c3fa47f-efef-414c-8f97-6c4ee409d578',3,1,1,'{"name":"Versioned","description":"","fields":[{"id":"3faf221f-3e21-4456-9464-3d8c04e55b2a","key":"text","title":"text","type":"text"},{"id":"1f9f0ec6-2cb3-4a68-8632-834aa73ab751","key":"longtext","title":"longtext","type":"longtext"},{"id":"7e07dd75-b777-4557-bfa3-8e5d1f046034","key":"richtext","title":"richtext","type":"richtext"},{"id":"d2cda7c4-015d-4528-bc1d-d61a0119487b","key":"identifier","title":"identifier","type":"identifier","unique":true,"pattern":"^[A-Z]"},{"id":"a25bed66-5987-400a-abd2-f99d6a3dbd17","key":"email","title":"email","type":"email"},{"id":"cb4dd283-48a0-4e84-933b-2c36eaad45ca","key":"url","title":"url","type":"url"},{"id":"56403c4d-181b-4afa-80f6-86364c54431c","key":"integer","title":"integer","type":"integer"},{"id":"709c1ecf-643c-432a-998f-32b7800ae344","key":"number","title":"number","type":"number","min":0,"visible_to":["admin"]},{"id":"dd8d5a88-3cb7-4e95-b217-720b73ddf0a6","key":"checkbox","title":"checkbox","type":"checkbox"},{"id":"3798404a-9b7d-4ab5-8515-f7550e419317","key":"enum","title":"enum","type":"enum","options":[{"key":"a","title":"A","colour":"red"},{"key":"b, c","title":"B and C"}]},{"id":"3acfa39c-27db-46ca-aa0e-3541a9bef935","key":"multienum","title":"multienum","type":"multienum","options":[{"key":"a","title":"A","colour":"red"},{"key":"b, c","title":"B and C"}]},{"id":"56befb49-da0b-4649-adca-61921d656cae","key":"tag","title":"tag","type":"tag"},{"id":"20d24b2f-2de6-44ad-b92d-7c503a82d0ce","key":"date","title":"date","type":"date","when":[{"field":"enum","is":["a"],"then":{"visible":true,"required":true}}]},{"id":"05b25bbf-53e2-4258-8d91-da130606eafe","key":"time","title":"time","type":"time"},{"id":"ca47870a-c6ff-4e77-9b07-17589603f632","key":"datetime","title":"datetime","type":"datetime"},{"id":"43b6eb34-e7c3-44fe-994e-0fa85d7a1dc8","key":"daterange","title":"daterange","type":"daterange"},{"id":"c5c3fd9d-cd6c-40bc-9449-3ec8aecebe7d","key":"object","title":"object","type":"object"},{"id":"47d1bd12-3ba0-4778-b8b3-0b35fdd5a88a","key":"user","title":"user","type":"user"},{"id":"9360acf7-42c4-41c6-b831-cf888dbb7e3c","key":"reference","title":"reference","type":"reference"},{"id":"aee25daa-915f-4ef0-b4c9-b4d875280535","key":"attachment","title":"attachment","type":"attachment"}]}',0,'',2,'2026-12-24T20:20:51.720Z');
+INSERT INTO fk_revision VALUES(4,'f7949178-1004-4e1c-adb3-edf07d277fb6',3,2,2,'{"name":"Versioned","description":"","fields":[{"id":"3faf221f-3e21-4456-9464-3d8c04e55b2a","key":"text","title":"text","type":"text"},{"id":"1f9f0ec6-2cb3-4a68-8632-834aa73ab751","key":"longtext","title":"longtext","type":"longtext"},{"id":"7e07dd75-b777-4557-bfa3-8e5d1f046034","key":"richtext","title":"richtext","type":"richtext"},{"id":"d2cda7c4-015d-4528-bc1d-d61a0119487b","key":"identifier","title":"identifier","type":"identifier","unique":true,"pattern":"^[A-Z]"},{"id":"a25bed66-5987-400a-abd2-f99d6a3dbd17","key":"email","title":"email","type":"email"},{"id":"cb4dd283-48a0-4e84-933b-2c36eaad45ca","key":"url","title":"url","type":"url"},{"id":"56403c4d-181b-4afa-80f6-86364c54431c","key":"integer","title":"integer","type":"integer"},{"id":"709c1ecf-643c-432a-998f-32b7800ae344","key":"number","title":"number","type":"number","min":0,"visible_to":["admin"]},{"id":"dd8d5a88-3cb7-4e95-b217-720b73ddf0a6","key":"checkbox","title":"checkbox","type":"checkbox"},{"id":"3798404a-9b7d-4ab5-8515-f7550e419317","key":"enum","title":"enum","type":"enum","options":[{"key":"a","title":"A","colour":"red"},{"key":"b, c","title":"B and C"}]},{"id":"3acfa39c-27db-46ca-aa0e-3541a9bef935","key":"multienum","title":"multienum","type":"multienum","options":[{"key":"a","title":"A","colour":"red"},{"key":"b, c","title":"B and C"}]},{"id":"56befb49-da0b-4649-adca-61921d656cae","key":"tag","title":"tag","type":"tag"},{"id":"20d24b2f-2de6-44ad-b92d-7c503a82d0ce","key":"date","title":"date","type":"date","when":[{"field":"enum","is":["a"],"then":{"visible":true,"required":true}}]},{"id":"05b25bbf-53e2-4258-8d91-da130606eafe","key":"time","title":"time","type":"time"},{"id":"ca47870a-c6ff-4e77-9b07-17589603f632","key":"datetime","title":"datetime","type":"datetime"},{"id":"43b6eb34-e7c3-44fe-994e-0fa85d7a1dc8","key":"daterange","title":"daterange","type":"daterange"},{"id":"c5c3fd9d-cd6c-40bc-9449-3ec8aecebe7d","key":"object","title":"object","type":"object"},{"id":"47d1bd12-3ba0-4778-b8b3-0b35fdd5a88a","key":"user","title":"user","type":"user"},{"id":"9360acf7-42c4-41c6-b831-cf888dbb7e3c","key":"reference","title":"reference","type":"reference"},{"id":"aee25daa-915f-4ef0-b4c9-b4d875280535","key":"attachment","title":"attachment","type":"attachment"},{"id":"84db9371-5650-47e8-8d66-081163e3a953","key":"new","title":"new","type":"text","required":true}]}',0,'',2,'2026-12-24T20:20:51.881Z');
+INSERT INTO fk_revision VALUES(5,'83622d49-5d6d-46eb-aa1d-c46bb76a7d74',4,1,1,'{"name":"Customer","description":"","fields":[{"id":"22b6e89f-bd69-4e30-aeee-ded3172d18f5","key":"phone","title":"phone","type":"text"}]}',0,'',2,'2026-12-24T20:20:52.080Z');
+INSERT INTO fk_revision VALUES(6,'20e22019-6c57-4013-9203-d98c7232f219',5,1,1,'{"name":"Visit","description":"","fields":[{"id":"52095be2-1847-489f-a066-8b153df50e18","key":"customer","title":"customer","type":"reference","worktypes":["60ba43e7-5a64-441f-9a57-dc6ea9c3c91b"]},{"id":"fdbb1e0f-d4cf-4c6f-b919-9d956893a487","key":"phone","title":"phone","type":"text","formula":"{customer.phone}"},{"id":"27540bea-0e94-4542-87d6-d15fd20f7bff","key":"trade","title":"trade","type":"enum","options":[{"key":"gas","title":"Gas"}],"aliases":["craft"],"option_list":"abe07b81-faf2-4726-a209-e49c21c2a01b"},{"id":"fd2d638f-468f-4149-9aca-9154c23e2221","key":"lines","title":"lines","type":"table","columns":[{"id":"a681745d-6725-4249-b82c-2231d68793e4","key":"qty","title":"qty","type":"integer"},{"id":"1cce824b-5bd9-45fd-b6e9-3125b8228f04","key":"amount","title":"amount","type":"number","formula":"{qty} * 2.5"}]},{"id":"5ff66221-34b9-41f2-9ef4-0febaffcccd1","key":"total","title":"total","type":"number","formula":"SUM({lines.amount})","checks":[{"formula":"{total} < 99"}]}],"related":[{"id":"60ba43e7-5a64-441f-9a57-dc6ea9c3c91b","name":"Customer","fields":[{"id":"22b6e89f-bd69-4e30-aeee-ded3172d18f5","key":"phone","title":"phone","type":"text"}],"builtins":[]}]}',0,'',2,'2026-12-24T20:20:52.375Z');
+INSERT INTO fk_revision VALUES(7,'c3bdc63b-7684-426b-96d5-db69a2f11f62',4,2,1,'{"name":"Customer","description":"","fields":[{"id":"22b6e89f-bd69-4e30-aeee-ded3172d18f5","key":"phone","title":"phone","type":"text"},{"id":"265cbd70-f668-4b4f-9fa4-4a3c471665c6","key":"spent","title":"spent","type":"number","rollup":{"worktype":"cbc775bf-9b73-4728-8d3b-79ad02e47c92","via":"customer","function":"sum","of":"total"}}],"related":[{"id":"cbc775bf-9b73-4728-8d3b-79ad02e47c92","name":"Visit","fields":[{"id":"52095be2-1847-489f-a066-8b153df50e18","key":"customer","title":"customer","type":"reference","worktypes":["60ba43e7-5a64-441f-9a57-dc6ea9c3c91b"]},{"id":"5ff66221-34b9-41f2-9ef4-0febaffcccd1","key":"total","title":"total","type":"number"}],"builtins":[]}]}',0,'',2,'2026-12-24T20:20:52.419Z');
 -- Triggers and indices on  fk_revision
 CREATE UNIQUE INDEX "fk_revision_id" ON "fk_revision" ("id");
 CREATE UNIQUE INDEX "fk_revision_schema_id_revision" ON "fk_revision" ("schema_id", "revision");
@@ -502,9 +507,9 @@ CREATE UNIQUE INDEX "fk_revision_schema_id_revision" ON "fk_revision" ("schema_i
 -- Table  fk_role
 DROP TABLE IF EXISTS fk_role;
 CREATE TABLE "fk_role" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "key" TEXT NOT NULL, "title" TEXT NOT NULL, "permissions" TEXT NOT NULL);
-INSERT INTO fk_role VALUES(1,'ffdde972-40e9-4d46-a429-e78135541e0a','designer','Designer','["item.add","item.delete","item.edit","item.view","schema.add","schema.delete","schema.edit","schema.view","worktype.manage"]');
-INSERT INTO fk_role VALUES(2,'ba986f01-789d-4876-9e4a-35e70953b62a','member','Member','["item.add","item.delete","item.edit","item.view","schema.view"]');
-INSERT INTO fk_role VALUES(3,'29cd9316-061d-4ea4-b2d6-b59676cedabf','viewer','Viewer','["item.view","schema.view"]');
+INSERT INTO fk_role VALUES(1,'16312b61-7612-41cf-b635-2cb016e19161','designer','Designer','["item.add","item.delete","item.edit","item.view","schema.add","schema.delete","schema.edit","schema.view","worktype.manage"]');
+INSERT INTO fk_role VALUES(2,'75087a0e-2daf-477f-888c-905ab400dd13','member','Member','["item.add","item.delete","item.edit","item.view","schema.view"]');
+INSERT INTO fk_role VALUES(3,'42191bd2-07fa-4f84-86c3-f2ee50e74985','viewer','Viewer','["item.view","schema.view"]');
 -- Triggers and indices on  fk_role
 CREATE UNIQUE INDEX "fk_role_id" ON "fk_role" ("id");
 CREATE UNIQUE INDEX "fk_role_key" ON "fk_role" ("key");
@@ -518,11 +523,11 @@ CREATE INDEX "fk_running_total_worktype_id" ON "fk_running_total" ("worktype_id"
 -- Table  fk_schema
 DROP TABLE IF EXISTS fk_schema;
 CREATE TABLE "fk_schema" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "policy" TEXT NOT NULL, "state" TEXT NOT NULL, "spaces" TEXT NOT NULL, "created_at" TEXT NOT NULL);
-INSERT INTO fk_schema VALUES(1,'380b97a9-7fb2-4a49-99cb-4d15da7ab27f','strict','active','[1]','2026-12-24T20:17:37.125Z');
-INSERT INTO fk_schema VALUES(2,'c13535b7-6215-4403-b31d-8293711f2fbd','live','active','[1]','2026-12-24T20:17:37.203Z');
-INSERT INTO fk_schema VALUES(3,'2f3607cd-f4f0-4640-8629-f0a555a13123','versioned','active','[1]','2026-12-24T20:17:37.608Z');
-INSERT INTO fk_schema VALUES(4,'f96421f6-7a5d-4922-b712-049ab5348281','live','active','[1]','2026-12-24T20:17:37.853Z');
-INSERT INTO fk_schema VALUES(5,'c9a54a61-4d62-4e84-a3a6-b90ac0ea1091','versioned','active','[1]','2026-12-24T20:17:38.317Z');
+INSERT INTO fk_schema VALUES(1,'4a1d0a48-7b07-466f-9f1a-be38767c18f3','strict','active','[1]','2026-12-24T20:20:51.414Z');
+INSERT INTO fk_schema VALUES(2,'195b82f0-c36b-47b6-a59a-66ecfedfabc6','live','active','[1]','2026-12-24T20:20:51.472Z');
+INSERT INTO fk_schema VALUES(3,'296b69a4-1971-42ba-bd59-d499223c22b6','versioned','active','[1]','2026-12-24T20:20:51.719Z');
+INSERT INTO fk_schema VALUES(4,'90805b4b-ecfd-4aca-978f-035068726ae3','live','active','[1]','2026-12-24T20:20:52.079Z');
+INSERT INTO fk_schema VALUES(5,'06bf1802-efd0-470a-827b-0417a0ad0dc4','versioned','active','[1]','2026-12-24T20:20:52.375Z');
 -- Triggers and indices on  fk_schema
 CREATE UNIQUE INDEX "fk_schema_id" ON "fk_schema" ("id");
 
@@ -604,103 +609,103 @@ CREATE INDEX "fk_sign_on_user_id" ON "fk_sign_on" ("user_id");
 -- Table  fk_slot
 DROP TABLE IF EXISTS fk_slot;
 CREATE TABLE "fk_slot" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "worktype_id" INTEGER NOT NULL, "field" TEXT NOT NULL, "type" TEXT NOT NULL, FOREIGN KEY ("worktype_id") REFERENCES "fk_worktype" ("number") ON DELETE CASCADE);
-INSERT INTO fk_slot VALUES(1,'f47dab67-258b-42e3-981e-045f603a770b',1,'name','text');
-INSERT INTO fk_slot VALUES(2,'bc6a5ab4-e688-43e1-a637-20c2f78e10fc',1,'description','longtext');
-INSERT INTO fk_slot VALUES(3,'aa09b585-922c-454e-9115-5cfdb4a4e0d5',1,'status','enum');
-INSERT INTO fk_slot VALUES(4,'792cc176-c7ca-4d0b-bfca-e7301ad00dae',1,'assignee','user');
-INSERT INTO fk_slot VALUES(5,'f6c5dce8-46b5-4a0c-92bb-665a13291693',1,'priority','integer');
-INSERT INTO fk_slot VALUES(6,'1d094383-1946-4be7-8632-907c5dca0e74',1,'due','datetime');
-INSERT INTO fk_slot VALUES(7,'b72d27cc-300d-4d98-90e4-216b8e62a069',1,'workbin','enum');
-INSERT INTO fk_slot VALUES(8,'1b19df8e-eda2-4629-8f73-e4f506bedee0',1,'version','integer');
-INSERT INTO fk_slot VALUES(9,'cfc75d5a-c903-4b4d-b6b3-6783e692ba07',1,'created_at','datetime');
-INSERT INTO fk_slot VALUES(10,'29b3a58e-a62a-4b64-b4fd-82f4aaa4a6e8',1,'created_by','user');
-INSERT INTO fk_slot VALUES(11,'0225ce71-a2be-4c98-a71b-dcc59b4c2863',1,'updated_at','datetime');
-INSERT INTO fk_slot VALUES(12,'638c47f9-766f-4a9f-9df4-923e59a7e6f9',1,'status_since','datetime');
-INSERT INTO fk_slot VALUES(13,'7b92dcce-c798-4606-99c2-56ac92aa6012',1,'closed_at','datetime');
-INSERT INTO fk_slot VALUES(14,'013398bc-0bd6-4f69-addb-fbbd1909b30c',1,'e2eccd4a-698f-4389-af6d-cc12ad77d3fb','text');
-INSERT INTO fk_slot VALUES(15,'ca431612-ccba-45f3-8b04-751160fb9e9f',2,'name','text');
-INSERT INTO fk_slot VALUES(16,'f2d56798-b97c-4e8a-a688-3b88be728452',2,'description','longtext');
-INSERT INTO fk_slot VALUES(17,'7c5e3f00-c235-4b0a-88fb-43f7f74c77cb',2,'status','enum');
-INSERT INTO fk_slot VALUES(18,'82040ec2-1393-46f6-ba7b-6538813378b4',2,'assignee','user');
-INSERT INTO fk_slot VALUES(19,'06c0c6cf-b4d3-48be-9002-d698d8342ee5',2,'priority','integer');
-INSERT INTO fk_slot VALUES(20,'95e12985-47bd-4035-b2de-cc10c8ee6eae',2,'due','datetime');
-INSERT INTO fk_slot VALUES(21,'6ab3ced5-4968-4901-b714-4e8079884697',2,'workbin','enum');
-INSERT INTO fk_slot VALUES(22,'14c2d255-defa-46c6-9edd-fb1d386aa803',2,'version','integer');
-INSERT INTO fk_slot VALUES(23,'46539b97-bc39-42da-b507-92711edb9931',2,'created_at','datetime');
-INSERT INTO fk_slot VALUES(24,'ec77d4be-60a2-40ef-a8c0-4f75e09e4712',2,'created_by','user');
-INSERT INTO fk_slot VALUES(25,'15f37e88-716b-457c-affc-b2e8dfa045a1',2,'updated_at','datetime');
-INSERT INTO fk_slot VALUES(26,'cc43ecd6-2343-41ad-9b86-3d16fb4dc631',2,'status_since','datetime');
-INSERT INTO fk_slot VALUES(27,'2d05b829-43b0-446d-893a-935e75fb3f93',2,'closed_at','datetime');
-INSERT INTO fk_slot VALUES(28,'85e6f41d-e65e-46db-ae9d-621eeadc2641',2,'23258fb7-8126-43a4-a242-000096fb6ea9','number');
-INSERT INTO fk_slot VALUES(29,'e6038a6c-cd4d-4a07-be62-ee00aede2342',3,'name','text');
-INSERT INTO fk_slot VALUES(30,'950a2254-cb49-46ac-8a2c-b1e800a94d47',3,'description','longtext');
-INSERT INTO fk_slot VALUES(31,'93182b8d-08bc-44be-8213-cfc108ec1df2',3,'status','enum');
-INSERT INTO fk_slot VALUES(32,'5b827812-6cd3-42a2-ac46-67d64d18550a',3,'assignee','user');
-INSERT INTO fk_slot VALUES(33,'3532dfac-ac50-4a8d-beb3-57b1a1fd5d12',3,'priority','integer');
-INSERT INTO fk_slot VALUES(34,'9d7dddcf-7488-44ee-9a76-36d4cfaf81c8',3,'due','datetime');
-INSERT INTO fk_slot VALUES(35,'f4a13478-0e73-48a4-b397-b54ae4eca305',3,'workbin','enum');
-INSERT INTO fk_slot VALUES(36,'f9c1440c-5103-40bc-82df-b4a8d8edc0cb',3,'version','integer');
-INSERT INTO fk_slot VALUES(37,'1600227b-d08e-48d2-b5c7-53a9d8b0b16e',3,'created_at','datetime');
-INSERT INTO fk_slot VALUES(38,'cea469f7-8f1a-4c8d-922c-13488561535f',3,'created_by','user');
-INSERT INTO fk_slot VALUES(39,'77c9b22c-775e-42ce-ae4d-8594d6631f58',3,'updated_at','datetime');
-INSERT INTO fk_slot VALUES(40,'ad918aac-c2c8-493a-86e0-dd3f5addd8e7',3,'status_since','datetime');
-INSERT INTO fk_slot VALUES(41,'44b20653-7baa-41a8-8175-41557b3de610',3,'closed_at','datetime');
-INSERT INTO fk_slot VALUES(42,'1f28411d-d51c-400f-a80f-e3c76179f694',3,'6f4e6805-368b-48d8-9f5e-6afe4faf1a39','text');
-INSERT INTO fk_slot VALUES(43,'50593059-9001-4d0a-95d6-c56ad38c8054',3,'8fab6121-0a5b-44f4-b639-cdec38503ec2','longtext');
-INSERT INTO fk_slot VALUES(44,'421d3ba8-611b-4b7f-97c2-b17ac793358f',3,'1b3e3740-856c-41a3-9a73-f730e26549b9','richtext');
-INSERT INTO fk_slot VALUES(45,'788210d9-c620-48cc-8558-4c81ae80ec9a',3,'81caf7ad-907c-422f-b80c-b04417b928f4','identifier');
-INSERT INTO fk_slot VALUES(46,'66999351-c8d7-4267-8bd2-93b5690c0eec',3,'32dfe1ee-cf73-440b-b422-f93a5c4091b9','email');
-INSERT INTO fk_slot VALUES(47,'cd4c4902-f92b-4bb5-8db4-09b5c751f36f',3,'04e3f424-20c6-4e00-b06c-c95ea42cdf6a','url');
-INSERT INTO fk_slot VALUES(48,'6277d987-803d-484c-b91a-cc59f3d42f0d',3,'0b590fd1-8810-48d6-bdc6-2fc6cd85f350','integer');
-INSERT INTO fk_slot VALUES(49,'18ca6c97-8589-4675-b6fa-7c36a90abeea',3,'437a002d-6f57-47a1-94d1-b6b875716534','number');
-INSERT INTO fk_slot VALUES(50,'936921a7-0955-47a0-ad2f-74c50510bf79',3,'ec298186-d0c5-4e06-aee3-6559b24c1522','checkbox');
-INSERT INTO fk_slot VALUES(51,'b4a22154-3fc6-49d8-a10f-b901e75b0ecc',3,'e1833cc0-b62a-41f4-9886-c8996a05197f','enum');
-INSERT INTO fk_slot VALUES(52,'132fd062-2fb9-4306-871f-bb4c395a636e',3,'16fb3502-34be-43b3-ba54-29fe5ff0d026','multienum');
-INSERT INTO fk_slot VALUES(53,'72074d88-7eed-4b38-aa7e-031fd2ce41a6',3,'d146055a-3c4f-40c9-96cb-f173fbf90145','tag');
-INSERT INTO fk_slot VALUES(54,'f3ebcbf4-8fbb-4ec0-a8aa-6076b8521550',3,'e22e2ba6-45ae-437f-ae59-194233fa5668','date');
-INSERT INTO fk_slot VALUES(55,'912d9aa1-953a-406f-9248-83acff1295d3',3,'cdaee9ae-a1d1-4b04-83d4-dd962a291dee','time');
-INSERT INTO fk_slot VALUES(56,'21864b7a-aefd-45ba-970b-0407b5696eb8',3,'37f2f00a-d164-47a0-8f92-b802241ae1eb','datetime');
-INSERT INTO fk_slot VALUES(57,'b8f94097-96df-42f5-af3a-3e8143ec76ac',3,'b7baf783-6502-42f6-b2af-f5a942f2182d','daterange');
-INSERT INTO fk_slot VALUES(58,'eeed9d16-8419-4203-ad1c-b088ce0e5a92',3,'40c6ad06-69dc-4cfe-bc8f-5aedcdc304b7','object');
-INSERT INTO fk_slot VALUES(59,'c4e9ca8f-e963-44f6-9b25-79932c143088',3,'a7a4b386-7643-4cf7-bcbf-32379f4a9177','user');
-INSERT INTO fk_slot VALUES(60,'5ef6d5b2-f181-4b35-a106-c94200198d52',3,'ec7d8380-ee69-4152-bdeb-f9933e04607a','reference');
-INSERT INTO fk_slot VALUES(61,'f6d170a2-0eb4-4d7a-9e08-a77cc1375879',3,'d35e6369-6d4d-4b4a-a81e-f600aed77597','attachment');
-INSERT INTO fk_slot VALUES(62,'094c1af3-837a-4ee5-b069-ea51051c36ba',3,'b7001bc1-be55-4ebe-9b17-1ce03017170c','text');
-INSERT INTO fk_slot VALUES(63,'a34a4853-734a-402b-8b51-087afd132a93',4,'name','text');
-INSERT INTO fk_slot VALUES(64,'76fa0bbd-6332-4134-94ef-1b73a4b1f90e',4,'description','longtext');
-INSERT INTO fk_slot VALUES(65,'6d941179-2d8d-4030-8d38-203cdfd1eda2',4,'status','enum');
-INSERT INTO fk_slot VALUES(66,'d83bf555-4f73-4548-be21-eb14fc18c751',4,'assignee','user');
-INSERT INTO fk_slot VALUES(67,'2419a8ce-2029-4d06-aaf2-e5a7dd927eed',4,'priority','integer');
-INSERT INTO fk_slot VALUES(68,'91f5d946-968f-4d59-bfce-5fae65062591',4,'due','datetime');
-INSERT INTO fk_slot VALUES(69,'f6e47451-5b86-409f-b3ae-8a2014137535',4,'workbin','enum');
-INSERT INTO fk_slot VALUES(70,'bbfb9321-a230-41d9-bd63-a1e5ae50c8ad',4,'version','integer');
-INSERT INTO fk_slot VALUES(71,'dc10b16c-ece2-47c9-8913-17a90f30a2ff',4,'created_at','datetime');
-INSERT INTO fk_slot VALUES(72,'6a65b50c-0745-48fc-8143-f046c6082292',4,'created_by','user');
-INSERT INTO fk_slot VALUES(73,'a0eb010f-fbda-4471-9727-7882007adba9',4,'updated_at','datetime');
-INSERT INTO fk_slot VALUES(74,'a66a9985-e729-44bb-bd99-6734e8511bd3',4,'status_since','datetime');
-INSERT INTO fk_slot VALUES(75,'6b9456d0-c80d-4dc5-b3f6-c9dfd5c980e6',4,'closed_at','datetime');
-INSERT INTO fk_slot VALUES(76,'760057b5-6299-4d86-9d5b-76644a7d1108',4,'61a02b43-d2b6-4c17-bb77-6d2728255dd7','text');
-INSERT INTO fk_slot VALUES(77,'ac594e0e-b520-4428-abb8-8d12c96942e8',5,'name','text');
-INSERT INTO fk_slot VALUES(78,'e9d1cfc0-8be9-4657-a65c-8558b0656948',5,'description','longtext');
-INSERT INTO fk_slot VALUES(79,'5801e472-8aaa-4abc-8cb6-db2f01b1e4e8',5,'status','enum');
-INSERT INTO fk_slot VALUES(80,'9714eb9f-8b5e-44c2-886e-0f90c6f3af70',5,'assignee','user');
-INSERT INTO fk_slot VALUES(81,'9278a975-0376-4dcc-bfe0-9251b1e04050',5,'priority','integer');
-INSERT INTO fk_slot VALUES(82,'dc2219c4-a790-4002-880a-19fb4c891488',5,'due','datetime');
-INSERT INTO fk_slot VALUES(83,'ce10d56e-a373-4ed6-bc54-bc136f56e661',5,'workbin','enum');
-INSERT INTO fk_slot VALUES(84,'4a0e55e1-c2f1-4da6-a965-7c86ebd6e7a1',5,'version','integer');
-INSERT INTO fk_slot VALUES(85,'2fc58f10-cb85-42b5-ac51-162518e7d8a5',5,'created_at','datetime');
-INSERT INTO fk_slot VALUES(86,'494c60d1-a17b-43de-8b0a-b7e119b733d5',5,'created_by','user');
-INSERT INTO fk_slot VALUES(87,'a28c5f2a-4250-422d-953e-96ef5649323b',5,'updated_at','datetime');
-INSERT INTO fk_slot VALUES(88,'58f77b28-e0d8-4594-9709-7bd9607f8e5e',5,'status_since','datetime');
-INSERT INTO fk_slot VALUES(89,'389f069e-2438-4edf-8bc2-7042875889da',5,'closed_at','datetime');
-INSERT INTO fk_slot VALUES(90,'44a6d858-562a-40c1-ac8b-23cff1b12828',5,'15eedb95-5cf5-4be6-8c9f-ca79dca5386d','reference');
-INSERT INTO fk_slot VALUES(91,'fa0790be-f738-41df-b56e-a982178034e4',5,'60ccce33-e804-48fd-a592-c27deee3f4ed','text');
-INSERT INTO fk_slot VALUES(92,'cd401bbd-48c3-45f8-80be-d8970ac6a744',5,'0ee122a6-2d73-4a35-8b79-fc6d4ed5d13f','enum');
-INSERT INTO fk_slot VALUES(93,'76be39f4-e5f6-452b-8202-c341c19ab8b9',5,'d4b103e5-8342-476d-9f06-5b1cde4246d1','table');
-INSERT INTO fk_slot VALUES(94,'6267ab6c-bae5-46d9-b7c3-b060b27dc0cf',5,'def69791-092d-44c9-b8ee-5db27fde1e6c','integer');
-INSERT INTO fk_slot VALUES(95,'ade5f4d0-8ade-4c4d-b689-0adbd4aee874',5,'0b074b4b-19c3-46fe-814d-b075982a8310','number');
-INSERT INTO fk_slot VALUES(96,'2c771f54-783b-44a2-86f5-93d119769610',5,'3678df33-61a0-4839-bad5-47ba7414b258','number');
-INSERT INTO fk_slot VALUES(97,'c1516acb-8b73-46fd-8553-59bcd4970a25',4,'3200711e-2590-4293-ab3a-47ba3aee5bb0','number');
+INSERT INTO fk_slot VALUES(1,'e3125aec-89e2-4b0d-8db8-35d9dc849a5a',1,'name','text');
+INSERT INTO fk_slot VALUES(2,'167b120a-cac8-485b-9132-91550d8f2b7c',1,'description','longtext');
+INSERT INTO fk_slot VALUES(3,'8c02614b-09e1-4157-8e40-693259c4c57b',1,'status','enum');
+INSERT INTO fk_slot VALUES(4,'3f448b50-5fdf-42b5-96a7-cc93eada821d',1,'assignee','user');
+INSERT INTO fk_slot VALUES(5,'d96c2d08-52f0-4232-8024-a4905e641b24',1,'priority','integer');
+INSERT INTO fk_slot VALUES(6,'7fb60eab-83b8-488e-ab29-d270004f91af',1,'due','datetime');
+INSERT INTO fk_slot VALUES(7,'3114885c-acdc-4f02-8483-de8f524d6d6e',1,'workbin','enum');
+INSERT INTO fk_slot VALUES(8,'502c20c8-e526-4985-8bb6-78bc8c8cf279',1,'version','integer');
+INSERT INTO fk_slot VALUES(9,'f1320659-d7e5-485e-b6eb-03dd679edbd2',1,'created_at','datetime');
+INSERT INTO fk_slot VALUES(10,'1b4759c6-7bbf-4561-aa38-876a3f32335f',1,'created_by','user');
+INSERT INTO fk_slot VALUES(11,'4889d059-fece-4700-8ae7-d5b9cd5b3323',1,'updated_at','datetime');
+INSERT INTO fk_slot VALUES(12,'f6621659-29bd-485a-99f8-22ea840e1db7',1,'status_since','datetime');
+INSERT INTO fk_slot VALUES(13,'058f5b8e-1e2c-47b8-86e1-ce8a5fd61591',1,'closed_at','datetime');
+INSERT INTO fk_slot VALUES(14,'2a9678f3-288b-45e3-949c-f5f538d607be',1,'cd84ee96-14fa-4b4e-abe9-037a527d7828','text');
+INSERT INTO fk_slot VALUES(15,'e582230a-312d-4fb4-8852-c8c9a6a3ed8a',2,'name','text');
+INSERT INTO fk_slot VALUES(16,'044fa94e-8c46-4d2d-876d-0de1a3d8d359',2,'description','longtext');
+INSERT INTO fk_slot VALUES(17,'01a7e8a4-98b8-4ea6-b883-23f8a72cc671',2,'status','enum');
+INSERT INTO fk_slot VALUES(18,'3fa9f2ae-2a76-41e6-b123-d7ab77d6c1ea',2,'assignee','user');
+INSERT INTO fk_slot VALUES(19,'a8008478-97b7-497d-9a2f-fe1e48b3da0b',2,'priority','integer');
+INSERT INTO fk_slot VALUES(20,'4b04969c-c1b0-429f-94d8-a9025f809f1c',2,'due','datetime');
+INSERT INTO fk_slot VALUES(21,'2be1fbac-eca7-4cd1-8d49-e89b0f0e920d',2,'workbin','enum');
+INSERT INTO fk_slot VALUES(22,'4cbdaf6e-ac94-4773-bd62-e2a7b1978505',2,'version','integer');
+INSERT INTO fk_slot VALUES(23,'d9590d60-86c9-4d82-95da-9e99f18eec5e',2,'created_at','datetime');
+INSERT INTO fk_slot VALUES(24,'7e504553-a105-48e2-af3f-20a7a3c16081',2,'created_by','user');
+INSERT INTO fk_slot VALUES(25,'76bea3bd-6e28-4116-9ddb-edc77988b15a',2,'updated_at','datetime');
+INSERT INTO fk_slot VALUES(26,'24483bb7-d274-4ce0-88b0-902417916a82',2,'status_since','datetime');
+INSERT INTO fk_slot VALUES(27,'88780638-d2b0-4850-9883-6ba5ec38efd0',2,'closed_at','datetime');
+INSERT INTO fk_slot VALUES(28,'b6f01796-99ac-4051-893a-64a7c3e58d68',2,'0054db32-5386-4302-8738-db044397d3c6','number');
+INSERT INTO fk_slot VALUES(29,'925ea469-23b9-43c8-a2d9-082bae92a7e2',3,'name','text');
+INSERT INTO fk_slot VALUES(30,'98e36020-fa0e-4dd6-8091-2998d76aa564',3,'description','longtext');
+INSERT INTO fk_slot VALUES(31,'151d2c55-ce01-46db-ae6c-41225110f94b',3,'status','enum');
+INSERT INTO fk_slot VALUES(32,'5f46b4bc-1a4b-4c7f-ac94-bfc84a03786a',3,'assignee','user');
+INSERT INTO fk_slot VALUES(33,'1b8f0055-e74e-4153-9d17-a2a0f79ea88b',3,'priority','integer');
+INSERT INTO fk_slot VALUES(34,'1f10543a-017b-4881-8dc5-819eea6f4610',3,'due','datetime');
+INSERT INTO fk_slot VALUES(35,'4ffabddc-f61e-488b-a994-41f066740243',3,'workbin','enum');
+INSERT INTO fk_slot VALUES(36,'49c791a2-63af-4395-a25b-d791f8545063',3,'version','integer');
+INSERT INTO fk_slot VALUES(37,'16ceed57-cb28-45fa-ac7d-3c5e50f64059',3,'created_at','datetime');
+INSERT INTO fk_slot VALUES(38,'aa26c2de-44e7-4307-91a1-e00f3f4e6736',3,'created_by','user');
+INSERT INTO fk_slot VALUES(39,'eda414d6-4bef-4fe4-8b25-ebc86fa87a8d',3,'updated_at','datetime');
+INSERT INTO fk_slot VALUES(40,'8b49e0ba-c819-45e9-8aaa-3010e1d0d8b2',3,'status_since','datetime');
+INSERT INTO fk_slot VALUES(41,'799d2a99-4aa2-45c7-bede-c3aed406a364',3,'closed_at','datetime');
+INSERT INTO fk_slot VALUES(42,'b3d6f460-77c1-4f55-96f6-d6995fdc6023',3,'3faf221f-3e21-4456-9464-3d8c04e55b2a','text');
+INSERT INTO fk_slot VALUES(43,'d51b10be-124c-4ecb-9e2a-270d064cb850',3,'1f9f0ec6-2cb3-4a68-8632-834aa73ab751','longtext');
+INSERT INTO fk_slot VALUES(44,'fd8aa038-8b2d-448b-a290-d356631617f7',3,'7e07dd75-b777-4557-bfa3-8e5d1f046034','richtext');
+INSERT INTO fk_slot VALUES(45,'fda2f8d5-3be7-451d-b36a-60e28138dfbc',3,'d2cda7c4-015d-4528-bc1d-d61a0119487b','identifier');
+INSERT INTO fk_slot VALUES(46,'faa8c3ad-d9e0-404a-a7fa-2781773ae355',3,'a25bed66-5987-400a-abd2-f99d6a3dbd17','email');
+INSERT INTO fk_slot VALUES(47,'b76a8d09-d93d-48f4-8e50-91fe4508cd51',3,'cb4dd283-48a0-4e84-933b-2c36eaad45ca','url');
+INSERT INTO fk_slot VALUES(48,'a0da7773-f9fc-4b48-af44-21095a498237',3,'56403c4d-181b-4afa-80f6-86364c54431c','integer');
+INSERT INTO fk_slot VALUES(49,'f0344200-0fc9-46f3-ad6c-68b997dc4ea2',3,'709c1ecf-643c-432a-998f-32b7800ae344','number');
+INSERT INTO fk_slot VALUES(50,'0c56c20a-7147-44d4-b29a-6b09d03657b1',3,'dd8d5a88-3cb7-4e95-b217-720b73ddf0a6','checkbox');
+INSERT INTO fk_slot VALUES(51,'4e492b59-ba69-4ceb-bd3b-aa66dac856b1',3,'3798404a-9b7d-4ab5-8515-f7550e419317','enum');
+INSERT INTO fk_slot VALUES(52,'c26f07b5-911a-4057-a84b-b79b6d88359b',3,'3acfa39c-27db-46ca-aa0e-3541a9bef935','multienum');
+INSERT INTO fk_slot VALUES(53,'9a5694d3-9a7f-4e57-a3d6-522562eafdfb',3,'56befb49-da0b-4649-adca-61921d656cae','tag');
+INSERT INTO fk_slot VALUES(54,'a65c82b6-e774-4e89-8d2d-3d815186fa39',3,'20d24b2f-2de6-44ad-b92d-7c503a82d0ce','date');
+INSERT INTO fk_slot VALUES(55,'da9c81cb-98d4-466b-959f-6e1da132afb5',3,'05b25bbf-53e2-4258-8d91-da130606eafe','time');
+INSERT INTO fk_slot VALUES(56,'240efcac-0076-4262-9083-6846a4e37619',3,'ca47870a-c6ff-4e77-9b07-17589603f632','datetime');
+INSERT INTO fk_slot VALUES(57,'5167946a-8d4b-4b3b-8fdd-9122a43a4ae6',3,'43b6eb34-e7c3-44fe-994e-0fa85d7a1dc8','daterange');
+INSERT INTO fk_slot VALUES(58,'99383c33-293d-4b1b-a7d8-29de1373d211',3,'c5c3fd9d-cd6c-40bc-9449-3ec8aecebe7d','object');
+INSERT INTO fk_slot VALUES(59,'30fe8076-ec27-46d2-8ad1-e12e3c5d9805',3,'47d1bd12-3ba0-4778-b8b3-0b35fdd5a88a','user');
+INSERT INTO fk_slot VALUES(60,'7d89359f-dac4-4651-9bf2-d4439e46040a',3,'9360acf7-42c4-41c6-b831-cf888dbb7e3c','reference');
+INSERT INTO fk_slot VALUES(61,'ce685c18-9762-4280-88ce-b758c78f9604',3,'aee25daa-915f-4ef0-b4c9-b4d875280535','attachment');
+INSERT INTO fk_slot VALUES(62,'f07dd3f6-b5bb-4b61-acdc-cda62ee631ad',3,'84db9371-5650-47e8-8d66-081163e3a953','text');
+INSERT INTO fk_slot VALUES(63,'3c059054-ca84-4fc2-a297-bf3e81b85043',4,'name','text');
+INSERT INTO fk_slot VALUES(64,'5fbe4534-2219-42e3-a9c4-c766888912ac',4,'description','longtext');
+INSERT INTO fk_slot VALUES(65,'c304d485-3a88-4148-8c6c-f5e2158cff25',4,'status','enum');
+INSERT INTO fk_slot VALUES(66,'9f7d8096-7f8f-49e9-b86b-aed93c9a28e2',4,'assignee','user');
+INSERT INTO fk_slot VALUES(67,'8012c31b-af9a-42dc-acd7-5079c5984ae5',4,'priority','integer');
+INSERT INTO fk_slot VALUES(68,'a33c7e35-04f9-45b7-9a2e-61873a50ecdf',4,'due','datetime');
+INSERT INTO fk_slot VALUES(69,'cef1f9af-1b61-426d-8acd-9dd3cf6b5cff',4,'workbin','enum');
+INSERT INTO fk_slot VALUES(70,'20798b26-ea88-4bc4-8824-bd50132d4c22',4,'version','integer');
+INSERT INTO fk_slot VALUES(71,'dd5b1b6c-9ced-441b-bdaf-0e4ecb5a64c6',4,'created_at','datetime');
+INSERT INTO fk_slot VALUES(72,'c425532d-e856-42a9-b6a3-b701467a46ca',4,'created_by','user');
+INSERT INTO fk_slot VALUES(73,'49379b26-28ce-4b78-8f88-1775d5cf624d',4,'updated_at','datetime');
+INSERT INTO fk_slot VALUES(74,'2d0a4e61-7007-4e7f-9df9-01c41138882f',4,'status_since','datetime');
+INSERT INTO fk_slot VALUES(75,'31a6a9d0-af4b-4a7a-9c9d-c566320d82b0',4,'closed_at','datetime');
+INSERT INTO fk_slot VALUES(76,'dfe4cac0-e718-4102-9f29-cfbf9e0d35b5',4,'22b6e89f-bd69-4e30-aeee-ded3172d18f5','text');
+INSERT INTO fk_slot VALUES(77,'ebd4fac1-612b-464e-8faf-af669a9b5509',5,'name','text');
+INSERT INTO fk_slot VALUES(78,'f2ed72f3-0efd-46a3-b815-19719dd21277',5,'description','longtext');
+INSERT INTO fk_slot VALUES(79,'bc180e51-a01e-4bb4-87fa-6fa7592e7ad3',5,'status','enum');
+INSERT INTO fk_slot VALUES(80,'64b1bb93-d57f-4060-8879-ea975b9652f4',5,'assignee','user');
+INSERT INTO fk_slot VALUES(81,'61793d29-5049-4f18-961d-73cf46e9b1af',5,'priority','integer');
+INSERT INTO fk_slot VALUES(82,'fc1c0c59-a1f0-4d0f-87ae-84c89085cf32',5,'due','datetime');
+INSERT INTO fk_slot VALUES(83,'efab4ebf-b54c-4000-9dd9-45df14ce06e8',5,'workbin','enum');
+INSERT INTO fk_slot VALUES(84,'c7868547-a863-428d-b13e-69a171e6e677',5,'version','integer');
+INSERT INTO fk_slot VALUES(85,'10c5b7d0-60e4-4495-9163-8dfd4bd57347',5,'created_at','datetime');
+INSERT INTO fk_slot VALUES(86,'348960ef-6f06-4ace-b55b-5900ffd38321',5,'created_by','user');
+INSERT INTO fk_slot VALUES(87,'fa29e1e6-1ead-4183-a307-dc96ad4317d9',5,'updated_at','datetime');
+INSERT INTO fk_slot VALUES(88,'9d2bb057-7341-498e-8f9b-69d5bcc39864',5,'status_since','datetime');
+INSERT INTO fk_slot VALUES(89,'9e36330c-7594-40b4-be4b-b9064c82c55d',5,'closed_at','datetime');
+INSERT INTO fk_slot VALUES(90,'7f238bbd-677e-441e-869e-a9a47d6a4f5d',5,'52095be2-1847-489f-a066-8b153df50e18','reference');
+INSERT INTO fk_slot VALUES(91,'d3461cf2-df12-4d59-97f5-95dc6e55b87a',5,'fdbb1e0f-d4cf-4c6f-b919-9d956893a487','text');
+INSERT INTO fk_slot VALUES(92,'ba95bf2b-9a42-4721-80d4-674010a17606',5,'27540bea-0e94-4542-87d6-d15fd20f7bff','enum');
+INSERT INTO fk_slot VALUES(93,'f55495c1-aa76-4257-bf91-ce0397e557d3',5,'fd2d638f-468f-4149-9aca-9154c23e2221','table');
+INSERT INTO fk_slot VALUES(94,'2c173793-bf50-4fa9-b061-73aaa310f61c',5,'a681745d-6725-4249-b82c-2231d68793e4','integer');
+INSERT INTO fk_slot VALUES(95,'77c9c06f-1f97-4433-81ee-98d0d9da4013',5,'1cce824b-5bd9-45fd-b6e9-3125b8228f04','number');
+INSERT INTO fk_slot VALUES(96,'3b94795f-7d8d-43d2-984c-241331002f43',5,'5ff66221-34b9-41f2-9ef4-0febaffcccd1','number');
+INSERT INTO fk_slot VALUES(97,'c4b7ecd2-a3b4-4a7d-9679-be3d27ceeae2',4,'265cbd70-f668-4b4f-9fa4-4a3c471665c6','number');
 -- Triggers and indices on  fk_slot
 CREATE UNIQUE INDEX "fk_slot_id" ON "fk_slot" ("id");
 CREATE UNIQUE INDEX "fk_slot_worktype_id_field_type" ON "fk_slot" ("worktype_id", "field", "type");
@@ -708,7 +713,7 @@ CREATE UNIQUE INDEX "fk_slot_worktype_id_field_type" ON "fk_slot" ("worktype_id"
 -- Table  fk_space
 DROP TABLE IF EXISTS fk_space;
 CREATE TABLE "fk_space" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "name" TEXT NOT NULL, "time_zone" TEXT);
-INSERT INTO fk_space VALUES(1,'2d48fdca-3497-45ab-b5f3-873d5d243211','Main',NULL);
+INSERT INTO fk_space VALUES(1,'66fbc368-9c28-4990-855e-593d8bbb4981','Main',NULL);
 -- Triggers and indices on  fk_space
 CREATE UNIQUE INDEX "fk_space_id" ON "fk_space" ("id");
 
@@ -719,21 +724,21 @@ CREATE TABLE "fk_stale_item" ("item" INTEGER NOT NULL PRIMARY KEY, "depth" INTEG
 -- Table  fk_status
 DROP TABLE IF EXISTS fk_status;
 CREATE TABLE "fk_status" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "worktype_id" INTEGER NOT NULL, "name" TEXT NOT NULL, "category" TEXT NOT NULL, "description" TEXT NOT NULL, "colour" TEXT NOT NULL, "position" INTEGER NOT NULL, "is_default" INTEGER NOT NULL, "destinations" TEXT NOT NULL, "extras" TEXT NOT NULL, "rules" TEXT, "former_names" TEXT, FOREIGN KEY ("worktype_id") REFERENCES "fk_worktype" ("number") ON DELETE CASCADE);
-INSERT INTO fk_status VALUES(1,'15d429c4-8594-4344-b289-3f6d478b5967',1,'Open','open','','blue',0,1,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(2,'c3b23618-6f82-4401-b976-9aa4153c639a',1,'In progress','in_progress','','yellow',1,0,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(3,'4b0af45e-4d1a-4206-933b-c9a4589cc8f7',1,'Closed','closed','','green',2,0,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(4,'a35863c0-cad1-4256-8e8d-b746fd6880f9',2,'Open','open','','blue',0,1,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(5,'64e103cf-a953-4f64-8be5-18c62ca6c330',2,'In progress','in_progress','','yellow',1,0,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(6,'8802590f-e215-4689-83c1-10347e915c04',2,'Closed','closed','','green',2,0,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(7,'c3a157ed-dc37-4ae9-b53b-0b8e89bff374',3,'Open','open','','blue',0,1,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(8,'a27529bd-f5f5-4714-9155-eea9200812c8',3,'In progress','in_progress','','yellow',1,0,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(9,'de105358-85dc-4c61-88b2-52a9f1a98bec',3,'Closed','closed','','green',2,0,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(10,'d40b2763-09af-47a6-b085-9ed956d35a6a',4,'Open','open','','blue',0,1,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(11,'3ba5eaa6-a5b4-4ac6-ab5e-b8307eb2ce4c',4,'In progress','in_progress','','yellow',1,0,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(12,'41944c1d-4394-499a-bd5c-285073649049',4,'Closed','closed','','green',2,0,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(13,'20cba474-6418-4b59-bc28-4774482028e0',5,'Open','open','','blue',0,1,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(14,'29017b03-c538-4c80-947b-fc40119516b1',5,'In progress','in_progress','','yellow',1,0,'[]','{}',NULL,NULL);
-INSERT INTO fk_status VALUES(15,'f0a015dd-b31e-451b-972f-4036fc29441b',5,'Closed','closed','','green',2,0,'[]','{}','{"requires":["0ee122a6-2d73-4a35-8b79-fc6d4ed5d13f"],"checks":[],"movers":{"roles":[],"fields":[],"not_creator":false},"locks":[],"locks_all":true,"start":true}','[]');
+INSERT INTO fk_status VALUES(1,'4e2a7158-2e23-407e-a475-f3b951de4328',1,'Open','open','','blue',0,1,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(2,'90801424-87ae-402c-bf02-b8c5319e2d18',1,'In progress','in_progress','','yellow',1,0,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(3,'58a37ae3-5d62-4d5d-834b-d84c05fe40fe',1,'Closed','closed','','green',2,0,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(4,'92746302-7b4c-48c7-a6a6-a1364b64072c',2,'Open','open','','blue',0,1,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(5,'4a647882-d894-4cde-b005-e4049867b8bb',2,'In progress','in_progress','','yellow',1,0,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(6,'dc1ae1b4-661e-4e1c-958b-130d2cf5aefe',2,'Closed','closed','','green',2,0,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(7,'2e79dfda-5f75-45f1-93c1-35c12e9d90bf',3,'Open','open','','blue',0,1,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(8,'84cd9456-c80d-4d78-8079-8caa8868f126',3,'In progress','in_progress','','yellow',1,0,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(9,'ecd40452-01cc-45b5-bfd4-8072d1241915',3,'Closed','closed','','green',2,0,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(10,'27bff900-2b88-4d21-84e2-3526c2a9688b',4,'Open','open','','blue',0,1,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(11,'c0523b46-fa44-483b-b052-89e78a9a9356',4,'In progress','in_progress','','yellow',1,0,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(12,'736e6aed-ca76-41f3-9516-09b48e2d1484',4,'Closed','closed','','green',2,0,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(13,'10dfad11-e751-45dd-b380-d8bdef6a739b',5,'Open','open','','blue',0,1,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(14,'ce1da359-0110-493f-a679-9f3f7baf8d2d',5,'In progress','in_progress','','yellow',1,0,'[]','{}',NULL,NULL);
+INSERT INTO fk_status VALUES(15,'9afe63e1-bdcf-4896-b4f3-fb7c143c6d09',5,'Closed','closed','','green',2,0,'[]','{}','{"requires":["27540bea-0e94-4542-87d6-d15fd20f7bff"],"checks":[],"movers":{"roles":[],"fields":[],"not_creator":false},"locks":[],"locks_all":true,"start":true}','[]');
 -- Triggers and indices on  fk_status
 CREATE UNIQUE INDEX "fk_status_id" ON "fk_status" ("id");
 
@@ -756,7 +761,7 @@ CREATE INDEX "fk_ticket_user_id" ON "fk_ticket" ("user_id");
 -- Table  fk_token
 DROP TABLE IF EXISTS fk_token;
 CREATE TABLE "fk_token" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "user_id" INTEGER NOT NULL, "name" TEXT NOT NULL, "digest" TEXT NOT NULL, "read_only" INTEGER NOT NULL, "created_at" TEXT NOT NULL, FOREIGN KEY ("user_id") REFERENCES "fk_user" ("number") ON DELETE CASCADE);
-INSERT INTO fk_token VALUES(1,'e74b3d09-bfa1-4eca-94a4-cfa05cc10b46',2,'','e2e62fabe166a65f1fe4b47a1089c7f0ce345467a939b2a4c0b027a55bb054e8',0,'2026-12-24T20:17:37.096Z');
+INSERT INTO fk_token VALUES(1,'30ce9254-8557-455e-ae70-59523c5451bb',2,'','7e5034ce233fc1cae2f24f70cd3e3d928065de8dce48d1abc1a65fbd3ed82121',0,'2026-12-24T20:20:51.400Z');
 -- Triggers and indices on  fk_token
 CREATE UNIQUE INDEX "fk_token_digest" ON "fk_token" ("digest");
 CREATE UNIQUE INDEX "fk_token_id" ON "fk_token" ("id");
@@ -765,8 +770,8 @@ CREATE INDEX "fk_token_user_id" ON "fk_token" ("user_id");
 -- Table  fk_user
 DROP TABLE IF EXISTS fk_user;
 CREATE TABLE "fk_user" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "email" TEXT NOT NULL, "name" TEXT NOT NULL, "password_hash" TEXT NOT NULL, "time_zone" TEXT NOT NULL, "is_admin" INTEGER NOT NULL, "created_at" TEXT NOT NULL, "removed_at" TEXT, "formats" TEXT);
-INSERT INTO fk_user VALUES(1,'13d2c57c-25e1-4098-868d-ad579bc93a1a','member@example.com','Member','scrypt:32768:8:1$OSPHeduNoafq2Wgw$d409bb8afb28eaad8ecdedd29b725fe715ad3fdc648af3665d78744829d4a3020c65250850d511b4497855cd8ed31ad1e4a9663318f59771ebeddec719170478','UTC',0,'2026-12-24T20:17:36.849Z',NULL,NULL);
-INSERT INTO fk_user VALUES(2,'d2675042-a3e3-4ece-93a5-5b2655124267','admin@example.com','Administrator','scrypt:32768:8:1$a4lzF6M2j9w2l3Nj$5ea5333ce6722d433efd690db35557a015a53c5bf393e2754abf93b6e7122cfe7d3bb0e17e3ca8bbd02dab6810fd4b7fadaa415b5658f33332690f66dbbe686e','UTC',1,'2026-12-24T20:17:37.085Z',NULL,NULL);
+INSERT INTO fk_user VALUES(1,'62d97fa3-66f6-434b-8ef7-a8c9ddf8f66f','member@example.com','Member','scrypt:32768:8:1$GYzlC5zQWSXcsoJF$cb7238a4a181e0f476ca4fee921a97253893018be7c632f659aba9087f57eaf035fc4e0c20ccbd2fcac6a17b5e8e5dc8960f8848d486ec5bbd2278ae87fa732c','UTC',0,'2026-12-24T20:20:51.244Z',NULL,NULL);
+INSERT INTO fk_user VALUES(2,'15248546-0534-49af-a597-00b424d660d9','admin@example.com','Administrator','scrypt:32768:8:1$rM26euJCKDJqqwrs$327346c38700b1a45a63bc53b6ae650c711caac9e76d4b5cc294440c1a9ea52da0dca44de84cd393aec18f94fea163c184e29cacae052fc9cccc4ad758aafa6a','UTC',1,'2026-12-24T20:20:51.394Z',NULL,NULL);
 -- Triggers and indices on  fk_user
 CREATE UNIQUE INDEX "fk_user_email" ON "fk_user" ("email");
 CREATE UNIQUE INDEX "fk_user_id" ON "fk_user" ("id");
@@ -778,8 +783,8 @@ CREATE TABLE "fk_version_mapping" ("schema_id" INTEGER NOT NULL, "version" INTEG
 -- Table  fk_view
 DROP TABLE IF EXISTS fk_view;
 CREATE TABLE "fk_view" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "worktype_id" INTEGER, "owner_id" INTEGER NOT NULL, "name" TEXT NOT NULL, "shared" INTEGER NOT NULL, "layout" TEXT NOT NULL, "arguments" TEXT NOT NULL, "fields" TEXT NOT NULL, "workbin_id" INTEGER REFERENCES "fk_workbin" ("number") ON DELETE CASCADE, FOREIGN KEY ("worktype_id") REFERENCES "fk_worktype" ("number") ON DELETE CASCADE, FOREIGN KEY ("owner_id") REFERENCES "fk_user" ("number") ON DELETE CASCADE);
-INSERT INTO fk_view VALUES(1,'9d594305-bee5-46a1-ac96-9d72aecf71e0',3,2,'Only A',1,'list','{"filter":["values.enum:eq:a"]}','{"values.enum":"e1833cc0-b62a-41f4-9886-c8996a05197f"}',NULL);
-INSERT INTO fk_view VALUES(2,'90dae6a3-8af4-4002-b197-af8fb3b79e6a',5,2,'Large',1,'list','{"filter":["values.total:gt:5"]}','{"values.total":"3678df33-61a0-4839-bad5-47ba7414b258"}',NULL);
+INSERT INTO fk_view VALUES(1,'696f652e-b166-4113-a895-c3598198cee3',3,2,'Only A',1,'list','{"filter":["values.enum:eq:a"]}','{"values.enum":"3798404a-9b7d-4ab5-8515-f7550e419317"}',NULL);
+INSERT INTO fk_view VALUES(2,'aa83df20-36d6-4993-8a97-86ac0903c54d',5,2,'Large',1,'list','{"filter":["values.total:gt:5"]}','{"values.total":"5ff66221-34b9-41f2-9ef4-0febaffcccd1"}',NULL);
 -- Triggers and indices on  fk_view
 CREATE UNIQUE INDEX "fk_view_id" ON "fk_view" ("id");
 
@@ -790,30 +795,30 @@ CREATE TABLE "fk_watch" ("item_id" INTEGER NOT NULL, "user_id" INTEGER NOT NULL,
 -- Table  fk_webhook
 DROP TABLE IF EXISTS fk_webhook;
 CREATE TABLE "fk_webhook" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "name" TEXT NOT NULL, "url" TEXT NOT NULL, "secret" TEXT NOT NULL, "events" TEXT NOT NULL, "worktype_id" INTEGER, "active" INTEGER NOT NULL, "busy_until" TEXT NOT NULL, "created_at" TEXT NOT NULL, FOREIGN KEY ("worktype_id") REFERENCES "fk_worktype" ("number") ON DELETE CASCADE);
-INSERT INTO fk_webhook VALUES(1,'80103006-cd91-4e1b-8c08-2d68c257a2ed','Never sent','https://receiver.invalid/','whsec_AAAA','["item.trashed"]',NULL,0,'2026-12-24T20:17:37.109Z','2026-12-24T20:17:37.109Z');
+INSERT INTO fk_webhook VALUES(1,'437df936-ed3c-4348-9909-e840fad397ad','Never sent','https://receiver.invalid/','whsec_AAAA','["item.trashed"]',NULL,0,'2026-12-24T20:20:51.408Z','2026-12-24T20:20:51.408Z');
 -- Triggers and indices on  fk_webhook
 CREATE UNIQUE INDEX "fk_webhook_id" ON "fk_webhook" ("id");
 
 -- Table  fk_workbin
 DROP TABLE IF EXISTS fk_workbin;
 CREATE TABLE "fk_workbin" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "space_id" INTEGER NOT NULL, "name" TEXT NOT NULL, "description" TEXT NOT NULL, "created_at" TEXT NOT NULL, "updated_at" TEXT NOT NULL, "updated_by_id" INTEGER, "former_names" TEXT, FOREIGN KEY ("space_id") REFERENCES "fk_space" ("number"), FOREIGN KEY ("updated_by_id") REFERENCES "fk_user" ("number"));
-INSERT INTO fk_workbin VALUES(1,'fe38d5c0-5f5b-4f75-ba72-6ef262382f1e',1,'Inbox','','2026-12-24T20:17:37.144Z','2026-12-24T20:17:37.144Z',2,NULL);
+INSERT INTO fk_workbin VALUES(1,'995fc125-42d0-463e-a1af-c30cab21da9b',1,'Inbox','','2026-12-24T20:20:51.434Z','2026-12-24T20:20:51.434Z',2,NULL);
 -- Triggers and indices on  fk_workbin
 CREATE UNIQUE INDEX "fk_workbin_id" ON "fk_workbin" ("id");
 
 -- Table  fk_working_copy
 DROP TABLE IF EXISTS fk_working_copy;
 CREATE TABLE "fk_working_copy" ("schema_id" INTEGER NOT NULL, "user_id" INTEGER NOT NULL, "revision" INTEGER NOT NULL, "document" TEXT NOT NULL, "updated_at" TEXT NOT NULL, PRIMARY KEY ("schema_id", "user_id"), FOREIGN KEY ("schema_id") REFERENCES "fk_schema" ("number") ON DELETE CASCADE, FOREIGN KEY ("user_id") REFERENCES "fk_user" ("number") ON DELETE CASCADE);
-INSERT INTO fk_working_copy VALUES(3,2,2,'{"name":"Versioned","description":"Not yet published","fields":[{"aliases":[],"id":"6f4e6805-368b-48d8-9f5e-6afe4faf1a39","key":"text","title":"text","type":"text","extras":{}},{"aliases":[],"id":"8fab6121-0a5b-44f4-b639-cdec38503ec2","key":"longtext","title":"longtext","type":"longtext","extras":{}},{"aliases":[],"id":"1b3e3740-856c-41a3-9a73-f730e26549b9","key":"richtext","title":"richtext","type":"richtext","extras":{}},{"aliases":[],"id":"81caf7ad-907c-422f-b80c-b04417b928f4","key":"identifier","title":"identifier","type":"identifier","unique":true,"pattern":"^[A-Z]","extras":{}},{"aliases":[],"id":"32dfe1ee-cf73-440b-b422-f93a5c4091b9","key":"email","title":"email","type":"email","extras":{}},{"aliases":[],"id":"04e3f424-20c6-4e00-b06c-c95ea42cdf6a","key":"url","title":"url","type":"url","extras":{}},{"aliases":[],"id":"0b590fd1-8810-48d6-bdc6-2fc6cd85f350","key":"integer","title":"integer","type":"integer","extras":{}},{"aliases":[],"id":"437a002d-6f57-47a1-94d1-b6b875716534","key":"number","title":"number","type":"number","min":0,"visible_to":["admin"],"extras":{}},{"aliases":[],"id":"ec298186-d0c5-4e06-aee3-6559b24c1522","key":"checkbox","title":"checkbox","type":"checkbox","extras":{}},{"aliases":[],"id":"e1833cc0-b62a-41f4-9886-c8996a05197f","key":"enum","title":"enum","type":"enum","options":[{"aliases":[],"key":"a","title":"A","colour":"red"},{"aliases":[],"key":"b, c","title":"B and C"}],"extras":{}},{"aliases":[],"id":"16fb3502-34be-43b3-ba54-29fe5ff0d026","key":"multienum","title":"multienum","type":"multienum","options":[{"aliases":[],"key":"a","title":"A","colour":"red"},{"aliases":[],"key":"b, c","title":"B and C"}],"extras":{}},{"aliases":[],"id":"d146055a-3c4f-40c9-96cb-f173fbf90145","key":"tag","title":"tag","type":"tag","extras":{}},{"aliases":[],"id":"e22e2ba6-45ae-437f-ae59-194233fa5668","key":"date","title":"date","type":"date","when":[{"field":"enum","is":["a"],"then":{"visible":true,"required":true}}],"extras":{}},{"aliases":[],"id":"cdaee9ae-a1d1-4b04-83d4-dd962a291dee","key":"time","title":"time","type":"time","extras":{}},{"aliases":[],"id":"37f2f00a-d164-47a0-8f92-b802241ae1eb","key":"datetime","title":"datetime","type":"datetime","extras":{}},{"aliases":[],"id":"b7baf783-6502-42f6-b2af-f5a942f2182d","key":"daterange","title":"daterange","type":"daterange","extras":{}},{"aliases":[],"id":"40c6ad06-69dc-4cfe-bc8f-5aedcdc304b7","key":"object","title":"object","type":"object","extras":{}},{"aliases":[],"id":"a7a4b386-7643-4cf7-bcbf-32379f4a9177","key":"user","title":"user","type":"user","extras":{}},{"aliases":[],"id":"ec7d8380-ee69-4152-bdeb-f9933e04607a","key":"reference","title":"reference","type":"reference","extras":{}},{"aliases":[],"id":"d35e6369-6d4d-4b4a-a81e-f600aed77597","key":"attachment","title":"attachment","type":"attachment","extras":{}},{"aliases":[],"id":"b7001bc1-be55-4ebe-9b17-1ce03017170c","key":"new","title":"new","type":"text","required":true,"extras":{}}],"enabled":true,"extras":{}}','2026-12-24T20:17:37.832Z');
+INSERT INTO fk_working_copy VALUES(3,2,2,'{"name":"Versioned","description":"Not yet published","fields":[{"aliases":[],"id":"3faf221f-3e21-4456-9464-3d8c04e55b2a","key":"text","title":"text","type":"text","extras":{}},{"aliases":[],"id":"1f9f0ec6-2cb3-4a68-8632-834aa73ab751","key":"longtext","title":"longtext","type":"longtext","extras":{}},{"aliases":[],"id":"7e07dd75-b777-4557-bfa3-8e5d1f046034","key":"richtext","title":"richtext","type":"richtext","extras":{}},{"aliases":[],"id":"d2cda7c4-015d-4528-bc1d-d61a0119487b","key":"identifier","title":"identifier","type":"identifier","unique":true,"pattern":"^[A-Z]","extras":{}},{"aliases":[],"id":"a25bed66-5987-400a-abd2-f99d6a3dbd17","key":"email","title":"email","type":"email","extras":{}},{"aliases":[],"id":"cb4dd283-48a0-4e84-933b-2c36eaad45ca","key":"url","title":"url","type":"url","extras":{}},{"aliases":[],"id":"56403c4d-181b-4afa-80f6-86364c54431c","key":"integer","title":"integer","type":"integer","extras":{}},{"aliases":[],"id":"709c1ecf-643c-432a-998f-32b7800ae344","key":"number","title":"number","type":"number","min":0,"visible_to":["admin"],"extras":{}},{"aliases":[],"id":"dd8d5a88-3cb7-4e95-b217-720b73ddf0a6","key":"checkbox","title":"checkbox","type":"checkbox","extras":{}},{"aliases":[],"id":"3798404a-9b7d-4ab5-8515-f7550e419317","key":"enum","title":"enum","type":"enum","options":[{"aliases":[],"key":"a","title":"A","colour":"red"},{"aliases":[],"key":"b, c","title":"B and C"}],"extras":{}},{"aliases":[],"id":"3acfa39c-27db-46ca-aa0e-3541a9bef935","key":"multienum","title":"multienum","type":"multienum","options":[{"aliases":[],"key":"a","title":"A","colour":"red"},{"aliases":[],"key":"b, c","title":"B and C"}],"extras":{}},{"aliases":[],"id":"56befb49-da0b-4649-adca-61921d656cae","key":"tag","title":"tag","type":"tag","extras":{}},{"aliases":[],"id":"20d24b2f-2de6-44ad-b92d-7c503a82d0ce","key":"date","title":"date","type":"date","when":[{"field":"enum","is":["a"],"then":{"visible":true,"required":true}}],"extras":{}},{"aliases":[],"id":"05b25bbf-53e2-4258-8d91-da130606eafe","key":"time","title":"time","type":"time","extras":{}},{"aliases":[],"id":"ca47870a-c6ff-4e77-9b07-17589603f632","key":"datetime","title":"datetime","type":"datetime","extras":{}},{"aliases":[],"id":"43b6eb34-e7c3-44fe-994e-0fa85d7a1dc8","key":"daterange","title":"daterange","type":"daterange","extras":{}},{"aliases":[],"id":"c5c3fd9d-cd6c-40bc-9449-3ec8aecebe7d","key":"object","title":"object","type":"object","extras":{}},{"aliases":[],"id":"47d1bd12-3ba0-4778-b8b3-0b35fdd5a88a","key":"user","title":"user","type":"user","extras":{}},{"aliases":[],"id":"9360acf7-42c4-41c6-b831-cf888dbb7e3c","key":"reference","title":"reference","type":"reference","extras":{}},{"aliases":[],"id":"aee25daa-915f-4ef0-b4c9-b4d875280535","key":"attachment","title":"attachment","type":"attachment","extras":{}},{"aliases":[],"id":"84db9371-5650-47e8-8d66-081163e3a953","key":"new","title":"new","type":"text","required":true,"extras":{}}],"enabled":true,"extras":{}}','2026-12-24T20:20:52.046Z');
 
 -- Table  fk_worktype
 DROP TABLE IF EXISTS fk_worktype;
 CREATE TABLE "fk_worktype" ("number" INTEGER NOT NULL PRIMARY KEY, "id" TEXT NOT NULL, "space_id" INTEGER NOT NULL, "key" TEXT NOT NULL, "name" TEXT NOT NULL, "description" TEXT NOT NULL, "schema_id" INTEGER, "version" INTEGER, "workbin_id" INTEGER NOT NULL, "extras" TEXT NOT NULL, "created_at" TEXT NOT NULL, "updated_at" TEXT NOT NULL, "updated_by_id" INTEGER, "own_items" TEXT, "hidden_builtins" TEXT, "name_formula" TEXT, FOREIGN KEY ("space_id") REFERENCES "fk_space" ("number"), FOREIGN KEY ("schema_id") REFERENCES "fk_schema" ("number"), FOREIGN KEY ("workbin_id") REFERENCES "fk_workbin" ("number"), FOREIGN KEY ("updated_by_id") REFERENCES "fk_user" ("number"));
-INSERT INTO fk_worktype VALUES(1,'24573c08-4ca1-474c-9003-5bcf76274938',1,'strict','Strict','',1,NULL,1,'{}','2026-12-24T20:17:37.145Z','2026-12-24T20:17:37.145Z',2,NULL,'[]',NULL);
-INSERT INTO fk_worktype VALUES(2,'0eee6df5-041c-4a25-9e0f-4f707af17927',1,'live','Live','',2,NULL,1,'{}','2026-12-24T20:17:37.226Z','2026-12-24T20:17:37.235Z',2,NULL,'[]',NULL);
-INSERT INTO fk_worktype VALUES(3,'d94068b6-650a-400a-9094-39763b4bf3e8',1,'versioned','Versioned','',3,NULL,1,'{}','2026-12-24T20:17:37.654Z','2026-12-24T20:17:37.657Z',2,NULL,'[]',NULL);
-INSERT INTO fk_worktype VALUES(4,'29872254-c850-4d8e-a573-e9fa8f6ab8ce',1,'customer','Customer','',4,NULL,1,'{}','2026-12-24T20:17:37.866Z','2026-12-24T20:17:37.884Z',2,NULL,'["due"]',NULL);
-INSERT INTO fk_worktype VALUES(5,'c1fef79a-2bf1-4c29-aa8d-089969c98713',1,'visit','Visit','',5,NULL,1,'{}','2026-12-24T20:17:38.339Z','2026-12-24T20:17:38.442Z',2,'{"roles":["member"],"fields":[]}','[]',NULL);
+INSERT INTO fk_worktype VALUES(1,'57cc6363-4fdc-4190-b3c7-891d239d11a4',1,'strict','Strict','',1,NULL,1,'{}','2026-12-24T20:20:51.439Z','2026-12-24T20:20:51.440Z',2,NULL,'[]',NULL);
+INSERT INTO fk_worktype VALUES(2,'54564e80-f177-4463-9c91-268105bd1bfb',1,'live','Live','',2,NULL,1,'{}','2026-12-24T20:20:51.482Z','2026-12-24T20:20:51.484Z',2,NULL,'[]',NULL);
+INSERT INTO fk_worktype VALUES(3,'cf3f2ef0-9b63-4355-92f0-9f03bcee8f97',1,'versioned','Versioned','',3,NULL,1,'{}','2026-12-24T20:20:51.763Z','2026-12-24T20:20:51.765Z',2,NULL,'[]',NULL);
+INSERT INTO fk_worktype VALUES(4,'60ba43e7-5a64-441f-9a57-dc6ea9c3c91b',1,'customer','Customer','',4,NULL,1,'{}','2026-12-24T20:20:52.093Z','2026-12-24T20:20:52.117Z',2,NULL,'["due"]',NULL);
+INSERT INTO fk_worktype VALUES(5,'cbc775bf-9b73-4728-8d3b-79ad02e47c92',1,'visit','Visit','',5,NULL,1,'{}','2026-12-24T20:20:52.395Z','2026-12-24T20:20:52.484Z',2,'{"roles":["member"],"fields":[]}','[]',NULL);
 -- Triggers and indices on  fk_worktype
 CREATE UNIQUE INDEX "fk_worktype_id" ON "fk_worktype" ("id");
 
