@@ -37,12 +37,23 @@ def test_a_missing_or_ambiguous_item_is_reported_by_row(customers, sites, visits
     sites.create(name="Depot")
     result = load("Name,Customer,Site\na,Acme,\nb,Nobody,\nc,Best,Depot\n", worktype="Visits")
     assert [(each["row"], each["column"], each["code"]) for each in result["errors"]] == [
-        (2, "Customer", "related_ambiguous"),
-        (3, "Customer", "related_missing"),
-        (4, "Site", "related_missing"),
+        (2, "Customer", "link"),
+        (3, "Customer", "link"),
+        (4, "Site", "link"),
     ]
     assert "Several items match “Acme”: #1 and #2." in result["said"]
     assert "No item called “Depot” goes with “Customer”. --create-related" in result["said"]
+
+
+def test_digits_that_are_one_items_number_and_anothers_code_link_neither(sites, visits, load):  # noqa: F811
+    yard, dock, quay = (
+        sites.create({"code": c}, name=n)["id"] for n, c in (("Yard", "7"), ("Dock", "1"), ("Quay", "3"))
+    )
+    result = load("Name,Site\na,1\nb,2\nc,3\nd,7\ne,2 Dock\n", "--skip-invalid", worktype="Visits")
+    assert [(each["row"], each["code"]) for each in result["errors"]] == [(2, "link")]
+    assert "“1” could mean #1 Yard or #2 Dock. Write #1 or #2." in result["said"]
+    load("Name,Site\nf,1\ng,2 Dock\n", "--create-related", worktype="Visits")
+    assert [each["values"]["site"] for each in listed(visits)] == [dock, quay, yard, dock, dock, dock]
 
 
 def test_the_missing_are_counted_created_once_and_undone(customers, sites, visits, load, api, cli):  # noqa: F811

@@ -291,7 +291,7 @@ class RowImporter:
         source = next((each for each in sources if Path(problem.path).field in (each.path, each.mapped.target)), None)
         column = self.worktype.columns.get(Path(problem.path).field)
         title = source.mapped.title if source else column.field.title if column else None
-        message, option = problem.message, None
+        code, message, option = problem.code, problem.message, None
         if problem.code == "unique" and not problem.details:
             message = "An earlier row of this file has the same value, and no two items may. Change one."
         elif problem.code == "ambiguous" and source:
@@ -301,10 +301,10 @@ class RowImporter:
         elif problem.code == "link" and source and source.mapped.target == ASSIGNEE:
             option = "person"
         elif problem.code == MISSING:
-            option = "create-related"
+            code, option = "link", "create-related"
         elif problem.code == "required" and not source:
             message = "This is required, and no column of the file goes to it."
-        return Note(problem.code, message, number, title, option, problem.field or None)
+        return Note(code, message, number, title, option, problem.field or None)
 
 
 def _differs(writer: Writer, record: Record, sent: ItemInput) -> bool:

@@ -31,7 +31,7 @@ from webapp.store.query import Clause, Match, Matches
 from webapp.store.records import Record
 
 MISSING = "related_missing"
-"""The code of the problem that creating the item would solve."""
+"""Marks the problem that creating the item would solve. Programs are given the code `link` for it."""
 _BY_NUMBER = re.compile(r"#[0-9]{1,15}(\s.*)?")
 _STARTS_WITH_NUMBER = re.compile(r"[0-9]{1,15}(\s.*)?")
 _REMEMBERED = 50_000
@@ -76,6 +76,7 @@ class NameMatcher:
         self._writer: Writer | None = None
         self._answers: Answers = lambda field: None
         self._found: dict[tuple[str, str], list[Candidate]] = {}
+        self._by_number: dict[str, Link | None] = {}
         self._homes: dict[str, Worktype] = {}
         self._made: dict[NewItem, Candidate] = {}
         self._pending: dict[NewItem, Candidate] = {}
@@ -99,6 +100,7 @@ class NameMatcher:
         """Starts on the next write, and forgets the items that only a refused one wanted."""
         if writer is not self._writer or len(self._found) > _REMEMBERED:
             self._found.clear()
+            self._by_number.clear()
             self._homes.clear()
         self._writer, self._answers, self._pending = writer, answers, {}
 
@@ -132,12 +134,22 @@ class NameMatcher:
         if len(fitting) > 1:
             numbers = listing(each.link.handle for each in fitting)
             message = f"Several items match {quoted(text)}: {numbers}. Give the number of one, or a unique field."
-            raise Unfit("related_ambiguous", message)
+            raise Unfit("link", message)
+        # Where items are being created, bare digits are a name, since the new ones could take any number.
+        numbered = None if creates and text.isdigit() else self._numbered(field, text)
+        if fitting and numbered and numbered.id != fitting[0].link.id:
+            message = (
+                f"{quoted(text)} could mean {numbered.label} or {fitting[0].link.label}. "
+                f"Write {numbered.handle} or {fitting[0].link.handle}."
+            )
+            raise Unfit("link", message)
         if fitting:
             return self._known(fitting[0]).link
         # A unique field means this very item, so the narrowing is left to refuse it.
         if identified := [each for each in named if _name_key(each.item.values["name"]) != _name_key(text)]:
             return identified[0].link
+        if numbered and not named:
+            return numbered
         if creates and not _BY_NUMBER.fullmatch(text):
             return self._new_item(field, " ".join(text.split()), narrowed).link
         if _STARTS_WITH_NUMBER.fullmatch(text) and not named and (link := links.find("item", text, field.worktypes)):
@@ -146,6 +158,17 @@ class NameMatcher:
             titles = listing(quoted(pair.own.title) for pair in narrowed)
             raise Unfit(MISSING, f"No item called {quoted(text)} goes with {titles}.")
         raise Unfit("link" if _BY_NUMBER.fullmatch(text) else MISSING, f"No item matches {quoted(text)}.")
+
+    def _numbered(self, field: Field, text: str) -> Link | None:
+        """The item that `42` or `42 Acme` names by its number, if the field can point to it."""
+        if not _STARTS_WITH_NUMBER.fullmatch(text):
+            return None
+        if text not in self._by_number:
+            self._by_number[text] = self.writer.links.find("item", f"#{text}")
+        link = self._by_number[text]
+        if link is None or link.gone or (field.worktypes and link.worktype not in field.worktypes):
+            return None
+        return link if text.isdigit() or link.label == f"#{text}" else None
 
     def _candidates(self, field: Field, text: str) -> list[Candidate]:
         if (field.id, text) not in self._found:
@@ -192,7 +215,7 @@ class NameMatcher:
             problem = trial.problems[0]
             column = worktype.columns.get(problem.path)
             reason = f"{column.field.title}: {problem.message}" if column else problem.message
-            raise Unfit("related_refused", f"{quoted(name)} cannot be created in {quoted(worktype.name)}. {reason}")
+            raise Unfit("link", f"{quoted(name)} cannot be created in {quoted(worktype.name)}. {reason}")
         if self._job is None:
             known_fields = worktype.schema.known_fields if worktype.schema else {}
             item = RelatedItem(worktype.id, trial.definition.by_id, trial.values, known_fields)
@@ -217,7 +240,7 @@ class NameMatcher:
             message = f"{missing}. {closed.message}"
         else:
             return home
-        raise Unfit("related_refused", message)
+        raise Unfit("link", message)
 
     def _known(self, candidate: Candidate) -> Candidate:
         """Tells the write of the item, which spares it a query, and lets it point to one that is only planned."""
