@@ -55,7 +55,8 @@ class Writes(RuleBasedStateMachine):
         jobs.publish(
             add=[field("whole", formula="{customer.total}"), rollup("below", jobs, "max", "cost", via="parent")]
         )
-        self.has_rate = True
+        self.elsewhere = Work(api, [link("customer", customers), field("cost"), field("rate")], f"Other {suffix}")
+        self.has_rate, self.moved = True, []
         for rate in (1, 2):
             customers.create({"rate": rate})
         for at in range(5):
@@ -110,6 +111,24 @@ class Writes(RuleBasedStateMachine):
     def restore(self):
         if self.trash:
             self.api.post(f"items/{self.trash.pop(0)}/restore", {})
+
+    @rule(pick=PICK, is_job=st.booleans())
+    def move_away(self, pick, is_job):
+        home = self.jobs if is_job else self.customers
+        if item := self.one(home, pick):
+            self.move(item, self.elsewhere)
+            self.moved.append((item, home))
+
+    @rule()
+    def move_back(self):
+        if self.moved:
+            self.move(*self.moved.pop(0))
+
+    def move(self, item, to):
+        """A link to an item that has left, or is in the trash, cannot be carried."""
+        path, body = f"items/{item['id']}/move", {"worktype": to.worktype, "drop": True}
+        refused = self.api.post(f"{path}/preview", body)["errors"]
+        self.api.post(path, body | {"fields": {each["field"]: None for each in refused}}, expect=200)
 
     @rule(cost=AMOUNTS, parent=PICK)
     def bulk_edit(self, cost, parent):
@@ -205,6 +224,10 @@ def test_they_stay_true_through_one_write_of_each_kind(machine):
         partial(writes.bulk_edit, 2, 3),
         writes.undo_a_job,
         partial(writes.edit, 0, -3, "Closed"),
+        partial(writes.move_away, 1, True),
+        partial(writes.move_away, 0, False),
+        writes.move_back,
+        writes.move_back,
         partial(writes.move_to_trash, 0, True),
         partial(writes.move_to_trash, 0, False),
         partial(writes.new_version, True),

@@ -38,12 +38,15 @@ def move(number: int) -> ResponseReturnValue:
         return render_template("items/refile.html", item=item, offered=offered)
     chosen = {name.removeprefix("to."): key or None for name, key in request.form.items() if name.startswith("to.")}
     sent = MoveInput(target.number, chosen, request.form.get("status", ""))
-    controls = _controls(refiling.plan_move(actor(), number, sent))
-    values = {}
-    for key, control in controls.items() if request.form else ():
-        with suppress(Unfit):  # The control shows its own error.
-            values[key] = control.read()
-    plan = refiling.plan_move(actor(), number, sent := replace(sent, values=values))
+    plan = refiling.plan_move(actor(), number, sent)
+    controls: dict[str, Control] = {}
+    # One answer can call for another.
+    while further := {key: each for key, each in _controls(plan).items() if key not in controls}:
+        controls |= further
+        for key, control in further.items() if request.form else ():
+            with suppress(Unfit):  # The control shows its own error.
+                sent = replace(sent, values={**sent.values, key: control.read()})
+        plan = refiling.plan_move(actor(), number, sent)
     digest, is_asked, error = _digest(plan), "move" in request.form, ""
     if is_asked and request.form.get("shown") != digest:
         error = "The outcome has changed. Look it over, then move the item."

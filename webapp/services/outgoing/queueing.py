@@ -80,8 +80,8 @@ def _notices(webhook: WebhookRow, event: Event, schemas: dict[str, int]) -> Iter
     for snapshot in change.snapshots or ():
         data = snapshot["data"]
         if change.items:
-            worktypes, subject = [change.worktype], f"#{data['number']}"
-            content, schema = snapshot, schemas.get(data["schema"])
+            worktypes, subject = snapshot.get("worktypes", [change.worktype]), f"#{data['number']}"
+            content, schema = {"changed": snapshot["changed"], "data": data}, schemas.get(data["schema"])
         else:
             worktypes, subject = snapshot["worktypes"], data["name"]
             content, schema = {"data": data}, None

@@ -226,13 +226,18 @@ def _changes(
     was_in: Worktype, worktype: Worktype, row: HistoryRow, before: Definition, after: Definition
 ) -> list[ValueChange]:
     own, earlier = worktype.builtins.by_id, was_in.builtins.by_id | before.by_id
+    old, new = row.old, row.new
+    if was_in is not worktype:
+        # Two schemas can have a field of the same id, which the reader may see in only one of them.
+        old = {each: value for each, value in old.items() if each in earlier}
+        new = {each: value if each in own or each in after.by_id else None for each, value in new.items()}
     return [
         ValueChange(
             path=Path.of(field.key, custom=field.id not in own),
-            old_field=with_former_options(was_in, _audited(earlier.get(field.id, field)), row.old.get(field.id)),
-            field=with_former_options(worktype, _audited(field), row.new[field.id]),
-            old=row.old.get(field.id),
-            new=row.new[field.id],
+            old_field=with_former_options(was_in, _audited(earlier.get(field.id, field)), old.get(field.id)),
+            field=with_former_options(worktype, _audited(field), new[field.id]),
+            old=old.get(field.id),
+            new=new[field.id],
         )
         for field in (own | before.by_id | after.by_id).values()
         if field.id in row.new and field.audited

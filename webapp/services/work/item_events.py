@@ -28,6 +28,15 @@ def record(
     events.record(actor, changes, cause, job)
 
 
+def record_move(actor: Actor, source: Worktype, target: Worktype, edit: Edit) -> None:
+    """It is an update in the new worktype, of which the webhooks of both are told."""
+    after, snapshots = edit.after, None
+    if source.watched or target.watched:
+        snapshots = [_snapshot(target, edit, after) | {"worktypes": [source.number, target.number]}]
+    items = [(after.number, after.revision)]
+    events.record(actor, [Change(Kind.ITEM_UPDATED, target.number, items, edit.changed, snapshots=snapshots)])
+
+
 def _summary(edit: Edit) -> tuple[Kind, tuple[str, ...]]:
     if edit.before is None:
         return Kind.ITEM_CREATED, ()

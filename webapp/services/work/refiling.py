@@ -18,7 +18,6 @@ from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of
 from webapp.schema.soundness import gives_away
 from webapp.services.actor import Actor, Permission
-from webapp.services.events import BY_HAND
 from webapp.services.slow_checks import slow_checks_first
 from webapp.services.structure.worktypes import get_worktype, list_worktypes
 from webapp.services.work import item_events, propagation, status_times
@@ -81,6 +80,12 @@ class MovePlan:
     """The values that leave the item, and stay in its history."""
     stranded: list[StrandedLinks]
     reader: Reader
+
+    @property
+    def hidden(self) -> list[Field]:
+        """The built-ins that the item keeps, and that its pages will no longer show."""
+        filled = (self.source.builtins.by_id[each] for each in _KEPT_BUILTINS if each in self.record.values)
+        return [each for each in filled if self.target.hides(each.id) and not self.source.hides(each.id)]
 
 
 def why_not(actor: Actor, worktype: Worktype, record: Record) -> Conflict | Forbidden | None:
@@ -174,9 +179,7 @@ def move_item(actor: Actor, reference: str | int, sent: MoveInput, *, drop: bool
     files.note_uses(target, [after])
     known = target.builtins.by_id | target.definition(after.version).by_id
     told = (*(each for each in changed if each in known), LEFT)
-    item_events.record(
-        actor, target, [Edit(Action.MOVED, replace(arriving, trashed_at=None), after, told)], [after], BY_HAND, None
-    )
+    item_events.record_move(actor, source, target, Edit(Action.MOVED, arriving, after, told))
     return seen_by(actor, target, after)
 
 
@@ -235,17 +238,28 @@ def _as_sent(value: Any, source: Field, target: Field, reader: Reader) -> Any:
     """An option goes to the one of the same title, since two fields' keys need not mean the same."""
     if target.columns:
         target = target.with_columns(each for each in target.columns if not calculation_of(each))
+        if source.columns:
+            return [dict(_cells_as_sent(row, source, target, reader)) for row in value]
         rows = convert(value, source, target, reader) or ()
         return [{key: cell for key, cell in row.items() if key != ROW_ID} for row in target.type.to_json(target, rows)]
     swaps: dict[str, str | None] = {}
-    titled = {each.title.casefold(): each.key for each in target.options}
-    for option in (each for each in source.options if titled and each.key in source.entries(value)):
-        if option.title.casefold() not in titled:
+    for option in (each for each in source.options if target.options and each.key in source.entries(value)):
+        alike = [each.key for each in target.options if each.title.casefold() == option.title.casefold()]
+        if not alike:
             raise Unfit("option", f"{quoted(option.title)} is not one of the options.")
-        swaps[option.key] = titled[option.title.casefold()]
+        swaps[option.key] = option.key if option.key in alike else alike[0]
     if source.unit and target.unit and source.unit != target.unit:
         raise Unfit("unit", f"It is in {target.unit}, and {quoted(source.title)} is in {source.unit}.")
     return target.to_json(convert(value, source, target, reader, swaps))
+
+
+def _cells_as_sent(row: Mapping[str, Any], source: Field, target: Field, reader: Reader) -> Iterator[tuple[str, Any]]:
+    for new in target.columns:
+        if (old := same_column(new, source, target)) and old.id in row:
+            try:
+                yield new.key, _as_sent(row[old.id], old, new, reader)
+            except Unfit as unfit:
+                raise Unfit(unfit.code, f"{new.title}: {unfit.message}") from None
 
 
 def _like_status(writer: Writer, source: Worktype, record: Record) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
+from webapp.schema.builtins import BY_ID
 from webapp.services.access.colleagues import user_ids
 from webapp.services.actor import Actor
 from webapp.services.structure.documents import workbin_document, worktype_document
@@ -80,7 +81,7 @@ class ItemPast:
 
 
 def _states_back_from(record: Record) -> Iterator[Record]:
-    """Before a move from another worktype, a state has only the fields of the present one."""
+    """Before a move from another worktype, a state has only the built-ins."""
     row, before, has_moved = HistoryRow, record.revision + 1, False
     writes = row.select(row.revision, row.at, row.user, row.old).where(row.item == record.number)
     while rows := list(writes.where(row.revision < before).order_by(row.revision.desc()).limit(_WRITES_AT_ONCE)):
@@ -89,9 +90,9 @@ def _states_back_from(record: Record) -> Iterator[Record]:
             yield replace(record, revision=each.revision, updated_at=each.at, updated_by=users.get(each.user))
             old = dict(each.old)
             version, extras = old.pop("version", record.version), old.pop("extras", record.extras)
-            if has_moved := bool(old.pop(records.LEFT, has_moved)):
-                version = record.version
             values = {field: value for field, value in (record.values | old).items() if value is not None}
+            if has_moved := has_moved or records.LEFT in old:
+                version, values = record.version, {field: value for field, value in values.items() if field in BY_ID}
             record = replace(record, version=version, extras=extras, values=values)
         before = rows[-1].revision
 
