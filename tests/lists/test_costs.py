@@ -107,4 +107,7 @@ def test_awkward_queries_do_not_read_every_item(admin, make_worktype, monkeypatc
         "a narrow range between wide ones": steps("values.serial:gte:1500", "values.serial:lt:1510"),
     }
     assert {title: taken for title, taken in cheap.items() if taken > one_reading / 4} == {}
+    # The matches bunch at the far end. Sifting passes each entry once; where that is too dear, a walk gives up early.
+    assert steps("values.serial:gte:2800", sort="created_at") < one_reading * 3
+    monkeypatch.setattr(ordering, "SIFT_COST", 10)
     assert steps("values.serial:gte:2800", sort="created_at") < one_reading
