@@ -84,7 +84,7 @@ _PART = closed(
 )
 _FILE = closed(
     {
-        MARK: {"const": FORMAT},
+        MARK: {"type": "integer", "minimum": FORMAT},
         "name": _NAME,
         "description": _TEXT,
         "time_zone": _NAME,
