@@ -241,6 +241,23 @@ def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive, shard)
         person.follow("Edit Cost")
         look()
 
+    if shard == SHARDS - 1:
+        # These share their routes with plainer pages.
+        grouped = "/worktypes/maintenance_order?group=status"
+        for address in ("/workbins/1/items", "/dashboards/1?whole=1", "/trash?q=mistake", grouped):
+            page.goto(live_url + address)
+            look()
+        page.set_viewport_size(WIDE)
+        page.locator('.items input[name="item"]').first.check()
+        page.locator('.items button[value$=":status"]').first.click()
+        page.locator("#popup").wait_for()
+        look()
+        page.goto(live_url + grouped)
+        page.set_viewport_size(WIDE)
+        page.locator("[data-item-link]").first.click()
+        person.settle()
+        look()
+
     assert not faults, "\n".join(faults)
 
 
