@@ -141,3 +141,16 @@ def test_the_browser_applies_only_the_plan_that_it_showed(visitor, api):
     assert "The set-up is applied" in visitor.submit(again, "Apply the plan").text
     assert "Nothing to change" in upload().text
     assert json.loads(visitor.get("/setup-file/download").response.text)["dashboards"] == example()["dashboards"]
+
+
+def test_roles_and_people_travel_by_key_and_by_email(cli, run):
+    setup = example() | {"roles": [{"key": "office", "name": "Back office", "permissions": ["item.view"]}]}
+    rollup = {"worktype": "visit", "via": "after", "function": "count", "filter": [f"assignee:eq:{email_of('member')}"]}
+    setup["schemas"][0]["fields"] += [
+        {"key": "after", "type": "reference", "worktypes": ["visit"]},
+        {"key": "later", "type": "integer", "rollup": rollup, "visible_to": ["office"]},
+    ]
+    assert "Role “Back office”" in run("apply", setup).output
+    exported = json.loads(cli("setup", "export").stdout)
+    assert (exported["roles"], exported["schemas"][0]["fields"][2]["rollup"]) == (setup["roles"], rollup)
+    assert "No changes" in run("apply", exported).output
