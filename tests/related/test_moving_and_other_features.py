@@ -47,6 +47,27 @@ def test_a_role_kept_to_its_own_items_moves_only_those(api, api_as, visit_as, wo
     assert [each["id"] for each in designer.get("items", worktype=other.worktype)["data"]] == [own["id"]]
 
 
+def test_only_an_administrator_brings_a_private_item_into_the_open_and_is_warned(api, api_as, visitor, work):
+    private, other, designer = work(), work(name="Other"), api_as("designer")
+    api.patch(f"worktypes/{private.worktype}", {"own_items": {"roles": ["designer"]}})
+    item = private.create(api=designer)
+    assert move(designer, item, other, expect=422)["errors"][0]["code"] == "forbidden"
+    assert move(api, item, other, "move/preview")["opened_to"] == ["designer"]
+    assert "Everyone with the role “Designer” would see this item" in move_page(visitor, item, "other").text
+    move(api, item, other)
+    move(designer, item, private)
+
+
+def test_a_move_there_and_back_does_not_reopen_what_the_mover_could_not(api, api_as, work):
+    one, other, designer = work(), work(name="Other"), api_as("designer")
+    closed = api.get(f"worktypes/{one.worktype}")["statuses"][-1]
+    item = one.create(status=closed["name"])
+    move(designer, item, other, "move/preview")
+    api.patch(f"worktypes/{one.worktype}/statuses/{closed['id']}", {"destinations": [closed["id"]]})
+    assert move(designer, item, other, expect=409)["errors"][0]["code"] == "locked"
+    move(api, item, other)
+
+
 def test_a_copied_schemas_open_field_does_not_show_what_the_original_restricts(api, api_as, visit_as, work):
     staff = work(field("pay", "text", visible_to=["admin"]), name="Staff")
     copied = staff.read()["fields"][0] | {"visible_to": []}

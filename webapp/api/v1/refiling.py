@@ -32,6 +32,7 @@ PREVIEW = record(
     status=nullable(TEXT),
     dropped=OBJECT | {"description": "By key, the values that would leave the item."},
     links=array(record("StrandedLinks", worktype=ID, field=TEXT, items=WHOLE)),
+    opened_to=array(TEXT) | {"description": "The roles that see only their own items here, and every item there."},
     errors=array(record("MoveError", field=TEXT, path=TEXT, code=TEXT, message=TEXT)),
 )
 
@@ -60,6 +61,7 @@ def preview_move(id: str, body: Any) -> Any:
         "links": [
             {"worktype": each.worktype.id, "field": each.field.key, "items": each.items} for each in plan.stranded
         ],
+        "opened_to": [each.key for each in plan.opened_to],
         "errors": [{"field": e.field, "path": e.path, "code": e.code, "message": e.message} for e in plan.problems],
     }
 

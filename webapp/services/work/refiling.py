@@ -27,8 +27,9 @@ from webapp.services.work.items import find_record, saves_item
 from webapp.services.work.recalculator import recalculated_values
 from webapp.services.work.writer import ItemInput, Trial, Writer
 from webapp.store import files, records, running_totals
+from webapp.store.catalog import catalog
 from webapp.store.database import reading
-from webapp.store.entities import Worktype
+from webapp.store.entities import Role, Status, Worktype
 from webapp.store.models.base import now
 from webapp.store.query import Clause, Match, Matches
 from webapp.store.records import LEFT, Action, Edit, Origin, Record
@@ -82,6 +83,11 @@ class MovePlan:
     reader: Reader
 
     @property
+    def opened_to(self) -> list[Role]:
+        """The roles that see only their own items here, and every item there."""
+        return _opened_to(self.source, self.target)
+
+    @property
     def hidden(self) -> list[Field]:
         """The built-ins that the item keeps, and that its pages will no longer show."""
         filled = (self.source.builtins.by_id[each] for each in _KEPT_BUILTINS if each in self.record.values)
@@ -95,9 +101,27 @@ def why_not(actor: Actor, worktype: Worktype, record: Record) -> Conflict | Forb
         return Conflict.about("", "policy", message)
     if not all(field.is_visible_to(role) for field in worktype.definition(record.version).listed.values()):
         return Forbidden("This item has fields that your role may not see. Ask an administrator to move it.")
-    if status and status.rules.has_locks and not actor.is_admin:
+    if status and not actor.is_admin and _is_held_in(status, ItemAccess(actor, worktype), record):
         return Conflict.about("", "locked", f"Only an administrator can move an item out of {quoted(status.name)}.")
     return None
+
+
+def _is_held_in(status: Status, access: ItemAccess, record: Record) -> bool:
+    """Whether a move there and back would get round a lock, leave a final status, or reopen what the actor cannot."""
+    others = [each for each in access.worktype.statuses.values() if each.id != status.id]
+    if status.category == "closed":
+        ways_out = [access.may_move(record.with_recorded, each.id) for each in others if each.category != "closed"]
+    else:
+        ways_out = [status.leads_to(each.id) for each in others]
+    return status.rules.has_locks or (bool(ways_out) and not any(ways_out))
+
+
+def _opened_to(source: Worktype, target: Worktype) -> list[Role]:
+    return [
+        role
+        for key, role in catalog().roles.items()
+        if key in source.own_items.roles and key not in target.own_items.roles
+    ]
 
 
 def destinations(actor: Actor, worktype: Worktype) -> list[Worktype]:
@@ -143,6 +167,11 @@ def plan_move(actor: Actor, reference: str | int, sent: MoveInput) -> MovePlan:
     trial = writer.trial(None, ItemInput(builtins, values, drop_hidden=True, dates={"created_at": record.created_at}))
     faulty = {each.path for each in problems}
     problems += [each for each in trial.problems if each.path not in faulty]
+    if _opened_to(source, target) and not actor.is_admin:
+        message = (
+            f"More people would see the item in {quoted(target.name)}, so only an administrator can move it there."
+        )
+        problems.append(Problem("", "forbidden", message, "worktype"))
     dropped = list(_dropped(carries, trial, {Path(each.path).field for each in problems}))
     if target.naming and trial.values.get("name") != record.values["name"]:
         dropped.insert(0, (source.builtins.by_id["name"], record.values["name"]))
