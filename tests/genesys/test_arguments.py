@@ -11,7 +11,8 @@ def test_divisions_are_filtered_sorted_and_paged(sdk, client_as):
     assert [each.id for each in divisions(id=[everything[1].id]).entities] == [everything[1].id]
     second = divisions(sort_by="name", page_size=1, page_number=2)
     assert ([each.name for each in second.entities], second.total) == (names[1:2], len(names))
-    assert refused(divisions, object_count=True) == (400, "bad.request")
+    assert divisions(object_count=True).total == len(names)
+    assert refused(divisions, next_page="abc") == (400, "bad.request")
 
 
 def test_a_text_holds_a_line_break_and_the_form_keeps_it(worktype, add_workitem, api, visitor):

@@ -44,6 +44,8 @@ def test_text_and_list_operators(packages, subjects):
     for name, rule, expected in [
         ("subject_or_id", ["**", "2"], ["Valve", "Hall 2"]),
         ("subjectOrId", ["**", "#1"], ["Fix the pump"]),
+        ("subjectOrId", ["**", "2"], ["Valve", "Hall 2"]),
+        ("subjectOrId", ["**", "valve"], ["Fix the pump", "Valve"]),
         ("typeahead", ["**", "valve"], ["Valve"]),
         ("subject", ["~", "fix pump"], ["Fix the pump"]),
         ("subject", ["!~", "fix pump"], ["Valve", "Hall 2"]),
@@ -120,7 +122,10 @@ def test_no_argument_is_ignored(packages, op):
     assert op.get("work_packages/available_projects", filters=filters(name=["=", "none"]))["total"] == 0
     for wrong in ("x", packed(b"[]"), packed(b"{}" + b" " * 200_000), packed(b"{}")[:-6]):
         assert name_of(op.get("work_packages", eprops=wrong, expect=400)) == "InvalidQuery"
-    op.get("work_packages/1", timestamps="P-1D,PT0S", expect=400)
+    op.get("work_packages", timestamps="P-1D,PT0S", expect=400)
+    op.get("work_packages/1", timestamps="P-1D", expect=400)
+    assert op.get("work_packages/1", timestamps="P-1D,PT0S") == op.get("work_packages/1")
+    op.get("types", timestamps="P-1D")
 
 
 def test_resources_have_the_members_that_openproject_requires(packages, op, api):

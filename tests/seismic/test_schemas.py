@@ -291,5 +291,6 @@ def test_a_text_default_may_hold_a_line_break(create, put):
     assert [(each["type"], each["defaultValue"]) for each in put(schema)["fields"]] == [("text", "1 Main St\nLeeds")]
 
 
-def test_the_list_refuses_an_argument_that_it_would_ignore(api):
+def test_the_list_refuses_only_an_unknown_argument_that_would_change_it(api):
     assert list(api.get(ROOT, orderDirection="descending", expect=400)["errors"]) == ["orderDirection"]
+    assert api.get(ROOT, tenant="acme", _="1") == api.get(ROOT)

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 from flask import Blueprint, Response, request
 
 from webapp.api.genesys.addresses import DIVISIONS, USERS
-from webapp.api.http import actor, flag_argument, json_response, list_argument, whole_argument
+from webapp.api.http import actor, json_response, list_argument, whole_argument
 from webapp.errors import Malformed, NotFound
 from webapp.services.access.colleagues import get_colleague
 from webapp.services.lookup import pick, space_or_first, spaces_of
@@ -31,9 +31,9 @@ def user(user_id: str) -> Response:
 
 @blueprint.get("/authorization/divisions")
 def divisions() -> Response:
-    _refuse("objectCount", flag_argument("objectCount"))
     for token in ("nextPage", "previousPage"):
-        _refuse(token, bool(request.args.get(token)))
+        if request.args.get(token):
+            raise Malformed.about(token, "unsupported", f"Fieldkeep does not serve {token}. Use pageNumber.")
     ids, name = set(map(str.lower, list_argument("id"))), request.args.get("name", "").casefold()
     found = [_division(each) for each in spaces_of(actor()) if name in each.name.casefold()]
     found = [each for each in found if not ids or each["id"] in ids]
@@ -56,13 +56,7 @@ def home_division() -> Response:
 
 @blueprint.get("/authorization/divisions/<division_id>")
 def division(division_id: str) -> Response:
-    _refuse("objectCount", flag_argument("objectCount"))
     return json_response(_division(pick(spaces_of(actor()), division_id, "division")))
-
-
-def _refuse(argument: str, is_sent: bool) -> None:
-    if is_sent:
-        raise Malformed.about(argument, "unsupported", f"Fieldkeep does not serve {argument}. Leave it out.")
 
 
 def _division(space: Space) -> dict[str, Any]:

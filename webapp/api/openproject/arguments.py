@@ -1,6 +1,7 @@
 """Handles the query arguments that every route takes: `eprops`, `timestamps` and `select`."""
 
 import base64
+import re
 import zlib
 from typing import Any
 
@@ -14,6 +15,7 @@ from webapp.errors import Malformed
 MAX_UNPACKED_BYTES = 100_000
 
 _NOW = "PT0S"
+_WITH_BASELINES = re.compile(r"/work_packages(?P<id>/[0-9]+)?/?$")
 
 
 def prepare() -> None:
@@ -21,8 +23,16 @@ def prepare() -> None:
     if packed := request.args.get("eprops"):
         others = {name: values for name, values in request.args.lists() if name != "eprops"}
         request.args = ImmutableMultiDict(others | {name: [text] for name, text in _unpacked(packed).items()})
-    if set(http.list_argument("timestamps")) - {_NOW}:
+    if _asks_for_the_past():
         raise Malformed.about("timestamps", "unsupported", f"Baselines are not served. Send {_NOW}, or no timestamps.")
+
+
+def _asks_for_the_past() -> bool:
+    """A list holds what matched at any of the timestamps, and a work package is as it was at the last of them."""
+    is_past = [each not in (_NOW, "P0D") for each in http.list_argument("timestamps")]
+    if request.method != "GET" or not (route := _WITH_BASELINES.search(request.path)):
+        return False
+    return any(is_past[-1:] if route["id"] else is_past)
 
 
 def selected(collection: dict[str, Any]) -> dict[str, Any]:

@@ -77,7 +77,8 @@ def _search(actor: Actor, worktypes: list[Worktype]) -> Search:
         name = _plain(criterion.name)
         if name in _PLACEMENT and criterion.operator in ("=", "!"):
             among = [each for each in among if _is_placed(each, name, criterion)]
-        elif name == "search" and criterion.operator == "**":
+        # In this spelling, subjectOrId is documented as looking in all text, and programs rely on that.
+        elif (name == "search" or criterion.name == "subjectOrId") and criterion.operator == "**":
             words += criterion.values
         elif name == "subjectOrId" and criterion.operator in ("**", "~"):
             filters += [_subject_or_id(text.strip()) for text in criterion.values if text.strip()]

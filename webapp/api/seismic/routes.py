@@ -1,5 +1,6 @@
 """The routes under /css/v1/schemas, which see versioned schemas."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -24,6 +25,10 @@ from webapp.store.entities import Revision, Schema
 ROOT = "/css/v1/schemas"
 
 _LIST_ARGUMENTS = ("name", "status", "spaceIds", "limit", "skip", "include")
+# Seismic does not publish the names of its advanced filter and its sort, so they are recognised by their words.
+_NARROWS_OR_SORTS = re.compile(
+    "filter|query|search|sort|order|direction|page|offset|^(q|name|status|spaceids?|limit|skip)$", re.IGNORECASE
+)
 
 blueprint = Blueprint("seismic", __name__, url_prefix=ROOT)
 
@@ -35,9 +40,8 @@ def _admit() -> None:
 
 @blueprint.get("", strict_slashes=False)
 def index() -> Response:
-    # Seismic does not publish the names of its advanced filter and its sort, so no unknown argument can be ignored.
     for name in request.args:
-        if name not in _LIST_ARGUMENTS and name != "_" and request.args[name]:  # Clients add `_` to defeat caches.
+        if name not in _LIST_ARGUMENTS and request.args[name] and _NARROWS_OR_SORTS.search(name):
             message = f"There is no argument {quoted(name)} here. Use {listing(_LIST_ARGUMENTS, 'or')}."
             raise Malformed.about(name, "unknown", message)
     states, spaces = set(list_argument("status")), set(map(space_id, list_argument("spaceIds")))
