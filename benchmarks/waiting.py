@@ -56,7 +56,7 @@ def _write_large_cells(path: Path, rows: int) -> None:
 
 @click.command()
 @click.option("--rows", default=2_500, show_default=True, help="How many rows with a cell of 99 kB are imported.")
-@click.option("--items", default=20_000, show_default=True, help="How many items have their unit converted.")
+@click.option("--items", default=2_000, show_default=True, help="How many items have their unit converted.")
 def main(rows: int, items: int) -> None:
     """Time saves beside an import of large cells, and beside a live change of unit."""
     with ExitStack() as stack:

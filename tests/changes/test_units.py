@@ -83,3 +83,17 @@ def test_the_pages_count_the_values_and_insist_on_a_choice(desk, api, visitor, p
     editor.press(button, **{"units.weight.factor": "1000"})
 
     assert weights(orders, items) == [5000, None]
+
+
+def test_a_live_schema_refuses_a_long_conversion_but_relabels_any_number(desk, api, monkeypatch):
+    monkeypatch.setattr("webapp.services.design.unit_changes.MAX_ITEMS", 2)
+    orders = desk(WEIGHT, policy="live")
+    items, address = orders.add({"weight": 1}, {"weight": 2}, {}, {}), f"schemas/{orders.id}"
+    api.put(address, orders.changed(weight={"unit": "g"}) | {"units": {"weight": "convert"}})
+    api.delete(f"items/{orders.add({'weight': 3})[0]['id']}")
+
+    milligrams = orders.changed(weight={"unit": "mg"})
+    (refusal,) = api.put(address, milligrams | {"units": {"weight": "convert"}}, expect=409)["errors"]
+    assert (refusal["code"], "add a field in mg" in refusal["message"]) == ("too_many_to_convert", True)
+    api.put(address, milligrams | {"units": {"weight": "relabel"}})
+    assert weights(orders, items) == [1000, 2000, None, None]

@@ -5,7 +5,10 @@ from bs4 import BeautifulSoup
 
 from webapp.api.octane.memos import as_markdown
 from webapp.errors import Unfit
-from webapp.fields import guarded_schema, verdicts
+from webapp.fields import guarded_schema, patterns, verdicts
+from webapp.services.actor import OPERATOR
+from webapp.services.automations import queue
+from webapp.services.automations.rehearsal import rehearse
 from webapp.store.database import db
 
 
@@ -102,3 +105,32 @@ def test_slow_checks_run_outside_the_write_lock(api, monkeypatch):
     api.patch(f"items/{item['id']}", {"values": {"a": 8, "b": 0}}, expect=422)
     assert api.get(f"items/{item['id']}")["values"] == {"a": 7, "b": 6}
     assert (item["number"], api.get("items")["total"], in_lock) == (1, 1, [False] * 7)
+
+
+def test_automations_and_a_change_of_unit_check_outside_the_write_lock(api, monkeypatch):
+    fields = {"key": "code", "type": "text", "pattern": "ab"}, {"key": "mass", "type": "number", "unit": "kg"}
+    schema = api.post("schemas", {"name": "Log", "policy": "live", "fields": fields})
+    worktype = api.post("worktypes", {"name": "Log", "schema": schema["id"]})["id"]
+    rule = {"name": "Fill", "on": {"event": "created"}, "then": [{"set": {"values.code": '"ab"'}}]}
+    automation = api.post("automations", rule | {"worktype": worktype})
+    item = api.post("items", {"worktype": worktype, "name": "One", "values": {"mass": 5}})
+    in_lock = []
+
+    def watched(subject, check):
+        return verdicts.judged_once(subject, lambda: in_lock.append(db.in_transaction()) or check())
+
+    monkeypatch.setattr(patterns, "_SLOW_COST", 0)
+    monkeypatch.setattr(patterns, "judged_once", watched)
+    in_grams = schema | {"fields": [schema["fields"][0], schema["fields"][1] | {"unit": "g"}], "units": {"mass": 1000}}
+
+    for work in (
+        lambda: rehearse(OPERATOR, automation["id"]),
+        queue.work,
+        lambda: api.put(f"schemas/{schema['id']}", in_grams),
+    ):
+        verdicts._verdicts.clear()
+        in_lock.clear()
+        work()
+        assert in_lock == [False]
+    assert api.get(f"items/{item['id']}")["values"] == {"code": "ab", "mass": 5000}
+    assert len(api.get(f"automations/{automation['id']}/runs")["data"]) == 1

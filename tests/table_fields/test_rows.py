@@ -54,11 +54,12 @@ def test_a_row_has_conditions_and_checks_that_read_the_item(make_invoices, api):
     assert faults(api.patch(invoices.path(), {"values": {"rate": 0}}, expect=422)) == [("values.lines.0.paid", "check")]
 
 
-def test_a_failed_cell_is_empty_and_the_item_says_why(make_invoices):
+def test_a_failed_cell_is_empty_and_the_item_says_why(make_invoices, api):
     item = make_invoices({"key": "per", "title": "Per", "type": "number", "formula": "1 / {price}"}).create(
         PUMP, SEAL | {"price": 0}
     )
     assert item["calculation_errors"]["lines"].startswith("Row 2, Per: ")
+    assert api.get("items")["data"][0]["calculation_errors"] == item["calculation_errors"]
 
 
 def test_filters_and_search_look_inside_rows(invoices):
@@ -132,8 +133,10 @@ def test_the_exported_json_schema_describes_rows(invoices):
     assert not any(validator.is_valid({"lines": [row]}) for row in ({"qty": 1}, PUMP | {"qty": 0}, PUMP | {"x": 1}))
 
 
-def test_the_formulas_of_many_columns_share_one_limit_of_work(make_invoices):
+def test_the_formulas_of_many_columns_share_one_limit_of_work(make_invoices, api):
     roots = ({"key": f"root{at}", "type": "number", "formula": "{qty} ^ 0.5"} for at in range(24))
     item = make_invoices(*roots).create(*[{"part": "Nut", "qty": 1, "price": 2}] * 150)
     assert "too many steps" in item["calculation_errors"]["lines"]
+    assert "Read the item by itself" in api.get("items")["data"][0]["calculation_errors"]["lines"]
+    assert api.get(f"items/{item['id']}")["calculation_errors"] == item["calculation_errors"]
     assert (item["values"]["lines"][0]["root0"], item["values"]["total"]) == (1, 300)

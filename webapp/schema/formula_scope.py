@@ -15,6 +15,7 @@ from webapp.schema import related
 from webapp.schema.builtins import BY_ID, field_named
 from webapp.schema.definition import Definition
 from webapp.schema.row_values import RowValues
+from webapp.schema.step_rations import new_context
 
 _KINDS = {
     Shape.TEXT: Kind.TEXT,
@@ -48,7 +49,7 @@ def context_for(values: Mapping[str, Any], reader: Reader, formula: str = "") ->
     shared = values.contexts if isinstance(values, RowValues) else {}
     if (context := shared.get(formula)) is None:
         around = reader.surroundings
-        context = shared[formula] = Context(None, around.zone, around.now, around.me)
+        context = shared[formula] = new_context(around.zone, around.now, around.me)
     context.data = Inputs(values, reader)
     return context
 

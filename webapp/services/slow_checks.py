@@ -5,7 +5,7 @@ from functools import wraps
 from typing import ParamSpec, TypeVar
 
 from webapp.fields import verdicts
-from webapp.store.database import db
+from webapp.store.database import db, writing
 
 MOST_RESTARTS = 500
 """Each restart brings new verdicts, so this is reached only if other writers keep changing what is checked."""
@@ -33,3 +33,14 @@ def slow_checks_first(write: Callable[_P, _R]) -> Callable[_P, _R]:
         return write(*arguments, **named)
 
     return restarting
+
+
+def checked_write(work: Callable[[], _R]) -> _R:
+    """Runs work on many items as one write transaction. All of its slow checks are put off together."""
+
+    @slow_checks_first
+    def attempt() -> _R:
+        with writing(), verdicts.gathering():
+            return work()
+
+    return attempt()

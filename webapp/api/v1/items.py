@@ -16,7 +16,7 @@ from webapp.services.lists.filters import OPERATORS
 from webapp.services.lookup import pick_for
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work import history, items
-from webapp.services.work.documents import item_document
+from webapp.services.work.documents import item_document, listed_document
 from webapp.services.work.writer import ItemInput
 from webapp.store.entities import Worktype
 from webapp.store.records import Action
@@ -95,7 +95,7 @@ def list_items() -> Any:
 
 
 def page_document(page: search.Page) -> dict[str, Any]:
-    return listed(map(item_document, page.items), page.total, page.next) | {"left_out": len(page.left_out)}
+    return listed(map(listed_document, page.items), page.total, page.next) | {"left_out": len(page.left_out)}
 
 
 @operation("POST", "/items", body=NEW_ITEM, check_body=False, returns=ITEM, status=201)

@@ -19,7 +19,7 @@ from webapp.services.design import dependent_effects, impact, plans
 from webapp.services.lists import search
 from webapp.services.structure import schemas
 from webapp.services.work import senders
-from webapp.services.work.documents import item_document
+from webapp.services.work.documents import listed_document
 from webapp.store.entities import Schema
 
 _ITEMS = nullable(TEXT) | {"description": "Where to post the same body for the items that are counted."}
@@ -157,4 +157,4 @@ def list_affected_items(id: str, change: int, body: Any) -> Any:
         raise NotFound.about("", "change", message)
     schema = schemas.get_schema(actor(), id)
     page = impact.misfit_page(actor(), schema, plan.definition, plan.changes[change], limit=limit, after=after)
-    return listed(map(item_document, page.items), page.total, page.next)
+    return listed(map(listed_document, page.items), page.total, page.next)

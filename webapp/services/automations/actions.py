@@ -7,6 +7,7 @@ from typing import Any
 
 from webapp.errors import FieldkeepError, Forbidden, Invalid, NotFound, Unfit
 from webapp.fields import Field
+from webapp.fields.verdicts import Postponed
 from webapp.formulas import CalculationError, Kind
 from webapp.phrases import quoted
 from webapp.schema import calculation
@@ -76,6 +77,8 @@ class Runner:
                 return None
             with writing():
                 return Outcome(self._act(record, Cause(Source.AUTOMATION, (*chain, self.automation.number))))
+        except Postponed:
+            raise
         except FieldkeepError as error:
             if outage_behind(error):
                 raise

@@ -21,6 +21,7 @@ from webapp.services.automations.chains import Chains, Occurrence, listens
 from webapp.services.automations.names import names_of
 from webapp.services.automations.rule import Automation, When, turned_on
 from webapp.services.events import Event, EventReader, Kind, Source
+from webapp.services.slow_checks import checked_write
 from webapp.services.work.item_access import item_query
 from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store.catalog import catalog
@@ -56,7 +57,7 @@ def work() -> None:
         _queue_due()
         if not _next_task():
             return
-        _take_step()
+        checked_write(_take_step)
         time.sleep(PAUSE_SECONDS)
 
 
@@ -120,7 +121,6 @@ def _next_task() -> tuple[int, Task] | None:
     return (rows[0][0], msgspec.json.decode(rows[0][1], type=Task)) if rows else None
 
 
-@writing()
 def _take_step() -> None:
     chains, ends = Chains(), time.monotonic() + STEP_SECONDS
     while found := _next_task():

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from webapp.fields import Field, Reader
+from webapp.fields import Field, Reader, verdicts
 from webapp.phrases import listing, quoted
 from webapp.schema.builtins import BY_ID
 from webapp.services.actor import Actor, Permission
@@ -13,6 +13,7 @@ from webapp.services.automations.actions import Effect, Runner
 from webapp.services.automations.managing import get_automation, worktype_of
 from webapp.services.automations.rule import Do, Trigger, When
 from webapp.services.automations.runs import RunItem
+from webapp.services.slow_checks import slow_checks_first
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import item_query
 from webapp.store import records
@@ -38,10 +39,11 @@ class _Rollback(Exception):
     pass
 
 
+@slow_checks_first
 def rehearse(actor: Actor, reference: str | int) -> list[Rehearsed]:
     """As if the event had just happened to each item, and the actor had turned the automation on. Newest first."""
     rehearsed = []
-    with suppress(_Rollback), writing():
+    with suppress(_Rollback), writing(), verdicts.gathering():
         automation = get_automation(actor, reference)
         worktype, on = worktype_of(automation), automation.rule.on
         actor.require(Permission.WORKTYPE_MANAGE, worktype.space)

@@ -11,7 +11,7 @@ from webapp.services.design import impact, plans, publishing, reviews
 from webapp.services.design.plans import Plan
 from webapp.services.design.reviews import Approval
 from webapp.services.design.schema_files import Incoming
-from webapp.store.database import writing
+from webapp.services.slow_checks import checked_write
 from webapp.store.entities import Schema, Worktype
 from webapp.store.models.jobs import JobRow
 
@@ -38,12 +38,15 @@ def rehearse(actor: Actor, plan: Plan) -> Rehearsal:
 def publish(actor: Actor, reference: str | int, sent: SchemaInput) -> Published:
     """As `publishing.publish`, and starts the upgrade if `sent` has a mapping."""
     prepared = plans.prepare(actor, reference, sent)
-    with writing():
+
+    def write() -> Published:
         confirmed = plans.confirm(actor, prepared)
         schema = publishing.carry_out(actor, confirmed)
         return Published(
             schema, None if sent.mapping is None else _upgrade(actor, confirmed.plan, automate=sent.automate)
         )
+
+    return checked_write(write)
 
 
 def apply_file(actor: Actor, incoming: Incoming, sent: SchemaInput) -> Published:
@@ -58,11 +61,14 @@ def publish_copy(
 ) -> Published:
     """Publishes exactly what was reviewed. After a first click there is nothing left to publish or to upgrade."""
     prepared = reviews.prepare_copy(actor, reference, approval)
-    with writing():
+
+    def write() -> Published:
         confirmed = reviews.confirm_copy(actor, prepared, approval)
         schema, worktype = reviews.carry_out_copy(actor, confirmed, approval)
         rehearsals.forget(actor)
         return Published(schema, _upgrade(actor, confirmed.plan, automate=automate) if upgrade else None, worktype)
+
+    return checked_write(write)
 
 
 def _upgrade(actor: Actor, plan: Plan, *, automate: bool = False) -> JobRow | None:

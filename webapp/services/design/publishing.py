@@ -17,7 +17,7 @@ from webapp.services.design.plans import Plan, Prepared, confirm, plan_new, prep
 from webapp.services.design.unit_changes import apply_choices
 from webapp.services.events import Kind
 from webapp.services.outgoing import purging as delivery_purging
-from webapp.services.slow_checks import slow_checks_first
+from webapp.services.slow_checks import checked_write, slow_checks_first
 from webapp.services.structure.schemas import get_schema
 from webapp.services.work import recalculation
 from webapp.store.catalog import catalog, changing_setup, open_slots
@@ -42,8 +42,7 @@ def create_schema(actor: Actor, sent: SchemaInput) -> Schema:
 def publish(actor: Actor, reference: str | int, sent: SchemaInput) -> Schema:
     """Carry out the plan for this input. No item can be saved between its last checks and its writes."""
     prepared = prepare(actor, reference, sent)
-    with writing():
-        return carry_out(actor, confirm(actor, prepared))
+    return checked_write(lambda: carry_out(actor, confirm(actor, prepared)))
 
 
 def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> Schema:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem, Unfit
@@ -16,10 +17,14 @@ from webapp.services.events import Cause, Source
 from webapp.services.work.writer import Writer
 from webapp.store import purge, records
 from webapp.store.catalog import catalog
+from webapp.store.database import sql
 from webapp.store.entities import Schema, Worktype
+from webapp.store.index.lookups import Lookup
 from webapp.store.records import Action, Edit, Record
 
-BATCH = 1000
+BATCH = 250
+MAX_ITEMS, MAX_ROWS = 2_000, 20_000
+"""Every other save waits for a conversion, so it takes no more items than this, and no more rows of their tables."""
 EXAMPLES = 3
 
 
@@ -40,6 +45,10 @@ class UnitChange:
             return held if value is None else held | {self.new.id: scale.applied(value, self.old, self.new)}
 
         return values | {self.table: list(map(converted, values[self.table]))} if self.table else converted(values)
+
+    @property
+    def moves_limits(self) -> bool:
+        return (self.old.min, self.old.max) != (self.new.min, self.new.max)
 
     @property
     def path(self) -> str:
@@ -64,13 +73,37 @@ def apply_choices(actor: Actor, schema: Schema, changes: Sequence[UnitChange], c
     """Once the new unit is published, in the same transaction. Raises `Conflict` unless every value can follow."""
     if not changes:
         return
-    for worktype in catalog().worktypes_of(schema):
-        converter = _Converter(actor, worktype, changes, choices)
-        after = 0
-        while numbers := purge.next_items([worktype], after, BATCH):
-            converter.convert(records.by_numbers(numbers))
-            after = numbers[-1]
+    converters = [_Converter(actor, each, changes, choices) for each in catalog().worktypes_of(schema)]
+    concerned: dict[_Converter, set[int]] = {each: set() for each in converters}
+    rows = 0
+    for converter, change in product(converters, changes):
+        for record in converter.concerned(change):
+            concerned[converter].add(record.number)
+            rows += len(record.values.get(change.table, ()))
+            if rows > MAX_ROWS or sum(map(len, concerned.values())) > MAX_ITEMS:
+                raise _too_many(change)
+    for converter, numbers in concerned.items():
+        converter.convert(records.by_numbers(sorted(numbers)))
         Conflict.raise_if(converter.refusals())
+
+
+def _too_many(change: UnitChange) -> Conflict:
+    message = (
+        f"{quoted(change.new.title)} has too many values to convert while everyone else waits: a live schema converts "
+        f"at most {MAX_ITEMS:,} items, or {MAX_ROWS:,} rows of tables. Keep its unit, and add a field in "
+        f"{change.new.unit} that is calculated from it. To correct only the label, relabel it, and change its limits "
+        "in a later publish."
+    )
+    return Conflict(message, [Problem(change.new.key, "too_many_to_convert", message, change.path)])
+
+
+def _holders(worktype: Worktype, change: UnitChange) -> Iterator[Record]:
+    """The index leaves out the trash, so everything there has to be looked at."""
+    indexed = Lookup(tuple(purge.slots_of([worktype], [change.new.id])), single=False).items()
+    trashed = sql("SELECT number FROM fk_item WHERE worktype_id = ? AND trashed_at > ''", [worktype.number])
+    numbers = [*indexed, *(number for (number,) in trashed.fetchall())]
+    for start in range(0, len(numbers), BATCH):
+        yield from (each for each in records.by_numbers(numbers[start : start + BATCH]) if change.is_in(each.values))
 
 
 class _Converter:
@@ -84,6 +117,13 @@ class _Converter:
         self.scales: dict[str, Scale] = {}
         self.stuck: dict[str, list[str]] = {}
         """For each field's key, why items cannot follow."""
+
+    def concerned(self, change: UnitChange) -> Iterator[Record]:
+        """The items that have to be converted, or held to new limits. A new label alone concerns none."""
+        for record in _holders(self.writer.worktype, change):
+            if self._scale(change) == UNCHANGED and not change.moves_limits:
+                return
+            yield record
 
     def convert(self, batch: Sequence[Record]) -> None:
         edits = [edit for record in batch if (edit := self._edit(record))]

@@ -47,6 +47,8 @@ _LEAST_STEP_CHARACTERS = 250_000
 # Other people's saves wait for a step. But every commit rewrites much the same index pages, however few rows it holds,
 # so the command line, which loads the large files, takes longer ones.
 _STEP_SECONDS, _OPERATOR_STEP_SECONDS = 0.2, 0.5
+# Rows this long on average have too little in common to gain from a long step.
+_LONG_ROW_CHARACTERS, _LONG_ROWS_STEP_SECONDS = 10_000, 0.1
 
 Step = Callable[[int, int], AbstractContextManager[None]]
 """Given how many rows are done of how many, a transaction in which to save a pass's work so far."""
@@ -237,10 +239,12 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: ImportPlan) -> None:
     while rows := next_batch(unwritten, size, characters):
         started = time.monotonic()
         run.checked_step(write_step, get_worktype(actor, job.cursor["worktype"]).space.number)
-        room = seconds / max(time.monotonic() - started, seconds / 2)
+        written = sum(map(characters_in, rows))
+        aim = _LONG_ROWS_STEP_SECONDS if written > _LONG_ROW_CHARACTERS * len(rows) else seconds
+        room = aim / max(time.monotonic() - started, aim / 2)
         # On a slow disk the commit is most of a step, and smaller steps would only make more of them.
         size = min(max(round(size * room), usual // 3, 1), usual * 8, _STEP_ROWS)
-        characters = min(max(round(sum(map(characters_in, rows)) * room), _LEAST_STEP_CHARACTERS), _STEP_CHARACTERS)
+        characters = min(max(round(written * room), _LEAST_STEP_CHARACTERS), _STEP_CHARACTERS)
 
 
 def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) -> None:

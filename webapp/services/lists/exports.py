@@ -14,7 +14,7 @@ from webapp.services.actor import Actor
 from webapp.services.lists.search import Search, each_item, left_out_of
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.directory import Links
-from webapp.services.work.documents import item_document
+from webapp.services.work.documents import listed_document
 from webapp.services.work.item_view import Item
 from webapp.store.entities import Worktype
 from webapp.tables.cells import export_cell
@@ -80,7 +80,7 @@ def _picked(layout: Layout, worktype: Worktype, paths: Sequence[str]) -> list[Fi
 
 
 def _lines(items: list[Item]) -> bytes:
-    return "".join(exactjson.dumps(item_document(item)) + "\n" for item in items).encode()
+    return "".join(exactjson.dumps(listed_document(item)) + "\n" for item in items).encode()
 
 
 def _rows(actor: Actor, worktype: Worktype, fields: list[Field], items: list[Item]) -> Iterator[list[Cell]]:

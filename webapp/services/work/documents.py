@@ -6,6 +6,14 @@ from webapp.services.work.item_view import Item
 
 
 def item_document(item: Item) -> dict[str, Any]:
+    return _document(item, item.failures)
+
+
+def listed_document(item: Item) -> dict[str, Any]:
+    return _document(item, item.listed_failures)
+
+
+def _document(item: Item, failures: dict[str, str]) -> dict[str, Any]:
     schema = item.worktype.schema
     return {
         "id": item.id,
@@ -16,7 +24,7 @@ def item_document(item: Item) -> dict[str, Any]:
         "revision": item.revision,
         **item.builtins,
         "values": item.json_values,
-        **({"calculation_errors": item.failures} if item.failures else {}),
+        **({"calculation_errors": failures} if failures else {}),
         "extras": item.extras,
         "created_at": item.created_at,
         "created_by": item.created_by,

@@ -8,12 +8,16 @@ from webapp.fields import Field
 from webapp.fields.table import own_cells
 from webapp.schema.builtins import ITEM_ID, RECORDED, WRITABLE
 from webapp.schema.definition import Definition
+from webapp.schema.registry import calculation_of
+from webapp.schema.step_rations import RationSpentError, rationed
 from webapp.schema.values import failed_calculations
 from webapp.services.actor import Actor
 from webapp.services.work.former_options import with_former_options
 from webapp.services.work.surroundings import calculating_reader
 from webapp.store.entities import Column, Status, Workbin, Worktype
 from webapp.store.records import Record
+
+STEPS_IN_A_LIST = 3_000
 
 
 @dataclass(frozen=True)
@@ -70,10 +74,31 @@ class Item:
     @cached_property
     def failures(self) -> dict[str, str]:
         """Why a calculation left its field empty, by the field's key."""
-        if all(field.key in self.values and not field.columns for field in self.definition.recalculated_fields):
+        if not self._uncalculated():
             return {}
         failed = failed_calculations(self.definition, self.by_id, calculating_reader(self.worktype.space))
         return {self.definition.by_id[field_id].key: reason for field_id, reason in failed.items()}
+
+    @property
+    def listed_failures(self) -> dict[str, str]:
+        """`failures` for one item among many, where there is little time to calculate again."""
+        try:
+            with rationed(STEPS_IN_A_LIST):
+                return self.failures
+        except RationSpentError:
+            reason = "Finding out whether this calculation failed takes too long for a list. Read the item by itself."
+            return dict.fromkeys(self._uncalculated(), reason)
+
+    def _uncalculated(self) -> list[str]:
+        """The keys of the calculated fields that are empty, and of the tables in which a calculated cell is."""
+
+        def has_gap(field: Field) -> bool:
+            if not field.columns:
+                return field.key not in self.values
+            calculated = {column.id for column in field.columns if calculation_of(column)}
+            return any(not calculated <= row.keys() for row in self.values.get(field.key, ()))
+
+        return [field.key for field in self.definition.recalculated_fields if has_gap(field)]
 
     def at(self, column: Column) -> tuple[Field, Any]:
         """A column's field as this item's version has it, and the value."""
