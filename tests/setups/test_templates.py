@@ -71,9 +71,11 @@ def test_a_claim_is_sent_back_approved_by_its_approver_and_paid(cast, api_as, ap
     assert codes(move(claimant, claim, "Submitted", {"advance": 0}, expect=422)) == {"locked"}
     move(approver, claim, "Sent back", {"reason": "Which customer?"})
     assert read(claimant, claim)["assignee"] == cast["member"].id
+    assert codes(move(claimant, claim, "Sent back", {"reason": "All is well."}, expect=422)) == {"locked"}
     move(claimant, claim, "Submitted")
     move(approver, claim, "Approved")
     assert read(claimant, claim)["assignee"] is None
+    assert codes(move(claimant, claim, "Approved", {"paid_on": "2020-01-30"}, expect=422)) == {"forbidden"}
     move(api, claim, "Paid", {"paid_on": "2020-01-31"})
     add(api, "expense_claim", {"department": "sales"})
     assert claimant.get("items")["total"] == 1
