@@ -105,7 +105,7 @@ def test_whoever_may_make_the_next_move_is_told(office, cast):
     assert office.said("designer") == []
 
     office.change(item, "member", status=approved["id"])
-    assert "no longer is" in office.said("member")[0]
+    assert "no longer waiting" in office.said("member")[0]
 
 
 def test_a_bulk_edit_is_one_message_that_counts_only_what_can_still_be_seen(office, cast, visit_as):

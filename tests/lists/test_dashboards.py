@@ -30,7 +30,7 @@ def test_a_dashboard_is_made_arranged_and_read_without_javascript(visitor, add, 
         page = visitor.submit(page, "Add part", {"view": saved.number, "display": display})
     visitor.submit(page, "Move Costs up")
     total, count, listed, chart = parts(visitor)
-    assert (total, count) == ("Costs 15 Total of Cost", "Network 2 Work order")
+    assert (total, count) == ("Costs 15 Total of Cost", "Network 2 items in Work order")
     assert ("Pump" in listed, "Chair" in listed) == (True, False)
     assert "Total of Cost by Kind Network 15" in chart
     assert "whole=1" in visitor.get("/dashboards/1").html.select_one("noscript meta")["content"]
@@ -55,7 +55,7 @@ def test_each_reader_sees_only_what_they_may(visit_as, api, cast, worktype, add,
     api.patch(f"worktypes/{worktype.id}", {"own_items": {"roles": ["member"]}})
     member = visit_as("member")
     count, listed = parts(member)
-    assert (count, "Mine" in listed, "Theirs" in listed) == ("All 1 Work order", True, False)
+    assert (count, "Mine" in listed, "Theirs" in listed) == ("All 1 item in Work order", True, False)
     assert member.get("/dashboards/1/parts/2").status == 404
     assert visit_as("outsider").get("/dashboards/1").status == 404
     views.delete_view(cast["admin"], secret.id)

@@ -52,3 +52,14 @@ def test_the_sprite_has_every_icon_that_is_named():
     templates = "".join(path.read_text() for path in (ROOT / "templates").rglob("*.html"))
     named = set(re.findall(r"""(?:\b(?:icon|tile|draw)\(|\bicon=)["']([a-z0-9-]*[a-z0-9])["']""", templates))
     assert named | {each.icon for each in (*TYPES.values(), *list_starters())} <= drawn
+
+
+def test_many_views_are_folded_away_but_for_those_of_the_present_list(visitor, api, make_worktype):
+    orders, visits = make_worktype(name="Order"), make_worktype(name="Visit")
+    for number in range(7):
+        api.post("views", {"worktype": (orders if number else visits).id, "name": f"View {number}"})
+
+    def folded(address):
+        return len(visitor.get(address).html.select(".sidebar-links details a"))
+
+    assert [folded(each) for each in ("/", "/worktypes/order", "/worktypes/visit", "/views/1")] == [7, 1, 6, 6]

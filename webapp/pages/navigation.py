@@ -20,6 +20,7 @@ from webapp.store.entities import Schema, Workbin, Worktype
 blueprint = Blueprint("navigation", __name__)
 
 MAX_MATCHES = 12
+MAX_UNFOLDED_VIEWS = 6
 _MANAGING = (Permission.WORKTYPE_MANAGE, Permission.SCHEMA_ADD, Permission.SCHEMA_EDIT)
 
 
@@ -32,6 +33,8 @@ class Place:
     note: str = ""
     queue: int | None = None
     """The number of the workbin whose count stands beside it."""
+    source: str = ""
+    """The address of the worktype or workbin that a saved view is of."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ class Sidebar:
     current: Place | None
     tucked_away: list[Place]
     """The places that someone who manages nothing finds in their own menu instead."""
+    folded_views: list[Place]
+    """Many views would push Manage out of sight, so those of other lists than the present one are folded away."""
 
 
 @blueprint.app_template_global()
@@ -59,7 +64,12 @@ def sidebar(within: str = "") -> Sidebar:
     elif request.blueprint == "account":
         here = url_for("account.settings")
     around = (place for place in places if f"{here}/".startswith(f"{place.address}/"))
-    return Sidebar(groups, max(around, key=lambda place: len(place.address), default=None), tucked_away)
+    current = max(around, key=lambda place: len(place.address), default=None)
+    folded = []
+    if len(groups["Views"]) > MAX_UNFOLDED_VIEWS:
+        source = current and (current.source or current.address)
+        folded = [place for place in groups["Views"] if place.source != source]
+    return Sidebar(groups, current, tucked_away, folded)
 
 
 @blueprint.app_template_global()
@@ -149,11 +159,15 @@ def _groups() -> dict[str, list[Place]]:
             for each in queues.list_queues(actor())
         ],
         "Views": [
-            Place(view.name, url_for("lists.view", number=view.number), "bookmark")
+            Place(view.name, url_for("lists.view", number=view.number), "bookmark", source=_address_of(view.source))
             for view in views.list_views(actor())
         ],
         "Manage": [place for place, allowed in manage.items() if allowed],
     }
+
+
+def _address_of(source: Worktype | Workbin) -> str:
+    return url_for("lists.items", key=source.key) if isinstance(source, Worktype) else queue_address(source.number)
 
 
 def _queue_title(workbin: Workbin) -> str:

@@ -99,7 +99,7 @@ def _awaiting(actor: Actor, item: Item, status_id: str) -> str:
     theirs = [quoted(each.name) for each in open_to_them if each.rules.movers.roles or each.rules.movers.fields]
     if item.builtins["status"] == status_id and theirs:
         return f"This is waiting for you to move it to {listing(theirs, 'or')}."
-    return "This was waiting for your move, and no longer is."
+    return "This is no longer waiting for you."
 
 
 def _due(actor: Actor, item: Item) -> str:
