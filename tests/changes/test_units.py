@@ -86,7 +86,7 @@ def test_the_pages_count_the_values_and_insist_on_a_choice(desk, api, visitor, p
 
 
 def test_a_live_schema_refuses_a_long_conversion_but_relabels_any_number(desk, api, monkeypatch):
-    monkeypatch.setattr("webapp.services.design.unit_changes.MAX_ITEMS", 2)
+    monkeypatch.setattr("webapp.services.design.rewrite_limits.MAX_ITEMS", 2)
     orders = desk(WEIGHT, policy="live")
     items, address = orders.add({"weight": 1}, {"weight": 2}, {}, {}), f"schemas/{orders.id}"
     api.put(address, orders.changed(weight={"unit": "g"}) | {"units": {"weight": "convert"}})
@@ -97,3 +97,17 @@ def test_a_live_schema_refuses_a_long_conversion_but_relabels_any_number(desk, a
     assert (refusal["code"], "add a field in mg" in refusal["message"]) == ("too_many_to_convert", True)
     api.put(address, milligrams | {"units": {"weight": "relabel"}})
     assert weights(orders, items) == [1000, 2000, None, None]
+
+
+def test_a_live_merge_of_options_has_the_limit_of_a_conversion(desk, api, monkeypatch):
+    monkeypatch.setattr("webapp.services.design.rewrite_limits.MAX_ITEMS", 1)
+    options = [{"key": "a", "title": "A"}, {"key": "b", "title": "B"}]
+    orders = desk({"key": "kind", "type": "enum", "options": options}, policy="live")
+    items = orders.add({"kind": "a"}, {"kind": "a"})
+    api.delete(f"items/{orders.add({'kind': 'b'})[0]['id']}")
+    merge = orders.changed(kind={"options": options[1:]}) | {"upgrade": {"mapping": {"kind": {"options": {"a": "b"}}}}}
+
+    assert api.put(f"schemas/{orders.id}", merge, expect=409)["errors"][0]["code"] == "too_many_to_merge"
+    api.patch(f"items/{items[0]['id']}", {"values": {"kind": "b"}})
+    api.put(f"schemas/{orders.id}", merge)
+    assert [values for _, values in orders.read(items)] == [{"kind": "b"}] * 2

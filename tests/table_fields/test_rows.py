@@ -134,7 +134,7 @@ def test_the_exported_json_schema_describes_rows(invoices):
 
 
 def test_the_formulas_of_many_columns_share_one_limit_of_work(make_invoices, api):
-    roots = ({"key": f"root{at}", "type": "number", "formula": "{qty} ^ 0.5"} for at in range(24))
+    roots = ({"key": f"root{at}", "type": "number", "formula": f"{{qty}} ^ 0.5 + {at}"} for at in range(24))
     item = make_invoices(*roots).create(*[{"part": "Nut", "qty": 1, "price": 2}] * 150)
     assert "too many steps" in item["calculation_errors"]["lines"]
     assert "Read the item by itself" in api.get("items")["data"][0]["calculation_errors"]["lines"]

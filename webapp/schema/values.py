@@ -119,21 +119,30 @@ def _recalculate(definition: Definition, fresh: _Values, reader: Reader, only: C
     return fresh
 
 
-def failed_calculations(definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN) -> dict[str, str]:
-    """Why each calculated field that failed is empty, by field id. The reasons are not stored, but found again."""
+def failed_calculations(
+    definition: Definition, values: Mapping[str, Any], reader: Reader = PLAIN, also: Collection[str] = ()
+) -> dict[str, str]:
+    """Why each calculated field that failed is empty, by field id. The reasons are not stored, but found again.
+
+    The fields in `also` are calculated even if they have a value.
+    """
     item, failures = ItemValues(definition, values, reader), {}
     for field in definition.calculated_fields:
         try:
             if (
-                field.id not in values
+                (field.id not in values or field.id in also)
                 and (rule := calculation_of(field))
                 and state_of(field, definition, values, reader).visible
             ):
                 calculated_value(field, rule, item)
         except Unfit as failure:
-            failures[field.id] = failure.message
+            if field.id not in values:
+                failures[field.id] = failure.message
     for table in (each for each in definition.recalculated_fields if each.columns):
-        rows = enumerate(failed_calculations(definition.row_of(table), row, reader) for row in each_row(table, values))
+        # A column's rows share a limit of steps, so its filled cells can be why a later one is empty.
+        gaps = {each.id for each in table.columns if any(each.id not in row for row in values.get(table.id) or ())}
+        scope = definition.row_of(table)
+        rows = enumerate(failed_calculations(scope, row, reader, gaps) for row in each_row(table, values))
         failures |= islice(((table.id, first_failure(table, at, failed)) for at, failed in rows if failed), 1)
     return failures
 

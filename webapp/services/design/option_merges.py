@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
@@ -16,16 +15,15 @@ from webapp.schema.mapping import Document
 from webapp.schema.paths import Path
 from webapp.services.actor import OPERATOR, Actor, Permission
 from webapp.services.design import impact
+from webapp.services.design.rewrite_limits import Rewrites, limits_in_words, read_lazily
 from webapp.services.events import Cause, Source
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import Writer
-from webapp.store import records
 from webapp.store.catalog import catalog
 from webapp.store.database import sql
 from webapp.store.entities import Schema, Worktype
 from webapp.store.records import Action, Edit, Record
 
-BATCH = 1000
 EXAMPLES = 3
 
 
@@ -118,11 +116,26 @@ def items_concerned(schema: Schema, proposed: Definition, merges: Sequence[Optio
 
 def apply_merges(actor: Actor, merges: Sequence[OptionMerge], concerned: Mapping[int, set[int]]) -> None:
     """Once the new options are published, in the same transaction. Raises `Conflict` unless every item can follow."""
+    rewrites, tables = Rewrites(), {each.change.table.id for each in merges if each.change.table}
+    holders: dict[int, list[Record]] = defaultdict(list)
     for worktype, numbers in concerned.items():
-        merger, waiting = _Merger(actor, catalog().worktypes[worktype], merges), iter(sorted(numbers))
-        while batch := list(islice(waiting, BATCH)):
-            merger.merge(records.by_numbers(batch))
+        for record in read_lazily(sorted(numbers)):
+            if merge := next((each for each in merges if each.applied(record.values) != record.values), None):
+                if not rewrites.admits(record, tables):
+                    raise _too_many(merge)
+                holders[worktype].append(record)
+    for worktype, held in holders.items():
+        merger = _Merger(actor, catalog().worktypes[worktype], merges)
+        merger.merge(held)
         Conflict.raise_if(merger.refusals())
+
+
+def _too_many(merge: OptionMerge) -> Conflict:
+    message = (
+        f"Too many items have an option that would be merged into {quoted(merge.heir.title)}. {limits_in_words()} "
+        "Give them the new option with a bulk edit, and then merge. Or keep the old option, and disable it."
+    )
+    return Conflict(message, [Problem((merge.change.listed or merge.field).key, "too_many_to_merge", message)])
 
 
 class _Merger:

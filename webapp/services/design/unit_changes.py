@@ -13,6 +13,7 @@ from webapp.schema.diff import Change
 from webapp.schema.paths import Path
 from webapp.schema.units import UNCHANGED, Scale, changes_unit, chosen_scale
 from webapp.services.actor import Actor, Permission
+from webapp.services.design.rewrite_limits import Rewrites, limits_in_words, read_lazily
 from webapp.services.events import Cause, Source
 from webapp.services.work.writer import Writer
 from webapp.store import purge, records
@@ -22,9 +23,6 @@ from webapp.store.entities import Schema, Worktype
 from webapp.store.index.lookups import Lookup
 from webapp.store.records import Action, Edit, Record
 
-BATCH = 250
-MAX_ITEMS, MAX_ROWS = 2_000, 20_000
-"""Every other save waits for a conversion, so it takes no more items than this, and no more rows of their tables."""
 EXAMPLES = 3
 
 
@@ -75,12 +73,11 @@ def apply_choices(actor: Actor, schema: Schema, changes: Sequence[UnitChange], c
         return
     converters = [_Converter(actor, each, changes, choices) for each in catalog().worktypes_of(schema)]
     concerned: dict[_Converter, set[int]] = {each: set() for each in converters}
-    rows = 0
+    rewrites = Rewrites()
     for converter, change in product(converters, changes):
         for record in converter.concerned(change):
             concerned[converter].add(record.number)
-            rows += len(record.values.get(change.table, ()))
-            if rows > MAX_ROWS or sum(map(len, concerned.values())) > MAX_ITEMS:
+            if not rewrites.admits(record, [change.table]):
                 raise _too_many(change)
     for converter, numbers in concerned.items():
         converter.convert(records.by_numbers(sorted(numbers)))
@@ -89,10 +86,9 @@ def apply_choices(actor: Actor, schema: Schema, changes: Sequence[UnitChange], c
 
 def _too_many(change: UnitChange) -> Conflict:
     message = (
-        f"{quoted(change.new.title)} has too many values to convert while everyone else waits: a live schema converts "
-        f"at most {MAX_ITEMS:,} items, or {MAX_ROWS:,} rows of tables. Keep its unit, and add a field in "
-        f"{change.new.unit} that is calculated from it. To correct only the label, relabel it, and change its limits "
-        "in a later publish."
+        f"{quoted(change.new.title)} has too many values to convert. {limits_in_words()} Keep its unit, and add a "
+        f"field in {change.new.unit} that is calculated from it. To correct only the label, relabel it, and change its "
+        "limits in a later publish."
     )
     return Conflict(message, [Problem(change.new.key, "too_many_to_convert", message, change.path)])
 
@@ -102,8 +98,7 @@ def _holders(worktype: Worktype, change: UnitChange) -> Iterator[Record]:
     indexed = Lookup(tuple(purge.slots_of([worktype], [change.new.id])), single=False).items()
     trashed = sql("SELECT number FROM fk_item WHERE worktype_id = ? AND trashed_at > ''", [worktype.number])
     numbers = [*indexed, *(number for (number,) in trashed.fetchall())]
-    for start in range(0, len(numbers), BATCH):
-        yield from (each for each in records.by_numbers(numbers[start : start + BATCH]) if change.is_in(each.values))
+    return (each for each in read_lazily(numbers) if change.is_in(each.values))
 
 
 class _Converter:
