@@ -5,10 +5,14 @@ import pkgutil
 from types import ModuleType
 
 
+def names_in(package: str) -> list[str]:
+    """Returns the full names of the package's modules and packages, without importing them."""
+    return [each.name for each in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}.")]
+
+
 def modules_of(package: str, having: str = "__name__") -> list[ModuleType]:
     """The package's modules and packages that define the name `having`, in alphabetical order."""
-    found = pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}.")
-    return [module for each in found if hasattr(module := importlib.import_module(each.name), having)]
+    return [module for name in names_in(package) if hasattr(module := importlib.import_module(name), having)]
 
 
 def modules_under(package: str) -> list[ModuleType]:
