@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from webapp.store.entities import Worktype
 from webapp.store.index import texts, values
 from webapp.store.index.engines import engine
-from webapp.store.index.slots import slotted
+from webapp.store.index.slots import differing, slotted
 from webapp.store.index.values import Entry, entries, items_with_each_key, items_with_key, stored_key
 from webapp.store.item_rows import Record
 
@@ -26,5 +26,6 @@ def add(worktype: Worktype, fresh: Sequence[Record]) -> None:
 
 def update(worktype: Worktype, changes: Sequence[tuple[Record, Record]]) -> None:
     """Takes each item as it was and as it is now."""
-    values.update(worktype, changes)
-    texts.update(worktype, changes)
+    differences = [(after, *differing(worktype, before, after)) for before, after in changes]
+    values.update((after.number, old, new) for after, old, new in differences)
+    texts.replace(worktype, [after for after, old, new in differences if texts.unfolded(old) != texts.unfolded(new)])

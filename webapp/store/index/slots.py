@@ -1,6 +1,7 @@
 """Which of an item's values go into which slot. Both indexes, and every check of them, start from here."""
 
 from collections.abc import Container, Iterator, Sequence
+from operator import is_
 from typing import Any
 
 from webapp.fields import Field
@@ -19,3 +20,15 @@ def slotted(worktype: Worktype, record: Record, only: Container[int] | None = No
     for field, slot in worktype.indexed(record.version):
         if (only is None or slot in only) and (value := values.get(field.id)) is not None:
             yield field, slot, value if field.is_list else (value,)
+
+
+def differing(worktype: Worktype, before: Record, after: Record) -> tuple[list[Held], list[Held]]:
+    """Returns what an item held and what it holds now, without the slots that still have the very same entries."""
+    old, new = {each[1]: each for each in slotted(worktype, before)}, []
+    for held in slotted(worktype, after):
+        _, slot, own = held
+        if slot in old and len(own) == len(old[slot][2]) and all(map(is_, own, old[slot][2])):
+            del old[slot]
+        else:
+            new.append(held)
+    return list(old.values()), new

@@ -1,6 +1,6 @@
 """The text index, which finds a part of any text of an item, or of a comment."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -100,16 +100,16 @@ def of_item(worktype: Worktype, record: Record) -> Texts:
     return folded(slotted(worktype, record))
 
 
+def unfolded(held: Iterable[Held]) -> Texts:
+    return {slot: list(map(str, own)) for field, slot, own in held if field.type.shape is Shape.TEXT}
+
+
 def folded(held: Iterable[Held]) -> Texts:
     return {slot: [fold(str(each)) for each in own] for field, slot, own in held if field.type.shape is Shape.TEXT}
 
 
 def of_comment(number: int, text: str) -> tuple[int, Texts]:
     return -number, {COMMENTS: [fold(text)]}
-
-
-def update(worktype: Worktype, changes: Iterable[tuple[Record, Record]]) -> None:
-    replace(worktype, [new for old, new in changes if _unfolded(worktype, old) != _unfolded(worktype, new)])
 
 
 def replace(worktype: Worktype, changed: Sequence[Record]) -> None:
@@ -133,10 +133,6 @@ def delete_comments_in(worktype: Worktype) -> None:
     delete_comments(number for (number,) in sql(own, [worktype.number]).fetchall())
 
 
-def _unfolded(worktype: Worktype, record: Record, only: Collection[int] | None = None) -> Texts:
-    every = slotted(worktype, record, only)
-    return {slot: list(map(str, held)) for field, slot, held in every if field.type.shape is Shape.TEXT}
-
-
 def _passes(test: Contains, worktype: Worktype, record: Record) -> bool:
-    return any(test.is_in(text) for own in _unfolded(worktype, record, test.slots).values() for text in own)
+    texts = unfolded(slotted(worktype, record, test.slots))
+    return any(test.is_in(text) for own in texts.values() for text in own)

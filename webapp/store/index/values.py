@@ -54,11 +54,12 @@ def add(rows: list[Row]) -> None:
     insert(rows)
 
 
-def update(worktype: Worktype, changes: Iterable[tuple[Record, Record]]) -> None:
+def update(changes: Iterable[tuple[int, Iterable[Held], Iterable[Held]]]) -> None:
+    """Takes each item's number, with what some of its slots held and what they hold now."""
     gone: list[Row] = []
     come: list[Row] = []
-    for before, after in changes:
-        old, new = rows_of(worktype, before), rows_of(worktype, after)
+    for number, before, after in changes:
+        old, new = set(rows_in(number, before)), set(rows_in(number, after))
         gone += old - new
         come += new - old
     delete(gone)
