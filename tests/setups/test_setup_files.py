@@ -105,7 +105,7 @@ def test_a_list_changes_a_schema_outside_the_file_only_when_asked(run, api):
         ("status:eq:Planned", "values.cost:eq:1", "View “To do” of “Visit”"),
         ('"fieldkeep_setup": 1', '"fieldkeep_setup": 2', "later release"),
         ('"fieldkeep_setup": 1', '"fields": []', "holds one schema"),
-        ('"views": [', '"views": [' + "{}," * 1000, "at most 1,000 parts"),
+        ('"views": [', '"views": [' + "{}," * 250, "at most 250 parts"),
     ],
     ids=lambda each: each[:20],
 )

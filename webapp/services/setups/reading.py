@@ -24,7 +24,8 @@ Document = dict[str, Any]
 
 MARK, FORMAT = "fieldkeep_setup", 1
 MAX_WORKTYPES = 50
-MAX_PARTS = 1000
+MAX_PARTS = 250
+"""Applying a file holds the write lock, for a time that grows faster than the number of its parts."""
 """Of all kinds together. Fields and options do not count."""
 
 SECTIONS = ("roles", "option_lists", "workbins", "schemas", "worktypes", "dashboards")
