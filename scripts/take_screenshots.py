@@ -22,6 +22,8 @@ SHOTS = {
     "editor": "/schemas/1",
     "item": "/items/180",
     "board": "/worktypes/support_ticket/board",
+    "list": "/worktypes/support_ticket?group=status",
+    "dashboard": "/dashboards/2",
 }
 
 

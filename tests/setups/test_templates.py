@@ -54,6 +54,16 @@ def test_a_job_goes_from_booking_to_invoice_and_its_asset_books_the_next(cast, a
     assert "Service of Oven A1" in [each["name"] for each in office.get("items")["data"]]
 
 
+def test_completing_a_job_asks_only_for_what_it_needs(admin, api, visitor):
+    starters.use_starter(admin, "field-service")
+    customer = add(api, "customer", {})["id"]
+    site = add(api, "site", {"customer": customer, "address": "3 Example Street"})["id"]
+    job = add(api, "job", {"customer": customer, "site": site, "kind": "repair"}, status="On site", assignee=admin.id)
+    link = visitor.get(f"/items/{job['number']}").html.select_one("main a[href*='/move/']:-soup-contains('Completed')")
+    sections = visitor.get(link["href"]).html.select(".item-fields h2")
+    assert [each.text.strip() for each in sections] == ["On site", "Billing"]
+
+
 def test_a_claim_is_sent_back_approved_by_its_approver_and_paid(cast, api_as, api):
     starters.use_starter(cast["admin"], "expense-approval")
     claimant, approver = api_as("member"), api_as("designer")

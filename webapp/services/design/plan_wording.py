@@ -42,9 +42,9 @@ def headline(planned: Plan, upgrades: bool) -> str:
 def before_and_after(change: Change) -> list[str]:
     """Return the old and the new value, unless the change's message already has them."""
     said = all(each in change.message or each in ("Yes", "No") for each in (change.before, change.after))
-    if said or not (change.old and change.new):
+    if said or change.kind in (Kind.OPTION_ADDED, Kind.OPTION_REMOVED) or not (change.old and change.new):
         return []
-    return [f"from {quoted(change.before, 200)} to {quoted(change.after, 200)}"]
+    return [f"It goes from {quoted(change.before, 200)} to {quoted(change.after, 200)}."]
 
 
 def senders_of(planned: Plan, change: Change) -> Iterator[str]:

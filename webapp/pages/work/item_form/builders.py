@@ -20,6 +20,7 @@ from webapp.schema import builtins
 from webapp.schema.definition import Definition
 from webapp.schema.paths import Path
 from webapp.schema.rules.formulas import DEFAULT_FORMULA
+from webapp.schema.rules.related_columns import RELATED_COLUMNS
 from webapp.schema.values import check_item
 from webapp.services.lookup import space_or_first
 from webapp.services.work import files, items
@@ -205,7 +206,8 @@ def _builtins(worktype: Worktype, item: Item | None = None) -> dict[str, Field]:
 def _with_dependants(item: Item, paths: Collection[str]) -> dict[str, Field]:
     """With the fields whose state or value follows from these, and those whose checks read any of them."""
     fields = fields_of(item)
-    dependents = [each for each in item.definition.graph.dependents if each.kind != DEFAULT_FORMULA.name]
+    unaffected = (DEFAULT_FORMULA.name, RELATED_COLUMNS.name)
+    dependents = [each for each in item.definition.graph.dependents if each.kind not in unaffected]
     wanted = {field.id for path, field in fields.items() if path in paths}
     while more := {each.id for each in dependents if each.waits and each.fields & wanted} - wanted:
         wanted |= more
