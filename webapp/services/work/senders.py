@@ -37,7 +37,8 @@ class _Sent(NamedTuple):
     option: str
 
 
-_notes: dict[_Sent, datetime] = {}
+_notes: dict[tuple[str, ...], datetime] = {}
+"""Each key has the members of a `_Sent`. A save makes one for every value, and a plain tuple is quicker to make."""
 
 
 @dataclass(frozen=True)
@@ -57,15 +58,16 @@ def note_values(actor: Actor, schema: Schema | None, seen: Definition, values: M
     at = clock.now()
     for key, value in values.items():
         if field := seen.answering_to(key):
-            _notes[_Sent(actor.token, schema.id, field.id, key, "")] = at
+            _notes[actor.token, schema.id, field.id, key, ""] = at
             if field.options or field.columns:
-                _notes.update((_Sent(actor.token, schema.id, *each), at) for each in _within(field, value))
+                for each in _within(field, value):
+                    _notes[(actor.token, schema.id, *each)] = at
 
 
 def note_key(actor: Actor, schema: Schema | None, field: Field, key: str = "", option: str = "") -> None:
     """Notes a former key, of the field or of one of its options, by which a list was filtered or sorted."""
     if actor.token and schema and len(_notes) < MAX_NOTES:
-        _notes[_Sent(actor.token, schema.id, field.id, key, option)] = clock.now()
+        _notes[actor.token, schema.id, field.id, key, option] = clock.now()
 
 
 def _within(field: Field, value: Any) -> Iterator[tuple[str, str, str]]:
@@ -84,7 +86,7 @@ def _within(field: Field, value: Any) -> Iterator[tuple[str, str, str]]:
 def write_down() -> None:
     if not _notes:
         return
-    taken = {sent: at for sent in list(_notes) if (at := _notes.pop(sent, None))}
+    taken = {_Sent(*sent): at for sent in list(_notes) if (at := _notes.pop(sent, None))}
     is_later = EXCLUDED.at > SentKeyRow.at
     with writing():
         tokens = {row.id: row.number for row in TokenRow.select(TokenRow.id, TokenRow.number)}
@@ -143,7 +145,8 @@ def _of_field(schema: Schema, field: Field) -> list[Sender]:
     own = (SentKeyRow.schema == schema.number) & (SentKeyRow.field == field.id) & (SentKeyRow.at >= _cutoff())
     rows: Any = SentKeyRow.select(TokenRow.id, SentKeyRow.key, SentKeyRow.option, SentKeyRow.at).join(TokenRow)
     times = {(token, key, option): at for token, key, option, at in rows.where(own).tuples()}
-    for sent, at in _notes.copy().items():
+    for note, at in _notes.copy().items():
+        sent = _Sent(*note)
         if (sent.schema, sent.field) == (schema.id, field.id):
             times[sent.token, sent.key, sent.option] = clock.stored(at)
     if not times:
