@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections import defaultdict
-from functools import cache, lru_cache
+from functools import cache
 from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -62,12 +62,8 @@ class Moment(NamedTuple):
 
 def read_moment(text: str, order: DateOrder) -> Moment | None:
     """A date, with or without a time. `order` settles only dates in figures whose year comes last."""
-    return _read_moment(str(text), order) if 6 <= len(text) <= 100 else None
-
-
-@lru_cache(maxsize=4096)
-def _read_moment(text: str, order: DateOrder) -> Moment | None:
-    """An import reads each cell three times, and a file's columns often share their dates."""
+    if not 6 <= len(text) <= 100:
+        return None
     text = _plain(text)
     try:
         if ":" not in text:
