@@ -1,5 +1,6 @@
 """A change of unit never changes what a value means unless somebody chooses that."""
 
+import re
 from decimal import Decimal
 
 import pytest
@@ -111,3 +112,16 @@ def test_a_live_merge_of_options_has_the_limit_of_a_conversion(desk, api, monkey
     api.patch(f"items/{items[0]['id']}", {"values": {"kind": "b"}})
     api.put(f"schemas/{orders.id}", merge)
     assert [values for _, values in orders.read(items)] == [{"kind": "b"}] * 2
+
+
+def test_history_keeps_each_value_in_the_unit_of_its_time(desk, api, visitor):
+    orders = desk(WEIGHT, policy="live")
+    kept, cleared = orders.add({"weight": 5}, {"weight": 7})
+    api.patch(f"items/{kept['id']}", {"values": {"weight": 6}})
+    api.patch(f"items/{cleared['id']}", {"values": {"weight": None}})
+    api.put(f"schemas/{orders.id}", orders.changed(weight={"unit": "g"}) | {"units": {"weight": "convert"}})
+
+    shown = re.findall(r"[\d,]+ k?g\b", visitor.get("/items/1").text)
+    assert sorted(set(shown)) == ["5 kg", "6 kg", "6000 g"]
+    assert "no longer the field that it was" in visitor.submit(visitor.get("/items/2"), "Revert").text
+    assert weights(orders, [cleared]) == [None]

@@ -93,10 +93,11 @@ def item_history(
         .join(UserRow, JOIN.LEFT_OUTER)
         .where(HistoryRow.item == record.number, HistoryRow.revision < end)
         .order_by(HistoryRow.revision.desc())
-        .limit(last)
+        .limit(None if last is None else last + 1)
         .objects()
     )
-    rows = list(newest_first)[::-1]
+    fetched = list(newest_first)
+    rows, schema_revisions = fetched[:last][::-1], {row.revision: row.schema_revision for row in fetched}
     role = actor.role_in(worktype.space)
     places, definition_in = whereabouts(worktype, record), cache(_definition)
     events = []
@@ -107,6 +108,8 @@ def item_history(
         was_in, is_in = places.at(row.revision - 1), places.at(row.revision)
         after = definition_in(is_in, row.schema_revision, role)
         earlier = after if (was_in, old_version) == (is_in, row.version) else was_in.definition(old_version, role)
+        if earlier is after and (then := schema_revisions.get(row.revision - 1)) not in (None, row.schema_revision):
+            earlier = _with_units_of(definition_in(is_in, then, role), after)
         who = row.via if row.via.startswith(AUTOMATION) else row.user_name or row.via.capitalize()
         changes = [each for each in _changes(was_in, is_in, row, earlier, after) if each.is_told]
         changes = changes if was_in is is_in else _without_unchanged(changes)
@@ -173,7 +176,7 @@ def revert_change(actor: Actor, reference: str | int, revision: int, confirmed: 
     overtaken = []
     for change in event.changes:
         field = today.get(change.field.id)
-        if field is None or field.type is not change.field.type:
+        if field is None or field.type is not change.field.type or _is_in_another_unit(change.old_field, field):
             raise Conflict(f"{quoted(change.field.title)} is no longer the field that it was then.")
         if calculation_of(field):
             continue
@@ -215,6 +218,23 @@ def _audited(field: Field) -> Field:
 
 def _no_such_change() -> NotFound:
     return NotFound.about("", "revision", "There is no such change to this item.")
+
+
+def _with_units_of(earlier: Definition, definition: Definition) -> Definition:
+    """A live schema can change a unit within one version, so a replaced value may be in another than its successor."""
+
+    def as_it_was(field: Field, old: Field | None) -> Field:
+        if old and field.columns:
+            columns = {each.id: each for each in old.columns}
+            return field.with_columns(as_it_was(each, columns.get(each.id)) for each in field.columns)
+        return replace(field, unit=old.unit) if old and old.unit and field.unit else field
+
+    return replace(definition, fields=tuple(as_it_was(each, earlier.by_id.get(each.id)) for each in definition.fields))
+
+
+def _is_in_another_unit(old: Field, field: Field) -> bool:
+    units = {each.id: each.unit for each in (field, *field.columns)}
+    return any(each.unit and units.get(each.id, "") not in ("", each.unit) for each in (old, *old.columns))
 
 
 def _definition(worktype: Worktype, revision: int | None, role: str) -> Definition:
