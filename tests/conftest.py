@@ -45,14 +45,9 @@ POSTGRES = os.environ.get("FIELDKEEP_TEST_POSTGRES", "")
 
 CAST = ("admin", "designer", "member", "viewer", "outsider")
 
-# Code that only translates, for a page or a vendor, gives the same answer on any database, and the services under it
-# have tests of their own. The exceptions reach SQL that no other test does, or pass odd input on to the database.
-_TRANSLATING = ("editor", "forms", "shell", "journeys", "genesys", "openproject", "octane", "fieldaware", "seismic")
-_NEVERTHELESS = (
-    *("editor/test_no_work_is_lost", "editor/test_schemas", "forms/test_files", "forms/test_layout"),
-    *("forms/test_public_forms", "genesys/test_malformed", "genesys/test_queries", "genesys/test_workitems"),
-    *("octane/test_sign_in", "journeys/test_every_page"),
-)
+_LISTED = Path(__file__).with_name("both_databases.txt").read_text().splitlines()
+ON_BOTH_DATABASES = {Path(__file__).parent / f"{line}.py" for line in _LISTED if line and not line.startswith("#")}
+assert all(path.exists() for path in ON_BOTH_DATABASES), "both_databases.txt names a file that is gone"
 
 gc.set_threshold(20_000)  # As the command does.
 
@@ -64,10 +59,8 @@ def pytest_collection_modifyitems(items):
             item.add_marker("database")
         if "chromium" in item.fixturenames:
             item.add_marker("browser")
-        elif "postgres_url" in item.fixturenames:
-            folder = item.path.parent.name
-            if folder not in _TRANSLATING or f"{folder}/{item.path.stem}" in _NEVERTHELESS:
-                item.add_marker("both_databases")
+        elif "postgres_url" in item.fixturenames and item.path in ON_BOTH_DATABASES:
+            item.add_marker("both_databases")
 
 
 @pytest.fixture(scope="session")
