@@ -24,13 +24,17 @@ STEPS_FOR_COLUMNS = 600_000
 """The formulas of all of a schema's columns share these evenly, so that many of them cannot make a save slow."""
 
 
+def result_type(target: Field | None) -> Type:
+    """What a formula must give: a value for its target field or, with none, yes or no."""
+    return type_of(target) if target else YES_OR_NO
+
+
 def compiled(definition: Definition, text: str, target: Field | None = None) -> Formula:
     """A formula whose result goes into the `target` field or, with none, is yes or no. Raises `FormulaError`."""
     # An upgrade's target comes from another version, so its id alone would not say what type it has.
     key = (text, target.id, target.type.name, target.is_list, target.options) if target else (text,)
     if (formula := definition.compiled.get(key)) is None:
-        wanted = type_of(target) if target else YES_OR_NO
-        formula = compile_formula(text, FieldScope(definition), wanted)
+        formula = compile_formula(text, FieldScope(definition), result_type(target))
         if whole := definition.whole:
             sharing = sum(1 for table in whole.tables for column in table.columns for _ in formulas_of(column))
             formula = replace(formula, most_steps=min(formula.most_steps, STEPS_FOR_COLUMNS // max(sharing, 1)))
@@ -40,7 +44,7 @@ def compiled(definition: Definition, text: str, target: Field | None = None) -> 
 
 def settled(definition: Definition, text: str, target: Field | None = None, *, at_save: bool = False) -> str:
     """The formula as it is kept. Raises `FormulaError`. Only one that runs `at_save` may ask who saves, and when."""
-    formula = compile_formula(text, FieldScope(definition), type_of(target) if target else YES_OR_NO)
+    formula = compile_formula(text, FieldScope(definition), result_type(target))
     check_calls(formula, at_save=at_save)
     return in_keys(formula)
 

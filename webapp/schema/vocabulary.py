@@ -12,7 +12,7 @@ from webapp.formulas.functions import Function
 from webapp.schema import calculation
 from webapp.schema.builtins import BY_ID
 from webapp.schema.definition import Definition
-from webapp.schema.formula_scope import FieldScope, type_of
+from webapp.schema.formula_scope import FieldScope
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Vocabulary:
 
     @property
     def wanted(self) -> Type:
-        return type_of(self.target) if self.target else calculation.YES_OR_NO
+        return calculation.result_type(self.target)
 
     def compiled(self, kept: str) -> Formula:
         return compile_formula(kept, FieldScope(self.definition, builtins=self.builtins), self.wanted)

@@ -6,9 +6,9 @@ from webapp.errors import Problem
 from webapp.fields import Option
 from webapp.formulas import FormulaError, compile_formula
 from webapp.schema import builtins
-from webapp.schema.calculation import YES_OR_NO, formulas_of
+from webapp.schema.calculation import formulas_of, result_type
 from webapp.schema.definition import Definition
-from webapp.schema.formula_scope import FieldScope, type_of
+from webapp.schema.formula_scope import FieldScope
 from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store.catalog import catalog
 from webapp.store.entities import Schema
@@ -36,6 +36,6 @@ def unknown_statuses(definition: Definition, schema: Schema | None) -> Iterator[
         for place, text, target in formulas_of(field):
             try:
                 if text not in earlier:
-                    compile_formula(text, FieldScope(scope, builtins=known), type_of(target) if target else YES_OR_NO)
+                    compile_formula(text, FieldScope(scope, builtins=known), result_type(target))
             except FormulaError as error:
                 yield error.at(field.key, f"fields.{at}.{place}")
