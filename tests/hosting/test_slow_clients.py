@@ -1,6 +1,7 @@
 """The real server, with clients that stop sending, stop reading or hang up."""
 
 import io
+import select
 import socket
 import sys
 from contextlib import ExitStack
@@ -39,6 +40,10 @@ def answer_on(connection):
     answer = HTTPResponse(connection)
     answer.begin()
     return answer
+
+
+def is_answered(connection):
+    return bool(select.select([connection], [], [], 0)[0])
 
 
 def status_of(server, path):
@@ -126,9 +131,14 @@ def test_large_bodies_share_a_limited_space_and_small_ones_go_on(serve, start, a
     def status_of_upload(size):
         return answer_on(start(server, upload, token, f"Content-Length: {size}", body=bytes(size))).status
 
+    def stall_with_all_the_space():
+        """If the two bodies arrive together, the stalled one may be the one that is refused. It then gives None."""
+        stalled = start(server, upload, token, f"Content-Length: {MEGABYTE}", body=bytes(MEGABYTE - 1))
+        eventually(lambda: is_answered(stalled) or status_of_upload(140_000) == 503)
+        return None if is_answered(stalled) else stalled
+
     assert status_of_upload(2 * MEGABYTE) == 201
-    stalled = start(server, upload, token, f"Content-Length: {MEGABYTE}", body=bytes(MEGABYTE - 1))
-    eventually(lambda: status_of_upload(140_000) == 503)
+    stalled = eventually(stall_with_all_the_space)
     assert status_of_upload(1000) == 201
     stalled.close()
     eventually(lambda: status_of_upload(140_000) == 201)
