@@ -16,6 +16,8 @@ from webapp.fields.field import COLOURS
 from webapp.fields.patterns import READY_MADE
 from webapp.pages.current import actor
 from webapp.pages.design.card import Card
+from webapp.pages.design.card_buttons import press_in_card
+from webapp.pages.design.card_form import read_card
 from webapp.pages.design.condition_rows import EFFECTS, OTHER
 from webapp.pages.design.frame import blueprint, seen_revision
 from webapp.pages.design.preview import preview_html
@@ -129,8 +131,8 @@ def press(number: int) -> ResponseReturnValue:
             raise Conflict.about("", "stale", _CHANGED_ELSEWHERE)
         if "field" in request.form and verb not in _WITHOUT_SAVING:
             _tell_places_apart(desk)
-            desk.card = Card.posted(desk.copy, desk.reader, request.form)
-            desk.card.act(verb, subject)
+            desk.card = read_card(desk.copy, desk.reader, request.form)
+            press_in_card(desk.card, verb, subject)
             if desk.card.would_undo_other_edits():
                 desk.card.errors[""] = [_EDITED_ELSEWHERE]
         _rename_sections(desk)
