@@ -175,7 +175,7 @@ def test_a_merge_first_given_in_a_later_upgrade_is_followed_and_undone(orders, v
     before = arguments(admin, refits), arguments(admin, heavy)
 
     tried = orders.upgrade(mapping=MERGE, dry_run=True)
-    assert "names a replaced option, and would follow it. Refits" in visitor.get(f"/jobs/{tried['id']}").text
+    assert "names a replaced field or option, and would follow it. Refits" in visitor.get(f"/jobs/{tried['id']}").text
     orders.upgrade(mapping=MERGE, items=[orders.items[2]["id"]])
     assert (arguments(admin, refits), arguments(admin, heavy)) == before
 
@@ -186,6 +186,23 @@ def test_a_merge_first_given_in_a_later_upgrade_is_followed_and_undone(orders, v
 
     assert orders.undo(job)["result"]["dependents_undone"] == 1
     assert (arguments(admin, refits), found(orders, "values.kind:eq:repair")) == (before[0], [2])
+
+
+@pytest.mark.parametrize("route", [{"from": "zone"}, {"formula": 'TEXTBEFORE({zone}, "-")'}])
+def test_a_replacement_first_given_in_a_later_upgrade_is_followed_and_undone(orders, view, admin, route):
+    shown = view(column=["values.zone"])
+    rule = {"worktype": orders.worktype["id"], "name": "Tell", "on": {"event": "changed", "fields": ["values.zone"]}}
+    rule = orders.api.post("automations", rule | {"then": [{"comment": "Moved"}]})
+    publish(orders, orders.changed(zone=None, area={"type": "text"}))
+
+    job = orders.upgrade(mapping={"area": route})
+    assert arguments(admin, shown)["column"] == ["values.area"]
+    watched = orders.api.get(f"automations/{rule['id']}")["on"]["fields"]
+    assert watched == ["values.area" if "from" in route else "values.zone"]
+
+    orders.undo(job)
+    assert arguments(admin, shown)["column"] == ["values.zone"]
+    assert found(orders, "values.area:notempty") == []
 
 
 def test_the_plan_and_the_review_say_that_items_of_earlier_versions_stay(orders, cli, visitor, tmp_path):

@@ -27,8 +27,9 @@ class NamedOption:
     def title(self) -> str:
         """The option's title, or its key where the title would be read back as another option's."""
         options = self.choice.options or {}
-        title = options[self.key]
-        return self.key if title in options or list(options.values()).count(title) > 1 else title
+        key = self.key if self.key in options else self.choice.aliases[self.key]
+        title = options[key]
+        return key if title in options or list(options.values()).count(title) > 1 else title
 
 
 @dataclass(frozen=True)
@@ -222,6 +223,8 @@ def _option_key(node: Node, text: str, choice: Type) -> str:
         raise node.error(
             f"Several options are called {quoted(text)}. Use one's key: {listing(map(quoted, near), 'or')}."
         )
+    if text in choice.aliases and not exact:
+        return text
     if not near:
         titles = listing(map(quoted, options.values()), "or")
         raise node.error(f"{quoted(text)} is not one of the options. Use {titles}.")

@@ -160,6 +160,11 @@ def equality(checker: Checker, left: Operand, right: Operand) -> Apply:
     if left.kind in KEYED and right.kind is Kind.TEXT:
         checker.note_titles(left.kind)
         equal = _is_named(left.type)
+    elif left.kind is right.kind is Kind.CHOICE and any(
+        each.type.aliases or each.type.merged for each in (left, right)
+    ):
+        checker.note_titles(Kind.CHOICE)
+        equal = _is_same_option(left.type, right.type)
     else:
         first, second = _comparable(checker, left, right)
 
@@ -167,6 +172,13 @@ def equality(checker: Checker, left: Operand, right: Operand) -> Apply:
             return bool(first(context, one) == second(context, other))
 
     return lambda context, one, other: one is other if one is None or other is None else equal(context, one, other)
+
+
+def _is_same_option(*choices: Type) -> Apply:
+    def is_same(context: Context, one: str, other: str) -> bool:
+        return any(each.heir(context, one) == each.heir(context, other) for each in choices)
+
+    return is_same
 
 
 def _is_named(keyed: Type) -> Apply:

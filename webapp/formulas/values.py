@@ -97,6 +97,15 @@ class Type:
     """Finds the name for a key where `options` cannot, followed by any former names to which it still answers."""
     owner: str = ""
     """The caller's id for whatever has these options."""
+    aliases: Mapping[str, str] = attribute(default_factory=dict)
+    """The key that each former key stands for. A formula may name either."""
+    merged: Callable[[Context], Mapping[str, str]] | None = None
+    """Finds the same for the options that have been merged since the formula was written."""
+
+    def heir(self, context: Context, key: str) -> str:
+        """Returns the option that this one has been merged into, or else the option itself."""
+        key = self.aliases.get(key, key)
+        return self.merged(context).get(key, key) if self.merged else key
 
     def names(self, context: Context, key: str) -> Sequence[str]:
         return (self.names_of(context, key) if self.names_of else ()) or [(self.options or {}).get(key, key)]

@@ -64,7 +64,8 @@ def type_of(field: Field) -> Type:
     if kind is Kind.PERSON or (kind is Kind.CHOICE and field.id in BY_ID):
         return Type(kind, field.is_list, names_of=_names_of)
     options = {option.key: option.title for option in field.options} if kind is Kind.CHOICE else None
-    return Type(kind, field.is_list or bool(field.columns), options, owner=field.id)
+    aliases = {alias: option.key for option in field.options for alias in option.aliases}
+    return Type(kind, field.is_list or bool(field.columns), options, owner=field.id, aliases=aliases)
 
 
 def _names_of(context: Context, key: str) -> Sequence[str]:
@@ -165,7 +166,11 @@ def _of_related_item(scope: "FieldScope", reference: Field, part: str) -> Variab
         items = related.related_items(context.data.reader)
         return [title for each in fields.values() for title in items.option_titles(each.id, key)]
 
+    def merged(context: Context) -> Mapping[str, str]:
+        return related.merged_in(fields, context.data.reader.surroundings)
+
     own = type_of(field)
+    own = replace(own, merged=merged) if own.options else own
     type_ = replace(own, many=many, names_of=own.names_of or (titles if own.options else None), owner=reference.id)
     is_plain = all(each.titled(related.title_of(field)) in (None, fields.get(each.id)) for each in targets)
     is_unique = any(each.titled(related.title_of(field)) for each in targets)

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from webapp.errors import Unfit
 from webapp.fields import TYPES, Field, Reader
+from webapp.fields.reader import Surroundings
 from webapp.formulas import numbers
 from webapp.phrases import quoted
 from webapp.schema.builtins import BY_ID, WRITABLE
@@ -146,9 +147,19 @@ class RelatedItems:
         """The present title of an option of another schema's field."""
         return ()
 
+    def merged_options(self, worktype_id: str, field_id: str) -> Mapping[str, str]:
+        """Returns the option that each removed option of a worktype's field has been merged into."""
+        return {}
+
 
 _NONE = RelatedItems()
 
 
 def related_items(reader: Reader) -> RelatedItems:
     return reader.surroundings.related or _NONE
+
+
+def merged_in(fields: Mapping[str, Field], around: Surroundings) -> Mapping[str, str]:
+    """Returns the `merged_options` of some fields, which are given by the id of their worktype."""
+    items = around.related or _NONE
+    return {old: heir for at, field in fields.items() for old, heir in items.merged_options(at, field.id).items()}

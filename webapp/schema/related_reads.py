@@ -1,18 +1,21 @@
 """Which fields of other worktypes a definition reads, and how it keeps hold of them from one publish to the next."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from webapp import formulas
 from webapp.errors import Unfit
 from webapp.fields import Field
+from webapp.formulas import Formula, FormulaError
 from webapp.schema import rollup_filters
 from webapp.schema.builtins import BY_ID, WRITABLE
-from webapp.schema.calculation import formulas_of
+from webapp.schema.calculation import compiled, formulas_of
 from webapp.schema.definition import Definition
 from webapp.schema.documents import field_document, load_field
+from webapp.schema.formula_scope import type_of
 from webapp.schema.narrowing import narrowings_of
 from webapp.schema.registry import calculation_of, renamed, rules
 from webapp.schema.related import RelatedWorktype, fields_behind, is_reference, targets_of, worktype_named
@@ -35,6 +38,21 @@ class RelatedRead:
     via: Field | None = None
     """The reference that leads there. A roll-up has none: the other items point here."""
     aggregation: Aggregation | None = None
+    formula: Callable[[], Formula] | None = None
+    """Compiles the formula that reads it."""
+
+    @property
+    def options(self) -> list[str]:
+        """The keys of those of the field's options that the rule names."""
+        if not self.read.options:
+            return []
+        if self.aggregation:
+            return [key for test in self.aggregation.tests if test.field.id == self.read.id for key in test.texts]
+        try:
+            named = self.formula().options if self.formula else ()
+        except FormulaError:
+            return []
+        return [each.key for each in named if each.choice.merged and each.choice.options == type_of(self.read).options]
 
     @property
     def is_stored(self) -> bool:
@@ -57,12 +75,13 @@ def related_reads(definition: Definition) -> list[RelatedRead]:
 
 
 def _of(definition: Definition, field: Field) -> Iterator[RelatedRead]:
-    for place, text, _ in formulas_of(field):
+    for place, text, target in formulas_of(field):
+        formula = partial(compiled, definition, text, target)
         for name in formulas.names_in(text):
             key, _, part = name.partition(".")
             if part and (via := definition.by_key.get(key.strip())) and is_reference(via):
                 for worktype, read in fields_behind(definition, via, part.strip()).items():
-                    yield RelatedRead(field, place.partition(".")[0], worktype, read, via)
+                    yield RelatedRead(field, place.partition(".")[0], worktype, read, via, formula=formula)
     for narrowing in narrowings_of(field):
         for worktype, read in narrowing.their_fields(definition, field).items():
             yield RelatedRead(field, "narrow", worktype, read, field)

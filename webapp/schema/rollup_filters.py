@@ -20,7 +20,7 @@ from webapp.fields.reader import PLAIN, Surroundings
 from webapp.phrases import listing, quoted, suggestion
 from webapp.schema.builtins import BY_ID
 from webapp.schema.paths import Path
-from webapp.schema.related import RelatedItem, RelatedWorktype
+from webapp.schema.related import RelatedItem, RelatedWorktype, merged_in
 
 MAX_LISTED = 100
 _STAGES = ("open", "in_progress", "waiting", "closed", "unknown")
@@ -72,7 +72,7 @@ class Test:
         if self.operator in ("empty", "notempty"):
             return bool(entries) == (self.operator == "notempty")
         values = self.values
-        if self.field.options and (last := item.known.get(self.field.id)) and (merged := last.option_aliases):
+        if self.field.options and (merged := merged_in({item.worktype: self.field}, around)):
             # An option that has been merged stands for the one that it became.
             entries, values = [merged.get(key, key) for key in entries], tuple(merged.get(key, key) for key in values)
         met = any(self._meets(entry, value, around) for entry in entries for value in values)
@@ -166,6 +166,8 @@ def _value(field: Field, operator: str, text: str) -> Any:
         return date.fromisoformat(TYPES["date"].read(replace(field, type=TYPES["date"]), text, PLAIN))
     if field.type.links_to and not is_uuid(text):
         raise Unfit("link", "Give an id. A roll-up is the same for everyone, so it cannot ask who is looking.")
+    if any(text in option.aliases for option in field.options):
+        return text  # A merge in the other schema must not look like an edit of this roll-up.
     value = field.type.read(field, field.type.parse(field, text, PLAIN), PLAIN)
     # A status or a workbin is kept by its id, and may since have been deleted.
     if shape is Shape.CHOICE and value not in field.options_by_key and not (field.id in BY_ID and is_uuid(value)):

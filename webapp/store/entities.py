@@ -132,6 +132,19 @@ class Schema:
     def known_with_columns(self) -> dict[str, Field]:
         return self.known_fields | self.known_columns
 
+    @cached_property
+    def merged_options(self) -> dict[str, dict[str, str]]:
+        """By the field's id, the option that each removed one has become, by an alias or by a version's mapping."""
+        merged = {each.id: dict(each.option_aliases) for each in self.known_fields.values() if each.options}
+        for version, mapping in sorted(self.mappings.items(), reverse=True):
+            for field in (each for each in self.versions[version].definition.fields if each.id in merged):
+                route, heirs = mapping.get(field.key, {}), merged[field.id]
+                swaps = {} if route.keys() & {"from", "formula"} else route.get("options", {})
+                for old, heir in swaps.items():
+                    if heir and old not in self.known_fields[field.id].options_by_key:
+                        heirs.setdefault(old, heirs.get(heir, heir))
+        return merged
+
     def in_force(self, version: int, role: str = "") -> Definition:
         """What governs the items of a version; with a role, only what that role sees of it."""
         if (version, role) not in self._in_force:

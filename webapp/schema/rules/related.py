@@ -1,6 +1,6 @@
 """The rules that reach other items: a roll-up, and the narrowing of a reference."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +14,7 @@ from webapp.schema.dependencies import Use
 from webapp.schema.diff import Change, Comparison, Kind
 from webapp.schema.formula_scope import to_json
 from webapp.schema.narrowing import Narrowing, can_match
-from webapp.schema.related import is_reference, related_items, targets_of
+from webapp.schema.related import is_reference, merged_in, related_items, targets_of
 from webapp.schema.rollup_filters import Test
 from webapp.schema.rollups import COMPARED, FUNCTIONS, Rollup, aggregation_of
 from webapp.schema.rule import Fault, ItemValues, Rule
@@ -119,7 +119,7 @@ class RollupRule(Calculation):
 
 
 def _test_shown(test: Test) -> str:
-    options = test.field.options_by_key
+    options = {key: option for option in test.field.options for key in (*option.aliases, option.key)}
     texts = (options[text].title if text in options else text for text in test.texts)
     values = "a chosen one" if test.field.type.links_to and test.texts else ", ".join(texts)
     return f"Only where {test.field.title} {COMPARISONS[test.operator]} {values}".strip()
@@ -175,12 +175,14 @@ class Narrow(Rule):
         """Where either field holds several values, one in common is enough. Empty equals only empty."""
         for narrowing in self.of(field):
             own = narrowing.own_field(item.definition)
-            wanted = own.keys(item.values.get(own.id))
+            theirs = narrowing.their_fields(item.definition, field)
+            merged = {**own.option_aliases, **merged_in(theirs, item.reader.surroundings)} if own.options else {}
+            wanted = _keys(own, own.entries(item.values.get(own.id)), merged)
             kept = field.entries(item.held.get(field.id)) if item.held and not item.has_changed([own.id]) else ()
             for entry in field.entries(item.values.get(field.id)):
                 if entry in kept or (other := related_items(item.reader).item(entry)) is None:
                     continue
-                keys = set(map(own.type.key, other.value_for(narrowing.their_fields(item.definition, field))))
+                keys = _keys(own, other.value_for(theirs), merged)
                 if keys.isdisjoint(wanted) and (keys or wanted):
                     message = f"This does not go with {quoted(own.title)}. Pick one from the list."
                     raise Unfit("narrow", message if wanted else f"Fill in {quoted(own.title)} first.")
@@ -215,6 +217,11 @@ class Narrow(Rule):
 
     def summary(self, field: Field) -> str:
         return "Narrowed"
+
+
+def _keys(field: Field, entries: Iterable[Any], merged: Mapping[str, str]) -> set[bytes]:
+    """An option that has been merged stands for the one that it became."""
+    return {field.type.key(merged.get(entry, entry) if merged else entry) for entry in entries}
 
 
 ROLLUP, NARROW = RollupRule(), Narrow()

@@ -128,7 +128,11 @@ def _follow_names(stored: str, target: Field | None, follower: Follower) -> str:
     for old in filter(None, map(follower.old.by_id.get, dict.fromkeys(named))):
         route = follower.route_from(old)
         for option in (each for each in old.options if route and each.key not in route.target.options_by_key):
-            if formulas.text_literal(option.key) in stored:
+            if route is None or formulas.text_literal(option.key) not in stored:
+                continue
+            if heir := route.target.options_by_key.get(route.target.option_aliases.get(option.key, "")):
+                follower.note(old, f"It uses {quoted(heir.title)} in place of {quoted(option.title)}.")
+            else:
                 follower.lose(old, f"It names {quoted(option.title)}, which {quoted(old.title)} no longer has.", None)
         if route and old.unit and route.target.unit not in ("", old.unit):
             follower.lose(old, f"Its formula reads {quoted(old.title)} in {old.unit}, and the unit changes.", None)

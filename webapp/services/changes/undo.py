@@ -16,7 +16,7 @@ from webapp.schema.refusals import why_locked
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
 from webapp.services.background.jobs import UNFINISHED, JobState, Run
-from webapp.services.design import dependent_effects, late_merges
+from webapp.services.design import dependent_effects, late_mappings
 from webapp.services.events import Cause, Source
 from webapp.services.lists import skipped_items
 from webapp.services.work.writer import Writer
@@ -67,8 +67,8 @@ def why_not(job: JobRow) -> Problem | None:
 def count_dependents(job: JobRow) -> int:
     """How many views and other dependents were rewritten as this upgrade started."""
     given = job.parameters
-    if "late_merges" in given and not given["dry_run"]:
-        return len(given["late_merges"]["rewrites"])
+    if "late_mapping" in given and not given["dry_run"]:
+        return len(given["late_mapping"]["rewrites"])
     return dependent_effects.count_rewritten(given["schema"], given["to"]) if given.get("with_publish") else 0
 
 
@@ -86,9 +86,9 @@ def start_undo(actor: Actor, job_id: str, *, automate: bool = False) -> JobRow:
         restored, changed_since = dependent_effects.take_back(actor, schema, version)
         undo.parameters = undo.parameters | {"schema": schema.number, "version": version}
         undo.result |= {"dependents_undone": restored, "dependents_left": changed_since}
-    if late := job.parameters.get("late_merges"):
+    if late := job.parameters.get("late_mapping"):
         schema = catalog().schemas[job.parameters["schema"]]
-        restored, changed_since = late_merges.take_back(actor, schema, job.parameters["to"], late)
+        restored, changed_since = late_mappings.take_back(actor, schema, job.parameters["to"], late)
         undo.result |= {"dependents_undone": restored, "dependents_left": changed_since}
     undo.save()
     return undo

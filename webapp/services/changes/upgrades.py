@@ -18,7 +18,7 @@ from webapp.schema.policy import NO_UPGRADES
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
 from webapp.services.changes.moving import Attempt, Mover
-from webapp.services.design import as_published, impact, late_merges
+from webapp.services.design import as_published, impact, late_mappings
 from webapp.services.lists import skipped_items
 from webapp.services.lists.filter_tree import parse_filters
 from webapp.services.lists.filters import Filter
@@ -161,17 +161,17 @@ def start_upgrade(
         "automate": automate,
         "items": upgrade.numbers,
     }
-    if _leads_dependents(upgrade) and (merges := late_merges.find(actor, schema, document)):
-        parameters["late_merges"] = merges.document
+    if _leads_dependents(upgrade) and (late := late_mappings.find(actor, schema, document)):
+        parameters["late_mapping"] = late.document
         if not dry_run:
-            late_merges.carry_out(actor, merges)
+            late_mappings.carry_out(actor, late)
     what = f"{quoted(schema.name)} from version {upgrade.before} to {upgrade.after}"
     title = f"Dry run: upgrade {what}" if dry_run else f"Upgrade {what}"
     return jobs.enqueue(actor, KIND, title, parameters, len(upgrade.numbers))
 
 
 def _leads_dependents(upgrade: Upgrade) -> bool:
-    """Only a mapping for all of the items says what an option has become, and only a designer may say so."""
+    """Only a mapping for all of the items says what a field or an option has become, and only a designer may say so."""
     schema, scope = upgrade.schema, upgrade.scope
     is_narrowed = scope.items is not None or scope.filters or scope.where or scope.words
     is_whole = not is_narrowed and len(upgrade.worktypes) == len(catalog().worktypes_of(schema))

@@ -110,6 +110,8 @@ def _check_uses(uses: list[list[str]], follower: Follower) -> list[list[str]]:
                 follower.note(old, f"It uses {quoted(merged.title)} in place of {title}.")
             else:
                 follower.lose(old, f"It names {title}, which {quoted(new.title)} no longer has.", uses)
+        elif old and new and option in old.option_aliases and option not in new.option_aliases | new.options_by_key:
+            follower.lose(old, f"It names {quoted(option)}, a former key that {quoted(new.title)} no longer has.", uses)
         elif old and new and changes_unit(old, new):
             follower.lose(old, f"It reads {quoted(old.title)} in {old.unit}, and the unit changes.", uses)
     return uses

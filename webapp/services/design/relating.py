@@ -193,11 +193,10 @@ def dependents_elsewhere(actor: Actor, worktype: Worktype) -> Iterator[Dependent
     uses: dict[tuple[str, str, str], set[Use]] = defaultdict(set)
     for relation in catalog().relations.all:
         read, reader = relation.read, relation.reader
-        field = reader.schema.known_fields.get(read.field.id) if reader.schema else None
+        field = reader.schema.known_with_columns.get(read.field.id) if reader.schema else None
         if relation.source.number == worktype.number and field and field.is_visible_to(actor.role_in(reader.space)):
             kind = {"rollup": "roll_up", "narrow": "picker"}.get(read.rule, "lookup")
-            tests = (t for t in (read.aggregation.tests if read.aggregation else ()) if t.field.id == read.read.id)
-            options = (Use(read.read.id, key) for test in tests if read.read.options for key in test.texts)
+            options = (Use(read.read.id, key) for key in read.options)
             uses[kind, field.id, f"{field.title} ({reader.name})"] |= {Use(read.read.id), *options}
     for (kind, field_id, name), used in uses.items():
         yield Dependent(kind=kind, id=field_id, name=name, uses=frozenset(used))

@@ -60,6 +60,14 @@ class Wanted:
             with suppress(Unfit):
                 yield field.type.read(field, entry, PLAIN)
 
+    def keys_in(self, worktype: Worktype, field: Field) -> tuple[bytes, ...]:
+        """Returns the index's keys. Options that have been merged count as one."""
+        entries = list(self.read_by(field))
+        if worktype.schema and (merged := worktype.schema.merged_options.get(field.id)):
+            heirs = [merged.get(each, each) for each in entries]
+            entries = [*heirs, *(old for old, heir in merged.items() if heir in heirs)]
+        return tuple(map(field.type.key, entries))
+
 
 def wanted_by(reference: Field, definition: Definition, values: Mapping[str, Any]) -> list[Wanted]:
     return [
@@ -105,11 +113,10 @@ def places_to_create(
 
 
 def _clause(actor: Actor, worktypes: Sequence[Worktype], wanted: Wanted) -> Clause:
-    columns = [column for worktype in worktypes for column in wanted.columns_in(actor, worktype)]
+    columns = [(worktype, column) for worktype in worktypes for column in wanted.columns_in(actor, worktype)]
     if not wanted.entries:
-        return Clause((Match(tuple(slot for each in columns for slot in each.all_slots), "any"),), negated=True)
-    keys = (tuple(map(each.field.type.key, wanted.read_by(each.field))) for each in columns)
-    return Clause(tuple(Match((each.slot,), "in", own) for each, own in zip(columns, keys, strict=True)))
+        return Clause((Match(tuple(slot for _, each in columns for slot in each.all_slots), "any"),), negated=True)
+    return Clause(tuple(Match((each.slot,), "in", wanted.keys_in(worktype, each.field)) for worktype, each in columns))
 
 
 def _searches(actor: Actor, worktypes: Sequence[Worktype], words: str) -> list[list[Clause]]:

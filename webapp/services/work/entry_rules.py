@@ -45,13 +45,12 @@ def failed_checks(
 @lru_cache(maxsize=256)
 def _merged_since(worktype: Worktype, version: int | None) -> dict[Use, str]:
     """The key of the option that each of a version's options has been merged into. Checks have followed the merge."""
-    last = worktype.schema.known_fields if worktype.schema else {}
+    merged = worktype.schema.merged_options if worktype.schema else {}
     return {
-        Use(field.id, key): later.option_aliases[key]
+        Use(field.id, key): heir
         for field in worktype.definition(version).fields
-        if (later := last.get(field.id))
-        for key in field.options_by_key
-        if key in later.option_aliases and key not in later.options_by_key
+        for key, heir in merged.get(field.id, {}).items()
+        if key in field.options_by_key
     }
 
 

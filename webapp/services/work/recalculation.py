@@ -136,7 +136,8 @@ def _from_source(relation: Relation) -> str:
     versions = source.schema.versions.values() if source.schema else ()
     held = filter(None, (revision.definition.by_id.get(read.id) for revision in versions))
     forms = [repr((each.type.name, each.is_list, each.unit, each.options)) for each in (read, *held)]
-    return repr((source.id, read.id, forms[0], sorted(set(forms[1:])), forms[-1]))
+    merged = source.schema.merged_options.get(read.id) if source.schema else None
+    return repr((source.id, read.id, forms[0], sorted(set(forms[1:])), forms[-1], *filter(None, [merged])))
 
 
 _known: WeakKeyDictionary[Worktype, tuple[str, list[Formula]]] = WeakKeyDictionary()

@@ -4,7 +4,7 @@ They are read whole, whoever is saving, because a stored value is the same for e
 reader is that only items of the same space are read, and that `store/relations.py` restricts the field that holds it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from hashlib import sha256
 
@@ -17,7 +17,7 @@ from webapp.schema.rollup_filters import STAGE
 from webapp.schema.rollups import Aggregation, Total
 from webapp.store import records, running_totals
 from webapp.store.catalog import Catalog, catalog
-from webapp.store.entities import Space, Worktype
+from webapp.store.entities import Schema, Space, Worktype
 from webapp.store.index import value_queries
 from webapp.store.item_rows import each_record
 from webapp.store.records import Record
@@ -40,7 +40,8 @@ def signature_of(aggregation: Aggregation, source: Worktype, around: Surrounding
     types = [(each.type.name, each.unit, each.is_list) for each in aggregation.reads]
     set_up = (source.updated_at, source.schema and source.schema.latest.number, str(around.zone))
     stages = [(each.id, each.category) for each in source.statuses.values()]
-    return sha256(repr((aggregation.meaning, types, set_up, stages, day)).encode()).hexdigest()[:32]
+    merged = [source.schema.merged_options.get(each.id) for each in aggregation.reads if source.schema]
+    return sha256(repr((aggregation.meaning, types, set_up, stages, day, merged)).encode()).hexdigest()[:32]
 
 
 class StoredItems(RelatedItems):
@@ -99,6 +100,14 @@ class StoredItems(RelatedItems):
             if field.id not in BY_ID and field.id not in source.schema.known_fields:
                 raise removed(field)
         return source
+
+    def merged_options(self, worktype_id: str, field_id: str) -> Mapping[str, str]:
+        schema = self._schemas.get(worktype_id)
+        return schema.merged_options.get(field_id, {}) if schema else {}
+
+    @cached_property
+    def _schemas(self) -> dict[str, Schema | None]:
+        return {each.id: each.schema for each in self._catalog.worktypes.values()}
 
     def option_titles(self, field_id: str, key: str) -> Sequence[str]:
         own = (each for each in self._catalog.worktypes.values() if each.space.number == self._space.number)
