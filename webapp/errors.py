@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from dataclasses import field as attribute
+from http import HTTPStatus
 from typing import Any, Self
 
 
@@ -48,6 +49,11 @@ class FieldkeepError(Exception):
     @property
     def code(self) -> str:
         return self.problems[0].code if self.problems else ""
+
+    @property
+    def listed_problems(self) -> tuple[Problem, ...]:
+        """An error that has no problems of its own is one, whose code is its status in words, such as `not_found`."""
+        return self.problems or (Problem("", HTTPStatus(self.status).phrase.lower().replace(" ", "_"), self.message),)
 
 
 class Malformed(FieldkeepError):

@@ -53,7 +53,7 @@ def test_a_webhook_is_set_up_paused_and_followed(work, api, api_as):
     assert api.get("webhooks")["data"] == [hook]
 
     orders.create()
-    assert api.patch(path, {"active": False}) == hook | {"active": False}
+    assert api.patch(path, {"enabled": False}) == hook | {"enabled": False}
     orders.create()
     queueing.catch_up()
     assert [each["event"] for each in api.get(f"{path}/deliveries")["data"]] == ["item.created"]

@@ -169,7 +169,7 @@ def test_a_rehearsal_shows_the_effects_and_changes_nothing(desk, api, cast):
     )
     made = desk.automate("created", *then, if_='{urgency} = "high"', enabled=False)
     effects = ["Set Team to “Roads”", f"Set Assignee to “{cast['member'].name}”", "Create “Check” in Request"]
-    assert api.post(f"automations/{made['id']}/rehearsal")["data"] == [
+    assert api.post(f"automations/{made['id']}/preview")["data"] == [
         {"item": high["id"], "runs": True, "effects": effects, "error": None},
         {"item": low["id"], "runs": False, "effects": [], "error": None},
     ]

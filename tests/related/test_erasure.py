@@ -122,7 +122,7 @@ def test_erasure_reaches_automations_and_the_past_of_moved_items(api, visitor, c
     assert len(api.get(f"automations/{failing['id']}/runs")["data"]) == 1
     api.patch(f"items/{person['id']}", {"values": {"phone": f"2 {MARKER}"}})
     for item in (order, person):
-        api.post(f"items/{item['id']}/move", {"worktype": other.id, "drop": True}, expect=200)
+        api.post(f"items/{item['id']}/move", {"worktype": other.id, "drop_values": True}, expect=200)
     api.delete(f"items/{person['id']}")
 
     api.post(f"items/{person['id']}/erase", expect=204)

@@ -31,7 +31,7 @@ def test_it_keeps_its_identity_and_totals_search_and_history_follow(api, cli, vi
 
     looked = move(api, job, quotes, "move/preview")
     assert (looked["dropped"], [each["path"] for each in looked["errors"]]) == ({"cost": 7}, ["values.reason"])
-    assert move(api, job, quotes, values={"reason": "Leak"}, expect=409)["errors"][0]["code"] == "drops_values"
+    assert move(api, job, quotes, values={"reason": "Leak"}, expect=409)["errors"][0]["code"] == "drop_unconfirmed"
     moved = move(api, job, quotes, fields={"cost": "price"}, values={"reason": "Leak"})
 
     assert (moved["id"], moved["number"], moved["worktype"]) == (job["id"], job["number"], quotes.worktype)
@@ -83,13 +83,13 @@ def test_a_table_moves_by_its_columns_keys(api, work):
     other = work(field("lines", "table", columns=[field("qty"), field("twice", formula="{qty} * 2")]), name="Other")
     item = one.create({"lines": [{"qty": 2, "note": "Spare"}]})
     assert move(api, item, other, "move/preview")["dropped"] == {"lines.note": ["Spare"]}
-    assert move(api, item, other, drop=True)["values"]["lines"][0]["twice"] == 4
+    assert move(api, item, other, drop_values=True)["values"]["lines"][0]["twice"] == 4
 
 
 def test_a_purge_reaches_the_history_of_an_item_that_has_left(api, visitor, work, customers):
     notes = work(field("secret", "text"), field("other"), name="Notes", policy="live")
     item = notes.create({"secret": "hunter2"})
-    move(api, item, customers, drop=True)
+    move(api, item, customers, drop_values=True)
     assert "hunter2" in str(notes.history(item))
     notes.publish(remove=["secret"], purge=True)
     assert "hunter2" not in str(notes.history(item))
@@ -110,7 +110,7 @@ def test_jobs_that_were_waiting_pass_over_an_item_that_has_left(api, cli, admin,
     notes.publish(change={"size": {"type": "text"}})
     upgrade = api.post(f"schemas/{notes.id}/upgrades", {"from": 1, "to": 2})
     trashing = bulk.start_trashing(admin, Search([notes.worktype]))
-    moved = move(api, item, customers, drop=True)
+    moved = move(api, item, customers, drop_values=True)
     background.run_pending()
     housekeeping.tell_people()
     assert api.get(f"jobs/{upgrade['id']}")["result"]["moved"] == 1
@@ -123,5 +123,5 @@ def test_the_other_worktypes_unique_fields_hold(api, work):
     other.create({"code": "A"})
     item = one.create({"code": "A"})
     assert move(api, item, other, expect=422)["errors"][0]["code"] == "unique"
-    move(api, item, other, fields={"code": None}, drop=True)
+    move(api, item, other, fields={"code": None}, drop_values=True)
     one.create({"code": "A"})

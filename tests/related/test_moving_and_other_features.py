@@ -27,7 +27,7 @@ def test_files_come_along_and_a_dropped_one_stays_in_the_history(api, api_as, cl
     other.publish(add=[field("photo", "attachment")])
     photo, scan = (api.call("POST", "files", data={"file": (BytesIO(b"x"), name)}) for name in ("a.txt", "b.txt"))
     item = one.create({"photo": [photo["id"]], "scan": [scan["id"]]})
-    assert move(api_as("designer"), item, other, drop=True)["values"] == {"photo": item["values"]["photo"]}
+    assert move(api_as("designer"), item, other, drop_values=True)["values"] == {"photo": item["values"]["photo"]}
     member = api_as("member")
     for file in (photo, scan):
         headers = {"Authorization": f"Bearer {member.token}"}
@@ -74,9 +74,9 @@ def test_a_copied_schemas_open_field_does_not_show_what_the_original_restricts(a
     copy, member = work(copied, name="Copy"), api_as("member")
     assert copy.read()["fields"][0]["id"] == copied["id"]
     item, entering = staff.create({"pay": "secret"}), copy.create({"pay": "open"})
-    move(api_as("designer"), item, copy, drop=True, expect=403)
-    move(api, item, copy, drop=True)
-    move(api, entering, staff, fields={"pay": None}, values={"pay": "secret"}, drop=True)
+    move(api_as("designer"), item, copy, drop_values=True, expect=403)
+    move(api, item, copy, drop_values=True)
+    move(api, entering, staff, fields={"pay": None}, values={"pay": "secret"}, drop_values=True)
     for each in (item, entering):
         assert "secret" in str(staff.history(each))
         assert "secret" not in str(member.get(f"items/{each['id']}/history"))

@@ -126,7 +126,7 @@ class Writes(RuleBasedStateMachine):
 
     def move(self, item, to):
         """A link to an item that has left, or is in the trash, cannot be carried."""
-        path, body = f"items/{item['id']}/move", {"worktype": to.worktype, "drop": True}
+        path, body = f"items/{item['id']}/move", {"worktype": to.worktype, "drop_values": True}
         refused = self.api.post(f"{path}/preview", body)["errors"]
         self.api.post(path, body | {"fields": {each["field"]: None for each in refused}}, expect=200)
 

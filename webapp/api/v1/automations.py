@@ -6,6 +6,7 @@ from flask import request
 
 from webapp.api.http import actor
 from webapp.api.v1.routing import (
+    AFTER,
     FLAG,
     ID,
     MOMENT,
@@ -55,7 +56,7 @@ _NEW = closed({"worktype": ID, **_SETTINGS}, ("worktype", "name", "on", "then"))
 _CHANGES = closed(_SETTINGS | {"revision": WHOLE | {"description": "The change is refused if there is a later one."}})
 _RUN_QUERY = {
     "state": TEXT | {"enum": ["failed"], "description": "Only the runs that failed."},
-    "after": TEXT | {"description": "The `next` of the page before."},
+    "after": AFTER,
 }
 
 
@@ -97,8 +98,8 @@ def delete_automation(id: str) -> None:
     managing.delete_automation(actor(), id)
 
 
-@operation("POST", "/automations/<id>/rehearsal", returns=list_of(REHEARSED))
-def rehearse_automation(id: str) -> Any:
+@operation("POST", "/automations/<id>/preview", returns=list_of(REHEARSED))
+def preview_automation(id: str) -> Any:
     """Show what an automation would do to the newest items. Nothing is changed."""
     return listed(
         {"item": each.item and each.item.id, "runs": each.runs, "effects": each.effects, "error": each.failure or None}

@@ -6,7 +6,20 @@ from typing import Any
 from flask import request
 
 from webapp.api.http import actor, whole_argument
-from webapp.api.v1.routing import ID, MOMENT, OBJECT, TEXT, WHOLE, array, list_of, listed, nullable, operation, record
+from webapp.api.v1.routing import (
+    AFTER,
+    ID,
+    MOMENT,
+    OBJECT,
+    TEXT,
+    WHOLE,
+    array,
+    list_of,
+    listed,
+    nullable,
+    operation,
+    record,
+)
 from webapp.errors import Invalid, Problem
 from webapp.schema import builtins
 from webapp.schema.shapes import closed, shape_problems
@@ -80,7 +93,7 @@ _PAGING = {
     "sort": array(TEXT)
     | {"description": "PATH, or -PATH for descending. Repeat it to break ties. By default the newest come first."},
     "limit": LIMIT,
-    "after": TEXT | {"description": "The `next` of the page before."},
+    "after": AFTER,
 }
 
 

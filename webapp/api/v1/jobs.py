@@ -1,19 +1,21 @@
 """Background jobs."""
 
+from functools import partial
 from typing import Any
 
-from webapp.api.http import actor, whole_argument
+from webapp.api.http import actor
 from webapp.api.v1.routing import (
     FLAG,
     ID,
     MOMENT,
     OBJECT,
+    PAGING,
     TEXT,
     WHOLE,
     array,
     list_of,
-    listed,
     nullable,
+    numbered_page,
     operation,
     record,
 )
@@ -40,19 +42,15 @@ JOB = record(
 LEFT_ITEM = record("LeftItem", id=ID, number=WHOLE, errors=array(record("Reason", field=TEXT, code=TEXT, message=TEXT)))
 AUTOMATE = FLAG | {"description": "Whether the changes set off automations and notifications. By default they do not."}
 LEFT_IN_RESULT = 100
-_PAGING = {"limit": WHOLE | {"minimum": 1, "maximum": 500}, "after": TEXT | {"description": "The last page's `next`."}}
 
 
-@operation("GET", "/jobs", returns=list_of(JOB), query=_PAGING)
+@operation("GET", "/jobs", returns=list_of(JOB), query=PAGING)
 def list_jobs() -> Any:
     """List your jobs, newest first.
 
     An administrator gets everyone's.
     """
-    limit, after = _paging()
-    found = jobs.list_jobs(actor(), limit + 1, after)
-    onward = str(found[limit - 1].number) if len(found) > limit else None
-    return listed(map(job_document, found[:limit]), jobs.count_jobs(actor()), onward)
+    return numbered_page(partial(jobs.list_jobs, actor()), job_document, jobs.count_jobs(actor()))
 
 
 @operation("GET", "/jobs/<id>", returns=JOB)
@@ -69,13 +67,11 @@ def get_job(id: str) -> Any:
     return document
 
 
-@operation("GET", "/jobs/<id>/items", returns=list_of(LEFT_ITEM), query=_PAGING)
+@operation("GET", "/jobs/<id>/items", returns=list_of(LEFT_ITEM), query=PAGING)
 def list_left_items(id: str) -> Any:
     """List the items that a job left as they were, with the reasons."""
-    job, (limit, after) = jobs.get_job(actor(), id), _paging()
-    found = skipped_items.left_items(actor(), job, limit + 1, after)
-    onward = str(found[limit - 1].number) if len(found) > limit else None
-    return listed(map(_left_document, found[:limit]), skipped_items.count_left(job), onward)
+    job = jobs.get_job(actor(), id)
+    return numbered_page(partial(skipped_items.left_items, actor(), job), _left_document, skipped_items.count_left(job))
 
 
 @operation("POST", "/jobs/<id>/cancel", returns=JOB)
@@ -98,10 +94,6 @@ def undo_job(id: str, body: Any) -> Any:
 
 def job_document(job: JobRow) -> dict[str, Any]:
     return {name: getattr(job, name) for name in JOB["properties"]} | {"error": job.error or None}
-
-
-def _paging() -> tuple[int, int]:
-    return whole_argument("limit", 50, 1, 500), whole_argument("after", 0, most=2**59)
 
 
 def _reason(reason: skipped_items.Reason) -> dict[str, Any]:

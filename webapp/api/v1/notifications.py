@@ -2,11 +2,20 @@
 
 from typing import Any
 
-from flask import request
-
-from webapp.api.http import actor, whole_argument
-from webapp.api.v1.routing import FLAG, ID, MOMENT, TEXT, WHOLE, list_of, listed, nullable, operation, record
-from webapp.errors import Invalid
+from webapp.api.http import actor, flag_argument
+from webapp.api.v1.routing import (
+    FLAG,
+    ID,
+    MOMENT,
+    PAGING,
+    TEXT,
+    WHOLE,
+    list_of,
+    nullable,
+    numbered_page,
+    operation,
+    record,
+)
 from webapp.schema.shapes import closed
 from webapp.services.inbox import reading, watching
 from webapp.services.inbox.notices import Kind
@@ -23,22 +32,18 @@ NOTIFICATION = record(
     text=TEXT,
     at=MOMENT,
 )
-_QUERY = {
-    "unread": FLAG | {"description": "With `true`, only those that are unread."},
-    "limit": WHOLE | {"minimum": 1, "maximum": 500},
-    "after": TEXT | {"description": "The last page's `next`."},
-}
+_QUERY = {"unread": FLAG | {"description": "With `true`, only those that are unread."}} | PAGING
 
 
 @operation("GET", "/notifications", returns=list_of(NOTIFICATION), query=_QUERY)
 def list_notifications() -> Any:
     """List your notifications, newest first."""
-    limit, after = whole_argument("limit", 50, 1, 500), whole_argument("after", 0, most=2**59)
-    if (wanted := request.args.get("unread", "false")) not in ("true", "false"):
-        raise Invalid.about("unread", "type", "“unread” must be true or false.")
-    found = reading.list_notifications(actor(), limit + 1, before=after, unread=wanted == "true")
-    onward = str(found[limit - 1].number) if len(found) > limit else None
-    return listed(map(_document, found[:limit]), reading.count_notifications(actor(), unread=wanted == "true"), onward)
+    unread = flag_argument("unread")
+    return numbered_page(
+        lambda limit, after: reading.list_notifications(actor(), limit, before=after, unread=unread),
+        _document,
+        reading.count_notifications(actor(), unread=unread),
+    )
 
 
 @operation("PATCH", "/notifications/<id>", body=closed({"read": FLAG}, ("read",)), returns=NOTIFICATION)

@@ -89,13 +89,13 @@ def preview_document(schema: Schema, plan: plans.Plan, *, rehearses: bool) -> di
     refusals = [{"field": each.field, "code": each.code, "message": each.message} for each in plan.refusals]
     preview = {"outcome": plan.outcome, "version": plan.version, "changes": changes, "refusals": refusals}
     preview["dependents"] = list(_dependents(plan))
-    preview["senders"] = list(_senders(schema, plan)) if senders.may_know(actor(), schema) else []
+    preview["senders"] = list(_senders(schema, plan))
     return preview | {"rehearsal": _rehearsal(one_step.rehearse(actor(), plan))} if rehearses else preview
 
 
 def _senders(schema: Schema, plan: plans.Plan) -> Iterator[dict[str, Any]]:
     for place, change in enumerate(plan.changes):
-        for each in senders.affected_by(schema, change):
+        for each in senders.affected_by(actor(), schema, change):
             who = {"token": each.token, "owner": each.owner}
             yield {
                 "change": place,

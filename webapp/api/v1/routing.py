@@ -1,13 +1,13 @@
 """Declaring an operation once, for both the router and the OpenAPI document."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
 
 from flask import Blueprint, Response
 
-from webapp.api.http import header_token, json_body, json_response, sign_in
+from webapp.api.http import header_token, json_body, json_response, sign_in, whole_argument
 from webapp.errors import Invalid, Problem
 from webapp.phrases import quoted
 from webapp.schema.shapes import shape_problems
@@ -23,6 +23,9 @@ FLAG: Shape = {"type": "boolean"}
 OBJECT: Shape = {"type": "object"}
 ID: Shape = {"type": "string", "format": "uuid"}
 MOMENT: Shape = {"type": "string", "format": "date-time"}
+AFTER: Shape = TEXT | {"description": "The `next` of the page before."}
+PAGING = {"limit": WHOLE | {"minimum": 1, "maximum": 500, "default": 50}, "after": AFTER}
+"""The query of a list that `numbered_page` answers."""
 
 blueprint = Blueprint("v1", __name__, url_prefix=PREFIX)
 
@@ -134,3 +137,12 @@ def list_of(entry: Shape) -> Shape:
 def listed(documents: Iterable[Any], total: int | None = None, next: str | None = None) -> dict[str, Any]:
     data = list(documents)
     return {"data": data, "total": len(data) if total is None else total, "next": next}
+
+
+def numbered_page(
+    find: Callable[[int, int], Sequence[Any]], document: Callable[[Any], Any], total: int
+) -> dict[str, Any]:
+    """Answer with one page of things that have a `number`. `find` takes a limit and the last number so far, or 0."""
+    limit = whole_argument("limit", 50, 1, 500)
+    found = find(limit + 1, whole_argument("after", 0, most=2**59))
+    return listed(map(document, found[:limit]), total, str(found[limit - 1].number) if len(found) > limit else None)

@@ -6,15 +6,27 @@ from flask import request
 
 from webapp.api.http import actor, whole_argument
 from webapp.api.v1.items import ITEM_PAGE, LIMIT, page_document
-from webapp.api.v1.routing import FLAG, ID, TEXT, WHOLE, array, changes_in, list_of, listed, nullable, operation, record
-from webapp.errors import Conflict
+from webapp.api.v1.routing import (
+    AFTER,
+    FLAG,
+    ID,
+    TEXT,
+    WHOLE,
+    array,
+    changes_in,
+    list_of,
+    listed,
+    nullable,
+    operation,
+    record,
+)
 from webapp.schema.shapes import closed
 from webapp.services.lists import search, views
-from webapp.services.lists.losses import REMOVED
-from webapp.services.lists.view_arguments import SAVED, filters_in
-from webapp.services.lists.view_searches import ARGUMENT_SHAPE, checked_arguments, search_of
+from webapp.services.lists.view_arguments import SAVED
+from webapp.services.lists.view_searches import ARGUMENT_SHAPE, checked_arguments, find_view_items
 from webapp.services.lists.views import Layout, View
 from webapp.services.lookup import pick_for
+from webapp.services.structure.read_modify_write import change_settings
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.store.entities import Workbin, Worktype
 
@@ -58,24 +70,7 @@ def get_view(id: str) -> Any:
 @operation("PATCH", "/views/<id>", body=closed(_CHANGES), check_body=False, returns=VIEW)
 def update_view(id: str, body: Any) -> Any:
     """Change a view. `arguments`, if you send it, replaces all of them."""
-    view = views.get_view(actor(), id)
-    held = _document(view)
-    sent = held | changes_in(body, held, closed(_CHANGES))
-    arguments = (
-        view.arguments
-        if sent["arguments"] == view.arguments
-        else checked_arguments(actor(), view.source, sent["arguments"])
-    )
-    saved = views.save_view(
-        actor(),
-        view.source,
-        sent["name"],
-        Layout(sent["layout"]),
-        arguments,
-        shared=sent["shared"],
-        replacing=view.number,
-    )
-    return _document(saved)
+    return _document(change_settings(lambda: _update(views.get_view(actor(), id), body)))
 
 
 @operation("DELETE", "/views/<id>", status=204)
@@ -88,21 +83,27 @@ def delete_view(id: str) -> None:
     "GET",
     "/views/<id>/items",
     returns=ITEM_PAGE,
-    query={"limit": LIMIT, "after": TEXT | {"description": "The `next` of the page before."}},
+    query={"limit": LIMIT, "after": AFTER},
 )
 def list_view_items(id: str) -> Any:
     """List the items that a view finds, in its order.
 
     The answer is 409 if the view filters on a field that has been removed.
     """
-    view = views.get_view(actor(), id)
-    if any(each.path.startswith(REMOVED) for each in filters_in(view.arguments)):
-        raise Conflict.about(
-            "", "view_broken", "This view filters on a field that has been removed. Change its filter."
-        )
     limit = whole_argument("limit", 50, 1, search.MAX_LIMIT)
-    wanted = search_of(view.source, view.arguments)
-    return page_document(search.find_items(actor(), wanted, limit=limit, after=request.args.get("after")))
+    return page_document(find_view_items(actor(), id, limit=limit, after=request.args.get("after")))
+
+
+def _update(view: View, body: dict[str, Any]) -> View:
+    held = _document(view)
+    sent = held | changes_in(body, held, closed(_CHANGES))
+    arguments = sent["arguments"]
+    if arguments != view.arguments:
+        arguments = checked_arguments(actor(), view.source, arguments)
+    layout = Layout(sent["layout"])
+    return views.save_view(
+        actor(), view.source, sent["name"], layout, arguments, shared=sent["shared"], replacing=view.number
+    )
 
 
 def _document(view: View) -> dict[str, Any]:

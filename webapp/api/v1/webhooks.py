@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from webapp.api.http import actor, whole_argument
+from webapp.api.http import actor
 from webapp.api.v1.routing import (
     FLAG,
     ID,
     MOMENT,
     OBJECT,
+    PAGING,
     TEXT,
     WHOLE,
     array,
@@ -15,6 +16,7 @@ from webapp.api.v1.routing import (
     list_of,
     listed,
     nullable,
+    numbered_page,
     operation,
     record,
 )
@@ -22,6 +24,7 @@ from webapp.schema.shapes import closed
 from webapp.services.lookup import pick, pick_for
 from webapp.services.outgoing import webhooks
 from webapp.services.outgoing.queueing import DeliveryState, Topic
+from webapp.services.structure.read_modify_write import change_settings
 from webapp.services.structure.worktypes import get_worktype, list_worktypes
 from webapp.store.models.webhooks import WebhookRow
 
@@ -30,7 +33,7 @@ _CHANGES = {
     "url": TEXT,
     "events": array({"enum": list(Topic)}),
     "worktype": nullable(ID) | {"description": "With none, it hears of every worktype."},
-    "active": FLAG | {"description": "False pauses it."},
+    "enabled": FLAG | {"description": "False pauses it."},
 }
 WEBHOOK = record("Webhook", id=ID, number=WHOLE, **_CHANGES, created_at=MOMENT)
 WITH_SECRET = record("WebhookWithSecret", **WEBHOOK["properties"], secret=TEXT)
@@ -58,7 +61,7 @@ def create_webhook(body: Any) -> Any:
     The answer holds the secret with which its deliveries are signed. No later answer repeats it.
     """
     actor().require_admin()
-    webhook = webhooks.create_webhook(actor(), _input(body), active=body.get("active", True))
+    webhook = webhooks.create_webhook(actor(), _input(body), active=body.get("enabled", True))
     return _document(webhook) | {"secret": webhook.secret}
 
 
@@ -71,10 +74,14 @@ def get_webhook(id: str) -> Any:
 @operation("PATCH", "/webhooks/<id>", body=closed(_CHANGES), check_body=False, returns=WEBHOOK)
 def update_webhook(id: str, body: Any) -> Any:
     """Change, pause or resume a webhook."""
-    held = _document(_find(id))
-    sent = held | changes_in(body, held, closed(_CHANGES))
-    webhooks.update_webhook(actor(), held["number"], _input(sent), active=sent["active"])
-    return _document(_find(id))
+
+    def update() -> Any:
+        held = _document(_find(id))
+        sent = held | changes_in(body, held, closed(_CHANGES))
+        webhooks.update_webhook(actor(), held["number"], _input(sent), active=sent["enabled"])
+        return _document(_find(id))
+
+    return change_settings(update)
 
 
 @operation("DELETE", "/webhooks/<id>", status=204)
@@ -91,19 +98,15 @@ def replace_webhook_secret(id: str) -> Any:
     return _document(webhook) | {"secret": webhook.secret}
 
 
-@operation(
-    "GET",
-    "/webhooks/<id>/deliveries",
-    returns=record("DeliveryPage", data=array(DELIVERY), next=nullable(TEXT)),
-    query={"after": WHOLE | {"minimum": 1, "description": "The `next` of the page before."}},
-)
+@operation("GET", "/webhooks/<id>/deliveries", returns=list_of(DELIVERY), query=PAGING)
 def list_deliveries(id: str) -> Any:
     """List a webhook's deliveries, the newest first."""
-    number, size = _find(id).number, webhooks.PAGE_SIZE
-    before = whole_argument("after", 0, most=2**53) or None
-    found = webhooks.list_deliveries(actor(), number, before=before, limit=size + 1)
-    data = [{name: getattr(each, name) for name in DELIVERY["properties"]} for each in found[:size]]
-    return {"data": data, "next": str(found[size - 1].number) if len(found) > size else None}
+    number = _find(id).number
+    return numbered_page(
+        lambda limit, after: webhooks.list_deliveries(actor(), number, before=after or None, limit=limit),
+        lambda delivery: {name: getattr(delivery, name) for name in DELIVERY["properties"]},
+        webhooks.count_deliveries(actor(), number),
+    )
 
 
 def _find(id: str) -> WebhookRow:
@@ -118,4 +121,5 @@ def _input(sent: dict[str, Any]) -> webhooks.WebhookInput:
 
 def _document(webhook: WebhookRow) -> dict[str, Any]:
     worktype = get_worktype(actor(), webhook.worktype).id if webhook.worktype else None
-    return {name: getattr(webhook, name) for name in WEBHOOK["properties"]} | {"worktype": worktype}
+    own = {"worktype": worktype, "enabled": webhook.active}
+    return {name: own[name] if name in own else getattr(webhook, name) for name in WEBHOOK["properties"]}

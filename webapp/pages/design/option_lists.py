@@ -1,6 +1,5 @@
 """The pages of shared option lists: making one, editing it, and reviewing a change across its schemas."""
 
-import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
@@ -186,8 +185,8 @@ def _review(draft: Draft, review: ListReview, error: str = "") -> ResponseReturn
         draft=draft,
         review=review,
         effects=effects,
-        digest=_digest(review),
-        breaks=_breaks(effects),
+        digest=review.digest,
+        breaks=list_changes.breaks_dependents(actor(), review),
         error=error,
     )
     return page, Conflict.status if error else 200
@@ -201,7 +200,7 @@ def _effects(reached: Reached) -> Effects:
         (
             change,
             impact.misfits(actor(), schema, plan.definition, change).count if change.breaking else None,
-            senders.affected_by(schema, change) if senders.may_know(actor(), schema) else [],
+            senders.affected_by(actor(), schema, change),
         )
         for change in plan.changes
     ]
@@ -210,23 +209,13 @@ def _effects(reached: Reached) -> Effects:
     return Effects(reached, own, [each for each in dependent_effects.touched_by(actor(), plan) if each.said])
 
 
-def _breaks(effects: list[Effects]) -> bool:
-    return any(each.breaks and not each.is_private for effect in effects for each in effect.touched)
-
-
-def _digest(review: ListReview) -> str:
-    """It changes when a schema is published, or starts to use the list."""
-    seen = [(each.schema.id, each.schema.latest.number) for each in review.reached if each.schema]
-    return hashlib.sha256(ascii(seen).encode()).hexdigest()[:32]
-
-
 def _publish(shared: SharedList, draft: Draft) -> ResponseReturnValue:
-    review = list_changes.review(actor(), shared.number, draft.sent)
-    if request.form.get("digest") != _digest(review) or review.refusals:
-        return _review(draft, review, "Something has changed since you opened this page. Check it again.")
-    if not draft.sent.drop_broken and _breaks(list(map(_effects, review.reached))):
-        return _review(draft, review, "Mend what this change breaks, or choose to drop what no longer works.")
-    published = list_changes.publish(actor(), shared.number, draft.sent).schemas
+    try:
+        published = list_changes.publish_reviewed(
+            actor(), shared.number, draft.sent, request.form.get("digest", "")
+        ).schemas
+    except list_changes.ReviewAgain as refusal:
+        return _review(draft, refusal.review, refusal.message)
     one, other = "The list is published to {n} schema.", "The list is published to {n} schemas."
     message = plural(len(published), one, other) if published else "The list is saved."
     is_upgrading = any(each.job for each in published)

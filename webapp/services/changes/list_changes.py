@@ -1,5 +1,6 @@
 """Changing a shared option list: one review of every schema that uses it, and one publish to all of them or none."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
@@ -19,7 +20,7 @@ from webapp.services import log
 from webapp.services.actor import Actor, Permission
 from webapp.services.changes import one_step
 from webapp.services.changes.one_step import Published
-from webapp.services.design import plans, publishing, shared_lists, working_copies
+from webapp.services.design import dependent_effects, plans, publishing, shared_lists, working_copies
 from webapp.services.design.option_merges import merges_in_place
 from webapp.services.design.plans import Plan
 from webapp.services.design.schema_files import Incoming
@@ -66,6 +67,12 @@ class ListReview:
     reached: list[Reached]
 
     @property
+    def digest(self) -> str:
+        """It changes when a schema is published, or starts to use the list."""
+        seen = [(each.schema.id, each.schema.latest.number) for each in self.reached if each.schema]
+        return hashlib.sha256(ascii(seen).encode()).hexdigest()[:32]
+
+    @property
     def refusals(self) -> list[Problem]:
         """Each names its schema."""
         return [
@@ -73,6 +80,14 @@ class ListReview:
             for each in self.reached
             for problem in each.refusals
         ]
+
+
+class ReviewAgain(Conflict):
+    """The person has to look at this review before the list is published."""
+
+    def __init__(self, message: str, review: ListReview) -> None:
+        super().__init__(message)
+        self.review = review
 
 
 @dataclass(frozen=True)
@@ -117,6 +132,23 @@ def publish(actor: Actor, reference: str | int, sent: ListInput, skipping: Seque
         else:
             published.append(Published(publishing.publish(actor, schema.number, own), None))
     return ListPublished(new, published)
+
+
+@changing_setup()
+def publish_reviewed(actor: Actor, reference: str | int, sent: ListInput, digest: str) -> ListPublished:
+    """Publishes only what the review with this digest showed, and leaves no dependent broken."""
+    reviewed = review(actor, reference, sent)
+    if digest != reviewed.digest or reviewed.refusals:
+        raise ReviewAgain("Something has changed since you opened this page. Check it again.", reviewed)
+    if not sent.drop_broken and breaks_dependents(actor, reviewed):
+        raise ReviewAgain("Mend what this change breaks, or choose to drop what no longer works.", reviewed)
+    return publish(actor, reference, sent)
+
+
+def breaks_dependents(actor: Actor, reviewed: ListReview) -> bool:
+    """Other people's private views do not count, since the actor can neither mend them nor drop from them."""
+    touched = (each for one in reviewed.reached if one.plan for each in dependent_effects.touched_by(actor, one.plan))
+    return any(each.breaks and not each.is_private for each in touched)
 
 
 def review_file(actor: Actor, incoming: Incoming) -> list[ListReview]:

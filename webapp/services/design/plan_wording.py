@@ -7,7 +7,7 @@ from webapp.schema.definition import State
 from webapp.schema.diff import Change, Kind
 from webapp.schema.misfit import concerns_values
 from webapp.schema.policy import Outcome
-from webapp.services.actor import Actor
+from webapp.services.actor import OPERATOR, Actor
 from webapp.services.design import impact
 from webapp.services.design.plans import Plan
 from webapp.services.work import senders
@@ -48,7 +48,8 @@ def before_and_after(change: Change) -> list[str]:
 
 
 def senders_of(planned: Plan, change: Change) -> Iterator[str]:
-    for each in senders.affected_by(planned.schema, change) if planned.schema else ():
+    """Only administrators apply a file to a schema that exists in this way, and they may know of every token."""
+    for each in senders.affected_by(OPERATOR, planned.schema, change) if planned.schema else ():
         token = f"The API token {quoted(each.token)}" if each.token else "An unnamed API token"
         yield f"{token} of {each.owner} last sent it on {each.at[:10]}."
 

@@ -183,7 +183,7 @@ def _faults(field: Field, old: Field | None, known: Mapping[str, SharedList]) ->
             f"These options come from the shared list {quoted(shared.name)}. "
             "Change them there, or give the field its own options."
         )
-        yield "options", "shared_list", message
+        yield "options", "option_list", message
 
 
 def _bare(options: Sequence[Option]) -> tuple[Option, ...]:
@@ -206,7 +206,7 @@ def carried_by(fields: Iterable[Any], *, may_change: bool) -> tuple[SharedList, 
                 f"The file has other options for the shared list {quoted(stored.name)} than this install has. "
                 "Change the list first, or apply the file on the command line with --change-lists."
             )
-            raise Invalid.about(str(field.get("key", "")), "shared_list", message)
+            raise Invalid.about(str(field.get("key", "")), "option_list", message)
         carried[shared.id] = shared
     return tuple(carried.values())
 

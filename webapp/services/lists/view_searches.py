@@ -6,10 +6,11 @@ from typing import Any
 from werkzeug.datastructures import MultiDict
 
 from webapp import exactjson
-from webapp.errors import Invalid, Malformed
+from webapp.errors import Conflict, Invalid, Malformed
 from webapp.services.actor import Actor
 from webapp.services.lists import search, views
-from webapp.services.lists.view_arguments import Arguments
+from webapp.services.lists.losses import REMOVED
+from webapp.services.lists.view_arguments import Arguments, filters_in
 from webapp.store.entities import Workbin, Worktype
 
 _TEXT_OR_GROUP = {"type": ["string", "object"], "maxLength": 10_000}
@@ -23,12 +24,21 @@ def search_of(source: Worktype | Workbin, arguments: Arguments) -> search.Search
     return search.Search.from_arguments(given, [each.number for each in views.worktypes_of(source)])
 
 
+def find_view_items(actor: Actor, reference: str | int, *, limit: int, after: str | None = None) -> search.Page:
+    """A view that has lost a field is refused, since a page of items has no room to say what it lost."""
+    view = views.get_view(actor, reference)
+    if any(each.path.startswith(REMOVED) for each in filters_in(view.arguments)):
+        message = "This view filters on a field that has been removed. Change its filter."
+        raise Conflict.about("", "view_broken", message)
+    return search.find_items(actor, search_of(view.source, view.arguments), limit=limit, after=after)
+
+
 def checked_arguments(actor: Actor, source: Worktype | Workbin, sent: Mapping[str, Any]) -> dict[str, list[str]]:
     """The arguments as an address holds them. They are tried, so that no view is saved that could not be opened."""
-    listed_ = {name: given if isinstance(given, list) else [given] for name, given in sent.items() if given}
+    as_lists = {name: given if isinstance(given, list) else [given] for name, given in sent.items() if given}
     arguments = {
         name: [each if isinstance(each, str) else exactjson.dumps(each) for each in given]
-        for name, given in listed_.items()
+        for name, given in as_lists.items()
     }
     try:
         search.find_items(actor, search_of(source, arguments), limit=1)

@@ -109,6 +109,10 @@ def list_deliveries(
     return list(found.order_by(DeliveryRow.number.desc()).limit(limit))
 
 
+def count_deliveries(actor: Actor, number: int) -> int:
+    return DeliveryRow.select().where(DeliveryRow.webhook == get_webhook(actor, number).number).count()
+
+
 def get_delivery(actor: Actor, number: int, delivery: int) -> DeliveryRow:
     webhook = get_webhook(actor, number)
     if found := DeliveryRow.get_or_none(DeliveryRow.webhook == webhook.number, DeliveryRow.number == delivery):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from webapp.errors import Conflict, FieldkeepError, Forbidden, Invalid, NotFound, Problem
+from webapp.errors import Conflict, FieldkeepError, Forbidden, Invalid, NotFound
 from webapp.fields import verdicts
 from webapp.phrases import plural
 from webapp.services.actor import Actor, Permission
@@ -97,7 +97,7 @@ def _as_one(refusals: dict[int, FieldkeepError]) -> FieldkeepError:
     problems = [
         replace(problem, path=".".join(filter(None, ("items", str(place), problem.path))))
         for place, refusal in refusals.items()
-        for problem in refusal.problems or [Problem("", type(refusal).__name__.lower(), refusal.message)]
+        for problem in refusal.listed_problems
     ]
     statuses = {refusal.status for refusal in refusals.values()}
     kind = next((each for each in _REFUSALS if statuses == {each.status}), Invalid)

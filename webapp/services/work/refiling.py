@@ -190,7 +190,8 @@ def move_item(actor: Actor, reference: str | int, sent: MoveInput, *, drop: bool
     Invalid.raise_if(plan.problems)
     if plan.dropped and not drop:
         titles = listing(quoted(field.title) for field, _ in plan.dropped)
-        raise Conflict.about("drop", "drops_values", f"The move would drop {titles}. Map them, or agree to drop them.")
+        message = f"The move would drop {titles}. Map them, or to agree, send “drop_values”: true."
+        raise Conflict.about("drop_values", "drop_unconfirmed", message)
     after, origin = _moved(actor, plan), Origin(actor.number, actor.via)
     # It leaves as a trashed item does and arrives as a restored one, so every index and total follows in turn.
     gone = replace(before, trashed_at=after.updated_at)

@@ -16,7 +16,8 @@ from webapp.fields import Field
 from webapp.schema.definition import Definition
 from webapp.schema.diff import Change, Kind
 from webapp.schema.typed import Typed
-from webapp.services.actor import Actor
+from webapp.services.actor import Actor, Permission
+from webapp.services.structure.schemas import may
 from webapp.services.work.item_access import ItemAccess
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
@@ -108,24 +109,26 @@ def forget_old() -> None:
     SentKeyRow.delete().where(SentKeyRow.at < _cutoff()).execute()
 
 
-def may_know(actor: Actor, schema: Schema) -> bool:
+def _may_know(actor: Actor, schema: Schema) -> bool:
     """What tokens have sent tells of other people's items, so it is kept from whoever sees only their own."""
-    return not any(ItemAccess(actor, each).sees_only_own for each in catalog().worktypes_of(schema))
+    return may(actor, Permission.SCHEMA_EDIT, schema) and not any(
+        ItemAccess(actor, each).sees_only_own for each in catalog().worktypes_of(schema)
+    )
 
 
-def of_former_keys(schema: Schema, field_id: str) -> list[Sender]:
-    """Who sent an alias of this published field, or of one of its options. It is for those who may edit the schema."""
+def of_former_keys(actor: Actor, schema: Schema, field_id: str) -> list[Sender]:
+    """Who sent an alias of this published field, or of one of its options."""
     field = schema.latest.definition.listed.get(field_id)
-    if field is None or not (field.aliases or field.option_aliases):
+    if field is None or not (field.aliases or field.option_aliases) or not _may_know(actor, schema):
         return []
     former = field.option_aliases
     return [each for each in _of_field(schema, field) if each.key in field.aliases or each.option in former]
 
 
-def affected_by(schema: Schema, change: Change) -> list[Sender]:
+def affected_by(actor: Actor, schema: Schema, change: Change) -> list[Sender]:
     """The tokens that sent what this change removes or renames, each with the last time that it did."""
     old, new = change.old, change.new
-    if old is None:
+    if old is None or not _may_know(actor, schema):
         return []
     if new is None or change.kind is Kind.KEY_CHANGED:
         keys, options = {old.key, *(old.aliases if new is None else ())}, set[str]()

@@ -21,7 +21,7 @@ MOVE = closed(
         "status": TEXT | {"description": "An id or a name. By default the status of the same name."},
         "values": OBJECT | {"description": "For fields of the other worktype that take no present value."},
         "revision": WHOLE | {"description": "The revision that you read."},
-        "drop": FLAG | {"description": "Agrees to lose the values that go nowhere."},
+        "drop_values": FLAG | {"description": "Agrees to lose the values that go nowhere."},
     },
     ("worktype",),
 )
@@ -43,7 +43,7 @@ def move_item(id: str, body: Any) -> Any:
 
     It keeps its id, number, comments and history. An item of a strict schema cannot move.
     """
-    return item_document(refiling.move_item(actor(), id, _sent(body), drop=body.get("drop", False)))
+    return item_document(refiling.move_item(actor(), id, _sent(body), drop=body.get("drop_values", False)))
 
 
 @operation("POST", "/items/<id>/move/preview", body=MOVE, returns=PREVIEW)
@@ -67,4 +67,4 @@ def preview_move(id: str, body: Any) -> Any:
 
 
 def _sent(body: dict[str, Any]) -> MoveInput:
-    return MoveInput(**{name: given for name, given in body.items() if name != "drop"})
+    return MoveInput(**{name: given for name, given in body.items() if name != "drop_values"})
