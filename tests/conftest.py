@@ -9,14 +9,12 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
-from hypothesis import HealthCheck
-from hypothesis import settings as hypothesis_settings
 from werkzeug.security import generate_password_hash
-from werkzeug.serving import make_server
 
 from tests.clients import PASSWORD, Api, Visitor, email_of
 from tests.clocks import MovableClock
-from tests.servers import Server, environment_of
+from tests.servers import Server, environment_of, serving
+from tests.steadiness import steps_of_any_length, within_one_day  # noqa: F401
 from tests.tools import missing
 from webapp.app import create_app
 from webapp.cli import main
@@ -34,11 +32,6 @@ from webapp.store.index import volumes
 from webapp.store.models.accounts import MembershipRow, SpaceRow, UserRow
 from webapp.store.snapshot import replace_rows
 from webapp.store.sqlite import SqliteFile
-
-hypothesis_settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
-)
-hypothesis_settings.load_profile("seeded")
 
 POSTGRES = os.environ.get("FIELDKEEP_TEST_POSTGRES", "")
 """The URL of a server on which the tests may create databases. Unset, they run on SQLite."""
@@ -208,7 +201,7 @@ def small_volumes(monkeypatch):
 
 @pytest.fixture
 def clock(monkeypatch):
-    """`clock.set("2020-01-31T09:00Z")`, `clock.advance(days=1)`. It keeps ticking, and moves in this process only."""
+    """`clock.set("2020-01-31T09:00Z")`, `clock.advance(days=1)`. It ticks on from noon tomorrow, in this process."""
     return MovableClock(monkeypatch)
 
 
@@ -221,16 +214,13 @@ def cli(settings):
 @pytest.fixture
 def live_url(app):
     """The app on loopback, running its jobs."""
-    server = make_server("127.0.0.1", 0, app, threaded=True)
-    stopping = threading.Event()
-    threads = [threading.Thread(target=server.serve_forever, args=[0.02])]
-    threads[0].start()
-    threads += housekeeping.start(stopping, poll_seconds=0.1)
-    yield f"http://127.0.0.1:{server.server_port}"
-    stopping.set()
-    server.shutdown()
-    for thread in threads:
-        thread.join()
+    with serving(app) as url:
+        stopping = threading.Event()
+        threads = housekeeping.start(stopping, poll_seconds=0.1)
+        yield url
+        stopping.set()
+        for thread in threads:
+            thread.join()
 
 
 @pytest.fixture
@@ -255,8 +245,10 @@ def chromium():
         missing("Chromium", "apt-get install chromium, or name your browser in FIELDKEEP_TEST_CHROMIUM")
     from playwright.sync_api import sync_playwright
 
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+    from tests.browsers import Chromium
+
+    with sync_playwright() as playwright, pytest.MonkeyPatch.context() as patch:
+        yield Chromium(playwright.chromium.launch(executable_path=path), patch)
 
 
 @pytest.fixture
@@ -267,7 +259,6 @@ def browse(chromium, live_url):
     def open_page(who="admin", **options):
         contexts.append(chromium.new_context(base_url=live_url, **options))
         page = contexts[-1].new_page()
-        page.set_default_timeout(20_000)
         page.on("pageerror", lambda error: errors.append(error))
         if who:
             page.goto("/sign-in")

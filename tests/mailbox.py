@@ -8,7 +8,15 @@ import trustme
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
+from tests.servers import PATIENCE
+
 USER, PASSWORD = "fieldkeep@example.com", "p@ss/word"
+
+
+class _Controller(Controller):
+    def _create_server(self):
+        """On the mailbox's own socket. If that gave up its port first, another process could take it."""
+        return self.loop.create_server(self._factory_invoker, sock=self.handler.socket, ssl=self.ssl_context)
 
 
 class Mailbox:
@@ -40,15 +48,16 @@ class Mailbox:
                 "smtps": {"ssl_context": context, "auth_require_tls": False},
                 "smtp+starttls": {"tls_context": context, "require_starttls": True, "auth_required": True},
             }[self.scheme]
-        self.socket.close()
-        self._controller = Controller(self, "127.0.0.1", self.port, server_hostname="localhost", **options)
+        self._controller = _Controller(
+            self, "127.0.0.1", self.port, server_hostname="localhost", ready_timeout=PATIENCE, **options
+        )
         self._controller.start()
         return self
 
     def stop(self):
-        self.socket.close()
         if self._controller:
             self._controller.stop()
+        self.socket.close()
 
     def _check_password(self, server, session, envelope, mechanism, given):
         return AuthResult(success=(given.login.decode(), given.password.decode()) == (USER, PASSWORD), handled=False)

@@ -62,6 +62,7 @@ def test_other_peoples_items_are_in_no_answer_count_or_error(app, cast, api, api
         sent = ((line, *walker.send(app, line)) for line in walked)
         return {line: (answer.status_code, _VOLATILE.sub(r"\1", text)) for line, answer, text in sent}
 
+    clock.stop()  # Or “just now” could become “1 minute ago” between the two walks.
     before = answers(asking)
     add_others(cast["admin"], api, names, own)
     after = answers(lines)

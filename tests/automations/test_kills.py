@@ -1,13 +1,22 @@
-"""Servers are killed at random while automations run."""
-
-import random
-import time
+"""Servers are killed while automations run."""
 
 from tests.servers import eventually
 from webapp.services.automations import queue
 from webapp.store.database import sql
 
-ITEMS, KILLS = 60, 2
+ITEMS = 60
+DIES_AT_AN_ITEM = """
+import itertools, os, signal
+from webapp.services.automations import queue
+
+def dying(chains, occurrence, run=queue.Chains.run, turns=itertools.count()):
+    run(chains, occurrence)
+    if next(turns) == {items}:
+        os.killpg(0, signal.SIGKILL)
+
+queue.Chains.run, queue.STEP_SECONDS = dying, 0
+"""
+"""The server commits that many items, one at a step, and dies with the work of the next one done but not committed."""
 
 
 def runs_so_far():
@@ -19,22 +28,13 @@ def test_with_two_servers_no_automation_runs_twice_or_not_at_all(desk, api, serv
         desk.automate("created", {"set": {"values.count": "{count} + 1"}}, {"comment": "Seen"}),
         desk.automate({"event": "changed", "fields": ["values.count"]}, {"set": {"values.other": "{other} + 1"}}),
     ]
-    chance, servers, cut_short = random.Random(7), [serve("--workers", 1) for _ in range(2)], 0
-    for kill in range(1, KILLS + 1):
-        before = runs_so_far()
-        api.post("items/batch", {"items": [{"worktype": desk.worktype.id, "name": "A"}] * ITEMS})
-        eventually(lambda before=before: runs_so_far() > before)
-        time.sleep(chance.uniform(0, 0.05))
-        # Whichever of the two holds the transaction, one round kills both.
-        for victim in range(2) if kill == KILLS else [chance.randrange(2)]:
-            servers[victim].kill()
-            cut_short += runs_so_far() < 2 * ITEMS * kill
-            if kill < KILLS:
-                servers[victim] = serve("--workers", 1)
+    servers = [serve("--workers", 1, wait=False, prelude=DIES_AT_AN_ITEM.format(items=n)) for n in (10, 25)]
+    for server in servers:
+        server.wait_until_ready()
+    api.post("items/batch", {"items": [{"worktype": desk.worktype.id, "name": "A"}] * ITEMS})
+    eventually(lambda: all(server.has_died() for server in servers))
+    assert runs_so_far() == len(made) * (10 + 25)
     queue.work()
-
-    assert cut_short
-    total = ITEMS * KILLS
-    assert [api.get(f"automations/{each['id']}/runs")["total"] for each in made] == [total, total]
-    assert api.get("items", filter=["values.count:eq:1", "values.other:eq:1"])["total"] == total
-    assert sql("SELECT count(*), count(DISTINCT item_id) FROM fk_comment").fetchall()[0] == (total, total)
+    assert [api.get(f"automations/{each['id']}/runs")["total"] for each in made] == [ITEMS, ITEMS]
+    assert api.get("items", filter=["values.count:eq:1", "values.other:eq:1"])["total"] == ITEMS
+    assert sql("SELECT count(*), count(DISTINCT item_id) FROM fk_comment").fetchall()[0] == (ITEMS, ITEMS)

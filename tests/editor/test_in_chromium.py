@@ -5,15 +5,12 @@ from playwright.sync_api import expect
 
 from tests.clients import PASSWORD
 from tests.editor.genesys_sample import SAMPLE
+from tests.servers import eventually
 from webapp import exactjson
-
-PATIENCE = 20_000
-expect.set_options(timeout=PATIENCE)
 
 
 def press(page, name):
     page.get_by_role("main").get_by_role("button", name=name).first.click()
-    expect(page.locator("#editor.htmx-request")).to_have_count(0)
 
 
 def follow(page, name):
@@ -59,6 +56,11 @@ def enter(page, key, value):
         control.fill(", ".join(value) if isinstance(value, list) else str(value))
 
 
+def held_request(page, held):
+    # Playwright calls a route's handler only while it is being asked something.
+    return eventually(lambda: page.title() and held)[0]
+
+
 def is_on_version(page, version):
     expect(page.locator(".page-title .badge")).to_have_text(f"Version {version}")
 
@@ -81,9 +83,8 @@ def scripted(request):
 def first_visit(sample, scripted, serve, chromium):
     """A browser at the link that a server with an empty data folder prints."""
     server, errors = serve(), []
-    with chromium.new_context(base_url=server.url, java_script_enabled=scripted, timezone_id="UTC") as context:
+    with chromium.new_context(base_url=server.url, java_script_enabled=scripted) as context:
         page = context.new_page()
-        page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: errors.append(error))
         page.goto(re.search(r"/first-run/\w+", server.output)[0])
         yield page
@@ -162,7 +163,7 @@ def test_the_main_job_from_an_empty_data_folder(first_visit, sample, scripted):
     expect(page.get_by_text("Passed")).to_have_count(0)
 
 
-def test_edits_are_saved_as_they_are_made_and_tried_in_the_preview(design, browse):
+def test_edits_are_saved_as_they_are_made_and_tried_in_the_preview(design, browse, chromium):
     editor = design(
         {"key": "kind", "title": "Kind", "type": "enum", "options": ["Repair", "Refit"], "section": "Job"},
         {"key": "cost", "title": "Cost", "type": "number", "section": "Money"},
@@ -177,10 +178,11 @@ def test_edits_are_saved_as_they_are_made_and_tried_in_the_preview(design, brows
     held = []
     page.route(f"**{editor.url}", lambda route: held.append(route), times=1)
     page.keyboard.type("Part")
-    with page.expect_request(f"**{editor.url}"):
+    with chromium.hurried():
         page.get_by_label("Help").click()
-    page.keyboard.type("From the ")
-    held[0].continue_()
+        request = held_request(page, held)
+        page.keyboard.type("From the ")
+        request.continue_()
     expect(preview).to_contain_text("Part")
     page.keyboard.type("**catalogue**")
 
@@ -207,7 +209,7 @@ def test_edits_are_saved_as_they_are_made_and_tried_in_the_preview(design, brows
 
 
 @pytest.mark.parametrize("answer_comes", ["during the press", "after the press"])
-def test_a_button_pressed_while_a_save_is_on_its_way_still_works(design, browse, answer_comes):
+def test_a_button_pressed_while_a_save_is_on_its_way_still_works(design, browse, chromium, answer_comes):
     editor = design({"key": "kind", "title": "Kind", "type": "enum", "options": ["Repair", "Refit"]})
     page = browse()
     page.goto(editor.url)
@@ -215,18 +217,19 @@ def test_a_button_pressed_while_a_save_is_on_its_way_still_works(design, browse,
     held = []
     page.route(f"**{editor.url}", lambda route: held.append(route), times=1)
     page.get_by_label("Title", exact=True).fill("Part")
-    with page.expect_request(f"**{editor.url}"):
+    # The editor waits a second for a press to end. With slower timers, no stall of this test lasts that long.
+    page.evaluate("() => { const wait = setTimeout; setTimeout = (work, ms, ...rest) => wait(work, ms * 25, ...rest) }")
+    with chromium.hurried():
         page.get_by_text("Conditions").first.click()
-
-    page.get_by_role("button", name="Add a condition").hover()
-    page.mouse.down()
-    if answer_comes == "after the press":
-        page.mouse.up()
-    with page.expect_request_finished():
-        held[0].continue_()
-    if answer_comes == "during the press":
-        page.mouse.up()
-
+        request = held_request(page, held)
+        page.get_by_role("button", name="Add a condition").hover()
+        page.mouse.down()
+        if answer_comes == "after the press":
+            page.mouse.up()
+        with page.expect_request_finished():
+            request.continue_()
+        if answer_comes == "during the press":
+            page.mouse.up()
     expect(page.get_by_label("The field that it depends on")).to_have_count(1)
     expect(page.get_by_label("Title", exact=True)).to_have_value("Part")
 

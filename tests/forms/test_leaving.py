@@ -15,7 +15,7 @@ def photo(name):
     return {"name": name, "mimeType": "image/png", "buffer": PNG}
 
 
-def test_a_half_filled_form_outlasts_a_slow_line_back_and_reload(browse, make_worktype, stored):
+def test_a_half_filled_form_outlasts_a_slow_line_back_and_reload(browse, chromium, make_worktype, stored):
     make_worktype(
         {"key": "site", "type": "text", "default": "Leeds"},
         {"key": "labels", "type": "tag"},
@@ -27,10 +27,11 @@ def test_a_half_filled_form_outlasts_a_slow_line_back_and_reload(browse, make_wo
     page.goto(NEW)
     waiting = []
     page.route("**/new*", lambda route: waiting.append(route))
-    with page.expect_request("**/new*"):
-        page.get_by_label("photos").set_input_files(photo("first.png"))
-    page.get_by_label("photos").set_input_files(photo("second.png"))
-    page.unroute("**/new*")
+    with chromium.hurried():
+        with page.expect_request("**/new*"):
+            page.get_by_label("photos").set_input_files(photo("first.png"))
+        page.get_by_label("photos").set_input_files(photo("second.png"))
+        page.unroute("**/new*")
     expect(page.locator(".file")).to_have_count(2)
 
     page.get_by_label("site").clear()

@@ -8,7 +8,7 @@ import pytest
 from peewee import OperationalError
 
 from tests.clients import Api
-from tests.servers import eventually
+from tests.servers import PATIENCE, eventually
 from webapp.errors import Invalid
 from webapp.schema.envelope import read_envelope
 from webapp.services import events
@@ -33,7 +33,7 @@ def held_open(work, space=None):
         with writing(space):
             work()
             worked.set()
-            released.wait(60)
+            released.wait(PATIENCE)
         db.close()
 
     with ThreadPoolExecutor(1) as thread:
@@ -119,7 +119,9 @@ def told_items(after=0):
 
 def test_two_servers_write_in_different_spaces_at_once_and_every_rule_holds(two_spaces, admin, api, serve, cli):
     here, there = two_spaces
-    servers = [server.wait_until_ready() for server in [serve(wait=False), serve(wait=False)]]
+    # After a few seconds a change to the whole install stops giving way, and the other space would wait behind it.
+    polite = "from webapp.store import database; database._POLITE_SECONDS = 60"
+    servers = [server.wait_until_ready() for server in [serve(wait=False, prelude=polite) for _ in range(2)]]
     one, other = (Api(server, api.token) for server in servers)
 
     def slow_save():

@@ -11,13 +11,27 @@ from http.client import HTTPException
 import pytest
 
 from tests.clients import PASSWORD, Api, Visitor, email_of
-from tests.servers import eventually
+from tests.servers import Server, eventually
 from webapp.services.imports import drafts, running
 from webapp.store.database import sql
 from webapp.store.models.jobs import JobRow
 
 ROWS = 2500
 SERIAL = {"key": "serial", "title": "Serial", "type": "integer"}
+DIES_IN_A_JOB = """
+import contextlib, os, signal
+from webapp.services.background import jobs
+
+@contextlib.contextmanager
+def dying(run, space=None, step=jobs.Run.step):
+    with step(run, space):
+        is_under_way = jobs.JobRow.get_by_id(run.job.number).done > 0
+        yield
+        if is_under_way:
+            os.killpg(0, signal.SIGKILL)
+
+jobs.Run.step = dying
+"""
 
 
 def numbered(prefix, how_many):
@@ -76,25 +90,25 @@ def test_sigkill_again_and_again_loses_nothing_and_doubles_nothing(serve, admin,
     def job(job_id):
         return JobRow.get(JobRow.id == job_id)
 
-    def run_until(condition):
+    def run_until(condition, prelude=""):
         JobRow.update(lease_ends=0).execute()  # Spares the wait for a dead process's lease to end.
-        server = serve()
+        server = serve(prelude=prelude)
         with ThreadPoolExecutor(3) as pool:
             actions = (traffic.save, traffic.save, traffic.publish)
             clients = [pool.submit(traffic.until_killed, each, Api(server, api.token)) for each in actions]
             try:
-                eventually(condition)
+                eventually(lambda: condition(server))
             finally:
                 server.kill()
         for client in clients:
             client.result()
 
     def kill_in_the_midst_of(job_id):
-        run_until(lambda: job(job_id).done > 0)
-        kills_during.append(job(job_id).state)
+        run_until(Server.has_died, DIES_IN_A_JOB)
+        kills_during.append((job(job_id).state, 0 < job(job_id).done < ROWS))
         acknowledged = len(traffic.updated), len(traffic.published)
         run_until(
-            lambda: (
+            lambda server: (
                 job(job_id).state != "running"
                 and len(traffic.updated) > acknowledged[0] + 3
                 and len(traffic.published) > acknowledged[1] + 1
@@ -107,7 +121,7 @@ def test_sigkill_again_and_again_loses_nothing_and_doubles_nothing(serve, admin,
     api.put(f"schemas/{schema['id']}", schema | {"fields": [SERIAL | {"required": True}]})
     kill_in_the_midst_of(api.post(f"schemas/{schema['id']}/upgrades", {"from": 1, "to": 2})["id"])
 
-    assert kills_during == ["running", "running"]
+    assert kills_during == [("running", True)] * 2
     rows = [(item["values"]["serial"], item["version"], item["revision"]) for item in all_items(api, imported)]
     assert sorted(rows) == [(serial, 2, 2) for serial in range(ROWS)]
 

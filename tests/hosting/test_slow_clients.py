@@ -119,7 +119,7 @@ def test_a_stalled_client_is_timed_out(serve, start, api, admin):
 
     answer = answer_on(start(server, "POST /sign-in", FORM, "Content-Length: 100", body=b"email="))
     assert (answer.status, b"took too long to arrive" in answer.read()) == (400, True)
-    eventually(lambda: server_end not in Path("/proc/net/tcp").read_text(), seconds=20)
+    eventually(lambda: server_end not in Path("/proc/net/tcp").read_text())
     with pytest.raises((IncompleteRead, ConnectionResetError)):
         download.read()
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import apsw
 import pytest
 
-from tests.servers import ROOT, environment_of
+from tests.servers import PATIENCE, ROOT, environment_of
 from webapp.services.work import items
 from webapp.services.work.writer import ItemInput
 from webapp.store import sqlite
@@ -75,6 +75,7 @@ def test_the_log_stays_bounded_under_readers_that_always_overlap(
     admin, make_worktype, overlapping_readers, monkeypatch
 ):
     monkeypatch.setattr(sqlite, "LOG_LIMIT", limit := 1_000_000)
+    monkeypatch.setattr(sqlite, "_READERS_WAIT_SECONDS", PATIENCE)
     worktype, log, sizes = make_worktype(), Path(f"{db.database}-wal"), []
     for turn in range(150):
         items.create_item(admin, worktype.number, ItemInput({"name": "Pump", "description": f"{turn} " * 9000}))

@@ -210,7 +210,6 @@ class Killed(BaseException):
 def queued(admin, tmp_path, monkeypatch):
     """The job that imports ten rows into a new worktype, three at a step."""
     monkeypatch.setattr(running, "_STEP_ROWS", 3)
-    monkeypatch.setattr(jobs, "LEASE_SECONDS", 0.05)
     (tmp_path / "ten.csv").write_text("N\n" + "".join(f"{n}\n" for n in range(10)))
     with (tmp_path / "ten.csv").open("rb") as file:
         draft = drafts.upload(OPERATOR, "ten.csv", file, Options(name="Ten"))
@@ -218,7 +217,9 @@ def queued(admin, tmp_path, monkeypatch):
     return running.start(OPERATOR, draft.id, skip_invalid=False)
 
 
-def test_an_import_that_is_killed_goes_on_and_does_nothing_twice(queued, values):
+def test_an_import_that_is_killed_goes_on_and_does_nothing_twice(queued, values, monkeypatch):
+    monkeypatch.setattr(jobs, "LEASE_SECONDS", 0.05)
+
     def kill(job):
         if job.result.get("created") == 6:
             raise Killed

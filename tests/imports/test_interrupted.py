@@ -19,7 +19,6 @@ class Killed(BaseException):
 def interrupt(admin, load, monkeypatch):
     """Run the command on ten rows, and raise an error in it once six are saved."""
     monkeypatch.setattr(running, "_STEP_ROWS", 3)
-    monkeypatch.setattr(running, "_OPERATOR_STEP_SECONDS", 1000)  # On a busy machine the steps would shrink.
     monkeypatch.setattr(jobs, "LEASE_SECONDS", 0.05)
     step = jobs.Run.step
 

@@ -6,14 +6,10 @@ from playwright.sync_api import expect
 
 from tests.clients import PASSWORD
 
-PATIENCE = 60_000
-expect.set_options(timeout=PATIENCE)
-
 
 class Person:
     def __init__(self, context):
         self.page = context.new_page()
-        self.page.set_default_timeout(PATIENCE)
         self.main = self.page.locator("main")
         self.errors = []
         self.page.on("pageerror", lambda error: self.errors.append(f"{self.page.url}: {error}"))
@@ -29,11 +25,9 @@ class Person:
 
     def follow(self, link):
         self.main.get_by_role("link", name=link).first.click()
-        self.settle()
 
     def press(self, button):
         self.main.get_by_role("button", name=button).first.click()
-        self.settle()
 
     def unfold(self, summary):
         self.main.locator("summary", has_text=summary).first.click()
@@ -43,7 +37,6 @@ class Person:
 
     def choose(self, label, option):
         self.main.get_by_role("combobox", name=label).first.select_option(label=option)
-        self.settle()
 
     def tick(self, label):
         self.main.get_by_role("checkbox", name=label, exact=True).check()
@@ -54,10 +47,6 @@ class Person:
 
     def copy(self, label):
         return self.main.get_by_label(label).input_value()
-
-    def settle(self):
-        self.page.wait_for_load_state()
-        expect(self.page.locator(".htmx-request, .htmx-settling")).to_have_count(0)
 
     def create_account(self, name):
         self.fill("Your name", name)

@@ -255,7 +255,6 @@ def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive, shard)
         page.goto(live_url + grouped)
         page.set_viewport_size(WIDE)
         page.locator("[data-item-link]").first.click()
-        person.settle()
         look()
 
     assert not faults, "\n".join(faults)

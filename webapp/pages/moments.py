@@ -1,11 +1,12 @@
 """Template filters that show a stored time in the reader's zone and formats."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 from babel.dates import format_timedelta
 from flask import get_template_attribute
 from markupsafe import Markup
 
+from webapp import clock
 from webapp.pages.current import actor
 from webapp.phrases import LANGUAGE
 
@@ -17,7 +18,7 @@ def moment(stored: str) -> Markup:
 
 def ago(stored: str) -> Markup:
     """`5 minutes ago` or `in 3 days`, with the exact time on hovering."""
-    distance = datetime.fromisoformat(stored) - datetime.now(UTC)
+    distance = datetime.fromisoformat(stored) - clock.now()
     near = abs(distance) < timedelta(minutes=1)
     words = "just now" if near else format_timedelta(distance, threshold=1.1, add_direction=True, locale=LANGUAGE)
     return _time(stored, _in_full(stored), words)
