@@ -26,6 +26,7 @@ from webapp.services.lists.filters import ME, Filter
 from webapp.services.lists.quick_edits import Pick
 from webapp.services.lists.views import Layout
 from webapp.services.work import items
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.moves import fields_to_mend
 from webapp.services.work.side_effects import Unconfirmed
 from webapp.services.work.writer import ItemInput
@@ -82,6 +83,8 @@ def _pick(frame: Frame) -> Outcome | str:
         return Outcome(f"#{number} was not changed. {_reasons(frame, refusal, pick.path)}", "error", number)
     if not changed:
         return Outcome("Nothing was changed.", item=number)
+    if not ItemAccess(actor(), item.worktype).sees_number(number):
+        return Outcome(f"Saved #{number}. It is no longer one of your items, so you will not see it again.")
     field, value = quick_edits.field_of(actor(), item, pick.path)
     if value is None:
         message = f"Cleared {quoted(field.title)} on #{number}."
