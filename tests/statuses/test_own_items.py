@@ -5,6 +5,7 @@ import pytest
 from tests.statuses.conftest import faults
 from webapp.errors import Conflict
 from webapp.services.access import roles
+from webapp.services.automations import queue
 
 
 @pytest.fixture
@@ -87,3 +88,24 @@ def test_the_page_sets_it_and_a_role_that_it_names_stays(claims, admin, api, vis
         f"worktypes/{claims.worktype['id']}", {"own_items": {"roles": ["admin"], "fields": ["note"]}}, expect=422
     )
     assert faults(refusal) == [("own_items.roles.0", "invalid"), ("own_items.fields.0", "invalid")]
+
+
+def test_handing_an_item_on_in_the_list_says_that_it_is_gone(claims, cast, visit_as):
+    item, visitor = claims.add(assignee=cast["member"].id), visit_as("member")
+    visitor.get("/worktypes/claim")
+    page = visitor.post("/worktypes/claim", {"item": item["number"], "path": "assignee", "to": cast["viewer"].id})
+    assert (page.status, "no longer one of your items" in page.source) == (200, True)
+
+
+def test_an_automation_does_not_copy_values_to_items_that_everyone_sees(claims, api, member):
+    task = api.post("worktypes", {"name": "Task"})
+    copying = {"create": {"worktype": task["id"], "set": {"name": "{note}"}}}
+    body = {"worktype": claims.worktype["id"], "name": "Copy", "on": {"event": "created"}, "then": [copying]}
+    assert faults(api.post("automations", body, expect=422)) == [("then.0.create.set.name", "restricted")]
+
+    api.patch(f"worktypes/{task['id']}", {"own_items": {"roles": ["member", "designer"]}})
+    api.post("automations", body)
+    api.patch(f"worktypes/{task['id']}", {"own_items": None})
+    claims.add(note="Private")
+    queue.work()
+    assert names(member) == []

@@ -1,28 +1,30 @@
 """One run of one automation. Every write takes the write pipeline, with the permissions of the owner."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp.errors import FieldkeepError, Forbidden, Invalid, NotFound, Unfit
 from webapp.fields import Field
 from webapp.fields.verdicts import Postponed
-from webapp.formulas import CalculationError, Kind
+from webapp.formulas import CalculationError, Formula, Kind
 from webapp.phrases import quoted
 from webapp.schema import calculation
 from webapp.schema.builtins import BY_ID
+from webapp.schema.dependencies import Use
 from webapp.schema.formula_scope import context_for, kind_of
 from webapp.schema.paths import Path
 from webapp.schema.related import related_items
 from webapp.schema.typed import Typed
 from webapp.services.actor import AUTOMATION, Actor, Permission
-from webapp.services.automations import messages
+from webapp.services.automations import earlier_items, messages
 from webapp.services.automations.documents import target_of
-from webapp.services.automations.names import Names, names_of
+from webapp.services.automations.names import Names, fields_read, names_of, require_kept_from_others
 from webapp.services.automations.rule import Action, Automation, Do
 from webapp.services.events import Cause, Source
 from webapp.services.inbox.delivery import notify
+from webapp.services.structure.lineages import has_earlier_unit
 from webapp.services.work import comments, items
 from webapp.services.work.directory import Links
 from webapp.services.work.duplicates import duplicate_of
@@ -108,12 +110,28 @@ class Runner:
         if record and any(action.kind is Do.SET and "status" in action.values for action in rule.actions):
             states.append(record.with_recorded)
         try:
-            return all(names.compiled(rule.condition).evaluate(context_for(each, self.reader)) for each in states)
+            formula = names.compiled(rule.condition)
+            read = (self._read_by(rule.condition, formula, each) for each in states)
+            return all(formula.evaluate(context_for(each, self.reader)) for each in read)
         except CalculationError as error:
             raise Invalid(f"The condition cannot be worked out. {error}") from None
 
     def _names(self, record: Record | None) -> Names:
         return names_of(self.worktype, self.access.role, record.version if record else None)
+
+    def _read_by(self, stored: str, formula: Formula, held: Mapping[str, Any]) -> Mapping[str, Any]:
+        named = {Use(each.choice.owner, each.key) for each in formula.options}
+        return earlier_items.for_formula(self.worktype, held, set(fields_read(stored)), named, self.reader)
+
+    def _values(self, record: Record | None, field_ids: Iterable[str]) -> dict[str, Any]:
+        held = record.with_recorded if record else {}
+        return earlier_items.with_later_fields(self.worktype, held, field_ids, self.reader)
+
+    def _message(self, action: Action, record: Record | None, *, markdown: bool = False) -> str:
+        if record:
+            values = self._values(record, messages.fields_read(action.message))
+            record = replace(record, values=values)
+        return messages.filled(action.message, self._names(record), record, self.reader, markdown=markdown)
 
     def _act(self, record: Record | None, cause: Cause) -> tuple[Effect, ...]:
         effects = []
@@ -125,7 +143,7 @@ class Runner:
             elif record is None:
                 raise Invalid("There is no item to work on.")
             elif action.kind is Do.COMMENT:
-                text = messages.filled(action.message, self._names(record), record, self.reader, markdown=True)
+                text = self._message(action, record, markdown=True)
                 comments.add_comment(self.actor, record.number, text, cause=cause)
                 effect = Effect(Do.COMMENT, self.worktype, message=text)
             else:
@@ -178,10 +196,10 @@ class Runner:
         return {field.id: _as_sent(field, value) for field, value in fields}
 
     def _notify(self, action: Action, record: Record | None) -> Effect:
-        names, values = self._names(record), record.with_recorded if record else {}
+        names, values = self._names(record), self._values(record, action.fields)
         named = (person for each in action.fields for person in names.field(each).entries(values.get(each)))
         people = tuple(dict.fromkeys([*named, *action.people]))
-        text = messages.filled(action.message, names, record, self.reader)
+        text = self._message(action, record)
         notify(people, messages.pieces(action.message), sender=self.actor.name, item=record)
         return Effect(Do.NOTIFY, self.worktype, people=people, message=text)
 
@@ -192,9 +210,11 @@ class Runner:
             field = targets.field(field_id)
             try:
                 formula = self._names(record).compiled(text, field)
+                require_kept_from_others(self.worktype, text, targets.worktype, field)
                 is_typed = formula.type.kind is Kind.TEXT and kind_of(field) not in (Kind.TEXT, Kind.CHOICE)
                 target = BY_ID["name"] if is_typed else field
-                value = calculation.value_for(target, formula, record.with_recorded if record else {}, self.reader)
+                held = self._read_by(text, formula, record.with_recorded if record else {})
+                value = calculation.value_for(target, formula, held, self.reader)
             except Unfit as unfit:
                 raise Invalid(f"{field.title}: {unfit.message}") from None
             values[field_id] = Typed(value) if is_typed and value else value
@@ -224,6 +244,9 @@ def _input(names: Names, version: int | None, values: dict[str, Any]) -> ItemInp
     own = names.worktype.definition(version).by_id
     for field_id in values.keys() - own.keys() - BY_ID.keys():
         raise Invalid(f"The item is on version {version}, which has no field {quoted(names.field(field_id).title)}.")
+    for field_id in (each for each, value in values.items() if value is not None):
+        if has_earlier_unit(names.worktype, version, field_id):
+            raise earlier_items.earlier_unit_refusal(names.worktype, version, field_id)
     custom = {own[field_id].key: value for field_id, value in values.items() if field_id in own}
     return ItemInput({field_id: value for field_id, value in values.items() if field_id in BY_ID}, custom)
 

@@ -16,6 +16,7 @@ from webapp.services.automations import runs, timing
 from webapp.services.automations.actions import Outcome, Runner
 from webapp.services.automations.names import names_of
 from webapp.services.automations.rule import Automation, Trigger, When, turned_on
+from webapp.services.structure.lineages import replaced_by
 from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store import records
 from webapp.store.catalog import catalog
@@ -46,7 +47,7 @@ class Occurrence:
     chain: tuple[int, ...] = ()
 
 
-def listens(on: Trigger, event: When, changed: Collection[str]) -> bool:
+def listens(on: Trigger, worktype: Worktype, event: When, changed: Collection[str]) -> bool:
     """Whether the trigger can be met by such an event. `entered` and `date` also depend on the item's values."""
     if event is When.CREATED:
         return on.event in (When.CREATED, When.ENTERED, When.DATE)
@@ -57,7 +58,9 @@ def listens(on: Trigger, event: When, changed: Collection[str]) -> bool:
     if on.event is When.DATE:
         follows_status = on.fields[0] in ("status_since", "closed_at") and "status" in changed
         return on.fields[0] in changed or follows_status
-    return on.event is When.CHANGED and bool(changed) and (not on.fields or any(each in changed for each in on.fields))
+    # An item that has not been upgraded still has the field that a watched one replaces.
+    watched = (each for field_id in on.fields for each in (field_id, *replaced_by(worktype.schema, field_id)))
+    return on.event is When.CHANGED and bool(changed) and (not on.fields or any(each in changed for each in watched))
 
 
 class Chains:
@@ -77,7 +80,7 @@ class Chains:
             each
             for each in self._runners_of(occurrence.worktype)
             if (occurrence.only is None or each.automation.number in occurrence.only)
-            and listens(each.automation.rule.on, occurrence.event, occurrence.changed)
+            and listens(each.automation.rule.on, each.worktype, occurrence.event, occurrence.changed)
         ]
         found = records.by_numbers([occurrence.item]) if runners and occurrence.item else []
         record = found[0] if found else None

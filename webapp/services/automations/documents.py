@@ -17,7 +17,7 @@ from webapp.schema import calculation
 from webapp.schema.builtins import BY_ID
 from webapp.services.actor import Actor, Permission
 from webapp.services.automations import messages
-from webapp.services.automations.names import Names, fields_read, names_of
+from webapp.services.automations.names import Names, fields_read, names_of, require_kept_from_others
 from webapp.services.automations.rule import Action, Do, Rule, Trigger, When
 from webapp.services.automations.shapes import rule_shape_problems
 from webapp.services.lookup import named
@@ -201,6 +201,7 @@ class _RuleReader:
                 field = names_of(target, self.role).field_at(place)
                 self.require_settable(field, target, creating=creating)
                 values[field.id] = self.formula(text, field)
+                require_kept_from_others(self.worktype, values[field.id], target, field)
         return values
 
     def formula(self, text: str, target: Field | None) -> str:

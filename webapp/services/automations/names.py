@@ -14,6 +14,7 @@ from webapp.schema.calculation import YES_OR_NO, ids_to_keys, in_keys, keys_to_i
 from webapp.schema.formula_scope import FieldScope, type_of
 from webapp.schema.paths import Path
 from webapp.schema.related import fields_behind, is_reference, targets_of
+from webapp.schema.units import changes_unit
 from webapp.services.structure.neighbours import as_seen_by, neighbours_of
 from webapp.store.entities import Worktype
 
@@ -22,7 +23,7 @@ _GIVEN_AS_TEXT = (Kind.PERSON, Kind.ITEM, Kind.OTHER)
 
 
 class Names:
-    """Every field of a worktype that one role sees, in any version. Those of `version` have the type that it gives."""
+    """Every field of a worktype that one role sees, in any version. Those of `version` have its types and units."""
 
     def __init__(self, worktype: Worktype, role: str, version: int | None, neighbours: tuple[Worktype, ...]) -> None:
         self.worktype, self._neighbours = worktype, neighbours
@@ -31,7 +32,7 @@ class Names:
         custom = (each for each in worktype.columns.values() if each.path.is_custom and not each.path.column)
         for field in {each.field.id: each.field for each in custom}.values():
             then = own.by_id.get(field.id, field)
-            if (then.type, then.is_list) != (field.type, field.is_list):
+            if (then.type, then.is_list) != (field.type, field.is_list) or changes_unit(then, field):
                 field = replace(then, key=field.key, visible_to=field.visible_to)
             if field.columns:
                 field = field.with_columns(each for each in field.columns if each.is_visible_to(role))
@@ -138,6 +139,14 @@ def names_of(worktype: Worktype, role: str, version: int | None = None) -> Names
 def fields_read(stored: str) -> list[str]:
     """The ids of the fields that a stored formula names."""
     return [name.removeprefix("@") for name in formulas.fields_in(stored)]
+
+
+def require_kept_from_others(own: Worktype, stored: str, theirs: Worktype, target: Field) -> None:
+    """Refuses to copy a value to where it is seen by a role that has only its own items here. Raises `Unfit`."""
+    kept_out = (role for role in own.own_items.roles if role not in theirs.own_items.roles)
+    if any(map(target.is_visible_to, kept_out)) and (read := fields_read(stored)):
+        title, where = quoted(names_of(own, ADMIN).title_of(read[0])), quoted(theirs.name)
+        raise Unfit("restricted", f"An item of {where} would show {title} to roles that see only their own items here.")
 
 
 def gives_away(read: Field, target: Field) -> bool:

@@ -91,7 +91,10 @@ def _listeners(event: Event) -> tuple[int, ...]:
     if change.kind not in _EVENTS or not event.cause.fires or event.cause.source is Source.AUTOMATION:
         return ()
     automations = turned_on().get(change.worktype or 0, ())
-    return tuple(each.number for each in automations if listens(each.rule.on, _EVENTS[change.kind], change.changed))
+    if not (automations and (worktype := catalog().worktypes.get(automations[0].worktype))):
+        return ()
+    kind = _EVENTS[change.kind]
+    return tuple(each.number for each in automations if listens(each.rule.on, worktype, kind, change.changed))
 
 
 def _queue_events(happened: list[Event]) -> None:

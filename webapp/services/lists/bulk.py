@@ -10,6 +10,7 @@ from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import Field
 from webapp.phrases import listing, plural, quoted
 from webapp.schema.paths import Path
+from webapp.schema.units import changes_unit
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor, Permission
 from webapp.services.background import jobs
@@ -168,6 +169,9 @@ def _input_for(writer: Writer, changes: Sequence[FieldChange], record: Record) -
 
 def _new_value(writer: Writer, field: Field, latest: Field, held: Any, change: FieldChange) -> Any:
     """`field` is as the item's version has it, which may be of another type than the `latest`."""
+    if change.value is not None and changes_unit(field, latest):
+        message = f"On the item's version this field is in {field.unit}. Upgrade it first."
+        Invalid.raise_if([Problem(latest.key, "not_in_version", message, Path.custom(latest.key))])
     if change.mode == Mode.REPLACE:
         alike = field.type is latest.type and field.is_list == latest.is_list
         return change.value if alike else Typed(latest.text(change.value, writer.reader))

@@ -23,7 +23,7 @@ from webapp.schema.conversion import convert
 from webapp.services.actor import Actor
 from webapp.services.lists.filters import Filter, columns_at, holds_one
 from webapp.services.lists.item_sets import ItemSet
-from webapp.services.lists.mapped_values import LOST, lineages
+from webapp.services.structure.lineages import LOST, lineages
 from webapp.store import records
 from webapp.store.entities import Column, Worktype
 from webapp.store.index import stored_key

@@ -18,6 +18,7 @@ from webapp.schema.dependencies import Use
 from webapp.schema.paths import Path
 from webapp.schema.status_rules import EntryCheck, StatusRules
 from webapp.services.structure.field_names import FieldNames
+from webapp.services.structure.lineages import LOST, has_earlier_unit, in_present_unit
 from webapp.store.entities import Status, Worktype
 
 
@@ -33,6 +34,9 @@ def failed_checks(
     worktype: Worktype, version: int | None, rules: StatusRules, values: Mapping[str, Any], reader: Reader
 ) -> list[EntryCheck]:
     scope, merged = keyed_by_id(worktype, version), _merged_since(worktype, version)
+    values = _in_present_units(
+        worktype, version, {each for check in rules.checks for each in check.fields}, values, reader
+    )
 
     def answer(formula: str) -> bool | None:
         named = calculation.uses(scope, formula) if merged else ()
@@ -40,6 +44,16 @@ def failed_checks(
         return calculation.answer(scope, formula, _with_options(scope, values, followed), reader)
 
     return [check for check in rules.checks if answer(check.formula) is False]
+
+
+def _in_present_units(
+    worktype: Worktype, version: int | None, field_ids: set[str], values: Mapping[str, Any], reader: Reader
+) -> Mapping[str, Any]:
+    """A number that the published mappings do not convert is judged as it stands."""
+    earlier = (each for each in field_ids if each in values and has_earlier_unit(worktype, version, each))
+    converted = ((each, in_present_unit(worktype, version, each, values, reader)) for each in earlier)
+    changed = {field_id: value for field_id, value in converted if value is not LOST}
+    return {**values, **changed} if changed else values
 
 
 @lru_cache(maxsize=256)

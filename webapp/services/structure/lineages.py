@@ -1,6 +1,7 @@
 """Reads items of earlier versions through the mappings that the later ones were published with.
 
-So a filter on a merged option, a converted unit or a field that was split off finds items before they are upgraded.
+So a filter or a rule that names a merged option, a converted unit or a field that was split off holds for items before
+they are upgraded.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -17,7 +18,7 @@ from webapp.schema.soundness import gives_away
 from webapp.schema.units import changes_unit
 from webapp.services.structure.crossings import crossing_of
 from webapp.store import records
-from webapp.store.entities import Schema
+from webapp.store.entities import Schema, Worktype
 
 LOST = object()
 """Stands for a value that the mapping cannot carry."""
@@ -44,19 +45,23 @@ class Lineage:
             return frozenset(key for route in routes for key in route.options)
         return None
 
+    def value(self, held: Mapping[str, Any], reader: Reader) -> Any:
+        """Returns the value that upgrading would give an item that holds these, or `LOST`."""
+        values = {each: held[each] for each in self.sources if held.get(each) is not None}
+        for step in self.steps:
+            arrived = step.carry(values, reader)
+            if arrived.problems:
+                return LOST
+            values = arrived.values
+        return values.get(self.target.id)
+
     def values(self, numbers: Iterable[int], reader: Reader) -> Iterator[tuple[int, Any]]:
         """Yields each item's number, and the value that upgrading would give it, or `LOST`."""
 
         @lru_cache(maxsize=4096)
         def carried(texts: tuple[bytes, ...]) -> Any:
             read = zip(self.sources, map(exactjson.loads, texts), strict=True)
-            values = {field_id: value for field_id, value in read if value is not None}
-            for step in self.steps:
-                arrived = step.carry(values, reader)
-                if arrived.problems:
-                    return LOST
-                values = arrived.values
-            return values.get(self.target.id)
+            return self.value(dict(read), reader)
 
         return ((number, carried(texts)) for number, _, texts in records.held_values(sorted(numbers), self.sources))
 
@@ -64,6 +69,30 @@ class Lineage:
 def lineages(schema: Schema | None, field_id: str) -> Mapping[int, Lineage]:
     """Returns, by version, the lineages on which a mapping has a say."""
     return _lineages(schema, field_id) if schema and schema.mappings else {}
+
+
+def replaced_by(schema: Schema | None, field_id: str) -> set[str]:
+    """Returns the ids of the fields that are gone, and whose values this one takes."""
+    sources = {each for lineage in lineages(schema, field_id).values() for each in lineage.sources}
+    return (
+        (sources & schema.known_fields.keys()) - schema.latest.definition.by_id.keys() if schema and sources else set()
+    )
+
+
+def has_earlier_unit(worktype: Worktype, version: int | None, field_id: str) -> bool:
+    """Whether a version holds the field in another unit than new items do, which is the unit that rules mean."""
+    own, meant = (worktype.definition(each).by_id.get(field_id) for each in (version, worktype.version))
+    return bool(own and meant and changes_unit(own, meant))
+
+
+def in_present_unit(
+    worktype: Worktype, version: int | None, field_id: str, held: Mapping[str, Any], reader: Reader
+) -> Any:
+    """Returns a number of which `has_earlier_unit` is true in the unit of new items, or `LOST`."""
+    lineage = lineages(worktype.schema, field_id).get(version or 0)
+    if lineage and lineage.target.unit == worktype.definition(worktype.version).by_id[field_id].unit:
+        return lineage.value(held, reader)
+    return None if held.get(field_id) is None else LOST
 
 
 @lru_cache(maxsize=256)
