@@ -13,6 +13,17 @@ MAX_NAME_LENGTH = 1000
 HIDEABLE = ("description", "status", "assignee", "due", "priority", "workbin")
 OF_THE_STATUS = ("category", "status_since", "closed_at")
 """These are hidden along with the status."""
+CATEGORY_COLOURS = {"open": "blue", "in_progress": "yellow", "waiting": "purple", "closed": "green", "unknown": "gray"}
+"""The categories of status, and the colour that a status of each starts with."""
+CATEGORY_TITLES = {key: key.replace("_", " ").capitalize() for key in CATEGORY_COLOURS}
+CATEGORY = Field(
+    "category",
+    "category",
+    "Stage",
+    TYPES["enum"],
+    options=tuple(Option(key, CATEGORY_TITLES[key], colour) for key, colour in CATEGORY_COLOURS.items()),
+)
+"""The category of an item's status, which means the same in every worktype. Filters can name it."""
 
 
 def _builtin(key: str, title: str, type_name: str, **rules: Any) -> Field:

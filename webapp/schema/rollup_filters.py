@@ -4,7 +4,6 @@ A list asks the index, which cannot say what an item added to a total before it 
 """
 
 import operator
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,26 +11,18 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from webapp import exactjson
-from webapp.errors import Malformed, Unfit
-from webapp.fields import TYPES, Field, Option, Shape
+from webapp.errors import Unfit
+from webapp.fields import TYPES, Field, Shape
 from webapp.fields.collation import has_part
 from webapp.fields.links import is_uuid
 from webapp.fields.reader import PLAIN, Surroundings
 from webapp.phrases import listing, quoted, suggestion
-from webapp.schema.builtins import BY_ID
+from webapp.schema import filter_text
+from webapp.schema.builtins import BY_ID, CATEGORY
 from webapp.schema.paths import Path
 from webapp.schema.related import RelatedItem, RelatedWorktype, merged_in
 
 MAX_LISTED = 100
-_STAGES = ("open", "in_progress", "waiting", "closed", "unknown")
-STAGE = Field(
-    "category",
-    "category",
-    "Stage",
-    TYPES["enum"],
-    options=tuple(Option(key, key.replace("_", " ").capitalize()) for key in _STAGES),
-)
-"""The category of an item's status."""
 
 _RANGES: dict[str, Callable[[Any, Any], bool]] = {
     "lt": operator.lt,
@@ -40,8 +31,6 @@ _RANGES: dict[str, Callable[[Any, Any], bool]] = {
     "gte": operator.ge,
 }
 _ORDERED = (Shape.NUMBER, Shape.DATE, Shape.DATETIME, Shape.TIME)
-_TODAY = re.compile("today([-+][0-9]{1,4})?")
-_DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
 @dataclass(frozen=True)
@@ -55,7 +44,7 @@ class Test:
     """The values as they are written, with options by key."""
 
     def __str__(self) -> str:
-        return written(path_of(self.field), self.operator, self.texts)
+        return filter_text.written(path_of(self.field), self.operator, self.texts)
 
     @property
     def follows_the_day(self) -> bool:
@@ -65,7 +54,7 @@ class Test:
         """As in a list, a value that cannot be compared meets no filter."""
         try:
             entries = self.field.entries(
-                item.values.get(STAGE.id) if self.field is STAGE else item.value_as(self.field)
+                item.values.get(CATEGORY.id) if self.field is CATEGORY else item.value_as(self.field)
             )
         except Unfit:
             return False
@@ -98,16 +87,12 @@ class Test:
 
 
 def path_of(field: Field) -> str:
-    return field.key if field.id in BY_ID or field is STAGE else Path.custom(field.key)
-
-
-def written(path: str, operator: str, texts: tuple[str, ...]) -> str:
-    return f"{path}:in:{exactjson.dumps(texts)}" if operator == "in" else ":".join((path, operator, *texts))
+    return field.key if field.id in BY_ID or field is CATEGORY else Path.custom(field.key)
 
 
 def filterable(worktype: RelatedWorktype) -> dict[str, Field]:
     """The result is keyed by path."""
-    return {path_of(field): field for field in (*worktype.by_key.values(), STAGE)}
+    return {path_of(field): field for field in (*worktype.by_key.values(), CATEGORY)}
 
 
 def operators_for(field: Field) -> tuple[str, ...]:
@@ -120,8 +105,7 @@ def operators_for(field: Field) -> tuple[str, ...]:
 
 def read_test(text: str, worktype: RelatedWorktype) -> Test:
     """Reads `PATH:OP:VALUE`. Raises `Unfit`."""
-    path, _, rest = text.partition(":")
-    operator, _, value = rest.partition(":")
+    path, operator, value = filter_text.split(text)
     known = filterable(worktype)
     if (field := known.get(path)) is None:
         advice = suggestion(Path.custom(path) if Path.custom(path) in known else path, known)
@@ -145,11 +129,7 @@ def with_key(text: str, keys: Callable[[str], str]) -> str:
 
 
 def _listed(text: str) -> tuple[str, ...]:
-    try:
-        listed = exactjson.parse(text)
-    except Malformed:
-        listed = None
-    if not isinstance(listed, list) or not 0 < len(listed) <= MAX_LISTED:
+    if not (listed := filter_text.listed(text)) or len(listed) > MAX_LISTED:
         raise Unfit("list", f'“in” takes a JSON list of 1 to {MAX_LISTED} values, like ["a","b"].')
     return tuple(each if isinstance(each, str) else exactjson.dumps(each) for each in listed)
 
@@ -160,9 +140,9 @@ def _value(field: Field, operator: str, text: str) -> Any:
         raise Unfit("empty", "Give a value, or ask whether the field is empty.")
     if shape is Shape.TEXT and operator in ("contains", "starts"):
         return text
-    if shape in (Shape.DATE, Shape.DATETIME) and (today := _TODAY.fullmatch(text)):
-        return timedelta(int(today[1] or 0))
-    if shape is Shape.DATETIME and _DAY.fullmatch(text):
+    if shape in (Shape.DATE, Shape.DATETIME) and (days := filter_text.days_from_today(text)) is not None:
+        return timedelta(days)
+    if shape is Shape.DATETIME and filter_text.DAY.fullmatch(text):
         return date.fromisoformat(TYPES["date"].read(replace(field, type=TYPES["date"]), text, PLAIN))
     if field.type.links_to and not is_uuid(text):
         raise Unfit("link", "Give an id. A roll-up is the same for everyone, so it cannot ask who is looking.")

@@ -14,9 +14,10 @@ from webapp.fields import Field, Shape
 from webapp.fields.reader import Surroundings
 from webapp.formulas import numbers
 from webapp.phrases import plural, quoted, suggestion
+from webapp.schema.builtins import CATEGORY
 from webapp.schema.definition import Definition
 from webapp.schema.related import RelatedItem, RelatedWorktype, is_reference, name_of, worktype_named
-from webapp.schema.rollup_filters import STAGE, Test, read_test
+from webapp.schema.rollup_filters import Test, read_test
 
 FUNCTIONS = {"count": "Count", "sum": "Sum", "average": "Average", "min": "Least", "max": "Greatest"}
 COMPARED = (Shape.NUMBER, Shape.DATE, Shape.DATETIME, Shape.TIME)
@@ -69,7 +70,7 @@ class Aggregation:
 
     @cached_property
     def reads(self) -> tuple[Field, ...]:
-        tested = (self.worktype.by_key["@status"] if test.field is STAGE else test.field for test in self.tests)
+        tested = (self.worktype.by_key["@status"] if test.field is CATEGORY else test.field for test in self.tests)
         return tuple({field.id: field for field in (self.via, *filter(None, [self.of]), *tested)}.values())
 
     @property

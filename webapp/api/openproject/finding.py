@@ -12,12 +12,12 @@ from webapp.api.openproject.properties import Property, builtin_property, proper
 from webapp.api.openproject.queries import Criterion, refusal
 from webapp.errors import Unfit
 from webapp.phrases import quoted
-from webapp.schema.builtins import PROVENANCE, WRITABLE
+from webapp.schema.builtins import CATEGORY, PROVENANCE, WRITABLE
 from webapp.schema.paths import Path
 from webapp.services.actor import Actor
 from webapp.services.lists.compound_order import find_page
 from webapp.services.lists.filter_tree import AnyOf, FilterTree
-from webapp.services.lists.filters import CATEGORY, NUMBER, Filter, visible_columns
+from webapp.services.lists.filters import NUMBER, Filter, visible_columns
 from webapp.services.lists.search import Page, Search
 from webapp.store.entities import Worktype
 

@@ -18,7 +18,7 @@ from webapp.api.v1.routing import (
     record,
 )
 from webapp.fields.field import COLOURS
-from webapp.schema.builtins import HIDEABLE
+from webapp.schema.builtins import CATEGORY_COLOURS, HIDEABLE
 from webapp.schema.shapes import closed
 from webapp.services.design.rule_effects import preview_rules
 from webapp.services.lookup import pick
@@ -29,7 +29,7 @@ from webapp.services.structure.rule_documents import OWN_ITEMS_SHAPE, RULE_SHAPE
 from webapp.services.work import recalculation
 from webapp.store.entities import Status, Worktype
 
-_CATEGORY = {"enum": list(worktypes.CATEGORY_COLOURS)}
+_CATEGORY = {"enum": list(CATEGORY_COLOURS)}
 _VERSION = nullable(WHOLE) | {"description": "The version that new items get. Null follows the latest."}
 _DESTINATIONS = array(ID) | {"maxItems": statuses.MAX_STATUSES, "description": "None listed allows any move."}
 _PLAIN_RECORDS = {

@@ -6,6 +6,7 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from webapp.phrases import quoted
+from webapp.schema.builtins import CATEGORY_TITLES
 from webapp.services.actor import Actor
 from webapp.services.imports import drafts
 from webapp.services.imports.drafts import NOTHING, Options
@@ -20,13 +21,6 @@ from webapp.tables.vocabulary import ASSIGNEE, CLOSED, CREATED, DESCRIPTION, DUE
 
 _AS_TEXT = "text"
 _MOST_PEOPLE = 100
-_CATEGORIES = {
-    "open": "Open",
-    "in_progress": "In progress",
-    "waiting": "Waiting",
-    "closed": "Closed",
-    "unknown": "Not known",
-}
 _BUILTINS = {
     NAME: "The item’s name",
     DESCRIPTION: "The item’s description",
@@ -81,7 +75,7 @@ def context(actor: Actor, plan: ImportPlan) -> dict[str, Any]:
         "zones": sorted(available_timezones() - {"localtime", "Factory"}),
         "encodings": ENCODINGS,
         "separators": SEPARATORS,
-        "categories": _CATEGORIES,
+        "categories": CATEGORY_TITLES,
         "people": _people(plan),
         "letter": letter,
         "kind_of": kind_of,
@@ -145,7 +139,7 @@ def submitted(form: Mapping[str, str], plan: ImportPlan) -> tuple[Options, Error
 
 
 def _categories(form: Mapping[str, str], plan: ImportPlan) -> dict[str, str]:
-    chosen = {name: _among(form, f"category:{name}", _CATEGORIES) for name, _ in plan.new_statuses}
+    chosen = {name: _among(form, f"category:{name}", CATEGORY_TITLES) for name, _ in plan.new_statuses}
     return {name: category for name, category in chosen.items() if category not in (None, status_category(name))}
 
 

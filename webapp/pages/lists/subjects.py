@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from webapp.fields import Field
+from webapp.schema.builtins import CATEGORY
 from webapp.schema.paths import Path
 from webapp.services.actor import Actor
-from webapp.services.lists.filters import CATEGORY, NUMBER, shared_field, visible_columns
+from webapp.services.lists.filters import NUMBER, shared_field, visible_columns
 from webapp.store.entities import Column, Worktype
 
 

@@ -1,4 +1,4 @@
-"""A worktype's statuses, and the moves allowed between them."""
+"""The pages for a worktype's statuses, and the moves allowed between them."""
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -8,19 +8,18 @@ from webapp.fields.field import COLOURS
 from webapp.pages.current import actor
 from webapp.pages.structure.worktypes import managed_worktype
 from webapp.pages.submitting import Form, Line, choices, done, edits_settings, flashing
+from webapp.schema.builtins import CATEGORY_TITLES
 from webapp.services.structure import statuses, worktypes
 from webapp.store.entities import Status, Worktype
 
 blueprint = Blueprint("statuses", __name__, url_prefix="/worktypes/<key>/statuses")
-
-_CATEGORIES = {each: each.replace("_", " ").capitalize() for each in worktypes.CATEGORY_COLOURS} | {"unknown": "Other"}
 
 
 class StatusForm(Form):
     name = Line("Name")
     description = Line("Description")
     category = SelectField(
-        "Counts as", choices=choices(_CATEGORIES), description="Closed items leave people’s home pages."
+        "Counts as", choices=choices(CATEGORY_TITLES), description="Closed items leave people’s home pages."
     )
     colour = RadioField("Colour", choices=choices({each: each.title() for each in COLOURS}), default="gray")
     destinations = SelectMultipleField("Items can move from here to", description="Tick none to allow every move.")
@@ -37,7 +36,7 @@ class StatusForm(Form):
 
 @blueprint.get("")
 def index(key: str) -> str:
-    return render_template("worktypes/statuses.html", worktype=managed_worktype(key), categories=_CATEGORIES)
+    return render_template("worktypes/statuses.html", worktype=managed_worktype(key), categories=CATEGORY_TITLES)
 
 
 @blueprint.route("/new", methods=["GET", "POST"])

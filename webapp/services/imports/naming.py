@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from webapp.errors import Invalid
 from webapp.phrases import listing, suggestion
+from webapp.schema.builtins import CATEGORY_COLOURS
 from webapp.services.actor import Actor
 from webapp.services.imports.drafts import NOTHING, Draft, Options
 from webapp.services.imports.people import BY_NAME
 from webapp.services.imports.planning import ImportPlan, plan
 from webapp.services.lookup import named, spaces_of
-from webapp.services.structure.worktypes import CATEGORY_COLOURS
 from webapp.tables.guess import OFFERED_BUILTINS, OFFERED_TYPES
 from webapp.tables.mapping import LEAVE_OUT, Choice, numbered_titles
 from webapp.tables.notes import quoted

@@ -12,12 +12,12 @@ from webapp.errors import Unfit
 from webapp.fields import Field, Reader, Shape
 from webapp.fields.dates import stamp
 from webapp.phrases import listing
+from webapp.schema.builtins import CATEGORY
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor
 from webapp.services.lists.column_values import Columns, ColumnValues
 from webapp.services.lists.filter_tree import AllOf, AnyOf, FilterTree
 from webapp.services.lists.filters import (
-    CATEGORY,
     MAX_LISTED,
     ME,
     OWN_FIELDS,

@@ -1,19 +1,18 @@
 """One filter, `PATH:OP:VALUE`: how it is written, what it may name, and how its value is read."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp import exactjson
 from webapp.errors import Malformed, Unfit
-from webapp.fields import TYPES, Field, Option, Reader, Shape
+from webapp.fields import TYPES, Field, Reader, Shape
 from webapp.fields.text import read_text
 from webapp.phrases import listing, quoted, suggestion
+from webapp.schema import filter_text
 from webapp.schema.paths import Path
 from webapp.schema.values import Typed
 from webapp.services.actor import Actor
-from webapp.services.structure.worktypes import CATEGORY_COLOURS
 from webapp.services.work import senders
 from webapp.store.entities import Column, Worktype
 from webapp.store.query import Comparison
@@ -23,8 +22,6 @@ ME = "me"
 """Stands for whoever is looking, so that one shared view shows each person their own items."""
 OPERATORS = ("eq", "ne", "lt", "lte", "gt", "gte", "in", "contains", "starts", "empty", "notempty")
 
-# In an address, a plus that nobody escaped arrives as a space.
-_TODAY = re.compile("today([-+ ][0-9]{1,4})?")
 RANGES: dict[str, Comparison] = {"lt": "<", "lte": "<=", "gt": ">", "gte": ">="}
 _UNKNOWN = {
     "filter": "There is nothing called {path} to filter by.",
@@ -35,14 +32,6 @@ _UNKNOWN = {
     "average": "There is nothing called {path} to take the average of.",
 }
 NUMBER = Field("number", "number", "Number", TYPES["integer"])
-CATEGORY = Field(
-    "category",
-    "category",
-    "Stage",
-    TYPES["enum"],
-    options=tuple(Option(key, key.replace("_", " ").capitalize(), colour) for key, colour in CATEGORY_COLOURS.items()),
-)
-"""The category of an item's status, which means the same in every worktype."""
 OWN_FIELDS = {
     "number": NUMBER,
     "id": Field("id", "id", "Id", TYPES["reference"]),
@@ -61,24 +50,17 @@ class Filter:
     @classmethod
     def parse(cls, text: str) -> "Filter":
         """Reads `PATH:OP:VALUE`."""
-        path, _, rest = text.partition(":")
-        operator, _, value = rest.partition(":")
+        path, operator, value = filter_text.split(text)
         if operator != "in":
             return cls(path, operator, Typed(value))
-        try:
-            listed = exactjson.parse(value)
-        except Malformed:
-            listed = None
-        if not isinstance(listed, list):
+        if (listed := filter_text.listed(value)) is None:
             raise bad_filter(f'“in” takes a JSON list, like {path}:in:["a","b"].')
         return cls(path, operator, [Typed(each) if isinstance(each, str) else each for each in listed])
 
     @classmethod
     def written(cls, path: str, operator: str, *texts: str) -> str:
         """Returns the text that `parse` reads."""
-        if operator == "in":
-            return f"{path}:in:{exactjson.dumps(texts)}"
-        return ":".join((path, operator, *texts))
+        return filter_text.written(path, operator, texts)
 
     @property
     def texts(self) -> list[str]:
@@ -155,8 +137,7 @@ def days_from_today(field: Field, given: Any) -> int | None:
     """Returns the offset in `today`, `today-7` or `today+30`, where that is given for a date."""
     if field.type.shape not in (Shape.DATE, Shape.DATETIME) or not isinstance(given, Typed):
         return None
-    found = _TODAY.fullmatch(str(given.text))
-    return int(found[1] or 0) if found else None
+    return filter_text.days_from_today(str(given.text))
 
 
 def read_value(field: Field, operator: str, given: Any, reader: Reader) -> Any:

@@ -14,8 +14,9 @@ from pyroaring import BitMap
 from webapp.errors import Malformed
 from webapp.fields import PLAIN, TYPES, Field, Option, Shape
 from webapp.phrases import quoted
+from webapp.schema.builtins import CATEGORY
 from webapp.services.lists.column_values import ColumnValues
-from webapp.services.lists.filters import CATEGORY, Filter, shared_field
+from webapp.services.lists.filters import Filter, shared_field
 from webapp.services.lists.periods import Period, choose_period, starts_of
 from webapp.services.lists.selection import LeftOut, Selection
 from webapp.services.lists.whole_days import has_moments, start_of

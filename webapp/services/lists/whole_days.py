@@ -1,6 +1,5 @@
 """A filter that gives a day for a date and time means the whole of that day, in the reader's time zone."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta, tzinfo
@@ -9,11 +8,10 @@ from typing import Any
 from webapp import clock
 from webapp.fields import Field
 from webapp.fields.dates import stamp
+from webapp.schema.filter_text import DAY
 from webapp.schema.values import Typed
 from webapp.services.lists.filter_tree import AllOf, AnyOf, FilterTree
 from webapp.services.lists.filters import MAX_LISTED, Filter, days_from_today
-
-_DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
 def over_whole_days(field: Field, wanted: Filter, zone: tzinfo) -> FilterTree:
@@ -49,7 +47,7 @@ def has_moments(day: date) -> bool:
 def _day(field: Field, given: Any, zone: tzinfo) -> date | None:
     if (days := days_from_today(field, given)) is not None:
         return clock.now().astimezone(zone).date() + timedelta(days)
-    if isinstance(given, Typed) and _DAY.fullmatch(text := str(given.text).strip()):
+    if isinstance(given, Typed) and DAY.fullmatch(text := str(given.text).strip()):
         with suppress(ValueError):
             day = date.fromisoformat(text)
             return day if has_moments(day) and has_moments(day + timedelta(1)) else None

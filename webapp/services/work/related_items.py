@@ -11,9 +11,8 @@ from hashlib import sha256
 from webapp.errors import Unfit
 from webapp.fields.reader import Surroundings
 from webapp.phrases import quoted
-from webapp.schema.builtins import BY_ID
+from webapp.schema.builtins import BY_ID, CATEGORY
 from webapp.schema.related import RelatedItem, RelatedItems, removed
-from webapp.schema.rollup_filters import STAGE
 from webapp.schema.rollups import Aggregation, Total
 from webapp.store import records, running_totals
 from webapp.store.catalog import Catalog, catalog
@@ -29,7 +28,7 @@ KEPT_FROM = 10
 def as_related(worktype: Worktype, record: Record) -> RelatedItem:
     values = record.with_recorded
     if status := worktype.statuses.get(values["status"]):
-        values[STAGE.id] = status.category
+        values[CATEGORY.id] = status.category
     known = worktype.schema.known_fields if worktype.schema else {}
     return RelatedItem(worktype.id, worktype.definition(record.version).by_id, values, known)
 
