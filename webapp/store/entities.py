@@ -263,6 +263,11 @@ class Worktype:
         """The version that a new item gets."""
         return (self.pinned_version or self.schema.latest.version) if self.schema else None
 
+    @property
+    def known_fields(self) -> dict[str, Field]:
+        """Each custom field that any version has, by id, as it last stood."""
+        return self.schema.known_fields if self.schema else {}
+
     @cached_property
     def reads_related(self) -> bool:
         """Whether some of its items' stored values follow other items."""

@@ -78,7 +78,7 @@ def bench_at(actor: Actor, place: Place) -> Bench:
     definition = worktype.definition(place.version or worktype.version, role)
     if place.related:
         definition = replace(definition, related=as_seen_by(role, neighbours_of(worktype)))
-    known = worktype.schema.known_fields if worktype.schema else {}
+    known = worktype.known_fields
     fields = {each.id: each for each in known.values() if each.is_visible_to(role)} | worktype.builtins.by_id
     vocabulary = Vocabulary(definition, _target(place, fields), place.at_save, worktype.builtins)
     return Bench(place, vocabulary, definition, worktype.space, Links(actor, worktype.space).reader)

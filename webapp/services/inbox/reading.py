@@ -191,7 +191,7 @@ class _Sight:
     def _sees_fields(self, worktype: Worktype, field_ids: Sequence[str]) -> bool:
         if not self.actor.can(Permission.ITEM_VIEW, worktype.space):
             return False
-        known = (worktype.schema.known_fields if worktype.schema else {}) | builtins.BY_ID
+        known = worktype.known_fields | builtins.BY_ID
         role = self.actor.role_in(worktype.space)
         return not field_ids or any(known[each].is_visible_to(role) for each in field_ids if each in known)
 

@@ -18,7 +18,7 @@ class FieldNames:
 
     def __init__(self, worktype: Worktype, role: str = ADMIN) -> None:
         self.worktype, self.role = worktype, role
-        self._known = worktype.schema.known_fields if worktype.schema else {}
+        self._known = worktype.known_fields
 
     @cached_property
     def definition(self) -> Definition:

@@ -144,7 +144,7 @@ def item_as_of(actor: Actor, reference: str | int, revision: int) -> Item:
         values |= row.old
     worktype = whereabouts(worktype, record).at(revision)
     definition = _definition(worktype, then.schema_revision, actor.role_in(worktype.space))
-    last = worktype.schema.known_fields if worktype.schema else {}
+    last = worktype.known_fields
     fields = tuple(
         _audited(field) for field in definition.fields if field.audited and field.id in last and last[field.id].audited
     )

@@ -243,7 +243,7 @@ class ItemAccess:
             "an administrator" if key == ADMIN else f"someone with the role {quoted(roles[key].title)}"
             for key in movers.roles
         ]
-        known = (self.worktype.schema.known_fields if self.worktype.schema else {}) | builtins.BY_ID
+        known = self.worktype.known_fields | builtins.BY_ID
         for field in (known[each] for each in movers.fields if each in known):
             if not field.is_visible_to(self.role):
                 who.append("a person who is named on the item")

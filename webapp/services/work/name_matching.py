@@ -217,7 +217,7 @@ class NameMatcher:
             reason = f"{column.field.title}: {problem.message}" if column else problem.message
             raise Unfit("link", f"{quoted(name)} cannot be created in {quoted(worktype.name)}. {reason}")
         if self._job is None:
-            known_fields = worktype.schema.known_fields if worktype.schema else {}
+            known_fields = worktype.known_fields
             item = RelatedItem(worktype.id, trial.definition.by_id, trial.values, known_fields)
             made = Candidate(Link(str(uuid4()), name, name, worktype=worktype.id), item, is_planned=True)
         else:

@@ -18,7 +18,7 @@ from webapp.store.records import Record
 
 def sees_everywhere(actor: Actor, worktype: Worktype, fields: Iterable[Field]) -> bool:
     """Whether the actor may see these fields on all of a worktype's items."""
-    access, known = ItemAccess(actor, worktype), worktype.schema.known_fields if worktype.schema else {}
+    access, known = ItemAccess(actor, worktype), worktype.known_fields
     custom = (known[each.id] for each in fields if each.id not in BY_ID and each.id in known)
     return access.sees_all() and all(each.is_visible_to(access.role) for each in custom)
 
