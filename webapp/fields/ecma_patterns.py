@@ -61,9 +61,14 @@ def with_ecma_patterns(schema: Any) -> Any:
             translated[keyword] = value if keyword in _DATA else with_ecma_patterns(value)
     if not isinstance(pattern := schema.get("pattern"), str):
         return translated
-    if (in_dialect := in_ecma(pattern)) is None:
-        return translated | {"$comment": f"The RE2 pattern {pattern} is left out: ECMA-262 cannot express it."}
-    return translated | {"pattern": in_dialect}
+    return translated | pattern_keyword(pattern)
+
+
+def pattern_keyword(pattern: str) -> dict[str, str]:
+    """The keyword that states a pattern in a JSON Schema, or a `$comment` where it cannot be translated."""
+    if (translated := in_ecma(pattern)) is None:
+        return {"$comment": f"The RE2 pattern {pattern} is left out: ECMA-262 cannot express it."}
+    return {"pattern": translated}
 
 
 def _translated(pattern: str) -> Iterator[str]:

@@ -8,7 +8,7 @@ from webapp.errors import Unfit
 from webapp.fields import patterns
 from webapp.fields.collation import text_key
 from webapp.fields.contract import FieldType, Shape
-from webapp.fields.ecma_patterns import in_ecma
+from webapp.fields.ecma_patterns import pattern_keyword
 from webapp.fields.field import Field
 from webapp.fields.line_breaks import has_line_break, takes_line_breaks
 from webapp.fields.reader import Reader
@@ -74,11 +74,7 @@ class Text(FieldType):
             "maxLength": field.max_length or self.longest,
             "not": {"pattern": r"\u0000" if self.multiline or takes_line_breaks(field) else r"[\u0000\r\n]"},
         }
-        if not field.pattern:
-            return schema
-        if (pattern := in_ecma(field.pattern)) is None:
-            return schema | {"$comment": f"The RE2 pattern {field.pattern} is left out: ECMA-262 cannot express it."}
-        return schema | {"pattern": pattern}
+        return schema | pattern_keyword(field.pattern) if field.pattern else schema
 
 
 class LongText(Text):

@@ -77,6 +77,7 @@ def build_ifs(checker: Checker, call: Call, wanted: Type | None) -> Operand:
 
 
 def build_switch(checker: Checker, call: Call, wanted: Type | None) -> Operand:
+    """It cannot use `_first_that_holds`, which would work the subject out again for each case."""
     subject, rest = single(checker.compile(call.arguments[0])), call.arguments[1:]
     paired = len(rest) // 2 * 2
     candidates = [single(checker.compile(node, subject.type)) for node in rest[:paired:2]]

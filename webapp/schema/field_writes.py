@@ -11,7 +11,7 @@ from webapp.fields.table import ROW_ID
 from webapp.phrases import quoted, suggestion
 from webapp.schema.conditions import FieldState, state_of
 from webapp.schema.definition import Definition
-from webapp.schema.refusals import check_offered, hidden_refusal, required_refusal, why_locked
+from webapp.schema.refusals import HIDDEN_MISFIT, check_offered, hidden_refusal, required_refusal, why_locked
 from webapp.schema.registry import calculation_of, rules
 from webapp.schema.rows import SentRow, rows_sent
 from webapp.schema.rule import ItemValues, Rule
@@ -98,7 +98,7 @@ class FieldWrites:
     def _problems(self, field: Field) -> list[Problem]:
         if field.is_visible_to(self.role):
             return self.faults[field.id].each_at(field.key, self.prefix + field.key)
-        return [Problem("", "forbidden", "Something that your role may not see does not fit. Ask an administrator.")]
+        return [Problem("", "forbidden", HIDDEN_MISFIT)]
 
     def calculate(self, field: Field, state: FieldState, rule: Rule) -> None:
         """A write may send back the value that it read, or the one that results."""

@@ -9,6 +9,8 @@ from webapp.schema.conditions import FieldState, premise
 from webapp.schema.definition import Definition
 from webapp.schema.registry import calculation_of
 
+HIDDEN_MISFIT = "Something that your role may not see does not fit. Ask an administrator."
+
 
 def why_locked(field: Field, state: FieldState, role: str, *, creating: bool) -> Unfit | None:
     """Why this writer cannot give the field a value, if they cannot."""

@@ -8,6 +8,7 @@ from webapp.errors import Unfit
 from webapp.fields import Field
 from webapp.fields.table import ROW_ID, CellFault, Row, UnfitCells, unknown_column
 from webapp.formulas import Context
+from webapp.schema.refusals import HIDDEN_MISFIT
 from webapp.schema.registry import calculation_of
 from webapp.schema.row_values import RowValues
 from webapp.schema.rows import SentRow
@@ -76,8 +77,7 @@ class TableWrite:
                 if (unfit := write.faults.get(column.id)) and column.key in known:
                     yield CellFault(row.at, row.id, column.key, column.title, unfit)
                 elif unfit:
-                    message = "Something that your role may not see does not fit. Ask an administrator."
-                    yield CellFault(row.at, row.id, "", "", Unfit("forbidden", message))
+                    yield CellFault(row.at, row.id, "", "", Unfit("forbidden", HIDDEN_MISFIT))
             # A column that the role may not see gets the very answer of one that does not exist.
             if not known.issuperset(row.cells):
                 name = next(name for name in row.cells if name not in known)

@@ -9,7 +9,7 @@ from webapp.services.lists.filter_tree import AnyOf, FilterTree
 from webapp.services.lists.filters import Filter, visible_columns
 from webapp.services.lists.queues import NOT_CLOSED
 from webapp.services.lists.search import Page, Search, count_items, find_items
-from webapp.services.structure.worktypes import list_worktypes
+from webapp.services.structure.worktypes import list_worktypes, readable_worktypes
 from webapp.services.work.item_view import Item
 from webapp.store.entities import Workbin, Worktype
 
@@ -22,20 +22,22 @@ _NOTHING = Page([], 0, None)
 def items_by_worktype(actor: Actor) -> dict[Worktype, int | None]:
     """Counts each worktype's items. The count is None where the actor may not see them."""
     return {
-        worktype: count_items(actor, Search([worktype.number])) if _sees(actor, worktype) else None
+        worktype: count_items(actor, Search([worktype.number]))
+        if actor.can(Permission.ITEM_VIEW, worktype.space)
+        else None
         for worktype in list_worktypes(actor)
     }
 
 
 def items_in(actor: Actor, workbin: Workbin) -> int:
-    worktypes = [each.number for each in _visible(actor) if each.space == workbin.space]
+    worktypes = [each.number for each in readable_worktypes(actor) if each.space == workbin.space]
     return count_items(actor, Search(worktypes, [Filter("workbin", "eq", workbin.id)])) if worktypes else 0
 
 
 def assigned_to(actor: Actor) -> tuple[Page, Page]:
     """Returns the actor's items that are not closed, the soonest due first: those that are overdue, and the rest."""
     mine: list[FilterTree] = [Filter("assignee", "eq", actor.id), NOT_CLOSED]
-    worktypes = [each for each in _visible(actor) if not each.hides("assignee")]
+    worktypes = [each for each in readable_worktypes(actor) if not each.hides("assignee")]
     if not worktypes:
         return _NOTHING, _NOTHING
     now = Typed(clock.now().isoformat(timespec="seconds"))
@@ -48,7 +50,7 @@ def assigned_to(actor: Actor) -> tuple[Page, Page]:
 def naming(actor: Actor) -> Page:
     """Returns the items, not closed, that have the actor in a field of people and are not assigned to them."""
     pages = []
-    for worktype in _visible(actor):
+    for worktype in readable_worktypes(actor):
         columns = visible_columns(actor, worktype).values()
         paths = [each.path for each in columns if each.path.is_custom and each.field.type.links_to == "user"]
         if named := tuple(Filter(path, "eq", actor.id) for path in paths[:MOST_PEOPLE_FIELDS]):
@@ -70,12 +72,4 @@ def _joined(pages: Sequence[Page], *, latest_first: bool = False) -> Page:
 
 
 def recently_changed(actor: Actor) -> list[Item]:
-    return find_items(actor, Search(sort="-updated_at"), limit=SHOWN).items if _visible(actor) else []
-
-
-def _visible(actor: Actor) -> list[Worktype]:
-    return [worktype for worktype in list_worktypes(actor) if _sees(actor, worktype)]
-
-
-def _sees(actor: Actor, worktype: Worktype) -> bool:
-    return actor.can(Permission.ITEM_VIEW, worktype.space)
+    return find_items(actor, Search(sort="-updated_at"), limit=SHOWN).items if readable_worktypes(actor) else []
