@@ -18,6 +18,7 @@ from webapp.schema.conditions import FieldState
 from webapp.schema.definition import Definition
 from webapp.schema.naming import UNTITLED
 from webapp.schema.paths import Path
+from webapp.schema.refusals import HIDDEN_MISFIT
 from webapp.schema.values import Typed, check_item, check_stored, recalculated
 from webapp.services.actor import Actor
 from webapp.services.work import status_rules
@@ -217,8 +218,7 @@ def _conceal_hidden_fields(batch: Batch, write: Write) -> None:
     barred = any(Path(each.path).without_row in hidden and each.code != "required" for each in write.problems)
     write.problems = [each for each in write.problems if Path(each.path).without_row not in hidden]
     if barred:
-        message = "Something that your role may not see does not fit. Ask an administrator."
-        write.problems.append(Problem("", "forbidden", message))
+        write.problems.append(Problem("", "forbidden", HIDDEN_MISFIT))
 
 
 def _always(worktype: Worktype, definition: Definition) -> bool:

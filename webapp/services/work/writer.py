@@ -15,7 +15,7 @@ from webapp.services.work import item_events, pipeline, propagation, senders, st
 from webapp.services.work.conflicts import conflicts
 from webapp.services.work.item_input import ItemInput
 from webapp.services.work.pipeline import Batch, Trial, Write
-from webapp.services.work.recalculator import RECORDED_IDS, Recalculator, recalculated_values
+from webapp.services.work.recalculator import RECORDED_IDS, recalculated_values
 from webapp.services.work.row_merging import with_rows_merged
 from webapp.services.work.sent_keys import with_own_keys
 from webapp.store import files, records
@@ -96,10 +96,6 @@ class Writer(Batch):
         calculated = (*trial.definition.calculated_fields, *self.worktype.builtins.calculated_fields)
         edited = set(edit.changed).difference(field.id for field in calculated)
         return self._prepared(edit, trial.override) if edited or edit.after.extras != record.extras else None
-
-    def recalculate(self, record: Record) -> Edit | None:
-        """Bring the calculated values up to date. No rule refuses that, and no other value changes."""
-        return Recalculator(self.worktype).edit(record)
 
     def trash(self, record: Record, action: Action = Action.TRASHED) -> Edit:
         return self._prepared(self._edit(action, record, trashed_at=now()))
