@@ -113,20 +113,14 @@ def dry_run(id: str) -> ResponseReturnValue:
 
 @blueprint.post("/<id>/run")
 def run(id: str) -> ResponseReturnValue:
-    draft, skip_invalid = drafts.get_draft(actor(), id), "skip_invalid" in request.form
-    earlier = None if draft.is_started else interrupted.find(actor(), draft)
+    asked = {name: name in request.form for name in ("skip_invalid", "automate", "anew")}
     try:
-        if earlier and "anew" not in request.form:
-            flash("The earlier import of this file goes on, so that no row is imported twice.")
-            job = interrupted.resume(actor(), earlier, skip_invalid=skip_invalid)
-            drafts.change(actor(), draft, job=job.id, digest="")
-        else:
-            if earlier:
-                interrupted.abandon(actor(), earlier)
-            job = running.start(actor(), id, skip_invalid=skip_invalid, automate="automate" in request.form)
+        job, is_resumed = interrupted.start_or_resume(actor(), id, **asked)
     except (Invalid, Conflict) as refusal:
         flash(refusal.message, "error")
         return redirect(url_for(".columns", id=id), 303)
+    if is_resumed:
+        flash("The earlier import of this file goes on, so that no row is imported twice.")
     return redirect(url_for("jobs.show", id=jobs.run_if_quick(job).id), 303)
 
 

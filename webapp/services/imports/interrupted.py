@@ -7,7 +7,7 @@ from webapp.phrases import plural
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.background.jobs import UNFINISHED, JobState
-from webapp.services.imports import drafts
+from webapp.services.imports import drafts, running
 from webapp.services.imports.drafts import IMPORT_JOB, Draft
 from webapp.store.database import writing
 from webapp.store.models.imports import ImportRow
@@ -68,6 +68,22 @@ def abandon(actor: Actor, earlier: Draft) -> None:
     if job_of(drafts.get_draft(actor, earlier.id)).state in UNFINISHED:
         jobs.cancel_job(actor, job_of(earlier).id)
     drafts.change(actor, earlier, digest="", is_awaited=False)
+
+
+@writing()
+def start_or_resume(
+    actor: Actor, import_id: str, *, skip_invalid: bool, automate: bool, anew: bool
+) -> tuple[JobRow, bool]:
+    """Returns the job, and whether it is an interrupted import of the same file that goes on in this one's place."""
+    draft = drafts.get_draft(actor, import_id)
+    earlier = None if draft.is_started else find(actor, draft)
+    if earlier and not anew:
+        job = resume(actor, earlier, skip_invalid=skip_invalid)
+        drafts.change(actor, draft, job=job.id, digest="")
+        return job, True
+    if earlier:
+        abandon(actor, earlier)
+    return running.start(actor, import_id, skip_invalid=skip_invalid, automate=automate), False
 
 
 def job_of(started: Draft) -> JobRow:
