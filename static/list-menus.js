@@ -45,7 +45,10 @@
       const again = button === opener && !popup.hidden;
       close({ refocus: false });
       if (again) return;
-      opener = button;
+      // An entry of a drop-down menu hands its place to that menu's button.
+      const menu = button.closest("details.menu");
+      if (menu) menu.open = false;
+      opener = menu?.querySelector("summary") ?? button;
     }
     wanted = true;
     htmx.ajax("GET", url, { source: popup, target: popup, swap: "innerHTML" });

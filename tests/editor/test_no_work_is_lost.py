@@ -66,9 +66,9 @@ def test_every_kind_of_edit_is_undone_and_redone_in_order(design):
 def test_a_new_edit_ends_redo_and_publishing_ends_undo(design):
     editor = design(COST)
     editor.change("cost", title="Price")
-    editor.press("Undo")
+    assert editor.press("Undo").html.select("#redo")
     editor.change("cost", title="Fee")
-    editor.press("Redo")
+    assert not editor.go().html.select("#redo")
     assert editor.fields["cost"]["title"] == "Fee"
 
     editor.publish()

@@ -7,6 +7,7 @@ def test_a_mention_is_suggested_and_is_read_by_opening_the_item(office, browse):
     office.add()
     page = browse("admin")
     page.goto("/items/1")
+    page.locator("#item-menu summary").click()
     page.get_by_role("button", name="Watch").click()
     expect(page.get_by_role("button", name="Stop watching")).to_be_visible()
 

@@ -109,6 +109,7 @@ def test_a_support_lead_shapes_a_template_opens_it_to_the_public_and_shares_the_
 
 def test_an_integrator_makes_a_token_and_finds_what_the_genesys_sdk_created(founder, sdk):
     integrator = founder
+    integrator.page.locator("#more-places summary").click()
     integrator.go_to("API reference")
     integrator.sees("Genesys Cloud", "your email is the id, the token the secret")
     host = integrator.main.locator("p", has_text="Point them at").locator("code").inner_text()

@@ -139,7 +139,8 @@ def test_the_fields_are_a_tab_of_the_worktype(visitor, worktype):
             each.get_text().strip(): each["href"] for each in page.html.select("[aria-label='Worktype settings'] a")
         }
 
-    fields = visitor.get(f"/schemas/{worktype.schema.number}")
+    settings = visitor.click(visitor.get(f"/schemas/{worktype.schema.number}"), "Worktype settings")
+    fields = visitor.get(tabs(settings)["Fields"])
     assert {"Fields", "Statuses", "Automations", "Public form"} < tabs(fields).keys()
     assert tabs(visitor.get(tabs(fields)["Statuses"])) == tabs(fields)
 

@@ -58,6 +58,7 @@ def test_a_phone_without_javascript_opens_the_menu_and_keeps_a_form_across_a_sig
     page = browse(java_script_enabled=False, viewport={"width": 375, "height": 700})
     expect(page.get_by_role("link", name="Workbins")).to_be_hidden()
     page.get_by_role("button", name="Menu").click()
+    page.locator("#more-places summary").click()
     page.get_by_role("link", name="Workbins").click()
     page.get_by_role("link", name="New workbin").click()
     page.fill("#name", "Night shift")

@@ -60,6 +60,6 @@ def test_many_views_are_folded_away_but_for_those_of_the_present_list(visitor, a
         api.post("views", {"worktype": (orders if number else visits).id, "name": f"View {number}"})
 
     def folded(address):
-        return len(visitor.get(address).html.select(".sidebar-links details a"))
+        return len(visitor.get(address).html.select(".sidebar-links details:not(#more-places) a"))
 
     assert [folded(each) for each in ("/", "/worktypes/order", "/worktypes/visit", "/views/1")] == [7, 1, 6, 6]

@@ -11,6 +11,7 @@ from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict
 from webapp.pages.current import actor
+from webapp.services.automations.managing import any_turned_on
 from webapp.services.background import jobs
 from webapp.services.changes import undo
 from webapp.services.lists import skipped_items
@@ -19,6 +20,11 @@ from webapp.store.entities import Worktype
 blueprint = Blueprint("jobs", __name__, url_prefix="/jobs")
 
 PAGE_SIZE = 50
+
+
+@blueprint.app_template_global()
+def has_automations() -> bool:
+    return any_turned_on(actor())
 
 
 @blueprint.get("")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from flask import Blueprint, render_template, url_for
 from htmx_flask import request
@@ -35,6 +36,8 @@ class Place:
     """The number of the workbin whose count stands beside it."""
     source: str = ""
     """The address of the worktype or workbin that a saved view is of."""
+    is_occasional: bool = False
+    """Whether the sidebar keeps it under More, while it is not the current place."""
 
 
 @dataclass(frozen=True)
@@ -115,8 +118,8 @@ def queue_address(workbin: int) -> str:
 
 
 @blueprint.app_template_global()
-def worktype_being_set_up(schema: Schema) -> Worktype | None:
-    """Returns the worktype whose tabs a schema's pages show: its only one, or the one that the address names."""
+def worktype_of_schema(schema: Schema) -> Worktype | None:
+    """Returns the worktype to whose settings a schema's pages lead: its only one, or the one that the address names."""
     using = [each for each in worktypes.list_worktypes(actor()) if each.schema and each.schema.id == schema.id]
     meant = (each for each in using if len(using) == 1 or each.key == request.args.get("worktype"))
     return next((each for each in meant if actor().can(Permission.WORKTYPE_MANAGE, each.space)), None)
@@ -126,14 +129,19 @@ def _groups() -> dict[str, list[Place]]:
     can = actor().can_anywhere
     mine = worktypes.readable_worktypes(actor())
     several_spaces = len({each.space for each in mine}) > 1
+    saved = views.list_views(actor())
+    # A dashboard is made of saved views, so it can do nothing until there is one.
+    overview = Place("Dashboards", url_for("dashboards.index"), "chart-column", "g d", is_occasional=not saved)
+    occasional = partial(Place, is_occasional=True)
     manage = {
         Place("Schemas", url_for("schemas.index"), "layers", "g s"): can(Permission.SCHEMA_VIEW),
         Place("Worktypes", url_for("worktypes.index"), "layout-grid", "g w"): True,
-        Place("Workbins", url_for("workbins.index"), "inbox", "g b"): True,
-        Place("Import", url_for("imports.start"), "upload", "g i"): can(Permission.ITEM_ADD),
-        Place("Background tasks", url_for("jobs.index"), "activity", "g j"): can(Permission.ITEM_EDIT),
-        Place("Trash", url_for("lists.trash"), "trash-2", "g t"): can(Permission.ITEM_DELETE),
-        Place("API reference", url_for("reference.index"), "code"): True,
+        overview: overview.is_occasional,
+        occasional("Workbins", url_for("workbins.index"), "inbox", "g b"): True,
+        occasional("Import", url_for("imports.start"), "upload", "g i"): can(Permission.ITEM_ADD),
+        occasional("Background tasks", url_for("jobs.index"), "activity", "g j"): can(Permission.ITEM_EDIT),
+        occasional("Trash", url_for("lists.trash"), "trash-2", "g t"): can(Permission.ITEM_DELETE),
+        occasional("API reference", url_for("reference.index"), "code"): True,
         Place("Settings", url_for("account.settings"), "settings"): True,
     }
     return {
@@ -142,7 +150,7 @@ def _groups() -> dict[str, list[Place]]:
             Place("Inbox", url_for("inbox.index"), "bell", "g n"),
             Place("My items", my_items(), "user", "g m"),
             Place("All items", url_for("lists.everything"), "list", "g a"),
-            Place("Dashboards", url_for("dashboards.index"), "chart-column", "g d"),
+            *([overview] if saved else []),
         ],
         "Work": [
             Place(each.name, url_for("lists.items", key=each.key), "box", note=each.space.name * several_spaces)
@@ -160,7 +168,7 @@ def _groups() -> dict[str, list[Place]]:
         ],
         "Views": [
             Place(view.name, url_for("lists.view", number=view.number), "bookmark", source=_address_of(view.source))
-            for view in views.list_views(actor())
+            for view in saved
         ],
         "Manage": [place for place, allowed in manage.items() if allowed],
     }

@@ -43,6 +43,8 @@ _EDITED_ELSEWHERE = (
 )
 _CHANGED_ELSEWHERE = "The fields have changed since this page was drawn. Look at them as they are now, then try again."
 _MOVES = ("up", "down", "place", "section-up", "section-down", "put-back")
+_USUAL_TYPES = ("text", "longtext", "number", "checkbox", "enum", "date", "user", "attachment")
+"""The palette shows these at once, and folds the others away until one of them is in use."""
 
 
 @dataclass
@@ -79,9 +81,9 @@ class Desk:
 
     @property
     def url(self) -> str:
-        query: dict[str, Any] = {}
+        query: dict[str, Any] = {"worktype": request.args.get("worktype")}
         if self.card:
-            query = {"field": self.card.stored.key} if self.card.stored else {"add": self.card.field.type.name}
+            query |= {"field": self.card.stored.key} if self.card.stored else {"add": self.card.field.type.name}
             query["condition"] = self.card.unfolded if self.card.is_long else None
         return url_for("schemas.edit", number=self.copy.schema.number, table=self.table and self.table.key, **query)
 
@@ -188,6 +190,8 @@ def _step(desk: Desk, direction: Direction) -> None:
         desk.copy, edit = working_copies.step(actor(), desk.copy.schema.number, direction, desk.copy.digest)
         desk.copy = columns_of(desk.copy, request.form.get("table", ""))
         desk.said = edit and (f"Undone: {edit}" if direction is Direction.UNDO else f"Redone: {edit}")
+        if direction is Direction.REDO and direction not in desk.copy.history.next_summaries():
+            desk.focus = Direction.UNDO.value  # The button that was pressed is gone.
     desk.open(open_id)
 
 
@@ -318,6 +322,7 @@ def _render(template: str, desk: Desk, preview: str | None) -> str:
         warnings=list(dead_ends.warnings(desk.whole.definition)),
         dependants=editing.dependants,
         fieldaware=fieldaware,
+        USUAL_TYPES=_USUAL_TYPES,
         COLOURS=COLOURS,
         EFFECTS=EFFECTS,
         OTHER=OTHER,

@@ -15,7 +15,7 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.automations import queue
 from webapp.services.automations.documents import read_rule, rule_document
 from webapp.services.automations.following import may_know
-from webapp.services.automations.rule import Automation, load_automations
+from webapp.services.automations.rule import Automation, load_automations, turned_on
 from webapp.services.lookup import naming_problems, pick, pick_for
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.store.catalog import catalog, changing_setup
@@ -40,6 +40,13 @@ def get_automation(actor: Actor, reference: str | int) -> Automation:
     """The reference is an id or a number."""
     found = [each for each in load_automations() if str(reference).lower() in (each.id, str(each.number))]
     return pick((each for each in found if may_know(actor, each)), reference, "automation")
+
+
+@reading()
+def any_turned_on(actor: Actor) -> bool:
+    """Whether an automation is turned on in one of the actor's spaces."""
+    spaces = (catalog().worktypes[number].space for number in turned_on())
+    return any(actor.can(Permission.ITEM_VIEW, space) for space in spaces)
 
 
 def worktype_of(automation: Automation) -> Worktype:

@@ -80,7 +80,19 @@ class Row:
     @property
     def is_pressing(self) -> bool:
         """Whether the review asks about it. A narrower limit, say, leaves nothing to choose."""
-        wants_value = any(map(demands_value, self.changes)) or self.is_filled
+        return self._needs_converting or self._wants_value
+
+    @property
+    def only_has_gaps(self) -> bool:
+        """Whether the one question is what to fill in where it is empty."""
+        return bool(self.own and self.fill) and self._wants_value and not self._needs_converting
+
+    @property
+    def _wants_value(self) -> bool:
+        return any(map(demands_value, self.changes)) or self.is_filled
+
+    @property
+    def _needs_converting(self) -> bool:
         asks = (
             self.swaps
             or self.unit
@@ -89,7 +101,7 @@ class Row:
             or self.clear_hidden is not None
             or self.create is not None
         )
-        return bool(asks) or wants_value or self.source is not self.own
+        return bool(asks) or self.source is not self.own
 
     @property
     def needs_a_look(self) -> bool:
