@@ -69,6 +69,30 @@ def test_a_later_file_keeps_values_through_renamings_and_asks_before_it_deletes(
     assert api.get(f"items/{item['id']}")["values"] == {}
 
 
+def test_the_plan_says_titles_where_the_file_has_keys(run):
+    setup = example()
+    setup["schemas"][0]["fields"].append({"key": "lead_id", "title": "Crew lead", "type": "user"})
+    worktype = setup["worktypes"][0]
+    worktype["statuses"][1] |= {"movers": {"roles": ["admin"], "fields": ["lead_id"]}, "locks": ["@due", "region"]}
+    said = run("apply", setup).output
+    assert "Who can move an item here: “Administrator” or the person in “Crew lead”" in said
+    assert ("Locked: “Due”, “Region”" in said, "When Due comes, tell Assignee" in said) == (True, True)
+    worktype["views"][0] |= {"filter": "values.region:eq:north", "sort": "-values.lead_id"}
+    worktype["automations"][0]["then"] = [{"set": {"values.region": '"south"'}}]
+    said += run("plan", setup).output
+    assert "Filter: “Status” is “Planned” → “Region” is “North”" in said
+    assert ("“Crew lead” (descending)" in said, "set Region to South." in said) == (True, True)
+    assert ("lead_id" in said, "values." in said) == (False, False)
+
+
+def test_an_export_says_so_when_its_file_would_be_refused(cli, run, visitor, monkeypatch):
+    run("apply", example())
+    assert cli("setup", "export").stderr == ""
+    monkeypatch.setattr("webapp.services.setups.reading.MAX_PARTS", 5)
+    warning = "This file cannot be applied as it is. A set-up file holds at most 5 parts"
+    assert (warning in cli("setup", "export").stderr, warning in visitor.get("/setup-file").text) == (True, True)
+
+
 def test_two_schemas_can_each_gain_a_field_that_the_other_reads(run, api):
     def setup(*more):
         link = {"a": "b", "b": "a"}
@@ -105,7 +129,7 @@ def test_a_list_changes_a_schema_outside_the_file_only_when_asked(run, api):
         ("status:eq:Planned", "values.cost:eq:1", "View “To do” of “Visit”"),
         ('"fieldkeep_setup": 1', '"fieldkeep_setup": 2', "later release"),
         ('"fieldkeep_setup": 1', '"fields": []', "holds one schema"),
-        ('"views": [', '"views": [' + "{}," * 250, "at most 250 parts"),
+        ('"views": [', '"views": [' + "{}," * 1500, "at most 1,500 parts"),
     ],
     ids=lambda each: each[:20],
 )

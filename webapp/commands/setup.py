@@ -44,7 +44,7 @@ def export(space: str | None, output: Path | None) -> None:
         write_file(output, [file.text.encode()])
     else:
         sys.stdout.buffer.write(file.text.encode())
-    for sentence in file.left_out:
+    for sentence in file.warnings:
         click.echo(sentence, err=True)
 
 

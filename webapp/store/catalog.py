@@ -8,7 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from dataclasses import field as attribute
+from functools import cached_property, lru_cache
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
@@ -27,6 +28,7 @@ from webapp.store.relations import Relations, audiences
 
 _IN_FLUX = ""
 _T = TypeVar("_T")
+_SCHEMA_MEMBERS = [each.name for each in fields(Schema) if each.compare]
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Catalog:
     schemas: dict[int, Schema]
     workbins: dict[int, Workbin]
     worktypes: dict[int, Worktype]
+    sources: dict[int, tuple[Any, ...]] = attribute(repr=False)
+    """What each worktype was made from. The next load keeps a worktype whose sources are the same."""
 
     @property
     def first_space(self) -> Space:
@@ -53,14 +57,16 @@ class Catalog:
 
 
 _cached: Catalog | None = None
+_last_loaded: Catalog | None = None
+"""It may be of a change that is unfinished or was rolled back. So a load only takes from it what the rows confirm."""
 
 
 def catalog() -> Catalog:
-    global _cached
+    global _cached, _last_loaded
     known = _cached
     if known is None or known.generation != _generation():
         with reading():
-            known = _load(known)
+            known = _last_loaded = _load(_last_loaded)
         if known.generation != _IN_FLUX:
             _cached = known
     return known
@@ -77,14 +83,18 @@ def changing_setup() -> Iterator[None]:
             _set_generation(new_id())
 
 
-def open_slots(worktype: Worktype) -> None:
-    """Make room in the index for every field of the worktype, so that saving an item never changes the set-up."""
+def open_slots(worktype: Worktype) -> bool:
+    """Make room in the index for every field of the worktype, so that saving an item never changes the set-up.
+
+    Returns whether any was missing.
+    """
     definitions = [revision.definition for revision in worktype.schema.versions.values()] if worktype.schema else []
     custom = (field for definition in definitions for field in definition.listed.values())
     wanted = dict.fromkeys((f.id, f.type.name) for f in (*builtins.WRITABLE.fields, *builtins.RECORDED, *custom))
-    for field_id, type_name in wanted:
-        if (field_id, type_name) not in worktype.slots:
-            SlotRow.create(worktype=worktype.number, field=field_id, type=type_name)
+    missing = [each for each in wanted if each not in worktype.slots]
+    for field_id, type_name in missing:
+        SlotRow.create(worktype=worktype.number, field=field_id, type=type_name)
+    return bool(missing)
 
 
 def _generation() -> str:
@@ -100,13 +110,19 @@ def _set_generation(generation: str) -> None:
     )
 
 
-def _rows(model: type[NumberedRow], order: str = "number") -> list[SimpleNamespace]:
+def _stored_rows(model: type[NumberedRow], order: str = "number") -> list[tuple[Any, ...]]:
     """One change to the set-up loads it many times, and Peewee's query builder would be most of what that costs."""
+    return list(sql(f"SELECT {column_list(model)} FROM {model._meta.table_name} ORDER BY {order}").fetchall())
+
+
+@lru_cache(maxsize=4096)
+def _parsed(model: type[NumberedRow], stored: tuple[Any, ...]) -> SimpleNamespace:
     columns = model._meta.sorted_fields
-    return [
-        SimpleNamespace(**{each.name: each.python_value(value) for each, value in zip(columns, row, strict=True)})
-        for row in sql(f"SELECT {column_list(model)} FROM {model._meta.table_name} ORDER BY {order}").fetchall()
-    ]
+    return SimpleNamespace(**{each.name: each.python_value(value) for each, value in zip(columns, stored, strict=True)})
+
+
+def _rows(model: type[NumberedRow]) -> list[SimpleNamespace]:
+    return [_parsed(model, each) for each in _stored_rows(model)]
 
 
 def _from_row(entity: type[_T], row: SimpleNamespace, **others: Any) -> _T:
@@ -124,29 +140,23 @@ def _load(earlier: Catalog | None) -> Catalog:
         row.number: _from_row(Workbin, row, space=spaces[row.space], former_names=tuple(row.former_names or ()))
         for row in _rows(WorkbinRow)
     }
-    loaded = _worktypes(spaces, schemas, workbins)
-    restricted = audiences(schemas.values(), loaded.values(), roles)
+    sources = _sources(spaces, workbins)
+    kept = {n: earlier.worktypes[n] for n, own in sources.items() if earlier and earlier.sources.get(n) == own}
+    loaded = {number: kept.get(number) or _worktype(schemas, *own) for number, own in sources.items()}
+    restricted = audiences(schemas.values(), [_with_schema_from(schemas, each) for each in loaded.values()], roles)
     schemas = {number: each.with_audiences(restricted.get(number, {})) for number, each in schemas.items()}
-    loaded = {
-        number: replace(each, schema=each.schema and schemas[each.schema.number]) for number, each in loaded.items()
-    }
-    worktypes = {
-        number: _kept_if_same(earlier.worktypes.get(number) if earlier else None, worktype)
-        for number, worktype in loaded.items()
-    }
-    return Catalog(generation, spaces, roles, schemas, workbins, worktypes)
+    worktypes = {number: _with_schema_from(schemas, each) for number, each in loaded.items()}
+    return Catalog(generation, spaces, roles, schemas, workbins, worktypes, sources)
 
 
-def _kept_if_same(earlier: _T | None, loaded: _T) -> _T:
-    names = [each.name for each in fields(loaded) if each.compare]  # type: ignore[arg-type]
-    same = earlier is not None and all(_ordered(earlier, name) == _ordered(loaded, name) for name in names)
+def _with_schema_from(schemas: dict[int, Schema], worktype: Worktype) -> Worktype:
+    schema = worktype.schema and schemas[worktype.schema.number]
+    return worktype if schema is worktype.schema else replace(worktype, schema=schema)
+
+
+def _kept_if_same(earlier: Schema | None, loaded: Schema) -> Schema:
+    same = earlier is not None and all(getattr(earlier, name) == getattr(loaded, name) for name in _SCHEMA_MEMBERS)
     return earlier if earlier is not None and same else loaded
-
-
-def _ordered(entity: Any, name: str) -> Any:
-    """Dictionaries are equal in any order, but that of a worktype's statuses matters."""
-    value = getattr(entity, name)
-    return list(value.items()) if isinstance(value, dict) else value
 
 
 def _schemas(spaces: dict[int, Space], earlier: dict[int, Schema]) -> dict[int, Schema]:
@@ -191,35 +201,56 @@ def _revisions(schema: int, earlier: dict[int, Revision]) -> dict[int, Revision]
     return {each.number: earlier[each.number] if earlier.get(each.number) == each else each for each in loaded}
 
 
-def _worktypes(spaces: dict[int, Space], schemas: dict[int, Schema], bins: dict[int, Workbin]) -> dict[int, Worktype]:
-    statuses: dict[int, dict[str, Status]] = defaultdict(dict)
-    for row in _rows(StatusRow, "position, number"):
-        statuses[row.worktype][row.id] = _from_row(
-            Status,
-            row,
-            destinations=tuple(row.destinations),
-            rules=StatusRules.from_stored(row.rules),
-            former_names=tuple(row.former_names or ()),
-        )
-    slots: dict[int, dict[tuple[str, str], int]] = defaultdict(dict)
-    for number, worktype, field_id, type_name in sql("SELECT number, worktype_id, field, type FROM fk_slot").fetchall():
-        slots[worktype][field_id, type_name] = number
+def _sources(spaces: dict[int, Space], bins: dict[int, Workbin]) -> dict[int, tuple[Any, ...]]:
+    """For each worktype, the arguments of `_worktype`. They are quick to compare, because rows stay as stored."""
+    statuses, slots = defaultdict(list), defaultdict(list)
+    for stored in _stored_rows(StatusRow, "position, number"):
+        statuses[_parsed(StatusRow, stored).worktype].append(stored)
+    for slot in sql("SELECT worktype_id, field, type, number FROM fk_slot ORDER BY number").fetchall():
+        slots[slot[0]].append(slot)
     watched = {number for (number,) in sql("SELECT worktype_id FROM fk_webhook WHERE active").fetchall()}
-    return {
-        row.number: _from_row(
-            Worktype,
-            row,
-            space=spaces[row.space],
-            schema=schemas.get(row.schema),
-            pinned_version=row.version,
-            statuses=statuses[row.number],
-            default_workbin=bins[row.workbin],
-            workbins={each.id: each for each in bins.values() if each.space.number == row.space},
-            slots=slots[row.number],
-            own_items=OwnItems.from_stored(row.own_items),
-            hidden_builtins=tuple(row.hidden_builtins or ()),
-            name_formula=row.name_formula or "",
-            watched=None in watched or row.number in watched,
-        )
-        for row in _rows(WorktypeRow)
-    }
+    bins_in = {space: [each for each in bins.values() if each.space.number == space] for space in spaces}
+    sources = {}
+    for stored in _stored_rows(WorktypeRow):
+        row = _parsed(WorktypeRow, stored)
+        own = (statuses[row.number], slots[row.number], None in watched or row.number in watched)
+        sources[row.number] = (stored, spaces[row.space], bins_in[row.space], *own)
+    return sources
+
+
+def _worktype(
+    schemas: dict[int, Schema],
+    stored: tuple[Any, ...],
+    space: Space,
+    bins: list[Workbin],
+    statuses: list[tuple[Any, ...]],
+    slots: list[tuple[Any, ...]],
+    watched: bool,
+) -> Worktype:
+    row = _parsed(WorktypeRow, stored)
+    return _from_row(
+        Worktype,
+        row,
+        space=space,
+        schema=schemas.get(row.schema),
+        pinned_version=row.version,
+        statuses={each.id: each for each in map(_status, statuses)},
+        default_workbin=next(each for each in bins if each.number == row.workbin),
+        workbins={each.id: each for each in bins},
+        slots={(field_id, type_name): number for _, field_id, type_name, number in slots},
+        own_items=OwnItems.from_stored(row.own_items),
+        hidden_builtins=tuple(row.hidden_builtins or ()),
+        name_formula=row.name_formula or "",
+        watched=watched,
+    )
+
+
+def _status(stored: tuple[Any, ...]) -> Status:
+    row = _parsed(StatusRow, stored)
+    return _from_row(
+        Status,
+        row,
+        destinations=tuple(row.destinations),
+        rules=StatusRules.from_stored(row.rules),
+        former_names=tuple(row.former_names or ()),
+    )

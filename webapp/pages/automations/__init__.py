@@ -5,13 +5,13 @@ from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict, Invalid, NotFound
 from webapp.pages.automations.form import AutomationForm
-from webapp.pages.automations.sentences import Sentences
 from webapp.pages.current import actor
 from webapp.pages.structure.worktypes import managed_worktype
 from webapp.pages.submitting import done, flashing
 from webapp.services.access.colleagues import find_colleagues
 from webapp.services.automations import managing, rehearsal, runs
 from webapp.services.automations.rule import Automation
+from webapp.services.design.automation_sentences import Sentences
 from webapp.store.entities import Worktype
 
 blueprint = Blueprint("automations", __name__, url_prefix="/worktypes/<key>/automations")
@@ -24,7 +24,7 @@ def index(key: str) -> str:
     worktype = managed_worktype(key)
     found = managing.list_automations(actor(), worktype)
     latest = {each.number: runs.read_runs(actor(), each, limit=1).runs for each in found}
-    context = {"worktype": worktype, "automations": found, "latest": latest, "sentences": Sentences(worktype)}
+    context = {"worktype": worktype, "automations": found, "latest": latest, "sentences": Sentences(actor(), worktype)}
     return render_template("automations/index.html", **context)
 
 
@@ -42,7 +42,7 @@ def edit(key: str, number: int) -> ResponseReturnValue:
 def show(key: str, number: int) -> str:
     worktype, automation = _find(key, number)
     view = request.args.get("view", "runs" if automation.enabled else "rehearsal")
-    before, sentences = request.args.get("before", type=int), Sentences(worktype)
+    before, sentences = request.args.get("before", type=int), Sentences(actor(), worktype)
     return render_template(
         "automations/show.html",
         worktype=worktype,

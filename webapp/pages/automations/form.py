@@ -9,8 +9,7 @@ from werkzeug.datastructures import MultiDict
 
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import Field, Shape
-from webapp.pages.automations.sentences import WEEKDAYS
-from webapp.pages.automations.settings import Setting, ways_for
+from webapp.pages.automations.settings import Setting
 from webapp.pages.automations.trigger_form import TriggerForm
 from webapp.pages.current import actor
 from webapp.pages.formula_box import FormulaBox
@@ -21,6 +20,8 @@ from webapp.services.automations.documents import target_of
 from webapp.services.automations.names import Names, names_of
 from webapp.services.automations.rule import Action, Automation, Do
 from webapp.services.automations.shapes import MAX_ACTIONS, MAX_LISTED
+from webapp.services.design.automation_sentences import WEEKDAYS
+from webapp.services.design.automation_values import ways_for
 from webapp.services.design.formula_trials import Place, bench_at
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work.item_access import ItemAccess

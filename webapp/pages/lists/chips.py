@@ -9,33 +9,19 @@ from webapp.errors import FieldkeepError
 from webapp.fields import Field, Reader, Shape
 from webapp.pages.current import actor
 from webapp.pages.lists.address import Address
-from webapp.pages.lists.filter_conditions import entry_field, is_timed, read_back
+from webapp.pages.lists.filter_conditions import entry_field, read_back
 from webapp.pages.lists.filter_groups import ROOT, Branch, Term, replaced, with_filters
 from webapp.pages.lists.subjects import Subject
 from webapp.phrases import listing, plural, quoted
 from webapp.schema.paths import Path
 from webapp.schema.values import Typed
+from webapp.services.lists.filter_wording import operator_wording
 from webapp.services.lists.filters import ME, Filter, days_from_today, read_value
 from webapp.services.lists.item_sets import item_set, names_set
 from webapp.services.lists.losses import REMOVED, name_of_lost
 from webapp.services.lists.view_arguments import option_key
 from webapp.store.entities import Worktype
 
-_WORDINGS = {
-    "eq": "is {value}",
-    "in": "is {value}",
-    "ne": "is not {value}",
-    "lt": "is less than {value}",
-    "lte": "is at most {value}",
-    "gt": "is more than {value}",
-    "gte": "is at least {value}",
-    "contains": "contains {value}",
-    "starts": "starts with {value}",
-    "empty": "is empty",
-    "notempty": "is not empty",
-}
-_OF_LISTS = {"eq": "has {value}", "in": "has {value}", "ne": "does not have {value}"}
-_OF_TIMES = {"lt": "is before {value}", "lte": "is up to {value}", "gt": "is after {value}", "gte": "is from {value}"}
 _MOST_NAMED = 3
 _NEAR_DAYS = {-1: "yesterday", 0: "today", 1: "tomorrow"}
 
@@ -110,9 +96,8 @@ class ChipMaker:
         return self._wording(field, parsed[0].operator, parsed[0].texts)
 
     def _wording(self, field: Field, operator: str, texts: list[str]) -> str:
-        wordings = _WORDINGS | (_OF_LISTS if field.is_list else _OF_TIMES if is_timed(field) else {})
         shown = [self._shown(field, operator, each) for each in texts[: _MOST_NAMED + 1]]  # the rest are only counted
-        return wordings[operator].format(value=listing(shown + texts[len(shown) :], "or", _MOST_NAMED))
+        return operator_wording(field, operator).format(value=listing(shown + texts[len(shown) :], "or", _MOST_NAMED))
 
     def _shown(self, field: Field, operator: str, text: str) -> str:
         if field.type.links_to == "user" and text == ME:

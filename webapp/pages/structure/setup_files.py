@@ -43,8 +43,8 @@ def upload() -> ResponseReturnValue:
             return _take(form)
         except (Conflict, Invalid, Malformed, TooLarge) as error:
             form.file.errors = [each.message for each in error.problems] or [error.message]
-    files = {space: exporting.export_setup(actor(), space.number).left_out for space in spaces_of(actor())}
-    return form.page("setup_files/upload.html", left_out=files)
+    files = {space: exporting.export_setup(actor(), space.number).warnings for space in spaces_of(actor())}
+    return form.page("setup_files/upload.html", warnings=files)
 
 
 def _take(form: SetupFileForm) -> ResponseReturnValue:

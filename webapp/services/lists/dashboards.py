@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 from webapp.errors import Forbidden, Invalid
 from webapp.phrases import quoted
@@ -10,9 +11,8 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.lists import views
 from webapp.services.lists.views import View
 from webapp.services.lookup import naming_problems, pick, pick_for, spaces_of
-from webapp.store.database import reading, writing
+from webapp.store.database import one_of, reading, sql, writing
 from webapp.store.models.dashboards import DashboardPartRow, DashboardRow
-from webapp.store.models.views import ViewRow
 
 MAX_PARTS = 24
 
@@ -47,13 +47,21 @@ class Dashboard:
 
 def list_dashboards(actor: Actor) -> list[Dashboard]:
     """Lists the actor's own dashboards, and the shared ones that have a part from one of the actor's spaces."""
+    return _dashboards(actor)
+
+
+def _dashboards(actor: Actor, *conditions: Any) -> list[Dashboard]:
     with reading():
-        rows = list(DashboardRow.select().where(DashboardRow.shared | (DashboardRow.owner == actor.number)))
+        rows = list(
+            DashboardRow.select().where(DashboardRow.shared | (DashboardRow.owner == actor.number), *conditions)
+        )
         stored: dict[int, list[DashboardPartRow]] = {row.number: [] for row in rows}
         for part in DashboardPartRow.filter(dashboard__in=list(stored)).order_by(DashboardPartRow.position):
             stored[part.dashboard].append(part)
-        visible = {view.number: view for view in views.list_views(actor)}
-        existing = {row.number for row in ViewRow.select(ViewRow.number)}
+        shown = [part.view for parts in stored.values() for part in parts if part.view]
+        visible = {view.number: view for view in views.views_numbered(actor, shown)}
+        where, listed = one_of("number", shown)
+        existing = {number for (number,) in sql(f"SELECT number FROM fk_view WHERE {where}", [listed]).fetchall()}
     spaces = {space.number for space in spaces_of(actor) if actor.can(Permission.ITEM_VIEW, space)}
     found = []
     for row in rows:
@@ -65,7 +73,9 @@ def list_dashboards(actor: Actor) -> list[Dashboard]:
 
 
 def get_dashboard(actor: Actor, reference: str | int) -> Dashboard:
-    return pick(list_dashboards(actor), reference, "dashboard")
+    is_number = isinstance(reference, int) and 0 < reference < 2**63
+    found = _dashboards(actor, DashboardRow.number == reference) if is_number else list_dashboards(actor)
+    return pick(found, reference, "dashboard")
 
 
 def may_share(actor: Actor) -> bool:
@@ -121,7 +131,7 @@ def delete_dashboard(actor: Actor, reference: str | int) -> Dashboard:
 @writing()
 def add_part(actor: Actor, reference: str | int, view_reference: str | int, display: Display) -> None:
     dashboard = get_changeable(actor, reference)
-    view = pick_for("view", views.list_views(actor), view_reference, "view")
+    view = pick_for("view", views.views_called(actor, view_reference), view_reference, "view")
     if dashboard.shared:
         _require_shared(view, "view")
     if any(part.view and (part.view.number, part.display) == (view.number, display) for part in dashboard.parts):

@@ -19,7 +19,7 @@ from webapp.services.lookup import naming_problems, pick
 from webapp.services.structure.workbins import get_workbin
 from webapp.services.structure.worktypes import get_worktype
 from webapp.store.catalog import catalog
-from webapp.store.database import sql, writing
+from webapp.store.database import one_of, sql, writing
 from webapp.store.entities import Column, Space, Workbin, Worktype
 from webapp.store.models.dashboards import DashboardPartRow
 from webapp.store.models.views import ViewRow
@@ -73,6 +73,18 @@ def list_views(actor: Actor) -> list[View]:
     return _views(actor, "shared OR owner_id = ?", actor.number)
 
 
+def views_of(actor: Actor, source: Worktype | Workbin) -> list[View]:
+    """Those of `list_views` that show this worktype or workbin."""
+    column = "workbin_id" if isinstance(source, Workbin) else "worktype_id"
+    return _views(actor, f"(shared OR owner_id = ?) AND {column} = ?", actor.number, source.number)
+
+
+def views_numbered(actor: Actor, numbers: Sequence[int]) -> list[View]:
+    """Those of `list_views` that have these numbers."""
+    where, listed = one_of("number", numbers)
+    return _views(actor, f"(shared OR owner_id = ?) AND {where}", actor.number, listed)
+
+
 def dependents(actor: Actor, worktype: Worktype) -> list[Dependent]:
     """Lists the worktype's views that the actor may know of, with the fields and options that each names."""
     return [
@@ -117,7 +129,13 @@ def _views(actor: Actor, condition: str, *parameters: object) -> list[View]:
 
 
 def get_view(actor: Actor, reference: str | int) -> View:
-    return pick(list_views(actor), reference, "view")
+    return pick(views_called(actor, reference), reference, "view")
+
+
+def views_called(actor: Actor, reference: str | int) -> list[View]:
+    """The views among which to pick by this reference. A number that is known saves reading all the others."""
+    found = views_numbered(actor, [reference]) if isinstance(reference, int) and 0 < reference < 2**63 else []
+    return found or list_views(actor)
 
 
 def may_share(actor: Actor, source: Worktype | Workbin) -> bool:
@@ -158,7 +176,7 @@ def save_view(
     old = _changeable(actor, replacing) if replacing else None
     if shared and not may_share(actor, source):
         raise Forbidden("Your role may save views for yourself, but not share them.")
-    others = [each for each in list_views(actor) if each.source.id == source.id and each.number != replacing]
+    others = [each for each in views_of(actor, source) if each.number != replacing]
     Invalid.raise_if(naming_problems(name, "", others, "view"))
     visible = _visible_columns(actor, source)
     # In a workbin, the name of a status stands for the statuses of that name in every worktype.

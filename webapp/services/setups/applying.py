@@ -12,7 +12,8 @@ from webapp.services.setups.dependents import DependentApplier
 from webapp.services.setups.portable import Snapshot
 from webapp.services.setups.reading import Document
 from webapp.services.setups.schemas import SchemaApplier
-from webapp.services.setups.steps import SetupPlan, differences
+from webapp.services.setups.steps import SetupPlan
+from webapp.services.setups.wording import described, differences
 from webapp.services.slow_checks import slow_checks_first
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
@@ -54,9 +55,9 @@ def _run(
     try:
         with writing():
             home = space_or_first(actor, space)
-            before, plan = list(Snapshot(home).parts()), SetupPlan(left_out=setup.get("left_out", []))
+            before, plan = described(Snapshot(home)), SetupPlan(left_out=setup.get("left_out", []))
             carry_out(actor, home, setup, plan, note="Applied a set-up file.", owner=owner)
-            plan.steps += differences(before, Snapshot(catalog().spaces[home.number]).parts())
+            plan.steps += differences(before, described(Snapshot(catalog().spaces[home.number])))
             if consent is None or not plan.steps:
                 raise _Rehearsed(plan)
             _require_consent(plan, consent)

@@ -95,7 +95,7 @@ class DependentApplier:
                 )
 
     def _shared_views(self, source: Worktype | Workbin) -> list[views.View]:
-        return [each for each in views.list_views(self.actor) if each.shared and each.source.id == source.id]
+        return [each for each in views.views_of(self.actor, source) if each.shared]
 
     def _automations(self, worktype: Worktype, parent: Document) -> None:
         unmatched = managing.list_automations(self.actor, worktype)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp import exactjson
+from webapp.errors import Invalid, Malformed, TooLarge
 from webapp.phrases import quoted
 from webapp.schema.documents import key_from
 from webapp.schema.files import on_one_line
@@ -13,7 +14,7 @@ from webapp.services.actor import Actor
 from webapp.services.lists.losses import REMOVED
 from webapp.services.lookup import space_or_first
 from webapp.services.setups.portable import ID, Part, Snapshot, lists_named, roles_named, schemas_of, source_of
-from webapp.services.setups.reading import FORMAT, MARK, WORKTYPE_SECTIONS, Document
+from webapp.services.setups.reading import FORMAT, MARK, WORKTYPE_SECTIONS, Document, decode, read_setup
 from webapp.store.database import reading
 
 _WIDTH = 120
@@ -29,6 +30,16 @@ class SetupFile:
     text: str
     left_out: list[str]
     """The file says the same."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is left out, and why the file would be refused as it stands, if it would."""
+        try:
+            read_setup(decode(self.text.encode()))
+        except (Invalid, Malformed, TooLarge) as refusal:
+            reason = refusal.problems[0].message if refusal.problems else refusal.message
+            return [*self.left_out, f"This file cannot be applied as it is. {reason}"]
+        return self.left_out
 
 
 @reading()

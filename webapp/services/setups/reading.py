@@ -23,10 +23,9 @@ from webapp.services.structure.worktypes import CATEGORY_COLOURS
 Document = dict[str, Any]
 
 MARK, FORMAT = "fieldkeep_setup", 1
-MAX_WORKTYPES = 50
-MAX_PARTS = 250
-"""Applying a file holds the write lock, for a time that grows faster than the number of its parts."""
-"""Of all kinds together. Fields and options do not count."""
+MAX_WORKTYPES = 60
+MAX_PARTS = 1500
+"""Of all kinds together, without fields and options. There is a limit because applying holds the write lock."""
 
 SECTIONS = ("roles", "option_lists", "workbins", "schemas", "worktypes", "dashboards")
 WORKTYPE_SECTIONS = ("statuses", "public_forms", "views", "automations")

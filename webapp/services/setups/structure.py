@@ -125,16 +125,15 @@ def finish_worktype(actor: Actor, number: int, sent: Document, plan: SetupPlan) 
             changes["workbin"] = called(held.workbins.values(), sent["workbin"], "There is no workbin {name}.").id
         if first := sent.get("default_status") or next((each["name"] for each in sent.get("statuses", ())), None):
             changes["default_status"] = _status(held, first).id
-            statuses.update_status(actor, number, changes["default_status"], start=True)
+            if not _status(held, first).rules.start:
+                statuses.update_status(actor, number, changes["default_status"], start=True)
         worktype = worktypes.update_worktype(actor, number, **changes)
     if worktype.name_formula and not held.name_formula and query.count(query.Query((number,))):
         plan.losses.append(f"The typed names of the items of {quoted(worktype.name)} are replaced, and are not kept.")
+    checked = {}
     for status in sent.get("statuses", ()):
         with about("statuses", status["name"], sent["name"]):
-            statuses.update_status(
-                actor,
-                number,
-                _status(worktype, status["name"]).number,
+            wanted = statuses.StatusChanges(
                 category=status.get("category", "open"),
                 description=status.get("description", ""),
                 colour=status.get("colour", ""),
@@ -146,6 +145,9 @@ def finish_worktype(actor: Actor, number: int, sent: Document, plan: SetupPlan) 
                 locks=status.get("locks") or [],
                 start=status.get("start", True),
             )
+            own = _status(worktype, status["name"])
+            checked[own.id] = statuses.checked_change(actor, worktype, own, wanted)
+    statuses.update_statuses(actor, number, checked)
 
 
 def _status(worktype: Worktype, name: str) -> Status:

@@ -5,7 +5,7 @@ from typing import Any, TypedDict, Unpack
 
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields.field import COLOURS
-from webapp.phrases import listing, quoted
+from webapp.phrases import listing, plural, quoted
 from webapp.schema.status_rules import StatusRules
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import former_names, naming_problems, pick, pick_for
@@ -57,17 +57,36 @@ def update_status(
 ) -> Status:
     worktype = _managed(actor, worktype_reference)
     status = get_status(worktype, reference)
+    return _changed(actor, worktype, {status.id: checked_change(actor, worktype, status, sent)}).statuses[status.id]
+
+
+def checked_change(actor: Actor, worktype: Worktype, status: Status, sent: StatusChanges) -> dict[str, Any]:
+    """The columns to store, or none where nothing would change. Raises `Invalid`."""
     columns = _checked_columns(worktype, status, sent)
     rules = proposed_rules(actor, worktype, status, sent)
     if rules == status.rules and all(getattr(status, name) == value for name, value in columns.items()):
-        return status
-    columns |= {"rules": rules.stored(), "former_names": former_names(status, columns["name"])}
-    StatusRow.set_by_id(status.number, columns)
-    worktype = note_change(actor, worktype.number, "updated", f"Changed the status {quoted(status.name)} of")
-    changed = worktype.statuses[status.id]
-    if (changed.category == "closed") != (status.category == "closed"):
-        status_times.follow_category(worktype, changed)
-    return changed
+        return {}
+    return columns | {"rules": rules.stored(), "former_names": former_names(status, columns["name"])}
+
+
+@changing_setup()
+def update_statuses(actor: Actor, worktype_reference: str | int, changes: Mapping[str, Mapping[str, Any]]) -> None:
+    """Saves what `checked_change` gave in this transaction, by the status's id. The set-up is loaded once for all."""
+    _changed(actor, _managed(actor, worktype_reference), changes)
+
+
+def _changed(actor: Actor, worktype: Worktype, changes: Mapping[str, Mapping[str, Any]]) -> Worktype:
+    if not (held := [worktype.statuses[each] for each, columns in changes.items() if columns]):
+        return worktype
+    for status in held:
+        StatusRow.set_by_id(status.number, changes[status.id])
+    names = listing(quoted(each.name) for each in held)
+    summary = plural(len(held), "Changed the status {names} of", "Changed the statuses {names} of", names=names)
+    worktype = note_change(actor, worktype.number, "updated", summary)
+    for status in held:
+        if (worktype.statuses[status.id].category == "closed") != (status.category == "closed"):
+            status_times.follow_category(worktype, worktype.statuses[status.id])
+    return worktype
 
 
 def proposed_rules(actor: Actor, worktype: Worktype, status: Status | None, sent: Mapping[str, Any]) -> StatusRules:

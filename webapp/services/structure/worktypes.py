@@ -127,8 +127,7 @@ def update_worktype(actor: Actor, reference: str | int, **sent: Unpack[WorktypeC
             raise Invalid.about("default_status", "start", message)
         is_default = StatusRow.number == status.number
         StatusRow.update(is_default=is_default).where(StatusRow.worktype == worktype.number).execute()
-    open_slots(catalog().worktypes[worktype.number])
-    if worktype_document(catalog().worktypes[worktype.number]) == worktype_document(worktype):
+    if worktype_document(_with_slots(worktype.number)) == worktype_document(worktype):
         return worktype
     return note_change(actor, worktype.number, "updated")
 
@@ -153,11 +152,15 @@ def delete_worktype(actor: Actor, reference: str | int) -> None:
 def note_change(actor: Actor, number: int, verb: str, summary: str = "") -> Worktype:
     """Finish any change to a worktype or its statuses."""
     WorktypeRow.set_by_id(number, {"updated_at": now(), "updated_by": actor.number})
-    open_slots(catalog().worktypes[number])
-    worktype = catalog().worktypes[number]
+    worktype = _with_slots(number)
     summary = f"{summary or verb.capitalize()} the worktype {quoted(worktype.name)}"
     log.record(actor, f"worktype.{verb}", worktype.id, summary, worktype_document(worktype))
     return worktype
+
+
+def _with_slots(number: int) -> Worktype:
+    worktype = catalog().worktypes[number]
+    return catalog().worktypes[number] if open_slots(worktype) else worktype
 
 
 def _set_name_formula(actor: Actor, number: int, sent: WorktypeChanges) -> None:
@@ -174,8 +177,7 @@ def _set_name_formula(actor: Actor, number: int, sent: WorktypeChanges) -> None:
 def _set_own_items(actor: Actor, number: int, sent: WorktypeChanges) -> None:
     """It comes after the other columns, because its fields can belong to a schema that the same change sets."""
     if "own_items" in sent:
-        open_slots(catalog().worktypes[number])
-        worktype = catalog().worktypes[number]
+        worktype = _with_slots(number)
         names = FieldNames(worktype, actor.role_in(worktype.space))
         own_items = read_own_items(names, worktype.own_items, sent["own_items"])
         WorktypeRow.set_by_id(number, {"own_items": own_items.stored()})

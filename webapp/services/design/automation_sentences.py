@@ -6,16 +6,16 @@ from itertools import islice
 
 from webapp import clock, phrases
 from webapp.fields import Field, Shape
-from webapp.pages.automations import settings
-from webapp.pages.current import actor
 from webapp.phrases import listing, plural, quoted
 from webapp.schema import formula_menus
 from webapp.schema.formula_menus import Clause, Term, Test
 from webapp.services.access.colleagues import list_colleagues
+from webapp.services.actor import Actor
 from webapp.services.automations import messages, timing
 from webapp.services.automations.documents import target_of
 from webapp.services.automations.names import names_of
 from webapp.services.automations.rule import Action, Do, Rule, Trigger, When
+from webapp.services.design import automation_values
 from webapp.services.design.formula_trials import Place, bench_at
 from webapp.store.entities import Worktype
 
@@ -28,15 +28,16 @@ _OFFSETS = {
 
 
 class Sentences:
-    def __init__(self, worktype: Worktype) -> None:
-        self.worktype, self.role = worktype, actor().role_in(worktype.space)
+    def __init__(self, actor: Actor, worktype: Worktype, longest_message: int = 100) -> None:
+        self.actor, self.longest_message = actor, longest_message
+        self.worktype, self.role = worktype, self.actor.role_in(worktype.space)
         self.names = names_of(worktype, self.role)
-        self.bench = bench_at(actor(), Place(worktype=worktype.number, at_save=True, related=True))
+        self.bench = bench_at(self.actor, Place(worktype=worktype.number, at_save=True, related=True))
         self.zone = self.bench.reader.surroundings.zone
 
     @cached_property
     def _people(self) -> dict[str, str]:
-        return {each.id: each.name for each in list_colleagues(actor(), [self.worktype.space])}
+        return {each.id: each.name for each in list_colleagues(self.actor, [self.worktype.space])}
 
     def whole(self, rule: Rule) -> str:
         when, then = self._when(rule.on), listing(words for action in rule.actions for words in self._does(action))
@@ -48,10 +49,10 @@ class Sentences:
         return [self._moment(each.astimezone(self.zone)) for each in times]
 
     def _moment(self, moment: datetime) -> str:
-        return f"{actor().formats.day(moment.date())}, {actor().formats.time(moment.time())}"
+        return f"{self.actor.formats.day(moment.date())}, {self.actor.formats.time(moment.time())}"
 
     def _when(self, on: Trigger) -> str:
-        titles, at = list(map(self.names.title_of, on.fields)), actor().formats.time(time.fromisoformat(on.at))
+        titles, at = list(map(self.names.title_of, on.fields)), self.actor.formats.time(time.fromisoformat(on.at))
         match on.event:
             case When.CREATED:
                 return "When an item is created"
@@ -88,12 +89,14 @@ class Sentences:
         return f"{subject.title} {operator} {listing(map(words, clause.terms))}".strip()
 
     def _formula(self, stored: str, target: Field | None) -> str:
-        vocabulary = (settings.bench_for(self.worktype, target) if target else self.bench).vocabulary
+        vocabulary = (
+            automation_values.bench_for(self.actor, self.worktype, target) if target else self.bench
+        ).vocabulary
         return vocabulary.in_titles(self.names.in_keys(stored, target))
 
     def _does(self, action: Action) -> list[str]:
         people = [self._people.get(each, "someone who has left") for each in action.people]
-        message = quoted(messages.shown(action.message, self.names, by_title=True), 100)
+        message = quoted(messages.shown(action.message, self.names, by_title=True), self.longest_message)
         match action.kind:
             case Do.SET:
                 return self._settings(action, self.worktype)
@@ -116,12 +119,12 @@ class Sentences:
     def _setting(self, field: Field | None, stored: str) -> str:
         if field is None:
             return "set a removed field"
-        way, text = settings.way_of(field, self.names.with_keys(stored), self._people, self.bench.reader)
-        if way == settings.NOTHING:
+        way, text = automation_values.way_of(field, self.names.with_keys(stored), self._people, self.bench.reader)
+        if way == automation_values.NOTHING:
             return f"clear {field.title}"
-        value = f"{text} {settings.ways_for(field, self._people)[way]}".strip()
-        if way in (settings.TYPED, settings.FORMULA):
+        value = f"{text} {automation_values.ways_for(field, self._people)[way]}".strip()
+        if way in (automation_values.TYPED, automation_values.FORMULA):
             value = quoted(text) if text else self._formula(stored, field)
-        if field.id in ("workbin", "status") and way != settings.FORMULA:
+        if field.id in ("workbin", "status") and way != automation_values.FORMULA:
             return f"put it in {value}" if field.id == "workbin" else f"move it to {value}"
         return f"set {field.title} to {value}"
