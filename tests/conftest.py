@@ -240,9 +240,11 @@ def serve(settings, tmp_path):
 
 @pytest.fixture(scope="session")
 def chromium():
-    path = os.environ.get("FIELDKEEP_TEST_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    # The headless shell is the same engine without a window's toolbars, which cost as much again to start.
+    installed = filter(None, map(shutil.which, ("chromium-headless-shell", "chromium", "chromium-browser")))
+    path = os.environ.get("FIELDKEEP_TEST_CHROMIUM") or next(installed, None)
     if not path:
-        missing("Chromium", "apt-get install chromium, or name your browser in FIELDKEEP_TEST_CHROMIUM")
+        missing("Chromium", "apt-get install chromium-headless-shell, or name yours in FIELDKEEP_TEST_CHROMIUM")
     from playwright.sync_api import sync_playwright
 
     from tests.browsers import Chromium
