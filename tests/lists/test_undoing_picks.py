@@ -22,6 +22,18 @@ def test_no_undo_is_offered_or_claimed_for_a_value_that_history_does_not_keep(vi
     assert "no history is kept" in visitor.post(LIST, {"do": "undo", "item": item.number, "revision": 2}).text
 
 
+def test_no_undo_is_offered_after_typing_over_such_a_value(visitor, api, add, republish):
+    republish(port={"type": "text", "audited": False}, room={"type": "text"})
+    item = add(port="A7")
+
+    def outcome(revision, **values):
+        api.patch(f"items/{item.id}", {"values": values})
+        return visitor.get(f"{LIST}?edited={item.number}&revision={revision}").html.select_one("#outcome").get_text()
+
+    assert "Undo" not in outcome(1, port="B2")
+    assert "Undo" in outcome(2, room="12")
+
+
 def test_undoing_a_move_into_a_locked_status_brings_back_what_it_cleared(visit_as, api, worktype, add, republish):
     opened, working, _ = worktype.statuses
     republish(port=shown_when(formula='{@status} = "Open"'))

@@ -5,6 +5,10 @@ from dataclasses import field as attribute
 
 from flask import session
 
+from webapp.pages.current import actor
+from webapp.services.lists import quick_edits
+from webapp.services.work.item_view import Item
+
 _KEY = "list_outcome"
 _LONGEST = 600
 """The outcome travels in a cookie, which has little room."""
@@ -20,6 +24,13 @@ class Outcome:
     """What to post to undo the change."""
     link: str = ""
     link_text: str = ""
+
+
+def undoing(item: Item) -> dict[str, str]:
+    """What to post to undo the edit that has just been made, or nothing where that cannot be done."""
+    if item.trashed_at or not quick_edits.can_undo(actor(), item.number):
+        return {}
+    return {"do": "undo", "item": str(item.number), "revision": str(item.revision)}
 
 
 def keep_outcome(outcome: Outcome) -> None:

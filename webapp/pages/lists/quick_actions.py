@@ -11,7 +11,7 @@ from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.filter_groups import Term
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.menus import popup
-from webapp.pages.lists.outcomes import Outcome, keep_outcome
+from webapp.pages.lists.outcomes import Outcome, keep_outcome, undoing
 from webapp.pages.lists.subjects import usual_path
 from webapp.pages.lists.ticks import chosen_search
 from webapp.pages.work.item_form.answers import go_to
@@ -90,8 +90,7 @@ def _pick(frame: Frame) -> Outcome | str:
         message = f"Cleared {quoted(field.title)} on #{number}."
     else:
         message = f"Set {quoted(field.title)} of #{number} to {quoted(field.show(value, frame.links.reader))}."
-    undoing = {"do": "undo", "item": str(number), "revision": str(item.revision)}
-    return Outcome(message, item=number, undo=undoing if quick_edits.can_undo(actor(), number) else {})
+    return Outcome(message, item=number, undo=undoing(item))
 
 
 def _undo(frame: Frame) -> Outcome:
@@ -130,12 +129,12 @@ def _outcome_of(started: Sequence[JobRow], counted: str, sentence: Callable[[int
         link = url_for("jobs.show", id=going.id)
         return Outcome("The items are being changed in the background.", "info", link=link, link_text="Follow it")
     changed = " ".join(each.id for each in ran if each.result.get("changed"))
-    undoing = {"do": "undo_many", "jobs": changed} if changed else {}
+    undo_all = {"do": "undo_many", "jobs": changed} if changed else {}
     if not left:
-        return Outcome(sentence(done), undo=undoing)
+        return Outcome(sentence(done), undo=undo_all)
     rest = plural(left, "{n} item could not be changed.", "{n} items could not be changed.")
     link = url_for("jobs.show", id=next(each.id for each in ran if each.result.get("left")))
-    return Outcome(f"{sentence(done)} {rest}", "warning", undo=undoing, link=link, link_text="See why")
+    return Outcome(f"{sentence(done)} {rest}", "warning", undo=undo_all, link=link, link_text="See why")
 
 
 def _add(frame: Frame) -> Outcome | str:

@@ -15,7 +15,7 @@ from webapp.pages.lists.address import Address, blueprint
 from webapp.pages.lists.columns import columns_of, width_of
 from webapp.pages.lists.figures import figure
 from webapp.pages.lists.frame import Frame
-from webapp.pages.lists.outcomes import Outcome
+from webapp.pages.lists.outcomes import Outcome, undoing
 from webapp.pages.lists.panel import panel_of
 from webapp.pages.lists.rows import Row, rows_of
 from webapp.pages.lists.subjects import Subject
@@ -80,9 +80,7 @@ def _after_editing(number: int, earlier: int) -> Outcome | None:
     item = items.get_item(actor(), number, trashed_too=True)
     if (item.revision, item.updated_by) != (earlier + 1, actor().id):
         return None
-    return Outcome(
-        f"Saved #{number}.", item=number, undo={"do": "undo", "item": str(number), "revision": str(item.revision)}
-    )
+    return Outcome(f"Saved #{number}.", item=number, undo=undoing(item))
 
 
 def _content(frame: Frame) -> dict[str, Any]:
