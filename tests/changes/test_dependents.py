@@ -2,8 +2,8 @@
 
 import pytest
 
+from tests.changes.graphs import graph_of
 from tests.editor.designer import Designer
-from webapp.services.design.dependents import graph_of
 from webapp.services.lists import views
 from webapp.services.work import public_forms
 
@@ -25,7 +25,7 @@ def orders(make_worktype, admin, cli):
 
 
 def test_each_thing_that_names_a_field_option_or_status_is_found(orders, admin):
-    graph, (kind, why) = graph_of(admin, [orders]), orders.definition(1).fields
+    graph, (kind, why) = graph_of(admin, orders), orders.definition(1).fields
 
     def using(*use):
         return [each.kind for each in graph.using(*use)]

@@ -8,6 +8,7 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule, run_state_machine_as_test
 
+from tests.changes.graphs import graph_of
 from tests.changes.test_proof import EXAMPLES, dice
 from webapp.schema import named_changes
 from webapp.schema.documents import definition_document
@@ -16,7 +17,7 @@ from webapp.schema.envelope import SchemaInput, read_envelope
 from webapp.schema.named_changes import Reshaped
 from webapp.services.background import jobs
 from webapp.services.changes import one_step, undo
-from webapp.services.design import dependent_effects, dependents, plans, publishing
+from webapp.services.design import dependent_effects, plans, publishing
 from webapp.services.lists import search, views
 from webapp.services.lists.filter_tree import parse_filters
 from webapp.services.structure import worktypes
@@ -136,7 +137,7 @@ class Machine(RuleBasedStateMachine):
 
     def check_that_nothing_gone_is_named(self):
         fields = self.definition.by_id
-        for dependent in dependents.graph_of(self.admin, [self.worktype]).dependents:
+        for dependent in graph_of(self.admin, self.worktype).dependents:
             for use in dependent.uses:
                 assert use.field in fields
                 assert not use.option or use.option in fields[use.field].options_by_key

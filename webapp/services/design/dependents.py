@@ -1,6 +1,6 @@
-"""What uses this field, option or status? Everything that names one declares so here, by id."""
+"""What uses this field, option or status? It asks the schema's own rules, and each kind in `dependent_kinds.py`."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 
@@ -14,28 +14,6 @@ from webapp.services.design.dependent_kinds import dependent_kinds
 from webapp.store.entities import Status, Workbin, Worktype
 
 _RULE_LABELS = {"when": "Condition", "formula": "Formula", "default_formula": "Default", "checks": "Check"}
-
-
-def _rules(actor: Actor, worktype: Worktype) -> Iterable[Dependent]:
-    return worktype.definition(worktype.version, actor.role_in(worktype.space)).graph.dependents
-
-
-def _stored(actor: Actor, worktype: Worktype) -> Iterator[Dependent]:
-    found = (each for kind in dependent_kinds().values() for each in kind.find(actor, worktype))
-    return (each.dependent for each in found if not each.is_private)
-
-
-SOURCES: tuple[Callable[[Actor, Worktype], Iterable[Dependent]], ...] = (
-    _rules,
-    _stored,
-)
-"""Each gives what the actor may know of. Whatever comes to name fields adds a kind to `dependent_kinds.py`."""
-
-
-def graph_of(actor: Actor, worktypes: Iterable[Worktype]) -> Graph:
-    """`graph_of(actor, worktypes).using(field.id)`. A rule that several of the worktypes share is there once."""
-    found = (each for worktype in worktypes for source in SOURCES for each in source(actor, worktype))
-    return Graph(tuple(dict.fromkeys(found)))
 
 
 @dataclass(frozen=True)
