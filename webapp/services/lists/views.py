@@ -85,17 +85,8 @@ def views_numbered(actor: Actor, numbers: Sequence[int]) -> list[View]:
     return _views(actor, f"(shared OR owner_id = ?) AND {where}", actor.number, listed)
 
 
-def dependents(actor: Actor, worktype: Worktype) -> list[Dependent]:
-    """Lists the worktype's views that the actor may know of, with the fields and options that each names."""
-    return [
-        Dependent(kind="view", id=view.id, name=view.name, uses=_uses(view))
-        for view in list_views(actor)
-        if _rests_on(view, worktype)
-    ]
-
-
 def everybodys_dependents(worktype: Worktype) -> list[Dependent]:
-    """This is like `dependents`, but includes other people's private views."""
+    """Lists the worktype's views, private ones too, with the fields and options that each names."""
     found = _views(OPERATOR, "worktype_id = ? OR workbin_id IS NOT NULL", worktype.number)
     found = [view for view in found if _rests_on(view, worktype)]
     return [Dependent(kind="view", id=view.id, name=view.name, uses=_uses(view)) for view in found]
