@@ -128,7 +128,7 @@ class Crossing:
                     arrived.add(source.id)
                 continue
             if value is not None:
-                arrived.update(self._sources(route))
+                arrived.update(self.sources(route))
             elif route.fill is not None and state_of(route.target, self.new, values, reader).visible:
                 value = route.fill
             if value is not None:
@@ -138,7 +138,7 @@ class Crossing:
         dropped = [field for field in self.old.fields if field.id in held and field.id not in arrived]
         return Carried(values, problems, dropped + columns)
 
-    def _sources(self, route: Route) -> list[str]:
+    def sources(self, route: Route) -> list[str]:
         if route.formula:
             return [use.field for use in calculation.uses(self.old, route.formula, route.target)]
         return [route.source.id] if route.source else []

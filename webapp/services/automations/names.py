@@ -14,6 +14,7 @@ from webapp.schema.calculation import YES_OR_NO, ids_to_keys, in_keys, keys_to_i
 from webapp.schema.formula_scope import FieldScope, type_of
 from webapp.schema.paths import Path
 from webapp.schema.related import fields_behind, is_reference, targets_of
+from webapp.schema.soundness import gives_away
 from webapp.schema.units import changes_unit
 from webapp.services.structure.neighbours import as_seen_by, neighbours_of
 from webapp.store.entities import Worktype
@@ -118,12 +119,12 @@ class Names:
         formula = compile_formula(text, scope, wanted)
         for node, variable in formula.names:
             read = self.definition.by_key.get(variable.id.partition(".")[0])
-            if read and any(gives_away(each, target) for each in (read, *read.columns)):
+            if read and any(gives_away(target, each) for each in (read, *read.columns)):
                 message = f"{quoted(target.title)} would show {quoted(read.title)} to roles that may not see it."
                 raise FormulaError(message, node.start, node.end)
             for theirs, field in self.behind(variable.id):
                 kept_out = [role for role in theirs.own_items.roles if target.is_visible_to(role)]
-                if kept_out or gives_away(field, target):
+                if kept_out or gives_away(target, field):
                     message = f"{quoted(target.title)} would show {quoted(field.title)} to roles that may not see it."
                     raise FormulaError(message, node.start, node.end)
         return formula
@@ -147,7 +148,3 @@ def require_kept_from_others(own: Worktype, stored: str, theirs: Worktype, targe
     if any(map(target.is_visible_to, kept_out)) and (read := fields_read(stored)):
         title, where = quoted(names_of(own, ADMIN).title_of(read[0])), quoted(theirs.name)
         raise Unfit("restricted", f"An item of {where} would show {title} to roles that see only their own items here.")
-
-
-def gives_away(read: Field, target: Field) -> bool:
-    return bool(read.visible_to) and not (target.visible_to and {ADMIN, *read.visible_to}.issuperset(target.visible_to))

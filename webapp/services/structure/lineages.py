@@ -11,7 +11,6 @@ from typing import Any
 
 from webapp import exactjson
 from webapp.fields import Field, Reader
-from webapp.schema import calculation
 from webapp.schema.mapping import Crossing, Route
 from webapp.schema.registry import calculation_of
 from webapp.schema.soundness import gives_away
@@ -112,7 +111,7 @@ def _lineages(schema: Schema, field_id: str) -> dict[int, Lineage]:
         if not all(map(_can_be_followed, routes.values())):
             break
         needed -= crossing.new.by_id.keys()
-        needed |= {each for route in routes.values() for each in _reads(route, crossing)}
+        needed |= {each for route in routes.values() for each in crossing.sources(route)}
         if not needed or any(
             gives_away(target, crossing.old.by_id[each]) for each in needed & crossing.old.by_id.keys()
         ):
@@ -127,12 +126,6 @@ def _lineages(schema: Schema, field_id: str) -> dict[int, Lineage]:
 @lru_cache(maxsize=64)
 def _crossing(schema: Schema, version: int) -> Crossing:
     return crossing_of(schema.in_force(version - 1), schema.in_force(version), schema.mappings.get(version, {}))
-
-
-def _reads(route: Route, crossing: Crossing) -> list[str]:
-    if route.formula:
-        return [use.field for use in calculation.uses(crossing.old, route.formula, route.target)]
-    return [route.source.id] if route.source else []
 
 
 def _can_be_followed(route: Route) -> bool:
