@@ -150,6 +150,14 @@ class FormulaBox:
         return replace(self, menus=replace(menus, terms=_edited(menus.terms, verb, Term()))) if menus else self
 
 
+@dataclass(frozen=True)
+class CheckRow:
+    """A check of a field or of a status: its formula, and what to say where that is false."""
+
+    box: FormulaBox
+    message: str = ""
+
+
 def _edited(parts: tuple[Any, ...], verb: str, blank: Any) -> tuple[Any, ...]:
     if verb == "add":
         return (*parts, blank)[:MAX_PARTS]

@@ -5,12 +5,13 @@ from flask.typing import ResponseReturnValue
 from wtforms import BooleanField, RadioField, SelectField
 
 from webapp.fields import ADMIN
-from webapp.pages.access.roles import role_hints, role_titles
+from webapp.pages.access.roles import role_hints
 from webapp.pages.current import actor
 from webapp.pages.protection import full_address
 from webapp.pages.shown_once import redirect_to_show, secret_to_show
 from webapp.pages.submitting import Form, Line, choices, done, edits_settings, flashing, offer_spaces
 from webapp.services.access import invitations, passwords, people, sign_ins, sign_on, spaces, tokens, users
+from webapp.services.access.roles import role_titles
 from webapp.services.lookup import spaces_of
 from webapp.services.mail.site import note_address
 

@@ -27,10 +27,6 @@ class RoleForm(Form):
     )
 
 
-def role_titles() -> dict[str, str]:
-    return {role.key: role.title for role in roles.list_roles()}
-
-
 def role_hints() -> dict[str, str]:
     return {role.key: _in_brief(role) for role in roles.list_roles()} | {ADMIN: "Does everything, in every space."}
 

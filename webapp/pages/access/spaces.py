@@ -4,11 +4,11 @@ from flask import Blueprint, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import SelectField
 
-from webapp.pages.access.roles import role_titles
 from webapp.pages.access.time_zones import time_zone_choices
 from webapp.pages.current import actor
 from webapp.pages.submitting import Form, Line, done, edits_settings, flashing
 from webapp.services.access import people, spaces
+from webapp.services.access.roles import role_titles
 from webapp.services.lookup import spaces_of
 from webapp.services.structure import worktypes
 

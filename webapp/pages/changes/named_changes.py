@@ -10,13 +10,12 @@ from typing import Any
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from werkzeug.datastructures import MultiDict
 
 from webapp.errors import Conflict, Invalid, Unfit
 from webapp.fields import PLAIN, TYPES, Field
+from webapp.pages.changes.unit_choice import read_factor
 from webapp.pages.current import actor
-from webapp.pages.work.item_form import lone_control
-from webapp.schema import named_changes as reshaping
+from webapp.schema import named_changes as field_edits
 from webapp.schema.named_changes import Reshaped, Spellings
 from webapp.schema.units import CONVERT
 from webapp.services.actor import Permission
@@ -63,7 +62,7 @@ class Asked:
     @cached_property
     def groups(self) -> dict[str, Spellings]:
         """Returns the groups, each under a name that does not depend on their order."""
-        found = reshaping.group_spellings(self.in_use)
+        found = field_edits.group_spellings(self.in_use)
         return {hashlib.sha256("".join(g.title.casefold().split()).encode()).hexdigest()[:16]: g for g in found}
 
     @property
@@ -106,38 +105,35 @@ class Asked:
     def relate(self) -> Reshaped:
         if (into := request.form.get("into", "")) not in [each.id for each in self.worktypes]:
             raise Invalid.about("into", "required", "Choose the worktype of the related items.")
-        return reshaping.into_related(self.copy.definition, self.field, into, create="create" in request.form)
+        return field_edits.into_related(self.copy.definition, self.field, into, create="create" in request.form)
 
     def merge(self) -> Reshaped:
         keys = request.form.getlist("options")
-        return reshaping.merge_options(self.copy.definition, self.field, keys, _text("title", required=False))
+        return field_edits.merge_options(self.copy.definition, self.field, keys, _text("title", required=False))
 
     def choice(self) -> Reshaped:
         chosen = ((name, self.groups[name]) for name in request.form.getlist("options") if name in self.groups)
         named = ((_text(f"title-{name}", required=False) or group.title, group) for name, group in chosen)
         titles = {text: title for title, group in named for text in group.counts}
-        return reshaping.into_choice(self.copy.definition, self.field, titles)
+        return field_edits.into_choice(self.copy.definition, self.field, titles)
 
     def convert(self) -> Reshaped:
         if (into := request.form.get("into", "")) not in READINGS:
             raise Invalid.about("into", "required", "Choose what the text becomes.")
-        return reshaping.into_number_or_date(self.copy.definition, self.field, *into.split("."))
+        return field_edits.into_number_or_date(self.copy.definition, self.field, *into.split("."))
 
     def unit(self) -> Reshaped:
-        factor = Field("factor", "factor", "Factor", TYPES["number"])
         try:
-            given = lone_control(
-                factor, "factor", formdata=MultiDict({"factor": request.form.get("factor", "")})
-            ).read()
+            given = read_factor(request.form.get("factor", ""))
         except Unfit as unfit:
             raise Invalid.about("factor", unfit.code, unfit.message) from None
-        return reshaping.convert_unit(
+        return field_edits.convert_unit(
             self.copy.definition, self.field, _text("unit"), CONVERT if given is None else given
         )
 
     def split(self) -> Reshaped:
         earlier, titles = self.copy.base.by_id[self.field.id], [_text("first"), _text("second")]
-        return reshaping.split_field(
+        return field_edits.split_field(
             self.copy.definition, self.field, earlier.key, request.form.get("at") or " ", titles
         )
 
@@ -145,7 +141,7 @@ class Asked:
         chosen = {self.field.id, *(each.id for each in self.others if each.id in request.form.getlist("fields"))}
         fields = [each for each in self.copy.definition.fields if each.id in chosen]
         between = request.form.get("between") or " "
-        return reshaping.join_fields(self.copy.definition, fields, self.copy.base, between, _text("title"))
+        return field_edits.join_fields(self.copy.definition, fields, self.copy.base, between, _text("title"))
 
 
 @dataclass(frozen=True)

@@ -61,4 +61,9 @@ class UnitChoice:
             return self.answer or None
         if not self.factor.strip():
             raise Unfit("unit", f"Enter how many {self.new.unit} make 1 {self.old.unit}.")
-        return lone_control(_FACTOR, "factor", formdata=MultiDict({"factor": self.factor})).read()
+        return read_factor(self.factor)
+
+
+def read_factor(text: str) -> Any:
+    """Reads a number in the person's own format, or None if nothing was typed. Raises `Unfit`."""
+    return lone_control(_FACTOR, "factor", formdata=MultiDict({"factor": text})).read()

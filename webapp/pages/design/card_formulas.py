@@ -10,7 +10,7 @@ from werkzeug.datastructures import MultiDict
 from webapp.fields import Field
 from webapp.formulas import braced
 from webapp.pages.current import actor
-from webapp.pages.formula_box import FormulaBox
+from webapp.pages.formula_box import CheckRow, FormulaBox
 from webapp.schema.formula_menus import Clause, Recipe, Term, Test, ingredients
 from webapp.schema.rules.formulas import CHECKS, DEFAULT_FORMULA, FORMULA, MAX_CHECKS, Check
 from webapp.services.design.column_copies import ColumnsCopy
@@ -62,12 +62,6 @@ class Benches:
         place = replace(bench.place, field=own.id, type=own.type.name) if target else bench.place
         vocabulary = replace(bench.vocabulary, definition=definition, target=target, at_save=at_save)
         return replace(bench, place=replace(place, at_save=at_save), vocabulary=vocabulary)
-
-
-@dataclass(frozen=True)
-class CheckRow:
-    box: FormulaBox
-    message: str = ""
 
 
 @dataclass

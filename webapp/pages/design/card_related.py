@@ -14,10 +14,10 @@ from webapp.schema.related import RelatedWorktype, is_reference, name_of, target
 from webapp.schema.rollups import Rollup, can_roll_up
 from webapp.schema.rules.related import COMPARISONS, MAX_FILTERS, NARROW, ROLLUP
 from webapp.schema.rules.related_columns import RELATED_COLUMNS, suits_a_column
+from webapp.services.access.roles import role_titles
 from webapp.services.design.column_copies import ColumnsCopy
 from webapp.services.design.versions import worktypes_using
 from webapp.services.design.working_copies import WorkingCopy
-from webapp.store.catalog import catalog
 
 _FUNCTIONS = {"count": "number", "sum": "total", "average": "average", "min": "lowest", "max": "highest"}
 _IN_TIME = {"min": "earliest", "max": "latest"}
@@ -84,9 +84,9 @@ class CardRelated:
     @property
     def seen_only_by(self) -> list[str]:
         """The titles of the roles to which the published field is kept by what it reads elsewhere, if it is."""
-        roles = catalog().roles
+        titles = role_titles()
         keys = self.copy.schema.audiences.get(self.field.id, ())
-        return [roles[key].title if key in roles else "Administrators" for key in keys]
+        return [titles.get(key, "Administrators") for key in keys]
 
     # The roll-up
 

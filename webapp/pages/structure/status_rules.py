@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from flask import Blueprint, request, url_for
@@ -11,16 +11,16 @@ from wtforms import BooleanField, RadioField, SelectChoice, SelectMultipleField
 
 from webapp import exactjson
 from webapp.errors import Conflict, Invalid
-from webapp.fields import ADMIN, Field
+from webapp.fields import Field
 from webapp.pages.current import actor
-from webapp.pages.formula_box import FormulaBox
+from webapp.pages.formula_box import CheckRow, FormulaBox
 from webapp.pages.structure.status_diagram import diagram_of
 from webapp.pages.structure.worktypes import managed_worktype
 from webapp.pages.submitting import Form, Line, choices, done, edits_settings
 from webapp.phrases import listing, quoted
 from webapp.schema import calculation
 from webapp.schema.rules.formulas import MAX_CHECKS
-from webapp.services.access.roles import list_roles
+from webapp.services.access.roles import role_titles
 from webapp.services.access.users import role_title
 from webapp.services.design.formula_trials import Place, bench_at
 from webapp.services.design.rule_effects import RuleEffect, preview_rules
@@ -34,12 +34,6 @@ blueprint = Blueprint("status_rules", __name__, url_prefix="/worktypes/<key>")
 blueprint.add_app_template_global(diagram_of, "status_diagram")
 
 _LOCKING = {"none": "Nothing", "all": "Everything but the status", "some": "These fields:"}
-
-
-@dataclass(frozen=True)
-class CheckRow:
-    box: FormulaBox
-    message: str = ""
 
 
 class RulesForm(Form):
@@ -66,7 +60,7 @@ class RulesForm(Form):
             stored_checks=_digest(shown),
         )
         self.names = names
-        self.mover_roles.choices = choices({ADMIN: role_title(ADMIN)} | {each.key: each.title for each in list_roles()})
+        self.mover_roles.choices = choices(role_titles(with_admin=True))
         self.mover_fields.choices = _fields(names, names_people, rules.movers.fields)
         self.requires.choices = _fields(names, lambda each: can_be_required(each) and not each.required, rules.requires)
         self.locks.choices = _fields(names, can_be_locked, rules.locks)
@@ -181,7 +175,7 @@ def own_items(key: str) -> ResponseReturnValue:
     worktype = managed_worktype(key)
     names, held = _names(worktype), worktype.own_items
     form = OwnItemsForm(roles=list(held.roles), person_fields=_known(names, held.fields))
-    form.roles.choices = choices({each.key: each.title for each in list_roles()})
+    form.roles.choices = choices(role_titles())
     form.person_fields.choices = _fields(
         names, lambda each: names_people(each) and each.id not in ("assignee", "created_by"), held.fields
     )

@@ -17,6 +17,11 @@ from webapp.store.models.accounts import InvitationRow, MembershipRow, RoleRow
 _NEED_ITEM_VIEW = {Permission.ITEM_ADD, Permission.ITEM_EDIT, Permission.ITEM_DELETE, Permission.ITEM_UPGRADE}
 
 
+def role_titles(*, with_admin: bool = False) -> dict[str, str]:
+    """By key. An administrator has no role, but a rule can name administrators as if they had."""
+    return ({ADMIN: role_title(ADMIN)} if with_admin else {}) | {role.key: role.title for role in list_roles()}
+
+
 def list_roles() -> list[Role]:
     return list(catalog().roles.values())
 

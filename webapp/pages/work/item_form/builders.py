@@ -54,7 +54,7 @@ def edit_form(item: Item, formdata: FormData, only: str | None = None) -> ItemFo
     if only is None:
         return _form_of(item, fields_of(item), judge, formdata)
     field_at(item, only)
-    return _form_of(item, _with_dependants(item, [only]), judge, formdata, scope=place_id(item, only))
+    return _form_of(item, _with_dependents(item, [only]), judge, formdata, scope=place_id(item, only))
 
 
 def move_form(item: Item, move: Move, formdata: FormData) -> ItemForm:
@@ -66,7 +66,7 @@ def move_form(item: Item, move: Move, formdata: FormData) -> ItemForm:
 
     answered = (name.removesuffix(".was") for name in formdata or () if name.endswith(".was"))
     asked = {Path(each).field for each in (*move.asks, *answered)} - {"status"}
-    form = _form_of(item, _with_dependants(item, asked), judge, formdata)
+    form = _form_of(item, _with_dependents(item, asked), judge, formdata)
     if not formdata:
         form.show(each for each in form.problems if each.code != "required")
     return form
@@ -88,7 +88,7 @@ def restore_form(item: Item, formdata: FormData) -> ItemForm:
     """The fields whose values no longer fit."""
     judge = partial(try_restore, actor(), item.number)
     form = _form_of(
-        item, _with_dependants(item, [Path(each.path).field for each in judge(ItemInput()).problems]), judge, formdata
+        item, _with_dependents(item, [Path(each.path).field for each in judge(ItemInput()).problems]), judge, formdata
     )
     if form.intent != "save":
         form.show(form.problems)
@@ -203,7 +203,7 @@ def _builtins(worktype: Worktype, item: Item | None = None) -> dict[str, Field]:
     return {key: field for key, field in fields.items() if key in needed or not worktype.hides(key)}
 
 
-def _with_dependants(item: Item, paths: Collection[str]) -> dict[str, Field]:
+def _with_dependents(item: Item, paths: Collection[str]) -> dict[str, Field]:
     """With the fields whose state or value follows from these, and those whose checks read any of them."""
     fields = fields_of(item)
     unaffected = (DEFAULT_FORMULA.name, RELATED_COLUMNS.name)
