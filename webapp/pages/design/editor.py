@@ -21,13 +21,14 @@ from webapp.pages.design.card_form import read_card
 from webapp.pages.design.condition_rows import EFFECTS, OTHER
 from webapp.pages.design.frame import blueprint, seen_revision
 from webapp.pages.design.preview import preview_html
-from webapp.pages.design.summaries import condition_sentence, role_titles
+from webapp.pages.design.summaries import condition_sentence
 from webapp.pages.formula_box import is_pressed
 from webapp.phrases import listing, plural, quoted
 from webapp.schema import dead_ends, editing, fieldaware
 from webapp.schema.definition import Definition
 from webapp.schema.option_lists import with_places_told_apart
 from webapp.schema.type_changes import types_under
+from webapp.services.access.roles import role_titles
 from webapp.services.design import working_copies
 from webapp.services.design.column_copies import ColumnsCopy, columns_of, edit_columns
 from webapp.services.design.edit_history import Direction
@@ -314,7 +315,7 @@ def _render(template: str, desk: Desk, preview: str | None) -> str:
         card=desk.card,
         preview=preview,
         types=[each for each in types_under(desk.copy.schema.policy) if not (desk.table and "columns" in each.rules)],
-        roles=role_titles(),
+        roles=role_titles(with_admin=True),
         worktypes={each.id: each.name for each in list_worktypes(actor())},
         sections={"": desk.table.columns} if desk.table else editing.sections_of(desk.copy.definition),
         condition_sentence=condition_sentence,

@@ -1,6 +1,6 @@
 """A field's rules in a few words, for its closed card and for the two sides of a change."""
 
-from webapp.fields import ADMIN, Condition, Field, Reader
+from webapp.fields import Condition, Field, Reader
 from webapp.fields.patterns import READY_MADE
 from webapp.pages.current import actor
 from webapp.phrases import listing
@@ -12,8 +12,7 @@ from webapp.schema.registry import rules_of
 from webapp.schema.rule import Topic
 from webapp.schema.rules.flags import Flag
 from webapp.schema.strict import CORE_TYPES
-from webapp.services.access.roles import list_roles
-from webapp.services.access.users import role_title
+from webapp.services.access.roles import role_titles
 from webapp.services.lookup import space_or_first
 from webapp.services.structure.worktypes import list_worktypes
 from webapp.services.work.directory import Links
@@ -28,10 +27,6 @@ _STATES = {
     "in_steps": ("All at once", "A section at a time"),
 }
 _SUMMARY_ORDER = list(dict.fromkeys([Topic.OPTIONS, Topic.BOUND, Topic.CONSTRAINT, Topic.CONDITIONS, *Topic]))
-
-
-def role_titles() -> dict[str, str]:
-    return {ADMIN: role_title(ADMIN)} | {role.key: role.title for role in list_roles()}
 
 
 def condition_sentence(condition: Condition, field: Field, definition: Definition) -> str:
@@ -76,7 +71,7 @@ def _side(change: Change, field: Field, definition: Definition, plain: str) -> s
         case "pattern":
             return next((each.label for each in READY_MADE if each.pattern == plain), plain)
         case "visible_to" | "editable_by":
-            titles = role_titles()
+            titles = role_titles(with_admin=True)
             return listing(titles.get(key, key) for key in getattr(field, change.rule)) or plain
         case "worktypes":
             names = {each.id: each.name for each in list_worktypes(actor())}
