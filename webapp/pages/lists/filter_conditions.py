@@ -7,21 +7,10 @@ from datetime import date, timedelta
 
 from webapp.errors import FieldkeepError
 from webapp.fields import TYPES, Field, Option, Reader, Shape
+from webapp.services.lists.filter_wording import operator_wording
 from webapp.services.lists.filters import ME, Filter
 from webapp.services.lists.view_arguments import option_key
 
-_WORDS = {
-    "eq": "is",
-    "ne": "is not",
-    "lt": "is less than",
-    "lte": "is at most",
-    "gt": "is more than",
-    "gte": "is at least",
-    "contains": "contains",
-    "starts": "starts with",
-}
-_OF_LISTS = {"eq": "has", "ne": "does not have"}
-_OF_TIMES = {"lt": "is before", "gte": "is from"}
 _YES_NO = (Option("Yes", "Yes"), Option("No", "No"))
 _STAND_INS = {Shape.TEXT: TYPES["text"], Shape.DATETIME: TYPES["date"]}
 """The types in which values are entered: part of an email address is plain text, and moments are filtered by day."""
@@ -67,14 +56,10 @@ _FROM_TODAY = (
 )
 
 
-def is_timed(field: Field) -> bool:
-    return field.type.shape in (Shape.DATE, Shape.TIME, Shape.DATETIME)
-
-
 def conditions_for(field: Field) -> tuple[FilterCondition, ...]:
-    words = _WORDS | (_OF_LISTS if field.is_list else _OF_TIMES if is_timed(field) else {})
 
     def plain(*operators: str) -> tuple[FilterCondition, ...]:
+        words = {each: operator_wording(field, each).removesuffix(" {value}") for each in operators}
         return tuple(FilterCondition(each, words[each], ((each, "{first}"),)) for each in operators)
 
     if field.type.links_to == "file" or field.columns:
