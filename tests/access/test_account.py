@@ -1,6 +1,7 @@
 import pytest
 
 from tests.clients import PASSWORD, Api, Visitor, email_of
+from webapp.pages import submitting
 from webapp.store.models.accounts import TokenRow, UserRow
 
 NEW = "a different phrase"
@@ -22,6 +23,19 @@ def test_name_and_time_zone_can_be_changed(visit_as):
     assert viewer.submit(page, "Save", {"time_zone": "../../etc/passwd"}).status == 422
     assert "Enter a name" in viewer.submit(page, "Save", {"name": " "}).text
     assert viewer.get("/account").html.select_one("option[selected]")["value"] == "Europe/Paris"
+
+
+def test_a_change_that_lands_just_before_the_save_is_not_overwritten(visit_as, cast, monkeypatch):
+    viewer, change_settings = visit_as("viewer"), submitting.change_settings
+    form = viewer.get("/account")
+
+    def overtaken(read_and_save):
+        UserRow.set_by_id(cast["viewer"].number, {"name": "Day shift"})
+        return change_settings(read_and_save)
+
+    monkeypatch.setattr(submitting, "change_settings", overtaken)
+    assert viewer.submit(form, "Save", {"time_zone": "Europe/Paris"}).status == 409
+    assert UserRow.get_by_id(cast["viewer"].number).name == "Day shift"
 
 
 def test_changing_a_password_needs_the_current_one_and_ends_other_sign_ins(app, visit_as):

@@ -35,7 +35,6 @@ class SignedIn(UserMixin):
     id: str
     """The secret of the sign-in, which is all that the cookie holds of it."""
     actor: Actor
-    chose_formats: bool
 
 
 def actor() -> Actor:
@@ -58,11 +57,6 @@ def device() -> Device:
 
 def browser_formats() -> Formats:
     return formats_named(request.accept_languages.best or "")
-
-
-def chosen_formats() -> str:
-    """The locale in the reader's account, or nothing where they follow their browser."""
-    return actor().formats.name if current_user.chose_formats else ""
 
 
 def begin_sign_in(secret: str) -> None:
@@ -98,11 +92,10 @@ def _load(secret: str) -> SignedIn | None:
     found = sign_ins.signed_in_actor(secret)
     if found is None:
         return None
-    chose_formats = bool(found.formats.name)
-    if not chose_formats:
+    if not found.formats.name:
         found = replace(found, formats=browser_formats())
     formats.of_page.set(found.formats)
-    return SignedIn(secret, found, chose_formats)
+    return SignedIn(secret, found)
 
 
 def _forget_formats(error: BaseException | None) -> None:

@@ -6,7 +6,7 @@ from wtforms import BooleanField, SelectField
 
 from webapp.pages.current import actor
 from webapp.pages.lists.dashboard_parts import draw_part
-from webapp.pages.submitting import Form, Line, choices, done
+from webapp.pages.submitting import Form, Line, choices, done, edits_settings
 from webapp.phrases import quoted
 from webapp.services.lists import dashboards, views
 from webapp.services.lists.dashboards import Display
@@ -61,6 +61,7 @@ def part(number: int, part: int) -> str:
 
 
 @blueprint.route("/<int:number>/settings", methods=["GET", "POST"])
+@edits_settings
 def edit(number: int) -> ResponseReturnValue:
     dashboard = dashboards.get_changeable(actor(), number)
     form = DashboardForm(obj=dashboard)

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 
 from babel.core import parse_locale
-from flask import Blueprint, redirect, url_for
+from flask import Blueprint, abort, redirect, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import BooleanField, SelectField
 from wtforms.validators import DataRequired
@@ -12,11 +12,12 @@ from wtforms.validators import DataRequired
 from webapp.formats import Formats
 from webapp.pages.access.signin import PASSWORD_ADVICE
 from webapp.pages.access.time_zones import time_zone_choices
-from webapp.pages.current import actor, begin_sign_in, browser_formats, chosen_formats, device, sign_in_secret
+from webapp.pages.current import actor, begin_sign_in, browser_formats, device, sign_in_secret
 from webapp.pages.shown_once import redirect_to_show, secret_to_show
-from webapp.pages.submitting import Form, Line, Password, choices, done
+from webapp.pages.submitting import Form, Line, Password, choices, done, edits_settings
 from webapp.phrases import LANGUAGE
 from webapp.services.access import passwords, regional_formats, sign_ins, sign_on, tokens, users
+from webapp.services.actor import load_actor
 
 blueprint = Blueprint("account", __name__)
 
@@ -45,17 +46,19 @@ def settings() -> ResponseReturnValue:
 
 
 @blueprint.route("/account", methods=["GET", "POST"])
+@edits_settings
 def profile() -> ResponseReturnValue:
-    form = ProfileForm(name=actor().name, time_zone=str(actor().zone), formats=chosen_formats())
-    form.time_zone.choices = time_zone_choices(str(actor().zone))
-    regions = {name: _region(name) for name in (*regional_formats.OFFERED, chosen_formats()) if name}
+    # The request's actor was loaded before the transaction began.
+    held = load_actor(actor().number or 0) or abort(404)
+    form = ProfileForm(name=held.name, time_zone=str(held.zone), formats=held.formats.name)
+    form.time_zone.choices = time_zone_choices(str(held.zone))
+    regions = {name: _region(name) for name in (*regional_formats.OFFERED, held.formats.name) if name}
     following = {"": f"As this browser does: {_example(browser_formats())}"}
     form.formats.choices = choices(following | dict(sorted(regions.items(), key=lambda each: each[1])))
     form.formats.description = f"You now read and type them like this: {_example(actor().formats)}."
     if form.validate_on_submit():
         with form.showing_refusals():
-            users.update_profile(actor(), form.name.data, form.time_zone.data)
-            regional_formats.choose_formats(actor(), form.formats.data or "")
+            users.update_profile(actor(), form.name.data, form.time_zone.data, form.formats.data or "")
             return done("Your account is saved.", url_for(".profile"))
     browsers = [
         (row, sign_ins.is_held_by(row, sign_in_secret())) for row in sign_ins.list_sign_ins(actor(), actor().number)

@@ -7,7 +7,7 @@ from wtforms import BooleanField
 from webapp.pages.current import actor
 from webapp.pages.lists.address import Address, blueprint, path_to
 from webapp.pages.lists.frame import Frame
-from webapp.pages.submitting import Form, Line, done
+from webapp.pages.submitting import Form, Line, done, edits_settings
 from webapp.phrases import quoted
 from webapp.schema.dependencies import Use
 from webapp.services.lists import views
@@ -33,6 +33,7 @@ def view(number: int) -> ResponseReturnValue:
 
 @blueprint.route("/worktypes/<key>/views/<any(list, board, calendar, chart):layout>", methods=["GET", "POST"])
 @blueprint.route("/workbins/<int:workbin>/views/<any(list, board, calendar, chart):layout>", methods=["GET", "POST"])
+@edits_settings
 def save_view(layout: str, key: str | None = None, workbin: int | None = None) -> ResponseReturnValue:
     frame = Frame(key, Layout(layout), workbin)
     source = frame.source or abort(404)

@@ -1,10 +1,4 @@
-"""The account setting that says how a person writes numbers and dates."""
-
-from webapp.errors import Invalid
-from webapp.formats import formats_named
-from webapp.services.actor import Actor
-from webapp.store.database import writing
-from webapp.store.models.accounts import UserRow
+"""The regions that an account offers for writing numbers and dates."""
 
 # Babel holds each locale that it has loaded in memory, so the menu names a few dozen of its thousand.
 # Any other can be had by following the browser.
@@ -14,12 +8,3 @@ OFFERED = (
     *("id_ID", "it_IT", "ja_JP", "ko_KR", "nb_NO", "nl_NL", "pl_PL", "pt_BR", "pt_PT", "ro_RO", "ru_RU", "sv_SE"),
     *("th_TH", "tr_TR", "uk_UA", "vi_VN", "zh_Hans_CN", "zh_Hant_TW"),
 )
-
-
-@writing()
-def choose_formats(actor: Actor, name: str) -> None:
-    """With no name, the person follows whichever browser they use."""
-    actor.require_writing()
-    if formats_named(name).name != name:
-        raise Invalid.about("formats", "unknown", "Choose a region from the list.")
-    UserRow.set_by_id(actor.number, {"formats": name or None})

@@ -8,6 +8,7 @@ from zoneinfo import available_timezones
 from webapp import settings
 from webapp.errors import Conflict, Invalid, NotFound, Problem, Unfit
 from webapp.fields import ADMIN, PLAIN, TYPES, Field
+from webapp.formats import formats_named
 from webapp.phrases import listing, quoted
 from webapp.services import log
 from webapp.services.access.credentials import hash_password, password_problems
@@ -87,13 +88,16 @@ def enrol(email: str, name: str, password_hash: str, time_zone: str, role: str, 
 
 
 @writing()
-def update_profile(actor: Actor, name: str, time_zone: str) -> None:
+def update_profile(actor: Actor, name: str, time_zone: str, formats: str) -> None:
+    """With no `formats`, the person follows whichever browser they use."""
     actor.require_writing()
     problems = list(name_problems(name))
     if time_zone not in time_zones():
         problems.append(Problem("time_zone", "unknown", "Choose a time zone from the list."))
+    if formats_named(formats).name != formats:
+        problems.append(Problem("formats", "unknown", "Choose a region from the list."))
     Invalid.raise_if(problems)
-    UserRow.set_by_id(actor.number, {"name": name.strip(), "time_zone": time_zone})
+    UserRow.set_by_id(actor.number, {"name": name.strip(), "time_zone": time_zone, "formats": formats or None})
 
 
 @writing()
