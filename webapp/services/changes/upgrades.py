@@ -26,6 +26,7 @@ from webapp.services.lists.search import Search, compile_search
 from webapp.services.structure.schemas import get_schema, governing_spaces, may
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.directory import Links
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.items import find_record
 from webapp.store import query, records
 from webapp.store.catalog import catalog
@@ -137,6 +138,8 @@ def may_upgrade(upgrade: Upgrade) -> bool:
 
 def _require_sight(actor: Actor, worktypes: list[Worktype], old: Definition, new: Definition) -> None:
     for change in filter(concerns_values, diff(old, new)):
+        if any(ItemAccess(actor, each).sees_only_own for each in worktypes):
+            raise Forbidden("An upgrade reads every item, and your role sees only its own. Ask an administrator.")
         if not all(impact.may_know(actor, each, impact.judge_for(actor, each, old, new, change)) for each in worktypes):
             raise Forbidden("These versions differ in a field that your role may not see. Ask an administrator.")
 
