@@ -42,6 +42,28 @@ def test_a_view_that_could_not_be_opened_is_refused(work, api, arguments):
     assert list(faults(api.post("views", body, expect=422))) == ["arguments"]
 
 
+@pytest.mark.parametrize(
+    ("layout", "arguments"),
+    [
+        ("board", {"by": "values.cost"}),
+        ("calendar", {"by": "name"}),
+        ("chart", {"sum": "name"}),
+        ("list", {"group": "x"}),
+    ],
+)
+def test_a_view_whose_layout_could_not_be_drawn_is_refused(work, api, layout, arguments):
+    body = {"worktype": work(COST).worktype, "name": "Odd", "layout": layout, "arguments": arguments}
+    assert list(faults(api.post("views", body, expect=422))) == ["arguments"]
+
+
+def test_a_view_names_the_status_that_it_has_lost(work, api):
+    address = f"worktypes/{work(COST).worktype}"
+    worktype = api.get(address)
+    view = api.post("views", {"worktype": worktype["id"], "name": "Done", "arguments": {"filter": "status:eq:Closed"}})
+    api.delete(f"{address}/statuses/{worktype['statuses'][-1]['id']}")
+    assert "the status “Closed”, which no longer exists" in api.get(f"views/{view['id']}/items", expect=409)["detail"]
+
+
 @pytest.mark.settings(webhooks_allow_private=True)
 def test_a_webhook_is_set_up_paused_and_followed(work, api, api_as):
     orders = work(COST)
@@ -49,6 +71,8 @@ def test_a_webhook_is_set_up_paused_and_followed(work, api, api_as):
     api_as("designer").post("webhooks", body, expect=403)
     assert faults(api.post("webhooks", body | {"url": "ftp://127.0.0.1"}, expect=422)).keys() == {"url"}
     hook = api.post("webhooks", body, expect=201)
+    api.patch(f"webhooks/{hook['id']}", hook)
+    assert faults(api.patch(f"webhooks/{hook['id']}", {"worktype": ""}, expect=422)).keys() == {"worktype"}
     secret, path = hook.pop("secret"), f"webhooks/{hook['id']}"
     assert api.get("webhooks")["data"] == [hook]
 

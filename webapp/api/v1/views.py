@@ -56,8 +56,8 @@ def list_views() -> Any:
 def create_view(body: Any) -> Any:
     """Save a view. It is private unless it is `shared`."""
     worktype = pick_for("worktype", list_worktypes(actor()), body["worktype"], "worktype")
-    arguments = checked_arguments(actor(), worktype, body.get("arguments", {}))
     layout, shared = Layout(body.get("layout", Layout.LIST)), body.get("shared", False)
+    arguments = checked_arguments(actor(), worktype, body.get("arguments", {}), layout)
     return _document(views.save_view(actor(), worktype.number, body["name"], layout, arguments, shared=shared))
 
 
@@ -88,7 +88,7 @@ def delete_view(id: str) -> None:
 def list_view_items(id: str) -> Any:
     """List the items that a view finds, in its order.
 
-    The answer is 409 if the view filters on a field that has been removed.
+    The answer is 409 if the view filters on a field, an option or a status that has been removed.
     """
     limit = whole_argument("limit", 50, 1, search.MAX_LIMIT)
     return page_document(find_view_items(actor(), id, limit=limit, after=request.args.get("after")))
@@ -97,10 +97,9 @@ def list_view_items(id: str) -> Any:
 def _update(view: View, body: dict[str, Any]) -> View:
     held = _document(view)
     sent = held | changes_in(body, held, closed(_CHANGES))
-    arguments = sent["arguments"]
-    if arguments != view.arguments:
-        arguments = checked_arguments(actor(), view.source, arguments)
-    layout = Layout(sent["layout"])
+    layout, arguments = Layout(sent["layout"]), sent["arguments"]
+    if (layout, arguments) != (view.layout, view.arguments):
+        arguments = checked_arguments(actor(), view.source, arguments, layout)
     return views.save_view(
         actor(), view.source, sent["name"], layout, arguments, shared=sent["shared"], replacing=view.number
     )

@@ -76,8 +76,10 @@ def update_webhook(id: str, body: Any) -> Any:
     """Change, pause or resume a webhook."""
 
     def update() -> Any:
-        held = _document(_find(id))
-        sent = held | changes_in(body, held, closed(_CHANGES))
+        webhook = _find(id)
+        held = _document(webhook)
+        # The answer that made the webhook can be sent back too.
+        sent = held | changes_in(body, held | {"secret": webhook.secret}, closed(_CHANGES))
         webhooks.update_webhook(actor(), held["number"], _input(sent), active=sent["enabled"])
         return _document(_find(id))
 
@@ -115,7 +117,7 @@ def _find(id: str) -> WebhookRow:
 
 def _input(sent: dict[str, Any]) -> webhooks.WebhookInput:
     named = sent.get("worktype")
-    worktype = pick_for("worktype", list_worktypes(actor()), named, "worktype").number if named else None
+    worktype = pick_for("worktype", list_worktypes(actor()), named, "worktype").number if named is not None else None
     return webhooks.WebhookInput(sent["name"], sent["url"], [Topic(each) for each in sent["events"]], worktype)
 
 

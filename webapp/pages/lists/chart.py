@@ -17,14 +17,12 @@ from webapp.pages.lists.menus import makes_groups
 from webapp.pages.lists.subjects import Subject, usual_path
 from webapp.services.lists import flows, groups
 from webapp.services.lists.boards import makes_lanes
+from webapp.services.lists.flows import FLOW
 from webapp.services.lists.groups import Group, Grouping
 from webapp.services.lists.partitions import AGE, is_dated
 from webapp.services.lists.periods import Period
 from webapp.services.lists.totals import can_sum
 from webapp.services.lists.views import Layout
-
-FLOW = "flow"
-"""As `by`, it asks for the items opened against the items closed."""
 
 
 @blueprint.get("/worktypes/<key>/chart")

@@ -7,12 +7,13 @@ from markupsafe import Markup
 
 from webapp.errors import Forbidden, Malformed, NotFound, Unfit
 from webapp.pages.current import actor
-from webapp.pages.lists.chart import FLOW, chart_content
+from webapp.pages.lists.chart import chart_content
 from webapp.pages.lists.figures import figure
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.rows import rows_of
 from webapp.services.lists import listings, search
 from webapp.services.lists.dashboards import Display
+from webapp.services.lists.flows import FLOW
 from webapp.services.lists.views import View
 
 SHOWN_ROWS = 6

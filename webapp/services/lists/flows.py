@@ -14,6 +14,8 @@ from webapp.services.lists.selection import LeftOut
 from webapp.store.database import reading
 
 _SIDES = (Part("created_at", "Opened", (), BitMap(), "blue"), Part("closed_at", "Closed", (), BitMap(), "green"))
+FLOW = "flow"
+"""As a chart's `by`, it asks for the items opened against the items closed."""
 
 
 def opened_and_closed(actor: Actor, search: Search, period: str = "") -> Grouping:
