@@ -7,6 +7,7 @@ from typing import Any
 
 from webapp import exactjson
 from webapp.fields import TYPES, Shape
+from webapp.schema.naming import NAME
 from webapp.store import item_rows
 from webapp.store.database import marks, sql, sql_many
 from webapp.store.entities import Worktype
@@ -77,12 +78,15 @@ def purge_items(worktypes: list[Worktype], numbers: list[int], field_ids: Collec
 
 
 def purge_past(worktype: Worktype, numbers: list[int], field_ids: Collection[str]) -> None:
-    """Of calculated fields that stay: what they held earlier, and what they hold in the trash."""
-    tables, found = _tables([worktype]), item_rows.by_numbers(numbers)
-    trashed = [(_without(field_ids, tables, each.values), each.number) for each in found if each.trashed_at]
+    """Of calculated fields that stay: what they held earlier, and what they hold in the trash.
+
+    An item always keeps its present name, which then stands for the earlier ones. It may have left the worktype.
+    """
+    tables, found, custom = _tables([worktype]), item_rows.by_numbers(numbers), set(field_ids) - {NAME.id}
+    trashed = (each for each in found if each.trashed_at and each.worktype == worktype.number)
     sql_many(
         "UPDATE fk_item SET document = ? WHERE number = ?",
-        [(item_rows.encoded(worktype, kept), number) for kept, number in trashed],
+        [(item_rows.encoded(worktype, _without(custom, tables, each.values)), each.number) for each in trashed],
     )
     _purge_history(numbers, field_ids, tables)
     # The first row of history takes in a value when it is replaced, unless it already has one for that field.
@@ -92,9 +96,20 @@ def purge_past(worktype: Worktype, numbers: list[int], field_ids: Collection[str
     for number, text in firsts.fetchall():
         first = exactjson.loads(text)
         present = {each: held[number][each] for each in tables if each in held[number]}
-        emptied = _without(field_ids, tables, present) | first | dict.fromkeys(field_ids)
+        emptied = _without(field_ids, tables, present) | first | dict.fromkeys(custom)
         rows.append((exactjson.dumps(emptied), number))
     sql_many("UPDATE fk_history SET new = ? WHERE item_id = ? AND revision = 1", rows)
+
+
+def named_since(numbers: list[int], at: str) -> set[int]:
+    """Returns those of the items that have been created or renamed since."""
+    later = f"SELECT item_id, revision, new FROM fk_history WHERE item_id IN {marks(numbers)} AND at > ?"
+    rows = sql(later, [*numbers, at]).fetchall()
+    return {number for number, revision, new in rows if revision == 1 or NAME.id in exactjson.loads(new)}
+
+
+def without_fields(worktype: Worktype, field_ids: Collection[str], values: dict[str, Any]) -> dict[str, Any]:
+    return _without(field_ids, _tables([worktype]), values)
 
 
 def _tables(worktypes: list[Worktype]) -> set[str]:

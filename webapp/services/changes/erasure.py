@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 
 from webapp.errors import Conflict
-from webapp.schema.registry import calculation_of
+from webapp.schema.naming import NAME
+from webapp.schema.related_reads import related_reads
 from webapp.services import log
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.changes import rehearsals
 from webapp.services.outgoing import purging
-from webapp.services.work import files
+from webapp.services.work import copies, files, recalculation
 from webapp.services.work.items import find_record
-from webapp.store import erasure
+from webapp.store import erasure, purge, records
 from webapp.store.catalog import catalog
 from webapp.store.database import sql, writing
 from webapp.store.entities import Worktype
@@ -35,19 +36,39 @@ def erase_item(actor: Actor, reference: str | int) -> None:
     worktype, record = find_erasable(actor, reference)
     _clear_jobs(record)
     readers = [each for each in catalog().worktypes.values() if each.space == worktype.space and each.reads_related]
-    calculated = {each: _calculated_keys(each) for each in readers}
-    purging.item_erased(record.id, [key for own in calculated.values() for key in own.values()])
-    for reader, own in calculated.items():
-        erasure.forget_copies(record, reader, own.keys())
+    purging.item_erased(record.id)
+    named = erasure.ids_named_by(record) | {worktype.id}
+    for reader in readers:
+        _forget_copies(record, reader, named)
     files.release_all(record.number)
     erasure.delete_item(record)
     log.record(actor, "item.erased", record.id, f"Deleted item #{record.number} for good")
 
 
-def _calculated_keys(worktype: Worktype) -> dict[str, str]:
-    """Returns the key of each field, by id, that can have held what a lookup read."""
-    revisions = worktype.schema.revisions.values() if worktype.schema else ()
-    return {field.id: field.key for each in revisions for field in each.definition.fields if calculation_of(field)}
+def _forget_copies(record: Record, reader: Worktype, named: set[str]) -> None:
+    """From the items that have looked the record up, and from those that have rolled it up."""
+    assert reader.schema is not None
+    revisions = reader.schema.revisions.values()
+    reads = [read for each in revisions for read in related_reads(each.definition) if copies.copies_value(read)]
+    if lookups := {each.field.id for each in reads if not each.aggregation}:
+        _forget(reader, erasure.pointing_to(record, reader), [record.id], lookups)
+    if rollups := {each.field.id for each in reads if each.aggregation and each.worktype in named}:
+        parents = [
+            item for each in named for item in records.select("id = ? AND worktype_id = ?", [each, reader.number])
+        ]
+        _forget(reader, [each.number for each in parents], [each.id for each in parents], rollups)
+
+
+def _forget(reader: Worktype, numbers: list[int], ids_in_deliveries: list[str], field_ids: set[str]) -> None:
+    derived = copies.with_derived(reader, field_ids)
+    for item_id in ids_in_deliveries:
+        purging.copies_erased(item_id, reader, derived)
+    for some in (numbers[at : at + purge.BATCH] for at in range(0, len(numbers), purge.BATCH)):
+        if reader.naming and NAME.id in derived:
+            own = [each.number for each in records.by_numbers(some) if each.worktype == reader.number]
+            copies.remake_names(reader, own, reader.naming, derived)
+            recalculation.recalculate(reader, own)
+        purge.purge_past(reader, some, derived)
 
 
 def _clear_jobs(record: Record) -> None:

@@ -32,6 +32,7 @@ KINDS = (
     "webapp.services.automations.following:AUTOMATIONS",
 )
 """Each is `module:DependentKind`. They are named, not imported, so that a service of any layer can supply one."""
+_COPIES_GO = "The values and names that were worked out from it are deleted from history too."
 
 
 @cache
@@ -98,7 +99,15 @@ def _reading_from_elsewhere(name: str, label: str) -> DependentKind:
         found = (each for each in dependents_elsewhere(actor, worktype) if each.kind == name)
         return (Stored(each, sorted([use.field, use.option] for use in each.uses)) for each in found)
 
-    return DependentKind(name=name, label=label, find=find, follow=_check_uses, save=lambda *_: None, can_drop=False)
+    return DependentKind(
+        name=name,
+        label=label,
+        find=find,
+        follow=_check_uses,
+        save=lambda *_: None,
+        can_drop=False,
+        when_purged="" if name == "picker" else _COPIES_GO,
+    )
 
 
 def _check_uses(uses: list[list[str]], follower: Follower) -> list[list[str]]:

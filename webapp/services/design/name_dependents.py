@@ -37,5 +37,10 @@ def _save(actor: Actor, worktype: Worktype, _id: str, stored: str) -> None:
 
 
 NAME_FORMULAS = DependentKind(
-    name="name_formula", label="Names of the items of", find=_find, follow=_follow, save=_save
+    name="name_formula",
+    label="Names of the items of",
+    find=_find,
+    follow=_follow,
+    save=_save,
+    when_purged="All names are made once more without it, and earlier names are deleted from history.",
 )

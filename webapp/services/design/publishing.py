@@ -12,7 +12,7 @@ from webapp.schema.policy import Outcome
 from webapp.schema.related_reads import related_document
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
-from webapp.services.design import dependent_effects, impact, option_merges, purging, schema_events
+from webapp.services.design import dependent_effects, impact, option_merges, purging, purging_copies, schema_events
 from webapp.services.design.plans import Plan, Prepared, confirm, plan_new, prepare
 from webapp.services.design.unit_changes import apply_choices
 from webapp.services.events import Kind
@@ -55,6 +55,7 @@ def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> S
     if purged := {field.id for field in plan.purges}:
         delivery_purging.fields_purged(actor, schema, purged)
     touched = dependent_effects.touched_by(actor, plan, sent.dropped)
+    copies = purging_copies.find(schema, plan.purges)
     to_merge = option_merges.items_concerned(schema, plan.definition, plan.merges)
     with changing_setup():
         schema = _apply_settings(actor, schema, plan)
@@ -76,6 +77,7 @@ def carry_out(actor: Actor, confirmed: Prepared, *, activate: bool = False) -> S
         apply_choices(actor, schema, plan.unit_changes, sent.units)
         if plan.outcome is not Outcome.UNCHANGED:
             recalculation.catch_up_after_publishing(actor, schema)
+            purging_copies.delete(actor, copies)
         return schema
 
 

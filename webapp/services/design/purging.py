@@ -12,7 +12,6 @@ from webapp.schema.definition import Definition
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.background.jobs import JobState
-from webapp.services.design import purging_copies
 from webapp.services.work import files
 from webapp.services.work.item_access import owner_of_job_on
 from webapp.store import purge
@@ -39,7 +38,6 @@ def on_publish(actor: Actor, schema: Schema, definition: Definition, removed: Se
         return
     ids, total = [each.id for field in removed for each in (field, *field.columns)], purge.count_items(worktypes)
     _discard_imports(worktypes)
-    purging_copies.fields_purged(actor, ids)
     if total <= AT_ONCE:
         _purge_at_once(worktypes, ids)
     else:

@@ -1,64 +1,120 @@
-"""Deleting the copies that lookups have left of a purged field: in history, in the trash and in webhook deliveries."""
+"""Deleting what formulas have left of a purged field: in names, in history, in the trash and in webhook deliveries."""
 
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
 
+from webapp.fields import Field
 from webapp.phrases import quoted
+from webapp.schema.naming import NAME, naming_of
+from webapp.schema.registry import calculation_of
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.outgoing import purging as delivery_purging
-from webapp.services.work import recalculation
+from webapp.services.work import copies, recalculation
 from webapp.services.work.item_access import owner_of_job_on
 from webapp.store import purge
 from webapp.store.catalog import catalog
 from webapp.store.entities import Schema, Worktype
+from webapp.store.index import engines
+from webapp.store.models.base import now
 
 KIND = "purge_copies"
 
 
-def fields_purged(actor: Actor, field_ids: Collection[str]) -> None:
-    """Inside the transaction that publishes a schema without them, before it does."""
-    for worktype, lookups in _lookups_of(field_ids).items():
+@dataclass(frozen=True)
+class Copies:
+    """Those in one worktype's items, as things stood before the publish."""
+
+    worktype: int
+    fields: list[str]
+    """The ids of the calculated fields and columns, and perhaps that of the name."""
+    name_formula: str
+    revision: int
+    """That of the worktype's schema."""
+    at: str
+
+
+def find(schema: Schema, removed: Sequence[Field]) -> list[Copies]:
+    """Before the schema is published without these fields."""
+    if not removed:
+        return []
+    known, purged = catalog(), {each.id for field in removed for each in (field, *field.columns)}
+    found: dict[Worktype, set[str]] = defaultdict(set)
+    reached = [(worktype, purged) for worktype in known.worktypes_of(schema)]
+
+    def add(worktype: Worktype, field_id: str) -> None:
+        if field_id not in found[worktype]:
+            found[worktype] |= (more := copies.with_derived(worktype, [field_id]))
+            reached.append((worktype, more))
+
+    for worktype in known.worktypes_of(schema):
+        if worktype.naming and worktype.naming.reads & purged:
+            add(worktype, NAME.id)
+    while reached:
+        source, field_ids = reached.pop()
+        for each in known.relations.stored_from(source):
+            if each.read.read.id in field_ids and copies.copies_value(each.read):
+                add(each.reader, each.read.field.id)
+    return [
+        Copies(worktype.number, fields, worktype.name_formula, own.latest.number, now())
+        for worktype, field_ids in found.items()
+        if (own := worktype.schema) and (fields := sorted(each for each in field_ids if not _was_ever_typed(own, each)))
+    ]
+
+
+def delete(actor: Actor, found: Sequence[Copies]) -> None:
+    """In the transaction of the publish, once it has recalculated the items or begun to."""
+    worktypes = [catalog().worktypes[each.worktype] for each in found]
+    totals = [purge.count_items([each]) for each in worktypes]
+    # A small worktype can read a large one, and must then wait for its turn.
+    needs_jobs = any(total > recalculation.AT_ONCE for total in totals)
+    for each, worktype, total in zip(found, worktypes, totals, strict=True):
         assert worktype.schema is not None
-        delivery_purging.fields_purged(actor, worktype.schema, lookups)
-        # So few items are recalculated by the publish itself, which leaves no time for an edit to record a copy.
-        if (total := purge.count_items([worktype])) > recalculation.AT_ONCE:
-            title = f"Delete the removed values that {quoted(worktype.name)} looked up"
-            parameters = {"worktype": worktype.number, "fields": sorted(lookups)}
-            jobs.enqueue(owner_of_job_on(actor, [worktype]), KIND, title, parameters, total)
+        unnamed = [worktype.id] if NAME.id in each.fields else []
+        delivery_purging.fields_purged(actor, worktype.schema, each.fields, unnamed)
+        if needs_jobs:
+            title = f"Delete what {quoted(worktype.name)} made from the removed values"
+            jobs.enqueue(owner_of_job_on(actor, [worktype]), KIND, title, asdict(each), total)
         elif total:
-            purge.purge_past(worktype, purge.next_items([worktype], 0, total), lookups)
+            _delete_from(worktype, purge.next_items([worktype], 0, total), each)
+    if found and not needs_jobs:
+        engines.engine().forget_deleted()
 
 
 def run_purge(run: jobs.Run) -> None:
-    job, finished = run.job, False
+    job, found, finished = run.job, Copies(**run.job.parameters), False
     while not finished:
         with run.step():
-            worktype = catalog().worktypes.get(job.parameters["worktype"])
+            worktype = catalog().worktypes.get(found.worktype)
             numbers = purge.next_items([worktype], job.cursor or 0, run.batch_size) if worktype else []
             if worktype and numbers:
-                recalculation.recalculate(worktype, numbers)
-                purge.purge_past(worktype, numbers, job.parameters["fields"])
+                _delete_from(worktype, numbers, found)
                 job.cursor, job.done = numbers[-1], min(job.done + len(numbers), job.total)
             else:
+                engines.engine().forget_deleted()
                 job.result, finished = {"summary": "The copies have been deleted from history and the trash."}, True
 
 
-def _lookups_of(field_ids: Collection[str]) -> dict[Worktype, set[str]]:
-    """The ids of the fields whose formula names one of these, or names such a field of a related item in turn."""
-    found: dict[Worktype, set[str]] = {}
-    reached = set(field_ids)
-    while reached:
-        reads = [each for each in catalog().relations.all if each.read.read.id in reached]
-        reached = set()
-        for each in (each for each in reads if each.read.rule == "formula"):
-            reader, lookup = each.reader, each.read.field.id
-            if reader.schema and lookup not in found.get(reader, ()) and not _was_ever_typed(reader.schema, lookup):
-                found.setdefault(reader, set()).add(lookup)
-                reached.add(lookup)
-    return found
+def _delete_from(worktype: Worktype, numbers: list[int], found: Copies) -> None:
+    if NAME.id in found.fields:
+        _remake_names(worktype, numbers, found)
+    recalculation.recalculate(worktype, numbers)
+    purge.purge_past(worktype, numbers, found.fields)
+
+
+def _remake_names(worktype: Worktype, numbers: list[int], found: Copies) -> None:
+    """The publish may have broken the formula. It then serves one last time, but for the names typed since."""
+    if worktype.naming:
+        copies.remake_names(worktype, numbers, worktype.naming, found.fields)
+    elif (schema := worktype.schema) and found.revision in schema.revisions:
+        fields = schema.protected(schema.revisions[found.revision].definition).fields
+        naming = naming_of(found.name_formula, fields, worktype.entered_builtins, ())
+        untouched = sorted(set(numbers) - purge.named_since(numbers, found.at))
+        copies.remake_names(worktype, untouched, naming, found.fields)
 
 
 def _was_ever_typed(schema: Schema, field_id: str) -> bool:
     """The history of such a field holds what people entered too, and so is left alone."""
     fields = (field for revision in schema.revisions.values() for _, field in revision.definition.places)
-    return any(field.id == field_id and "formula" not in field.settings for field in fields)
+    return any(field.id == field_id and not calculation_of(field) for field in fields)

@@ -188,3 +188,5 @@ class DependentKind:
     """False where what breaks can only be mended by hand, so that the publisher can but accept it."""
     makes_items: bool = False
     """Whether it names the fields of new items only, which do not change in a worktype that is pinned to a version."""
+    when_purged: str = ""
+    """What else the review must say where a field that it names is deleted for good."""
