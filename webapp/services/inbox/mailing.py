@@ -80,7 +80,7 @@ def subscriber(secret: str) -> Actor:
     number, _, signature = secret.partition("-")
     person = load_actor(int(number)) if number.isascii() and number.isdigit() and len(number) < 16 else None
     if person is None or not hmac.compare_digest(signature.encode(), _signature(person).encode()):
-        raise NotFound("This link does not work. Sign in, and choose what reaches you in your inbox’s settings.")
+        raise NotFound("This link does not work. Sign in, and choose what reaches you under Preferences in your inbox.")
     return person
 
 

@@ -24,7 +24,7 @@ _WRITES_AT_ONCE = 250
 @dataclass(frozen=True)
 class Snapshot:
     document: dict[str, Any]
-    """As `services.documents` writes it."""
+    """As `structure/documents.py` writes it."""
     user: str | None
 
 
