@@ -69,6 +69,7 @@ def load_worker() -> Any:
     app = create_app()
     keep_caches_small()
     db.close()
+    housekeeping.start_in_worker()
     return Gateway(app)
 
 

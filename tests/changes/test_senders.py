@@ -1,6 +1,7 @@
 """Who still sends a key, and former keys in the vendors' APIs."""
 
 from tests.clients import Api
+from tests.servers import eventually
 from webapp.services.access import tokens, users
 from webapp.services.work import senders
 from webapp.store.models.senders import SentKeyRow
@@ -71,3 +72,12 @@ def test_the_review_of_a_merge_says_that_its_senders_keep_working(desk, visit_as
     assert "It stays accepted, so they keep working." in review.text
     page.submit(review, review.html.select_one(".publish button.primary").get_text(strip=True))
     assert orders.add({"kind": "refit"})[0]["values"] == {"kind": "repair"}
+
+
+def test_the_real_server_writes_down_what_its_workers_were_sent(desk, serve):
+    orders = desk(KIND)
+    sent = {"worktype": orders.worktype["id"], "name": "Pump", "values": {"kind": "refit"}}
+    Api(serve(), orders.api.token).post("items", sent)
+    eventually(lambda: SentKeyRow.select().count() == 2)
+    preview = orders.api.post(f"schemas/{orders.id}/preview", orders.changed(kind={"options": ["repair"]}))
+    assert [each["sent"] for each in preview["senders"]] == ["refit"]

@@ -23,7 +23,7 @@ PRUNE_SECONDS = 60
 CATCH_UP_POLLS = 5
 INBOX_POLLS = 5
 REMINDER_POLLS = 10
-NOTE_POLLS = 50
+NOTE_SECONDS = 3
 JOBS_AT_ONCE = 2
 """So that a small job need not wait for a long import."""
 SENDERS = 3
@@ -49,7 +49,6 @@ def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list
         (reading.prune, TIDY_SECONDS),
         (prune_events, PRUNE_SECONDS),
         (recalculation.catch_up_everywhere, poll_seconds * CATCH_UP_POLLS),
-        (senders.write_down, poll_seconds * NOTE_POLLS),
         (senders.forget_old, TIDY_SECONDS),
         (files.sweep, TIDY_SECONDS),
     ]
@@ -57,6 +56,11 @@ def start(stopping: threading.Event, poll_seconds: float = POLL_SECONDS) -> list
     for thread in threads:
         thread.start()
     return threads
+
+
+def start_in_worker() -> None:
+    """A process that answers requests has notes in its own memory, which no other process can write down."""
+    threading.Thread(target=_repeat, args=(senders.write_down, NOTE_SECONDS, threading.Event()), daemon=True).start()
 
 
 def tell_people() -> None:
