@@ -7,8 +7,8 @@ client takes it. Ready-made WSGI adapters do not: they keep a thread until the c
 import asyncio
 import sys
 from collections.abc import Awaitable, Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextvars import Context
+from functools import lru_cache, partial
 from io import BytesIO
 from tempfile import SpooledTemporaryFile
 from typing import IO, Any
@@ -24,6 +24,7 @@ from webapp.oversize_forms import Trimmer
 from webapp.pages.current import is_signed_in
 from webapp.settings import MEGABYTE
 from webapp.store.database import drop_if_lost
+from webapp.thread_pool import ThreadPool
 
 THREADS = {"reading": 6, "writing": 8, "exporting": 2, "calling": 4, "downloading": 1}
 """Each kind of request has its own threads, so no page waits behind writers, exports, downloads or other servers."""
@@ -40,32 +41,35 @@ class Gateway:
     def __init__(self, app: Flask) -> None:
         self._app = app
         self._routes = app.url_map.bind("")
-        self._pools = {kind: ThreadPoolExecutor(size, kind) for kind, size in THREADS.items()}
+        self._pools = {kind: ThreadPool(size, kind) for kind, size in THREADS.items()}
         self._space = BodySpace()
+        self._view = lru_cache(maxsize=64)(self._find_view)
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
         environ = _environ(scope)
-        view = self._view(environ)
+        view = self._view(environ["REQUEST_METHOD"], environ["PATH_INFO"])
+        if scope["http_version"] != "2" and "CONTENT_LENGTH" not in environ and "HTTP_TRANSFER_ENCODING" not in environ:
+            await self._answer(environ, view, receive, send)
+            return
         with self._space.share() as grow_to, SpooledTemporaryFile(BYTES_IN_MEMORY) as body:
-            if scope["http_version"] == "2" or "CONTENT_LENGTH" in environ or "HTTP_TRANSFER_ENCODING" in environ:
-                try:
-                    await self._receive_body(environ, view, receive, body, grow_to)
-                except Exception as fault:
-                    environ[incoming.BODY_FAULT] = fault
-            pool = self._pool(environ, view)
-            later = self._pools["downloading"] if pool is self._pools["reading"] else pool
-            await _Answer(self._app, environ, pool).send(receive, send, later)
+            try:
+                await self._receive_body(environ, view, receive, body, grow_to)
+            except Exception as fault:
+                environ[incoming.BODY_FAULT] = fault
+            await self._answer(environ, view, receive, send)
 
-    def _view(self, environ: dict[str, Any]) -> Callable | None:
+    def _find_view(self, method: str, path: str) -> Callable | None:
         try:
-            endpoint, _ = self._routes.match(environ["PATH_INFO"], environ["REQUEST_METHOD"])
+            endpoint, _ = self._routes.match(path, method)
         except HTTPException:
             return None
         return self._app.view_functions[endpoint]
 
-    def _pool(self, environ: dict[str, Any], view: Callable | None) -> ThreadPoolExecutor:
+    def _answer(self, environ: dict[str, Any], view: Callable | None, receive: Receive, send: Send) -> Awaitable[None]:
         usual = "reading" if environ["REQUEST_METHOD"] in ("GET", "HEAD", "OPTIONS") else "writing"
-        return self._pools[getattr(view, "threads", usual)]
+        kind = getattr(view, "threads", usual)
+        later = self._pools["downloading" if kind == "reading" else kind]
+        return _Answer(self._app, environ, self._pools[kind]).send(receive, send, later)
 
     async def _receive_body(
         self,
@@ -111,7 +115,7 @@ class Gateway:
         needs_sign_in = view and view.__module__.startswith("webapp.pages") and not getattr(view, "is_public", False)
         if not (may_be_large and needs_sign_in):
             return limit
-        known = await asyncio.get_running_loop().run_in_executor(self._pools["reading"], self._is_signed_in, environ)
+        known = await self._pools["reading"].run(partial(self._is_signed_in, environ))
         return limit if known else modest
 
     def _is_signed_in(self, environ: dict[str, Any]) -> bool:
@@ -123,7 +127,7 @@ class Gateway:
 class _Answer:
     """One call of the WSGI application. Its steps may run on different threads, but share Flask's context."""
 
-    def __init__(self, app: Flask, environ: dict[str, Any], pool: ThreadPoolExecutor) -> None:
+    def __init__(self, app: Flask, environ: dict[str, Any], pool: ThreadPool) -> None:
         self._app, self._environ, self._pool = app, environ, pool
         self._context = Context()
         self._start: Message = {}
@@ -131,7 +135,7 @@ class _Answer:
         self._pieces: Iterator[bytes] = iter(())
         self._more = True
 
-    async def send(self, receive: Receive, send: Send, later: ThreadPoolExecutor) -> None:
+    async def send(self, receive: Receive, send: Send, later: ThreadPool) -> None:
         """Pieces after the first are made on the `later` threads.
 
         If this ends before the last piece, Granian drops the connection, so a cut answer never looks whole.
@@ -158,7 +162,7 @@ class _Answer:
                 await self._on_a_thread(self._close)
 
     def _on_a_thread(self, step: Callable[[], Any]) -> Awaitable[Any]:
-        return asyncio.get_running_loop().run_in_executor(self._pool, self._context.run, step)
+        return self._pool.run(partial(self._context.run, step))
 
     def _begin(self) -> bytes:
         self._result = self._app(self._environ, self._start_response)
