@@ -238,10 +238,18 @@ def marks(values: Sequence[Any]) -> str:
 
 def one_of(column: str, numbers: Sequence[int]) -> tuple[str, str]:
     """A condition and its one parameter, however many numbers there are."""
+    test = "= ANY(CAST(? AS BIGINT[]))" if on_postgres() else "IN (SELECT value FROM json_each(?))"
+    return f"{column} {test}", _as_parameter(numbers)
+
+
+def table_of(numbers: Sequence[int]) -> tuple[str, str]:
+    """A table with the numbers in its column `value`, and its one parameter."""
+    return "unnest(CAST(? AS BIGINT[])) given (value)" if on_postgres() else "json_each(?)", _as_parameter(numbers)
+
+
+def _as_parameter(numbers: Sequence[int]) -> str:
     listed = exactjson.dumps(numbers)
-    if on_postgres():
-        return f"{column} = ANY(CAST(? AS BIGINT[]))", f"{{{listed[1:-1]}}}"
-    return f"{column} IN (SELECT value FROM json_each(?))", listed
+    return f"{{{listed[1:-1]}}}" if on_postgres() else listed
 
 
 def _in_dialect(statement: str) -> str:

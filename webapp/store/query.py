@@ -20,6 +20,8 @@ from webapp.store.index.texts import Contains, TextLookup
 
 PROBE_COST = 100
 """How many neighbouring entries can be read in the time that it takes to probe one item."""
+SEEK_COST = 5
+"""The same for seeking one entry."""
 GLANCE = 16
 """How many times shorter the first count of each clause is than the full one."""
 
@@ -112,6 +114,12 @@ class _Step:
     def seeks(self) -> bool:
         return all(lookup.seeks for lookup in self.lookups)
 
+    @property
+    def probe_cost(self) -> int:
+        """What probing one item costs, in entries read."""
+        seeks = (lookup.seeks_per_item if isinstance(lookup, Lookup) else None for lookup in self.lookups)
+        return sum(PROBE_COST if each is None else min(each * SEEK_COST, PROBE_COST) for each in seeks)
+
     @cached_property
     def items(self) -> BitMap:
         return BitMap().union(*(lookup.items() for lookup in self.lookups))
@@ -133,6 +141,7 @@ class Matches:
         self.everything = _own_rows(query.worktypes)
         self._steps = _steps(query)
         self._numbers: BitMap | None = None
+        self._counted: dict[_Step, int] = {}
 
     @cached_property
     def population(self) -> int:
@@ -146,8 +155,12 @@ class Matches:
         match self._steps:
             case []:
                 return self.population
-            case [_Step([Lookup() | RowLookup() as lookup], negated)] if self._numbers is None:
-                return self.population - lookup.count() if negated else lookup.count()
+            case [_Step([Lookup() | RowLookup() as lookup], negated) as step] if self._numbers is None:
+                if lookup.single:
+                    found = self._counted[step] = lookup.size()
+                    return self.population - found if negated else found
+                if negated:
+                    return self.population - len(step.items)
         return len(self.numbers())
 
     @property
@@ -214,18 +227,20 @@ class Matches:
                 rarest = min(rarest, sizes[step])
             if min(sizes.values()) <= most:
                 break
-        return sorted(steps, key=lambda step: (not step.seeks, sizes[step]))
+        return sorted(steps, key=lambda step: (not step.seeks, sizes[step], -step.probe_cost))
 
     def _narrow(self, found: BitMap, step: _Step) -> BitMap:
         if not found:
             return found
-        probes = len(found) * PROBE_COST * len(step.lookups)
+        probes = len(found) * step.probe_cost
         # Where probing could save little, counting to find out would cost as much.
         could_save = probes < self.population and not step.is_read
         return step.narrow(found, probing=could_save and self._size(step, probes) >= probes)
 
     def _size(self, step: _Step, most: int) -> int:
         """The entries that reading a step would take, counted no further than `most`."""
+        if step in self._counted:
+            return min(self._counted[step], most)
         return sum(
             self.population if isinstance(lookup, TextLookup | WholeKeyLookup | _Branch) else lookup.size(most)
             for lookup in step.lookups

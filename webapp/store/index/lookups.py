@@ -2,6 +2,7 @@
 
 A lookup answers in one of two ways. It reads its run of entries from the index, or, given some items, it probes
 them: it reads those items and works out their entries again. So the index needs no second copy that is sorted by item.
+Where the keys are named, a probe need not read the item, because it can seek the very entries that the item would have.
 """
 
 from collections.abc import Iterator, Sequence
@@ -10,7 +11,7 @@ from typing import Any
 
 from pyroaring import BitMap
 
-from webapp.store.database import marks, one_of, sql
+from webapp.store.database import marks, one_of, sql, table_of
 from webapp.store.index import values, volumes
 from webapp.store.index.bitmaps import Numbers, gathered, numbers_in, select_bitmap
 from webapp.store.item_rows import each_record
@@ -18,6 +19,8 @@ from webapp.store.item_rows import each_record
 FEW_ITEMS = 200
 ENTRIES_PER_PROBE = 20
 """How many entries can be fetched with their keys in the time that it takes to probe one item."""
+MOST_SEEKS = 16
+"""Past this many seeks for an item, reading the item is cheaper."""
 
 
 @dataclass(frozen=True)
@@ -55,14 +58,20 @@ class Lookup:
         """How many entries it finds, counting no further than `most`."""
         return _size(*self._source(), most)
 
-    def count(self) -> int:
-        """How many items it finds."""
-        return self.size() if self.single else len(self.items())
+    @property
+    def seeks_per_item(self) -> int | None:
+        """None where a probe has to read the item."""
+        seeks = None if self.keys is None else len(self.slots) * len(self.keys)
+        return seeks if seeks is not None and seeks <= MOST_SEEKS else None
 
     def items(self, among: BitMap | None = None) -> BitMap:
         if among is None:
             return select_bitmap("item", *self._source())
-        return BitMap(number for _, number in self._probe(among))
+        if self.seeks_per_item is None:
+            return BitMap(number for _, number in self._probe(among))
+        (given, numbers), (condition, keys) = table_of(list(among)), self.condition()
+        entry = f"SELECT item FROM fk_entry WHERE {volumes.beside(self.slots, 'value')} AND {condition}"
+        return select_bitmap("value", f"{given} WHERE EXISTS ({entry} AND item = value)", [numbers, *keys])
 
     def entries(self, among: Numbers | None = None) -> list[tuple[bytes, int]]:
         """Returns each entry's stored key and item."""
@@ -132,12 +141,10 @@ class RowLookup:
     condition: str
     parameters: tuple[Any, ...] = ()
     seeks = True
+    single = True
 
     def size(self, most: int | None = None) -> int:
         return _size(f"fk_item WHERE {self.condition}", self.parameters, most)
-
-    def count(self) -> int:
-        return self.size()
 
     def items(self, among: BitMap | None = None) -> BitMap:
         if among is None:

@@ -42,6 +42,11 @@ def within_run(slots: Iterable[int], items: range) -> str:
     return _among(slot + each for slot in slots for each in range(offset(items[0]), offset(items[-1]) + 1, STRIDE))
 
 
+def beside(slots: Iterable[int], item: str) -> str:
+    """As `within`, but only in the volume of the item whose number is in this column."""
+    return f"slot IN ({', '.join(f'{slot} + {item} / {ITEMS} * {STRIDE}' for slot in slots) or 'NULL'})"
+
+
 def listed(slots: Iterable[int]) -> str:
     """An SQL table of these slots' places, in its column `place`."""
     return _table(_places(slots))
