@@ -2,6 +2,7 @@
 
 from codecs import BOM_UTF8
 from decimal import Decimal
+from itertools import chain
 from typing import Any
 
 import msgspec
@@ -9,6 +10,7 @@ import msgspec
 from webapp.errors import Malformed
 
 MAX_DEPTH = 32
+_CONTAINERS = {dict, list}
 
 
 def _plain(value: Any) -> str:
@@ -45,20 +47,26 @@ def parse(text: str | bytes) -> Any:
     except ValueError as error:
         raise Malformed(f"This is not valid JSON: {str(error).removeprefix('JSON is malformed: ')}.") from None
     # JSON has one way to spell a NUL, and needs a bracket for each level.
-    if rb"\u0000" in raw or raw.count(b"[") + raw.count(b"{") > MAX_DEPTH:
-        _inspect(value, MAX_DEPTH)
+    if raw.count(b"[") + raw.count(b"{") > MAX_DEPTH and _is_too_deep(value):
+        raise _too_deep()
+    if rb"\u0000" in raw and _holds_nul(value):
+        raise Malformed("The JSON holds a NUL character, which cannot be stored.")
     return value
 
 
-def _inspect(value: Any, depth_left: int) -> None:
-    if isinstance(value, str):
-        if "\0" in value:
-            raise Malformed("The JSON holds a NUL character, which cannot be stored.")
-    elif isinstance(value, dict | list):
-        if depth_left == 0:
-            raise _too_deep()
-        for inner in (*value, *value.values()) if isinstance(value, dict) else value:
-            _inspect(inner, depth_left - 1)
+def _is_too_deep(value: Any) -> bool:
+    level = [[value]]
+    for _ in range(MAX_DEPTH + 1):
+        members = chain.from_iterable(each.values() if isinstance(each, dict) else each for each in level)
+        if not (level := [each for each in members if type(each) in _CONTAINERS]):
+            return False
+    return True
+
+
+def _holds_nul(value: Any) -> bool:
+    if type(value) in _CONTAINERS:
+        return any(map(_holds_nul, (*value, *value.values()) if isinstance(value, dict) else value))
+    return isinstance(value, str) and "\0" in value
 
 
 def _too_deep() -> Malformed:

@@ -4,12 +4,12 @@ In a row, each field's id is replaced by a short code, because a UUID would be m
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import msgspec
 
 from webapp import exactjson
+from webapp.immutable import immutable
 from webapp.schema.builtins import ITEM_ID, RECORDED
 from webapp.store.catalog import catalog
 from webapp.store.database import one_of, sql
@@ -22,10 +22,11 @@ COLUMNS = (
 )
 UNREADABLE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 """What reading or indexing a damaged row can raise."""
+_RECORDED_IDS = tuple(each.id for each in RECORDED)
 _ABSENT = msgspec.Raw(b"null")
 
 
-@dataclass(frozen=True)
+@immutable
 class Record:
     """An item with all of its values, whoever may see them. It never leaves the services."""
 
@@ -50,7 +51,7 @@ class Record:
     @property
     def with_recorded(self) -> dict[str, Any]:
         """The values and the built-ins that Fieldkeep records, which is all that a formula can read."""
-        recorded = {each.id: value for each in RECORDED if (value := getattr(self, each.id)) is not None}
+        recorded = {each: value for each in _RECORDED_IDS if (value := getattr(self, each)) is not None}
         return {ITEM_ID: self.id, **recorded, **self.values}
 
 
@@ -78,7 +79,7 @@ def each_record(numbers: Iterable[int]) -> Iterator[tuple[Worktype, Record]]:
 def held_values(numbers: Sequence[int], field_ids: Sequence[str]) -> Iterator[tuple[int, int, tuple[bytes, ...]]]:
     """Yields each item's number and version, and the JSON of these fields, several times faster than whole items."""
     worktypes, decoders = catalog().worktypes, {}
-    recorded = {at: each for at, each in enumerate(field_ids) if each in (ITEM_ID, *(f.id for f in RECORDED))}
+    recorded = {at: each for at, each in enumerate(field_ids) if each in (ITEM_ID, *_RECORDED_IDS)}
     columns = ", ".join(["number, worktype_id, version, document", *recorded.values()])
     for batch in _batches(numbers):
         where, listed = one_of("number", batch)
@@ -93,16 +94,16 @@ def held_values(numbers: Sequence[int], field_ids: Sequence[str]) -> Iterator[tu
 
 
 def encoded(worktype: Worktype, by_field: dict[str, Any]) -> str:
-    code = worktype.codes.get
-    return exactjson.dumps({code(each, each): value for each, value in by_field.items()}) if by_field else "{}"
+    return exactjson.dumps(_with_keys(worktype.codes, by_field)) if by_field else "{}"
 
 
 def decoded(worktype: Worktype, text: str) -> dict[str, Any]:
     """A key that is no code stands for itself, as every key did in the formats before codes."""
-    if text == "{}":
-        return {}
-    field_id = worktype.field_ids.get
-    return {field_id(code, code): value for code, value in exactjson.loads(text).items()}
+    return {} if text == "{}" else _with_keys(worktype.field_ids, exactjson.loads(text))
+
+
+def _with_keys(new_keys: dict[str, str], values: dict[str, Any]) -> dict[str, Any]:
+    return dict(zip(map(new_keys.get, values, values), values.values(), strict=True))
 
 
 def _record(worktype: Worktype, row: Sequence[Any]) -> Record:
@@ -118,7 +119,7 @@ def _record(worktype: Worktype, row: Sequence[Any]) -> Record:
         updated_by=row[8],
         trashed_at=row[9],
         stamps=decoded(worktype, row[10]),
-        extras=exactjson.loads(row[11]),
+        extras={} if row[11] == "{}" else exactjson.loads(row[11]),
         values=decoded(worktype, row[12]),
         status_since=row[13],
         closed_at=row[14],

@@ -9,6 +9,7 @@ from enum import StrEnum
 from typing import Any
 
 from webapp import exactjson
+from webapp.immutable import immutable
 from webapp.store import index, item_numbers
 from webapp.store.database import hold_space, marks, one_of, sql, sql_many
 from webapp.store.entities import Worktype
@@ -33,7 +34,7 @@ class Action(StrEnum):
     """Nobody's edit: it makes no revision, and leaves nothing in the history."""
 
 
-@dataclass(frozen=True)
+@immutable
 class Edit:
     action: Action
     before: Record | None

@@ -1,12 +1,13 @@
 """What a page, an API or an import asks to have written to an item."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from dataclasses import field as attribute
 from typing import Any
 
+from webapp.immutable import immutable
 
-@dataclass(frozen=True)
+
+@immutable
 class ItemInput:
     """A value is JSON, or `Typed` text. What is not sent is left alone."""
 

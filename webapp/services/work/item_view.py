@@ -1,11 +1,12 @@
 """An item as one actor sees it. What their role may not see is not in it, so it cannot leak from it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from webapp.fields import Field
 from webapp.fields.table import own_cells
+from webapp.immutable import immutable
 from webapp.schema.builtins import ITEM_ID, RECORDED, WRITABLE
 from webapp.schema.definition import Definition
 from webapp.schema.registry import calculation_of
@@ -20,7 +21,7 @@ from webapp.store.records import Record
 STEPS_IN_A_LIST = 3_000
 
 
-@dataclass(frozen=True)
+@immutable
 class Item:
     number: int
     id: str
@@ -68,6 +69,8 @@ class Item:
     @property
     def json_values(self) -> dict[str, Any]:
         """`values` as an API gives them: a table's cells by key, where the stored form has them by id."""
+        if not self.definition.tables:
+            return self.values
         tables = [table for table in self.definition.tables if table.key in self.values]
         return self.values | {table.key: table.to_json(self.values[table.key]) for table in tables}
 
@@ -82,6 +85,8 @@ class Item:
     @property
     def listed_failures(self) -> dict[str, str]:
         """`failures` for one item among many, where there is little time to calculate again."""
+        if not self.definition.recalculated_fields:
+            return {}
         try:
             with rationed(STEPS_IN_A_LIST):
                 return self.failures
@@ -116,8 +121,8 @@ class Item:
 def seen_by(actor: Actor, worktype: Worktype, record: Record) -> Item:
     definition = worktype.definition(record.version, actor.role_in(worktype.space))
     stored = record.values
-    if tables := [table for table in definition.tables if table.id in stored]:
-        stored = stored | {table.id: own_cells(table, stored[table.id]) for table in tables}
+    if tables := definition.tables:
+        stored = stored | {table.id: own_cells(table, stored[table.id]) for table in tables if table.id in stored}
     if record.trashed_at:
         # Nothing keeps an option from being removed while only items in the trash have it.
         fields = (with_former_options(worktype, field, stored.get(field.id)) for field in definition.fields)
