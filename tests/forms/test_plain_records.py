@@ -40,7 +40,7 @@ def customers(api, make_worktype):
 
 def test_names_follow_the_formula_and_the_fields(customers, api, cli):
     old, bare = customers.add("Typed", first="Ada", last="King"), customers.add("Kept")
-    assert customers.set(name_formula=FULL_NAME, expect=409)["errors"][0]["code"] == "typed_names"
+    assert customers.set(name_formula=FULL_NAME, expect=409)["errors"][0]["code"] == "names_unconfirmed"
     assert customers.names() == ["Typed", "Kept"]
     assert customers.set(name_formula=FULL_NAME, replace_names=True)["name_formula"] == FULL_NAME
     assert api.get(f"items/{old['id']}/history")["data"][0]["changes"][0]["after"] == "Typed"

@@ -6,6 +6,7 @@ from typing import Any
 from webapp.errors import Invalid, Malformed, Problem, TooLarge
 from webapp.phrases import quoted, suggestion
 from webapp.schema import files
+from webapp.schema.builtins import CATEGORY_COLOURS
 from webapp.schema.definition import Policy, State
 from webapp.schema.shapes import closed, shape_problems
 from webapp.services.actor import Permission
@@ -18,7 +19,6 @@ from webapp.services.lists.views import Layout
 from webapp.services.lookup import MAX_NAME_LENGTH
 from webapp.services.structure.rule_documents import OWN_ITEMS_SHAPE, RULE_SHAPES
 from webapp.services.structure.statuses import MAX_STATUSES
-from webapp.services.structure.worktypes import CATEGORY_COLOURS
 
 Document = dict[str, Any]
 

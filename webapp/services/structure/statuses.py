@@ -6,12 +6,13 @@ from typing import Any, TypedDict, Unpack
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields.field import COLOURS
 from webapp.phrases import listing, plural, quoted
+from webapp.schema.builtins import CATEGORY_COLOURS
 from webapp.schema.status_rules import StatusRules
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import former_names, naming_problems, pick, pick_for
 from webapp.services.structure.field_names import FieldNames
 from webapp.services.structure.rule_documents import read_rules
-from webapp.services.structure.worktypes import CATEGORY_COLOURS, get_worktype, note_change
+from webapp.services.structure.worktypes import get_worktype, note_change
 from webapp.store import index, status_times
 from webapp.store.catalog import changing_setup
 from webapp.store.entities import Status, Worktype

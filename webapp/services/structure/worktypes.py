@@ -5,6 +5,7 @@ from typing import Any, TypedDict, Unpack
 
 from webapp.errors import Conflict, Invalid, NotFound
 from webapp.phrases import plural, quoted, suggestion
+from webapp.schema.builtins import CATEGORY_COLOURS
 from webapp.schema.documents import key_from
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
@@ -22,9 +23,6 @@ from webapp.store.index import texts
 from webapp.store.models.base import now
 from webapp.store.models.items import ItemRow
 from webapp.store.models.work import StatusRow, WorktypeRow
-
-CATEGORY_COLOURS = {"open": "blue", "in_progress": "yellow", "waiting": "purple", "closed": "green", "unknown": "gray"}
-"""The categories of status, and the colour that a status of each starts with."""
 
 FIRST_STATUSES = (("Open", "open"), ("In progress", "in_progress"), ("Closed", "closed"))
 
@@ -170,7 +168,7 @@ def _set_name_formula(actor: Actor, number: int, sent: WorktypeChanges) -> None:
         replaces_typed = stored and stored != worktype.name_formula and not worktype.naming
         if replaces_typed and not sent.get("replace_names") and query.count(query.Query((number,))):
             message = "The formula would replace the names that were typed. To agree, send “replace_names”: true."
-            raise Conflict.about("name_formula", "typed_names", message)
+            raise Conflict.about("name_formula", "names_unconfirmed", message)
         WorktypeRow.set_by_id(number, {"name_formula": stored})
 
 
