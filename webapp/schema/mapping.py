@@ -33,7 +33,7 @@ ROUTE_SHAPE = closed(
         "formula": calculation.SHAPE,
         "unit": CHOICE_SHAPE,
         "written": {"enum": [*DECIMAL_MARKS, *DATE_ORDERS], "description": "Reads text as an import would."},
-        "create": {"type": "boolean", "description": "Creates the related items that no name matches."},
+        "create_related": {"type": "boolean", "description": "Creates the related items that no name matches."},
         "fill": {},
         "clear_hidden": {"type": "boolean"},
     }
@@ -206,7 +206,7 @@ def _route(target: Field, old: Definition, given: Mapping[str, Any]) -> Route:
         given.get("formula", ""),
         given.get("unit"),
         given.get("written", ""),
-        create=given.get("create", False),
+        create=given.get("create_related", False),
     )
 
 
@@ -303,9 +303,12 @@ def _faults(given: Mapping[str, Any], target: Field, old: Definition, role: str)
     if target.disabled and (route.fill is not None or (route.source and route.source.id != target.id)):
         yield "fill", Unfit("disabled", "This field is disabled and takes no new value.")
     if route.create and (route.formula or not route.source or not names_items(route.source, target)):
-        yield "create", Unfit("not_applicable", "Only a text or a choice that becomes a related item can create items.")
+        yield (
+            "create_related",
+            Unfit("not_applicable", "Only a text or a choice that becomes a related item can create items."),
+        )
     elif route.create and route.source and route.source.visible_to:
-        yield "create", Unfit("forbidden", NAMES_ARE_PUBLIC)
+        yield "create_related", Unfit("forbidden", NAMES_ARE_PUBLIC)
     if route.written and (
         route.formula or not route.source or route.written not in takes_written(route.source, target)
     ):

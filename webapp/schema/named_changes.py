@@ -100,7 +100,7 @@ def into_related(definition: Definition, field: Field, worktype_id: str, *, crea
         raise Invalid.about("into", "forbidden", NAMES_ARE_PUBLIC)
     changed = replace(_retyped(field, TYPES["reference"]), worktypes=(worktype_id,), multiple=field.is_list)
     changed = replace(changed, when=tuple(replace(each, options=None) for each in field.when))
-    return Reshaped(with_field(definition, changed), {field.key: {"create": True} if create else {}})
+    return Reshaped(with_field(definition, changed), {field.key: {"create_related": True} if create else {}})
 
 
 def into_number_or_date(definition: Definition, field: Field, type_name: str, written: str) -> Reshaped:

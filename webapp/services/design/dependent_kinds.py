@@ -24,7 +24,7 @@ KINDS = (
     "webapp.services.design.dependent_kinds:PUBLIC_FORMS",
     "webapp.services.design.dependent_kinds:IMPORT_MAPPINGS",
     "webapp.services.design.dependent_kinds:LOOKUPS",
-    "webapp.services.design.dependent_kinds:ROLL_UPS",
+    "webapp.services.design.dependent_kinds:ROLLUPS",
     "webapp.services.design.dependent_kinds:PICKERS",
     "webapp.services.design.rule_dependents:STATUS_RULES",
     "webapp.services.design.rule_dependents:OWN_ITEMS",
@@ -127,8 +127,8 @@ def _check_uses(uses: list[list[str]], follower: Follower) -> list[list[str]]:
 
 
 LOOKUPS = _reading_from_elsewhere("lookup", "Formula of a related item")
-ROLL_UPS = _reading_from_elsewhere("roll_up", "Roll-up")
-PICKERS = _reading_from_elsewhere("picker", "Narrowed picker")
+ROLLUPS = _reading_from_elsewhere("rollup", "Roll-up")
+PICKERS = _reading_from_elsewhere("narrow", "Narrowed picker")
 VIEWS = DependentKind(name="view", label="Saved view", find=_find_views, follow=follow_view, save=_save_view)
 PUBLIC_FORMS = DependentKind(
     name="public_form",

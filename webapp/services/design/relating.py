@@ -195,7 +195,7 @@ def dependents_elsewhere(actor: Actor, worktype: Worktype) -> Iterator[Dependent
         read, reader = relation.read, relation.reader
         field = reader.schema.known_with_columns.get(read.field.id) if reader.schema else None
         if relation.source.number == worktype.number and field and field.is_visible_to(actor.role_in(reader.space)):
-            kind = {"rollup": "roll_up", "narrow": "picker"}.get(read.rule, "lookup")
+            kind = read.rule if read.rule in ("rollup", "narrow") else "lookup"
             options = (Use(read.read.id, key) for key in read.options)
             uses[kind, field.id, f"{field.title} ({reader.name})"] |= {Use(read.read.id), *options}
     for (kind, field_id, name), used in uses.items():

@@ -136,7 +136,7 @@ class MappingForm:
             if options := self._options(row):
                 given["options"] = options
             if row.create:
-                given["create"] = True
+                given["create_related"] = True
             if row.written:
                 given["written"] = row.written
             try:
@@ -199,7 +199,7 @@ class MappingForm:
         unit = (
             UnitChoice.of(source, field, posted, given.get("unit")) if source and changes_unit(source, field) else None
         )
-        create = f"create.{key}" in posted if posted else given.get("create", False)
+        create = f"create.{key}" in posted if posted else given.get("create_related", False)
         unmapped = sum(swap.choice == STAY for swap in swaps[MOST_SWAPS:])
         return Row(
             *(field, changes, sources, own, source, swaps[:MOST_SWAPS], unmapped, fill, clear, unit),
