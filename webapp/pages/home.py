@@ -6,7 +6,6 @@ from wtforms import SelectField
 
 from webapp.fields import TYPES
 from webapp.pages.current import actor
-from webapp.pages.lists.rows import is_overdue
 from webapp.pages.submitting import Form, Line, done, offer_spaces
 from webapp.services import starters
 from webapp.services.actor import Permission
@@ -14,7 +13,6 @@ from webapp.services.lists import dashboards, overview, queues
 from webapp.services.lookup import spaces_of
 
 blueprint = Blueprint("home", __name__)
-blueprint.add_app_template_test(is_overdue, "overdue")
 
 _DESIGNING = (Permission.SCHEMA_VIEW, Permission.SCHEMA_ADD, Permission.WORKTYPE_MANAGE, Permission.ITEM_ADD)
 

@@ -12,7 +12,6 @@ from webapp.pages.current import actor
 from webapp.pages.lists.address import blueprint
 from webapp.pages.lists.frame import Frame
 from webapp.pages.lists.panel import panel_of
-from webapp.pages.lists.rows import is_overdue
 from webapp.pages.lists.subjects import usual_path
 from webapp.phrases import LANGUAGE
 from webapp.services.lists import calendars
@@ -53,6 +52,5 @@ def _content(frame: Frame) -> dict[str, Any]:
         "previous": url_of(found.month - timedelta(1)),
         "next": url_of(found.month + timedelta(31)),
         "nearest": url_of(found.nearest) if found.nearest else None,
-        "is_overdue": is_overdue,
         "panel": panel_of(address, [item.number for each in found.days.values() for item in each.items]),
     }

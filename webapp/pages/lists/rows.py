@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Any, NamedTuple
 
 from flask import url_for
 
-from webapp import clock
 from webapp.fields import Field, Reader, Shape
 from webapp.pages.lists.subjects import Subject
 from webapp.pages.work.in_place import places
@@ -36,10 +34,6 @@ class Row:
     values: list[tuple[Field, Any]]
     """Each subject's field as the item's own worktype and version have it, with its value."""
 
-    @property
-    def is_overdue(self) -> bool:
-        return is_overdue(self.item)
-
     def cells(self, reader: Reader) -> list[Cell]:
         drawn, item, cells = places(), self.item, []
         for subject, (field, value) in zip(self.subjects, self.values, strict=True):
@@ -49,7 +43,7 @@ class Row:
                 kind += " unset"
             elif field.options or field.type.links_to == "user":
                 kind += " telling"
-            elif subject.path == "due" and self.is_overdue:
+            elif subject.path == "due" and item.is_overdue:
                 kind += " overdue"
             cells.append(Cell(kind, field.title, place.shown, f"{item.number}:{subject.path}" if place.url else ""))
         return cells
@@ -59,11 +53,6 @@ class Row:
             return field.key
         # On a version without the field, its key may belong to another, which must not be offered for editing.
         return Path.custom(field.key) if field.id in self.item.definition.by_id else f"absent.{field.id}"
-
-
-def is_overdue(item: Item) -> bool:
-    due, status = None if item.worktype.hides("due") else item.builtins["due"], item.status
-    return bool(due and status and status.category != "closed" and datetime.fromisoformat(due) < clock.now())
 
 
 def rows_of(items: Sequence[Item], subjects: Sequence[Subject], links: Links) -> list[Row]:

@@ -1,9 +1,11 @@
 """An item as one actor sees it. What their role may not see is not in it, so it cannot leak from it."""
 
 from dataclasses import replace
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
+from webapp import clock
 from webapp.fields import Field
 from webapp.fields.table import own_cells
 from webapp.immutable import immutable
@@ -54,6 +56,11 @@ class Item:
     @property
     def workbin(self) -> Workbin | None:
         return self.worktype.workbins.get(self.builtins["workbin"])
+
+    @property
+    def is_overdue(self) -> bool:
+        due, status = None if self.worktype.hides("due") else self.builtins["due"], self.status
+        return bool(due and status and status.category != "closed" and datetime.fromisoformat(due) < clock.now())
 
     def builtin_field(self, key: str) -> Field:
         """In the trash or in the past, an item can have a status or a workbin that has since been deleted."""
