@@ -25,11 +25,7 @@ def _follow(stored: str, follower: Follower) -> str:
         old, new = follower.old.listed.get(use), follower.new.listed.get(use)
         if old and new and new.visible_to and not old.visible_to:
             follower.note(old, f"Names are made without {quoted(new.title)}, which not everyone may see any more.")
-    followed = follower.formula(by_key, naming.NAME)
-    if followed is None:
-        return ""
-    # A formula that breaks comes back as it was, and by then one of its keys can belong to another field.
-    return calculation.keys_to_ids(followed, (follower.old if followed == by_key else follower.new).fields)
+    return follower.stored_formula(stored, naming.NAME) or ""
 
 
 def _save(actor: Actor, worktype: Worktype, _id: str, stored: str) -> None:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import Any
 
 from webapp import exactjson
-from webapp.schema import calculation
 from webapp.schema.dependencies import Dependent, Use
 from webapp.schema.status_rules import EntryCheck, OwnItems, StatusRules
 from webapp.services.actor import Actor
@@ -76,13 +75,9 @@ def _people(field_ids: Iterable[str], follower: Follower) -> tuple[str, ...]:
 
 
 def _checks(check: EntryCheck, follower: Follower) -> list[EntryCheck]:
-    by_key = calculation.ids_to_keys(check.formula, follower.old.fields)
-    followed = follower.formula(by_key)
-    if followed is None:
+    if (followed := follower.stored_formula(check.formula)) is None:
         return []
-    # A formula that breaks comes back as it was, and by then one of its keys can belong to another field.
-    fields = (follower.old if followed == by_key else follower.new).fields
-    later = replace(check, formula=calculation.keys_to_ids(followed, fields))
+    later = replace(check, formula=followed)
     return [later] if later.fields == check.fields else [check, later]
 
 

@@ -124,6 +124,14 @@ class Follower:
         self.effects[noted:] = [each for each in self.effects[noted:] if each.breaks]
         return None if self.drops else text
 
+    def stored_formula(self, stored: str, target: Field | None = None) -> str | None:
+        """This is like `formula`, for one that is stored with ids."""
+        by_key = calculation.ids_to_keys(stored, self.old.fields)
+        if (followed := self.formula(by_key, target)) is None:
+            return None
+        # A formula that breaks comes back as it was, and by then one of its keys can belong to another field.
+        return calculation.keys_to_ids(followed, (self.old if followed == by_key else self.new).fields)
+
     def note(self, old: Field, message: str) -> None:
         self.effects.append(Effect(old, False, message))
 
