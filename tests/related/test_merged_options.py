@@ -31,7 +31,7 @@ def test_lookups_roll_ups_and_automations_take_the_two_for_one(work, api, cli, h
     else:
         said = jobs.preview(change=WITHOUT_REFIT, upgrade={"mapping": MERGE})["dependents"]
         assert {(each["kind"], each["effect"], each["message"]) for each in said} == {
-            (kind, "follows", "It uses “repair” in place of “refit”.") for kind in ("lookup", "roll_up", "automation")
+            (kind, "follows", "It uses “repair” in place of “refit”.") for kind in ("lookup", "rollup", "automation")
         }
         jobs.publish(change=WITHOUT_REFIT, upgrade={"mapping": MERGE})
     background.run_pending()
