@@ -40,6 +40,8 @@ def free_address(host: str, port: int) -> tuple[str, int]:
 
 def serve(address: str, port: int, workers: int, on_ready: Callable[[], None]) -> None:
     """Serves until SIGINT or SIGTERM. The install must be open."""
+    memory.share_between_threads()
+    keep_caches_small()
     db.close()  # A connection must not cross a fork.
     gc.freeze()  # A collection in a worker would otherwise copy every page that it shares with this process.
     server = _Server(
@@ -69,6 +71,7 @@ def load_worker() -> Any:
     app = create_app()
     keep_caches_small()
     db.close()
+    gc.freeze()  # What is loaded by now stays, so no collection need look at it again.
     housekeeping.start_in_worker()
     return Gateway(app)
 

@@ -22,7 +22,7 @@ _KINDS = {
 }
 _JSON_TYPES = {str: "string", int: "integer", bool: "boolean", list: "array", dict: "object", type(None): "null"}
 _OBJECT_KEYWORDS = {"properties", "required", "additionalProperties"}
-_PLAIN_KEYWORDS = {"type", "title", "description", "format", *_OBJECT_KEYWORDS}
+_PLAIN_KEYWORDS = {"type", "title", "description", "format", "items", *_OBJECT_KEYWORDS}
 
 ANYTHING: dict[str, Any] = {}
 STRING: dict[str, Any] = {"type": "string"}
@@ -64,6 +64,8 @@ def _plainly_fits(shape: Any, document: Any) -> bool:
     kind, kinds = _JSON_TYPES.get(type(document)), shape.get("type", ())
     if kind not in ([kinds] if isinstance(kinds, str) else kinds):
         return False
+    if kind == "array" and "items" in shape:
+        return all(_plainly_fits(shape["items"], entry) for entry in document)
     if kind != "object" or shape.keys().isdisjoint(_OBJECT_KEYWORDS):
         return True
     known = shape.get("properties", {})

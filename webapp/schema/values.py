@@ -2,14 +2,15 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from dataclasses import field as attribute
+from dataclasses import replace
 from itertools import islice
 from typing import Any, TypeVar
 
 from webapp.errors import Problem, Unfit
 from webapp.fields import ADMIN, PLAIN, Field, Reader
 from webapp.fields.table import ROW_ID, CellFault, UnfitCells
+from webapp.immutable import immutable
 from webapp.schema.conditions import FieldState, state_of
 from webapp.schema.definition import Definition
 from webapp.schema.dependencies import Graph
@@ -28,7 +29,7 @@ _NOTHING: Mapping[str, Any] = {}
 _Values = TypeVar("_Values", bound=dict[str, Any])
 
 
-@dataclass(frozen=True)
+@immutable
 class Checked:
     values: dict[str, Any]
     """By field id, with the empty left out. Where a value has a problem but could be read, it is here too."""

@@ -15,13 +15,15 @@ from typing import Any
 
 from peewee import DatabaseProxy, OperationalError, PostgresqlDatabase
 
-from webapp import exactjson
+from webapp import exactjson, memory
 from webapp.errors import Malformed, Unavailable
 from webapp.settings import Settings
 from webapp.store.sqlite import LOG_LIMIT, SqliteFile
 
 SQLITE_FILE = "fieldkeep.sqlite3"
 PATIENCE_SECONDS = 60
+_SMALL_CACHE, _LARGE_CACHE = -2_000, -64_000
+"""SQLite reads a negative size as kibibytes."""
 _INSTALL_LOCK, _COMMIT_LOCK, _SPACE_LOCKS = 0x6669656C64, 0x6669656C65, 0x6669656C
 # An app server that vanishes in the midst of a write must not keep the lock from the others.
 _SET_TIMEOUTS = (
@@ -75,7 +77,7 @@ def _sqlite(folder: Path) -> SqliteFile:
     except OSError as error:
         message = f"The data folder {folder} cannot be used: {error.strerror}. FIELDKEEP_DATA names another."
         raise Unavailable(message) from None
-    pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": -64_000, "journal_size_limit": LOG_LIMIT}
+    pragmas = {"synchronous": "full", "foreign_keys": 1, "cache_size": _LARGE_CACHE, "journal_size_limit": LOG_LIMIT}
     # A save writes some 40 pages, mostly the same ones, so that rarer checkpoints have much less to copy.
     pragmas["wal_autocheckpoint"] = 3000
     return SqliteFile(path, pragmas=pragmas, timeout=PATIENCE_SECONDS, lock_type="IMMEDIATE")
@@ -84,9 +86,24 @@ def _sqlite(folder: Path) -> SqliteFile:
 def keep_caches_small() -> None:
     """For a process with many connections. Only bulk writes gain from a large page cache."""
     if not on_postgres():
-        db.pragma("cache_size", -2_000, permanent=True)
+        db.pragma("cache_size", _SMALL_CACHE, permanent=True)
         # A savepoint's journal would otherwise go to a temporary file, which costs a fifth of a save.
         db.pragma("temp_store", "memory", permanent=True)
+
+
+@contextmanager
+def large_cache() -> Iterator[None]:
+    """Gives this thread's connection the page cache for bulk writes, and frees it again."""
+    if on_postgres():
+        yield
+        return
+    usual = db.pragma("cache_size")
+    db.pragma("cache_size", _LARGE_CACHE)
+    try:
+        yield
+    finally:
+        db.pragma("cache_size", usual)
+        memory.give_back()
 
 
 def drop_if_lost() -> None:

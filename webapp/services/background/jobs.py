@@ -22,7 +22,7 @@ from webapp.fields.links import is_uuid
 from webapp.services.actor import OPERATOR, Actor, load_actor
 from webapp.services.background.job_kinds import JOB_KINDS
 from webapp.services.slow_checks import slow_checks_first
-from webapp.store.database import db, drop_if_lost, writing
+from webapp.store.database import db, drop_if_lost, large_cache, writing
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.base import new_id, now
 from webapp.store.models.jobs import JobRow
@@ -222,7 +222,7 @@ def run_pending(only: JobRow | None = None, on_step: Callable[[JobRow], None] | 
     An outage of the database is raised. The job stays as its last step left it, and goes on when its lease ends.
     """
     while job := _claim(only):
-        with _lease_kept(job):
+        with _lease_kept(job), large_cache():
             _run(job, on_step)
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from webapp.errors import Problem
 from webapp.fields import Field, is_empty, verdicts
+from webapp.immutable import immutable
 from webapp.phrases import quoted
 from webapp.schema.builtins import ITEM_ID, RECORDED
 from webapp.schema.conditions import FieldState
@@ -48,7 +49,7 @@ class Batch:
         self.unique = UniqueValues(self.access)
 
 
-@dataclass(frozen=True)
+@immutable
 class Trial:
     """What a write would come to."""
 

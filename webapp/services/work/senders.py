@@ -56,13 +56,13 @@ def note_values(actor: Actor, schema: Schema | None, seen: Definition, values: M
     """Notes the keys of a write, as they were sent."""
     if not actor.token or schema is None or len(_notes) >= MAX_NOTES:
         return
-    at = clock.now()
+    at, token, schema_id = clock.now(), actor.token, schema.id
     for key, value in values.items():
         if field := seen.answering_to(key):
-            _notes[actor.token, schema.id, field.id, key, ""] = at
+            _notes[token, schema_id, field.id, key, ""] = at
             if field.options or field.columns:
                 for each in _within(field, value):
-                    _notes[(actor.token, schema.id, *each)] = at
+                    _notes[(token, schema_id, *each)] = at
 
 
 def note_key(actor: Actor, schema: Schema | None, field: Field, key: str = "", option: str = "") -> None:

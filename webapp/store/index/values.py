@@ -1,6 +1,7 @@
 """The value index: a row `(slot, key, item)` for every value of every item that is not in the trash."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from itertools import chain
 from operator import itemgetter
@@ -47,11 +48,12 @@ def rows_in(number: int, held: Iterable[Held]) -> list[Row]:
     return rows
 
 
-def add(rows: list[Row]) -> None:
+def add(rows: Iterable[Row]) -> None:
     """Inserts new rows in the order of the index, so that each of its pages is visited once."""
-    rows.sort(key=itemgetter(1))
-    rows.sort(key=itemgetter(0))
-    insert(rows)
+    by_place: dict[int, list[Row]] = defaultdict(list)
+    for row in rows:
+        by_place[row[0]].append(row)
+    insert(list(chain.from_iterable(sorted(by_place[place], key=itemgetter(1)) for place in sorted(by_place))))
 
 
 def update(changes: Iterable[tuple[int, Iterable[Held], Iterable[Held]]]) -> None:
