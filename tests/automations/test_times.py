@@ -46,6 +46,43 @@ def test_a_time_that_a_clock_change_skips_or_repeats_comes_once(desk, berlin, cl
     assert times_of_runs(desk, made, clock, 104, minutes=30) == expected
 
 
+@pytest.mark.parametrize(
+    ("now", "zone", "at_once"),
+    [("2026-06-02T08:00Z", "Asia/Tokyo", True), ("2026-06-02T10:00Z", "America/Lima", False)],
+)
+def test_a_new_time_zone_is_shown_first_and_gives_each_day_one_run(desk, visit_as, clock, now, zone, at_once):
+    clock.set("2026-06-01T12:00Z")
+    daily = desk.automate({"event": "schedule", "repeat": "daily"}, CREATE)
+    desk.automate({"event": "date", "field": "values.visit"}, COUNT)
+    item = desk.add(values={"visit": "2026-06-02"})
+    clock.set(now)
+    queue.work()
+    visitor = visit_as("admin")
+    asked = visitor.submit(visitor.get("/settings/spaces/1"), "Save time zone", {"time_zone": zone})
+    assert (asked.text.count("so it runs at once"), SpaceRow.get_by_id(1).time_zone) == (2 * at_once, None)
+    visitor.submit(asked, "Change the time zone")
+    assert (len(desk.runs(daily)), desk.read(item)["values"]["count"]) == (1, 1)
+    clock.set("2026-06-02T23:00Z")
+    assert (len(desk.runs(daily)), desk.read(item)["values"]["count"]) == (1, 1)
+    clock.set("2026-06-03T15:00Z")
+    assert len(desk.runs(daily)) == 2
+
+
+def test_a_new_time_zone_shows_the_values_that_it_changes(api, visit_as, clock, make_worktype):
+    clock.set("2026-06-02T20:00Z")
+    age = {"key": "age", "title": "Age", "type": "integer", "formula": "TODAY() - {born}"}
+    worktype, visitor = make_worktype({"key": "born", "type": "date"}, age), visit_as("admin")
+    new = {"worktype": worktype.id, "name": "Pump", "values": {"born": "2026-06-01"}}
+    address = f"items/{api.post('items', new)['id']}"
+    asked = visitor.submit(visitor.get("/settings/spaces/1"), "Save time zone", {"time_zone": "Asia/Tokyo"})
+    assert ("It changes now on 1 item." in asked.text, "#1 Pump Before: 1 After: 2" in asked.text) == (True, True)
+    api.post("items", new)
+    again = visitor.submit(asked, "Change the time zone")
+    assert ("It changes now on 2 items." in again.text, api.get(address)["values"]["age"]) == (True, 1)
+    visitor.submit(again, "Change the time zone")
+    assert api.get(address)["values"]["age"] == 2
+
+
 def test_weekly_keeps_to_its_days(desk, clock):
     clock.set("2026-06-01T10:00Z")
     made = desk.automate({"event": "schedule", "repeat": "weekly", "weekdays": [1, 5]}, CREATE)

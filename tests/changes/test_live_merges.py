@@ -3,6 +3,7 @@
 import json
 
 from tests.editor.designer import Designer
+from webapp.services.design import working_copies
 from webapp.services.lists import views
 
 KIND = {"key": "kind", "title": "Kind", "type": "enum", "options": ["repair", "refit", "install"]}
@@ -27,6 +28,8 @@ def test_a_merge_in_the_browser_changes_items_rules_and_views_and_leaves_an_alia
     form = visitor.click(Designer(visitor, api, orders.schema).open("kind"), "Merge options")
     review = visitor.submit(form, "Continue to the review", {"options": ["repair", "refit"], "title": "Mend"})
     assert "1 item has this option. Publishing gives it “Mend”" in review.text
+    samples = [" ".join(each.get_text(" ").split()) for each in review.html.select(".samples > li")]
+    assert [each[:2] + each[each.index(" Kind") :] for each in samples] == ["#1 Kind Before: refit After: Mend"]
     assert "Follows Refits" in review.text
     assert orders.read(items[:1])[0][1]["kind"] == "refit"
     visitor.submit(review, "Publish and merge")
@@ -103,3 +106,26 @@ def test_a_lists_review_says_that_a_live_schemas_items_are_merged(api, desk, vis
     assert "1 item holds it. Publishing merges it in every item" in review.text
     visitor.submit(review, "Publish changes")
     assert orders.read(items) == [(1, {"kind": "repair"})]
+
+
+def test_the_review_refuses_a_merge_of_too_many_items(desk, api, visitor, monkeypatch):
+    monkeypatch.setattr("webapp.services.design.rewrite_limits.MAX_ITEMS", 1)
+    orders = desk(KIND, policy="live")
+    orders.add({"kind": "refit"}, {"kind": "refit"})
+    form = visitor.click(Designer(visitor, api, orders.schema).open("kind"), "Merge options")
+    review = visitor.submit(form, "Continue to the review", {"options": ["repair", "refit"], "title": "Mend"})
+    assert ("Too many items have an option" in review.text, "Publish and merge" in review.text) == (True, False)
+
+
+def test_the_review_of_a_unit_shows_items_or_says_that_they_are_too_many(desk, admin, visitor, monkeypatch):
+    orders = desk({"key": "weight", "type": "number", "unit": "kg"}, policy="live")
+    orders.add({"weight": 2}, {"weight": 3})
+    working_copies.put_document(admin, orders.id, orders.changed(weight={"unit": "g"}))
+    review = visitor.submit(
+        visitor.get("/schemas/1/review"), "Show the result of the choice", {"units.weight": "convert"}
+    )
+    assert "Before: 3 kg After: 3000 g" in review.text
+    monkeypatch.setattr("webapp.services.design.rewrite_limits.MAX_ITEMS", 1)
+    assert "has too many values to convert, so only its label can change" in visitor.get("/schemas/1/review").text
+    body = orders.changed(weight={"unit": "g"}) | {"units": {"weight": "convert"}}
+    assert "too_many_to_convert" in str(orders.api.post(f"schemas/{orders.id}/preview", body))

@@ -16,6 +16,7 @@ from webapp.services.work.side_effects import Unconfirmed, preview_update
 from webapp.services.work.writer import ItemInput
 
 REPAIR = {"kind": "repair", "part": "Seal"}
+HIDDEN = "Something that your role may not see will be cleared"
 
 
 @pytest.fixture
@@ -68,14 +69,46 @@ def test_a_revert_asks_before_it_clears_what_was_entered_later(visitor, orders):
 @pytest.mark.parametrize(
     ("address", "headers"), [("?only=values.kind&in_place=full", HTMX), ("?only=values.kind", {}), ("", {})]
 )
-def test_an_edit_asks_first_and_keeps_quiet_about_hidden_fields(visit_as, orders, address, headers):
+def test_an_edit_asks_first_and_names_no_hidden_field(visit_as, orders, address, headers):
     made, member, url = orders.add(REPAIR | {"margin": 7}), visit_as("member"), f"/items/1/edit{address}"
     asked = member.post(url, posted(member.get(url, headers=headers)) | {"values.kind": "survey"}, headers=headers)
     assert "“Part” will be cleared. It holds “Seal”." in asked.text
+    assert f"{HIDDEN}, if it is filled in." in asked.text
     assert "margin" not in asked.html.select_one("[data-item-form]").decode()
     assert values(orders, made) == [REPAIR | {"margin": 7}]
     member.post(url, posted(asked), headers=headers)
     assert values(orders, made) == [{"kind": "survey"}]
+
+
+def test_a_bulk_edit_warns_of_a_hidden_field_whether_or_not_it_is_filled_in(cast, orders):
+    made = orders.add({"kind": "repair", "margin": 7}, {"kind": "repair"}, {"kind": "survey"}, {})
+    edit = cast["member"], Search([1]), [bulk.FieldChange(orders.schema["fields"][0]["id"], "survey")]
+    with pytest.raises(Unconfirmed, match=f"^{HIDDEN} on 2 items") as asked:
+        bulk.start_editing(*edit)
+    jobs.run_pending(bulk.start_editing(*edit, confirmed=asked.value.announcement.digest))
+    assert values(orders, made) == [{"kind": "survey"}] * 4
+
+
+def test_the_warning_of_a_hidden_field_does_not_depend_on_hidden_values(cast, desk):
+    hidden = {"type": "integer", "visible_to": ["admin"]}
+    cells = [{"key": "qty", "type": "integer"}, hidden | {"key": "rebate"}]
+    cells[1]["when"] = [{"formula": "{qty} > 9", "then": {"visible": True}}]
+    orders = desk(
+        {"key": "cost", "type": "integer"},
+        hidden | {"key": "budget"},
+        hidden | {"key": "over", "formula": "{cost} - {budget}"},
+        hidden | {"key": "fine", "when": [{"formula": "{over} > 0", "then": {"visible": True}}]},
+        {"key": "lines", "type": "table", "columns": cells},
+    )
+    (item,) = orders.add({"cost": 9, "budget": 5, "fine": 1, "lines": [{"qty": 10, "rebate": 1}]})
+    row = {"@id": item["values"]["lines"][0]["@id"]}
+
+    def warns(**sent):
+        return [HIDDEN in each.sentence for each in preview_update(cast["member"], 1, ItemInput(values=sent))]
+
+    assert warns(cost=4) == warns(cost=6) == [True]
+    assert (warns(lines=[row | {"qty": 2}]), warns(lines=[row | {"qty": 20}])) == ([True], [])
+    assert preview_update(cast["member"], 1, ItemInput({"name": "Another"})) == []
 
 
 def test_replacing_the_values_that_block_a_publish_asks_too(admin, visitor, desk):

@@ -1,14 +1,17 @@
 """Administrators' pages for spaces and their members."""
 
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import SelectField
 
-from webapp.pages.access.time_zones import time_zone_choices
+from webapp import clock
+from webapp.errors import Conflict, Invalid
+from webapp.pages.access.time_zones import time_zone_choices, zone_title
 from webapp.pages.current import actor
 from webapp.pages.submitting import Form, Line, done, edits_settings, flashing
 from webapp.services.access import people, spaces
 from webapp.services.access.roles import role_titles
+from webapp.services.design import zone_changes
 from webapp.services.lookup import spaces_of
 from webapp.services.structure import worktypes
 
@@ -70,8 +73,17 @@ def _zone_form(present: str | None) -> TimeZoneForm:
 
 @blueprint.post("/<int:space>/time-zone")
 def set_time_zone(space: int) -> ResponseReturnValue:
-    with flashing("The time zone is saved."):
-        spaces.set_time_zone(actor(), space, request.form.get("time_zone", ""))
+    """A zone that changes values or automations is saved only once the page has shown them."""
+    zone, seen = request.form.get("time_zone", ""), request.form.get("seen", "")
+    try:
+        zone_changes.confirm(actor(), space, zone, seen)
+    except Invalid as error:
+        flash(error.message, "error")
+    except Conflict:
+        context = {"change": zone_changes.preview(actor(), space, zone), "now": clock.now(), "is_stale": bool(seen)}
+        return render_template("access/time_zone.html", zone_title=zone_title, **context)
+    else:
+        flash("The time zone is saved.")
     return redirect(url_for(".edit", space=space), 303)
 
 

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from dataclasses import field as attribute
 from functools import cached_property
 from typing import Any, Self
 
@@ -23,6 +24,7 @@ from webapp.schema.policy import Outcome
 from webapp.services.actor import Permission
 from webapp.services.background import jobs
 from webapp.services.changes import rehearsals, upgrades
+from webapp.services.changes.live_rehearsals import LiveRehearsal, rehearse_live
 from webapp.services.changes.rehearsals import Rehearsal
 from webapp.services.changes.upgrades import Upgrade
 from webapp.services.design import dependent_effects, draft_mappings, plans
@@ -41,6 +43,8 @@ class Consequences:
     upgrade: Upgrade | None = None
     """None where the change makes no version to upgrade to, or concerns values that the person may not see."""
     form: MappingForm | None = None
+    units: Mapping[str, Any] = attribute(default_factory=dict)
+    """Under `live`, what has been chosen for each change of unit."""
 
     @classmethod
     def of(cls, plan: Plan, posted: MultiDict[str, str], units: Mapping[str, Any]) -> Self:
@@ -52,7 +56,7 @@ class Consequences:
             with suppress(Forbidden):
                 upgrade = upgrades.proposed_upgrade(actor(), schema, plan.definition)
         if upgrade is None:
-            return cls(plans.with_mapping(actor(), plan, None, units))
+            return cls(plans.with_mapping(actor(), plan, None, units), units=units)
         mapping = draft_mappings.mapping_for(actor(), schema, plan.definition)
         form = MappingForm(upgrade, mapping, posted if "rehearsed" in posted else MultiDict())
         try:
@@ -102,6 +106,10 @@ class Consequences:
         if self.upgrade is None or self.errors:
             return None
         return _result_of(self.job) if self.needs_job else rehearsals.rehearse(self.upgrade, self.plan.mapping)
+
+    @cached_property
+    def live(self) -> LiveRehearsal:
+        return rehearse_live(actor(), self.plan, self.units)
 
     @cached_property
     def touched(self) -> list[Touched]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from zoneinfo import ZoneInfo
 
 from webapp.errors import Conflict, Invalid
 from webapp.phrases import listing, quoted
@@ -47,13 +48,18 @@ def rename_space(actor: Actor, reference: str | int, name: str) -> None:
         log.record(actor, "space.updated", space.id, f"Renamed the space {quoted(space.name)} to {quoted(name)}")
 
 
-@changing_setup()
-def set_time_zone(actor: Actor, reference: str | int, time_zone: str) -> None:
-    actor.require_administering()
-    space = get_space(actor, reference)
+def zone_named(time_zone: str) -> ZoneInfo:
     if time_zone not in time_zones():
         raise Invalid.about("time_zone", "unknown", "Choose a time zone from the list.")
-    if time_zone != (space.time_zone or "UTC"):
+    return ZoneInfo(time_zone)
+
+
+@changing_setup()
+def set_time_zone(actor: Actor, reference: str | int, time_zone: str) -> None:
+    """`design/zone_changes.py` calls this, and sees to all that goes by the zone."""
+    actor.require_administering()
+    space = get_space(actor, reference)
+    if zone_named(time_zone).key != (space.time_zone or "UTC"):
         SpaceRow.set_by_id(space.number, {"time_zone": time_zone})
         log.record(actor, "space.updated", space.id, f"Set the time zone of {quoted(space.name)} to {time_zone}")
 

@@ -8,7 +8,7 @@ happens exactly once.
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 
 import msgspec
 
@@ -77,6 +77,27 @@ def catch_up() -> None:
     """Call this before changing an automation, so that it acts on nothing that happened before the change."""
     events.read_new(READER, to_the_end=True)
     _queue_due()
+
+
+def has_time_of_day(automation: Automation, worktype: Worktype) -> bool:
+    """Whether it waits for a time on the space's clock. One that waits for a date and time does not."""
+    on, versions = automation.rule.on, worktype.schema.versions if worktype.schema else [None]
+    if on.event is not When.DATE:
+        return on.event is When.SCHEDULE
+    known = (names_of(worktype, ADMIN, version).by_id.get(on.fields[0]) for version in versions)
+    return any(each and each.type.shape is Shape.DATE for each in known)
+
+
+def follow_zone(worktypes: Sequence[Worktype], old: tzinfo, new: tzinfo) -> None:
+    """Call this after `catch_up`, as their space changes its time zone, so that no day is passed over or run twice."""
+    checked, now = dict(sql("SELECT number, checked_at FROM fk_automation").fetchall()), clock.now()
+    for worktype in worktypes:
+        for automation in (each for each in turned_on().get(worktype.number, ()) if has_time_of_day(each, worktype)):
+            on, since = automation.rule.on, datetime.fromisoformat(checked[automation.number])
+            done = timing.same_day_in(on, old, new, max(now, since))
+            # Each item notes the date for which it has run, so looking again at dates runs nothing twice.
+            done = min(done, since) if on.event is When.DATE else done
+            sql("UPDATE fk_automation SET checked_at = ? WHERE number = ?", [clock.stored(done), automation.number])
 
 
 def forget_waiting() -> None:

@@ -51,6 +51,11 @@ def is_ahead(zone: tzinfo, field: Field, value: str, now: datetime) -> bool:
     return datetime.fromisoformat(value) > now
 
 
+def same_day_in(on: Trigger, old: tzinfo, new: tzinfo, now: datetime) -> datetime:
+    """The time of day in the new zone, on the latest day on which it has come in the old one."""
+    return _moment(on, new, _last_day(on, old, now))
+
+
 def _offset(on: Trigger) -> timedelta:
     return timedelta(**{on.unit: on.offset})
 

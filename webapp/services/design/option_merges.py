@@ -116,18 +116,23 @@ def items_concerned(schema: Schema, proposed: Definition, merges: Sequence[Optio
 
 def apply_merges(actor: Actor, merges: Sequence[OptionMerge], concerned: Mapping[int, set[int]]) -> None:
     """Once the new options are published, in the same transaction. Raises `Conflict` unless every item can follow."""
+    for worktype, held in holders(merges, concerned).items():
+        merger = _Merger(actor, catalog().worktypes[worktype], merges)
+        merger.merge(held)
+        Conflict.raise_if(merger.refusals())
+
+
+def holders(merges: Sequence[OptionMerge], concerned: Mapping[int, set[int]]) -> dict[int, list[Record]]:
+    """The items that a merge changes, by their worktype's number. Raises `Conflict` if they are too many."""
     rewrites, tables = Rewrites(), {each.change.table.id for each in merges if each.change.table}
-    holders: dict[int, list[Record]] = defaultdict(list)
+    found: dict[int, list[Record]] = defaultdict(list)
     for worktype, numbers in concerned.items():
         for record in read_lazily(sorted(numbers)):
             if merge := next((each for each in merges if each.applied(record.values) != record.values), None):
                 if not rewrites.admits(record, tables):
                     raise _too_many(merge)
-                holders[worktype].append(record)
-    for worktype, held in holders.items():
-        merger = _Merger(actor, catalog().worktypes[worktype], merges)
-        merger.merge(held)
-        Conflict.raise_if(merger.refusals())
+                found[worktype].append(record)
+    return found
 
 
 def _too_many(merge: OptionMerge) -> Conflict:

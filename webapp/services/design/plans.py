@@ -1,6 +1,6 @@
 """What publishing a document would do, worked out without writing anything."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from dataclasses import field as attribute
 from typing import Any
@@ -23,11 +23,19 @@ from webapp.schema.units import awaits_unit
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import impact
 from webapp.services.design.formula_names import unknown_statuses
-from webapp.services.design.option_merges import OptionMerge, may_merge, merges_in_place, only_merges, option_merges
+from webapp.services.design.option_merges import (
+    OptionMerge,
+    holders,
+    items_concerned,
+    may_merge,
+    merges_in_place,
+    only_merges,
+    option_merges,
+)
 from webapp.services.design.relating import related_problems, with_related
 from webapp.services.design.revealing import refusals_to_reveal
 from webapp.services.design.shared_lists import with_list_options
-from webapp.services.design.unit_changes import UnitChange, unit_changes
+from webapp.services.design.unit_changes import UnitChange, is_beyond_limits, to_rewrite, too_many, unit_changes
 from webapp.services.lookup import named, pick_for, space_or_first, spaces_of
 from webapp.services.structure.schemas import get_schema, governing_spaces
 from webapp.services.work.directory import Links
@@ -108,6 +116,7 @@ def plan_change(actor: Actor, reference: str | int, sent: SchemaInput) -> Plan:
     refusals += refusals_to_reveal(actor, schema, definition)
     if not refusals and _depends_on_items(plan):
         refusals = list(_conflicts(actor, schema, plan))
+    refusals = refusals or list(_too_many_rewrites(schema, plan, sent.units))
     if sent.mapping is not None and not merged and (reason := NO_UPGRADES.get(schema.policy)):
         if sent.mapping and merges_in_place(schema):
             reason += " Its mapping can only merge removed options into others that are in use."
@@ -320,6 +329,23 @@ def _conflicts(
                 one, other = "{n} item would not fit: {examples}.", "{n} items would not fit: {examples}."
                 reason = plural(found.count, one, other, examples=examples)
             yield _refusal(change, at, "conflicts_with_items", reason, items=list(found.examples))
+
+
+def _too_many_rewrites(schema: Schema, plan: Plan, units: Mapping[str, Any]) -> Iterator[Problem]:
+    """The publish counts again, since items can be saved in between."""
+
+    def placed(error: Conflict, fits: Callable[[Change], bool]) -> Problem:
+        at, problem = next(at for at, each in enumerate(plan.changes) if fits(each)), error.problems[0]
+        return replace(problem, details={"change": at, "rule": plan.changes[at].rule, "reason": problem.message})
+
+    if merges := plan.merges:
+        try:
+            holders(merges, items_concerned(schema, plan.definition, merges))
+        except Conflict as error:
+            yield placed(error, lambda each: each is merges[0].change)
+    if (converted := to_rewrite(plan.unit_changes, units)) and is_beyond_limits(schema, converted):
+        field = converted[-1].new.id
+        yield placed(too_many(converted[-1]), lambda e: e.rule == "unit" and e.new is not None and e.new.id == field)
 
 
 def _refusal(change: Change, at: int, code: str, reason: str, **more: object) -> Problem:

@@ -1,6 +1,6 @@
 """A change of unit in a live schema. No item may be left in the old unit, so all are converted inside the publish."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -78,13 +78,38 @@ def apply_choices(actor: Actor, schema: Schema, changes: Sequence[UnitChange], c
         for record in converter.concerned(change):
             concerned[converter].add(record.number)
             if not rewrites.admits(record, [change.table]):
-                raise _too_many(change)
+                raise too_many(change)
     for converter, numbers in concerned.items():
         converter.convert(records.by_numbers(sorted(numbers)))
         Conflict.raise_if(converter.refusals())
 
 
-def _too_many(change: UnitChange) -> Conflict:
+def is_beyond_limits(schema: Schema, changes: Sequence[UnitChange]) -> bool:
+    """Whether too many items hold these fields for a publish to convert them all."""
+    rewrites = Rewrites()
+    pairs = product(catalog().worktypes_of(schema), changes)
+    return not all(rewrites.admits(record, [c.table]) for worktype, c in pairs for record in _holders(worktype, c))
+
+
+def to_rewrite(changes: Sequence[UnitChange], choices: Mapping[str, Any]) -> list[UnitChange]:
+    """Those that are known to concern every item that holds a value, given the choices so far."""
+    return [each for each in changes if each.moves_limits or scale_for(each, choices) not in (None, UNCHANGED)]
+
+
+def scale_for(change: UnitChange, choices: Mapping[str, Any]) -> Scale | None:
+    """None where there is no choice that can be followed."""
+    try:
+        return chosen_scale(choices.get(change.new.key), change.old, change.new)
+    except Unfit:
+        return None
+
+
+def indexed(worktype: Worktype, change: UnitChange) -> Iterable[int]:
+    """The numbers of the items that hold a value, but for those in the trash."""
+    return Lookup(tuple(purge.slots_of([worktype], [change.new.id])), single=False).items()
+
+
+def too_many(change: UnitChange) -> Conflict:
     message = (
         f"{quoted(change.new.title)} has too many values to convert. {limits_in_words()} Keep its unit, and add a "
         f"field in {change.new.unit} that is calculated from it. To correct only the label, relabel it, and change its "
@@ -95,9 +120,8 @@ def _too_many(change: UnitChange) -> Conflict:
 
 def _holders(worktype: Worktype, change: UnitChange) -> Iterator[Record]:
     """The index leaves out the trash, so everything there has to be looked at."""
-    indexed = Lookup(tuple(purge.slots_of([worktype], [change.new.id])), single=False).items()
     trashed = sql("SELECT number FROM fk_item WHERE worktype_id = ? AND trashed_at > ''", [worktype.number])
-    numbers = [*indexed, *(number for (number,) in trashed.fetchall())]
+    numbers = [*indexed(worktype, change), *(number for (number,) in trashed.fetchall())]
     return (each for each in read_lazily(numbers) if change.is_in(each.values))
 
 

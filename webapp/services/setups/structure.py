@@ -6,8 +6,9 @@ from typing import TypeVar
 from webapp.errors import Invalid
 from webapp.phrases import quoted, suggestion
 from webapp.schema.documents import key_from
-from webapp.services.access import roles, spaces
+from webapp.services.access import roles
 from webapp.services.actor import Actor, Permission
+from webapp.services.design import zone_changes
 from webapp.services.lookup import Named, named, naming_problems
 from webapp.services.setups.portable import workbins_in, worktypes_in
 from webapp.services.setups.reading import Document, folded
@@ -31,11 +32,12 @@ def called(candidates: Iterable[_T], name: str, refusal: str) -> _T:
 
 
 def apply_time_zone(actor: Actor, space: Space, setup: Document, plan: SetupPlan) -> None:
-    if (zone := setup.get("time_zone")) and zone != space.time_zone:
+    if (zone := setup.get("time_zone")) and zone != (space.time_zone or "UTC"):
         with about("space", space.name):
-            spaces.set_time_zone(actor, space.number, zone)
-        detail = Detail(f"Time zone: {quoted(space.time_zone or 'UTC')} → {quoted(zone)}")
-        plan.steps.append(Step("space", space.name, False, details=(detail,)))
+            change = zone_changes.preview(actor, space.number, zone)
+            zone_changes.carry_out(actor, change)
+        said = (f"Time zone: {quoted(change.old.key)} → {quoted(zone)}", *(each.in_full for each in change.effects))
+        plan.steps.append(Step("space", space.name, False, details=tuple(map(Detail, said))))
 
 
 def add_roles(actor: Actor, setup: Document, plan: SetupPlan) -> None:

@@ -67,7 +67,7 @@ class ConfirmedEffects:
     def update(self, writer: Writer, record: Record, sent: ItemInput) -> Edit | None:
         """As the writer's own, but it refuses an item that has since gained a value which the edit would clear."""
         edit = writer.update(record, sent)
-        message = "This field would now change too, which was not announced. Edit the item again."
+        message = "Another field would now change too, which was not announced. Edit the item again."
         Invalid.raise_if(
             Problem(effect.field.key, "unannounced", message, effect.path)
             for effect in side_effects(writer, sent, edit)

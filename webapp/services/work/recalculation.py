@@ -78,6 +78,24 @@ def is_behind(worktype: Worktype) -> bool:
     return bool(_outdated([worktype]) or _jobs_of(worktype))
 
 
+def calculates(worktype: Worktype) -> bool:
+    return bool(_from_set_up(worktype)[0])
+
+
+def titles_following_the_day(worktype: Worktype) -> list[str]:
+    """Of the calculated fields that read today's date, in any version."""
+    reads = (each.read for each in catalog().relations.stored_in(worktype))
+    by_filter = {r.field.id for r in reads if r.aggregation and any(t.follows_the_day for t in r.aggregation.tests)}
+
+    def follows(own: Definition, field: Field) -> bool:
+        return field.id in by_filter or any(each.call_of("TODAY") for each in _formulas_of(own, field))
+
+    definitions = map(worktype.definition, worktype.schema.versions if worktype.schema else ())
+    titles = [field.title for each in definitions for own, field in _calculated(each) if follows(own, field)]
+    is_named = worktype.naming and worktype.naming.formula.call_of("TODAY")
+    return [*([BY_ID["name"].title] if is_named else []), *titles]
+
+
 def recalculate(worktype: Worktype, numbers: Sequence[int]) -> int:
     """Inside a write transaction. Returns how many of the items changed."""
     recalculator = Recalculator(worktype, keeps_totals=True, from_nothing=True)
@@ -175,9 +193,13 @@ def _calculated(definition: Definition) -> Iterator[tuple[Definition, Field]]:
 
 def _formulas(definition: Definition) -> Iterator[Formula]:
     for own, field in _calculated(definition):
-        for place, text, target in calculation.formulas_of(field):
-            if not place.startswith("checks"):
-                yield calculation.compiled(own, text, target)
+        yield from _formulas_of(own, field)
+
+
+def _formulas_of(own: Definition, field: Field) -> Iterator[Formula]:
+    for place, text, target in calculation.formulas_of(field):
+        if not place.startswith("checks"):
+            yield calculation.compiled(own, text, target)
 
 
 def _digest(parts: Sequence[object]) -> str:

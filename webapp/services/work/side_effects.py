@@ -1,7 +1,7 @@
 """What a write changes beyond what it was asked to, such as the values of fields that a new answer hides.
 
 A side effect is read off the very edit that would be saved, so what is announced cannot differ from what happens.
-Fields that the actor's role may not see are left out, here as everywhere.
+Of the fields that the actor's role may not see, it says only that one may be cleared: no name and no value.
 """
 
 import hashlib
@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from webapp.errors import FieldkeepError, Unfit
-from webapp.fields import Field
+from webapp.fields import TYPES, Field
 from webapp.fields.table import ROW_ID
 from webapp.phrases import plural, quoted
 from webapp.schema.conditions import state_of
@@ -19,12 +19,15 @@ from webapp.schema.registry import calculation_of
 from webapp.schema.row_values import each_row
 from webapp.schema.values import read_sent
 from webapp.services.actor import Actor, Permission
+from webapp.services.work.hidden_losses import may_clear_hidden
 from webapp.services.work.items import find_record
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store.database import reading
 from webapp.store.records import Edit, Record
 
 EXAMPLES = 5
+HIDDEN = Field("@hidden", "", "", TYPES["text"])
+"""Stands for all the fields that the actor's role may not see."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,10 @@ class FieldEffect:
     @property
     def sentence(self) -> str:
         title = quoted(self.title)
+        if self.path == HIDDEN.key:
+            one = "Something that your role may not see will be cleared on {n} item, if it is filled in."
+            other = "Something that your role may not see will be cleared on {n} items, wherever it is filled in."
+            return plural(self.items, one, other)
         if self.cleared:
             return plural(
                 self.items, "{title} will be cleared on {n} item.", "{title} will be cleared on {n} items.", title=title
@@ -129,6 +136,10 @@ def side_effects(writer: Writer, sent: ItemInput, edit: Edit | None) -> list[Sid
             elif field.id in changed and not (field.key in given and _was_asked(writer, field, given[field.key], new)):
                 path = Path.of(field.key, custom=custom)
                 found.append(SideEffect(path, field, old, new, _sentence(writer, field, old, new)))
+    whole = worktype.definition(edit.after.version)
+    if may_clear_hidden(whole, writer.role, edit.before.with_recorded, edit.after.with_recorded, writer.reader):
+        sentence = "Something that your role may not see will be cleared, if it is filled in."
+        found.append(SideEffect(Path(HIDDEN.key), HIDDEN, None, None, sentence))
     return found
 
 
