@@ -1,6 +1,6 @@
 """What depends on what. One graph gives the order of calculation, finds cycles and says what uses a field."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
@@ -41,6 +41,13 @@ class Graph:
         if option:
             return [each for each in self.dependents if Use(field_id, option) in each.uses]
         return [each for each in self.dependents if field_id in each.fields]
+
+    def inputs_of(self, field_ids: Iterable[str], through: Callable[[Dependent], bool] | None = None) -> set[str]:
+        """These fields and all that their rules read, however indirectly. `through` says which rules to follow."""
+        rules, read = list(filter(through, self.dependents)), set(field_ids)
+        while more := {field_id for each in rules if each.id in read for field_id in each.fields} - read:
+            read |= more
+        return read
 
     def order(self, field_ids: Iterable[str]) -> list[str]:
         """These fields, each after those that it waits for. Raises `graphlib.CycleError`."""

@@ -89,8 +89,4 @@ def _has(definition: Definition, field_id: str) -> bool:
 def _read_through(definition: Definition, field_ids: frozenset[str]) -> set[str]:
     """These fields, and all from which the calculated ones among them are worked out."""
     calculated = {field.id for field in definition.recalculated_fields}
-    dependents = [each for each in definition.graph.dependents if each.waits and each.id in calculated]
-    read = set(field_ids)
-    while more := {field_id for each in dependents if each.id in read for field_id in each.fields} - read:
-        read |= more
-    return read
+    return definition.graph.inputs_of(field_ids, lambda rule: rule.waits and rule.id in calculated)

@@ -86,11 +86,4 @@ def _entered(batch: Batch, field: Field, sent: Any) -> str:
 
 def _deciders(definition: Definition, field: Field) -> set[str]:
     """The ids of the fields on which this one's state depends, however indirectly."""
-    found, waiting = set[str](), [field.id]
-    while waiting:
-        field_id = waiting.pop()
-        for dependent in definition.graph.dependents:
-            if dependent.waits and dependent.id == field_id:
-                waiting += dependent.fields - found
-                found |= dependent.fields
-    return found
+    return definition.graph.inputs_of([field.id], lambda rule: rule.waits) - {field.id}

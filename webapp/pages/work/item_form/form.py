@@ -230,10 +230,7 @@ class ItemForm(BaseForm):
 
     def _read_by(self, control: Control) -> set[str]:
         """The ids of the fields that its rules read, directly or through others."""
-        dependents, read = self.trial.definition.graph.dependents, {control.spec.id}
-        while more := {field_id for each in dependents if each.id in read for field_id in each.fields} - read:
-            read |= more
-        return read - {control.spec.id}
+        return self.trial.definition.graph.inputs_of([control.spec.id]) - {control.spec.id}
 
     def _follows_answers(self, control: Control) -> bool:
         if not DEFAULT_FORMULA.is_set(control.spec) or control.name in self.posted.getlist("reworked"):
