@@ -298,7 +298,8 @@ def _faults(given: Mapping[str, Any], target: Field, old: Definition, role: str)
     route, named = _route(target, old, given), given.get("from")
     if given and not target.is_editable_by(role):
         yield "from", Unfit("forbidden", "Your role may not change this field.")
-    if calculation_of(target) and (named or route.formula or route.options or route.fill is not None):
+    # Its options can still be merged, which gives aliases and leads its dependents.
+    if calculation_of(target) and (named or route.formula or route.fill is not None):
         yield "from", Unfit("readonly", "This field is calculated, and takes no value from a mapping.")
     if target.disabled and (route.fill is not None or (route.source and route.source.id != target.id)):
         yield "fill", Unfit("disabled", "This field is disabled and takes no new value.")

@@ -70,11 +70,14 @@ def scoped_fields(definition: Definition) -> Iterator[tuple[Definition, Field]]:
 def related_reads(definition: Definition) -> list[RelatedRead]:
     """What cannot be found is left out: soundness reports it."""
     return [
-        read for own, field in scoped_fields(definition) if field.settings or field.when for read in _of(own, field)
+        read
+        for own, field in scoped_fields(definition)
+        if field.settings or field.when
+        for read in reads_of(own, field)
     ]
 
 
-def _of(definition: Definition, field: Field) -> Iterator[RelatedRead]:
+def reads_of(definition: Definition, field: Field) -> Iterator[RelatedRead]:
     for place, text, target in formulas_of(field):
         formula = partial(compiled, definition, text, target)
         for name in formulas.names_in(text):

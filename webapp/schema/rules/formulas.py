@@ -19,6 +19,7 @@ from webapp.schema.formula_menus import in_words
 from webapp.schema.formula_scope import kind_of
 from webapp.schema.misfit import Judge
 from webapp.schema.registry import calculation_of
+from webapp.schema.related_reads import reads_of
 from webapp.schema.rule import Fault, ItemValues, Rule, Shortlist, Topic, ValueIndex
 from webapp.schema.strict import NO_FORMULAS
 
@@ -76,7 +77,7 @@ class Calculation(Rule):
 
     def differs(self, pair: Comparison) -> bool:
         rounds_otherwise = self.is_set(pair.old) and self.is_set(pair.new) and pair.old.places != pair.new.places
-        return rounds_otherwise or super().differs(pair)
+        return rounds_otherwise or super().differs(pair) or any(in_other_units(self, pair))
 
     def asks_for_value(self, field: Field) -> bool:
         """While it was calculated, a required field could be empty, and nobody was asked for it."""
@@ -121,6 +122,8 @@ class Formula(_GivesValue, Calculation):
             yield self.change(pair, Kind.CHANGED, f"The formula of {pair.title} changes.", breaking=True)
         elif pair.old.places != pair.new.places:
             yield self.change(pair, Kind.CHANGED, f"The result of {pair.title} is rounded differently.", breaking=True)
+        elif changes := list(in_other_units(self, pair)):
+            yield from changes
         else:
             yield self.change(pair, Kind.CHANGED, f"The formula of {pair.title} is laid out anew.", breaking=False)
 
@@ -139,8 +142,13 @@ class DefaultFormula(_GivesValue):
     def default(self, field: Field, item: ItemValues) -> Any:
         return self.result(field, item)
 
+    def differs(self, pair: Comparison) -> bool:
+        return super().differs(pair) or any(in_other_units(self, pair))
+
     def changes(self, pair: Comparison) -> Iterator[Change]:
-        yield self.change(pair, Kind.CHANGED, f"For {pair.title}, the calculated default changes.", breaking=False)
+        yield from in_other_units(self, pair)
+        if super().differs(pair):
+            yield self.change(pair, Kind.CHANGED, f"For {pair.title}, the calculated default changes.", breaking=False)
 
 
 @dataclass(frozen=True)
@@ -206,8 +214,14 @@ class Checks(Rule):
             if due and calculation.answer(item.definition, check.formula, item.values, item.reader) is False:
                 raise check.refusal(item.definition)
 
+    def differs(self, pair: Comparison) -> bool:
+        return super().differs(pair) or any(in_other_units(self, pair))
+
     def changes(self, pair: Comparison) -> Iterator[Change]:
         """Each change holds only the check concerned, so that the items which would fail it are counted apart."""
+        if not super().differs(pair):
+            yield from in_other_units(self, pair)
+            return
         old, new = self._by_meaning(pair.old, pair.old_definition), self._by_meaning(pair.new, pair.new_definition)
 
         def between(before: Check | None, after: Check | None) -> Comparison:
@@ -246,6 +260,19 @@ class Checks(Rule):
 
     def summary(self, field: Field) -> str:
         return plural(len(self.of(field)), "{n} check", "{n} checks")
+
+
+def in_other_units(rule: Rule, pair: Comparison) -> Iterator[Change]:
+    """A rule reads a related item's number in the unit that it had at the last publish, and so changes at the next."""
+    old, new = (
+        {each.read.id: each.read for each in reads_of(*side) if each.rule == rule.name and each.read.unit}
+        for side in ((pair.old_definition, pair.old), (pair.new_definition, pair.new))
+    )
+    for read in (each for each in new.values() if each.id in old and each.unit != old[each.id].unit):
+        message = f"{pair.title} now reads the related {quoted(read.title)} in {read.unit}, not {old[read.id].unit}."
+        yield rule.change(
+            pair, Kind.RULE_ADDED if rule.checks else Kind.CHANGED, message, breaking=rule.checks or rule.calculates
+        )
 
 
 def _is_due(check: Check, field: Field, item: ItemValues) -> bool:

@@ -18,7 +18,7 @@ from webapp.schema.related import is_reference, merged_in, related_items, target
 from webapp.schema.rollup_filters import Test
 from webapp.schema.rollups import COMPARED, FUNCTIONS, Rollup, aggregation_of
 from webapp.schema.rule import Fault, ItemValues, Rule
-from webapp.schema.rules.formulas import FORMULA, Calculation
+from webapp.schema.rules.formulas import FORMULA, Calculation, in_other_units
 
 MAX_FILTERS = 10
 MAX_NARROWINGS = 5
@@ -100,6 +100,8 @@ class RollupRule(Calculation):
         elif not self.is_set(pair.new):
             message = f"{pair.title} is no longer a roll-up."
             yield self.change(pair, Kind.RULE_LIFTED, message, breaking=self.asks_for_value(pair.new))
+        elif changes := list(in_other_units(self, pair)):
+            yield from changes
         else:
             yield self.change(pair, Kind.CHANGED, f"The roll-up of {pair.title} changes.", breaking=True)
 

@@ -118,8 +118,10 @@ class Names:
             wanted = Type(Kind.TEXT)
         formula = compile_formula(text, scope, wanted)
         for node, variable in formula.names:
-            read = self.definition.by_key.get(variable.id.partition(".")[0])
-            if read and any(gives_away(target, each) for each in (read, *read.columns)):
+            key, _, part = variable.id.partition(".")
+            read = self.definition.by_key.get(key)
+            columns = (each for each in (read.columns if read else ()) if part in ("", each.key))
+            if read and any(gives_away(target, each) for each in (read, *columns)):
                 message = f"{quoted(target.title)} would show {quoted(read.title)} to roles that may not see it."
                 raise FormulaError(message, node.start, node.end)
             for theirs, field in self.behind(variable.id):

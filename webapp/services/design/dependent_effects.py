@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from webapp.fields import Option
 from webapp.phrases import quoted
 from webapp.schema.definition import State
 from webapp.schema.dependencies import Dependent
@@ -180,6 +181,9 @@ def _unsaid(dependent: Dependent, plan: Plan, said: list[Effect]) -> Iterator[Ef
             continue
         if change.new is None and dependent.fields & {old.id, *(column.id for column in old.columns)}:
             yield Effect(old, True, f"It uses {quoted(old.title)}, which is removed.")
+        elif old.id in dependent.fields and change.table and (heir := _heir_of(change)):
+            titles = quoted(old.options_by_key[change.option].title), quoted(heir.title)
+            yield Effect(old, False, f"It takes {titles[0]} and {titles[1]} for one in the column {quoted(old.title)}.")
         elif old.id in dependent.fields and change.table and change.breaking and change.rule in _OF_MEANING:
             yield Effect(old, True, f"It uses the column {quoted(old.title)}, whose values change their meaning.")
         elif old.id in dependent.fields:
@@ -187,3 +191,10 @@ def _unsaid(dependent: Dependent, plan: Plan, said: list[Effect]) -> Iterator[Ef
         else:
             continue
         covered.add(old.id)
+
+
+def _heir_of(change: Change) -> Option | None:
+    """The option that has a removed one's key as an alias. Filters and formulas then find both."""
+    if change.kind is not Kind.OPTION_REMOVED or change.new is None:
+        return None
+    return next((each for each in change.new.options if change.option in each.aliases), None)

@@ -17,6 +17,7 @@ from webapp.schema.related import RelatedWorktype, worktype_named
 from webapp.schema.related_reads import RelatedRead, following_keys, related_reads
 from webapp.schema.soundness import gives_away
 from webapp.services.actor import Actor
+from webapp.services.design.earlier_formulas import uncovered_in_earlier_versions
 from webapp.services.lists.filters import Filter
 from webapp.services.structure.neighbours import as_seen_by
 from webapp.services.work.visible_related import sees_everywhere
@@ -94,6 +95,7 @@ def related_problems(definition: Definition, schema: Schema | None) -> Iterator[
         elif each.aggregation and each.read is each.aggregation.via:
             yield from (Problem(field.key, "invalid", text, place) for text in _misplaced(definition, schema, each))
     yield from _uncovered(definition, schema, places)
+    yield from uncovered_in_earlier_versions(definition, schema, places)
     if any(each.is_stored for each in reads) or (schema and _is_read(schema)):
         yield from _circles(definition, schema, places)
 

@@ -17,7 +17,7 @@ from webapp.schema.shared_list import SharedList
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import draft_mappings, drafts, shared_lists, working_copies
 from webapp.services.design.plans import Plan, plan_change, plan_new
-from webapp.services.design.relating import portable_rollup
+from webapp.services.design.relating import portable_rollup, with_related
 from webapp.services.lookup import named, space_or_first
 from webapp.services.structure.schemas import get_schema, governing_spaces, known_schemas
 from webapp.services.work.directory import Links
@@ -60,7 +60,8 @@ def export_schema(actor: Actor, reference: str | int) -> SchemaFile:
 
 
 def portable_document(actor: Actor, schema: Schema) -> dict[str, Any]:
-    definition, links = schema.latest.definition, _links(actor, schema)
+    # Its rules name other worktypes' fields by the keys that those have now, since an install may know no others.
+    definition, links = with_related(schema.latest.definition, schema, schema.spaces), _links(actor, schema)
     portable = replace(definition, fields=tuple(_portable(field, links) for field in definition.fields))
     head: dict[str, Any] = {"name": definition.name, "description": definition.description, "policy": schema.policy}
     if schema.policy is Policy.STRICT:

@@ -10,6 +10,7 @@ from pyroaring import FrozenBitMap
 from webapp import exactjson
 from webapp.fields import Field
 from webapp.schema import builtins
+from webapp.schema.row_changes import row_changes
 from webapp.services import events
 from webapp.services.actor import Actor
 from webapp.services.events import Event, EventReader, Source
@@ -126,18 +127,15 @@ class _Triggers:
             found = self._of_comment(event, worktype, record)
         else:
             found = self._of_edit(event, worktype, record, revision)
-        verdicts: dict[tuple[str, tuple[str, ...]], bool] = {}
+        known: dict[tuple[str, Reason], Reason | None] = {}
         for user, reason in found:
             access = self.people.access(user, worktype)
             if user == doer or access is None or not access.sees(record):
                 continue
-            if (key := (access.role, reason.fields)) not in verdicts:
-                seen = worktype.definition(record.version, access.role).by_id
-                verdicts[key] = not reason.fields or any(
-                    each in seen or each in builtins.BY_ID for each in reason.fields
-                )
-            if verdicts[key]:
-                told[user] = (*told.get(user, ()), reason)
+            if (key := (access.role, reason)) not in known:
+                known[key] = _as_known_to(access.role, reason, worktype, record, revision)
+            if own := known[key]:
+                told[user] = (*told.get(user, ()), own)
         return told
 
     def _of_comment(self, event: Event, worktype: Worktype, record: Record) -> _Told:
@@ -188,6 +186,21 @@ class _Triggers:
         if worktype.space.number not in self._members:
             self._members[worktype.space.number] = people_in(worktype)
         return self._members[worktype.space.number]
+
+
+def _as_known_to(role: str, reason: Reason, worktype: Worktype, record: Record, revision: int) -> Reason | None:
+    """Without the tables that changed only in columns which the role may not see. None if it sees none of the rest."""
+    if not reason.fields:
+        return reason
+    whole, seen = worktype.definition(record.version), worktype.definition(record.version, role)
+    fields = reason.fields
+    for table in (each for each in seen.tables if each.id in fields and each.columns != whole.by_id[each.id].columns):
+        old, new = (each.values.get(table.id) if each else None for each in _around(record, revision))
+        if isinstance(old, list) and isinstance(new, list) and not row_changes(table, table, old, new):
+            fields = tuple(each for each in fields if each != table.id)
+    return (
+        replace(reason, fields=fields) if any(each in seen.by_id or each in builtins.BY_ID for each in fields) else None
+    )
 
 
 def _names_people(field: Field) -> bool:

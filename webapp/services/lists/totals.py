@@ -50,6 +50,9 @@ def can_sum(column: Column) -> bool:
 def totals_of(selection: Selection, path: str, sets: Sequence[BitMap], parameter: str = "sum") -> Totals:
     """Adds up the number at a path over each set of matches."""
     found = selection.columns.alike_at(path, parameter)
+    if found[0].column.path.column:
+        message = f"{quoted(found[0].field.title)} is a table's column. Add a field that totals it, and add that up."
+        raise Malformed.about(parameter, "invalid", message)
     if not can_sum(found[0].column):
         message = f"{quoted(found[0].field.title)} cannot be added up. Use a number."
         raise Malformed.about(parameter, "invalid", message)

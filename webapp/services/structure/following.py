@@ -13,6 +13,7 @@ from webapp.fields import Field, Reader
 from webapp.formulas import FormulaError
 from webapp.phrases import listing, quoted
 from webapp.schema import calculation
+from webapp.schema.conversion import convert
 from webapp.schema.definition import Definition
 from webapp.schema.dependencies import Dependent
 from webapp.schema.mapping import Crossing, Document, Route
@@ -151,7 +152,8 @@ class Follower:
         """As `value`, but notes nothing. Raises `Unfit` where the value has nowhere to go."""
         if route := self.route_from(old):
             if calculation_of(route.target) and route.target.type is old.type and route.target.unit == old.unit:
-                return value
+                merges = {before: after for before, after in route.options.items() if after}
+                return convert(value, old, route.target, swaps=merges) if merges else value
             alone = replace(route, source=old, formula="", fill=None, clear_hidden=False)
             carried = Crossing(self.old, self.new, {route.target.key: alone}).carry({old.id: value}, self.reader)
             if route.target.id in carried.values and not calculation_of(route.target):

@@ -12,7 +12,9 @@ from zlib import crc32
 
 from webapp.errors import Unfit
 from webapp.fields import Field, Reader
+from webapp.fields.table import ROW_ID
 from webapp.schema.definition import Definition
+from webapp.schema.registry import calculation_of
 from webapp.schema.values import read_sent
 from webapp.services.work.item_input import ItemInput
 from webapp.store.records import Record
@@ -32,7 +34,7 @@ def stamps_after_recalculating(record: Record, fields: Iterable[Field]) -> dict[
 
 def without_echoes(definition: Definition, record: Record | None, sent: ItemInput, reader: Reader) -> Mapping[str, Any]:
     """The values that were sent, less each calculated one that the sender may have read earlier."""
-    if record is None or not definition.calculated_fields:
+    if record is None or not definition.recalculated_fields:
         return sent.values
     echoes = set()
     for field in (each for each in definition.calculated_fields if each.key in sent.values):
@@ -43,7 +45,19 @@ def without_echoes(definition: Definition, record: Record | None, sent: ItemInpu
             checksum = _checksum(field, read_sent(field, sent.values[field.key], reader))
             if any(digits // _BASE**place % _BASE == checksum for place in range(REMEMBERED)):
                 echoes.add(field.key)
-    return {key: value for key, value in sent.values.items() if key not in echoes}
+    values = {key: value for key, value in sent.values.items() if key not in echoes}
+    for table in (each for each in definition.tables if isinstance(values.get(each.key), list)):
+        if _name(table) in record.stamps:
+            values[table.key] = [_without_calculated_cells(table, row) for row in values[table.key]]
+    return values
+
+
+def _without_calculated_cells(table: Field, row: Any) -> Any:
+    """A checksum for each cell would outweigh the table. So once it has been recalculated, any such cell is an echo."""
+    if not isinstance(row, dict) or ROW_ID not in row:
+        return row
+    calculated = {column.key for column in table.columns if calculation_of(column)}
+    return {key: cell for key, cell in row.items() if key not in calculated}
 
 
 def _name(field: Field) -> str:
