@@ -178,3 +178,33 @@ def test_roles_and_people_travel_by_key_and_by_email(cli, run):
     exported = json.loads(cli("setup", "export").stdout)
     assert (exported["roles"], exported["schemas"][0]["fields"][2]["rollup"]) == (setup["roles"], rollup)
     assert "No changes" in run("apply", exported).output
+
+
+def test_what_only_earlier_versions_have_is_left_out_of_an_export_and_stays_at_home(cli, run, admin, api):
+    setup = example()
+    setup["schemas"][0]["fields"].append({"key": "driver", "type": "user"})
+    visit = setup["worktypes"][0] | {"own_items": {"roles": ["member"], "fields": ["driver"]}}
+    visit["statuses"][1] |= {"locks": ["region", "driver"], "checks": [{"formula": '{region} = "north"'}]}
+    visit["views"] = [{"name": "To do", "filter": "values.region:eq:North"}, {"name": "All", "column": "values.driver"}]
+    visit["automations"][0]["then"] = [{"notify": ["values.driver"]}]
+    run("apply", setup | {"worktypes": [visit]})
+    api.put(f"option-lists/{api.get('option-lists')['data'][0]['id']}", {"options": ["South"]})
+    schema = api.get("schemas")["data"][0]
+    api.put(f"schemas/{schema['id']}", schema | {"fields": schema["fields"][:1]})
+
+    exported = json.loads(cli("setup", "export").stdout)
+    assert [each["name"] for each in exported["worktypes"][0]["views"]] == ["All"]
+    assert len(exported["left_out"]) == 4
+    assert "No changes" in run("apply", exported).output
+    spaces.create_space(admin, "North")
+    assert "Applied to “North”" in run("apply", exported, "--space", "North").output
+
+
+def test_a_private_view_follows_an_option_that_a_file_merges(run, api):
+    setup = example()
+    run("apply", setup)
+    body = {"worktype": api.get("worktypes")["data"][0]["id"], "name": "Mine"}
+    view = api.post("views", body | {"arguments": {"filter": "values.region:eq:North"}})
+    setup["option_lists"][0]["options"] = [{"key": "South", "aliases": ["North"]}]
+    run("apply", setup)
+    assert api.get(f"views/{view['id']}")["arguments"] == {"filter": ["values.region:eq:South"]}

@@ -15,6 +15,8 @@ SAVED = ("filter", "where", "q", "sort", "column", "also", *(each for each in OF
 """The arguments that a saved view keeps. A calendar opens on the present month."""
 NAMING_PATHS = ("sort", "column", "also", "by", "then_by", "group", "sum", "average")
 """The arguments, filters aside, whose values are paths. A sort's may start with a minus."""
+ONLY_SHOWN = ("column", "also")
+"""Those of them without which a view still finds the same items, in the same order."""
 _READERS: dict[str, Callable[[str], Iterator[Filter]]] = {
     "filter": lambda text: leaves([Filter.parse(text)]),
     "where": lambda text: leaves([parse_where(text)]),

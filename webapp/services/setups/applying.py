@@ -7,9 +7,9 @@ from webapp.phrases import listing, quoted
 from webapp.services import log
 from webapp.services.actor import Actor, load_actor
 from webapp.services.lookup import space_or_first
-from webapp.services.setups import structure
+from webapp.services.setups import retired, structure
 from webapp.services.setups.dependents import DependentApplier
-from webapp.services.setups.portable import Snapshot
+from webapp.services.setups.portable import Part, Snapshot
 from webapp.services.setups.reading import Document
 from webapp.services.setups.schemas import SchemaApplier
 from webapp.services.setups.steps import SetupPlan
@@ -90,12 +90,32 @@ def carry_out(
     schemas.apply_lists(setup)
     schemas.apply_schemas(setup, made)
     for sent in setup.get("worktypes", ()):
-        structure.finish_worktype(actor, made[sent["key"]].number, sent, plan)
+        before = made[sent["key"]]
+        structure.finish_worktype(actor, before.number, _with_retired_rules(before, sent), plan)
     made = {key: catalog().worktypes[each.number] for key, each in made.items()}
     DependentApplier(actor, owner or (actor if actor.number else _first_administrator()), space, made, only_adds).apply(
         setup
     )
     return made
+
+
+def _with_retired_rules(before: Worktype, sent: Document) -> Document:
+    """An export leaves out the rules for earlier versions. They stay wherever the file has the rest as it was."""
+    if (pruned := retired.without_retired_rules(before)) is before:
+        return sent
+    snapshot = Snapshot(before.space)
+    own, *statuses = zip(snapshot.worktype_parts(before), snapshot.worktype_parts(pruned), strict=True)
+
+    def completed(given: Document, whole: Part, exported: Part) -> Document:
+        same = (name for name in whole.document if given.get(name) == exported.document.get(name))
+        return given | {name: whole.document[name] for name in same}
+
+    by_name = {whole.name: (whole, exported) for whole, exported in statuses}
+    listed = [
+        completed(each, *by_name[each["name"]]) if each["name"] in by_name else each
+        for each in sent.get("statuses", ())
+    ]
+    return completed(sent, *own) | {"statuses": listed}
 
 
 def _first_administrator() -> Actor | None:

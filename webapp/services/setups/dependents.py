@@ -12,6 +12,7 @@ from webapp.services.automations import managing
 from webapp.services.lists import dashboards, view_searches, views
 from webapp.services.lists.view_arguments import SAVED
 from webapp.services.lookup import named
+from webapp.services.setups import retired
 from webapp.services.setups.portable import Snapshot, workbins_in
 from webapp.services.setups.reading import Document, folded
 from webapp.services.setups.steps import about
@@ -84,12 +85,13 @@ class DependentApplier:
                 if held and Snapshot(self.space).view(held) == {"layout": views.Layout.LIST} | sent:
                     continue
                 given = {name: sent[name] for name in SAVED if name in sent}
+                layout = views.Layout(sent.get("layout", views.Layout.LIST))
                 views.save_view(
                     self.owner,
                     source,
                     sent["name"],
-                    views.Layout(sent.get("layout", views.Layout.LIST)),
-                    view_searches.checked_arguments(self.owner, source, given),
+                    layout,
+                    view_searches.checked_arguments(self.owner, source, given, layout),
                     shared=True,
                     replacing=held.number if held else None,
                 )
@@ -125,7 +127,9 @@ class DependentApplier:
             dashboards.create_dashboard(self.owner, name, wanted, shared=True)
             return
         own = [(each, each.view) for each in held[0].parts if each.view and each.view.space.number == self.space.number]
-        if [(view.number, part.display) for part, view in own] != wanted:
+        # An export leaves out the views that need an earlier version, and their parts with them.
+        exported = [(part, view) for part, view in own if not retired.view_needs_retired(view)]
+        if all([(view.number, part.display) for part, view in parts] != wanted for parts in (own, exported)):
             for part, _ in own:
                 dashboards.remove_part(self.actor, held[0].number, part.number)
             for view, display in wanted:

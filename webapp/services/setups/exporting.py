@@ -13,15 +13,19 @@ from webapp.schema.files import on_one_line
 from webapp.services.actor import Actor
 from webapp.services.lists.losses import REMOVED
 from webapp.services.lookup import space_or_first
+from webapp.services.setups import retired
 from webapp.services.setups.portable import ID, Part, Snapshot, lists_named, roles_named, schemas_of, source_of
 from webapp.services.setups.reading import FORMAT, MARK, WORKTYPE_SECTIONS, Document, decode, read_setup
 from webapp.store.database import reading
+from webapp.store.entities import Worktype
 
 _WIDTH = 120
 _NOT_CARRIED = {
     "views": "The view {name} is left out, because it names an item or something that has been removed.",
     "automations": "The automation {name} is left out, because it names an item or something that has been removed.",
 }
+_RETIRED_RULES = "The rules of {status} in {name} leave out the fields and options that only earlier versions have."
+_RETIRED_OWNERS = "Whose items are whose in {name} leaves out a field that only earlier versions have."
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ def export_setup(actor: Actor, space: str | int | None = None) -> SetupFile:
     home = space_or_first(actor, space)
     snapshot, left_out = Snapshot(home), list[str]()
     schemas = [snapshot.schema(each) for each in schemas_of(home)]
+    snapshot.worktypes = [_without_retired_rules(each, left_out) for each in snapshot.worktypes]
     parts = list(_carried(snapshot, left_out))
     for worktype in snapshot.worktypes:
         if worktype.schema and worktype.pinned_version:
@@ -80,13 +85,22 @@ def export_setup(actor: Actor, space: str | int | None = None) -> SetupFile:
     return SetupFile(f"{key_from(home.name)}.setup.json", text, left_out)
 
 
+def _without_retired_rules(worktype: Worktype, left_out: list[str]) -> Worktype:
+    pruned, name = retired.without_retired_rules(worktype), quoted(worktype.name)
+    for status in (each for each in worktype.statuses.values() if each != pruned.statuses[each.id]):
+        left_out.append(_RETIRED_RULES.format(status=quoted(status.name), name=name))
+    if pruned.own_items != worktype.own_items:
+        left_out.append(_RETIRED_OWNERS.format(name=name))
+    return pruned
+
+
 def _carried(snapshot: Snapshot, left_out: list[str]) -> Iterator[Part]:
     """Yields the parts that mean the same in another install, and adds a sentence to `left_out` for each other."""
     views = []
     for part in snapshot.parts():
         document, name = part.document, quoted(part.name)
         text = exactjson.dumps(document)
-        if part.section in _NOT_CARRIED and (ID.search(text) or f'"{REMOVED}values.' in text):
+        if part.section in _NOT_CARRIED and (part.needs_retired or ID.search(text) or f'"{REMOVED}values.' in text):
             left_out.append(_NOT_CARRIED[part.section].format(name=name))
             continue
         if ID.search(exactjson.dumps(document.get("extras"))):

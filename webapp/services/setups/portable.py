@@ -18,6 +18,7 @@ from webapp.services.design import schema_files, shared_lists
 from webapp.services.lists import dashboards, views
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.view_arguments import SAVED, with_filters
+from webapp.services.setups import retired
 from webapp.services.setups.reading import Document
 from webapp.services.structure.documents import worktype_document
 from webapp.services.work import public_forms
@@ -35,6 +36,8 @@ class Part:
     id: str
     document: Document
     parent: Worktype | Workbin | None = None
+    needs_retired: bool = False
+    """Whether a view or an automation rests on a field or an option that only earlier versions have."""
 
     @property
     def name(self) -> str:
@@ -72,15 +75,19 @@ class Snapshot:
             words = {"name": workbin.name, "description": workbin.description}
             yield Part("workbins", workbin.id, words | _brief({"formerly": [*workbin.former_names]}))
         for worktype in self.worktypes:
-            yield from self._worktype(worktype)
+            yield from self.worktype_parts(worktype)
             for form in public_forms.list_public_forms(OPERATOR, worktype.number):
                 yield Part("public_forms", f"form {form.number}", form_document(form), worktype)
         own = {each.number: each for each in self.worktypes}
         for view in (each for each in views.list_views(OPERATOR) if each.space.number == self.space.number):
-            yield Part("views", view.id, self.view(view), view.source)
+            yield Part("views", view.id, self.view(view), view.source, retired.view_needs_retired(view))
         for automation in (each for each in load_automations() if each.worktype in own):
             worktype = own[automation.worktype]
-            yield Part("automations", automation.id, self._automation(worktype, automation), worktype)
+            document, needs_retired = (
+                self._automation(worktype, automation),
+                retired.automation_needs_retired(automation),
+            )
+            yield Part("automations", automation.id, document, worktype, needs_retired)
         for dashboard in dashboards.list_dashboards(OPERATOR):
             if parts := self.dashboard_parts(dashboard):
                 yield Part("dashboards", dashboard.id, {"name": dashboard.name, "parts": parts})
@@ -97,7 +104,7 @@ class Snapshot:
         return _brief({"name": schema.name, **state, "description": document.pop("description")}) | document
 
     def view(self, view: views.View) -> Document:
-        arguments = with_filters(view.arguments, self._filter)
+        arguments = with_filters(retired.without_retired_columns(view.source, view.arguments), self._filter)
         document: Document = {"name": view.name, "layout": view.layout}
         for name in (each for each in SAVED if any(arguments.get(each, ()))):
             given = [exactjson.parse(each) if name == "where" else each for each in arguments[name] if each]
@@ -113,7 +120,8 @@ class Snapshot:
             if view.space.number == self.space.number
         ]
 
-    def _worktype(self, worktype: Worktype) -> Iterator[Part]:
+    def worktype_parts(self, worktype: Worktype) -> Iterator[Part]:
+        """The worktype itself, and then its statuses."""
         held, schema = worktype_document(worktype), worktype.schema
         own = {
             **{name: held[name] for name in ("key", "name", "description")},

@@ -132,6 +132,9 @@ class SchemaApplier:
         with about("schemas", document["name"]):
             sent = self._input(document, catalog().schemas[number])
             planned = plans.plan_change(self.actor, number, sent)
+            if merges := _merges_in(planned):
+                sent = replace(sent, mapping=merges)
+                planned = plans.plan_change(self.actor, number, sent)
             Conflict.raise_if(planned.refusals)
             if planned.outcome is not Outcome.UNCHANGED:
                 if not is_fresh:
@@ -193,6 +196,17 @@ class SchemaApplier:
             else:
                 said = tuple(effect.message for effect in each.said)
                 yield Detail(" ".join([f"{each.kind.label} {quoted(each.name)}.", *said]), each.breaks)
+
+
+def _merges_in(planned: Plan) -> Document:
+    """The mapping of the options that a new version has as aliases of others, so that whatever names them follows."""
+    if not (planned.schema and planned.outcome is Outcome.NEW_VERSION and planned.schema.policy is Policy.VERSIONED):
+        return {}
+    held, mapping = planned.schema.latest.definition.listed, {}
+    for field in (each for each in planned.definition.listed.values() if each.id in held):
+        if merges := {key: heir for key, heir in field.option_aliases.items() if key in held[field.id].options_by_key}:
+            mapping[field.key] = {"options": merges}
+    return mapping
 
 
 def _reads_others(document: Document) -> bool:

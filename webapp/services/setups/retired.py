@@ -1,0 +1,74 @@
+"""Tells what names a retired field or option: one that only earlier versions have, and so no set-up file has."""
+
+from dataclasses import replace
+
+from webapp.schema.builtins import BY_ID
+from webapp.schema.dependencies import Use
+from webapp.schema.paths import Path
+from webapp.schema.status_rules import StatusRules
+from webapp.services.automations.following import uses_of
+from webapp.services.automations.rule import Automation
+from webapp.services.lists import views
+from webapp.services.lists.view_arguments import ONLY_SHOWN, Arguments, filters_in, option_key, paths_in
+from webapp.services.work.entry_rules import checks_use
+from webapp.store.entities import Workbin, Worktype
+
+
+def without_retired_rules(worktype: Worktype) -> Worktype:
+    """The worktype, less the parts of its status rules and own items that name something retired."""
+
+    def current(field_ids: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(each for each in field_ids if _is_current(worktype, Use(each)))
+
+    def pruned(rules: StatusRules) -> StatusRules:
+        uses = {
+            each: [*map(Use, each.fields), *checks_use(worktype, StatusRules(checks=(each,)))] for each in rules.checks
+        }
+        return replace(
+            rules,
+            requires=current(rules.requires),
+            checks=tuple(each for each in rules.checks if all(_is_current(worktype, use) for use in uses[each])),
+            movers=replace(rules.movers, fields=current(rules.movers.fields)),
+            locks=current(rules.locks),
+        )
+
+    statuses = {key: replace(each, rules=pruned(each.rules)) for key, each in worktype.statuses.items()}
+    own_items = replace(worktype.own_items, fields=current(worktype.own_items.fields))
+    is_same = (statuses, own_items) == (worktype.statuses, worktype.own_items)
+    return worktype if is_same else replace(worktype, statuses=statuses, own_items=own_items)
+
+
+def without_retired_columns(source: Worktype | Workbin, arguments: Arguments) -> Arguments:
+    return {
+        name: [each for each in texts if name not in ONLY_SHOWN or not _is_retired_in(source, each)]
+        for name, texts in arguments.items()
+    }
+
+
+def view_needs_retired(view: views.View) -> bool:
+    arguments = without_retired_columns(view.source, view.arguments)
+    options = ((each.path, text) for each in filters_in(arguments) for text in each.texts)
+    named = [*((path, "") for path in paths_in(arguments)), *options]
+    return any(_is_retired_in(view.source, path, text) for path, text in named)
+
+
+def automation_needs_retired(automation: Automation) -> bool:
+    return not all(_is_current(worktype, use) for worktype, use in uses_of(automation))
+
+
+def _is_retired_in(source: Worktype | Workbin, path: str, text: str = "") -> bool:
+    """A workbin's view works for as long as one of its worktypes has the field, and the option that `text` names."""
+    found = ((each, each.columns.get(path)) for each in views.worktypes_of(source) if Path(path).is_custom)
+    uses = [
+        (worktype, Use(column.field.id, option_key(column.field, text) if text and column.field.options else ""))
+        for worktype, column in found
+        if column
+    ]
+    return bool(uses) and not any(_is_current(worktype, use) for worktype, use in uses)
+
+
+def _is_current(worktype: Worktype, use: Use) -> bool:
+    if use.field in BY_ID:
+        return True
+    field = worktype.schema.latest.definition.listed.get(use.field) if worktype.schema else None
+    return field is not None and (not use.option or use.option in field.options_by_key)
