@@ -82,3 +82,12 @@ def test_a_view_says_which_options_and_fields_it_lost_and_takes_no_stranger_for_
     add("Stranger", cost=5)
     page = visitor.get("/views/2")
     assert (names(page), "the field “cost”, which has been removed" in page.text) == ([], True)
+
+
+def test_changing_anothers_view_keeps_the_columns_that_one_may_not_see(api, api_as, worktype):
+    columns = ["values.cost", "values.bonus", "values.kind"]
+    body = {"worktype": worktype.id, "name": "Pay", "shared": True, "arguments": {"column": columns}}
+    address, designer = f"views/{api.post('views', body)['id']}", api_as("designer")
+    assert designer.patch(address, {"name": "Costs"})["arguments"] == {"column": ["values.cost", "values.kind"]}
+    assert api.get(address)["arguments"] == {"column": columns}
+    assert "Only whoever saved" in designer.patch(address, {"shared": False}, expect=422)["detail"]

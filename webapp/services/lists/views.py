@@ -14,7 +14,15 @@ from webapp.services.actor import OPERATOR, Actor, Permission
 from webapp.services.lists import named_statuses
 from webapp.services.lists.filters import Filter, visible_columns
 from webapp.services.lists.losses import REMOVED
-from webapp.services.lists.view_arguments import NAMING_PATHS, filters_in, option_key, paths_in, with_filters
+from webapp.services.lists.view_arguments import (
+    NAMING_PATHS,
+    ONLY_SHOWN,
+    Arguments,
+    filters_in,
+    option_key,
+    paths_in,
+    with_filters,
+)
 from webapp.services.lookup import naming_problems, pick
 from webapp.services.structure.workbins import get_workbin
 from webapp.services.structure.worktypes import get_worktype
@@ -23,8 +31,6 @@ from webapp.store.database import one_of, sql, writing
 from webapp.store.entities import Column, Space, Workbin, Worktype
 from webapp.store.models.dashboards import DashboardPartRow
 from webapp.store.models.views import ViewRow
-
-_ONLY_SHOWN = ("column", "also")
 
 
 class Layout(StrEnum):
@@ -165,19 +171,24 @@ def save_view(
     actor.require(Permission.ITEM_VIEW, source.space)
     actor.require_writing()
     old = _changeable(actor, replacing) if replacing else None
-    if shared and not may_share(actor, source):
+    is_anothers = old is not None and old.owner != actor.number
+    if shared and not (is_anothers or may_share(actor, source)):
         raise Forbidden("Your role may save views for yourself, but not share them.")
+    if is_anothers and not shared and may_share(actor, source):
+        raise Invalid.about("shared", "not_owner", "Only whoever saved this view can make it private.")
     others = [each for each in views_of(actor, source) if each.number != replacing]
     Invalid.raise_if(naming_problems(name, "", others, "view"))
     visible = _visible_columns(actor, source)
+    if old:
+        arguments, unseen = _with_unseen_columns(actor, old, arguments)
+        visible |= unseen
     # In a workbin, the name of a status stands for the statuses of that name in every worktype.
     by_id = {path: each for path, each in visible.items() if isinstance(source, Worktype) or path != "status"}
     notes = named_statuses.notes_of(worktypes_of(source), arguments) if isinstance(source, Workbin) else {}
     columns = {
         "workbin" if isinstance(source, Workbin) else "worktype": source.number,
         "name": name.strip(),
-        # Someone else's view would vanish from under whoever made it private.
-        "shared": shared or (old is not None and old.owner != actor.number),
+        "shared": shared or is_anothers,
         "layout": layout,
         "arguments": with_filters(arguments, lambda wanted: _by_id(by_id, wanted)),
         "fields": {path: visible[path].field.id for path in paths_in(arguments) if path in visible} | notes,
@@ -234,6 +245,19 @@ def _note_on_dashboards(view: View) -> None:
     noted.where(DashboardPartRow.view == view.number).execute()
 
 
+def _with_unseen_columns(actor: Actor, old: View, arguments: Arguments) -> tuple[Arguments, dict[str, Column]]:
+    """A column that the actor may not see keeps its place through their change. Also returns those columns."""
+    [whole] = _views(OPERATOR, "number = ?", old.number)
+    seen, kept = _visible_columns(actor, old.source), {name: list(texts) for name, texts in arguments.items()}
+    unseen = {path: column for path, column in _visible_columns(OPERATOR, old.source).items() if path not in seen}
+    # Someone who goes back to the usual columns has asked for none in particular.
+    for name in (each for each in ONLY_SHOWN if each == "also" or kept.get(each) or not old.arguments.get(each)):
+        for place, path in enumerate(whole.arguments.get(name, ())):
+            if path in unseen and path not in kept.setdefault(name, []):
+                kept[name].insert(place, path)
+    return kept, unseen
+
+
 def _changeable(actor: Actor, reference: str | int) -> View:
     view = get_view(actor, reference)
     actor.require_writing()
@@ -281,7 +305,7 @@ def _as_it_stands(actor: Actor, view: View, fields: Mapping[str, str]) -> View |
     hidden = {
         path for path, field_id in fields.items() if field_id in by_id and not by_id[field_id].field.is_visible_to(role)
     }
-    if hidden.intersection(paths_in(view.arguments, [name for name in NAMING_PATHS if name not in _ONLY_SHOWN])):
+    if hidden.intersection(paths_in(view.arguments, [name for name in NAMING_PATHS if name not in ONLY_SHOWN])):
         return None
     arguments = with_filters(view.arguments, lambda wanted: replace(wanted, path=today.get(wanted.path, wanted.path)))
     dropped = []
