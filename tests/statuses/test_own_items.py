@@ -1,11 +1,14 @@
 """Whose items are whose, and what the errors of a write say about the others."""
 
+from io import BytesIO
+
 import pytest
 
 from tests.statuses.conftest import faults
 from webapp.errors import Conflict
 from webapp.services.access import roles
 from webapp.services.automations import queue
+from webapp.services.background import jobs
 
 
 @pytest.fixture
@@ -109,3 +112,13 @@ def test_an_automation_does_not_copy_values_to_items_that_everyone_sees(claims, 
     claims.add(note="Private")
     queue.work()
     assert names(member) == []
+
+
+def test_an_import_does_not_blame_its_own_rows_for_a_value_that_another_item_holds(claims, visit_as):
+    claims.add(code="K1")
+    member = visit_as("member")
+    file = {"file": (BytesIO(b"Name,Code\nTrain,K1\n"), "claims.csv")}
+    columns = member.submit(member.get("/import?worktype=claim"), "Continue", file)
+    dry_run = member.submit(columns, "Continue to the dry run")
+    jobs.run_pending()
+    assert "This value cannot be used" in member.get(dry_run.url).text

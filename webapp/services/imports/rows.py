@@ -22,6 +22,7 @@ from webapp.services.imports.planning import ImportPlan
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.name_matching import MISSING, NameMatcher
+from webapp.services.work.uniqueness import TWICE_IN_A_BATCH
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store import index, records
 from webapp.store.entities import Worktype
@@ -292,7 +293,7 @@ class RowImporter:
         column = self.worktype.columns.get(Path(problem.path).field)
         title = source.mapped.title if source else column.field.title if column else None
         code, message, option = problem.code, problem.message, None
-        if problem.code == "unique" and not problem.details:
+        if message == TWICE_IN_A_BATCH:
             message = "An earlier row of this file has the same value, and no two items may. Change one."
         elif problem.code == "ambiguous" and source:
             option = "decimal" if kind_of(source.field) == "number" else "date-order"

@@ -11,6 +11,8 @@ from webapp.services.work.item_access import ItemAccess
 from webapp.store import index
 from webapp.store.records import Edit, Record
 
+TWICE_IN_A_BATCH = "Another item in this batch has this value. Enter another."
+
 
 class UniqueValues:
     """Remembers the unique values that prepared edits take and give up, until those edits are saved."""
@@ -37,7 +39,7 @@ class UniqueValues:
                 message = f"Item #{holders[0]} already has this value. Enter another."
                 yield Problem(field.key, "unique", message, path, {"item": holders[0]})
             elif entry in self._claimed:
-                yield Problem(field.key, "unique", "Another item in this batch has this value. Enter another.", path)
+                yield Problem(field.key, "unique", TWICE_IN_A_BATCH, path)
 
     def note(self, edit: Edit) -> None:
         if edit.before or self._worktype.definition(edit.after.version).unique_fields:
