@@ -56,6 +56,7 @@ def test_the_review_says_that_removing_its_field_breaks_it(desk, api, routing, s
 
 def test_a_field_that_is_restricted_later_is_no_longer_given_away(desk, api, routing, schema):
     schema["fields"][3]["visible_to"] = ["admin"]
+    assert [each["effect"] for each in api.post(f"schemas/{schema['id']}/preview", schema)["dependents"]] == ["breaks"]
     api.put(f"schemas/{schema['id']}", schema)
     desk.change(desk.add(values={"urgency": "high"}), other=1)
     assert "would show “Other” to roles that may not see it" in desk.runs(routing)[0]["error"]

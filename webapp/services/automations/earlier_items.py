@@ -25,11 +25,16 @@ def for_formula(
             values[field.id] = in_present_unit(worktype, version, field.id, held, reader)
             if values[field.id] is LOST:
                 raise earlier_unit_refusal(worktype, version, field.id)
-        elif field.options and (lineage := lineages(worktype.schema, field.id).get(version or 0)):
-            is_named = any(Use(field.id, key) in named for key in field.entries(held.get(field.id)))
-            if lineage.target.type is field.type and not is_named:
-                carried = lineage.value(held, reader)
-                values[field.id] = held.get(field.id) if carried is LOST else carried
+        elif (
+            field.options
+            and field.id in held
+            and worktype.schema
+            and (heirs := worktype.schema.merged_options.get(field.id))
+        ):
+            keys = [
+                key if Use(field.id, key) in named else heirs.get(key, key) for key in field.entries(held[field.id])
+            ]
+            values[field.id] = list(dict.fromkeys(keys)) if field.is_list else next(iter(keys), None)
     return {field_id: value for field_id, value in values.items() if value is not None}
 
 

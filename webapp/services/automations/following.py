@@ -13,6 +13,7 @@ from webapp.schema.builtins import BY_ID
 from webapp.schema.calculation import ids_to_keys, keys_to_ids
 from webapp.schema.dependencies import Dependent, Use
 from webapp.schema.related import is_reference
+from webapp.schema.soundness import gives_away
 from webapp.services.actor import Actor, Permission
 from webapp.services.automations import messages, queue
 from webapp.services.automations.documents import target_of
@@ -98,9 +99,22 @@ def _follow_action(action: Action, follower: Follower) -> Action:
     def follow(field_id: str) -> str:
         return follower.field_id(field_id) or field_id
 
+    _check_restrictions(action, follower)
     values = {follow(each): _follow_formula(text, each, follower) for each, text in action.values.items()}
     fields = tuple(map(follow, action.fields))
     return replace(action, values=values, fields=fields, message=messages.respelled(action.message, follow))
+
+
+def _check_restrictions(action: Action, follower: Follower) -> None:
+    """A run fails rather than show a restricted value, so the review says when a restriction leads to that."""
+    before, after = follower.old.by_id | BY_ID, follower.new.by_id | BY_ID
+    # A message is as open to all as the item's name.
+    copies = [(each, "name") for each in messages.fields_read(action.message)]
+    copies += [(each, target) for target, text in action.values.items() for each in fields_read(text)]
+    for read, target in (pair for pair in copies if all(each in before and each in after for each in pair)):
+        if gives_away(after[target], after[read]) and not gives_away(before[target], before[read]):
+            old = before[read]
+            follower.lose(old, f"It would show {quoted(old.title)} to roles that may no longer see it.", None)
 
 
 def _follow_formula(stored: str, target_id: str | None, follower: Follower) -> str:
