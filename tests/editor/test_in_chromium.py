@@ -33,6 +33,8 @@ def publish(page, *sentences):
     press(page, "Review and publish")
     for sentence in sentences:
         says(page, sentence)
+    for fold in page.locator("#publish-options > summary").all():
+        fold.click()
     press(page, re.compile("^Publish (version|changes|and delete)"))
     says(page, "is published")
 

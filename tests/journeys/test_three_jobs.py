@@ -39,6 +39,7 @@ def test_a_maintenance_lead_imports_charts_tightens_and_upgrades(samples, founde
     lead.press("Done")
     lead.press("Review and publish")
     lead.sees("5,484 items stay on version 1.", "“Cost” is now required.", "6 items would not fit.")
+    lead.unfold("upgrade later")
     lead.press("Publish version 2")
 
     lead.follow("Upgrade items")
