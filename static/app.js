@@ -203,6 +203,15 @@
     if (menu) close(menu);
   });
 
+  // scrollIntoView would also move the point from which Tab goes on, past the skip link.
+  function revealInSidebar(element) {
+    const links = element?.closest(".sidebar-links");
+    if (links) links.scrollTop += Math.max(0, element.getBoundingClientRect().bottom - links.getBoundingClientRect().bottom + 8);
+  }
+
+  revealInSidebar(document.querySelector(".sidebar-links [aria-current]"));
+  on("toggle", ({ target }) => target.matches("#more-places[open]") && revealInSidebar(target), true);
+
   on("change", ({ target }) => {
     if (target.closest("[data-submit-on-change]")) target.form.requestSubmit();
   });

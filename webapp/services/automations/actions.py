@@ -255,4 +255,5 @@ def _with_titles(refusal: Invalid, worktype: Worktype, version: int | None) -> I
     titles: dict[str, str] = {Path.custom(field.key): field.title for field in worktype.definition(version).fields}
     titles |= {field.key: field.title for field in BY_ID.values()}
     places = ((titles.get(Path(each.path).field), each.message) for each in refusal.problems[:5])
-    return Invalid(" ".join(f"{title}: {text}" if title else text for title, text in places) or refusal.message)
+    sentences = (f"{title}: {text}" if title and quoted(title) not in text else text for title, text in places)
+    return Invalid(" ".join(sentences) or refusal.message)
