@@ -158,6 +158,7 @@ def test_in_a_browser_the_rehearsal_loads_in_place_and_follows_the_mapping(order
     page.goto(f"{orders.editor.url}/review")
     page.wait_for_selector("#rehearsal ins:has-text('repair')")
 
+    page.click("#publish-options > summary")
     page.fill("#note", "Tidy up")
     page.get_by_label("refit becomes").select_option(label="install")
     page.wait_for_selector("#rehearsal ins:has-text('install')")

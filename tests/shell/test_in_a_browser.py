@@ -20,7 +20,7 @@ def test_the_keyboard_reaches_places_menus_and_errors(browse, make_worktype):
     page.keyboard.type("gw?")
     expect(page.locator("#name")).to_have_value("gw?")
 
-    page.locator("#sidebar summary").click()
+    page.locator("#sidebar > .menu > summary").click()
     page.keyboard.press("Escape")
     expect(page.get_by_role("button", name="Sign out")).to_be_hidden()
     page.keyboard.press("?")
