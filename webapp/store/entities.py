@@ -9,6 +9,7 @@ from webapp.fields import ADMIN, Field, Option
 from webapp.formulas import FormulaError
 from webapp.schema import builtins
 from webapp.schema.aliases import with_later_names
+from webapp.schema.basis import Basis
 from webapp.schema.calculation import with_calculations_restricted
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.documents import load_definition
@@ -267,6 +268,12 @@ class Worktype:
     def known_fields(self) -> dict[str, Field]:
         """Each custom field that any version has, by id, as it last stood."""
         return self.schema.known_fields if self.schema else {}
+
+    @cached_property
+    def basis(self) -> Basis:
+        """What its calculated values rest on, apart from the date, people's names and other worktypes."""
+        versions = map(self.definition, self.schema.versions if self.schema else ())
+        return Basis.of(versions, self.builtins, self.naming, self.space.time_zone or "UTC")
 
     @cached_property
     def reads_related(self) -> bool:

@@ -21,12 +21,12 @@ from webapp.fields.field import COLOURS
 from webapp.schema.builtins import CATEGORY_COLOURS, HIDEABLE
 from webapp.schema.shapes import closed
 from webapp.services.design.rule_effects import preview_rules
+from webapp.services.design.worktype_changes import change_worktype
 from webapp.services.lookup import pick
 from webapp.services.structure import statuses, worktypes
 from webapp.services.structure.documents import status_document, worktype_document
 from webapp.services.structure.field_names import FieldNames
 from webapp.services.structure.rule_documents import OWN_ITEMS_SHAPE, RULE_SHAPES
-from webapp.services.work import recalculation
 from webapp.store.entities import Status, Worktype
 
 _CATEGORY = {"enum": list(CATEGORY_COLOURS)}
@@ -131,9 +131,7 @@ def update_worktype(id: str, body: Any) -> Any:
     Its items keep the version that they have.
     """
     held = _worktype(worktypes.get_worktype(actor(), id))
-    changed = worktypes.update_worktype(actor(), id, **changes_in(body, held, _PATCH))
-    recalculation.catch_up_everywhere()
-    return _worktype(changed)
+    return _worktype(change_worktype(actor(), id, **changes_in(body, held, _PATCH)))
 
 
 @operation("DELETE", "/worktypes/<id>", status=204)

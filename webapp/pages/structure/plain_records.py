@@ -11,10 +11,10 @@ from webapp.pages.structure.worktypes import managed_worktype
 from webapp.pages.submitting import Form, choices, done, edits_settings
 from webapp.schema.builtins import BY_ID, HIDEABLE
 from webapp.services.design.formula_trials import Place, bench_at
+from webapp.services.design.worktype_changes import change_worktype
 from webapp.services.lists import overview
 from webapp.services.structure import worktypes
 from webapp.services.structure.plain_records import name_formula_of
-from webapp.services.work import recalculation
 
 blueprint = Blueprint("plain_records", __name__)
 
@@ -54,8 +54,7 @@ def edit(key: str) -> ResponseReturnValue:
             form.replace_names.errors = ["Tick this to replace the names, or keep them typed by people."]
         else:
             try:
-                worktypes.update_worktype(actor(), worktype.number, **changes | {"replace_names": True})
-                recalculation.catch_up_everywhere()
+                change_worktype(actor(), worktype.number, **changes | {"replace_names": True})
                 return done("The worktype is saved.", url_for(".edit", key=key))
             except Invalid as error:
                 errors = [problem.message for problem in error.problems]

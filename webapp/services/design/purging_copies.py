@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 
 from webapp.fields import Field
 from webapp.phrases import quoted
@@ -83,17 +84,9 @@ def delete(actor: Actor, found: Sequence[Copies]) -> None:
 
 
 def run_purge(run: jobs.Run) -> None:
-    job, found, finished = run.job, Copies(**run.job.parameters), False
-    while not finished:
-        with run.step():
-            worktype = catalog().worktypes.get(found.worktype)
-            numbers = purge.next_items([worktype], job.cursor or 0, run.batch_size) if worktype else []
-            if worktype and numbers:
-                _delete_from(worktype, numbers, found)
-                job.cursor, job.done = numbers[-1], min(job.done + len(numbers), job.total)
-            else:
-                engines.engine().forget_deleted()
-                job.result, finished = {"summary": "The copies have been deleted from history and the trash."}, True
+    work = partial(_delete_from, found=Copies(**run.job.parameters))
+    summary = "The copies have been deleted from history and the trash."
+    recalculation.over_all_items(run, work, summary, at_end=engines.engine().forget_deleted)
 
 
 def _delete_from(worktype: Worktype, numbers: list[int], found: Copies) -> None:

@@ -5,17 +5,14 @@ name or on another schema. A digest of all that, the basis, is kept for each wor
 items are recalculated.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from hashlib import sha256
-from weakref import WeakKeyDictionary
+from collections.abc import Callable, Iterable, Sequence
 
 from webapp.fields import Field
-from webapp.formulas import Formula, Kind
+from webapp.formulas import Kind
 from webapp.phrases import quoted
-from webapp.schema import calculation
+from webapp.schema.basis import calculated_in, digest_of, formulas_behind
 from webapp.schema.builtins import BY_ID
 from webapp.schema.definition import Definition
-from webapp.schema.documents import field_document
 from webapp.services.actor import OPERATOR, Actor
 from webapp.services.background import jobs
 from webapp.services.background.jobs import JobState
@@ -79,7 +76,7 @@ def is_behind(worktype: Worktype) -> bool:
 
 
 def calculates(worktype: Worktype) -> bool:
-    return bool(_from_set_up(worktype)[0])
+    return bool(worktype.basis.digest)
 
 
 def titles_following_the_day(worktype: Worktype) -> list[str]:
@@ -88,10 +85,10 @@ def titles_following_the_day(worktype: Worktype) -> list[str]:
     by_filter = {r.field.id for r in reads if r.aggregation and any(t.follows_the_day for t in r.aggregation.tests)}
 
     def follows(own: Definition, field: Field) -> bool:
-        return field.id in by_filter or any(each.call_of("TODAY") for each in _formulas_of(own, field))
+        return field.id in by_filter or any(each.call_of("TODAY") for each in formulas_behind(own, field))
 
     definitions = map(worktype.definition, worktype.schema.versions if worktype.schema else ())
-    titles = [field.title for each in definitions for own, field in _calculated(each) if follows(own, field)]
+    titles = [field.title for each in definitions for own, field in calculated_in(each) if follows(own, field)]
     is_named = worktype.naming and worktype.naming.formula.call_of("TODAY")
     return [*([BY_ID["name"].title] if is_named else []), *titles]
 
@@ -106,16 +103,27 @@ def recalculate(worktype: Worktype, numbers: Sequence[int]) -> int:
 
 
 def run_recalculation(run: jobs.Run) -> None:
+    def work(worktype: Worktype, numbers: Sequence[int]) -> None:
+        run.add(changed=recalculate(worktype, numbers))
+
+    over_all_items(run, work, "The calculated values are up to date.")
+
+
+def over_all_items(
+    run: jobs.Run, work: Callable[[Worktype, list[int]], None], summary: str, at_end: Callable[[], None] = lambda: None
+) -> None:
+    """Takes a job through the items of its `worktype`, a batch in each step. It ends early if that is deleted."""
     job, finished = run.job, False
     while not finished:
         with run.step():
             worktype = catalog().worktypes.get(job.parameters["worktype"])
             numbers = purge.next_items([worktype], job.cursor or 0, run.batch_size) if worktype else []
             if worktype and numbers:
-                run.add(changed=recalculate(worktype, numbers))
+                work(worktype, numbers)
                 job.cursor, job.done = numbers[-1], min(job.done + len(numbers), job.total)
             else:
-                job.result, finished = job.result | {"summary": "The calculated values are up to date."}, True
+                at_end()
+                job.result, finished = job.result | {"summary": summary}, True
 
 
 def _jobs_of(worktype: Worktype) -> list[JobRow]:
@@ -131,7 +139,7 @@ def _outdated(worktypes: Iterable[Worktype]) -> list[tuple[Worktype, str]]:
 
 def _basis(worktype: Worktype, relations: Relations) -> str:
     """Empty for a worktype that calculates nothing."""
-    fixed, formulas = _from_set_up(worktype)
+    fixed, formulas = worktype.basis.digest, worktype.basis.formulas
     if not fixed:
         return ""
     related = relations.stored_in(worktype) if worktype.reads_related else []
@@ -142,7 +150,7 @@ def _basis(worktype: Worktype, relations: Relations) -> str:
         parts.append(around.now.astimezone(around.zone).date())
     if any(Kind.PERSON in formula.titles for formula in formulas):
         parts.append(sql("SELECT id, name FROM fk_user ORDER BY number").fetchall())
-    return _digest(parts)
+    return digest_of(parts)
 
 
 def _from_source(relation: Relation) -> str:
@@ -156,51 +164,3 @@ def _from_source(relation: Relation) -> str:
     forms = [repr((each.type.name, each.is_list, each.unit, each.options)) for each in (read, *held)]
     merged = source.schema.merged_options.get(read.id) if source.schema else None
     return repr((source.id, read.id, forms[0], sorted(set(forms[1:])), forms[-1], *filter(None, [merged])))
-
-
-_known: WeakKeyDictionary[Worktype, tuple[str, list[Formula]]] = WeakKeyDictionary()
-
-
-def _from_set_up(worktype: Worktype) -> tuple[str, list[Formula]]:
-    """The part of the basis that lasts as long as the catalog's worktype does, and the formulas concerned."""
-    if worktype not in _known:
-        parts: list[object] = []
-        formulas: list[Formula] = []
-        for definition in map(worktype.definition, worktype.schema.versions if worktype.schema else ()):
-            own = list(_formulas(definition))
-            for _, field in _calculated(definition):
-                parts.append({name: each for name, each in field_document(field).items() if name in _DECISIVE})
-            if any(Kind.CHOICE in formula.titles for formula in own):
-                parts.append([field.options for field in (*worktype.builtins.fields, *definition.listed.values())])
-            formulas += own
-        if naming := worktype.naming:
-            read = (*naming.fields, *(each for each in worktype.builtins.fields if each.id in naming.reads))
-            parts += [naming.formula.text, [(f.type.name, f.is_list, f.options, bool(f.visible_to)) for f in read]]
-            formulas.append(naming.formula)
-        _known[worktype] = _digest([str(SpaceSurroundings(worktype.space).zone), *parts]) if parts else "", formulas
-    return _known[worktype]
-
-
-_DECISIVE = ("id", "type", "places", "multiple", "options", "when", "formula", "rollup")
-"""The members of a calculated field's document on which its value can depend."""
-
-
-def _calculated(definition: Definition) -> Iterator[tuple[Definition, Field]]:
-    """Each calculated field and column, with the definition that its formula refers to."""
-    for own in (definition, *map(definition.row_of, definition.tables)):
-        yield from ((own, field) for field in own.calculated_fields)
-
-
-def _formulas(definition: Definition) -> Iterator[Formula]:
-    for own, field in _calculated(definition):
-        yield from _formulas_of(own, field)
-
-
-def _formulas_of(own: Definition, field: Field) -> Iterator[Formula]:
-    for place, text, target in calculation.formulas_of(field):
-        if not place.startswith("checks"):
-            yield calculation.compiled(own, text, target)
-
-
-def _digest(parts: Sequence[object]) -> str:
-    return sha256(repr(parts).encode()).hexdigest()
