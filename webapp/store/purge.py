@@ -39,6 +39,12 @@ def next_items(worktypes: list[Worktype], after: int, limit: int) -> list[int]:
     return [number for (number,) in sql(statement, [*own, after, limit]).fetchall()]
 
 
+def trashed_items(worktype: Worktype) -> list[int]:
+    """The numbers of the items in the trash. No index holds their values, so whoever needs those reads the items."""
+    rows = sql("SELECT number FROM fk_item WHERE worktype_id = ? AND trashed_at > ''", [worktype.number])
+    return [number for (number,) in rows.fetchall()]
+
+
 def slots_of(worktypes: list[Worktype], field_ids: Collection[str]) -> list[int]:
     return [slot for each in worktypes for (field_id, _), slot in each.slots.items() if field_id in field_ids]
 

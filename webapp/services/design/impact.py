@@ -19,7 +19,7 @@ from webapp.services.design.relating import may_read_related
 from webapp.services.lists.search import Page, items_at
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess
-from webapp.store import records
+from webapp.store import purge, records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, reading, sql
 from webapp.store.entities import Schema, Worktype
@@ -217,9 +217,7 @@ def _find(
 
 
 def _held_in_trash(worktype: Worktype, judge: Judge) -> int:
-    """The index leaves out the trash, so these items have to be read."""
-    rows = sql("SELECT number FROM fk_item WHERE worktype_id = ? AND trashed_at > ''", [worktype.number]).fetchall()
-    held = records.held_values([number for (number,) in rows], [(judge.change.table or judge.field).id])
+    held = records.held_values(purge.trashed_items(worktype), [(judge.change.table or judge.field).id])
     values = (exactjson.loads(text) for _, _, (text,) in held)
     return sum(bool(judge.field.cells(each)) if judge.change.table else each is not None for each in values)
 

@@ -19,8 +19,8 @@ from webapp.services.design.rewrite_limits import Rewrites, limits_in_words, rea
 from webapp.services.events import Cause, Source
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import Writer
+from webapp.store import purge
 from webapp.store.catalog import catalog
-from webapp.store.database import sql
 from webapp.store.entities import Schema, Worktype
 from webapp.store.records import Action, Edit, Record
 
@@ -109,8 +109,7 @@ def items_concerned(schema: Schema, proposed: Definition, merges: Sequence[Optio
         for worktype, numbers in impact.misfits(OPERATOR, schema, proposed, merge.change).known().items():
             found[worktype.number].update(numbers)
     for worktype in catalog().worktypes_of(schema) if merges else ():
-        rows = sql("SELECT number FROM fk_item WHERE worktype_id = ? AND trashed_at > ''", [worktype.number])
-        found[worktype.number].update(number for (number,) in rows.fetchall())
+        found[worktype.number].update(purge.trashed_items(worktype))
     return found
 
 

@@ -18,7 +18,6 @@ from webapp.services.events import Cause, Source
 from webapp.services.work.writer import Writer
 from webapp.store import purge, records
 from webapp.store.catalog import catalog
-from webapp.store.database import sql
 from webapp.store.entities import Schema, Worktype
 from webapp.store.index.lookups import Lookup
 from webapp.store.records import Action, Edit, Record
@@ -120,8 +119,7 @@ def too_many(change: UnitChange) -> Conflict:
 
 def _holders(worktype: Worktype, change: UnitChange) -> Iterator[Record]:
     """The index leaves out the trash, so everything there has to be looked at."""
-    trashed = sql("SELECT number FROM fk_item WHERE worktype_id = ? AND trashed_at > ''", [worktype.number])
-    numbers = [*indexed(worktype, change), *(number for (number,) in trashed.fetchall())]
+    numbers = [*indexed(worktype, change), *purge.trashed_items(worktype)]
     return (each for each in read_lazily(numbers) if change.is_in(each.values))
 
 
