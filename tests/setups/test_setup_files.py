@@ -57,7 +57,7 @@ def test_a_later_file_keeps_values_through_renamings_and_asks_before_it_deletes(
     run("apply", setup)
     item = api.post("items", {"worktype": api.get("worktypes")["data"][0]["id"], "name": "A", "values": {"cost": 5}})
     setup["schemas"][0]["fields"][1] = {"key": "price", "type": "number", "aliases": ["cost"]}
-    setup["worktypes"][0]["statuses"][0] = {"name": "Booked", "formerly": ["Planned"]}
+    setup["worktypes"][0]["statuses"][0] = {"name": "Booked", "former_names": ["Planned"]}
     setup["worktypes"][0]["views"][0]["filter"] = "status:eq:Booked"
     assert "Name: “Planned” → “Booked”" in run("apply", setup).output
     assert api.get(f"items/{item['id']}")["values"] == {"price": 5}

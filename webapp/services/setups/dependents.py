@@ -71,7 +71,7 @@ class DependentApplier:
             in_steps=sent.get("in_steps", False),
             chosen=frozenset(offered[name].id for name in sent.get("fields", ())),
         )
-        is_open = sent.get("open", True)
+        is_open = sent.get("enabled", True)
         if wanted != held or (is_open and not wanted.secret):
             wanted = public_forms.save_form(self.actor, wanted)
         if not is_open:

@@ -73,7 +73,7 @@ class Snapshot:
         """All but the schemas, and the lists and roles that they name."""
         for workbin in self.workbins:
             words = {"name": workbin.name, "description": workbin.description}
-            yield Part("workbins", workbin.id, words | _brief({"formerly": [*workbin.former_names]}))
+            yield Part("workbins", workbin.id, words | _brief({"former_names": [*workbin.former_names]}))
         for worktype in self.worktypes:
             yield from self.worktype_parts(worktype)
             for form in public_forms.list_public_forms(OPERATOR, worktype.number):
@@ -135,7 +135,7 @@ class Snapshot:
             members = {name: each for name, each in status.items() if name not in ("id", "number", "start")} | {
                 "destinations": [self.names[each] for each in status["destinations"]],
                 "movers": _brief(status["movers"] or {}),
-                "formerly": [*worktype.statuses[status["id"]].former_names],
+                "former_names": [*worktype.statuses[status["id"]].former_names],
             }
             yield Part("statuses", status["id"], _brief(members) | _if_off(start=status["start"]), worktype)
 
@@ -176,7 +176,7 @@ def form_document(form: public_forms.PublicForm) -> Document:
     fields = [Path(path) for path in form.fields if path != "name"]
     words = {"name": form.title, "introduction": form.introduction, "closing": form.closing, "in_steps": form.in_steps}
     names = [each.key if each.is_custom else f"@{each}" for each in fields]
-    return _brief(words | {"fields": names}) | _if_off(open=bool(form.secret))
+    return _brief(words | {"fields": names}) | _if_off(enabled=bool(form.secret))
 
 
 def lists_named(schemas: Iterable[Document]) -> list[Document]:

@@ -159,14 +159,18 @@ def _status(worktype: Worktype, name: str) -> Status:
 def _counterpart(held: Iterable[_T], sent: Document, listed: Sequence[Document]) -> _T | None:
     """The one of the same name; or else one that has a former name of it, and is not in the file itself."""
     by_name, in_file = {folded(each.name): each for each in held}, {folded(each["name"]) for each in listed}
-    names = [folded(sent["name"]), *(each for each in map(folded, sent.get("formerly", ())) if each not in in_file)]
+    names = [folded(sent["name"]), *(each for each in map(folded, sent.get("former_names", ())) if each not in in_file)]
     return next((by_name[name] for name in names if name in by_name), None)
 
 
 def _keep_former_names(model: type[StatusRow | WorkbinRow], held: Status | Workbin, sent: Document) -> None:
     """A formula in the file may still use one."""
-    Invalid.raise_if(each for name in sent.get("formerly", ()) for each in naming_problems(name, "", (), "former name"))
-    names = tuple(each for each in dict.fromkeys([*held.former_names, *sent.get("formerly", ())]) if each != held.name)
+    Invalid.raise_if(
+        each for name in sent.get("former_names", ()) for each in naming_problems(name, "", (), "former name")
+    )
+    names = tuple(
+        each for each in dict.fromkeys([*held.former_names, *sent.get("former_names", ())]) if each != held.name
+    )
     if names != held.former_names:
         with changing_setup():
             model.set_by_id(held.number, {"former_names": names})

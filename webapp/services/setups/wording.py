@@ -36,16 +36,15 @@ _LABELS = {
     "hidden_builtins": "Left out of its pages",
     "name_formula": "Names are made from",
     "extras": "What other systems keep with it",
-    "formerly": "Former names",
+    "former_names": "Former names",
     "rule": "Rule",
     "q": "Search",
     "where": "Groups of filters",
     "column": "Columns",
     "also": "Also shows",
     "enabled": "Turned on",
-    "open": "Turned on",
 }
-_ON_UNLESS_SAID = ("start", "trash", "enabled", "open")
+_ON_UNLESS_SAID = ("start", "trash", "enabled")
 _SHOWN_WHEN_NEW = {
     "automations": ("rule", "enabled"),
     "worktypes": ("own_items",),
@@ -91,7 +90,7 @@ def differences(before: Iterable[Described], after: Iterable[Described]) -> Iter
 
 def _of_new(new: Described) -> Iterator[Detail]:
     """What acts by itself, or opens a door, is spelled out."""
-    if new.part.section == "public_forms" and new.members.get("open", True):
+    if new.part.section == "public_forms" and new.members.get("enabled", True):
         yield Detail("It is turned on, with a new unlisted link. Anyone who has the link can add an item.")
     for name in (each for each in _SHOWN_WHEN_NEW.get(new.part.section, ()) if each in new.members):
         yield Detail(new.said(name) if name == "rule" else f"{_label(name)}: {new.said(name)}")
