@@ -62,7 +62,7 @@ def catch_up_after_publishing(actor: Actor, schema: Schema) -> None:
 
 
 def catch_up_everywhere() -> None:
-    """Servers call this every few seconds. It notices a new day, a new name, and a new time zone."""
+    """Servers call this every second. It notices a new day, a new name, and a new time zone."""
     with reading():
         if not _outdated(catalog().worktypes.values()):
             return
