@@ -64,10 +64,16 @@ KINDS = [*(kind for kind in TYPES if kind not in ("signature", "table")), "peopl
 
 # Costs that leave the planner no choice. The last plan is its own.
 PLANS = {
-    "probe and walk": {"PROBE_COST": 0, "GATHER_COST": 10**6, "LONGEST_STRIDE": 7, "SIFT_COST": 0},
+    "probe and walk": {
+        "PROBE_COST": 0,
+        "GATHER_COST": 10**6,
+        "NUMBER_COST": 10**6,
+        "LONGEST_STRIDE": 7,
+        "SIFT_COST": 0,
+    },
     "read and gather": {"PROBE_COST": 10**6, "SEEK_COST": 10**6, "GATHER_COST": 0, "SIFT_COST": 0},
     "probe and gather": {"PROBE_COST": 0, "GATHER_COST": 0, "LONGEST_STRIDE": 10_000, "SIFT_COST": 0},
-    "walk and give up": {"PROBE_COST": 3, "GATHER_COST": 0.5, "LONGEST_STRIDE": 3, "SIFT_COST": 0},
+    "walk and give up": {"PROBE_COST": 3, "GATHER_COST": 0.5, "NUMBER_COST": 0.5, "LONGEST_STRIDE": 3, "SIFT_COST": 0},
     "sift": {"SIFT_COST": 10**6},
     "its own": {},
 }

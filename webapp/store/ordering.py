@@ -21,6 +21,8 @@ from webapp.store.query import Clause, Match, Matches
 
 GATHER_COST = 20
 """How many steps of a walk it takes to cost as much as gathering one match."""
+NUMBER_COST = 0.1
+"""The same in an order by number, for which a match's number is all that has to be gathered."""
 SIFT_COST = 200
 """How many entries SQLite can pass over in the time that it takes to gather one match."""
 LONGEST_STRIDE = 10_000
@@ -84,8 +86,7 @@ def _stretch(matches: Matches, order: Order, wanted: int, after: Position | None
             if len(passed) < wanted:
                 return
             after, wanted = passed[-1], wanted * 4
-    # Numbers that are in hand are already in order.
-    budget = 0 if matches.in_hand and not order.slots else matches.total * GATHER_COST
+    budget = _cost_of_gathering(matches, order)
     while (stride := min(stride, LONGEST_STRIDE)) <= budget or not filtered:
         passed = _walk(matches, order, after, stride)
         walked = BitMap(number for _, number in passed)
@@ -99,6 +100,13 @@ def _stretch(matches: Matches, order: Order, wanted: int, after: Position | None
             return
         after, budget, stride = passed[-1], budget - stride, stride * 4
     yield from _gather(matches, order, after)
+
+
+def _cost_of_gathering(matches: Matches, order: Order) -> float:
+    """In steps of a walk. Numbers that are in hand are already in order."""
+    if order.slots:
+        return matches.total * GATHER_COST
+    return 0 if matches.in_hand else matches.total * NUMBER_COST
 
 
 def _places_to_sift(matches: Matches, order: Order, stride: int) -> list[tuple[int, BitMap]] | None:
