@@ -19,6 +19,21 @@ def approved(claims):
     return claims.change(item, status="Approved", values={"receipt": "R-1"})
 
 
+def test_a_status_can_keep_its_items_from_the_trash(api, api_as, visitor, visit_as, claims, approved):
+    rules = f"/worktypes/claim/statuses/{claims.statuses['Approved']['number']}/rules"
+    asked = visitor.submit(visitor.get(rules), "Save the rules", {"kept": "y"})
+    visitor.submit(asked, "Save the rules")
+    other, member, address = claims.add(), visit_as("member"), f"items/{approved['id']}"
+    assert "Only an administrator can move an item in “Approved”" in str(api_as("member").delete(address, expect=422))
+    assert ["Move to the trash" in member.get(f"/items/{each}").source for each in (1, 2)] == [False, True]
+    form = member.get("/worktypes/claim/bulk/trash", query_string={"item": [1, 2]})
+    assert "1 of these will stay" in form.text
+    assert "1 moved to the trash 1 had to stay" in member.submit(form, "Move 2 items to the trash").text
+    api.get(f"items/{other['id']}", expect=404)
+    api.delete(address)
+    api.get(address, expect=404)
+
+
 def bulk_edit(visitor, numbers, path, value):
     form = visitor.get("/worktypes/claim/bulk/edit", query_string={"item": numbers})
     return visitor.submit(form, f"Change {len(numbers)} item", {"change": path, path: value})

@@ -42,9 +42,11 @@ class StatusRules:
     locks: tuple[str, ...] = ()
     locks_all: bool = False
     start: bool = True
+    trash: bool = True
+    """Whether anyone who may delete items can move one in this status to the trash. An administrator always can."""
 
     def __bool__(self) -> bool:
-        return self.guards_entry or self.has_locks
+        return self.guards_entry or self.has_locks or not self.trash
 
     @property
     def guards_entry(self) -> bool:
@@ -79,6 +81,7 @@ class StatusRules:
             locks=tuple(stored["locks"]),
             locks_all=stored["locks_all"],
             start=stored["start"],
+            trash=stored.get("trash", True),
         )
 
 

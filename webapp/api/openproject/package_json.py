@@ -8,6 +8,7 @@ from webapp.api.openproject.properties import Layout, Property, builtin_property
 from webapp.api.openproject.values import Values
 from webapp.schema.builtins import PROVENANCE
 from webapp.services.actor import Actor, Permission
+from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item
 from webapp.store.entities import Worktype
 
@@ -47,7 +48,7 @@ def _package(values: Values, layout: Layout, item: Item) -> hal.Json:
     if layout.actor.can(Permission.ITEM_EDIT, space):
         links["update"] = hal.link(f"{path}/form", method="post")
         links["updateImmediately"] = hal.link(path, method="patch")
-    if layout.actor.can(Permission.ITEM_DELETE, space):
+    if ItemAccess(layout.actor, item.worktype).may_trash(item):
         links["delete"] = hal.link(path, method="delete")
     document = values.document(_contents(layout, item))
     document["_links"] |= links | placement_links(item.worktype)

@@ -72,6 +72,7 @@ def bulk_edit(key: str, action: str) -> ResponseReturnValue:
             errors = [(None, refusal.message)]
     page = find_items(actor(), search, limit=EXAMPLES)
     context = {"frame": frame, "page": page, "offers": offers, "modes": MODES, "trashing": trashing, "errors": errors}
+    context["kept"] = bulk.kept_from_trash(actor(), search) if trashing else ""
     return render_template("lists/bulk.html", announced=announced, **context), 422 if errors else 200
 
 

@@ -44,6 +44,7 @@ class RulesForm(Form):
     locking = RadioField("What is locked", choices=choices(_LOCKING))
     locks = SelectMultipleField("Locked fields")
     start = BooleanField("A new item can start here")
+    kept = BooleanField("Only an administrator can move it to the trash")
     stored_checks = Line("Checks")
     """The checks as the page first showed them, by which a change that someone else has made to them is noticed."""
 
@@ -57,6 +58,7 @@ class RulesForm(Form):
             locking="all" if rules.locks_all else "some" if _known(names, rules.locks) else "none",
             locks=_known(names, rules.locks),
             start=rules.start,
+            kept=not rules.trash,
             stored_checks=_digest(shown),
         )
         self.names = names
@@ -121,6 +123,7 @@ class RulesForm(Form):
             },
             "locks": {"none": [], "all": "all", "some": self.names.names(self.locks.data or ())}[self.locking.data],
             "start": self.start.data,
+            "trash": not self.kept.data,
         }
 
 
@@ -202,6 +205,7 @@ def rule_sentences(worktype: Worktype, status: Status) -> list[str]:
         "Its creator cannot move an item here.": rules.movers.not_creator,
         "Locks everything.": rules.locks_all,
         f"Locks {listing(names.titles(rules.locks))}.": names.titles(rules.locks),
+        "Only an administrator can trash an item here.": not rules.trash,
         "No new item starts here.": not rules.start,
     }
     return [sentence for sentence, applies in sentences.items() if applies]

@@ -36,6 +36,7 @@ def render_item(number: int, **context: Any) -> str:
         sections=sections_of(item),
         reader=links.reader,
         may_edit=not item.trashed_at and ItemAccess(actor(), item.worktype).may_write(creating=False),
+        may_trash=ItemAccess(actor(), item.worktype).may_trash(item),
         differences=_differences(item),
         referrers=referrers,
         timeline=timeline.entries,

@@ -62,6 +62,7 @@ def preview_rules(
     rules = statuses.proposed_rules(actor, worktype, status, sent)
     names = FieldNames(worktype, actor.role_in(worktype.space))
     locks_more = not status.rules.locks_all and (rules.locks_all or set(rules.locks) - set(status.rules.locks))
+    locks_more = locks_more or (status.rules.trash and not rules.trash)
     packed = base64.urlsafe_b64encode(zlib.compress(exactjson.dumps(rules_document(names, rules)).encode()))
     return RuleEffect(
         status,

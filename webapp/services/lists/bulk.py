@@ -1,14 +1,14 @@
 """Changing or trashing many items at once, as a job that can be undone."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from functools import partial
 from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import Field
-from webapp.phrases import listing, plural, quoted
+from webapp.phrases import listing, number, plural, quoted
 from webapp.schema.paths import Path
 from webapp.schema.units import changes_unit
 from webapp.schema.values import Typed
@@ -26,7 +26,7 @@ from webapp.store import records
 from webapp.store.database import reading
 from webapp.store.entities import Column, Worktype
 from webapp.store.models.jobs import JobRow
-from webapp.store.query import Matches
+from webapp.store.query import Clause, Match, Matches
 from webapp.store.records import Edit, Record
 
 KIND = "bulk_edit"
@@ -102,6 +102,20 @@ def start_trashing(actor: Actor, search: Search, expected: int | None = None) ->
     parameters = {"worktype": worktype.number, "changes": None, "items": numbers}
     title = plural(len(numbers), "Move {n} item to the trash", "Move {n} items to the trash")
     return jobs.enqueue(actor, KIND, title, parameters, len(numbers))
+
+
+@reading()
+def kept_from_trash(actor: Actor, search: Search) -> str:
+    """Says how many of the items their status keeps the actor from trashing, or nothing."""
+    [worktype], compiled = compile_search(actor, search)
+    access = ItemAccess(actor, worktype)
+    if not (keeping := [each for each in worktype.statuses.values() if access.why_not_trash(each)]):
+        return ""
+    in_them = Clause((Match((worktype.columns["status"].slot,), "in", tuple(each.id.encode() for each in keeping)),))
+    items = Matches(replace(compiled, clauses=(*compiled.clauses, in_them))).total
+    statuses = listing((quoted(each.name) for each in keeping), "or")
+    said = f"{number(items)} of these will stay. Only an administrator can move an item in {statuses} to the trash."
+    return said if items else ""
 
 
 def _chosen(actor: Actor, search: Search, needed: Permission, expected: int | None) -> tuple[Worktype, list[int]]:

@@ -132,12 +132,15 @@ class Snapshot:
         }
         yield Part("worktypes", worktype.id, _brief(own))
         for status in held["statuses"]:
-            members = {name: each for name, each in status.items() if name not in ("id", "number", "start")} | {
+            members = {
+                name: each for name, each in status.items() if name not in ("id", "number", "start", "trash")
+            } | {
                 "destinations": [self.names[each] for each in status["destinations"]],
                 "movers": _brief(status["movers"] or {}),
                 "former_names": [*worktype.statuses[status["id"]].former_names],
             }
-            yield Part("statuses", status["id"], _brief(members) | _if_off(start=status["start"]), worktype)
+            flags = _if_off(start=status["start"], trash=status["trash"])
+            yield Part("statuses", status["id"], _brief(members) | flags, worktype)
 
     def _automation(self, worktype: Worktype, automation: Automation) -> Document:
         rule = self._without_ids(rule_document(OPERATOR, worktype, automation.rule))

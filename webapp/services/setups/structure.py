@@ -146,6 +146,7 @@ def finish_worktype(actor: Actor, number: int, sent: Document, plan: SetupPlan) 
                 movers=status.get("movers"),
                 locks=status.get("locks") or [],
                 start=status.get("start", True),
+                trash=status.get("trash", True),
             )
             own = _status(worktype, status["name"])
             checked[own.id] = statuses.checked_change(actor, worktype, own, wanted)

@@ -30,7 +30,7 @@ _LABELS = {
     "movers": "Who can move an item here",
     "locks": "Locked",
     "start": "A new item can start here",
-    "trash": "An item here can go to the trash",
+    "trash": "Others than administrators can trash an item here",
     "own_items": "Who sees only their own items",
     "default_status": "New items start in",
     "hidden_builtins": "Left out of its pages",

@@ -27,6 +27,7 @@ RULE_SHAPES: dict[str, Any] = {
     "locks": _NAMES
     | {"type": ["array", "string"], "description": 'Fields that cannot change while an item is in it, or "all".'},
     "start": {"type": "boolean", "description": "Whether a new item can begin in it."},
+    "trash": {"type": "boolean", "description": "If false, only an administrator can move an item in it to the trash."},
 }
 OWN_ITEMS_SHAPE = shapes.closed({"roles": _NAMES, "fields": _NAMES}) | {
     "type": ["object", "null"],
@@ -67,6 +68,7 @@ def rules_document(names: FieldNames, rules: StatusRules) -> dict[str, Any]:
         else None,
         "locks": "all" if rules.locks_all else names.names(rules.locks),
         "start": rules.start,
+        "trash": rules.trash,
     }
 
 
@@ -79,7 +81,8 @@ def read_rules(names: FieldNames, held: StatusRules, sent: Mapping[str, Any]) ->
     shown = rules_document(names, held)
     sent = {name: sent[name] for name in RULE_SHAPES if name in sent and sent[name] != shown[name]}
     Invalid.raise_if(shapes.shape_problems(shapes.closed(RULE_SHAPES), sent))
-    reader, rules = _Reader(names), replace(held, start=sent.get("start", held.start))
+    reader = _Reader(names)
+    rules = replace(held, start=sent.get("start", held.start), trash=sent.get("trash", held.trash))
     if "requires" in sent:
         rules = replace(
             rules, requires=reader.fields("requires", sent["requires"] or (), can_be_required, held.requires)

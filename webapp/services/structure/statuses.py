@@ -35,6 +35,7 @@ class StatusChanges(TypedDict, total=False):
     movers: Mapping[str, Any] | None
     locks: Sequence[str] | str
     start: bool
+    trash: bool
 
 
 def get_status(worktype: Worktype, reference: str | int) -> Status:

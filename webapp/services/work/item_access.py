@@ -105,6 +105,15 @@ class ItemAccess:
         people = (field for field in fields if field and field.type.links_to == "user")
         return [person for field in people for person in field.entries(held.get(field.id))]
 
+    def why_not_trash(self, status: Status | None) -> Unfit | None:
+        """Why the status keeps this actor from trashing an item in it, if it does. The permission is not judged."""
+        if status is None or status.rules.trash or self.actor.is_admin:
+            return None
+        return Unfit("locked", f"Only an administrator can move an item in {quoted(status.name)} to the trash.")
+
+    def may_trash(self, item: Item) -> bool:
+        return self.may(Permission.ITEM_DELETE) and not self.why_not_trash(item.status)
+
     def why_closed(self) -> Conflict | None:
         """Why the worktype takes no new items, if it takes none."""
         schema = self.worktype.schema

@@ -113,7 +113,7 @@ def _is_held_in(status: Status, access: ItemAccess, record: Record) -> bool:
         ways_out = [access.may_move(record.with_recorded, each.id) for each in others if each.category != "closed"]
     else:
         ways_out = [status.leads_to(each.id) for each in others]
-    return status.rules.has_locks or (bool(ways_out) and not any(ways_out))
+    return status.rules.has_locks or not status.rules.trash or (bool(ways_out) and not any(ways_out))
 
 
 def _opened_to(source: Worktype, target: Worktype) -> list[Role]:

@@ -98,6 +98,8 @@ class Writer(Batch):
         return self._prepared(edit, trial.override) if edited or edit.after.extras != record.extras else None
 
     def trash(self, record: Record, action: Action = Action.TRASHED) -> Edit:
+        if refusal := self.access.why_not_trash(self.worktype.statuses.get(record.values["status"])):
+            Invalid.raise_if([refusal.at("status")])
         return self._prepared(self._edit(action, record, trashed_at=now()))
 
     def restore(self, record: Record, sent: ItemInput | None = None, action: Action = Action.RESTORED) -> Edit:
