@@ -43,6 +43,23 @@ def test_rules_follow_a_replaced_field_on_items_of_both_versions(claims):
         assert faults(claims.change(small, expect=422, values={key: 6})) == [(f"values.{key}", "locked")]
 
 
+def test_after_an_undo_the_rules_still_hold_for_new_items(claims, api, cast, member):
+    claims.set(
+        "Approved", requires=["amount"], checks=[{"formula": "{amount} <= 500"}], movers={"fields": ["approver"]}
+    )
+    api.patch(f"worktypes/{claims.worktype['id']}", {"own_items": {"roles": ["member"], "fields": ["approver"]}})
+    claims.add()
+    fields = [{"key": "cost", "type": "number"}, {"key": "boss", "type": "user"}]
+    claims.publish(fields, upgrade={"mapping": {"cost": {"from": "amount"}, "boss": {"from": "approver"}}})
+    jobs.run_pending()
+    api.post(f"jobs/{claims.schema['job']['id']}/undo")
+    jobs.run_pending()
+
+    for values, fault in (({}, ("values.cost", "required")), ({"cost": 900}, ("status", "check"))):
+        item = claims.add(boss=cast["member"].id, **values)
+        assert faults(claims.change(item, member, 422, status="Approved")) == [fault]
+
+
 def automate(claims, condition, *then):
     body = {"worktype": claims.worktype["id"], "name": "Fast track", "on": {"event": "created"}, "if": condition}
     return claims.api.post("automations", body | {"then": then})

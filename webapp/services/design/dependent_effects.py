@@ -120,7 +120,12 @@ def carry_along(actor: Actor, plan: Plan, touched: list[Touched]) -> None:
 def rewrites_of(rewritten: list[Touched]) -> list[dict[str, Any]]:
     """What an undo needs to know."""
     return [
-        {"worktype": each.worktype.number, "handle": each.handle, "before": each.stored.setting, "after": each.setting}
+        {
+            "worktype": each.worktype.number,
+            "handle": each.handle,
+            "before": each.kind.undone(each.stored.setting, each.setting),
+            "after": each.setting,
+        }
         for each in rewritten
     ]
 

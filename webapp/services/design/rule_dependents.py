@@ -38,6 +38,21 @@ def _follow_rules(setting: Any, follower: Follower) -> Any:
     )
 
 
+def _undone_rules(before: Any, after: Any) -> Any:
+    """New items still get the later version after an undo, so the rules go on naming its fields too."""
+    old, new = map(StatusRules.from_stored, (before, after))
+    added = new.fields - old.fields
+    return _as_json(
+        replace(
+            old,
+            requires=_joined(old.requires, new.requires),
+            checks=(*old.checks, *(each for each in new.checks if added.intersection(each.fields))),
+            movers=replace(old.movers, fields=_joined(old.movers.fields, new.movers.fields)),
+            locks=_joined(old.locks, new.locks),
+        )
+    )
+
+
 def _save_rules(actor: Actor, worktype: Worktype, status_id: str, setting: Any) -> None:
     StatusRow.update(rules=setting).where(StatusRow.id == status_id).execute()
 
@@ -53,8 +68,17 @@ def _follow_own_items(setting: Any, follower: Follower) -> Any:
     return _as_json(replace(own, fields=_people(own.fields, follower)))
 
 
+def _undone_own_items(before: Any, after: Any) -> Any:
+    old, new = map(OwnItems.from_stored, (before, after))
+    return _as_json(replace(old, fields=_joined(old.fields, new.fields)))
+
+
 def _save_own_items(actor: Actor, worktype: Worktype, _id: str, setting: Any) -> None:
     WorktypeRow.set_by_id(worktype.number, {"own_items": setting})
+
+
+def _joined(*lists: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(each for field_ids in lists for each in field_ids))
 
 
 def _fields(field_ids: Iterable[str], follower: Follower) -> tuple[str, ...]:
@@ -86,8 +110,18 @@ def _as_json(setting: StatusRules | OwnItems) -> Any:
 
 
 STATUS_RULES = DependentKind(
-    name="status_rule", label="Rules of the status", find=_find_rules, follow=_follow_rules, save=_save_rules
+    name="status_rule",
+    label="Rules of the status",
+    find=_find_rules,
+    follow=_follow_rules,
+    undone=_undone_rules,
+    save=_save_rules,
 )
 OWN_ITEMS = DependentKind(
-    name="own_items", label="Own items of", find=_find_own_items, follow=_follow_own_items, save=_save_own_items
+    name="own_items",
+    label="Own items of",
+    find=_find_own_items,
+    follow=_follow_own_items,
+    undone=_undone_own_items,
+    save=_save_own_items,
 )

@@ -175,7 +175,7 @@ class Stored:
 
     dependent: Dependent
     setting: Any
-    """JSON. `follow` rewrites it, `save` stores it, and an undo stores it again as it was."""
+    """JSON. `follow` rewrites it, `save` stores it, and an undo stores what `undone` makes of it."""
     is_private: bool = False
     """Whether the actor may not know of it. It is then counted and carried along, but never shown or dropped from."""
     path: str = ""
@@ -194,6 +194,8 @@ class DependentKind:
     """Returns a setting as it should be after the change. It writes nothing."""
     save: Callable[[Actor, Worktype, str, Any], None]
     """Stores the setting of the dependent with this id, in the transaction that publishes or undoes."""
+    undone: Callable[[Any, Any], Any] = lambda before, after: before
+    """Returns the setting that an undo stores, from those before and after the publish."""
     can_drop: bool = True
     """False where what breaks can only be mended by hand, so that the publisher can but accept it."""
     makes_items: bool = False
