@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from webapp.errors import Invalid
 from webapp.phrases import quoted, suggestion
 from webapp.schema.paths import Path
-from webapp.services.actor import Actor
+from webapp.services.actor import Actor, Permission
 from webapp.services.automations import managing
 from webapp.services.lists import dashboards, view_searches, views
 from webapp.services.lists.view_arguments import SAVED
@@ -107,6 +107,9 @@ class DependentApplier:
                 if creation["worktype"] in self.worktypes:
                     creation["worktype"] = self.worktypes[creation["worktype"]].id
             with about("automations", sent["name"], worktype.name):
+                if not self.owner.can(Permission.WORKTYPE_MANAGE, self.space):
+                    message = f"Its owner, {self.owner.name}, may not manage worktypes here. Choose another owner."
+                    raise Invalid.about("", "owner", message)
                 if held := next(iter(named(unmatched, sent["name"])), None):
                     unmatched.remove(held)
                     # Or a schedule with no start would start again on each day that the file is applied.

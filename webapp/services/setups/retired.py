@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from webapp.fields import Field
 from webapp.schema.builtins import BY_ID
 from webapp.schema.dependencies import Use
 from webapp.schema.paths import Path
@@ -20,6 +21,11 @@ def without_retired_rules(worktype: Worktype) -> Worktype:
     def current(field_ids: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(each for each in field_ids if _is_current(worktype, Use(each)))
 
+    def people(field_ids: tuple[str, ...]) -> tuple[str, ...]:
+        """A person field that has become something else names people only on earlier versions."""
+        known = worktype.known_fields | BY_ID
+        return tuple(each for each in current(field_ids) if known[each].type.links_to == "user")
+
     def pruned(rules: StatusRules) -> StatusRules:
         uses = {
             each: [*map(Use, each.fields), *checks_use(worktype, StatusRules(checks=(each,)))] for each in rules.checks
@@ -28,12 +34,12 @@ def without_retired_rules(worktype: Worktype) -> Worktype:
             rules,
             requires=current(rules.requires),
             checks=tuple(each for each in rules.checks if all(_is_current(worktype, use) for use in uses[each])),
-            movers=replace(rules.movers, fields=current(rules.movers.fields)),
+            movers=replace(rules.movers, fields=people(rules.movers.fields)),
             locks=current(rules.locks),
         )
 
     statuses = {key: replace(each, rules=pruned(each.rules)) for key, each in worktype.statuses.items()}
-    own_items = replace(worktype.own_items, fields=current(worktype.own_items.fields))
+    own_items = replace(worktype.own_items, fields=people(worktype.own_items.fields))
     is_same = (statuses, own_items) == (worktype.statuses, worktype.own_items)
     return worktype if is_same else replace(worktype, statuses=statuses, own_items=own_items)
 
@@ -59,12 +65,14 @@ def automation_needs_retired(automation: Automation) -> bool:
 def _is_retired_in(source: Worktype | Workbin, path: str, text: str = "") -> bool:
     """A workbin's view works for as long as one of its worktypes has the field, and the option that `text` names."""
     found = ((each, each.columns.get(path)) for each in views.worktypes_of(source) if Path(path).is_custom)
-    uses = [
-        (worktype, Use(column.field.id, option_key(column.field, text) if text and column.field.options else ""))
-        for worktype, column in found
-        if column
-    ]
+    uses = [(worktype, Use(column.field.id, _option_in(column.field, text))) for worktype, column in found if column]
     return bool(uses) and not any(_is_current(worktype, use) for worktype, use in uses)
+
+
+def _option_in(field: Field, text: str) -> str:
+    """A filter on an alias works wherever the option that has it does."""
+    key = option_key(field, text) if text and field.options else ""
+    return field.option_aliases.get(key, key)
 
 
 def _is_current(worktype: Worktype, use: Use) -> bool:
