@@ -75,3 +75,13 @@ def test_a_check_and_a_bulk_edit_do_not_take_kilograms_for_grams(desk, publish, 
     form = visitor.get(f"/worktypes/{desk.worktype.key}/bulk/edit?item={old['number']}")
     job = visitor.submit(form, "Change 1 item", {"change": "values.weight", "values.weight": "300"})
     assert ("this field is in kg" in job.text, desk.read(old)["values"]) == (True, {"weight": 5})
+
+
+def test_a_replaced_date_still_comes_due(desk, publish, clock):
+    clock.set("2031-01-01T00:00Z")
+    old = desk.add(values={"visit": "2031-01-03"})
+    desk.automate({"event": "date", "field": "values.visit"}, {"comment": "Today"})
+    publish({"day": {"from": "visit"}}, visit=None, day={"type": "date"})
+    assert comments(desk, old) == []
+    clock.advance(days=3)
+    assert comments(desk, old) == ["Today"]

@@ -60,3 +60,11 @@ def test_a_field_that_is_restricted_later_is_no_longer_given_away(desk, api, rou
     api.put(f"schemas/{schema['id']}", schema)
     desk.change(desk.add(values={"urgency": "high"}), other=1)
     assert "would show “Other” to roles that may not see it" in desk.runs(routing)[0]["error"]
+
+
+def test_a_deleted_status_is_called_by_its_name(desk, api, visitor):
+    closing = desk.automate("created", {"set": {"status": '"Closed"'}})
+    api.delete(f"worktypes/{desk.worktype.id}/statuses/{list(desk.worktype.statuses)[-1]}")
+    desk.add()
+    assert desk.runs(closing)[0]["error"] == "Status: It names a status or a workbin that has been deleted."
+    assert "Closed (deleted)" in visitor.get(f"/worktypes/{desk.worktype.key}/automations").text

@@ -10,10 +10,12 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from webapp import clock, exactjson
-from webapp.fields import ADMIN, Shape
+from webapp.errors import Invalid
+from webapp.fields import ADMIN, Reader, Shape
 from webapp.services.actor import load_actor
 from webapp.services.automations import runs, timing
 from webapp.services.automations.actions import Outcome, Runner
+from webapp.services.automations.earlier_items import with_later_fields
 from webapp.services.automations.names import names_of
 from webapp.services.automations.rule import Automation, Trigger, When, turned_on
 from webapp.services.structure.lineages import replaced_by
@@ -55,11 +57,11 @@ def listens(on: Trigger, worktype: Worktype, event: When, changed: Collection[st
         return on.event is event
     if on.event is When.ENTERED:
         return "status" in changed
-    if on.event is When.DATE:
-        follows_status = on.fields[0] in ("status_since", "closed_at") and "status" in changed
-        return on.fields[0] in changed or follows_status
     # An item that has not been upgraded still has the field that a watched one replaces.
     watched = (each for field_id in on.fields for each in (field_id, *replaced_by(worktype.schema, field_id)))
+    if on.event is When.DATE:
+        follows_status = on.fields[0] in ("status_since", "closed_at") and "status" in changed
+        return follows_status or any(each in changed for each in watched)
     return on.event is When.CHANGED and bool(changed) and (not on.fields or any(each in changed for each in watched))
 
 
@@ -135,7 +137,10 @@ def _comes_due(automation: Automation, worktype: Worktype, occurrence: Occurrenc
     """Whether the item's date is due, and has not been so before. It notes that it now has been."""
     on, zone = automation.rule.on, SpaceSurroundings(worktype.space).zone
     field = names_of(worktype, ADMIN, record.version).by_id.get(on.fields[0])
-    value = record.with_recorded.get(on.fields[0])
+    try:
+        value = with_later_fields(worktype, record.with_recorded, on.fields, Reader(zone)).get(on.fields[0])
+    except Invalid:
+        return False
     if field is None or field.type.shape not in (Shape.DATE, Shape.DATETIME) or not isinstance(value, str):
         return False
     try:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from webapp import formulas
 from webapp.errors import Unfit
 from webapp.fields import ADMIN, Field
+from webapp.fields.links import is_uuid
 from webapp.formulas import Formula, FormulaError, Kind, Type, compile_formula
 from webapp.phrases import quoted, suggestion
 from webapp.schema.builtins import BY_ID, RECORDED
@@ -80,7 +81,13 @@ class Names:
         if key not in self._compiled:
             for field_id in fields_read(stored):
                 self.field(field_id)
-            self._compiled[key] = self._compile(self.with_keys(stored), target)
+            text = self.with_keys(stored)
+            try:
+                self._compiled[key] = self._compile(text, target)
+            except FormulaError as error:
+                if is_uuid(text[error.start : error.end].strip('"')):
+                    raise Unfit("option", "It names a status or a workbin that has been deleted.") from None
+                raise
         return self._compiled[key]
 
     def stored(self, text: str, target: Field | None = None) -> str:

@@ -22,6 +22,7 @@ from webapp.services.automations.names import names_of
 from webapp.services.automations.rule import Automation, When, turned_on
 from webapp.services.events import Event, EventReader, Kind, Source
 from webapp.services.slow_checks import checked_write
+from webapp.services.structure.lineages import replaced_by
 from webapp.services.work.item_access import item_query
 from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store.catalog import catalog
@@ -190,11 +191,14 @@ def _items_due(automation: Automation, worktype: Worktype, since: datetime, now:
     on, zone = automation.rule.on, SpaceSurroundings(worktype.space).zone
     versions = worktype.schema.versions if worktype.schema else [None]
     # Items on different versions can hold the field as a date, or as a date and time.
-    known = (names_of(worktype, ADMIN, version).by_id.get(on.fields[0]) for version in versions)
-    fields = {each.type.name: each for each in known if each and each.type.shape in (Shape.DATE, Shape.DATETIME)}
+    watched = (on.fields[0], *replaced_by(worktype.schema, on.fields[0]))
+    known = (names_of(worktype, ADMIN, version).by_id.get(each) for version in versions for each in watched)
+    fields = {
+        (each.id, each.type.name): each for each in known if each and each.type.shape in (Shape.DATE, Shape.DATETIME)
+    }
     found: set[int] = set()
-    for name, field in fields.items():
+    for place, field in fields.items():
         least, below = map(field.type.key, timing.values_due(on, zone, field, since, now))
         if least < below:
-            found.update(Lookup((worktype.slots[field.id, name],), least=least, below=below).items())
+            found.update(Lookup((worktype.slots[place],), least=least, below=below).items())
     return sorted(found)

@@ -1,13 +1,16 @@
 """An automation in words: its event, its condition, and a clause for each action."""
 
+import re
 from datetime import datetime, time
 from functools import cached_property
 from itertools import islice
 
 from webapp import clock, phrases
 from webapp.fields import Field, Shape
+from webapp.fields.links import UUID_PATTERN
 from webapp.phrases import listing, plural, quoted
 from webapp.schema import formula_menus
+from webapp.schema.builtins import BY_ID
 from webapp.schema.formula_menus import Clause, Term, Test
 from webapp.services.access.colleagues import list_colleagues
 from webapp.services.actor import Actor
@@ -17,6 +20,7 @@ from webapp.services.automations.names import names_of
 from webapp.services.automations.rule import Action, Do, Rule, Trigger, When
 from webapp.services.design import automation_values
 from webapp.services.design.formula_trials import Place, bench_at
+from webapp.services.work.former_options import former_option
 from webapp.store.entities import Worktype
 
 WEEKDAYS = {day + 1: phrases.LANGUAGE.days["format"]["wide"][day] for day in range(7)}
@@ -92,7 +96,12 @@ class Sentences:
         vocabulary = (
             automation_values.bench_for(self.actor, self.worktype, target) if target else self.bench
         ).vocabulary
-        return vocabulary.in_titles(self.names.in_keys(stored, target))
+        return re.sub(UUID_PATTERN, self._deleted, vocabulary.in_titles(self.names.in_keys(stored, target)))
+
+    def _deleted(self, found: re.Match[str]) -> str:
+        """A formula that names a deleted status or workbin has only its id left."""
+        former = (former_option(self.worktype, BY_ID[each], found[0]) for each in ("status", "workbin"))
+        return next((f"{each.title} (deleted)" for each in former if each), found[0])
 
     def _does(self, action: Action) -> list[str]:
         people = [self._people.get(each, "someone who has left") for each in action.people]

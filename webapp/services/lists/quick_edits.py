@@ -64,7 +64,10 @@ def pick_for_item(
     value: Any = Typed(pick.value) if pick.value else None
     if field.is_list and pick.value:
         others = [entry for entry in field.entries(held) if entry not in (pick.instead_of, pick.value)]
-        value = others if pick.value == pick.instead_of else [*others, pick.value]
+        # An item on an earlier version also stands in the lane of an option that its own has been merged into.
+        heirs = item.worktype.schema.merged_options.get(field.id, {}) if item.worktype.schema else {}
+        staying = [entry for entry in others if heirs.get(entry) != pick.instead_of]
+        value = others if pick.value == pick.instead_of else [*staying, pick.value]
     given = {field.key: value}
     sent = (
         ItemInput(given, revision=revision) if field.id in item.builtins else ItemInput(values=given, revision=revision)
