@@ -35,8 +35,12 @@ def number(n: int) -> str:
 
 def quoted(text: object, longest: int = 60) -> str:
     """Somebody's text in quotation marks, shortened so that it cannot swamp a message."""
-    text = str(text)
-    return f"“{text if len(text) <= longest else text[: longest - 1] + '…'}”"
+    return f"“{shortened(str(text), longest)}”"
+
+
+def shortened(text: str, longest: int) -> str:
+    """The closing ellipsis counts towards `longest`."""
+    return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
 def listing(words: Iterable[str], last: Literal["and", "or"] = "and", most: int = 12) -> str:

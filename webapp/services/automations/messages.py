@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from webapp.errors import Unfit
 from webapp.fields import Field, Reader
-from webapp.phrases import quoted, suggestion
+from webapp.phrases import quoted, shortened, suggestion
 from webapp.schema.builtins import BY_ID
 from webapp.services.automations.names import Names
 from webapp.services.inbox.notices import ValueOf
@@ -81,7 +81,7 @@ def filled(text: str, names: Names, record: Record | None, reader: Reader, *, ma
         # The name of a related item may be hidden from some who read the message, so only its number is given.
         write = field.text if field.type.links_to == "item" else field.show
         value = write(record.with_recorded.get(field.id), reader)
-        value = value if len(value) <= MAX_VALUE_LENGTH else value[: MAX_VALUE_LENGTH - 1] + "…"
+        value = shortened(value, MAX_VALUE_LENGTH)
         return _MARKUP.sub(r"\\\g<0>", value) if markdown else value
 
     return _PLACEHOLDER.sub(value_of, text)

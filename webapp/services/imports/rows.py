@@ -7,6 +7,7 @@ from typing import Any
 from webapp.errors import Invalid, Problem, Unfit
 from webapp.fields import Field, Reader
 from webapp.fields.links import is_uuid
+from webapp.phrases import shortened
 from webapp.schema.builtins import MAX_NAME_LENGTH
 from webapp.schema.narrowing import narrowings_of
 from webapp.schema.paths import Path
@@ -324,7 +325,7 @@ def _assignee_reader(people: People, read: Callable[[str], Any], *, keeps_strang
 
 
 def _shortening(read: Callable[[str], Any]) -> Callable[[str], Any]:
-    return lambda cell: read(cell if len(cell) <= MAX_NAME_LENGTH else cell[: MAX_NAME_LENGTH - 1] + "…")
+    return lambda cell: read(shortened(cell, MAX_NAME_LENGTH))
 
 
 def _rows_as_given(cell: str) -> Any:

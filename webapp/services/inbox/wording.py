@@ -6,7 +6,7 @@ from datetime import datetime
 from pyroaring import BitMap
 
 from webapp import clock
-from webapp.phrases import listing, plural, quoted
+from webapp.phrases import listing, plural, quoted, shortened
 from webapp.schema import builtins
 from webapp.services.actor import Actor
 from webapp.services.inbox.notices import Kind, Reason, ValueOf
@@ -52,7 +52,7 @@ def worded(actor: Actor, notification: Notification) -> Message:
         text = "".join(part if isinstance(part, str) else _value(actor, item, part) for part in first.text)
         return Message(notification, title, f"From {who}" if item else "", text, first.subject or path, item)
     if comment := notification.comment:
-        quote = comment if len(comment) <= LONGEST_QUOTE else comment[: LONGEST_QUOTE - 1] + "…"
+        quote = shortened(comment, LONGEST_QUOTE)
         return Message(
             notification, title, _sentence(actor, item, who, first), quote, f"{path}#comment-{first.subject}", item
         )
@@ -119,4 +119,4 @@ def _value(actor: Actor, item: Item | None, place: ValueOf) -> str:
     if field is None:
         return "(not shown)"
     shown = field.show(item.by_id.get(field.id), Links(actor, item.worktype.space).reader)
-    return shown if len(shown) <= LONGEST_QUOTE else shown[: LONGEST_QUOTE - 1] + "…"
+    return shortened(shown, LONGEST_QUOTE)

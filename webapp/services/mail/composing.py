@@ -13,6 +13,7 @@ from jinja2 import Environment, FileSystemLoader, select_autoescape
 
 import webapp
 from webapp import settings
+from webapp.phrases import shortened
 from webapp.services.mail.letters import Letter
 
 LONGEST_SUBJECT = 150
@@ -66,7 +67,7 @@ def _one_line(text: str) -> str:
     """`=?` starts an encoded word, in which a line break could be hidden."""
     words = "".join(each if each.isprintable() else " " for each in text[: LONGEST_SUBJECT * 4]).split()
     line = " ".join(words).replace("=?", "= ?")
-    return line if len(line) <= LONGEST_SUBJECT else line[: LONGEST_SUBJECT - 1] + "…"
+    return shortened(line, LONGEST_SUBJECT)
 
 
 @cache
