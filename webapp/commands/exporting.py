@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import click
 
 from webapp.commands.operator import operator
-from webapp.commands.parameters import time_zone, write_file
+from webapp.commands.parameters import time_zone, write_output
 from webapp.phrases import plural
 from webapp.services.lists import exports
 from webapp.services.lists.filter_tree import parse_filters
@@ -51,8 +51,7 @@ def command(
     actor = replace(operator(), zone=ZoneInfo(zone))
     suffix = output.suffix[1:].lower() if output else ""
     file_format = file_format or (suffix if suffix in exports.MEDIA_TYPES else "csv")
-    stdout = sys.stdout.buffer
-    if file_format == "xlsx" and not output and stdout.isatty():
+    if file_format == "xlsx" and not output and sys.stdout.buffer.isatty():
         raise click.UsageError("A workbook cannot be shown in a terminal. Give --output FILE.")
     search = Search(filters=parse_filters(filters, [where]), words=words, sort=sorts[0], then_sort=sorts[1:])
     export = exports.export(actor, worktypes.worktype_named(actor, name).number, search, file_format)
@@ -64,7 +63,4 @@ def command(
             "Upgrade them first.",
         )
         click.echo(warning, err=True)
-    if output and str(output) != "-":
-        write_file(output, export.chunks)
-    else:
-        stdout.writelines(export.chunks)
+    write_output(output, export.chunks)

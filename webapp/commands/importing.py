@@ -262,15 +262,9 @@ def _report_rejects(draft: Draft, given: dict[str, Any], outcome: _Outcome) -> N
 
 
 def _follow(actor: Actor, job: JobRow) -> JobRow:
-    """Run the job here; or, if a server took it first, watch it."""
     progress = _Progress("Importing")
     try:
-        while True:
-            jobs.run_pending(only=job, on_step=lambda job: progress.show(job.done, job.total))
-            if (job := jobs.get_job(actor, job.id)).state not in jobs.UNFINISHED:
-                return job
-            progress.show(job.done, job.total)
-            time.sleep(0.2)
+        return jobs.run_to_end(actor, job, lambda job: progress.show(job.done, job.total))
     except KeyboardInterrupt:
         return jobs.cancel_job(actor, job.id)
 

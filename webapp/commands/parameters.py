@@ -1,5 +1,6 @@
-"""What the import and export commands share."""
+"""What the commands that read and write files share."""
 
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 from zoneinfo import available_timezones
@@ -22,3 +23,11 @@ def write_file(path: Path, chunks: Iterable[bytes]) -> None:
             file.writelines(chunks)
     except OSError as error:
         raise click.ClickException(f"{path} cannot be written: {error.strerror}.") from None
+
+
+def write_output(path: Path | None, chunks: Iterable[bytes]) -> None:
+    """No path, or `-`, means standard output."""
+    if path and str(path) != "-":
+        write_file(path, chunks)
+    else:
+        sys.stdout.buffer.writelines(chunks)

@@ -1,7 +1,5 @@
 """`fieldkeep schema`."""
 
-import sys
-import time
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +8,7 @@ from typing import BinaryIO
 import click
 
 from webapp.commands.operator import operator
-from webapp.commands.parameters import write_file
+from webapp.commands.parameters import write_output
 from webapp.phrases import listing, plural, quoted
 from webapp.schema import files
 from webapp.schema.definition import Definition
@@ -28,7 +26,6 @@ from webapp.services.structure.schemas import schema_named
 from webapp.store.entities import Schema
 from webapp.store.models.jobs import JobRow
 
-_POLL_SECONDS = 0.1
 _FILE = click.argument("file", type=click.File("rb"))
 _TARGET = click.option("--schema", "name", metavar="NAME", help="Change this schema, whatever name the file gives.")
 
@@ -50,10 +47,7 @@ def export(name: str, output: Path | None) -> None:
     """Write a schema as a file."""
     actor = operator()
     content = schema_files.export_schema(actor, schema_named(actor, name).number).text.encode()
-    if output and str(output) != "-":
-        write_file(output, [content])
-    else:
-        sys.stdout.buffer.write(content)
+    write_output(output, [content])
 
 
 @command.command()
@@ -114,10 +108,7 @@ def apply(
 
 
 def _finish_upgrade(actor: Actor, job: JobRow) -> None:
-    """A running server may take the job first, so this waits for whoever has it."""
-    while (job := jobs.get_job(actor, job.id)).state in jobs.UNFINISHED:
-        jobs.run_pending(job)
-        time.sleep(_POLL_SECONDS)
+    job = jobs.run_to_end(actor, job)
     if job.state != jobs.JobState.SUCCEEDED:
         raise click.ClickException(f"The upgrade, job {job.id}, did not finish. {job.error}")
     one, other = "Upgraded {n} item, and left {left:,}.", "Upgraded {n} items, and left {left:,}."

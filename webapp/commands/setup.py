@@ -1,13 +1,12 @@
 """`fieldkeep setup`."""
 
-import sys
 from pathlib import Path
 from typing import BinaryIO
 
 import click
 
 from webapp.commands.operator import operator
-from webapp.commands.parameters import write_file
+from webapp.commands.parameters import write_output
 from webapp.phrases import listing, plural, quoted
 from webapp.schema.files import MAX_BYTES
 from webapp.services.access import users
@@ -40,10 +39,7 @@ def export(space: str | None, output: Path | None) -> None:
     """Write a space's set-up, without its items, as a file."""
     actor = operator()
     file = exporting.export_setup(actor, _space(actor, space).number)
-    if output and str(output) != "-":
-        write_file(output, [file.text.encode()])
-    else:
-        sys.stdout.buffer.write(file.text.encode())
+    write_output(output, [file.text.encode()])
     for sentence in file.warnings:
         click.echo(sentence, err=True)
 

@@ -32,6 +32,7 @@ LEASE_SECONDS = 6
 PAUSE_SECONDS = 0.01
 """Between steps, so that other writers get their turn."""
 STEP_SECONDS = 0.1
+WATCH_SECONDS = 0.1
 FIRST_BATCH = 50
 LARGEST_BATCH = 2000
 MOST_TRIES = 100
@@ -224,6 +225,16 @@ def run_pending(only: JobRow | None = None, on_step: Callable[[JobRow], None] | 
     while job := _claim(only):
         with _lease_kept(job), large_cache():
             _run(job, on_step)
+
+
+def run_to_end(actor: Actor, job: JobRow, on_step: Callable[[JobRow], None] = lambda job: None) -> JobRow:
+    """Runs the job in this thread; or, if a server took it first, watches it. Returns it as it ended."""
+    while True:
+        run_pending(job, on_step)
+        if (job := get_job(actor, job.id)).state not in UNFINISHED:
+            return job
+        on_step(job)
+        time.sleep(WATCH_SECONDS)
 
 
 def _claim(only: JobRow | None) -> JobRow | None:

@@ -101,9 +101,7 @@ def _index_damage() -> Iterator[Damage]:
 def _calculating_items() -> Iterator[tuple[Worktype, list[int]]]:
     """In batches. Items that a recalculation is known to be on its way to are left out."""
     for worktype in catalog().worktypes.values():
-        versions = worktype.schema.versions if worktype.schema else ()
-        calculates = worktype.naming or any(worktype.definition(each).recalculated_fields for each in versions)
-        if calculates and not recalculation.is_behind(worktype):
+        if recalculation.calculates(worktype) and not recalculation.is_behind(worktype):
             numbers = [0]
             while numbers := purge.next_items([worktype], numbers[-1], BATCH):
                 yield worktype, numbers
