@@ -73,7 +73,7 @@ def test_a_lookup_holds_to_its_field_across_keys_types_and_units(work):
     new = boxes.create({"part": parts.create({"mass": 500, "weight": 7})["id"]})
     assert [boxes.get(each)["values"]["weight"] for each in (old, new)] == [2, Decimal("0.5")]
     published = boxes.publish(add=[field("note", "text")])
-    assert (published["version"], published["fields"][1]["formula"]) == (2, "{part.mass}")
+    assert (published["version"], published["fields"][1]["formula"]) == (1, "{part.mass}")
     assert [boxes.get(each)["values"]["weight"] for each in (old, new)] == [2, Decimal("0.5")]
 
 

@@ -18,15 +18,17 @@ def test_a_field_cannot_be_restricted_while_an_earlier_formula_would_give_it_awa
     pay.publish(change={"pay": ADMINS, "bonus": ADMINS})
 
 
-def test_a_publish_says_that_its_rules_take_the_new_unit_of_what_they_read(work):
+def test_rules_keep_the_unit_of_what_they_read_until_one_is_added_and_the_review_says_so(work):
     parcels = work(field("weight", unit="kg"), name="Parcels")
     check = [{"formula": "{parcel.weight} < 5"}]
     trips = work(link("parcel", parcels, checks=check), field("load", formula="{parcel.weight}"), name="Trips")
     trip = trips.create({"parcel": parcels.create({"weight": 2})["id"]})
     parcels.publish(change={"weight": {"unit": "g"}})
-    said = [(each["message"], each["affected"]) for each in trips.preview()["changes"] if each["breaking"]]
+    assert trips.preview()["changes"] == []
+    grams = [field("grams", formula="{parcel.weight}")]
+    said = [(each["message"], each["affected"]) for each in trips.preview(add=grams)["changes"] if each["breaking"]]
     assert said == [(f"“{title}” now reads the related “Weight” in g, not kg.", 1) for title in ("Parcel", "Load")]
-    trips.publish()
+    trips.publish(add=grams)
     assert trips.get(trip)["values"]["load"] == 2
     assert trips.preview()["changes"] == []
 
@@ -87,3 +89,38 @@ def test_a_view_follows_a_merge_in_a_column(work, api):
     assert [each["effect"] for each in jobs.preview(**merge)["dependents"]] == ["follows"]
     jobs.publish(**merge)
     assert [each["id"] for each in api.get(f"views/{view['id']}/items")["data"]] == [job["id"]]
+
+
+def test_a_schema_can_be_published_after_what_it_rolls_up_has_become_text(customers, jobs):
+    acme = customers.create()
+    jobs.publish(change={"cost": {"type": "text"}})
+    jobs.create({"customer": acme["id"], "cost": "7"})
+    assert customers.publish(add=[field("note", "text")])["version"] == 1
+    assert customers.get(acme)["values"]["total"] == 7
+
+
+def test_a_default_copies_nothing_from_an_item_that_the_writer_may_not_see(customers, work, api, api_as):
+    rows = field("rows", "table", columns=[field("hours"), field("rate", default_formula="{customer.rate}")])
+    bills = work(link("customer", customers), rows)
+    bill = bills.create({"customer": customers.create({"rate": 90})["id"]})
+    api.patch(f"worktypes/{customers.worktype}", {"own_items": {"roles": ["member"]}})
+    for who, rate in (("member", None), ("designer", 90)):
+        assert bills.update(bill, {"rows": [{"hours": 1}]}, api=api_as(who))["values"]["rows"][0].get("rate") == rate
+
+
+def test_a_move_asks_for_what_a_calculated_field_reads_and_for_a_hidden_built_in(work, api, visitor):
+    bills = work(field("hours"), field("note", "text"), field("total", formula="{hours} * 2"))
+    api.post(f"worktypes/{bills.worktype}/statuses", {"name": "Billed", "requires": ["total", "@priority"]})
+    api.patch(f"worktypes/{bills.worktype}", {"hidden_builtins": ["priority"]})
+    bill = bills.create()
+    form = visitor.click(visitor.get(f"/items/{bill['number']}"), "Billed")
+    assert [title in form.text for title in ("Hours", "Priority", "Note")] == [True, True, False]
+    visitor.submit(form, "Move to Billed", {"values.hours": "2", "priority": "3"})
+    assert bills.get(bill)["values"] == {"hours": 2, "total": 4}
+
+
+def test_the_review_says_that_an_automation_cannot_set_a_field_that_becomes_calculated(work, api):
+    bills = work(field("rate"))
+    rule = {"worktype": bills.worktype, "name": "Rate", "on": {"event": "created"}}
+    api.post("automations", rule | {"then": [{"set": {"values.rate": "7"}}]})
+    assert [each["effect"] for each in bills.preview(change={"rate": {"formula": "3"}})["dependents"]] == ["breaks"]

@@ -67,7 +67,7 @@ def naming_of(stored: str, fields: Iterable[Field], builtins: Definition, versio
     formula = compile_formula(stored, FieldScope(known, builtins=builtins), type_of(NAME))
     calculation.check_calls(formula, at_save=False)
     reads = frozenset(use.field for use in calculation.uses(known, stored, NAME))
-    if any(NAME.id in _read_through(definition, reads) for definition in versions) or NAME.id in reads:
+    if any(NAME.id in definition.read_through(reads) for definition in versions) or NAME.id in reads:
         raise FormulaError("A name cannot be made from itself, or from a field that is calculated from it.", 0, 0)
     return Naming(formula, tuple(field for field in known.listed.values() if field.id in reads), reads)
 
@@ -84,9 +84,3 @@ def _keyed_by_id(field: Field) -> Field:
 
 def _has(definition: Definition, field_id: str) -> bool:
     return field_id in BY_ID or field_id in definition.by_id
-
-
-def _read_through(definition: Definition, field_ids: frozenset[str]) -> set[str]:
-    """These fields, and all from which the calculated ones among them are worked out."""
-    calculated = {field.id for field in definition.recalculated_fields}
-    return definition.graph.inputs_of(field_ids, lambda rule: rule.waits and rule.id in calculated)

@@ -157,3 +157,38 @@ def following_keys(definition: Definition, published: Definition) -> Definition:
 
     followed = (follow(definition, f) if f.settings or f.when or f.columns else f for f in definition.fields)
     return replace(definition, fields=tuple(followed))
+
+
+def keeping_forms(definition: Definition, followed: Definition, published: Definition) -> Definition:
+    """`followed`, but reading each field in the type and unit that it was published with, until a reader is edited.
+
+    So a publish about something else changes no value. `definition` is `followed` before it followed any keys.
+    """
+    then = {(worktype.id, field.id): field for worktype in published.related for field in worktype.fields}
+    now = {(worktype.id, field.id): field for worktype in followed.related for field in worktype.fields}
+    if not (kept := {at: old for at, old in then.items() if at in now and _form(old) != _form(now[at])}):
+        return followed
+
+    def with_kept() -> Definition:
+        def as_read(worktype: RelatedWorktype, field: Field) -> Field:
+            old = kept.get((worktype.id, field.id))
+            return replace(old, key=field.key, title=field.title, visible_to=field.visible_to) if old else field
+
+        related = (
+            replace(each, fields=tuple(as_read(each, field) for field in each.fields)) for each in followed.related
+        )
+        return replace(followed, related=tuple(related))
+
+    before, after = ({field.id: _rules(field) for _, field in each.places} for each in (published, definition))
+    for each in related_reads(with_kept()):
+        if before.get(each.field.id) != after[each.field.id]:
+            kept.pop((each.worktype, each.read.id), None)
+    return with_kept()
+
+
+def _form(field: Field) -> tuple[object, ...]:
+    return field.type.shape, field.is_list, field.unit
+
+
+def _rules(field: Field) -> tuple[object, ...]:
+    return field.settings, field.when, field.type, field.unit

@@ -60,7 +60,8 @@ class FilterRow:
     def choices(self) -> dict[str, str]:
         if self.field and self.field.type.shape is Shape.BOOLEAN:
             return {"true": "Yes", "false": "No"}
-        titles = {each.key: each.title for each in self.field.options} if self.field else {}
+        options = self.field.options if self.field else ()
+        titles = {self.value if self.value in each.aliases else each.key: each.title for each in options}
         return titles | (
             {self.value: "One that was deleted"} if titles and self.value and self.value not in titles else {}
         )

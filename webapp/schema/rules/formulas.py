@@ -140,6 +140,13 @@ class DefaultFormula(_GivesValue):
             yield self.name, Unfit("contradiction", "Give a fixed default or a calculated one, not both.")
 
     def default(self, field: Field, item: ItemValues) -> Any:
+        """It copies only from items that the writer may see. A link that was already there can lead to another."""
+        vias = {
+            each.via.id: each.via for each in reads_of(item.definition, field) if each.via and each.rule == self.name
+        }
+        linked = (entry for via in vias.values() for entry in via.entries(item.values.get(via.id)))
+        if item.reader.directory and not all(item.reader.link("item", entry) for entry in linked):
+            return None
         return self.result(field, item)
 
     def differs(self, pair: Comparison) -> bool:
@@ -263,7 +270,7 @@ class Checks(Rule):
 
 
 def in_other_units(rule: Rule, pair: Comparison) -> Iterator[Change]:
-    """A rule reads a related item's number in the unit that it had at the last publish, and so changes at the next."""
+    """A rule reads a related item's number in an earlier unit until one of the rules that read it is edited."""
     old, new = (
         {each.read.id: each.read for each in reads_of(*side) if each.rule == rule.name and each.read.unit}
         for side in ((pair.old_definition, pair.old), (pair.new_definition, pair.new))

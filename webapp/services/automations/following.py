@@ -12,6 +12,7 @@ from webapp.phrases import quoted
 from webapp.schema.builtins import BY_ID
 from webapp.schema.calculation import ids_to_keys, keys_to_ids
 from webapp.schema.dependencies import Dependent, Use
+from webapp.schema.registry import calculation_of
 from webapp.schema.related import is_reference
 from webapp.schema.soundness import gives_away
 from webapp.services.actor import Actor, Permission
@@ -100,6 +101,9 @@ def _follow_action(action: Action, follower: Follower) -> Action:
         return follower.field_id(field_id) or field_id
 
     _check_restrictions(action, follower)
+    for old in filter(None, map(follower.old.by_id.get, action.values)):
+        if (route := follower.route_from(old)) and calculation_of(route.target) and not calculation_of(old):
+            follower.lose(old, f"It sets {quoted(old.title)}, which is now calculated.", None)
     values = {follow(each): _follow_formula(text, each, follower) for each, text in action.values.items()}
     fields = tuple(map(follow, action.fields))
     return replace(action, values=values, fields=fields, message=messages.respelled(action.message, follow))

@@ -14,7 +14,7 @@ from webapp.schema.dependencies import Dependent, Use
 from webapp.schema.misfit import Judge
 from webapp.schema.registry import calculation_of
 from webapp.schema.related import RelatedWorktype, worktype_named
-from webapp.schema.related_reads import RelatedRead, following_keys, related_reads
+from webapp.schema.related_reads import RelatedRead, following_keys, keeping_forms, related_reads
 from webapp.schema.soundness import gives_away
 from webapp.services.actor import Actor
 from webapp.services.design.earlier_formulas import uncovered_in_earlier_versions
@@ -43,7 +43,8 @@ def with_every_related(definition: Definition, schema: Schema | None, spaces: Co
     numbers = {space.number for space in spaces}
     worktypes = [each for each in catalog().worktypes.values() if each.space.number in numbers]
     related = tuple(_as_related(each, definition if _uses(each, schema) else None) for each in worktypes)
-    return following_keys(replace(definition, related=related), published)
+    followed = following_keys(replace(definition, related=related), published)
+    return keeping_forms(definition, followed, published)
 
 
 def _uses(worktype: Worktype, schema: Schema | None) -> bool:

@@ -66,7 +66,7 @@ def move_form(item: Item, move: Move, formdata: FormData) -> ItemForm:
 
     answered = (name.removesuffix(".was") for name in formdata or () if name.endswith(".was"))
     asked = {Path(each).field for each in (*move.asks, *answered)} - {"status"}
-    form = _form_of(item, _with_dependents(item, asked), judge, formdata)
+    form = _form_of(item, _with_dependents(item, _with_inputs(item, asked)), judge, formdata)
     if not formdata:
         form.show(each for each in form.problems if each.code != "required")
     return form
@@ -203,9 +203,18 @@ def _builtins(worktype: Worktype, item: Item | None = None) -> dict[str, Field]:
     return {key: field for key, field in fields.items() if key in needed or not worktype.hides(key)}
 
 
+def _with_inputs(item: Item, paths: Collection[str]) -> set[str]:
+    """With the fields from which the calculated ones among these are worked out, since only those can be corrected."""
+    fields, definition = fields_of(item), item.definition
+    read = definition.read_through(field.id for path, field in fields.items() if path in paths)
+    return {*paths, *(path for path, field in fields.items() if field.id in read and path != "status")}
+
+
 def _with_dependents(item: Item, paths: Collection[str]) -> dict[str, Field]:
     """With the fields whose state or value follows from these, and those whose checks read any of them."""
-    fields = fields_of(item)
+    # A status can require a built-in that the worktype hides.
+    hidden = {key: field for key, field in item.worktype.builtins.by_key.items() if key in paths}
+    fields = {key: field for key, field in hidden.items() if item.worktype.hides(key)} | fields_of(item)
     unaffected = (DEFAULT_FORMULA.name, RELATED_COLUMNS.name)
     dependents = [each for each in item.definition.graph.dependents if each.kind not in unaffected]
     wanted = {field.id for path, field in fields.items() if path in paths}
