@@ -85,3 +85,14 @@ def test_a_replaced_date_still_comes_due(desk, publish, clock):
     assert comments(desk, old) == []
     clock.advance(days=3)
     assert comments(desk, old) == ["Today"]
+
+
+def test_a_board_and_a_bulk_edit_take_a_merged_option_away_with_its_heir(desk, publish, visitor):
+    publish(None, skills={"type": "multienum", "options": ["weld", "braze", "paint"]})
+    dragged, edited = desk.add(values={"skills": ["braze"]}), desk.add(values={"skills": ["braze", "paint"]})
+    publish({"skills": {"options": {"braze": "weld"}}}, skills={"options": ["weld", "paint"]})
+    address = f"/worktypes/{desk.worktype.key}"
+    removing = {"change": "values.skills", "mode.values.skills": "remove", "values.skills": "weld"}
+    visitor.submit(visitor.get(f"{address}/bulk/edit?item={edited['number']}"), "Change 1 item", removing)
+    visitor.post(f"{address}/board?by=values.skills", {"item": dragged["number"], "from": "weld", "to": "paint"})
+    assert [desk.read(each)["values"] for each in (dragged, edited)] == [{"skills": ["paint"]}] * 2

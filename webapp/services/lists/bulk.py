@@ -193,7 +193,10 @@ def _new_value(writer: Writer, field: Field, latest: Field, held: Any, change: F
         message = "On the item's version this field is not such a list. Upgrade it first."
         Invalid.raise_if([Problem(latest.key, "not_in_version", message, Path.custom(latest.key))])
     if change.mode == Mode.REMOVE:
-        unwanted = field.keys(change.value)
+        unwanted = set(field.keys(change.value))
+        # Lists count an option that has been merged as the one that it was merged into.
+        heirs = writer.worktype.schema.merged_options.get(field.id, {}) if writer.worktype.schema else {}
+        unwanted |= {field.type.key(key) for key, heir in heirs.items() if field.type.key(heir) in unwanted}
         return [entry for entry in field.entries(held) if field.type.key(entry) not in unwanted]
     present = field.keys(held)
     return field.entries(held) + [each for each in field.entries(change.value) if field.type.key(each) not in present]
