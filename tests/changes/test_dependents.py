@@ -35,6 +35,23 @@ def test_each_thing_that_names_a_field_option_or_status_is_found(orders, admin):
     assert using("status", orders.default_status.id) == ["view"]
 
 
+def test_a_board_breaks_when_its_field_stops_being_a_choice(make_worktype, api):
+    worktype = make_worktype(KIND)
+    for layout in ("board", "chart"):
+        api.post(
+            "views", {"worktype": worktype.id, "name": layout, "layout": layout, "arguments": {"by": "values.kind"}}
+        )
+    schema = api.get(f"schemas/{worktype.schema.id}")
+    changed = schema | {"fields": [{"id": schema["fields"][0]["id"], "key": "kind", "type": "text"}]}
+    effects = {
+        each["name"]: each["effect"] for each in api.post(f"schemas/{schema['id']}/preview", changed)["dependents"]
+    }
+    assert effects == {"board": "breaks", "chart": "follows"}
+
+    api.put(f"schemas/{schema['id']}", changed | {"drop_broken": True})
+    assert [each["arguments"] for each in api.get("views")["data"]] == [{}, {"by": ["values.kind"]}]
+
+
 def test_the_review_names_what_uses_a_removed_field(orders, api, visitor):
     editor = Designer(visitor, api, api.get(f"schemas/{orders.schema.id}"))
     editor.open("kind")

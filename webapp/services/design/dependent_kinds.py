@@ -46,9 +46,8 @@ def _find_views(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
     rows = {row.id: row for row in ViewRow.filter(id__in=[each.id for each in found])}
     for each in found:
         row = rows[each.id]
-        yield Stored(
-            each, {"arguments": row.arguments, "fields": row.fields}, each.id not in known, f"/views/{row.number}"
-        )
+        setting = {"layout": row.layout, "arguments": row.arguments, "fields": row.fields}
+        yield Stored(each, setting, each.id not in known, f"/views/{row.number}")
 
 
 def _save_view(actor: Actor, worktype: Worktype, view_id: str, setting: Any) -> None:

@@ -1,6 +1,6 @@
 """Rewrites filters and saved views so that they find the same items after a change to the fields."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -11,30 +11,38 @@ from webapp.phrases import listing, quoted
 from webapp.schema.mapping import Route
 from webapp.schema.paths import Path
 from webapp.schema.values import Typed
+from webapp.services.lists.boards import makes_lanes
+from webapp.services.lists.calendars import has_days
 from webapp.services.lists.filter_tree import FilterTree, parse_where, where_text
 from webapp.services.lists.filters import ME, RANGES, Filter, days_from_today, operators_for, read_value
+from webapp.services.lists.partitions import can_group
 from webapp.services.lists.view_arguments import NAMING_PATHS, paths_in
+from webapp.services.lists.views import Layout
 from webapp.services.structure.following import Follower
 
 _NEED_A_NUMBER = ("sum", "average")
+_DIVIDES = {Layout.BOARD: makes_lanes, Layout.CALENDAR: has_days}
 
 
 def follow_view(setting: Mapping[str, Any], follower: Follower) -> Mapping[str, Any]:
-    """`setting` has a view's `arguments`, and in `fields` the id behind each of their paths."""
+    """`setting` has a view's `layout` and `arguments`, and in `fields` the id behind each of their paths."""
     ids, noted = setting["fields"], len(follower.effects)
     # The keys may have changed since the view was saved.
     olds = {path: follower.old.by_id[each] for path, each in ids.items() if each in follower.old.by_id}
-    arguments = {
-        name: list(dict.fromkeys(new for text in texts for new in _follow_argument(name, text, olds, follower)))
-        for name, texts in setting["arguments"].items()
-    }
+    dividing = {"by": _DIVIDES.get(setting["layout"], can_group), "then_by": can_group, "group": can_group}
+    arguments = {}
+    for name, texts in setting["arguments"].items():
+        kept = (text for text in texts if _still_divides(olds.get(text), dividing.get(name), follower))
+        arguments[name] = list(
+            dict.fromkeys(new for text in kept for new in _follow_argument(name, text, olds, follower))
+        )
     if len(follower.effects) == noted:
         return setting
     targets = (route.target for old in olds.values() if (route := follower.route_from(old)))
     known = {Path.custom(each.key): each.id for each in follower.new.fields} | ids
     known |= {Path.custom(each.key): each.id for each in targets}
     fields = {path: known[path] for path in paths_in(arguments) if path in known}
-    return {"arguments": {name: texts for name, texts in arguments.items() if texts}, "fields": fields}
+    return {**setting, "arguments": {name: texts for name, texts in arguments.items() if texts}, "fields": fields}
 
 
 def follow_tree(tree: FilterTree, olds: Mapping[str, Field], follower: Follower) -> FilterTree | None:
@@ -43,6 +51,15 @@ def follow_tree(tree: FilterTree, olds: Mapping[str, Field], follower: Follower)
         return _follow_filter(tree, olds[tree.path], follower) if tree.path in olds else tree
     parts = tuple(filter(None, (follow_tree(part, olds, follower) for part in tree.parts)))
     return type(tree)(parts) if parts else None
+
+
+def _still_divides(old: Field | None, divides: Callable[[Field], bool] | None, follower: Follower) -> bool:
+    """Whether to keep the field by which a view makes its lanes, days or groups."""
+    if old and divides and (route := follower.route_from(old)) and divides(old) and not divides(route.target):
+        return bool(
+            follower.lose(old, f"It is laid out by {quoted(old.title)}, whose new type does not suit that.", True)
+        )
+    return True
 
 
 def _follow_argument(name: str, text: str, olds: Mapping[str, Field], follower: Follower) -> list[str]:
