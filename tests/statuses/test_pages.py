@@ -35,6 +35,15 @@ def test_the_effect_is_shown_and_linked_before_rules_are_saved(claims, visit_as)
     assert (saved["requires"], saved["checks"], saved["locks"]) == (["receipt"], [{"formula": "{amount} < 500"}], "all")
 
 
+def test_the_rules_offer_no_built_in_that_the_worktype_hides(claims, api, visitor):
+    def offered():
+        return {each["value"] for each in rules_page(visitor, claims, "Approved").html.select("[name=requires]")}
+
+    before = offered()
+    api.patch(f"worktypes/{claims.worktype['id']}", {"hidden_builtins": ["priority"]})
+    assert before - offered() == {"priority"}
+
+
 def test_the_api_previews_rules_and_a_damaged_link_is_refused(claims, api, cast):
     claims.add(name="Nobody to approve it")
     claims.add(approver=cast["member"].id)

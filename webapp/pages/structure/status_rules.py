@@ -220,7 +220,9 @@ def _known(names: FieldNames, field_ids: Iterable[str]) -> list[str]:
 
 
 def _fields(names: FieldNames, fits: Callable[[Field], bool], chosen: Iterable[str]) -> list[SelectChoice]:
-    offered = names.offered(lambda each: each.id in chosen or fits(each), chosen)
+    """A built-in that the worktype hides is listed only while a rule names it."""
+    hides = names.worktype.hides
+    offered = names.offered(lambda each: each.id in chosen or (fits(each) and not hides(each.id)), chosen)
     return choices({each.id: each.title for each in offered})
 
 
