@@ -71,7 +71,8 @@ class Lookup:
             return BitMap(number for _, number in self._probe(among))
         (given, numbers), (condition, keys) = table_of(list(among)), self.condition()
         entry = f"SELECT item FROM fk_entry WHERE {volumes.beside(self.slots, 'value')} AND {condition}"
-        return select_bitmap("value", f"{given} WHERE EXISTS ({entry} AND item = value)", [numbers, *keys])
+        # PostgreSQL could turn EXISTS into a join that reads the whole table.
+        return select_bitmap("value", f"{given} WHERE ({entry} AND item = value LIMIT 1) IS NOT NULL", [numbers, *keys])
 
     def entries(self, among: Numbers | None = None) -> list[tuple[bytes, int]]:
         """Returns each entry's stored key and item."""
