@@ -68,3 +68,11 @@ def test_a_deleted_status_is_called_by_its_name(desk, api, visitor):
     desk.add()
     assert desk.runs(closing)[0]["error"] == "Status: It names a status or a workbin that has been deleted."
     assert "Closed (deleted)" in visitor.get(f"/worktypes/{desk.worktype.key}/automations").text
+
+
+def test_hiding_a_field_from_its_owner_breaks_it(desk, api, api_as, schema):
+    for who in ("admin", "designer"):
+        desk.automate("created", {"comment": "Many"}, if_="{count} > 9", name=who, api=api_as(who))
+    schema["fields"][2]["visible_to"] = ["admin"]
+    dependents = api.post(f"schemas/{schema['id']}/preview", schema)["dependents"]
+    assert {each["name"]: each["effect"] for each in dependents} == {"admin": "follows", "designer": "breaks"}

@@ -15,7 +15,7 @@ from webapp.schema.dependencies import Dependent, Use
 from webapp.schema.registry import calculation_of
 from webapp.schema.related import is_reference
 from webapp.schema.soundness import gives_away
-from webapp.services.actor import Actor, Permission
+from webapp.services.actor import Actor, Permission, load_actor
 from webapp.services.automations import messages, queue
 from webapp.services.automations.documents import target_of
 from webapp.services.automations.names import fields_read, names_of
@@ -73,10 +73,16 @@ def _find(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
         if uses := frozenset(use for owner, use in uses_of(each) if owner.number == worktype.number):
             yield Stored(
                 Dependent(kind="automation", id=each.id, name=each.name, uses=uses),
-                {"rule": each.rule.stored, "enabled": each.enabled},
+                {"rule": each.rule.stored, "enabled": each.enabled, "role": _owners_role(each, own)},
                 is_private=not may_know(actor, each),
                 path=page_of(each, own),
             )
+
+
+def _owners_role(automation: Automation, worktype: Worktype) -> str:
+    """One whose owner has gone fails whatever the fields are, so no restriction breaks it further."""
+    owner = load_actor(automation.owner)
+    return owner.role_in(worktype.space) if owner and owner.belongs_to(worktype.space) else ADMIN
 
 
 def _follow(setting: dict[str, Any], follower: Follower) -> dict[str, Any]:
@@ -92,8 +98,9 @@ def _follow(setting: dict[str, Any], follower: Follower) -> dict[str, Any]:
         tuple(_follow_action(action, follower) for action in rule.actions),
         rule.condition and _follow_formula(rule.condition, None, follower),
     )
+    _check_owners_sight(rule, setting["role"], follower)
     is_dropped = follower.drops and any(each.breaks for each in follower.effects[noted:])
-    return {"rule": followed.stored, "enabled": setting["enabled"] and not is_dropped}
+    return setting | {"rule": followed.stored, "enabled": setting["enabled"] and not is_dropped}
 
 
 def _follow_action(action: Action, follower: Follower) -> Action:
@@ -107,6 +114,19 @@ def _follow_action(action: Action, follower: Follower) -> Action:
     values = {follow(each): _follow_formula(text, each, follower) for each, text in action.values.items()}
     fields = tuple(map(follow, action.fields))
     return replace(action, values=values, fields=fields, message=messages.respelled(action.message, follow))
+
+
+def _check_owners_sight(rule: Rule, role: str, follower: Follower) -> None:
+    named = [*rule.on.fields, *fields_read(rule.condition)]
+    for action in rule.actions:
+        named += [
+            *action.fields,
+            *action.values,
+            *(each for text in action.values.values() for each in fields_read(text)),
+        ]
+    for old in filter(None, map(follower.old.by_id.get, dict.fromkeys(named))):
+        if old.is_visible_to(role) and not follower.new.by_id.get(old.id, old).is_visible_to(role):
+            follower.lose(old, f"It uses {quoted(old.title)}, which its owner's role may no longer see.", None)
 
 
 def _check_restrictions(action: Action, follower: Follower) -> None:
@@ -159,11 +179,11 @@ def _follow_names(stored: str, target: Field | None, follower: Follower) -> str:
 
 @changing_setup()
 def _save(actor: Actor, worktype: Worktype, automation_id: str, setting: dict[str, Any]) -> None:
-    row = AutomationRow
+    row, columns = AutomationRow, {"rule": setting["rule"], "enabled": setting["enabled"]}
     if setting["enabled"] and row.select().where(row.id == automation_id, ~row.enabled).exists():
         queue.catch_up()
-        setting = setting | {"checked_at": now()}
-    row.update(**setting, revision=row.revision + 1, updated_at=now()).where(row.id == automation_id).execute()
+        columns["checked_at"] = now()
+    row.update(**columns, revision=row.revision + 1, updated_at=now()).where(row.id == automation_id).execute()
 
 
 AUTOMATIONS = DependentKind(name="automation", label="Automation", find=_find, follow=_follow, save=_save)
