@@ -11,7 +11,7 @@ from typing import Any
 from webapp.errors import Unfit
 from webapp.fields import Field, Reader
 from webapp.formulas import Formula, FormulaError, compile_formula
-from webapp.phrases import quoted
+from webapp.phrases import quoted, shortened
 from webapp.schema import calculation
 from webapp.schema.builtins import BY_ID, MAX_NAME_LENGTH
 from webapp.schema.definition import Definition
@@ -54,7 +54,7 @@ class Naming:
         readable = {each: values[each] for each in self.reads - unreadable if each in values and _has(definition, each)}
         with suppress(Unfit):
             text = " ".join((calculation.value_for(NAME, self.formula, readable, reader) or "").split())
-            name = NAME.read(text if len(text) <= MAX_NAME_LENGTH else text[: MAX_NAME_LENGTH - 1] + "…")
+            name = NAME.read(shortened(text, MAX_NAME_LENGTH))
             if name is not None:
                 NAME.check(name)
                 return str(name)
