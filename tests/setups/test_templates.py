@@ -42,16 +42,31 @@ def test_a_job_goes_from_booking_to_invoice_and_its_asset_books_the_next(cast, a
     assert codes(move(office, job, "Scheduled", expect=422)) == {"required"}
     move(office, job, "Scheduled", {"visit": "2031-03-04T09:00:00Z"}, assignee=cast["member"].id)
     move(technician, job, "On site", {"hours": 2, "parts": [{"part": "Seal", "quantity": 2, "price": 10}]})
-    assert codes(move(technician, job, "Completed", {"work_done": "Serviced."}, expect=422)) == {"required"}
+    assert codes(move(technician, job, "Completed", {"work_done": "Serviced."}, expect=422)) == {"check"}
+    assert codes(move(technician, job, "On site", {"hourly_rate": 1}, expect=422)) == {"forbidden"}
     move(technician, job, "Completed", {"work_done": "Serviced.", "signature": {"name": "Duty manager"}})
     assert read(office, asset)["values"]["next_service"] == "2032-03-03"
-    assert codes(move(technician, job, "Invoiced", {"invoice": "1"}, expect=422)) == {"movers"}
+    assert codes(move(technician, job, "Invoiced", {"invoice": "1"}, expect=422)) == {"movers", "forbidden"}
     move(office, job, "Invoiced", {"invoice": "1"})
+    assert "“Invoiced” is final" in str(move(technician, job, "Completed", expect=422))
+    assert codes(technician.delete(f"items/{job['id']}", expect=422)) == {"locked"}
     assert [read(office, customer)["values"][key] for key in ("open_jobs", "invoiced")] == [0, 180]
 
     clock.set("2032-02-18T09:01Z")
     assert read(office, customer)["values"]["open_jobs"] == 1
     assert "Service of Oven A1" in [each["name"] for each in office.get("items")["data"]]
+
+
+def test_an_asset_books_no_service_when_one_is_booked(admin, api, clock):
+    clock.set("2031-03-03T09:00Z")
+    starters.use_starter(admin, "field-service")
+    place = {"customer": add(api, "customer", {})["id"]}
+    place["site"] = add(api, "site", place | {"address": "3 Example Street"})["id"]
+    asset = add(api, "asset", {"site": place["site"], "model": "Oven", "serial": "A1", "installed": "2030-06-01"})
+    add(api, "job", place | {"asset": asset["id"], "kind": "service"})
+    queue.work()
+    clock.set("2031-05-18T09:01Z")
+    assert read(api, asset)["values"]["booked"] == 1
 
 
 def test_completing_a_job_asks_only_for_what_it_needs(admin, api, visitor):
@@ -60,7 +75,10 @@ def test_completing_a_job_asks_only_for_what_it_needs(admin, api, visitor):
     site = add(api, "site", {"customer": customer, "address": "3 Example Street"})["id"]
     job = add(api, "job", {"customer": customer, "site": site, "kind": "repair"}, status="On site", assignee=admin.id)
     link = visitor.get(f"/items/{job['number']}").html.select_one("main a[href*='/move/']:-soup-contains('Completed')")
-    sections = visitor.get(link["href"]).html.select(".item-fields h2")
+    form = visitor.get(link["href"])
+    assert ("Have the customer sign" in form.text, "There is a problem" in form.text) == (True, False)
+    assert f"a copy of #{job['number']}," in visitor.get(f"/worktypes/job/new?copy={job['number']}").text
+    sections = form.html.select(".item-fields h2")
     assert [each.text.strip() for each in sections] == ["On site", "Billing"]
 
 
@@ -82,11 +100,16 @@ def test_a_claim_is_sent_back_approved_by_its_approver_and_paid(cast, api_as, ap
     move(approver, claim, "Sent back", {"reason": "Which customer?"})
     assert read(claimant, claim)["assignee"] == cast["member"].id
     assert codes(move(claimant, claim, "Sent back", {"reason": "All is well."}, expect=422)) == {"locked"}
-    move(claimant, claim, "Submitted")
+    assert "reason" not in move(claimant, claim, "Submitted")["values"]
+    assert codes(move(claimant, claim, "Submitted", {"reason": "All is well."}, expect=422)) == {"hidden"}
+    assert read(approver, claim)["assignee"] == cast["designer"].id
     move(approver, claim, "Approved")
+    assert codes(move(claimant, claim, "Approved", {"reason": "All is well."}, expect=422)) == {"hidden"}
+    assert codes(claimant.delete(f"items/{claim['id']}", expect=422)) == {"locked"}
     assert read(claimant, claim)["assignee"] is None
     assert codes(move(claimant, claim, "Approved", {"paid_on": "2020-01-30"}, expect=422)) == {"forbidden"}
     move(api, claim, "Paid", {"paid_on": "2020-01-31"})
+    assert codes(move(approver, claim, "Approved", expect=422)) == {"transition"}
     add(api, "expense_claim", {"department": "sales"})
     assert claimant.get("items")["total"] == 1
     assert {run["state"] for each in api.get("automations")["data"] for run in runs(api, each)} == {"succeeded"}
@@ -109,6 +132,9 @@ def test_a_request_from_the_public_form_reaches_a_queue_with_a_deadline(admin, a
     first = read(api, first)
     assert (first["due"][:16], first["values"]["duplicates"]) == (due, 1)
     assert api.get(f"workbins/{first['workbin']}")["name"] == "IT"
+    move(api, first, "New", {"topic": "building_and_furniture", "place": "Hall", "triage": "low"})
+    first = read(api, first)
+    assert (api.get(f"workbins/{first['workbin']}")["name"], first["due"][:16]) == ("Facilities", "2031-03-14T17:00")
 
 
 def test_an_app_can_be_used_in_two_spaces(admin, api):

@@ -129,12 +129,12 @@ def _edited(worktype: Worktype, **changes: dict[str, Any]) -> SchemaInput:
 def _add_items(team: Sequence[Actor], worktype: Worktype, example: Example, days_ago: range) -> int:
     """One item for each day, the older ones mostly finished. Returns the number of the last."""
     chance, statuses = random.Random(days_ago.start), list(worktype.statuses)
-    writer, edits = Writer(team[0], worktype), []
+    writer, edits = Writer(team[0], worktype, demo_apps.IN_THE_PAST), []
     for days in days_ago:
         created = datetime.now(UTC) - timedelta(days=days, minutes=chance.randrange(600))
         name, values = example(chance, created)
         status = statuses[-1] if chance.random() < days / 40 else chance.choice(statuses[:-1])
-        due = stamp((created + timedelta(days=14)).replace(hour=16, minute=0, second=0, microsecond=0))
+        due = stamp((created + timedelta(days=30)).replace(hour=16, minute=0, second=0, microsecond=0))
         own = {"name": name, "status": status, "assignee": chance.choice(team).id, "due": due}
         closed = created + timedelta(days=min(days * 7 % 23, days))
         edit = writer.create(ItemInput(own, values, dates={"created_at": stamp(created), "closed_at": stamp(closed)}))

@@ -9,11 +9,14 @@ from typing import Any
 from webapp.fields.dates import stamp
 from webapp.services import starters
 from webapp.services.actor import Actor
+from webapp.services.events import BY_HAND, Cause, Source
 from webapp.services.structure.worktypes import worktype_keyed
 from webapp.services.work.writer import ItemInput, Writer
 from webapp.store.entities import Worktype
 from webapp.store.records import Record
 
+IN_THE_PAST = Cause(Source.IMPORT)
+"""What happened before today sets off no automation, and tells nobody."""
 # A customer, their hourly rate, and their site's name, region, way in and asset.
 _CUSTOMERS = (
     ("Bakery", 80, "Bakehouse", "north", "Side door, before noon.", "Deck oven"),
@@ -58,6 +61,8 @@ def field_service(office: Actor, technician: Actor) -> None:
         if status != "New":
             own |= {"assignee": technician.id, "due": f"{_day(days + 5)}T16:00:00Z"}
             values["visit"] = f"{_day(days)}T09:00:00Z"
+        if status == "Waiting for parts":
+            values["parts_needed"] = "Drain pump and its seal"
         if hours:
             values |= {
                 "work_done": "Fitted the parts below, and tested it under load.",
@@ -67,7 +72,8 @@ def field_service(office: Actor, technician: Actor) -> None:
                 "completed": _day(days),
                 "invoice": f"INV-{2040 + at}" if status == "Invoiced" else None,
             }
-        _add(office, jobs, own, values, days_ago=max(-days, 0) + 2 * (status != "New"))
+        age = max(-days, 0) + 2 * (status != "New")
+        _add(office, jobs, own, values, age, BY_HAND if status == "Scheduled" else IN_THE_PAST)
 
 
 def expenses(approver: Actor, claimants: Sequence[Actor]) -> None:
@@ -82,7 +88,7 @@ def expenses(approver: Actor, claimants: Sequence[Actor]) -> None:
         values = {"department": ("operations", "customer_care")[at % 2], "approver": approver.id, "lines": rows}
         values["no_receipt"] = "The paper receipts are with the office." if at == 0 else None
         own = {"name": name, "status": "Draft" if status == "Draft" else "Submitted"}
-        claim = _add(claimant, claims, own, values, days_ago=days)
+        claim = _add(claimant, claims, own, values, days, BY_HAND if status == "Submitted" else IN_THE_PAST)
         if status in ("Approved", "Paid"):
             claim = _change(approver, claims, claim, ItemInput({"status": "Approved"}))
         if status == "Paid":
@@ -93,13 +99,20 @@ def _day(from_today: int) -> str:
     return (datetime.now(UTC) + timedelta(days=from_today)).date().isoformat()
 
 
-def _add(actor: Actor, worktype: Worktype, own: dict[str, Any], values: dict[str, Any], days_ago: int = 400) -> Record:
-    writer, created = Writer(actor, worktype), stamp(datetime.now(UTC) - timedelta(days=days_ago))
+def _add(
+    actor: Actor,
+    worktype: Worktype,
+    own: dict[str, Any],
+    values: dict[str, Any],
+    days_ago: int = 400,
+    cause: Cause = IN_THE_PAST,
+) -> Record:
+    writer, created = Writer(actor, worktype, cause), stamp(datetime.now(UTC) - timedelta(days=days_ago))
     edit = writer.create(ItemInput(own, values))
     return writer.save([replace(edit, after=replace(edit.after, created_at=created, updated_at=created))])[0]
 
 
 def _change(actor: Actor, worktype: Worktype, record: Record, sent: ItemInput) -> Record:
-    writer = Writer(actor, worktype)
+    writer = Writer(actor, worktype, IN_THE_PAST)
     edit = writer.update(record, sent)
     return writer.save([edit])[0] if edit else record

@@ -222,7 +222,9 @@ class ItemAccess:
             return None
         if held and code == "transition":
             source = statuses[held["status"]]
-            allowed = listing((quoted(statuses[each].name) for each in source.destinations), "or")
+            allowed = listing((quoted(statuses[each].name) for each in source.destinations if each != source.id), "or")
+            if not allowed:
+                return Unfit(code, f"{quoted(source.name)} is final, so an item cannot move on from it.")
             return Unfit(code, f"From {quoted(source.name)} an item can only move to {allowed}.")
         target = statuses[status_id]
         if code == "start":

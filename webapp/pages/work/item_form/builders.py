@@ -68,7 +68,9 @@ def move_form(item: Item, move: Move, formdata: FormData) -> ItemForm:
     asked = {Path(each).field for each in (*move.asks, *answered)} - {"status"}
     form = _form_of(item, _with_dependents(item, _with_inputs(item, asked)), judge, formdata)
     if not formdata:
-        form.show(each for each in form.problems if each.code != "required")
+        form.show(
+            each for each in form.problems if each.code != "required" and (each.path, each.code) != ("status", "check")
+        )
     return form
 
 
