@@ -8,6 +8,7 @@ from hypothesis import settings as hypothesis_settings
 from hypothesis.internal.conjecture import providers
 from hypothesis.internal.constants_ast import Constants
 
+from tests.servers import PATIENCE
 from webapp.fields import guarded_schema
 from webapp.services.background import jobs
 from webapp.services.imports import running
@@ -35,6 +36,7 @@ def steps_of_any_length(monkeypatch):
         (deliveries, "_TURN_SECONDS"),
     ]:
         monkeypatch.setattr(module, name, DAY)
+    monkeypatch.setattr(jobs, "QUICK_SECONDS", PATIENCE)
     # A collection of garbage counts as the check's own time, and takes far longer here than in a server.
     monkeypatch.setattr(guarded_schema, "CPU_SECONDS_PER_STEP", 4 * guarded_schema.CPU_SECONDS_PER_STEP)
 

@@ -11,13 +11,14 @@ from pathlib import Path
 import pytest
 
 from tests.clients import Api, Visitor, email_of
-from tests.servers import eventually
+from tests.servers import PATIENCE, eventually
 from webapp.gateway import THREADS
 from webapp.services.work import files
 from webapp.settings import MEGABYTE
 from webapp.store.database import sql, writing
 
 FORM = "Content-Type: application/x-www-form-urlencoded"
+CONTINUE = b"HTTP/1.1 100 Continue\r\n\r\n"
 
 
 @pytest.fixture
@@ -28,7 +29,7 @@ def start():
         def send(server, line, *headers, body=b""):
             connection = connections.enter_context(socket.socket())
             connection.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
-            connection.settimeout(30)
+            connection.settimeout(PATIENCE)
             connection.connect(("127.0.0.1", server.port))
             connection.sendall("\r\n".join([f"{line} HTTP/1.1", "Host: localhost", *headers, "", ""]).encode() + body)
             return connection
@@ -72,8 +73,10 @@ def test_a_body_that_ends_early_saves_nothing_and_a_whole_one_is_kept(serve, sta
         ("POST /api/v1/files?name=x", token, chunked, b"3\r\nabc\r\nnot a length\r\n"),
         (f"DELETE /api/v1/items/{item['id']}", token, "Content-Length: 9", b"{"),
     ]:
-        connection = start(server, line, *headers, body=body)
-        eventually(lambda: status_of(server, "/healthz") == 200)
+        # The server says “Continue” when it begins to read the body, so the body ends only after that.
+        connection = start(server, line, *headers, "Expect: 100-continue")
+        assert connection.recv(len(CONTINUE), socket.MSG_WAITALL) == CONTINUE
+        connection.sendall(body)
         connection.shutdown(socket.SHUT_WR)
         answer = answer_on(connection)
         assert (answer.status, b"nothing was saved" in answer.read()) == (400, True), line

@@ -11,14 +11,16 @@ import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 
 from tests.clients import PASSWORD, Api, Visitor, email_of
+from tests.servers import serving
 from webapp import settings as current_settings
 from webapp.fields import TYPES
 from webapp.services.access import invitations, passwords, sign_in_links, tokens, users
 from webapp.services.actor import OPERATOR, load_actor
+from webapp.services.automations import queue as automations
 from webapp.services.background import jobs
 from webapp.services.hosting import demo, first_run, housekeeping
 from webapp.services.inbox import mailing, reading
-from webapp.services.outgoing import webhooks
+from webapp.services.outgoing import deliveries, webhooks
 from webapp.services.outgoing.queueing import Topic
 from webapp.services.structure.schemas import get_schema
 from webapp.services.structure.worktypes import get_worktype
@@ -32,6 +34,8 @@ RUN_AXE = """async (given) => {
   for (const bar of document.querySelectorAll(".action-bar")) bar.style.position = "static";
   return (await axe.run(...given)).violations;
 }"""
+# A page that asks for news every so often would change while axe reads it.
+NO_POLLS = "{ const wait = setTimeout; setTimeout = (work, ms, ...rest) => (ms > 500 ? 0 : wait(work, ms, ...rest)); }"
 WIDE, PHONE = {"width": 1360, "height": 850}, {"width": 375, "height": 700}
 PAGE_LINK = re.compile(r'<a\b[^>]* href="(/(?!api/)[^"#]*)')
 
@@ -56,6 +60,13 @@ ALSO_DARK = (
     "signin.sign_in",
     "dashboards.show",
 )
+
+
+@pytest.fixture
+def live_url(app):
+    """Nothing runs in the background, so each page is in the same state on every run."""
+    with serving(app) as url:
+        yield url
 
 
 def endpoint_of(app, address):
@@ -117,6 +128,7 @@ def add_what_the_demo_lacks(app, visitor):
     actions = [{"set": {"priority": "1"}}, {"notify": ["assignee"], "message": "Look at {@name}"}]
     api.post("automations", {"worktype": worktype["id"], "name": "Triage", "on": {"event": "created"}, "then": actions})
     many = add_message_about_many(app, admin, worktype)
+    automations.work()
     *_, last = get_worktype(admin, worktype["id"]).statuses.values()
 
     current_settings.use(replace(current_settings.current(), webhooks_allow_private=True))
@@ -153,6 +165,7 @@ def add_message_about_many(app, admin, worktype):
 def add_webhook(admin, url):
     hook = webhooks.create_webhook(admin, webhooks.WebhookInput("Reports", url, list(Topic)))
     webhooks.send_test(admin, hook.number)
+    deliveries.send_due()
 
 
 def violations(page):
@@ -181,6 +194,7 @@ def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive, shard)
     person, faults, visited = arrive(f"{live_url}/sign-in"), [], set()
     page = person.page
     page.add_init_script(AXE_SCRIPT)
+    page.add_init_script(NO_POLLS)
     pages = set(sorted(page_endpoints(app))[shard::SHARDS])
 
     def look():
@@ -190,6 +204,10 @@ def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive, shard)
     def visit(address):
         if endpoint_of(app, address) in pages - visited:
             page.goto(live_url + address)
+            if any(job.state in jobs.UNFINISHED for job in jobs.list_jobs(OPERATOR)):
+                look()
+                jobs.run_pending()
+                page.reload()
             look()
 
     visit(first_run.first_run_path())
@@ -209,7 +227,9 @@ def test_every_page_is_accessible_and_fits_a_phone(app, live_url, arrive, shard)
     person.fill("Password", password)
     person.press("Sign in")
 
-    for address in crawl(app, visitor, *starts, "/").values():
+    addresses = crawl(app, visitor, *starts, "/").values()
+    jobs.run_pending()
+    for address in addresses:
         visit(address)
     if "people.invited" in pages:
         page.goto(f"{live_url}/settings/people/invite")

@@ -38,6 +38,8 @@ LARGEST_BATCH = 2000
 MOST_TRIES = 100
 """With no step taken. Only tries on which the database answered count, so an outage of any length costs one."""
 QUICK_ITEMS = 200
+QUICK_SECONDS = 3
+"""How long a page waits for a job on a few items that another thread or process took first."""
 VALUE_PARAMETERS = ("changes", "value")
 """These hold values for items. A job forgets them when it ends, so that a purge leaves none behind here."""
 
@@ -214,6 +216,10 @@ def run_if_quick(job: JobRow) -> JobRow:
     """Run a job on a few items here and now, so that a page can show its result at once."""
     if job.total <= QUICK_ITEMS:
         run_pending(job)
+        elsewhere = JobRow.select().where(JobRow.number == job.number, JobRow.state == JobState.RUNNING)
+        deadline = time.monotonic() + QUICK_SECONDS
+        while elsewhere.exists() and time.monotonic() < deadline:
+            time.sleep(0.02)
     return job
 
 
