@@ -124,3 +124,25 @@ def test_the_review_says_that_an_automation_cannot_set_a_field_that_becomes_calc
     rule = {"worktype": bills.worktype, "name": "Rate", "on": {"event": "created"}}
     api.post("automations", rule | {"then": [{"set": {"values.rate": "7"}}]})
     assert [each["effect"] for each in bills.preview(change={"rate": {"formula": "3"}})["dependents"]] == ["breaks"]
+
+
+def test_earlier_names_and_those_in_the_trash_lose_a_field_that_is_restricted(work, api, visit_as, cli):
+    people = work(field("first", "text"), field("last", "text"))
+    api.patch(f"worktypes/{people.worktype}", {"name_formula": '{first} & " " & {last}'})
+    kept, trashed = (people.create({"first": "Ada", "last": "Nightshade"}) for _ in range(2))
+    people.update(kept, {"last": "Nightshade-Jones"})
+    api.delete(f"items/{trashed['id']}")
+    people.publish(change={"last": ADMINS})
+    designer = visit_as("designer")
+    for address in ("/items/1", "/items/1/history/1", "/items/2", "/trash"):
+        assert [word in designer.get(address).source for word in ("Ada", "Nightshade")] == [True, False], address
+    assert "Ada Nightshade" in str(people.history(kept))
+    assert cli("check").exit_code == 0
+
+
+def test_a_new_item_is_asked_for_a_hidden_built_in_that_its_status_requires(work, api, visitor):
+    bills = work()
+    worktype = api.patch(f"worktypes/{bills.worktype}", {"hidden_builtins": ["priority", "assignee"]})
+    api.patch(f"worktypes/{bills.worktype}/statuses/{worktype['statuses'][0]['id']}", {"requires": ["@priority"]})
+    form = visitor.get(f"/worktypes/{worktype['key']}/new")
+    assert [title in form.text for title in ("Priority", "Assignee")] == [True, False]

@@ -112,6 +112,8 @@ def item_history(
             earlier = _with_units_of(definition_in(is_in, then, role), after)
         who = row.via if row.via.startswith(AUTOMATION) else row.user_name or row.via.capitalize()
         changes = [each for each in _changes(was_in, is_in, row, earlier, after) if each.is_told]
+        if _hides_earlier_names(was_in, role) or _hides_earlier_names(is_in, role):
+            changes = [each for each in changes if each.path != "name"]
         changes = changes if was_in is is_in else _without_unchanged(changes)
         events.append(
             HistoryEntry(
@@ -143,6 +145,8 @@ def item_as_of(actor: Actor, reference: str | int, revision: int) -> Item:
     for row in later:
         values |= row.old
     worktype = whereabouts(worktype, record).at(revision)
+    if _hides_earlier_names(worktype, actor.role_in(worktype.space)):
+        values["name"] = record.values["name"]
     definition = _definition(worktype, then.schema_revision, actor.role_in(worktype.space))
     last = worktype.known_fields
     fields = tuple(
@@ -197,6 +201,11 @@ def revert_change(actor: Actor, reference: str | int, revision: int, confirmed: 
         raise Invalid(
             " ".join(f"{titles.get(Path(p.path).field, 'A field')}: {p.message}" for p in error.problems)
         ) from None
+
+
+def _hides_earlier_names(worktype: Worktype, role: str) -> bool:
+    """They were made from a field that has since been restricted."""
+    return bool(worktype.naming and not all(each.is_visible_to(role) for each in worktype.naming.restricted))
 
 
 def _without_unchanged(changes: list[ValueChange]) -> list[ValueChange]:

@@ -37,9 +37,16 @@ class Recalculator:
         fields = (
             self._worktype.definition(record.version).recalculated_fields + self._worktype.builtins.calculated_fields
         )
-        if record.trashed_at or not fields:
+        if not fields:
             return None
-        values = recalculated_values(self._worktype, record, self._reader)
+        if not record.trashed_at:
+            values = recalculated_values(self._worktype, record, self._reader)
+        elif (naming := self._worktype.naming) and naming.restricted:
+            # The trash is otherwise left alone, but it shows names to everyone.
+            named = naming.named(self._worktype.definition(record.version), record.with_recorded, self._reader)
+            values = record.values | {"name": named["name"]}
+        else:
+            return None
         if not (changed := [field for field in fields if record.values.get(field.id) != values.get(field.id)]):
             return None
         after = replace(record, values=values, stamps=stamps_after_recalculating(record, changed))

@@ -201,7 +201,9 @@ def _builtins(worktype: Worktype, item: Item | None = None) -> dict[str, Field]:
     if len(worktype.workbins) == 1 and (item is None or item.workbin):
         del fields["workbin"]
     # An item in the trash may need a new status or workbin to come back, whether or not they are hidden.
-    needed = ("status", "workbin") if item and item.trashed_at else ()
+    needed: Collection[str] = ("status", "workbin") if item and item.trashed_at else ()
+    if item is None and worktype.default_status:
+        needed = worktype.default_status.rules.requires
     return {key: field for key, field in fields.items() if key in needed or not worktype.hides(key)}
 
 
