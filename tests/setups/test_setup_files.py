@@ -200,6 +200,25 @@ def test_what_only_earlier_versions_have_is_left_out_of_an_export_and_stays_at_h
     assert "Applied to “North”" in run("apply", exported, "--space", "North").output
 
 
+def test_what_a_new_type_has_broken_is_left_out_too(cli, run, admin, api):
+    setup = example()
+    setup["schemas"][0]["fields"].append({"key": "day", "type": "date"})
+    visit = setup["worktypes"][0]
+    visit["statuses"][1]["checks"] = [{"formula": "{day} < TODAY()"}]
+    visit["views"] += [{"name": "Days", "layout": "calendar", "by": "values.day"}]
+    visit["views"] += [{"name": "Mine", "filter": "assignee:eq:me"}]
+    visit["automations"][0]["if"] = "{day} < TODAY()"
+    run("apply", setup)
+    schema = api.get("schemas")["data"][0]
+    schema["fields"][1]["type"] = "checkbox"
+    api.put(f"schemas/{schema['id']}", schema)
+
+    exported = json.loads(cli("setup", "export").stdout)
+    assert [each["name"] for each in exported["worktypes"][0]["views"]] == ["Mine", "To do"]
+    spaces.create_space(admin, "North")
+    assert "Applied to “North”" in run("apply", exported, "--space", "North").output
+
+
 def test_a_private_view_follows_an_option_that_a_file_merges(run, api):
     setup = example()
     run("apply", setup)

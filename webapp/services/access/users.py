@@ -12,7 +12,7 @@ from webapp.formats import formats_named
 from webapp.phrases import listing, quoted
 from webapp.services import log
 from webapp.services.access.credentials import hash_password, password_problems
-from webapp.services.actor import Actor
+from webapp.services.actor import Actor, load_actor
 from webapp.services.lookup import naming_problems
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
@@ -21,6 +21,11 @@ from webapp.store.models.accounts import InvitationRow, MembershipRow, ResetRow,
 from webapp.store.models.base import now
 
 _EMAIL = Field("email", "email", "Email", TYPES["email"], max_length=254)
+
+
+def first_administrator() -> Actor | None:
+    row = UserRow.select().where(UserRow.is_admin, UserRow.removed_at.is_null()).order_by(UserRow.number).first()
+    return load_actor(row.number) if row else None
 
 
 def get_user(actor: Actor, number: int | None) -> UserRow:

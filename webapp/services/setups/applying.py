@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from webapp.errors import Conflict, Problem
 from webapp.phrases import listing, quoted
 from webapp.services import log
-from webapp.services.actor import Actor, load_actor
+from webapp.services.access.users import first_administrator
+from webapp.services.actor import Actor
 from webapp.services.lookup import space_or_first
 from webapp.services.setups import retired, structure
 from webapp.services.setups.dependents import DependentApplier
@@ -18,7 +19,6 @@ from webapp.services.slow_checks import slow_checks_first
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.entities import Space, Worktype
-from webapp.store.models.accounts import UserRow
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def carry_out(
         before = made[sent["key"]]
         structure.finish_worktype(actor, before.number, _with_retired_rules(before, sent), plan)
     made = {key: catalog().worktypes[each.number] for key, each in made.items()}
-    DependentApplier(actor, owner or (actor if actor.number else _first_administrator()), space, made, only_adds).apply(
+    DependentApplier(actor, owner or (actor if actor.number else first_administrator()), space, made, only_adds).apply(
         setup
     )
     return made
@@ -116,11 +116,6 @@ def _with_retired_rules(before: Worktype, sent: Document) -> Document:
         for each in sent.get("statuses", ())
     ]
     return completed(sent, *own) | {"statuses": listed}
-
-
-def _first_administrator() -> Actor | None:
-    row = UserRow.select().where(UserRow.is_admin, UserRow.removed_at.is_null()).order_by(UserRow.number).first()
-    return load_actor(row.number) if row else None
 
 
 def _require_consent(plan: SetupPlan, consent: Consent) -> None:

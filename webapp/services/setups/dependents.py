@@ -131,7 +131,7 @@ class DependentApplier:
             return
         own = [(each, each.view) for each in held[0].parts if each.view and each.view.space.number == self.space.number]
         # An export leaves out the views that need an earlier version, and their parts with them.
-        exported = [(part, view) for part, view in own if not retired.view_needs_retired(view)]
+        exported = ((part, view) for part, view in own if not retired.view_needs_retired(view))
         if all([(view.number, part.display) for part, view in parts] != wanted for parts in (own, exported)):
             for part, _ in own:
                 dashboards.remove_part(self.actor, held[0].number, part.number)

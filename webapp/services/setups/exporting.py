@@ -96,11 +96,11 @@ def _without_retired_rules(worktype: Worktype, left_out: list[str]) -> Worktype:
 
 def _carried(snapshot: Snapshot, left_out: list[str]) -> Iterator[Part]:
     """Yields the parts that mean the same in another install, and adds a sentence to `left_out` for each other."""
-    views = []
+    views, outdated = [], retired.outdated_in(snapshot.space)
     for part in snapshot.parts():
         document, name = part.document, quoted(part.name)
         text = exactjson.dumps(document)
-        if part.section in _NOT_CARRIED and (part.needs_retired or ID.search(text) or f'"{REMOVED}values.' in text):
+        if part.section in _NOT_CARRIED and (part.id in outdated or ID.search(text) or f'"{REMOVED}values.' in text):
             left_out.append(_NOT_CARRIED[part.section].format(name=name))
             continue
         if ID.search(exactjson.dumps(document.get("extras"))):

@@ -36,8 +36,6 @@ class Part:
     id: str
     document: Document
     parent: Worktype | Workbin | None = None
-    needs_retired: bool = False
-    """Whether a view or an automation rests on a field or an option that only earlier versions have."""
 
     @property
     def name(self) -> str:
@@ -80,14 +78,10 @@ class Snapshot:
                 yield Part("public_forms", f"form {form.number}", form_document(form), worktype)
         own = {each.number: each for each in self.worktypes}
         for view in (each for each in views.list_views(OPERATOR) if each.space.number == self.space.number):
-            yield Part("views", view.id, self.view(view), view.source, retired.view_needs_retired(view))
+            yield Part("views", view.id, self.view(view), view.source)
         for automation in (each for each in load_automations() if each.worktype in own):
             worktype = own[automation.worktype]
-            document, needs_retired = (
-                self._automation(worktype, automation),
-                retired.automation_needs_retired(automation),
-            )
-            yield Part("automations", automation.id, document, worktype, needs_retired)
+            yield Part("automations", automation.id, self._automation(worktype, automation), worktype)
         for dashboard in dashboards.list_dashboards(OPERATOR):
             if parts := self.dashboard_parts(dashboard):
                 yield Part("dashboards", dashboard.id, {"name": dashboard.name, "parts": parts})

@@ -1,18 +1,27 @@
-"""Tells what names a retired field or option: one that only earlier versions have, and so no set-up file has."""
+"""Tells what names a retired field, option or type: one that only earlier versions have, and so no set-up file has."""
 
 from dataclasses import replace
 
+from webapp.errors import Invalid
 from webapp.fields import Field
+from webapp.formulas import FormulaError
+from webapp.schema import calculation
 from webapp.schema.builtins import BY_ID
 from webapp.schema.dependencies import Use
 from webapp.schema.paths import Path
-from webapp.schema.status_rules import StatusRules
+from webapp.schema.status_rules import EntryCheck, StatusRules
+from webapp.services.access.users import first_administrator
+from webapp.services.actor import OPERATOR
+from webapp.services.automations.documents import read_rule, rule_document
 from webapp.services.automations.following import uses_of
-from webapp.services.automations.rule import Automation
+from webapp.services.automations.rule import Automation, load_automations
 from webapp.services.lists import views
 from webapp.services.lists.view_arguments import ONLY_SHOWN, Arguments, filters_in, option_key, paths_in
+from webapp.services.lists.view_searches import checked_arguments
+from webapp.services.structure.field_names import FieldNames
 from webapp.services.work.entry_rules import checks_use
-from webapp.store.entities import Workbin, Worktype
+from webapp.store.catalog import catalog
+from webapp.store.entities import Space, Workbin, Worktype
 
 
 def without_retired_rules(worktype: Worktype) -> Worktype:
@@ -27,13 +36,10 @@ def without_retired_rules(worktype: Worktype) -> Worktype:
         return tuple(each for each in current(field_ids) if known[each].type.links_to == "user")
 
     def pruned(rules: StatusRules) -> StatusRules:
-        uses = {
-            each: [*map(Use, each.fields), *checks_use(worktype, StatusRules(checks=(each,)))] for each in rules.checks
-        }
         return replace(
             rules,
             requires=current(rules.requires),
-            checks=tuple(each for each in rules.checks if all(_is_current(worktype, use) for use in uses[each])),
+            checks=tuple(each for each in rules.checks if _can_be_saved(worktype, each)),
             movers=replace(rules.movers, fields=people(rules.movers.fields)),
             locks=current(rules.locks),
         )
@@ -55,11 +61,41 @@ def view_needs_retired(view: views.View) -> bool:
     arguments = without_retired_columns(view.source, view.arguments)
     options = ((each.path, text) for each in filters_in(arguments) for text in each.texts)
     named = [*((path, "") for path in paths_in(arguments)), *options]
+    # A filter on “me” needs a person.
+    reader = first_administrator() or OPERATOR
+    try:
+        checked_arguments(reader, view.source, {name: list(each) for name, each in arguments.items()}, view.layout)
+    except Invalid:
+        return True
     return any(_is_retired_in(view.source, path, text) for path, text in named)
 
 
-def automation_needs_retired(automation: Automation) -> bool:
+def outdated_in(space: Space) -> set[str]:
+    """The ids of the shared views and the automations that need something retired."""
+    worktypes = catalog().worktypes
+    shared = (each for each in views.list_views(OPERATOR) if each.space.number == space.number)
+    automations = (each for each in load_automations() if worktypes[each.worktype].space.number == space.number)
+    return {each.id for each in shared if view_needs_retired(each)} | {
+        each.id for each in automations if _automation_needs_retired(each, worktypes[each.worktype])
+    }
+
+
+def _automation_needs_retired(automation: Automation, own: Worktype) -> bool:
+    try:
+        read_rule(OPERATOR, own, rule_document(OPERATOR, own, automation.rule))
+    except Invalid:
+        return True
     return not all(_is_current(worktype, use) for worktype, use in uses_of(automation))
+
+
+def _can_be_saved(worktype: Worktype, check: EntryCheck) -> bool:
+    names = FieldNames(worktype)
+    try:
+        calculation.settled(names.definition, names.formula_by_key(check.formula), at_save=True)
+    except FormulaError:
+        return False
+    uses = (*map(Use, check.fields), *checks_use(worktype, StatusRules(checks=(check,))))
+    return all(_is_current(worktype, use) for use in uses)
 
 
 def _is_retired_in(source: Worktype | Workbin, path: str, text: str = "") -> bool:
