@@ -30,7 +30,7 @@ _LABELS = {
     "movers": "Who can move an item here",
     "locks": "Locked",
     "start": "A new item can start here",
-    "trash": "Others than administrators can trash an item here",
+    "trash": "Who can move an item to the trash",
     "own_items": "Who sees only their own items",
     "default_status": "New items start in",
     "hidden_builtins": "Left out of its pages",
@@ -44,7 +44,7 @@ _LABELS = {
     "also": "Also shows",
     "enabled": "Turned on",
 }
-_ON_UNLESS_SAID = ("start", "trash", "enabled")
+_ON_UNLESS_SAID = ("start", "enabled")
 _SHOWN_WHEN_NEW = {
     "automations": ("rule", "enabled"),
     "worktypes": ("own_items",),
@@ -62,6 +62,8 @@ class Described:
     words: Mapping[str, str]
 
     def said(self, name: str) -> str:
+        if name == "trash":
+            return "whoever may delete items" if self.members.get(name, True) else "only an administrator"
         return self.words.get(name) or _plainly(name in _ON_UNLESS_SAID or None)
 
 
