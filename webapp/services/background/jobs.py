@@ -30,7 +30,7 @@ from webapp.store.outages import outage_behind
 
 LEASE_SECONDS = 6
 PAUSE_SECONDS = 0.01
-"""Between steps, so that other writers get their turn."""
+"""Between steps, so that other writers get their turn. What a job does between its steps counts towards it."""
 STEP_SECONDS = 0.1
 WATCH_SECONDS = 0.1
 FIRST_BATCH = 50
@@ -71,6 +71,7 @@ class Run:
         self.batch_size = FIRST_BATCH
         """How many items to take in the next step. It follows how long the steps have taken."""
         self._on_step = on_step
+        self._pause_ends = 0.0
 
     def batches(self, numbers: Sequence[int]) -> Iterator[Sequence[int]]:
         """Sorted item numbers, from the cursor on. Take one step for each batch; it saves the new cursor."""
@@ -94,6 +95,7 @@ class Run:
     def step(self, space: int | None = None) -> Iterator[None]:
         """Keep a step under a quarter of a second: other people's saves wait for it. `space` is as for `writing`."""
         job = self.job
+        time.sleep(max(self._pause_ends - time.monotonic(), 0))
         with writing(space):
             if not JobRow.select().where(_still_ours(job)).exists():
                 raise _Stopped
@@ -102,12 +104,11 @@ class Run:
             progress = {"cursor": job.cursor, "done": job.done, "total": job.total, "result": job.result}
             lease_ends = time.time() + LEASE_SECONDS
             JobRow.set_by_id(job.number, progress | {"lease_ends": lease_ends, "tries": 0})
-        job.lease_ends = lease_ends
+        job.lease_ends, self._pause_ends = lease_ends, time.monotonic() + PAUSE_SECONDS
         room = STEP_SECONDS / max(time.monotonic() - started, STEP_SECONDS / 2)
         self.batch_size = max(1, min(round(self.batch_size * room), LARGEST_BATCH))
         if self._on_step:
             self._on_step(job)
-        time.sleep(PAUSE_SECONDS)
 
     def checked_step(self, work: Callable[[], _R], space: int | None = None) -> _R:
         """A step that checks items' values. If it meets slow checks, they run outside the lock and it starts again."""

@@ -101,11 +101,12 @@ def of_item(worktype: Worktype, record: Record) -> Texts:
 
 
 def unfolded(held: Iterable[Held]) -> Texts:
-    return {slot: list(map(str, own)) for field, slot, own in held if field.type.shape is Shape.TEXT}
+    text = Shape.TEXT
+    return {slot: list(map(str, own)) for field, slot, own in held if field.type.shape is text}
 
 
 def folded(held: Iterable[Held]) -> Texts:
-    return {slot: [fold(str(each)) for each in own] for field, slot, own in held if field.type.shape is Shape.TEXT}
+    return {slot: list(map(fold, own)) for slot, own in unfolded(held).items()}
 
 
 def of_comment(number: int, text: str) -> tuple[int, Texts]:
