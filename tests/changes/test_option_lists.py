@@ -79,7 +79,7 @@ def test_a_list_travels_in_a_schema_file(api, cli, desk, tmp_path):
     assert state(orders) == [(1, ["Oslo"])]
     assert "Work order" in apply("Oslo", "Rome", flags=["--change-lists"])
     assert state(orders) == [(1, ["Oslo", "Rome"])]
-    file.write_text(cli("schema", "export", "Trip").output)
+    file.write_text(cli("schema", "export", "Trip").stdout)
     assert json.loads(file.read_text())["fields"][0]["option_list"] == "Cities"
     again = cli("schema", "apply", str(file))
     assert (again.exit_code, "Applied" in again.output) == (0, False)

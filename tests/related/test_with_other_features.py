@@ -51,6 +51,8 @@ def test_a_set_up_file_names_what_a_roll_up_reads_by_its_present_key(work, cli):
     file = cli("setup", "export").stdout
     assert '"of": "price"' in file
     assert cli("setup", "plan", "-", input=file).output.startswith("No changes")
+    jobs.publish(remove=["price"])
+    assert "“Total” in “Customers” reads “Cost”, which “Jobs” no longer has." in cli("setup", "export").stderr
 
 
 def test_a_row_can_be_sent_back_after_its_lookup_has_changed(customers, work):

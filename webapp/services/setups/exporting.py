@@ -25,6 +25,9 @@ _NOT_CARRIED = {
     "automations": "The automation {name} is left out, because it names an item or something that has been removed.",
 }
 _RETIRED_RULES = "The rules of {status} in {name} leave out the fields and options that only earlier versions have."
+_RETIRED_READ = (
+    "{field} in {name} reads {read}, which {source} no longer has. Mend it before you use the file elsewhere."
+)
 _RETIRED_OWNERS = "Whose items are whose in {name} leaves out a field that only earlier versions have."
 
 
@@ -56,6 +59,15 @@ def export_setup(actor: Actor, space: str | int | None = None) -> SetupFile:
     snapshot.worktypes = [_without_retired_rules(each, left_out) for each in snapshot.worktypes]
     parts = list(_carried(snapshot, left_out))
     for worktype in snapshot.worktypes:
+        left_out += dict.fromkeys(
+            _RETIRED_READ.format(
+                field=quoted(each.field.title),
+                name=quoted(worktype.name),
+                read=quoted(each.read.title),
+                source=quoted(source.name),
+            )
+            for each, source in retired.retired_reads(worktype)
+        )
         if worktype.schema and worktype.pinned_version:
             name, version = quoted(worktype.name), worktype.pinned_version
             left_out.append(f"{name} keeps to version {version} of its schema, but the file has only the latest.")

@@ -1,5 +1,6 @@
 """Tells what names a retired field, option or type: one that only earlier versions have, and so no set-up file has."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from webapp.errors import Invalid
@@ -9,6 +10,7 @@ from webapp.schema import calculation
 from webapp.schema.builtins import BY_ID
 from webapp.schema.dependencies import Use
 from webapp.schema.paths import Path
+from webapp.schema.related_reads import RelatedRead, related_reads
 from webapp.schema.status_rules import EntryCheck, StatusRules
 from webapp.services.access.users import first_administrator
 from webapp.services.actor import OPERATOR
@@ -48,6 +50,14 @@ def without_retired_rules(worktype: Worktype) -> Worktype:
     own_items = replace(worktype.own_items, fields=people(worktype.own_items.fields))
     is_same = (statuses, own_items) == (worktype.statuses, worktype.own_items)
     return worktype if is_same else replace(worktype, statuses=statuses, own_items=own_items)
+
+
+def retired_reads(worktype: Worktype) -> Iterator[tuple[RelatedRead, Worktype]]:
+    """The lookups, roll-ups and narrowings that name a retired field, each with the worktype that had it."""
+    sources = {each.id: each for each in catalog().worktypes.values()}
+    for read in related_reads(worktype.schema.latest.definition) if worktype.schema else ():
+        if (source := sources.get(read.worktype)) and not _is_current(source, Use(read.read.id)):
+            yield read, source
 
 
 def without_retired_columns(source: Worktype | Workbin, arguments: Arguments) -> Arguments:
