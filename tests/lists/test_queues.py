@@ -76,6 +76,17 @@ def test_the_sidebar_counts_what_is_not_closed(visitor, worktype, put, tray):
     assert visitor.get("/workbins/counts").html.select_one(f"#queue-count-{tray.number}").get_text() == "2 not closed"
 
 
+def test_records_that_hide_their_workbin_are_in_no_queue(visitor, api, make_worktype, put, tray):
+    customers = make_worktype(name="Customer")
+    put("Acme", customers), put("Pump")
+    api.patch(f"worktypes/{customers.id}", {"hidden_builtins": ["workbin"]})
+    page = visitor.get(f"/workbins/{tray.number}/items")
+    assert names(page) == ["Pump"]
+    assert "Night shift 1 not closed" in visitor.get("/").text
+    assert "Pump" in visitor.submit(page, "Take the next").html.h1.get_text()
+    assert "nothing to take" in visitor.submit(page, "Take the next").text
+
+
 def test_the_next_is_the_most_pressing_that_is_nobodys(visit_as, cast, worktype, add, put, tray):
     add("Elsewhere", builtins={"priority": 9})
     put("Old"), put("New"), put("Due", due="2030-01-01T00:00:00Z"), put("Pressing", priority=5)

@@ -26,6 +26,7 @@ from webapp.services.lists.column_values import stranded_filter
 from webapp.services.lists.filter_tree import MAX_CONDITIONS, check_size, parse_filters
 from webapp.services.lists.filters import Filter
 from webapp.services.lists.losses import Mended, mend
+from webapp.services.lists.queues import is_queued_in
 from webapp.services.lists.search import Search
 from webapp.services.lists.selection import LeftOut
 from webapp.services.lists.view_arguments import OF_ONE_LAYOUT, SAVED, filters_in
@@ -65,7 +66,7 @@ class Frame:
         self.worktypes = named or readable_worktypes(actor())
         if self.workbin:
             actor().require(Permission.ITEM_VIEW, self.workbin.space)
-            self.worktypes = [each for each in self.worktypes if each.space == self.workbin.space]
+            self.worktypes = [each for each in self.worktypes if is_queued_in(each, self.workbin)]
         self.subjects = subjects_of(actor(), self.worktypes)
         self.links = Links(actor(), self.worktypes[0].space if self.worktypes else space_or_first(actor(), None))
 

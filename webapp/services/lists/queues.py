@@ -23,9 +23,9 @@ MOST_TRIED = 50
 """How many items that cannot be assigned are passed over in looking for the next."""
 
 
-def worktypes_in(actor: Actor, workbin: Workbin) -> list[Worktype]:
-    """Lists the worktypes whose items can be in the workbin, and that the actor may see."""
-    return [each for each in readable_worktypes(actor) if each.space == workbin.space]
+def is_queued_in(worktype: Worktype, workbin: Workbin) -> bool:
+    """Whether the workbin's list shows this worktype's items. Records that hide their workbin are in no queue."""
+    return worktype.space == workbin.space and not worktype.hides("workbin")
 
 
 def list_queues(actor: Actor) -> list[Workbin]:
@@ -39,7 +39,8 @@ def list_queues(actor: Actor) -> list[Workbin]:
 def open_counts(actor: Actor) -> dict[str, int]:
     """Counts, by the workbin's id, the items that are not closed and that the actor may see."""
     with reading():
-        selection = select(actor, Search(filters=[NOT_CLOSED]))
+        queued = [each.number for each in readable_worktypes(actor) if not each.hides("workbin")]
+        selection = select(actor, Search(queued, [NOT_CLOSED]))
         parts = partition(selection, "workbin").parts if selection.worktypes else ()
         return {part.value: len(part.numbers) for part in parts}
 
@@ -57,7 +58,8 @@ def take_next(actor: Actor, workbin_reference: str | int, search: Search | None 
 
 
 def _take(actor: Actor, workbin: Workbin, search: Search) -> Item | None:
-    assignable = [each.number for each in worktypes_in(actor, workbin) if not each.hides("assignee")]
+    queued = (each for each in readable_worktypes(actor) if is_queued_in(each, workbin))
+    assignable = [each.number for each in queued if not each.hides("assignee")]
     if not (worktypes := [each for each in assignable if search.worktypes is None or each in search.worktypes]):
         return None
     free = [Filter("workbin", "eq", workbin.id), Filter.parse("assignee:empty"), NOT_CLOSED]
