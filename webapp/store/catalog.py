@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
 from dataclasses import field as attribute
 from functools import cached_property, lru_cache
+from itertools import groupby
+from operator import itemgetter
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
@@ -20,7 +22,7 @@ from webapp.schema.status_rules import OwnItems, StatusRules
 from webapp.store.database import reading, sql, writing
 from webapp.store.entities import Revision, Role, Schema, Space, Status, Workbin, Worktype
 from webapp.store.models.accounts import RoleRow, SpaceRow
-from webapp.store.models.base import NumberedRow, column_list, new_id
+from webapp.store.models.base import NumberedRow, Row, column_list, new_id
 from webapp.store.models.items import SlotRow
 from webapp.store.models.schemas import SchemaRow
 from webapp.store.models.work import StatusRow, WorkbinRow, WorktypeRow
@@ -110,9 +112,9 @@ def _set_generation(generation: str) -> None:
     )
 
 
-def _stored_rows(model: type[NumberedRow], order: str = "number") -> list[tuple[Any, ...]]:
+def _stored_rows(model: type[NumberedRow]) -> list[tuple[Any, ...]]:
     """One change to the set-up loads it many times, and Peewee's query builder would be most of what that costs."""
-    return list(sql(f"SELECT {column_list(model)} FROM {model._meta.table_name} ORDER BY {order}").fetchall())
+    return list(sql(f"SELECT {column_list(model)} FROM {model._meta.table_name} ORDER BY number").fetchall())
 
 
 @lru_cache(maxsize=4096)
@@ -203,19 +205,22 @@ def _revisions(schema: int, earlier: dict[int, Revision]) -> dict[int, Revision]
 
 def _sources(spaces: dict[int, Space], bins: dict[int, Workbin]) -> dict[int, tuple[Any, ...]]:
     """For each worktype, the arguments of `_worktype`. They are quick to compare, because rows stay as stored."""
-    statuses, slots = defaultdict(list), defaultdict(list)
-    for stored in _stored_rows(StatusRow, "position, number"):
-        statuses[_parsed(StatusRow, stored).worktype].append(stored)
-    for slot in sql("SELECT worktype_id, field, type, number FROM fk_slot ORDER BY number").fetchall():
-        slots[slot[0]].append(slot)
+    statuses = _by_worktype(StatusRow, column_list(StatusRow), "position, number")
+    slots = _by_worktype(SlotRow, "field, type, number", "number")
     watched = {number for (number,) in sql("SELECT worktype_id FROM fk_webhook WHERE active").fetchall()}
     bins_in = {space: [each for each in bins.values() if each.space.number == space] for space in spaces}
     sources = {}
     for stored in _stored_rows(WorktypeRow):
         row = _parsed(WorktypeRow, stored)
-        own = (statuses[row.number], slots[row.number], None in watched or row.number in watched)
+        own = (statuses.get(row.number, []), slots.get(row.number, []), None in watched or row.number in watched)
         sources[row.number] = (stored, spaces[row.space], bins_in[row.space], *own)
     return sources
+
+
+def _by_worktype(model: type[Row], columns: str, order: str) -> dict[int, list[tuple[Any, ...]]]:
+    """Each row starts with its worktype's number."""
+    rows = sql(f"SELECT worktype_id, {columns} FROM {model._meta.table_name} ORDER BY worktype_id, {order}").fetchall()
+    return {number: list(own) for number, own in groupby(rows, itemgetter(0))}
 
 
 def _worktype(
@@ -246,7 +251,7 @@ def _worktype(
 
 
 def _status(stored: tuple[Any, ...]) -> Status:
-    row = _parsed(StatusRow, stored)
+    row = _parsed(StatusRow, stored[1:])
     return _from_row(
         Status,
         row,
