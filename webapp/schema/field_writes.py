@@ -82,7 +82,7 @@ class FieldWrites:
             due = self.states[field.id].visible and (self.item.has_changed(reads) or self._has_appeared(field))
             if due and field.id not in self.faults and reads.isdisjoint(faulty):
                 try:
-                    rule.check(field, self.item)
+                    rule.check(self._as_checked(field, rule, reads), self.item)
                 except Unfit as unfit:
                     self.faults[field.id] = unfit
 
@@ -91,6 +91,12 @@ class FieldWrites:
         faults = [field for field in self.definition.fields if field.id in self.faults] if self.faults else []
         problems = (problem for field in faults for problem in self._problems(field))
         return [*problems, *_unknown_keys(self.definition, self.sent, self.role, self.prefix)]
+
+    def _as_checked(self, field: Field, rule: Rule, reads: Set[str]) -> Field:
+        """An earlier version's check can read a field that is now restricted, which its verdict would give away."""
+        read = filter(None, map(self.definition.listed.get, reads))
+        hidden = {each.key.partition(".")[0] for each in read if not each.is_visible_to(self.role)}
+        return rule.put(field, rule.without(field, hidden)) if hidden and field.is_visible_to(self.role) else field
 
     def _has_appeared(self, field: Field) -> bool:
         return self.held is not None and not state_of(field, self.definition, self.held, self.reader).visible

@@ -1,0 +1,25 @@
+"""A check of an earlier version does not let anyone guess a field that has been restricted since."""
+
+import pytest
+
+from tests.related.conftest import field
+
+CHECKS = [{"formula": "{offer} <= {ceiling}"}, {"formula": "{offer} > 0"}]
+
+
+@pytest.mark.parametrize("in_a_row", [False, True])
+def test_a_check_is_not_judged_for_a_role_that_may_no_longer_see_what_it_reads(work, api_as, in_a_row):
+    def offered(number):
+        return {"rows": [{"offer": number}]} if in_a_row else {"offer": number}
+
+    offer = field("offer", checks=CHECKS)
+    deals = work(field("ceiling"), field("rows", "table", columns=[offer]) if in_a_row else offer)
+    deal, member = deals.create({"ceiling": 50}), api_as("member")
+    deals.update(deal, offered(51), api=member, expect=422)
+    later = deals.edited(add=[field("due_by", "date", required=True)], change={"ceiling": {"visible_to": ["admin"]}})
+    (later["fields"][1]["columns"][0] if in_a_row else later["fields"][1])["checks"] = []
+    assert deals.api.put(f"schemas/{deals.id}", later)["version"] == 2
+
+    deals.update(deal, offered(51), api=member, expect=200)
+    deals.update(deal, offered(-1), api=member, expect=422)
+    deals.update(deal, offered(52), expect=422)
