@@ -1,9 +1,11 @@
 """Deleting an item for good, with everything that holds its text."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from webapp.errors import Conflict
 from webapp.schema.naming import NAME
+from webapp.schema.registry import calculation_of
 from webapp.schema.related_reads import related_reads
 from webapp.services import log
 from webapp.services.actor import Actor
@@ -49,10 +51,15 @@ def _forget_copies(record: Record, reader: Worktype, named: set[str]) -> None:
     """From the items that have looked the record up, and from those that have rolled it up."""
     assert reader.schema is not None
     revisions = reader.schema.revisions.values()
-    reads = [read for each in revisions for read in related_reads(each.definition) if copies.copies_value(read)]
+    reads = [
+        read
+        for each in revisions
+        for read in related_reads(each.definition)
+        if copies.copies_value(read) and (not read.worktype or read.worktype in named)
+    ]
     if lookups := {each.field.id for each in reads if not each.aggregation}:
         _forget(reader, erasure.pointing_to(record, reader), [record.id], lookups)
-    if rollups := {each.field.id for each in reads if each.aggregation and each.worktype in named}:
+    if rollups := {each.field.id for each in reads if each.aggregation}:
         parents = [
             item for each in named for item in records.select("id = ? AND worktype_id = ?", [each, reader.number])
         ]
@@ -64,11 +71,22 @@ def _forget(reader: Worktype, numbers: list[int], ids_in_deliveries: list[str], 
     for item_id in ids_in_deliveries:
         purging.copies_erased(item_id, reader, derived)
     for some in (numbers[at : at + purge.BATCH] for at in range(0, len(numbers), purge.BATCH)):
-        if reader.naming and NAME.id in derived:
-            own = [each.number for each in records.by_numbers(some) if each.worktype == reader.number]
-            copies.remake_names(reader, own, reader.naming, derived)
-            recalculation.recalculate(reader, own)
-        purge.purge_past(reader, some, derived)
+        by_version: dict[int | None, list[int]] = defaultdict(list)
+        for each in records.by_numbers(some):
+            by_version[each.version if each.worktype == reader.number else None].append(each.number)
+        for version, alike in by_version.items():
+            _forget_in_version(reader, version, alike, field_ids)
+
+
+def _forget_in_version(reader: Worktype, version: int | None, numbers: list[int], field_ids: set[str]) -> None:
+    """What people type on this version stays, though another calculates it. Items that have moved away have none."""
+    typed = {field.id for _, field in reader.definition(version).places if not calculation_of(field)}
+    if not (derived := copies.with_derived(reader, field_ids - typed) - typed):
+        return
+    if version and reader.naming and NAME.id in derived:
+        copies.remake_names(reader, numbers, reader.naming, derived)
+        recalculation.recalculate(reader, numbers)
+    purge.purge_past(reader, numbers, derived)
 
 
 def _clear_jobs(record: Record) -> None:
