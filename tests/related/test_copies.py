@@ -81,3 +81,63 @@ def test_names_are_made_once_more_without_a_purged_field(work, api, cli, monkeyp
     assert [assets.get(each)["name"] for each in (pump, bare, trashed, typed)] == ["A", "Untitled", "C", "Typed since"]
     assert jobs.get(job)["values"]["on"] == "A"
     assert cli("check").exit_code == 0
+
+
+def erase(api, item):
+    api.delete(f"items/{item['id']}")
+    api.post(f"items/{item['id']}/erase", expect=204)
+
+
+@pytest.mark.parametrize("typed_first", [True, False])
+def test_an_erasure_leaves_what_was_typed_where_another_version_looks_it_up(work, api, customers, typed_first):
+    lookup = {"formula": "{customer.phone}"}
+    calls = work(link("customer", customers), field("phone", "text", **{} if typed_first else lookup))
+    ada = customers.create({"phone": "1"})
+    if not typed_first:
+        calls.publish(change={"phone": {"formula": None}}, add=[field("rate", formula="{customer.rate}")])
+    call = calls.create({"customer": ada["id"], "phone": "Typed"})
+    calls.update(call, {"phone": "Corrected"})
+    if typed_first:
+        calls.publish(change={"phone": lookup})
+    api.delete(f"items/{call['id']}")
+    erase(api, ada)
+    assert api.post(f"items/{call['id']}/restore")["values"]["phone"] == "Corrected"
+    assert "Typed" in str(calls.history(call))
+
+
+def test_an_erasure_leaves_what_was_looked_up_in_another_worktype(work, api, customers):
+    sites = work(field("town", "text"), name="Sites")
+    calls = work(link("customer", customers), link("site", sites), field("town", "text", formula="{site.town}"))
+    name_by(calls, "{town}")
+    ada, (york, hull) = customers.create(), (sites.create({"town": town}) for town in ("York", "Hull"))
+    call = calls.create({"customer": ada["id"], "site": york["id"]})
+    calls.update(call, {"site": hull["id"]})
+    before = calls.history(call)
+    erase(api, ada)
+    assert "York" in str(before)
+    assert calls.history(call) == before
+
+
+@pytest.mark.parametrize("how", ["purge", "restriction"])
+def test_names_that_an_earlier_formula_made_go_with_the_field(work, api, api_as, how):
+    assets = work(field("make", "text"), field("serial", "text"), policy="live")
+    name_by(assets, "{serial}")
+    pump = assets.create({"make": "A", "serial": MARKER})
+    assets.update(pump, {"serial": f"{MARKER} 2"})
+    name_by(assets, "{make}")
+    if how == "purge":
+        assert "earlier names are deleted" in str(assets.preview(remove=["serial"])["dependents"])
+        assets.publish(remove=["serial"], purge=True)
+        assert tables_with(MARKER) == set()
+    else:
+        assets.publish(change={"serial": {"visible_to": ["admin"]}})
+        assert MARKER not in str(api_as("member").get(f"items/{pump['id']}/history"))
+        assert MARKER in str(assets.history(pump))
+    assert assets.get(pump)["name"] == "A"
+
+
+def test_the_review_does_not_say_that_a_narrowed_picker_loses_copies(work):
+    sites = work(field("town", "text"), name="Sites", policy="live")
+    work(field("town", "text"), link("site", sites, narrow=[{"their": "town", "equals": "town"}]))
+    said = str(sites.preview(remove=["town"])["dependents"])
+    assert [words in said for words in ("narrow", "deleted from history")] == [True, False]

@@ -167,11 +167,7 @@ class Definition:
     def read_through(self, field_ids: Iterable[str]) -> set[str]:
         """These fields, and all from which the calculated ones among them are worked out."""
         calculated = {field.id for field in self.recalculated_fields}
-        dependents = [each for each in self.graph.dependents if each.waits and each.id in calculated]
-        read = set(field_ids)
-        while more := {field_id for each in dependents if each.id in read for field_id in each.fields} - read:
-            read |= more
-        return read
+        return self.graph.inputs_of(field_ids, lambda rule: rule.waits and rule.id in calculated)
 
     @cached_property
     def open_keys(self) -> frozenset[str]:

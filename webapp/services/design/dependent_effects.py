@@ -79,8 +79,8 @@ def touched_by(actor: Actor, plan: Plan, dropped: Collection[str] | bool = ()) -
                 follower = Follower(from_earlier if is_earlier else crossing, reader, drops=drops)
                 setting = kind.follow(stored.setting, follower)
                 noted = [*follower.effects, *_unsaid(stored.dependent, plan, follower.effects)]
-                purged = (each for each in plan.purges if kind.when_purged and each.id in stored.dependent.fields)
-                noted += [Effect(each, False, kind.when_purged) for each in purged]
+                copied = kind.copied(worktype, stored.dependent) if kind.when_purged and plan.purges else ()
+                noted += [Effect(each, False, kind.when_purged) for each in plan.purges if each.id in copied]
                 if effects := tuple({(each.field.id, each.message): each for each in noted}.values()):
                     found.append(Touched(kind, worktype, stored, effects, setting, is_private))
     return sorted(found, key=lambda each: (not each.breaks, not each.said))

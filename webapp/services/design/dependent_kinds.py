@@ -105,7 +105,7 @@ def _reading_from_elsewhere(name: str, label: str) -> DependentKind:
         follow=_check_uses,
         save=lambda *_: None,
         can_drop=False,
-        when_purged="" if name == "picker" else _COPIES_GO,
+        when_purged="" if name == "narrow" else _COPIES_GO,
     )
 
 

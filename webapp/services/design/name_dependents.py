@@ -6,9 +6,9 @@ from webapp.phrases import quoted
 from webapp.schema import calculation, naming
 from webapp.schema.dependencies import Dependent
 from webapp.services.actor import Actor
+from webapp.services.structure import earlier_names
 from webapp.services.structure.following import DependentKind, Follower, Stored
 from webapp.store.entities import Worktype
-from webapp.store.models.work import WorktypeRow
 
 
 def _find(actor: Actor, worktype: Worktype) -> Iterator[Stored]:
@@ -29,7 +29,7 @@ def _follow(stored: str, follower: Follower) -> str:
 
 
 def _save(actor: Actor, worktype: Worktype, _id: str, stored: str) -> None:
-    WorktypeRow.set_by_id(worktype.number, {"name_formula": stored})
+    earlier_names.replace_formula(actor, worktype, stored)
 
 
 NAME_FORMULAS = DependentKind(
@@ -39,4 +39,5 @@ NAME_FORMULAS = DependentKind(
     follow=_follow,
     save=_save,
     when_purged="All names are made once more without it, and earlier names are deleted from history.",
+    copied=lambda worktype, _: earlier_names.made_from(worktype),
 )

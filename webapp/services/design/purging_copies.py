@@ -12,6 +12,7 @@ from webapp.schema.registry import calculation_of
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.services.outgoing import purging as delivery_purging
+from webapp.services.structure import earlier_names
 from webapp.services.work import copies, recalculation
 from webapp.services.work.item_access import owner_of_job_on
 from webapp.store import purge
@@ -50,7 +51,7 @@ def find(schema: Schema, removed: Sequence[Field]) -> list[Copies]:
             reached.append((worktype, more))
 
     for worktype in known.worktypes_of(schema):
-        if worktype.naming and worktype.naming.reads & purged:
+        if earlier_names.made_from(worktype) & purged:
             add(worktype, NAME.id)
     while reached:
         source, field_ids = reached.pop()

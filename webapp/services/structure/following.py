@@ -4,7 +4,7 @@ Each kind of dependent supplies one `DependentKind`. Its `follow` asks a `Follow
 value that it names, and the follower notes each answer for the review.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -202,3 +202,5 @@ class DependentKind:
     """Whether it names the fields of new items only, which do not change in a worktype that is pinned to a version."""
     when_purged: str = ""
     """What else the review must say where a field that it names is deleted for good."""
+    copied: Callable[[Worktype, Dependent], Collection[str]] = lambda worktype, dependent: dependent.fields
+    """Returns the ids of the fields of which that is said."""

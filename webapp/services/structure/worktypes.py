@@ -10,6 +10,7 @@ from webapp.schema.documents import key_from
 from webapp.services import log
 from webapp.services.actor import Actor, Permission
 from webapp.services.lookup import named, naming_problems, pick, pick_for, space_or_first
+from webapp.services.structure import earlier_names
 from webapp.services.structure.documents import worktype_document
 from webapp.services.structure.field_names import FieldNames
 from webapp.services.structure.plain_records import read_hidden_builtins, read_name_formula
@@ -169,7 +170,7 @@ def _set_name_formula(actor: Actor, number: int, sent: WorktypeChanges) -> None:
         if replaces_typed and not sent.get("replace_names") and query.count(query.Query((number,))):
             message = "The formula would replace the names that were typed. To agree, send “replace_names”: true."
             raise Conflict.about("name_formula", "names_unconfirmed", message)
-        WorktypeRow.set_by_id(number, {"name_formula": stored})
+        earlier_names.replace_formula(actor, worktype, stored)
 
 
 def _set_own_items(actor: Actor, number: int, sent: WorktypeChanges) -> None:

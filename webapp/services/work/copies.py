@@ -6,6 +6,7 @@ from dataclasses import replace
 from webapp.schema.naming import NAME, Naming
 from webapp.schema.registry import calculation_of
 from webapp.schema.related_reads import RelatedRead, scoped_fields
+from webapp.services.structure import earlier_names
 from webapp.services.work import propagation
 from webapp.services.work.surroundings import calculating_reader
 from webapp.store import purge, records
@@ -29,8 +30,7 @@ def with_derived(worktype: Worktype, field_ids: Iterable[str]) -> set[str]:
         for scope, field in scoped_fields(revision.definition)
         if not field.columns and (rule := calculation_of(field))
     ]
-    if worktype.naming:
-        needs.append((NAME.id, set(worktype.naming.reads)))
+    needs.append((NAME.id, earlier_names.made_from(worktype)))
     found = set(field_ids)
     while more := {field_id for field_id, reads in needs if reads & found} - found:
         found |= more

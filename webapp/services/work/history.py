@@ -15,6 +15,7 @@ from webapp.schema.paths import Path
 from webapp.schema.registry import calculation_of
 from webapp.schema.row_changes import RowChange, putting_back, row_changes
 from webapp.services.actor import AUTOMATION, Actor, Permission
+from webapp.services.structure import earlier_names
 from webapp.services.work.former_options import with_former_options
 from webapp.services.work.former_worktypes import whereabouts
 from webapp.services.work.item_view import Item, seen_by
@@ -100,6 +101,7 @@ def item_history(
     rows, schema_revisions = fetched[:last][::-1], {row.revision: row.schema_revision for row in fetched}
     role = actor.role_in(worktype.space)
     places, definition_in = whereabouts(worktype, record), cache(_definition)
+    hides_names = cache(earlier_names.are_hidden)
     events = []
     for row in rows:
         if row.revision == 1:
@@ -112,7 +114,7 @@ def item_history(
             earlier = _with_units_of(definition_in(is_in, then, role), after)
         who = row.via if row.via.startswith(AUTOMATION) else row.user_name or row.via.capitalize()
         changes = [each for each in _changes(was_in, is_in, row, earlier, after) if each.is_told]
-        if _hides_earlier_names(was_in, role) or _hides_earlier_names(is_in, role):
+        if hides_names(was_in, role) or hides_names(is_in, role):
             changes = [each for each in changes if each.path != "name"]
         changes = changes if was_in is is_in else _without_unchanged(changes)
         events.append(
@@ -145,7 +147,7 @@ def item_as_of(actor: Actor, reference: str | int, revision: int) -> Item:
     for row in later:
         values |= row.old
     worktype = whereabouts(worktype, record).at(revision)
-    if _hides_earlier_names(worktype, actor.role_in(worktype.space)):
+    if earlier_names.are_hidden(worktype, actor.role_in(worktype.space)):
         values["name"] = record.values["name"]
     definition = _definition(worktype, then.schema_revision, actor.role_in(worktype.space))
     last = worktype.known_fields
@@ -201,11 +203,6 @@ def revert_change(actor: Actor, reference: str | int, revision: int, confirmed: 
         raise Invalid(
             " ".join(f"{titles.get(Path(p.path).field, 'A field')}: {p.message}" for p in error.problems)
         ) from None
-
-
-def _hides_earlier_names(worktype: Worktype, role: str) -> bool:
-    """They were made from a field that has since been restricted."""
-    return bool(worktype.naming and not all(each.is_visible_to(role) for each in worktype.naming.restricted))
 
 
 def _without_unchanged(changes: list[ValueChange]) -> list[ValueChange]:

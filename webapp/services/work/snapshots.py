@@ -8,6 +8,7 @@ from typing import Any
 from webapp.schema.builtins import BY_ID
 from webapp.services.access.colleagues import user_ids
 from webapp.services.actor import Actor
+from webapp.services.structure import earlier_names
 from webapp.services.structure.documents import workbin_document, worktype_document
 from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.items import find_record
@@ -50,13 +51,17 @@ class ItemPast:
         with reading():
             self._worktype, latest = find_record(actor, reference)
             self.writes: int = HistoryRow.select().where(HistoryRow.item == latest.number).count()
+            self._hides_names = earlier_names.are_hidden(self._worktype, actor.role_in(self._worktype.space))
         self._latest, self._earlier = latest, _states_back_from(latest)
         self._read: list[Record] = []
         self._since: dict[int, str] = {}
 
     def item(self, write: int) -> Item:
         """Without the fields that history leaves out."""
-        item = seen_by(self._actor, self._worktype, self._record(write))
+        record = self._record(write)
+        if self._hides_names:
+            record = replace(record, values=record.values | {"name": self._latest.values["name"]})
+        item = seen_by(self._actor, self._worktype, record)
         audited = {key: value for key, value in item.values.items() if item.definition.by_key[key].audited}
         return replace(item, values=audited)
 
