@@ -32,12 +32,19 @@ def stamps_after_recalculating(record: Record, fields: Iterable[Field]) -> dict[
     return stamps
 
 
-def without_echoes(definition: Definition, record: Record | None, sent: ItemInput, reader: Reader) -> Mapping[str, Any]:
-    """The values that were sent, less each calculated one that the sender may have read earlier."""
+def without_echoes(
+    definition: Definition, record: Record | None, sent: ItemInput, role: str, reader: Reader
+) -> Mapping[str, Any]:
+    """The values that were sent, less each calculated one that the sender may have read earlier.
+
+    A field that the role may not see has no echo, so that it is refused as one that does not exist.
+    """
     if record is None or not definition.recalculated_fields:
         return sent.values
     echoes = set()
-    for field in (each for each in definition.calculated_fields if each.key in sent.values):
+    for field in (
+        each for each in definition.calculated_fields if each.key in sent.values and each.is_visible_to(role)
+    ):
         if sent.revision is not None and record.stamps.get(field.id, 0) > sent.revision:
             echoes.add(field.key)
         digits = record.stamps.get(_name(field), 0)
@@ -48,15 +55,15 @@ def without_echoes(definition: Definition, record: Record | None, sent: ItemInpu
     values = {key: value for key, value in sent.values.items() if key not in echoes}
     for table in (each for each in definition.tables if isinstance(values.get(each.key), list)):
         if _name(table) in record.stamps:
-            values[table.key] = [_without_calculated_cells(table, row) for row in values[table.key]]
+            values[table.key] = [_without_calculated_cells(table, row, role) for row in values[table.key]]
     return values
 
 
-def _without_calculated_cells(table: Field, row: Any) -> Any:
+def _without_calculated_cells(table: Field, row: Any, role: str) -> Any:
     """A checksum for each cell would outweigh the table. So once it has been recalculated, any such cell is an echo."""
     if not isinstance(row, dict) or ROW_ID not in row:
         return row
-    calculated = {column.key for column in table.columns if calculation_of(column)}
+    calculated = {column.key for column in table.columns if calculation_of(column) and column.is_visible_to(role)}
     return {key: cell for key, cell in row.items() if key not in calculated}
 
 

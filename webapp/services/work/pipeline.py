@@ -126,7 +126,7 @@ def _apply_input(batch: Batch, write: Write) -> None:
         write.definition = _correctable(batch, record)
     refusal = _why_no_values(batch, write)
     definition = NO_FIELDS if refusal else write.definition
-    values = {} if refusal else without_echoes(definition, record, sent, batch.reader)
+    values = {} if refusal else without_echoes(definition, record, sent, batch.role, batch.reader)
     batch.links.preload_sent(definition, values)
     checked = check_item(
         batch.worktype.entered_builtins,
