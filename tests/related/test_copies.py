@@ -141,3 +141,15 @@ def test_the_review_does_not_say_that_a_narrowed_picker_loses_copies(work):
     work(field("town", "text"), link("site", sites, narrow=[{"their": "town", "equals": "town"}]))
     said = str(sites.preview(remove=["town"])["dependents"])
     assert [words in said for words in ("narrow", "deleted from history")] == [True, False]
+
+
+def test_a_purge_finishes_though_a_status_in_the_name_is_deleted_meanwhile(work, api, monkeypatch):
+    monkeypatch.setattr(recalculation, "AT_ONCE", 0)
+    assets = work(field("make", "text"), field("serial", "text"), policy="live")
+    name_by(assets, '{make} & {serial} & IF({@status} = "Closed", " (sold)", "")')
+    pump = assets.create({"make": "A", "serial": MARKER})
+    assets.publish(remove=["serial"], purge=True)
+    closed = api.get(f"worktypes/{assets.worktype}")["statuses"][-1]
+    api.delete(f"worktypes/{assets.worktype}/statuses/{closed['id']}")
+    background.run_pending()
+    assert (assets.get(pump)["name"], tables_with(MARKER)) == ("A", set())

@@ -1,12 +1,15 @@
 """Deleting what formulas have left of a purged field: in names, in history, in the trash and in webhook deliveries."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 
-from webapp.fields import Field
+from webapp.fields import Field, Option
+from webapp.fields.links import UUID_PATTERN
 from webapp.phrases import quoted
+from webapp.schema.definition import Definition
 from webapp.schema.naming import NAME, naming_of
 from webapp.schema.registry import calculation_of
 from webapp.services.actor import Actor
@@ -102,10 +105,21 @@ def _remake_names(worktype: Worktype, numbers: list[int], found: Copies) -> None
     if worktype.naming:
         copies.remake_names(worktype, numbers, worktype.naming, found.fields)
     elif (schema := worktype.schema) and found.revision in schema.revisions:
-        fields = schema.protected(schema.revisions[found.revision].definition).fields
-        naming = naming_of(found.name_formula, fields, worktype.entered_builtins, ())
+        fields = schema.known_fields | schema.protected(schema.revisions[found.revision].definition).by_id
+        naming = naming_of(found.name_formula, fields.values(), _builtins_named_in(found.name_formula, worktype), ())
         untouched = sorted(set(numbers) - purge.named_since(numbers, found.at))
         copies.remake_names(worktype, untouched, naming, found.fields)
+
+
+def _builtins_named_in(formula: str, worktype: Worktype) -> Definition:
+    """The formula can name a status or a workbin that has been deleted while the job waited."""
+    ids = [each[0] for each in re.finditer(UUID_PATTERN, formula)]
+
+    def with_named(field: Field) -> Field:
+        gone = (Option(each, each) for each in ids if each not in field.options_by_key)
+        return replace(field, options=(*field.options, *gone)) if field.id in ("status", "workbin") else field
+
+    return Definition(fields=tuple(map(with_named, worktype.entered_builtins.fields)))
 
 
 def _was_ever_typed(schema: Schema, field_id: str) -> bool:
