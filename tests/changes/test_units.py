@@ -1,5 +1,6 @@
 """A change of unit never changes what a value means unless somebody chooses that."""
 
+import json
 import re
 from decimal import Decimal
 
@@ -125,3 +126,41 @@ def test_history_keeps_each_value_in_the_unit_of_its_time(desk, api, visitor):
     assert sorted(set(shown)) == ["5 kg", "6 kg", "6000 g"]
     assert "no longer the field that it was" in visitor.submit(visitor.get("/items/2"), "Revert").text
     assert weights(orders, [cleared]) == [None]
+
+
+@pytest.fixture
+def two_units(desk):
+    """An item in kilograms and one in grams, in a field and in a table's column."""
+    parts = {"key": "parts", "title": "Parts", "type": "table", "columns": [WEIGHT]}
+    orders = desk(WEIGHT, parts)
+    items = orders.add({"weight": Decimal("1.250"), "parts": [{"weight": 2}]})
+    [column] = orders.schema["fields"][1]["columns"]
+    orders.publish(weight={"unit": "g"}, parts={"columns": [column | {"unit": "g"}]})
+    return orders, items + orders.add({"weight": 300, "parts": [{"weight": 40}]})
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "jsonl"])
+def test_an_export_of_two_units_comes_back_unchanged(two_units, cli, tmp_path, kind):
+    file = tmp_path / f"orders.{kind}"
+    cli("export", "--worktype", "Work order", "--output", file)
+    result = json.loads(cli("import", file, "--worktype", "Work order", "--json").stdout)
+    assert (result["unchanged"], result["errors"], result["warnings"]) == (2, [], [])
+
+
+def test_an_export_says_its_units_and_an_import_never_takes_one_for_another(two_units, cli, tmp_path):
+    (orders, items), file = two_units, tmp_path / "orders.csv"
+    exported = cli("export", "--worktype", "Work order").stdout
+    assert all(each in exported for each in (",Weight (g),", ",1.250 kg,", ",300,", "\n2 kg,", "\n40 g,"))
+
+    def imported(old, new):
+        file.write_text(exported.replace(old, new))
+        return cli("import", file, "--worktype", "Work order").output
+
+    assert "Write the amount in kg with “kg” after it" in imported("1.250 kg", "1300")
+    assert "“1300 g” is in g" in imported("1.250 kg", "1300 g")
+    assert "“1.250 kg” is in kg" in imported(items[0]["id"], "")
+    assert "“3 kg” is in kg" in imported("\n40 g", "\n3 kg")
+    exported = exported.replace("\n2 kg", "\n3 kg").replace(",300,", ",350,")
+    imported("1.250 kg", "1.300 kg")
+    assert weights(orders, items) == [Decimal("1.3"), 350]
+    assert [values["parts"][0]["weight"] for _, values in orders.read(items)] == [3, 40]

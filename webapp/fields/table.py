@@ -98,6 +98,10 @@ def split_cells(text: str, delimiter: str) -> list[list[str]]:
         raise Unfit("format", "These rows cannot be read: a quotation mark is out of place.") from None
 
 
+def joined_cells(lines: Sequence[Sequence[str]]) -> str:
+    return "\n".join(",".join(map(_quote, line)) for line in lines)
+
+
 def text_rows(text: str, columns: Sequence[Field]) -> list[dict[str, str]]:
     """The text of each cell by its column's key, from CSV whose first line has the keys or titles of the columns."""
     header, *lines = split_cells(text.lstrip(), "\t" if "\t" in text.lstrip().partition("\n")[0] else ",")
@@ -190,7 +194,7 @@ class Table(FieldType):
         lines += (
             [*(column.text(row.get(column.id), reader) for column in field.columns), row[ROW_ID]] for row in value
         )
-        return "\n".join(",".join(map(_quote, line)) for line in lines)
+        return joined_cells(lines)
 
     def show(self, field: Field, value: list[Row], reader: Reader) -> str:
         return plural(len(value), "{n} row", "{n} rows")

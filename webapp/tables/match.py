@@ -32,6 +32,7 @@ from webapp.tables.recognition import recognise, unused_meanings
 from webapp.tables.survey import SourceColumn, Survey
 from webapp.tables.table import LINK_HEADER
 from webapp.tables.text import folded
+from webapp.tables.units import NO_MIXED_UNITS, MixedUnits
 from webapp.tables.vocabulary import KEY, NAME, STATUS
 
 _ID = Field(ID, ID, "ID", TYPES["identifier"])
@@ -44,8 +45,13 @@ class Layout:
     """A worktype's columns as a table has them: built-ins and fields, each under a header of its own."""
 
     def __init__(
-        self, builtins: Sequence[Field], custom: Sequence[Field], hides: Callable[[str], bool] = lambda key: False
+        self,
+        builtins: Sequence[Field],
+        custom: Sequence[Field],
+        hides: Callable[[str], bool] = lambda key: False,
+        units: MixedUnits = NO_MIXED_UNITS,
     ) -> None:
+        self.units = units
         leading = [field for field in builtins if field.id in (NAME, STATUS)]
         every = (_ID, _NUMBER, *leading, *custom, *builtins, *RECORDED)
         self.fields = {field.id: field for field in every if not hides(field.id)}
@@ -59,6 +65,8 @@ class Layout:
             self._give_header(field, [field.title, f"{field.title} ({field.key})"])
         for field in own:
             self._give_header(field, [field.title, "Item ID" if field is _ID else f"Item {field.title.lower()}"])
+        for field in (each for each in custom if each.id in units.usual):
+            self._give_header(field, [f"{self.headers[field.id]} ({units.usual[field.id]})"])
         for field in (*custom, *own):
             self._named.setdefault(folded(field.key), field)
             self._named.setdefault(folded(f"item {field.key}" if field in own else Path.custom(field.key)), field)

@@ -34,6 +34,7 @@ from webapp.tables.json_cells import Structured, json_cell
 from webapp.tables.mapping import ID, ORIGINAL_DATES, Mapped, kind_of
 from webapp.tables.notes import Note, quoted
 from webapp.tables.text import tidy
+from webapp.tables.units import NO_MIXED_UNITS
 from webapp.tables.vocabulary import ASSIGNEE, CLOSED, NAME, STATUS
 from webapp.tables.writers import cell_text
 
@@ -92,6 +93,8 @@ class RowImporter:
         exported_at = plan.exported_at
         self._age = (exported_at[0].index, staleness_test(exported_at[1], self._reader)) if exported_at else None
         self._is_json = plan.survey.is_json
+        # JSON holds each value as the API does, in the unit of its item's version.
+        self._units = plan.layout.units if plan.layout and not self._is_json else NO_MIXED_UNITS
         self._closed_statuses = [each.id for each in worktype.statuses.values() if each.category == "closed"]
         # In a file with no status, such as Asana's, a closing date is what says that the work is finished.
         self._closes_by_date = bool(self._closed_statuses) and not plan.mapped_to(STATUS)
@@ -204,7 +207,9 @@ class RowImporter:
         held, text = record.values.get(field.id), tidy(str(cell))
         if self._is_json and text == str(json_cell(held)):
             return True
-        return text == tidy(cell_text(export_cell(field, held, self._reader), self.plan.zone))
+        # An export from before a change of unit has the bare figure.
+        writers = (export_cell, self._units.cell) if self._units.every else (export_cell,)
+        return any(text == tidy(cell_text(write(field, held, self._reader), self.plan.zone)) for write in writers)
 
     def _find(self, number: int, cells: list[str]) -> Record | None:
         if self._key is None or self._key.field is None or not (cell := cells[self._key.column.index]):
@@ -259,7 +264,8 @@ class RowImporter:
         if is_reference(field):
             creates = self.plan.options.create_related
             reader = self._matcher.reader_for(field, self.worktype.definition(version), reader, creates=creates)
-        read: Callable[[Any], Any] = _rows_as_given if field.columns else cell_reader(field, mapped.convention, reader)
+        plain = _rows_as_given if field.columns else cell_reader(field, mapped.convention, reader)
+        read: Callable[[Any], Any] = self._units.reading(field, plain, reader)
         if len(mapped.columns) > 1:
             read = _entries_reader(field, read, reader)
         overflow = next((each.field.id for each in self.plan.overflows if each.mapped.target == mapped.target), "")

@@ -17,8 +17,8 @@ from webapp.services.work.directory import Links
 from webapp.services.work.documents import listed_document
 from webapp.services.work.item_view import Item
 from webapp.store.entities import Worktype
-from webapp.tables.cells import export_cell
 from webapp.tables.match import Layout
+from webapp.tables.units import MixedUnits
 from webapp.tables.writers import Cell, csv_chunks, xlsx_chunks
 
 MEDIA_TYPES = {
@@ -42,7 +42,10 @@ def layout_of(actor: Actor, worktype: Worktype) -> Layout:
     """Lists the fields of every version, as far as the actor may see them."""
     role = actor.role_in(worktype.space)
     known = worktype.schema.known_fields.values() if worktype.schema else ()
-    return Layout(worktype.builtins.fields, [field for field in known if field.is_visible_to(role)], worktype.hides)
+    versions = map(worktype.definition, sorted(worktype.schema.versions) if worktype.schema else ())
+    units = MixedUnits.of(versions, worktype.definition(worktype.version))
+    visible = [field for field in known if field.is_visible_to(role)]
+    return Layout(worktype.builtins.fields, visible, worktype.hides, units)
 
 
 def export(actor: Actor, reference: str | int, search: Search, file_format: str, paths: Sequence[str] = ()) -> Export:
@@ -59,7 +62,7 @@ def export(actor: Actor, reference: str | int, search: Search, file_format: str,
     else:
         layout = layout_of(actor, worktype)
         fields = _picked(layout, worktype, paths) if paths else list(layout.fields.values())
-        rows = chain.from_iterable(_rows(actor, worktype, fields, batch) for batch in batches)
+        rows = chain.from_iterable(_rows(actor, worktype, fields, layout.units, batch) for batch in batches)
         write = csv_chunks if file_format == "csv" else xlsx_chunks
         chunks = write([layout.headers[field.id] for field in fields], rows, ZoneInfo(str(actor.zone)))
     # Making the first piece now raises any refusal while the caller can still answer with it.
@@ -83,13 +86,15 @@ def _lines(items: list[Item]) -> bytes:
     return "".join(exactjson.dumps(listed_document(item)) + "\n" for item in items).encode()
 
 
-def _rows(actor: Actor, worktype: Worktype, fields: list[Field], items: list[Item]) -> Iterator[list[Cell]]:
+def _rows(
+    actor: Actor, worktype: Worktype, fields: list[Field], units: MixedUnits, items: list[Item]
+) -> Iterator[list[Cell]]:
     links = Links(actor, worktype.space)
     pointers = [field for field in fields if field.type.links_to or field.columns]
     links.preload(_held(item, field) for item in items for field in pointers)
     reader = replace(links.reader, states_zone=True)
     for item in items:
-        yield [export_cell(*_held(item, field), reader) for field in fields]
+        yield [units.cell(*_held(item, field), reader) for field in fields]
 
 
 def _held(item: Item, field: Field) -> tuple[Field, object]:
