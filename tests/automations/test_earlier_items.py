@@ -96,3 +96,15 @@ def test_a_board_and_a_bulk_edit_take_a_merged_option_away_with_its_heir(desk, p
     visitor.submit(visitor.get(f"{address}/bulk/edit?item={edited['number']}"), "Change 1 item", removing)
     visitor.post(f"{address}/board?by=values.skills", {"item": dragged["number"], "from": "weld", "to": "paint"})
     assert [desk.read(each)["values"] for each in (dragged, edited)] == [{"skills": ["paint"]}] * 2
+
+
+def test_a_notification_reads_a_replaced_field_on_either_side_of_the_upgrade(desk, publish, api, visitor):
+    old, upgraded = desk.add(), desk.add()
+    desk.automate(ON_COUNT, {"notify": ["created_by"], "message": "Now {count} of them"})
+    desk.read(desk.change(upgraded, count=7))
+    publish({"size": {"from": "count"}}, count=None, size={"type": "integer"})
+    desk.read(desk.change(old, count=4))
+    form = visitor.get(f"/schemas/{desk.worktype.schema.number}/upgrade?item={upgraded['number']}")
+    visitor.submit(form, "Upgrade it")
+    assert desk.read(upgraded)["values"] == {"size": 7}
+    assert all(each in visitor.get("/inbox").text for each in ("Now 4 of them", "Now 7 of them"))

@@ -6,11 +6,13 @@ from datetime import datetime
 from pyroaring import BitMap
 
 from webapp import clock
+from webapp.fields import Field, Reader
 from webapp.phrases import listing, plural, quoted, shortened
 from webapp.schema import builtins
 from webapp.services.actor import Actor
 from webapp.services.inbox.notices import Kind, Reason, ValueOf
 from webapp.services.inbox.reading import Notification
+from webapp.services.structure.lineages import LOST, lineages
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.item_view import Item, seen_by
@@ -116,7 +118,20 @@ def _value(actor: Actor, item: Item | None, place: ValueOf) -> str:
     if item is None or place.field == "number":
         return str(item.number) if item else ""
     field = (builtins.BY_ID | item.worktype.builtins.by_id | item.definition.by_id).get(place.field)
-    if field is None:
-        return "(not shown)"
-    shown = field.show(item.by_id.get(field.id), Links(actor, item.worktype.space).reader)
-    return shortened(shown, LONGEST_QUOTE)
+    reader = Links(actor, item.worktype.space).reader
+    found = (field, item.by_id.get(field.id)) if field else _from_another_version(actor, item, place.field, reader)
+    return shortened(found[0].show(found[1], reader), LONGEST_QUOTE) if found else "(not shown)"
+
+
+def _from_another_version(actor: Actor, item: Item, field_id: str, reader: Reader) -> tuple[Field, object] | None:
+    """Returns a field that the item's version lacks, or the one that has replaced it, with the item's value."""
+    schema, field = item.worktype.schema, item.worktype.known_fields.get(field_id)
+    if field is None or not field.is_visible_to(actor.role_in(item.worktype.space)):
+        return None
+    if lineage := lineages(schema, field_id).get(item.version or 0):
+        value = lineage.value(item.by_id, reader)
+        return None if value is LOST else (lineage.target, value)
+    for heir in item.definition.fields:
+        if any(each.sources == (field_id,) and each.is_copy for each in lineages(schema, heir.id).values()):
+            return heir, item.by_id.get(heir.id)
+    return None if field_id not in item.worktype.definition(item.worktype.version).by_id else (field, None)

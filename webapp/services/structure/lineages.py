@@ -44,6 +44,11 @@ class Lineage:
             return frozenset(key for route in routes for key in route.options)
         return None
 
+    @property
+    def is_copy(self) -> bool:
+        """Whether the value is taken over whole, where a formula might take only a part of it."""
+        return not any(route.formula for step in self.steps for route in step.routes.values())
+
     def value(self, held: Mapping[str, Any], reader: Reader) -> Any:
         """Returns the value that upgrading would give an item that holds these, or `LOST`."""
         values = {each: held[each] for each in self.sources if held.get(each) is not None}
