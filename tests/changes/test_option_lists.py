@@ -100,3 +100,19 @@ def test_a_list_is_made_from_a_field_edited_and_published_on_its_pages(api, desk
     admin.submit(page, "Publish changes")
     orders.finish(api.get("jobs")["data"][0])
     assert orders.read(items) == [(2, {"region": "east"})]
+
+
+def test_after_an_undo_a_merged_option_is_put_back_in_the_list(api, desk, regions, visitor):
+    orders = desk(region(regions))
+    items = orders.add({"region": "west"})
+    merge = {"options": ["north", "south"], "upgrade": {"mapping": {"west": "south"}}}
+    job = api.put(f"option-lists/{regions['id']}", merge)["published"][0]["job"]
+    orders.finish(job)
+    undone = visitor.submit(visitor.get(f"/jobs/{job['id']}"), "Undo")
+    assert "Go back to the earlier fields" not in undone.text
+    assert "are back in the form, at the end: west" in visitor.post("/schemas/1/versions/1/restore").text
+
+    visitor.submit(visitor.submit(visitor.click(undone, "Put them back"), "Review changes"), "Publish changes")
+    assert [values for _, values in orders.read(items + orders.add({"region": "west"}))] == [{"region": "west"}] * 2
+    assert api.get("items", filter="values.region:eq:south")["total"] == 0
+    assert api.get("items", filter="values.region:eq:west")["total"] == 2

@@ -19,8 +19,9 @@ from webapp.schema.shared_list import SharedList
 from webapp.services.actor import Permission
 from webapp.services.changes import list_changes
 from webapp.services.changes.list_changes import ListInput, ListReview, Reached
-from webapp.services.design import dependent_effects, impact, shared_lists
+from webapp.services.design import dependent_effects, impact, lost_options, shared_lists
 from webapp.services.design.dependent_effects import Touched
+from webapp.services.design.versions import get_revision
 from webapp.services.structure.schemas import get_schema
 from webapp.services.work import senders
 from webapp.services.work.senders import Sender
@@ -89,8 +90,15 @@ def new() -> ResponseReturnValue:
 
 @blueprint.get("/<int:number>")
 def edit(number: int) -> ResponseReturnValue:
+    """With `schema` and `revision`, the form also holds the options that the list has lost since that revision."""
     shared = shared_lists.get_list(actor(), number)
-    return _editor(shared, Draft(shared.name, shared.options, shared.revision))
+    options = shared.options
+    if source := request.args.get("schema", type=int):
+        schema = get_schema(actor(), source, Permission.SCHEMA_EDIT)
+        options = lost_options.put_back(
+            actor(), shared, schema, get_revision(schema, request.args.get("revision", 0, type=int))
+        )
+    return _editor(shared, Draft(shared.name, options, shared.revision))
 
 
 @blueprint.post("/<int:number>")
@@ -171,6 +179,7 @@ def _editor(shared: SharedList, draft: Draft, error: Invalid | Conflict | None =
         shared=shared,
         draft=draft,
         removed=[option for option in shared.options if option.key not in keys],
+        put_back=draft.options[len(shared.options) :] if request.method == "GET" else (),
         users=shared_lists.users_seen(actor(), shared),
         problems=error.problems if error else (),
         colours=COLOURS,

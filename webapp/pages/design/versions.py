@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from flask import flash, render_template, request
+from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp import exactjson
 from webapp.pages.current import actor
 from webapp.pages.design.frame import blueprint, go_to
 from webapp.pages.design.preview import preview_html
+from webapp.phrases import listing, quoted
 from webapp.schema.json_schema import json_schema
-from webapp.services.design import working_copies
+from webapp.services.design import lost_options, working_copies
 from webapp.services.design.versions import compare_revisions, get_revision, timeline
 from webapp.services.structure import schemas
 from webapp.store.entities import Revision, Schema
@@ -46,7 +47,19 @@ def version_json_schema(number: int, version: int) -> ResponseReturnValue:
 
 @blueprint.post("/<int:number>/versions/<int:version>/restore")
 def restore(number: int, version: int) -> ResponseReturnValue:
-    copy = working_copies.restore(actor(), number, _revision(schemas.get_schema(actor(), number), version))
+    revision = _revision(schemas.get_schema(actor(), number), version)
+    copy = working_copies.restore(actor(), number, revision)
+    lost = lost_options.lost_since(actor(), copy.schema, revision)
+    for shared, options in lost:
+        message = "The shared list {name} no longer has {titles}. Only a change to the list can bring options back."
+        flash(
+            message.format(name=quoted(shared.name), titles=listing((quoted(each.title) for each in options), most=5)),
+            "info",
+        )
+    if lost and not copy.changes:
+        return redirect(
+            url_for("option_lists.edit", number=lost[0][0].number, schema=number, revision=revision.number), 303
+        )
     if not copy.changes:
         flash("Those are the fields that the schema has now, so there is nothing to publish.", "info")
         return go_to("edit", number)

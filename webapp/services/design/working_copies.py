@@ -188,7 +188,7 @@ def restore(actor: Actor, reference: str | int, revision: Revision) -> WorkingCo
     """Start again from the latest revision, with the fields of an earlier one."""
     copy = _editable(actor, reference)
     latest = copy.schema.latest
-    restored = replace(latest.definition, fields=revision.definition.fields)
+    restored = shared_lists.refreshed(replace(latest.definition, fields=revision.definition.fields))
     restored = _with_renamed_keys(copy.schema, latest.definition, restored)
     return _edited(actor, copy, replace(copy, revision=latest.number, base=latest.definition, definition=restored))
 

@@ -7,16 +7,18 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from webapp.errors import Conflict, Forbidden, Invalid, NotFound
+from webapp.fields import Option
 from webapp.pages.changes.upgrades.mapping_form import MappingForm
 from webapp.pages.current import actor
 from webapp.schema.diff import diff
 from webapp.schema.mapping import Document, propose
+from webapp.schema.shared_list import SharedList
 from webapp.services.actor import Permission
 from webapp.services.background import jobs
 from webapp.services.changes import undo as undoing
 from webapp.services.changes import upgrades
 from webapp.services.changes.upgrades import Scope, Upgrade
-from webapp.services.design import working_copies
+from webapp.services.design import lost_options, working_copies
 from webapp.services.design.working_copies import WorkingCopy
 from webapp.services.structure.schemas import get_schema
 from webapp.services.structure.worktypes import worktype_keyed
@@ -65,6 +67,12 @@ def copy_to_restore(undo: JobRow) -> WorkingCopy | None:
     return None
 
 
+@blueprint.app_template_global()
+def lost_list_options(schema: Schema, version: int) -> list[tuple[SharedList, list[Option]]]:
+    return lost_options.lost_since(actor(), schema, schema.versions[version])
+
+
+blueprint.add_app_template_global(lost_options.has_other_fields)
 blueprint.add_app_template_global(undoing.count_dependents)
 
 
