@@ -102,12 +102,23 @@ def joined_cells(lines: Sequence[Sequence[str]]) -> str:
     return "\n".join(",".join(map(_quote, line)) for line in lines)
 
 
+def split_lines(text: str) -> list[list[str]]:
+    """The cells are parted by tabs if the first line has one, and otherwise by commas."""
+    return split_cells(text.lstrip(), "\t" if "\t" in text.lstrip().partition("\n")[0] else ",")
+
+
+def column_named(name: str, columns: Sequence[Field]) -> Field | None:
+    """Finds a column by its key, its title in any case, or a former key."""
+    named = {alias: each for each in columns for alias in each.aliases}
+    named |= {each.title.casefold(): each for each in columns} | {each.key: each for each in columns}
+    return named.get(name) or named.get(name.casefold())
+
+
 def text_rows(text: str, columns: Sequence[Field]) -> list[dict[str, str]]:
     """The text of each cell by its column's key, from CSV whose first line has the keys or titles of the columns."""
-    header, *lines = split_cells(text.lstrip(), "\t" if "\t" in text.lstrip().partition("\n")[0] else ",")
-    keys = {each.title.casefold(): each.key for each in columns} | {each.key: each.key for each in columns}
-    keys = {alias: each.key for each in columns for alias in each.aliases} | keys | {ROW_ID: ROW_ID}
-    names = [keys.get(name.strip()) or keys.get(name.strip().casefold(), "") for name in header]
+    header, *lines = split_lines(text)
+    found = ((name, column_named(name, columns)) for name in map(str.strip, header))
+    names = [ROW_ID if name.casefold() == ROW_ID else column.key if column else "" for name, column in found]
     if "" in names:
         unknown = unknown_column(header[names.index("")], columns)
         raise Unfit("unknown", f"The first line must name the table's columns. {unknown.message}")

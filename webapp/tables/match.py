@@ -1,9 +1,11 @@
 """Matching a file's columns to a worktype's fields, and the headers under which an export writes those fields."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from webapp.fields import TYPES, Field, Option
+from webapp.fields.table import column_named
 from webapp.phrases import suggestion
 from webapp.schema.builtins import BY_ID, RECORDED, WRITABLE
 from webapp.schema.paths import Path
@@ -148,6 +150,20 @@ def _is_reported(column: SourceColumn, layout: Layout, target: str) -> bool:
     if field is None:
         return column.header.partition(".")[0] in _REPORTED_IN_JSON
     return field.id in _SET_BY_FIELDKEEP or field.id in ORIGINAL_DATES
+
+
+def inner_columns(mapped: Mapped) -> list[Mapped]:
+    """For a column that goes to a table, those of the table's columns that its cells fill in."""
+    columns = mapped.field.columns if mapped.field else ()
+    found: dict[str, Counter[str]] = {}
+    for name, values in (mapped.column.inner or {}).items():
+        if (column := column_named(name, columns)) and not calculation_of(column):
+            found.setdefault(column.id, Counter()).update(values)
+    return [
+        Mapped((replace(mapped.column, values=found[each.id]),), f"{mapped.title}: {each.title}", each.id, field=each)
+        for each in columns
+        if each.id in found
+    ]
 
 
 def missing_options(mapped: Mapped) -> tuple[Option, ...]:

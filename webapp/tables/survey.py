@@ -11,12 +11,14 @@ from itertools import zip_longest
 from webapp.errors import Unfit
 from webapp.fields import TYPES, Field, Reader
 from webapp.fields.links import is_uuid
+from webapp.fields.table import MAX_COLUMNS, ROW_ID
 from webapp.schema.builtins import MAX_NAME_LENGTH
 from webapp.tables.batches import Row, batches
 from webapp.tables.cells import read_answer
 from webapp.tables.dates import Moment, has_unclear_zone, read_moment, read_time
 from webapp.tables.delimited import DelimitedFile
 from webapp.tables.distinct import DistinctCells, may_be_key
+from webapp.tables.inner_cells import inner_cells
 from webapp.tables.notes import Note
 from webapp.tables.numbers import Amount, read_number
 from webapp.tables.table import Table
@@ -24,6 +26,8 @@ from webapp.tables.text import Exact, folded
 
 MOST_VALUES = 500
 LONGEST_VALUE = 100
+_LONGEST_INNER_NAME = 255
+_MOST_INNER_NAMES = 2 * MAX_COLUMNS
 _BATCH_ROWS = 2_000
 _KNOWN_CELLS = 120_000
 # As a spreadsheet's count of days, these are the years from 1982 to 2036.
@@ -64,6 +68,8 @@ class SourceColumn:
     units: list[str] = attribute(default_factory=list)
     # The cells by trait. For example, `number` tallies those that are numbers and `not number` the others.
     traits: dict[str, Tally] = attribute(default_factory=dict)
+    # Where every cell holds a table's rows, the `values` of each column inside them, by its name. Otherwise None.
+    inner: dict[str, dict[str, int]] | None = attribute(default_factory=dict)
 
     def __getitem__(self, trait: str) -> Tally:
         return self.traits.get(trait) or Tally()
@@ -148,6 +154,7 @@ def _learn(
     column.varied += len(counts)
     column.longest = max(column.longest, longest := max(map(len, counts)))
     _keep_values(column, counts)
+    _keep_inner_values(column, counts)
     if longest < 16 and (digits := "".join(counts)).isdigit() and digits.isascii():
         # Plain whole numbers seldom repeat, but have the same traits as any other of their size.
         likenesses = [text[:2].ljust(len(text), "0") if text > "1" else text for text in counts]
@@ -167,6 +174,20 @@ def _learn(
             column.traits[trait].count += total
     if len(known) > _KNOWN_CELLS // width or longest > LONGEST_VALUE:
         known.clear()
+
+
+def _keep_inner_values(column: SourceColumn, counts: Counter[str]) -> None:
+    for cell, count in counts.items():
+        if column.inner is None or (cells := inner_cells(cell)) is None:
+            column.inner = None
+            return
+        for name, text in cells:
+            is_full = len(column.inner) == _MOST_INNER_NAMES
+            if name == ROW_ID or len(name) > _LONGEST_INNER_NAME or (name not in column.inner and is_full):
+                continue
+            values = column.inner.setdefault(name, {})
+            if 0 < len(text) <= LONGEST_VALUE and (text in values or len(values) < MOST_VALUES):
+                values[str(text)] = values.get(text, 0) + count
 
 
 def _keep_values(column: SourceColumn, counts: Counter[str]) -> None:

@@ -22,7 +22,7 @@ from webapp.store.entities import Worktype
 from webapp.tables.cells import Convention
 from webapp.tables.guess import guess, guess_statuses
 from webapp.tables.mapping import ID, Mapped, Mapping, convention_of, doubt, has_item_ids
-from webapp.tables.match import Layout, match, missing_options
+from webapp.tables.match import Layout, inner_columns, match, missing_options
 from webapp.tables.notes import Note, quoted
 from webapp.tables.recognition import MOST_STATUSES
 from webapp.tables.survey import SourceColumn, Survey
@@ -115,8 +115,9 @@ class ImportPlan:
     @property
     def missing_options(self) -> list[tuple[Mapped, tuple[Option, ...]]]:
         schema = self.worktype and self.worktype.schema
-        current = schema.latest.definition.by_id if schema else {}
-        return [(m, found) for m in self.mapping.columns if m.target in current and (found := missing_options(m))]
+        current = schema.latest.definition.listed if schema else {}
+        columns = (each for mapped in self.mapping.columns for each in (mapped, *inner_columns(mapped)))
+        return [(m, found) for m in columns if m.target in current and (found := missing_options(m))]
 
     @property
     def warnings(self) -> list[Note]:

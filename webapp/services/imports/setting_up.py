@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from webapp.fields import TYPES
+from webapp.fields import TYPES, Field
 from webapp.schema.definition import Definition
 from webapp.schema.documents import definition_document
 from webapp.schema.envelope import SchemaInput
@@ -95,8 +95,13 @@ def _extend_schema(actor: Actor, worktype: Worktype, plan: ImportPlan) -> None:
     if schema := worktype.schema:
         added = {mapped.target: options for mapped, options in plan.missing_options if plan.options.add_options}
         latest = schema.latest.definition
-        fields = tuple(replace(field, options=field.options + added.get(field.id, ())) for field in latest.fields)
-        document = definition_document(replace(latest, fields=(*fields, *plan.new_fields)))
+
+        def extended(field: Field) -> Field:
+            if field.columns:
+                return field.with_columns(map(extended, field.columns))
+            return replace(field, options=field.options + added.get(field.id, ()))
+
+        document = definition_document(replace(latest, fields=(*map(extended, latest.fields), *plan.new_fields)))
         note = "Fields added by an import" if plan.new_fields else "Options added by an import"
         publishing.publish(actor, schema.number, SchemaInput(document, revision=schema.latest.number, note=note))
 
