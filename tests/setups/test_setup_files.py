@@ -10,6 +10,7 @@ from webapp.fields.links import UUID_PATTERN
 from webapp.services import starters
 from webapp.services.access import spaces
 from webapp.services.lists import views
+from webapp.services.setups import applying
 
 
 @pytest.fixture
@@ -227,3 +228,15 @@ def test_a_private_view_follows_an_option_that_a_file_merges(run, api):
     setup["option_lists"][0]["options"] = [{"key": "South", "aliases": ["North"]}]
     run("apply", setup)
     assert api.get(f"views/{view['id']}")["arguments"] == {"filter": ["values.region:eq:South"]}
+
+
+def test_the_command_applies_no_other_plan_than_it_printed(run, api, monkeypatch):
+    def planned_and_overtaken(*arguments, plan=applying.plan_setup):
+        planned = plan(*arguments)
+        api.post("workbins", {"name": "Yard", "description": "A colleague's"})
+        return planned
+
+    monkeypatch.setattr(applying, "plan_setup", planned_and_overtaken)
+    refused = run("apply", example() | {"workbins": [*example().get("workbins", []), {"name": "Yard"}]})
+    assert (refused.exit_code, "has changed since this plan was made" in refused.output) == (1, True)
+    assert [each["description"] for each in api.get("workbins")["data"] if each["name"] == "Yard"] == ["A colleague's"]

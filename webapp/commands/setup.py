@@ -71,7 +71,8 @@ def apply(file: BinaryIO, space: str | None, owner: str | None, purge: bool, cha
         names = listing(map(quoted, planned.outside))
         raise click.ClickException(f"Nothing was changed. To change {names} too, add --change-lists.")
     if planned.steps:
-        applying.apply_setup(actor, setup, applying.Consent(purge, change_lists), home.number, person)
+        consent = applying.Consent(purge, change_lists, planned.fingerprint)
+        applying.apply_setup(actor, setup, consent, home.number, person)
         for job in (job for schema in schemas_of(_space(actor, space)) for job in purging.pending(schema)):
             jobs.run_pending(job)
         click.echo(f"Applied to {quoted(home.name)}.")
