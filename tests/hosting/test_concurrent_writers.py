@@ -3,22 +3,25 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from io import BytesIO
 
 import pytest
 from peewee import OperationalError
 
-from tests.clients import Api
+from tests.clients import Api, Visitor, email_of
 from tests.servers import PATIENCE, eventually
 from webapp.errors import Invalid
 from webapp.schema.envelope import read_envelope
 from webapp.services import events
 from webapp.services.design import publishing
+from webapp.services.outgoing import webhooks
 from webapp.services.structure import worktypes
-from webapp.services.work import items
+from webapp.services.work import items, public_forms
 from webapp.services.work.writer import ItemInput
 from webapp.store import group_commit
-from webapp.store.catalog import catalog
+from webapp.store.catalog import catalog, changing_setup
 from webapp.store.database import db, sql, writing
+from webapp.store.locks import Lock
 from webapp.store.sqlite import SqliteFile
 
 SERIAL = {"key": "serial", "type": "integer", "unique": True}
@@ -172,3 +175,68 @@ def test_two_servers_write_in_different_spaces_at_once_and_every_rule_holds(two_
     # A reader that only ever moved forwards has missed no event.
     assert sorted(number for _, number in followed) == sorted(item["number"] for item in saved)
     assert cli("check").exit_code == 0
+
+
+def ended(api, job):
+    eventually(lambda: api.get(f"jobs/{job['id']}")["state"] not in ("queued", "running"))
+    return api.get(f"jobs/{job['id']}")
+
+
+def rows_in(table):
+    return sql(f"SELECT count(*) FROM {table}").fetchall()[0][0]
+
+
+@pytest.mark.settings(webhooks_allow_private=True)
+def test_a_writer_held_open_in_one_space_delays_no_save_or_background_work_in_another(
+    on_postgres, admin, api, serve, receiver, cli
+):
+    fields = [{"key": "size", "type": "integer"}, {"key": "photo", "type": "attachment"}]
+    spaces = [space.id for space in catalog().spaces.values()]
+    schema = api.post("schemas", {"name": "Pumps", "policy": "versioned", "spaces": spaces, "fields": fields})
+    # The cast's members are in the first space.
+    free, held = (worktypes.create_worktype(admin, name="Pumps", schema=schema["id"], space=each) for each in spaces)
+    for worktype in (free, held):
+        api.post("items", new(worktype, size=1))
+    schema["fields"][0]["max"] = 5
+    api.put(f"schemas/{schema['id']}", schema)
+    then = [{"comment": "Seen"}, {"notify": [admin.id], "message": "New"}]
+    api.post("automations", {"worktype": free.id, "name": "Greet", "on": {"event": "created"}, "then": then})
+    webhooks.create_webhook(admin, webhooks.WebhookInput("All", receiver.url, ["item.created"], free.number))
+    form = public_forms.publish_form(admin, free.number, "Report", "", [])
+    member = sql("SELECT id FROM fk_user WHERE email = ?", [email_of("member")]).fetchall()[0][0]
+    # Anything that asked for the whole install would now get in line at once, and every save would wait behind it.
+    impolite = "from webapp.store import database; database._POLITE_SECONDS = 0"
+    servers = [server.wait_until_ready() for server in [serve(wait=False, prelude=impolite) for _ in range(2)]]
+    one, other = (Api(server, api.token) for server in servers)
+    upgrades = f"schemas/{schema['id']}/upgrades"
+
+    def upgrade(**scope):
+        return other.post(upgrades, {"from": 1, "to": 2, **scope})
+
+    with held_open(lambda: items.create_item(admin, held.number, ItemInput({"name": "Slow"})), held.space.number):
+        of_one_space = ended(one, upgrade(worktype=free.id))
+        assert ended(other, one.post(f"jobs/{of_one_space['id']}/undo"))["result"]["undone"] == 1
+        of_both = upgrade()
+        eventually(waiting_for_locks)
+
+        visitor = Visitor(servers[0])
+        assert visitor.sign_in(email_of("member")).status in (302, 303)
+        photo = other.call("POST", "files", data={"file": (BytesIO(b"photo"), "pump.txt")})
+        for each in (one, other):
+            each.post("items", new(free, size=2, photo=[photo["id"]]) | {"assignee": member})
+        public_forms.submit(form, form.visitor(), ItemInput({"name": "Leak"}), "once", "192.0.2.1")
+        eventually(lambda: rows_in("fk_delivery WHERE state = 'delivered'") == 3 and rows_in("fk_sent_key"))
+        eventually(lambda: rows_in("fk_notification") == 3 + 2)
+        assert one.get(f"jobs/{of_both['id']}")["done"] == 0
+
+    assert ended(one, of_both)["result"]["moved"] == 2
+    assert (rows_in("fk_comment"), rows_in("fk_notification"), len(receiver.received)) == (3, 5, 3)
+    assert cli("check").exit_code == 0
+
+
+def test_a_transaction_may_not_write_more_than_it_holds(admin, make_worktype):
+    worktype = make_worktype(SERIAL)
+    with pytest.raises(RuntimeError, match="whole install"), writing(worktype.space.number), changing_setup():
+        pass
+    with pytest.raises(RuntimeError, match="may not write items"), writing(Lock.INBOX):
+        items.create_item(admin, worktype.number, ItemInput({"name": "Pump"}))

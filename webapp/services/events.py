@@ -14,6 +14,7 @@ from typing import Any
 from webapp import clock, exactjson
 from webapp.services.actor import Actor
 from webapp.store.database import in_commit_order, marks, sql, sql_many, writing
+from webapp.store.locks import Lock
 from webapp.store.models.base import now
 
 ITEMS_IN_A_ROW = 250
@@ -100,6 +101,8 @@ class EventReader:
     wants: Callable[[Event], bool]
     handle: Callable[[list[Event]], None]
     """Runs inside a write transaction, on events that it wants, in order."""
+    lock: Lock = Lock.EVENTS
+    """That transaction holds it, so the reader runs on one server at a time."""
 
 
 _COLUMNS = "at, user_id, who, source, chain, job, kind, worktype, items, changed, subject, snapshots"
@@ -130,7 +133,7 @@ def record(actor: Actor, changes: Sequence[Change], cause: Cause = BY_HAND, job:
 def read_new(reader: EventReader, *, to_the_end: bool = False) -> None:
     """Hand the reader what it has not seen. With `to_the_end`, its cursor moves even if it wants none of it."""
     while (unread := _unread(reader)) and (to_the_end or _is_worth_a_write(reader, unread)):
-        with writing():
+        with writing(reader.lock):
             # Another thread or server may have read them meanwhile.
             if unread := _unread(reader):
                 if wanted := list(filter(reader.wants, unread)):
@@ -150,7 +153,7 @@ def prune(readers: Sequence[EventReader]) -> None:
         return
     last = min(newest - 1, *map(_cursor, readers))
     for start in range(oldest, last + 1, _PRUNED_AT_ONCE):
-        with writing():
+        with writing(Lock.EVENTS):
             sql("DELETE FROM fk_event WHERE number <= ?", [min(start + _PRUNED_AT_ONCE - 1, last)])
 
 

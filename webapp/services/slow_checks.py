@@ -6,6 +6,7 @@ from typing import ParamSpec, TypeVar
 
 from webapp.fields import verdicts
 from webapp.store.database import db, writing
+from webapp.store.locks import Scope
 
 MOST_RESTARTS = 500
 """Each restart brings new verdicts, so this is reached only if other writers keep changing what is checked."""
@@ -35,12 +36,12 @@ def slow_checks_first(write: Callable[_P, _R]) -> Callable[_P, _R]:
     return restarting
 
 
-def checked_write(work: Callable[[], _R]) -> _R:
+def checked_write(work: Callable[[], _R], scope: Scope = None) -> _R:
     """Runs work on many items as one write transaction. All of its slow checks are put off together."""
 
     @slow_checks_first
     def attempt() -> _R:
-        with writing(), verdicts.gathering():
+        with writing(scope), verdicts.gathering():
             return work()
 
     return attempt()

@@ -19,7 +19,7 @@ from webapp import exactjson
 from webapp.schema import builtins
 from webapp.schema.definition import Policy, State
 from webapp.schema.status_rules import OwnItems, StatusRules
-from webapp.store.database import reading, sql, writing
+from webapp.store.database import reading, require_whole_install, sql, writing
 from webapp.store.entities import Revision, Role, Schema, Space, Status, Workbin, Worktype
 from webapp.store.models.accounts import RoleRow, SpaceRow
 from webapp.store.models.base import NumberedRow, Row, column_list, new_id
@@ -77,6 +77,7 @@ def catalog() -> Catalog:
 @contextmanager
 def changing_setup() -> Iterator[None]:
     """A write transaction that changes the set-up. Inside it `catalog()` loads afresh each time. Also a decorator."""
+    require_whole_install()
     with writing():
         outermost = _generation() != _IN_FLUX
         _set_generation(_IN_FLUX)

@@ -1,7 +1,7 @@
 """The connection, and the two kinds of transaction.
 
 Writers take turns, so that a check and the write that depends on it are one atomic step. On PostgreSQL, those that
-write only the items of one space take turns only with that space's other writers, and with writers of anything else.
+name what they write take turns only with the writers of the same, and with those that name nothing.
 """
 
 import threading
@@ -18,25 +18,29 @@ from peewee import DatabaseProxy, OperationalError, PostgresqlDatabase
 from webapp import exactjson, memory
 from webapp.errors import Malformed, Unavailable
 from webapp.settings import Settings
+from webapp.store.locks import Lock, Scope
 from webapp.store.sqlite import LOG_LIMIT, SqliteFile
 
 SQLITE_FILE = "fieldkeep.sqlite3"
 PATIENCE_SECONDS = 60
 _SMALL_CACHE, _LARGE_CACHE = -2_000, -64_000
 """SQLite reads a negative size as kibibytes."""
-_INSTALL_LOCK, _COMMIT_LOCK, _SPACE_LOCKS = 0x6669656C64, 0x6669656C65, 0x6669656C
+_INSTALL_LOCK, _SPACE_LOCKS, _NAMED_LOCKS = 0x6669656C64, 0x6669656C, 0x6669656D
+_KEY = "(CAST(? AS INTEGER), CAST(? AS INTEGER))"
 # An app server that vanishes in the midst of a write must not keep the lock from the others.
 _SET_TIMEOUTS = (
     "SELECT set_config('idle_in_transaction_session_timeout', '2min', true), set_config('lock_timeout', ?, true)"
 )
 _POLITE_SECONDS, _POLITE_WAIT_SECONDS = 5.0, 0.05
+_POLITE_ROUNDS = 20
 
 
 class _Writer(threading.local):
     """What this thread's open write transaction has locked, and what it has put off until its commit."""
 
     def __init__(self) -> None:
-        self.spaces: set[int] | None = None
+        self.scope: Scope = None
+        self.held: frozenset[int | Lock] | None = None
         """None where it has the whole install to itself."""
         self.at_commit: list[Callable[[], object]] = []
 
@@ -126,36 +130,47 @@ def refresh_statistics(*tables: str) -> None:
 
 
 @contextmanager
-def writing(space: int | None = None) -> Iterator[None]:
+def writing(scope: Scope = None) -> Iterator[None]:
     """A write transaction; inside another, a savepoint. Also a decorator.
 
-    Name a space if it writes nothing but that space's items and what belongs to them, such as their comments.
+    Name spaces if it writes nothing but their items and what belongs to those, such as their comments. Name a lock if
+    it writes no item and does not change the set-up. With nothing named, it has the whole install to itself.
     """
     if db.in_transaction():
         with _savepoint():
-            if space is not None:
-                hold_space(space)
+            hold(scope)
             yield
-    elif on_postgres():
-        with _postgres_turn(space):
+        return
+    _writer.scope = scope
+    try:
+        with _postgres_turn(scope) if on_postgres() else _sqlite_turn():
             yield
-    else:
-        with ExitStack() as stack:
-            _take_turn(stack)
-            yield
-        db.keep_log_short()
+    finally:
+        _writer.scope, _writer.held, _writer.at_commit = None, None, []
 
 
-def hold_space(space: int) -> None:
-    """Call this before reading another space's items in order to write. It waits for that space's writer, if any."""
-    if _writer.spaces is not None and space not in _writer.spaces:
-        sql("SELECT pg_advisory_xact_lock(?, CAST(? AS INTEGER))", [_SPACE_LOCKS, space])
-        _writer.spaces.add(space)
+def hold(scope: Scope) -> None:
+    """Adds to what the open write transaction holds. It waits for the writer who has that, if any."""
+    if isinstance(_writer.scope, Lock) and not isinstance(scope, Lock | None):
+        raise RuntimeError(f"A transaction that began with {_writer.scope} may not write items.")
+    if _writer.held is None or scope is None:
+        return
+    if callable(scope):
+        _hold_together(sorted(set(scope()) - _writer.held))
+    elif scope not in _writer.held:
+        sql(f"SELECT pg_advisory_xact_lock{_KEY}", _key_of(scope))
+        _writer.held |= {scope}
+
+
+def require_whole_install() -> None:
+    """This is checked on SQLite too, so that a test on either database finds the mistake."""
+    if _writer.scope is not None:
+        raise RuntimeError("The set-up can change only in a transaction that has the whole install.")
 
 
 def in_commit_order(write: Callable[[], object]) -> None:
     """Runs a write that must be ordered as commits are: now if all writers take turns, or else at the commit."""
-    if _writer.spaces is None:
+    if _writer.held is None:
         write()
     else:
         _writer.at_commit.append(write)
@@ -163,34 +178,77 @@ def in_commit_order(write: Callable[[], object]) -> None:
 
 @contextmanager
 def _savepoint() -> Iterator[None]:
-    put_off, spaces = len(_writer.at_commit), _writer.spaces and set(_writer.spaces)
+    put_off, held = len(_writer.at_commit), _writer.held
     try:
         with db.savepoint():
             yield
     except BaseException:
         # Rolling back to a savepoint also gives up the locks that were taken since.
         del _writer.at_commit[put_off:]
-        _writer.spaces = spaces
+        _writer.held = held
         raise
 
 
 @contextmanager
-def _postgres_turn(space: int | None) -> Iterator[None]:
-    try:
-        with db.transaction():
-            if space is None:
-                _lock_install()
+def _sqlite_turn() -> Iterator[None]:
+    with ExitStack() as stack:
+        _take_turn(stack)
+        yield
+    db.keep_log_short()
+
+
+@contextmanager
+def _postgres_turn(scope: Scope) -> Iterator[None]:
+    with db.transaction():
+        if scope is None:
+            _lock_install()
+        else:
+            _share_install(scope)
+        yield
+        if _writer.at_commit:
+            hold(Lock.COMMITS)
+            for write in _writer.at_commit:
+                write()
+
+
+def _share_install(scope: int | Lock | Callable[[], Iterable[int]]) -> None:
+    statement = f"{_SET_TIMEOUTS}, pg_advisory_xact_lock_shared(?)"
+    parameters = [f"{PATIENCE_SECONDS}s", _INSTALL_LOCK]
+    _writer.held = frozenset([Lock.ROWS])
+    if isinstance(scope, int):  # One statement takes both, because every save comes this way.
+        sql(f"{statement}, pg_advisory_xact_lock{_KEY}", [*parameters, *_key_of(scope)])
+        _writer.held |= {scope}
+    else:
+        sql(statement, parameters)
+        hold(scope)
+
+
+def _key_of(lock: int | Lock) -> list[int]:
+    return [_NAMED_LOCKS, lock.value] if isinstance(lock, Lock) else [_SPACE_LOCKS, lock]
+
+
+def _hold_together(spaces: list[int]) -> None:
+    """While it waits for one space it holds none of the others, whose saves would otherwise wait too.
+
+    Spaces that are all busy may never be free at one moment. So in the end it queues for each, in order.
+    """
+    assert _writer.held is not None
+    awaited = spaces[0] if len(spaces) > 1 else None
+    for _ in range(_POLITE_ROUNDS):
+        if awaited is None:
+            break
+        with db.savepoint() as attempt:
+            sql(f"SELECT pg_advisory_xact_lock{_KEY}", _key_of(awaited))
+            if (awaited := next((each for each in spaces if not _try_to_hold(each)), None)) is None:
+                _writer.held |= set(spaces)
             else:
-                locks = "pg_advisory_xact_lock_shared(?), pg_advisory_xact_lock(?, CAST(? AS INTEGER))"
-                sql(f"{_SET_TIMEOUTS}, {locks}", [f"{PATIENCE_SECONDS}s", _INSTALL_LOCK, _SPACE_LOCKS, space])
-                _writer.spaces = {space}
-            yield
-            if _writer.at_commit:
-                sql("SELECT pg_advisory_xact_lock(?)", [_COMMIT_LOCK])
-                for write in _writer.at_commit:
-                    write()
-    finally:
-        _writer.spaces, _writer.at_commit = None, []
+                attempt.rollback()
+    for space in spaces:
+        hold(space)
+
+
+def _try_to_hold(space: int) -> bool:
+    return sql(f"SELECT pg_try_advisory_xact_lock{_KEY}", _key_of(space)).fetchall()[0][0]
 
 
 def _lock_install() -> None:

@@ -11,7 +11,7 @@ from typing import Any
 from webapp import exactjson
 from webapp.immutable import immutable
 from webapp.store import index, item_numbers
-from webapp.store.database import hold_space, marks, one_of, sql, sql_many
+from webapp.store.database import hold, marks, one_of, sql, sql_many
 from webapp.store.entities import Worktype
 from webapp.store.item_rows import COLUMNS, Record, by_numbers, encoded, held_values, select
 
@@ -83,7 +83,7 @@ def save(worktype: Worktype, edits: Sequence[Edit], origin: Origin) -> list[Reco
     """Write the edits, at most one for each item, inside the caller's transaction. New items get their numbers here."""
     if any(edit.after.worktype != worktype.number for edit in edits):
         raise ValueError("An item can be saved only to the worktype that it is in.")
-    hold_space(worktype.space.number)
+    hold(worktype.space.number)
     fresh = [edit for edit in edits if edit.before is None]
     created = iter(_insert(worktype, fresh, origin) if fresh else ())
     if changes := [(edit.before, edit.after) for edit in edits if edit.before]:

@@ -164,7 +164,7 @@ def run_bulk_job(run: jobs.Run) -> None:
         job.done, job.result = len(done), {"results": done, "summary": summary}
 
     while job.done < len(job.parameters["entities"]):
-        run.checked_step(perform_next)
+        run.checked_step(perform_next, lambda: (each.number for each in spaces_of(owner)))
 
 
 def _result(action: Action, owner: Actor, entity: Entity) -> dict[str, Any]:

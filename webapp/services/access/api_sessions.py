@@ -12,6 +12,7 @@ from webapp.services.access.credentials import digest, expiry, new_secret
 from webapp.services.actor import Actor, select_actor
 from webapp.services.background import async_requests
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.accounts import TokenRow
 from webapp.store.models.async_requests import AsyncRequestRow
 from webapp.store.models.base import now
@@ -21,7 +22,7 @@ MOST_PER_USER = 100
 _KIND = "api_session"
 
 
-@writing()
+@writing(Lock.REQUESTS)
 def begin(actor: Actor, token: str) -> str:
     """For an actor who has just shown this token. Only a digest of the secret is stored."""
     row = TokenRow.get_or_none(TokenRow.digest == digest(token), TokenRow.user == actor.number)
@@ -51,7 +52,7 @@ def authenticate(session: str, *, address: str = "") -> Actor:
 
 def end(session: str) -> None:
     if stored := _find(session):
-        with writing():
+        with writing(Lock.REQUESTS):
             AsyncRequestRow.delete_by_id(stored.number)
 
 

@@ -15,6 +15,7 @@ from webapp.services.actor import Actor
 from webapp.services.mail.letters import Letter, Link, Mail
 from webapp.services.mail.queue import queue_mail
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.accounts import ResetRow, SignInRow, UserRow
 from webapp.store.models.base import now
 
@@ -73,7 +74,7 @@ def request_reset(email: str, address: str) -> None:
     queue_mail("password_reset", email, {})
 
 
-@writing()
+@writing(Lock.SIGN_INS)
 def reset_letter(mail: Mail) -> Letter | None:
     """Earlier links stay good, so that a stranger who asks for one cannot spoil them."""
     user = user_with(mail.address)

@@ -9,6 +9,7 @@ from webapp.errors import TooFrequent
 from webapp.phrases import plural
 from webapp.services.access.credentials import digest, expiry
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.accounts import AttemptRow
 from webapp.store.models.base import now
 
@@ -30,7 +31,7 @@ def spend(*limits: Limit, refusal: str = "Too many attempts.") -> None:
     """Count one try against each limit, or refuse. Call it outside the transaction of the work, which may roll back."""
     # A flood is turned away by a read, without queueing behind other people's saves.
     _refuse_if_spent(limits, refusal)
-    with writing():
+    with writing(Lock.ATTEMPTS):
         _refuse_if_spent(limits, refusal)
         AttemptRow.delete().where(AttemptRow.expires_at <= now()).execute()
         for limit in limits:
@@ -39,14 +40,14 @@ def spend(*limits: Limit, refusal: str = "Too many attempts.") -> None:
             ).execute()
 
 
-@writing()
+@writing(Lock.ATTEMPTS)
 def refund(*limits: Limit) -> None:
     """Take back a try that turned out well."""
     buckets = [limit.bucket for limit in limits]
     AttemptRow.update(tries=AttemptRow.tries - 1).where(AttemptRow.bucket.in_(buckets)).execute()
 
 
-@writing()
+@writing(Lock.ATTEMPTS)
 def forget(limit: Limit) -> None:
     AttemptRow.delete_by_id(limit.bucket)
 

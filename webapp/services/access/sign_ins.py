@@ -12,6 +12,7 @@ from webapp.services.access.rate_limits import Limit, network
 from webapp.services.access.users import get_user, plain_email, user_with
 from webapp.services.actor import Actor, select_actor
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.accounts import SignInRow, UserRow
 from webapp.store.models.base import now
 
@@ -30,7 +31,7 @@ class Device:
 def sign_in(email: str, password: str, device: Device) -> str:
     """The secret that the browser keeps."""
     user = check_password(email, password, device.address)
-    with writing():
+    with writing(Lock.SIGN_INS):
         # The password may have changed, or the user been removed, during the slow check.
         if UserRow.get_by_id(user.number).password_hash != user.password_hash:
             raise Unauthenticated(_WRONG)
@@ -55,7 +56,7 @@ def check_password(email: str, password: str, address: str) -> UserRow:
     rate_limits.spend(here, *wider, refusal="Too many wrong passwords.")
     if not password_matches(password_hash, password) or user is None:
         raise Unauthenticated(_WRONG)
-    with writing():
+    with writing(Lock.ATTEMPTS):
         rate_limits.forget(here)
         rate_limits.refund(*wider)
     return user
@@ -80,7 +81,7 @@ def signed_in_actor(secret: str) -> Actor | None:
     return select_actor(source, "s.digest = ? AND s.expires_at > ?", [digest(secret), now()])
 
 
-@writing()
+@writing(Lock.SIGN_INS)
 def sign_out(secret: str) -> None:
     SignInRow.delete().where(SignInRow.digest == digest(secret)).execute()
 

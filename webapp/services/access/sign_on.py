@@ -13,6 +13,7 @@ from webapp.services.actor import Actor
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.entities import Space
+from webapp.store.locks import Lock
 from webapp.store.models.accounts import InvitationRow, SignOnRow, UserRow
 from webapp.store.models.base import now
 
@@ -38,12 +39,23 @@ class Identity:
     time_zone: str
 
 
-@writing()
 def sign_in(identity: Identity, device: Device) -> str:
     """The secret that the browser keeps. The email counts only the first time; after that the subject does."""
+    with writing(Lock.SIGN_INS):
+        if (user := _connected_to(identity)) and not user.removed_at:
+            return sign_ins.start(user, device)
+    return _connect_and_sign_in(identity, device)
+
+
+def _connected_to(identity: Identity) -> UserRow | None:
     issuer = settings.current().sign_on_issuer
     tie = SignOnRow.get_or_none(SignOnRow.issuer == issuer, SignOnRow.subject == identity.subject)
-    user = UserRow.get_by_id(tie.user) if tie else None
+    return UserRow.get_by_id(tie.user) if tie else None
+
+
+@writing()
+def _connect_and_sign_in(identity: Identity, device: Device) -> str:
+    issuer, user = settings.current().sign_on_issuer, _connected_to(identity)
     if user and user.removed_at and not _invitation(users.plain_email(identity.email)):
         raise Forbidden(_REMOVED)
     if user is None or user.removed_at:

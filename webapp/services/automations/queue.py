@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, tzinfo
+from functools import partial
 
 import msgspec
 
@@ -25,10 +26,12 @@ from webapp.services.slow_checks import checked_write
 from webapp.services.structure.lineages import replaced_by
 from webapp.services.work.item_access import item_query
 from webapp.services.work.surroundings import SpaceSurroundings
+from webapp.store import item_spaces
 from webapp.store.catalog import catalog
-from webapp.store.database import reading, sql, sql_many, writing
+from webapp.store.database import hold, reading, sql, sql_many, writing
 from webapp.store.entities import Worktype
 from webapp.store.index.lookups import Lookup
+from webapp.store.locks import Lock
 from webapp.store.query import Matches
 
 STEP_SECONDS = 0.03
@@ -56,22 +59,24 @@ def work() -> None:
     while turned_on():
         events.read_new(READER)
         _queue_due()
-        if not _next_task():
+        if not (found := _next_task()):
             return
-        checked_write(_take_step)
+        space = _space_of(found[1])
+        checked_write(partial(_take_step, space), space)
         time.sleep(PAUSE_SECONDS)
 
 
 def _queue_due() -> None:
     """While nothing is due, this reads one range of the index for each date that is waited for."""
     with reading():
-        if not any(_due(clock.now())):
-            return
-    with writing():
-        now = clock.now()
-        for automation, tasks in list(_due(now)):
-            _add(tasks, in_bulk=sum(len(task.items) for task in tasks) > _ITEMS_IN_A_TASK)
-            sql("UPDATE fk_automation SET checked_at = ? WHERE number = ?", [clock.stored(now), automation.number])
+        spaces = item_spaces.of_worktypes(automation.worktype for automation, _ in _due(clock.now()))
+    for space in sorted(spaces):
+        with writing(space):
+            hold(Lock.AUTOMATIONS)
+            now = clock.now()
+            for automation, tasks in list(_due(now, space)):
+                _add(tasks, in_bulk=sum(len(task.items) for task in tasks) > _ITEMS_IN_A_TASK)
+                sql("UPDATE fk_automation SET checked_at = ? WHERE number = ?", [clock.stored(now), automation.number])
 
 
 def catch_up() -> None:
@@ -129,7 +134,7 @@ def _queue_events(happened: list[Event]) -> None:
         _add(each, in_bulk=in_bulk)
 
 
-READER = EventReader("automations", wants=lambda event: bool(_listeners(event)), handle=_queue_events)
+READER = EventReader("automations", lambda event: bool(_listeners(event)), _queue_events, Lock.AUTOMATIONS)
 
 
 def _add(tasks: Sequence[Task], *, in_bulk: bool) -> None:
@@ -146,9 +151,18 @@ def _next_task() -> tuple[int, Task] | None:
     return (rows[0][0], msgspec.json.decode(rows[0][1], type=Task)) if rows else None
 
 
-def _take_step() -> None:
+def _space_of(task: Task) -> int:
+    """A chain never leaves its space. The first space takes the tasks of a worktype that has been deleted."""
+    known = catalog()
+    return (known.worktypes[task.worktype].space if task.worktype in known.worktypes else known.first_space).number
+
+
+def _take_step(space: int) -> None:
+    """Only the holder of a task's space may touch it, so the step ends at the first task of another."""
+    # Runs number comments and messages in any order, so two at once could wait for each other.
+    hold(Lock.AUTOMATIONS)
     chains, ends = Chains(), time.monotonic() + STEP_SECONDS
-    while found := _next_task():
+    while (found := _next_task()) and _space_of(found[1]) == space:
         number, task = found
         for done, (item, revision) in enumerate(task.items, 1):
             chains.run(
@@ -163,7 +177,7 @@ def _take_step() -> None:
             return
 
 
-def _due(now: datetime) -> Iterator[tuple[Automation, list[Task]]]:
+def _due(now: datetime, space: int | None = None) -> Iterator[tuple[Automation, list[Task]]]:
     """The automations whose `checked_at` must move on, each with what has come due since."""
     timed = [each for own in turned_on().values() for each in own if each.rule.on.event in (When.DATE, When.SCHEDULE)]
     if not timed:
@@ -171,6 +185,8 @@ def _due(now: datetime) -> Iterator[tuple[Automation, list[Task]]]:
     checked, worktypes = dict(sql("SELECT number, checked_at FROM fk_automation").fetchall()), catalog().worktypes
     for automation in timed:
         on, worktype = automation.rule.on, worktypes[automation.worktype]
+        if space not in (None, worktype.space.number):
+            continue
         since = datetime.fromisoformat(checked[automation.number])
         if on.event is When.DATE:
             numbers: Sequence[int | None] = _items_due(automation, worktype, since, now)

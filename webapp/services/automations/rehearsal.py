@@ -17,8 +17,9 @@ from webapp.services.slow_checks import slow_checks_first
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import item_query
 from webapp.store import records
-from webapp.store.database import writing
+from webapp.store.database import hold, writing
 from webapp.store.entities import Worktype
+from webapp.store.locks import Lock
 from webapp.store.query import Clause, Match, Matches
 from webapp.store.records import Record
 
@@ -42,8 +43,9 @@ class _Rollback(Exception):
 @slow_checks_first
 def rehearse(actor: Actor, reference: str | int) -> list[Rehearsed]:
     """As if the event had just happened to each item, and the actor had turned the automation on. Newest first."""
-    rehearsed = []
-    with suppress(_Rollback), writing(), verdicts.gathering():
+    rehearsed, space = [], worktype_of(get_automation(actor, reference)).space
+    with suppress(_Rollback), writing(space.number), verdicts.gathering():
+        hold(Lock.AUTOMATIONS)
         automation = get_automation(actor, reference)
         worktype, on = worktype_of(automation), automation.rule.on
         actor.require(Permission.WORKTYPE_MANAGE, worktype.space)

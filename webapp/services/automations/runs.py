@@ -15,6 +15,7 @@ from webapp.store import records
 from webapp.store.catalog import catalog
 from webapp.store.database import sql, writing
 from webapp.store.entities import Worktype
+from webapp.store.locks import Lock
 from webapp.store.models.automations import AutomationRow, AutomationRunRow
 from webapp.store.models.base import now
 
@@ -98,5 +99,5 @@ def forget_old() -> None:
         # The latest run stays, for the next takes its number from it.
         old = row.select(row.number).where(own, row.number < last, (row.at < oldest) | surplus)
         while old.exists():
-            with writing():
+            with writing(Lock.AUTOMATIONS):
                 row.delete().where(own, row.number.in_(old.limit(_PRUNED_AT_ONCE))).execute()

@@ -8,6 +8,7 @@ from webapp.fields.dates import stamp
 from webapp.services.actor import Actor
 from webapp.services.background import jobs
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.async_requests import AsyncRequestRow
 from webapp.store.models.base import now
 from webapp.store.models.jobs import JobRow
@@ -15,7 +16,7 @@ from webapp.store.models.jobs import JobRow
 DAYS_KEPT = 7
 
 
-@writing()
+@writing(Lock.REQUESTS)
 def issue(actor: Actor, kind: str, document: dict) -> AsyncRequestRow:
     """Only its owner sees a request. The permissions that its work needs are checked when the job runs."""
     AsyncRequestRow.delete().where(
@@ -39,7 +40,7 @@ def job_of(stored: AsyncRequestRow) -> JobRow | None:
     return JobRow.get_or_none(JobRow.number == stored.job) if stored.job else None
 
 
-@writing()
+@writing(Lock.REQUESTS)
 def start(actor: Actor, kind: str, request_id: str, title: str, total: int) -> None:
     """Queue a job of the request's kind, with its document as the parameters. Starting it again does nothing."""
     stored = get_request(actor, kind, request_id)

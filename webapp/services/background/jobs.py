@@ -22,7 +22,8 @@ from webapp.fields.links import is_uuid
 from webapp.services.actor import OPERATOR, Actor, load_actor
 from webapp.services.background.job_kinds import JOB_KINDS
 from webapp.services.slow_checks import slow_checks_first
-from webapp.store.database import db, drop_if_lost, large_cache, writing
+from webapp.store.database import db, drop_if_lost, large_cache, on_postgres, writing
+from webapp.store.locks import Lock, Scope
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.base import new_id, now
 from webapp.store.models.jobs import JobRow
@@ -87,17 +88,17 @@ class Run:
     def wait_until(self, moment: datetime) -> NoReturn:
         """Put the job back in the queue until then. Call this between steps; the handler restarts from its cursor."""
         waiting = {"state": JobState.QUEUED, "runner": "", "lease_ends": moment.timestamp(), "tries": 0}
-        with writing():
+        with writing(Lock.ROWS):
             JobRow.update(**waiting).where(_still_ours(self.job)).execute()
         raise _Stopped
 
     @contextmanager
-    def step(self, space: int | None = None) -> Iterator[None]:
-        """Keep a step under a quarter of a second: other people's saves wait for it. `space` is as for `writing`."""
+    def step(self, scope: Scope = None) -> Iterator[None]:
+        """Keep a step under a quarter of a second: other people's saves wait for it. `scope` is as for `writing`."""
         job = self.job
         time.sleep(max(self._pause_ends - time.monotonic(), 0))
-        with writing(space):
-            if not JobRow.select().where(_still_ours(job)).exists():
+        with writing(scope):
+            if not _hold_row(_still_ours(job)):
                 raise _Stopped
             started = time.monotonic()
             yield
@@ -110,7 +111,7 @@ class Run:
         if self._on_step:
             self._on_step(job)
 
-    def checked_step(self, work: Callable[[], _R], space: int | None = None) -> _R:
+    def checked_step(self, work: Callable[[], _R], scope: Scope = None) -> _R:
         """A step that checks items' values. If it meets slow checks, they run outside the lock and it starts again."""
         job = self.job
         progress = job.cursor, job.done, job.total, job.result
@@ -118,7 +119,7 @@ class Run:
         @slow_checks_first
         def attempt() -> _R:
             job.cursor, job.done, job.total, job.result = deepcopy(progress)
-            with self.step(space), verdicts.gathering():
+            with self.step(scope), verdicts.gathering():
                 return work()
 
         return attempt()
@@ -149,7 +150,7 @@ def _must_finish(kind: str) -> bool:
     return kind in JOB_KINDS and not JOB_KINDS[kind].may_cancel
 
 
-@writing()
+@writing(Lock.ROWS)
 def enqueue(
     actor: Actor, kind: str, title: str, parameters: dict[str, Any], total: int = 0, not_before: datetime | None = None
 ) -> JobRow:
@@ -200,11 +201,13 @@ def may_cancel(job: JobRow) -> bool:
     return job.state in UNFINISHED and not _must_finish(job.kind)
 
 
-@writing()
+@writing(Lock.ROWS)
 def cancel_job(actor: Actor, job_id: str) -> JobRow:
     """The steps already taken stay."""
-    job = get_job(actor, job_id)
+    number = get_job(actor, job_id).number
     actor.require_writing()
+    _hold_row(JobRow.number == number)
+    job = get_job(actor, job_id)
     if job.state not in (*UNFINISHED, JobState.CANCELLED):
         raise Conflict.about("", "finished", "This task has already finished.")
     if _must_finish(job.kind):
@@ -249,8 +252,9 @@ def _claim(only: JobRow | None) -> JobRow | None:
     waiting = waiting.where(JobRow.number == only.number) if only else waiting.order_by(JobRow.number)
     if not waiting.exists():
         return None
-    with writing():
-        if job := waiting.first():
+    with writing(Lock.ROWS):
+        # A row that is locked is in the midst of a step, however long ago its lease ended.
+        if job := _locking(waiting, skip_locked=True).first():
             job.state, job.runner, job.lease_ends = JobState.RUNNING, new_id(), time.time() + LEASE_SECONDS
             job.tries += 1
             job.save()
@@ -276,7 +280,7 @@ def _run(job: JobRow, on_step: Callable[[JobRow], None] | None) -> None:
             error = raised.message
         else:
             _logger.exception("Job %s failed", job.id)
-    with writing():
+    with writing(Lock.ROWS):
         JobRow.update(error=error, **_ended(job, state)).where(_still_ours(job)).execute()
 
 
@@ -288,6 +292,15 @@ def _ended(job: JobRow, state: JobState) -> dict[str, Any]:
 
 def _still_ours(job: JobRow) -> Any:
     return (JobRow.number == job.number) & (JobRow.runner == job.runner) & (JobRow.state == JobState.RUNNING)
+
+
+def _hold_row(condition: Any) -> bool:
+    """Waits for a step that is under way, and keeps others from the job until the commit. False if none matches."""
+    return bool(list(_locking(JobRow.select(JobRow.number).where(condition))))
+
+
+def _locking(jobs: Any, *, skip_locked: bool = False) -> Any:
+    return jobs.for_update("FOR NO KEY UPDATE", skip_locked=skip_locked) if on_postgres() else jobs
 
 
 @contextmanager
@@ -302,8 +315,9 @@ def _lease_kept(job: JobRow) -> Iterator[None]:
                 continue
             try:
                 drop_if_lost()
-                with writing():
-                    JobRow.update(lease_ends=time.time() + LEASE_SECONDS).where(_still_ours(job)).execute()
+                with writing(Lock.ROWS):
+                    if _hold_row(_still_ours(job)):
+                        JobRow.set_by_id(job.number, {"lease_ends": time.time() + LEASE_SECONDS})
             except Exception as raised:
                 _logger.warning("The lease of job %s was not renewed. %s", job.id, outage_behind(raised) or raised)
         db.close()

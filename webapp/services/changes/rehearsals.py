@@ -22,6 +22,7 @@ from webapp.services.structure.schemas import get_schema
 from webapp.services.work.name_matching import NewItem
 from webapp.store import records
 from webapp.store.database import reading, writing
+from webapp.store.locks import Lock
 from webapp.store.models.jobs import JobRow
 
 KIND = "rehearsal"
@@ -106,7 +107,7 @@ def job_for(upgrade: Upgrade, mapping: Document) -> JobRow | None:
     return job if job and job.parameters["digest"] == _parameters(upgrade, mapping)["digest"] else None
 
 
-@writing()
+@writing(Lock.WORKING_COPIES)
 def start(upgrade: Upgrade, mapping: Document) -> JobRow:
     """A person has one rehearsal at a time, so this stops any other."""
     upgrade.actor.require_writing()
@@ -134,7 +135,7 @@ def run_rehearsal(run: jobs.Run) -> None:
     stage, total = _Stage(upgrade, given["mapping"]), len(upgrade.numbers)
     for done in range(0, max(total, 1), _BATCH):
         stage.take(upgrade.numbers[done : done + _BATCH])
-        with run.step():
+        with run.step(Lock.ROWS):
             run.job.done, run.job.total, run.job.result = min(done + _BATCH, total), total, asdict(stage.result)
 
 

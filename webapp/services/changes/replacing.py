@@ -24,7 +24,7 @@ from webapp.services.lists import skipped_items
 from webapp.services.work.bulk_effects import ConfirmedEffects, Rehearsal
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.writer import ItemInput, Writer
-from webapp.store import index, records
+from webapp.store import index, item_spaces, records
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.models.jobs import JobRow
@@ -128,7 +128,7 @@ def run_replacement(run: jobs.Run) -> None:
             _Replacer(writer, judge, given["value"]).replace_on(own, run, announced)
 
     for numbers in run.batches(given["items"]):
-        run.checked_step(partial(replace_batch, numbers))
+        run.checked_step(partial(replace_batch, numbers), partial(item_spaces.of_items, numbers))
 
 
 @dataclass(frozen=True)

@@ -20,9 +20,10 @@ from webapp.services.design import dependent_effects, late_mappings
 from webapp.services.events import Cause, Source
 from webapp.services.lists import skipped_items
 from webapp.services.work.writer import Writer
-from webapp.store import index, records
+from webapp.store import index, item_spaces, records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql, writing
+from webapp.store.locks import Lock
 from webapp.store.models.jobs import JobRow
 from webapp.store.records import Action, Edit, Record
 
@@ -72,9 +73,14 @@ def count_dependents(job: JobRow) -> int:
     return dependent_effects.count_rewritten(given["schema"], given["to"]) if given.get("with_publish") else 0
 
 
-@writing()
 def start_undo(actor: Actor, job_id: str, *, automate: bool = False) -> JobRow:
-    job = jobs.get_job(actor, job_id)
+    given = jobs.get_job(actor, job_id).parameters
+    changes_setup = given.get("with_publish") or given.get("late_mapping")
+    with writing(None if changes_setup else Lock.JOB_STARTS):
+        return _enqueue_undo(actor, jobs.get_job(actor, job_id), automate)
+
+
+def _enqueue_undo(actor: Actor, job: JobRow, automate: bool) -> JobRow:
     actor.require_writing()
     if problem := why_not(job):
         raise Conflict(problem.message, [problem])
@@ -96,7 +102,8 @@ def start_undo(actor: Actor, job_id: str, *, automate: bool = False) -> JobRow:
 
 def run_undo(run: Run) -> None:
     """One item can hold the unique value that another needs back, so those that wait get further rounds."""
-    while run.checked_step(lambda: _undo_next(run)):
+    spaces = item_spaces.written_by(run.job.undoes)
+    while run.checked_step(lambda: _undo_next(run), lambda: spaces):
         pass
 
 

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from typing import Any
 
 from webapp import exactjson
 from webapp.errors import Conflict, Forbidden, Invalid, Problem
@@ -28,11 +29,12 @@ from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.directory import Links
 from webapp.services.work.item_access import ItemAccess
 from webapp.services.work.items import find_record
-from webapp.store import query, records
+from webapp.store import item_spaces, query, records
 from webapp.store.catalog import catalog
 from webapp.store.database import reading, writing
 from webapp.store.entities import Schema, Space, Worktype
 from webapp.store.index import value_queries
+from webapp.store.locks import Lock
 from webapp.store.models.jobs import JobRow
 
 KIND = "upgrade"
@@ -144,7 +146,6 @@ def _require_sight(actor: Actor, worktypes: list[Worktype], old: Definition, new
             raise Forbidden("These versions differ in a field that your role may not see. Ask an administrator.")
 
 
-@writing()
 def start_upgrade(
     upgrade: Upgrade, mapping: Document, *, dry_run: bool = False, with_publish: bool = False, automate: bool = False
 ) -> JobRow:
@@ -164,13 +165,16 @@ def start_upgrade(
         "automate": automate,
         "items": upgrade.numbers,
     }
-    if _leads_dependents(upgrade) and (late := late_mappings.find(actor, schema, document)):
-        parameters["late_mapping"] = late.document
-        if not dry_run:
-            late_mappings.carry_out(actor, late)
     what = f"{quoted(schema.name)} from version {upgrade.before} to {upgrade.after}"
     title = f"Dry run: upgrade {what}" if dry_run else f"Upgrade {what}"
-    return jobs.enqueue(actor, KIND, title, parameters, len(upgrade.numbers))
+    leads = bool(document) and _leads_dependents(upgrade)
+    # Leading the dependents changes the set-up.
+    with writing(None if leads and not dry_run else Lock.JOB_STARTS):
+        if leads and (late := late_mappings.find(actor, schema, document)):
+            parameters["late_mapping"] = late.document
+            if not dry_run:
+                late_mappings.carry_out(actor, late)
+        return jobs.enqueue(actor, KIND, title, parameters, len(upgrade.numbers))
 
 
 def _leads_dependents(upgrade: Upgrade) -> bool:
@@ -191,18 +195,18 @@ def as_planned(actor: Actor, job_id: str) -> tuple[Upgrade, Document]:
     return plan_upgrade(actor, given["schema"], given["from"], given["to"], Scope(**given["scope"])), given["mapping"]
 
 
-@writing()
 def carry_out(actor: Actor, dry_run_id: str, *, automate: bool = False) -> JobRow:
     """Do what a dry run tried. Asking again while it is being done gives the same job."""
     upgrade, mapping = as_planned(actor, dry_run_id)
-    for job in JobRow.select().where(
-        JobRow.kind == KIND, JobRow.user == actor.number, JobRow.state.in_(jobs.UNFINISHED)
-    ):
-        if job.parameters.get("tried_in") == dry_run_id:
-            return job
-    job = start_upgrade(upgrade, mapping, automate=automate)
-    JobRow.set_by_id(job.number, {"parameters": job.parameters | {"tried_in": dry_run_id}})
-    return job
+    with writing(None if mapping else Lock.JOB_STARTS):
+        for job in JobRow.select().where(
+            JobRow.kind == KIND, JobRow.user == actor.number, JobRow.state.in_(jobs.UNFINISHED)
+        ):
+            if job.parameters.get("tried_in") == dry_run_id:
+                return job
+        job = start_upgrade(upgrade, mapping, automate=automate)
+        JobRow.set_by_id(job.number, {"parameters": job.parameters | {"tried_in": dry_run_id}})
+        return job
 
 
 def _worktypes(actor: Actor, schema: Schema, scope: Scope) -> list[Worktype]:
@@ -232,14 +236,23 @@ def run_upgrade(run: jobs.Run) -> None:
     given = run.job.parameters
     if given["dry_run"] or run.job.cursor is None:
         # A dry run starts again after a kill: which unique values its items would claim is known only in memory.
-        with run.step():
+        with run.step(Lock.ROWS):
             skipped_items.forget(run.job)
             run.job.cursor, run.job.done = None, 0
             run.job.result = {"dry_run": given["dry_run"], "moved": 0, "left": 0, "dropped": {}}
     movers: dict[int, _Mover] = {}
     for numbers in run.batches(given["items"]):
         tried = _try_batch(run, numbers, movers) if given["dry_run"] else None
-        run.checked_step(partial(_settle_batch, run, numbers, tried))
+        scope = Lock.ROWS if given["dry_run"] else partial(_spaces_written, given, numbers)
+        run.checked_step(partial(_settle_batch, run, numbers, tried), scope)
+
+
+def _spaces_written(given: dict[str, Any], numbers: Sequence[int]) -> set[int]:
+    """Those of the items, and those in which the mapping creates related items."""
+    spaces, schema = item_spaces.of_items(numbers), catalog().schemas.get(given["schema"])
+    if schema and any(isinstance(each, dict) and each.get("create_related") for each in given["mapping"].values()):
+        spaces |= item_spaces.pointed_to(schema.in_force(given["to"]).listed.values())
+    return spaces
 
 
 class _Mover(Mover):

@@ -14,7 +14,7 @@ from webapp.services.background import jobs
 from webapp.services.background.jobs import JobState
 from webapp.services.work import files
 from webapp.services.work.item_access import owner_of_job_on
-from webapp.store import purge
+from webapp.store import item_spaces, purge
 from webapp.store.catalog import catalog
 from webapp.store.entities import Schema, Worktype
 from webapp.store.models.base import now
@@ -81,13 +81,14 @@ def _worktypes(job: JobRow) -> list[Worktype]:
 def run_purge(run: jobs.Run) -> None:
     job, ids = run.job, run.job.parameters["fields"]
     while numbers := purge.next_items(_worktypes(job), job.cursor or 0, run.batch_size):
-        with run.step():
+        with run.step(lambda: (each.space.number for each in _worktypes(job))):
             purge.purge_items(_worktypes(job), numbers, ids)
             job.cursor, job.done = numbers[-1], min(job.done + len(numbers), job.total)
+    # A file, or an item that once had the fields, can be in any space.
     more = True
     while more:
-        with run.step():
+        with run.step(item_spaces.every_space):
             more = files.purge_some(_worktypes(job), ids)
-    with run.step():
+    with run.step(item_spaces.every_space):
         purge.purge_traces(_worktypes(job), ids)
         job.result = {"summary": "The values have been deleted from every item, from its history and from the trash."}

@@ -32,6 +32,7 @@ from webapp.services.structure.schemas import definition_for, get_schema, may, n
 from webapp.store.catalog import changing_setup
 from webapp.store.database import reading, writing
 from webapp.store.entities import Revision, Schema
+from webapp.store.locks import Lock
 from webapp.store.models.base import now
 from webapp.store.models.working_copies import WorkingCopyRow
 
@@ -138,7 +139,7 @@ def schemas_in_progress(actor: Actor) -> set[int]:
     return set(WorkingCopyRow.select(WorkingCopyRow.schema).where(WorkingCopyRow.user == actor.number).scalars())
 
 
-@writing()
+@writing(Lock.WORKING_COPIES)
 def edit(
     actor: Actor, reference: str | int, change: Callable[[WorkingCopy], Definition], seen: int | None = None
 ) -> WorkingCopy:
@@ -183,7 +184,7 @@ def put_document(
         return _edited(actor, copy, replace(copy, definition=definition))
 
 
-@writing()
+@writing(Lock.WORKING_COPIES)
 def restore(actor: Actor, reference: str | int, revision: Revision) -> WorkingCopy:
     """Start again from the latest revision, with the fields of an earlier one."""
     copy = _editable(actor, reference)
@@ -193,7 +194,7 @@ def restore(actor: Actor, reference: str | int, revision: Revision) -> WorkingCo
     return _edited(actor, copy, replace(copy, revision=latest.number, base=latest.definition, definition=restored))
 
 
-@writing()
+@writing(Lock.WORKING_COPIES)
 def discard(actor: Actor, reference: str | int) -> None:
     """Give up every edit. This can be undone like any of them."""
     copy = open_copy(actor, reference, Permission.SCHEMA_EDIT)
@@ -201,7 +202,7 @@ def discard(actor: Actor, reference: str | int) -> None:
         _edited(actor, copy, replace(copy, definition=copy.base), "All unpublished changes are discarded.")
 
 
-@writing()
+@writing(Lock.WORKING_COPIES)
 def forget(actor: Actor, reference: str | int) -> None:
     """Delete the copy and its history, once it has been published."""
     schema = get_schema(actor, reference, Permission.SCHEMA_EDIT)
@@ -209,7 +210,7 @@ def forget(actor: Actor, reference: str | int) -> None:
     EditHistory(actor, schema).forget()
 
 
-@writing()
+@writing(Lock.WORKING_COPIES)
 def step(actor: Actor, reference: str | int, direction: Direction, digest: str) -> tuple[WorkingCopy, str]:
     """Undo or redo one edit of the copy that had this digest. Returns the copy, and the edit in words."""
     copy = _editable(actor, reference)
@@ -236,7 +237,7 @@ def merged(copy: WorkingCopy, yielded: Collection[str] = ()) -> Merge:
     return merge(copy.base, copy.definition, theirs, copy.schema.policy, yielded, copy.used_options)
 
 
-@writing()
+@writing(Lock.WORKING_COPIES)
 def catch_up(
     actor: Actor, reference: str | int, onto: int, yielded: Collection[str] = (), kept: Collection[str] = ()
 ) -> WorkingCopy:

@@ -27,6 +27,7 @@ from webapp.services.work.status_rules import accepted_reason
 from webapp.settings import MEGABYTE
 from webapp.store.database import writing
 from webapp.store.entities import Space, Worktype
+from webapp.store.locks import Lock
 from webapp.store.models.imports import ImportPartRow, ImportRejectRow, ImportRow
 from webapp.store.models.jobs import JobRow
 from webapp.tables.batches import BATCH_CHARACTERS
@@ -137,7 +138,7 @@ def upload(actor: Actor, file_name: str, file: IO[bytes], options: Options) -> D
     most = settings.current().max_import_mb * MEGABYTE
     if file.seekable() and file.seek(0, 2) > most + file.seek(0):
         raise too_large(quoted(file_name))
-    with writing():
+    with writing(Lock.IMPORTS):
         _forget_old()
         row = ImportRow.create(user=actor.number, file_name=file_name, options=msgspec.to_builtins(options))
     size, digest = 0, hashlib.sha256()
@@ -147,7 +148,7 @@ def upload(actor: Actor, file_name: str, file: IO[bytes], options: Options) -> D
             raise too_large(quoted(file_name))
         digest.update(part)
         content = zlib.compress(part, 1)
-        with writing():
+        with writing(Lock.ROWS):
             ImportPartRow.insert(owner=row.number, position=position, content=content).execute()
     return change(actor, get_draft(actor, row.id), size=size, digest=digest.hexdigest())
 
@@ -177,13 +178,13 @@ def get_draft(actor: Actor, import_id: str) -> Draft:
     )
 
 
-@writing()
+@writing(Lock.IMPORTS)
 def change(actor: Actor, draft: Draft, **columns: Any) -> Draft:
     ImportRow.set_by_id(draft.number, msgspec.to_builtins(columns))
     return get_draft(actor, draft.id)
 
 
-@writing()
+@writing(Lock.IMPORTS)
 def choose(actor: Actor, import_id: str, options: Options) -> Draft:
     """Change the options, which voids the last dry run, and the survey too if the file is now read another way."""
     draft = idle_draft(actor, import_id)

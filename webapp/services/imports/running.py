@@ -23,9 +23,10 @@ from webapp.services.imports.rows import RowImporter
 from webapp.services.lists.search import Search, count_items
 from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.writer import Writer
-from webapp.store import index
+from webapp.store import index, item_spaces
 from webapp.store.database import reading, refresh_statistics, writing
 from webapp.store.entities import Worktype
+from webapp.store.locks import Lock
 from webapp.store.models.jobs import JobRow
 from webapp.tables.batches import BATCH_CHARACTERS, Row, batches, characters_in, next_batch
 from webapp.tables.notes import quoted
@@ -55,7 +56,7 @@ Step = Callable[[int, int], AbstractContextManager[None]]
 
 
 def plain_step(done: int, total: int) -> AbstractContextManager[None]:
-    return writing()
+    return writing(Lock.IMPORTS)
 
 
 def read(actor: Actor, draft: Draft, table: Table, step: Step = plain_step) -> Draft:
@@ -122,7 +123,7 @@ def begin_checking(actor: Actor, import_id: str) -> Draft:
     return drafts.get_draft(actor, import_id)
 
 
-@writing()
+@writing(Lock.IMPORTS)
 def start(
     actor: Actor, import_id: str, *, skip_invalid: bool, just_checked: bool = False, automate: bool = False
 ) -> JobRow:
@@ -179,7 +180,7 @@ def run_import(run: jobs.Run) -> None:
         return
     with drafts.opened(draft) as table:
         _write(run, draft, table, _resumed_plan(run, draft) if run.job.cursor else _begin(run, draft, table))
-    with run.step():
+    with run.step(Lock.IMPORTS):
         drafts.drop_file(draft)
         run.job.cursor = run.job.cursor | {"finished": True}
     if run.job.done > _BATCH_ROWS:
@@ -191,10 +192,10 @@ def _begin(run: jobs.Run, draft: Draft, table: Table) -> ImportPlan:
     counts = draft.counts or Counts()
     if not job.parameters["checked"]:
         job.total = 0  # The progress shown is that of the writing alone.
-        counts = check(actor, draft, table, lambda done, total: run.step())
+        counts = check(actor, draft, table, lambda done, total: run.step(Lock.IMPORTS))
         job.total = _rows_of(draft)
     if counts.rejected and not draft.options.skip_invalid:
-        with run.step():
+        with run.step(Lock.IMPORTS):
             job.done, job.result = 0, asdict(Counts(rejected=counts.rejected))
         one, other = (
             "Nothing was imported, because {n} row cannot be.",
@@ -236,9 +237,13 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: ImportPlan) -> None:
         verdicts.require_judged()
         screen = current
 
+    def spaces() -> set[int]:
+        creating = (each.field for each in plan.mapping.columns if each.field and plan.options.create_related)
+        return {get_worktype(actor, job.cursor["worktype"]).space.number, *item_spaces.pointed_to(creating)}
+
     while rows := next_batch(unwritten, size, characters):
         started = time.monotonic()
-        run.checked_step(write_step, get_worktype(actor, job.cursor["worktype"]).space.number)
+        run.checked_step(write_step, spaces)
         written = sum(map(characters_in, rows))
         aim = _LONG_ROWS_STEP_SECONDS if written > _LONG_ROW_CHARACTERS * len(rows) else seconds
         room = aim / max(time.monotonic() - started, aim / 2)
@@ -280,14 +285,14 @@ def _batches(rows: Iterator[Row], plan: ImportPlan) -> Iterator[list[Row]]:
 def _step_of(run: jobs.Run) -> Step:
     @contextmanager
     def step(done: int, total: int) -> Iterator[None]:
-        with run.step():
+        with run.step(Lock.IMPORTS):
             run.job.done, run.job.total = done, total
             yield
 
     return step
 
 
-@writing()
+@writing(Lock.IMPORTS)
 def _enqueue(actor: Actor, draft: Draft, kind: str, title: str) -> Draft:
     job = jobs.enqueue(actor, kind, title, {"import": draft.id}, _rows_of(draft))
     return drafts.change(actor, draft, job=job.id)

@@ -9,6 +9,7 @@ from typing import Any
 from webapp.services.actor import Actor
 from webapp.services.inbox.notices import Kind
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.notifications import NotificationChoiceRow
 
 DIGEST_TIME = time(8)
@@ -52,7 +53,7 @@ def choices_by_user(users: Collection[int]) -> dict[int, Choices]:
     }
 
 
-@writing()
+@writing(Lock.INBOX)
 def store_choices(actor: Actor, choices: Choices) -> None:
     actor.require_writing()
     NotificationChoiceRow.delete().where(NotificationChoiceRow.user == actor.number).execute()

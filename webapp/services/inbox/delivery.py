@@ -8,7 +8,8 @@ from webapp.services.inbox.notices import Kind, Notice, Reason, ValueOf, read_re
 from webapp.services.inbox.people import People
 from webapp.services.mail.queue import has_mail
 from webapp.store.catalog import catalog
-from webapp.store.database import marks, one_of, sql, sql_many
+from webapp.store.database import hold, marks, one_of, sql, sql_many
+from webapp.store.locks import Lock
 from webapp.store.models.base import new_id, now
 from webapp.store.models.notifications import NotificationRow
 from webapp.store.records import Record
@@ -67,6 +68,7 @@ class Post:
     def deliver(self) -> None:
         if not self._notices:
             return
+        hold(Lock.INBOX)
         stored, is_mailed, rows, replaced = self._earlier(), has_mail(), [], []
         numbers = NotificationRow.take_numbers(len(self._notices))
         for number, (key, notice) in zip(numbers, self._notices.items(), strict=True):

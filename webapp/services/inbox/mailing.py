@@ -15,6 +15,7 @@ from webapp.services.inbox.wording import worded
 from webapp.services.mail.letters import Entry, Letter, Link, Mail
 from webapp.services.mail.queue import queue_mail
 from webapp.store.database import marks, sql, sql_many, writing
+from webapp.store.locks import Lock
 from webapp.store.models.base import InstallRow, now
 
 MOST_ENTRIES = 50
@@ -24,7 +25,7 @@ def queue_letters() -> None:
     """Queues one email for each person who has notifications that are due to be mailed."""
     if not _due():
         return
-    with writing():
+    with writing(Lock.INBOX):
         due, by_user = _due(), dict[int, list[str]]()
         for _, user, notification_id in due:
             by_user.setdefault(user, []).append(notification_id)
@@ -67,7 +68,7 @@ def notifications_letter(mail: Mail) -> Letter | None:
     )
 
 
-@writing()
+@writing(Lock.INBOX)
 def save_choices(actor: Actor, choices: Choices) -> None:
     """What is waiting to be mailed follows the new choice."""
     store_choices(actor, choices)
@@ -84,7 +85,7 @@ def subscriber(secret: str) -> Actor:
     return person
 
 
-@writing()
+@writing(Lock.INBOX)
 def unsubscribe(secret: str) -> None:
     person = subscriber(secret)
     save_choices(person, replace(choices_of(person), mailing=Mailing.NEVER))

@@ -19,6 +19,7 @@ from webapp.store import records
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql, writing
 from webapp.store.entities import Worktype
+from webapp.store.locks import Lock
 from webapp.store.models.base import now
 from webapp.store.query import Clause, Match, Matches
 from webapp.store.records import Record
@@ -80,7 +81,7 @@ def newest_unread_of(actor: Actor, item: int) -> int:
     return sql(statement, [item, actor.number]).fetchall()[0][0] or 0
 
 
-@writing()
+@writing(Lock.INBOX)
 def mark(actor: Actor, notification_id: str, *, read: bool) -> Notification:
     actor.require_writing()
     found = get_notification(actor, notification_id)
@@ -88,7 +89,7 @@ def mark(actor: Actor, notification_id: str, *, read: bool) -> Notification:
     return replace(found, is_read=read)
 
 
-@writing()
+@writing(Lock.INBOX)
 def mark_all_read(actor: Actor, *, up_to: int | None = None, item: int | None = None) -> None:
     """`up_to` is the number of the newest one that was shown, so that one which has come since stays unread."""
     actor.require_writing()
@@ -114,7 +115,7 @@ def prune() -> None:
 def _delete(where: str, parameters: list[Any]) -> None:
     some = f"SELECT number FROM fk_notification WHERE {where} LIMIT {_PRUNED_AT_ONCE}"
     while sql(some, parameters).fetchall():
-        with writing():
+        with writing(Lock.INBOX):
             sql(f"DELETE FROM fk_notification WHERE number IN ({some})", parameters)
 
 

@@ -19,6 +19,7 @@ from webapp.store import item_rows
 from webapp.store.catalog import catalog
 from webapp.store.database import reading, sql, writing
 from webapp.store.entities import Worktype
+from webapp.store.locks import Lock
 from webapp.store.models.base import InstallRow
 from webapp.store.query import Clause, Comparison, Match, Matches, Query
 from webapp.store.records import Record
@@ -43,9 +44,9 @@ def remind() -> None:
         return
     # Each batch commits by itself. A batch that is repeated after a kill, or by another server, reminds nobody twice.
     for start in range(0, len(numbers), _BATCH):
-        with writing():
+        with writing(Lock.INBOX):
             _remind_of(numbers[start : start + _BATCH], since, in_bulk=len(numbers) > _BATCH)
-    with writing():
+    with writing(Lock.INBOX):
         InstallRow.delete().where(InstallRow.name == _LOOKED).execute()
         InstallRow.create(name=_LOOKED, value=clock.stored(now))
 

@@ -24,6 +24,7 @@ from webapp.store import records
 from webapp.store.catalog import catalog
 from webapp.store.database import sql
 from webapp.store.entities import Worktype
+from webapp.store.locks import Lock
 from webapp.store.models.base import InstallRow
 from webapp.store.models.jobs import JobRow
 from webapp.store.records import Record
@@ -50,7 +51,7 @@ def _handle(found: list[Event]) -> None:
     triggers.finish()
 
 
-READER = EventReader("inbox", lambda event: event.cause.fires and event.change.kind in _WANTED, _handle)
+READER = EventReader("inbox", lambda event: event.cause.fires and event.change.kind in _WANTED, _handle, Lock.INBOX)
 
 
 class _Triggers:

@@ -5,10 +5,11 @@ from collections.abc import Collection
 from webapp.services.actor import Actor
 from webapp.services.work.items import find_record
 from webapp.store.database import one_of, sql, writing
+from webapp.store.locks import Lock
 from webapp.store.models.notifications import WatchRow
 
 
-@writing()
+@writing(Lock.ROWS)
 def set_watching(actor: Actor, item: str | int, *, watching: bool) -> None:
     actor.require_writing()
     _, record = find_record(actor, item)

@@ -12,6 +12,7 @@ from webapp.services.lists import views
 from webapp.services.lists.views import View
 from webapp.services.lookup import naming_problems, pick, pick_for, spaces_of
 from webapp.store.database import one_of, reading, sql, writing
+from webapp.store.locks import Lock
 from webapp.store.models.dashboards import DashboardPartRow, DashboardRow
 
 MAX_PARTS = 24
@@ -94,7 +95,7 @@ def get_changeable(actor: Actor, reference: str | int) -> Dashboard:
     return dashboard
 
 
-@writing()
+@writing(Lock.VIEWS)
 def create_dashboard(
     actor: Actor, name: str, parts: Sequence[tuple[str | int, Display]] = (), *, shared: bool = False
 ) -> Dashboard:
@@ -109,7 +110,7 @@ def create_dashboard(
     return get_dashboard(actor, number)
 
 
-@writing()
+@writing(Lock.VIEWS)
 def update_dashboard(actor: Actor, reference: str | int, name: str, *, shared: bool) -> Dashboard:
     dashboard = get_changeable(actor, reference)
     # Someone else's dashboard would vanish from under whoever made it private.
@@ -121,14 +122,14 @@ def update_dashboard(actor: Actor, reference: str | int, name: str, *, shared: b
     return get_dashboard(actor, dashboard.number)
 
 
-@writing()
+@writing(Lock.VIEWS)
 def delete_dashboard(actor: Actor, reference: str | int) -> Dashboard:
     dashboard = get_changeable(actor, reference)
     DashboardRow.delete_by_id(dashboard.number)
     return dashboard
 
 
-@writing()
+@writing(Lock.VIEWS)
 def add_part(actor: Actor, reference: str | int, view_reference: str | int, display: Display) -> None:
     dashboard = get_changeable(actor, reference)
     view = pick_for("view", views.views_called(actor, view_reference), view_reference, "view")
@@ -142,7 +143,7 @@ def add_part(actor: Actor, reference: str | int, view_reference: str | int, disp
     DashboardPartRow.create(dashboard=dashboard.number, position=len(dashboard.parts), display=display, **about)
 
 
-@writing()
+@writing(Lock.VIEWS)
 def move_part(actor: Actor, reference: str | int, part_number: int, places: int) -> None:
     """A negative number of places moves it towards the start."""
     parts = list(get_changeable(actor, reference).parts)
@@ -151,7 +152,7 @@ def move_part(actor: Actor, reference: str | int, part_number: int, places: int)
     _keep_order(parts)
 
 
-@writing()
+@writing(Lock.VIEWS)
 def remove_part(actor: Actor, reference: str | int, part_number: int) -> None:
     parts = get_changeable(actor, reference).parts
     DashboardPartRow.delete_by_id(pick(parts, part_number, "part").number)

@@ -20,7 +20,7 @@ from webapp.services.work.directory import Links
 from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.side_effects import confirm_update
 from webapp.services.work.writer import ItemInput, Writer
-from webapp.store.database import reading, sql, writing
+from webapp.store.database import reading, sql
 from webapp.store.entities import Worktype
 from webapp.store.models.jobs import JobRow
 from webapp.store.records import Action, Record
@@ -52,9 +52,9 @@ def field_of(actor: Actor, item: Item, path: str) -> tuple[Field, Any]:
 
 
 @slow_checks_first
-@writing()
+@items.saves_item
 def pick_for_item(
-    actor: Actor, number: int, pick: Pick, revision: int | None, confirmed: str = ""
+    actor: Actor, number: str | int, pick: Pick, revision: int | None, confirmed: str = ""
 ) -> tuple[Item, bool]:
     """Returns the item and whether it changed. Raises `Unconfirmed` if other values would change unannounced."""
     item = items.get_item(actor, number)
@@ -78,8 +78,8 @@ def pick_for_item(
 
 
 @slow_checks_first
-@writing()
-def undo_edit(actor: Actor, number: int, revision: int) -> Item:
+@items.saves_item
+def undo_edit(actor: Actor, number: str | int, revision: int) -> Item:
     """Takes back the actor's own edit of a moment ago, with all that it cleared, unless another has followed it.
 
     Like the undo of a bulk edit, it returns an item to its status even where no move leads back there.
@@ -88,7 +88,7 @@ def undo_edit(actor: Actor, number: int, revision: int) -> Item:
     if (record.revision, record.updated_by) != (revision, actor.id):
         raise Conflict("It has been changed since.")
     statement = "SELECT old FROM fk_history WHERE item_id = ? AND revision = ? AND action = ? AND job IS NULL"
-    rows = sql(statement, [number, revision, Action.UPDATED.value]).fetchall()
+    rows = sql(statement, [record.number, revision, Action.UPDATED.value]).fetchall()
     if not rows or clock.now() - datetime.fromisoformat(record.updated_at) > UNDO_WITHIN:
         raise Conflict("It is too late to undo this here. Revert the change on the item's page.")
     if not _is_in_history(worktype, record):

@@ -29,6 +29,7 @@ from webapp.services.structure.worktypes import get_worktype
 from webapp.store.catalog import catalog
 from webapp.store.database import one_of, sql, writing
 from webapp.store.entities import Column, Space, Workbin, Worktype
+from webapp.store.locks import Lock
 from webapp.store.models.dashboards import DashboardPartRow
 from webapp.store.models.views import ViewRow
 
@@ -152,7 +153,7 @@ def check_paths(actor: Actor, source: Worktype | Workbin, arguments: Mapping[str
             raise Invalid.about("arguments", "unknown", message)
 
 
-@writing()
+@writing(Lock.VIEWS)
 def save_view(
     actor: Actor,
     source: str | int | Worktype | Workbin,
@@ -200,7 +201,7 @@ def save_view(
     return view
 
 
-@writing()
+@writing(Lock.VIEWS)
 def delete_view(actor: Actor, reference: str | int) -> View:
     view = _changeable(actor, reference)
     _note_on_dashboards(view)

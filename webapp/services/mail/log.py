@@ -5,6 +5,7 @@ from webapp.services.actor import Actor
 from webapp.services.mail.letters import Letter, Link, Mail
 from webapp.services.mail.queue import UNFINISHED, MailState, has_mail, queue_mail
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.base import now
 from webapp.store.models.mail import MailRow
 
@@ -36,7 +37,7 @@ def test_letter(mail: Mail) -> Letter:
     return Letter("A test from Fieldkeep", [text], button=Link("Open Fieldkeep", mail.link("/")))
 
 
-@writing()
+@writing(Lock.MAIL)
 def send_again(actor: Actor, number: int) -> None:
     """One that has failed, or is waiting for its next try."""
     _require_mail(actor)

@@ -8,6 +8,7 @@ from typing import Any
 from webapp import settings
 from webapp.services.mail.kinds import MAIL_KINDS
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.mail import MailRow
 
@@ -37,7 +38,7 @@ def queue_mail(kind: str, to: int | str, arguments: Mapping[str, Any], not_befor
         raise LookupError(f"MAIL_KINDS has no {kind!r}.")
     if not has_mail():
         return
-    with writing():
+    with writing(Lock.ROWS):
         MailRow.create(
             kind=kind,
             arguments=dict(arguments),

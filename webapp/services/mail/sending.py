@@ -18,6 +18,7 @@ from webapp.services.mail.letters import Mail
 from webapp.services.mail.queue import UNFINISHED, MailState, has_mail, stored_time
 from webapp.services.mail.site import site_address
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.base import now
 from webapp.store.models.mail import MailRow
 from webapp.store.outages import outage_behind
@@ -58,7 +59,7 @@ def forget_old() -> None:
     finished = [state for state in MailState if state not in UNFINISHED]
     old = MailRow.select(MailRow.number).where(MailRow.state.in_(finished), MailRow.due_at < _in(-KEPT_DAYS * 86_400))
     while old.exists():
-        with writing():
+        with writing(Lock.MAIL):
             MailRow.delete().where(MailRow.number.in_(old.limit(1000))).execute()
 
 
@@ -74,7 +75,7 @@ def _claim() -> MailRow | None:
     """One whose sender has died, or else the one that has been due for longest."""
     if not (has_mail() and any(_due(state).exists() for state in UNFINISHED)):
         return None
-    with writing():
+    with writing(Lock.MAIL):
         if row := _due(MailState.SENDING).first() or _due(MailState.WAITING).first():
             row.state, row.due_at, row.tries = MailState.SENDING, _in(LEASE_SECONDS), row.tries + 1
             row.save()
@@ -103,7 +104,7 @@ def _send(connection: smtp.Connection, row: MailRow) -> MailState:
     return MailState.SENT
 
 
-@writing()
+@writing(Lock.MAIL)
 def _record(row: MailRow, state: MailState, note: str = "", wait: float = 0) -> None:
     outcome = {"state": state, "note": note, "due_at": _in(wait), "address": row.address, "refusals": row.refusals}
     MailRow.update(outcome).where(MailRow.number == row.number, MailRow.tries == row.tries).execute()

@@ -6,6 +6,7 @@ It never comes from a stranger's request, whose Host header could send somebody'
 from webapp import settings
 from webapp.services.actor import Actor
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.base import InstallRow
 
 _NAME = "address"
@@ -23,6 +24,6 @@ def note_address(actor: Actor, address: str) -> None:
     """Remembers where a signed-in administrator reaches Fieldkeep."""
     configured = settings.current()
     if actor.is_admin and configured.smtp_url and not configured.public_url and address != site_address():
-        with writing():
+        with writing(Lock.MAIL):
             InstallRow.delete_by_id(_NAME)
             InstallRow.insert(name=_NAME, value=address).execute()

@@ -16,6 +16,7 @@ from webapp.services.outgoing import outbound, purging, queueing
 from webapp.services.outgoing.queueing import DeliveryState
 from webapp.store.catalog import changing_setup
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.base import now
 from webapp.store.models.webhooks import DeliveryRow, WebhookRow
 
@@ -45,13 +46,15 @@ def send_due() -> None:
             attempts.append((delivery, now(), answer := _send(webhook, delivery, body)))
             if not answer.accepted or time.monotonic() > turn_ends:
                 break
-        _record(webhook, attempts)
+        # Pausing a webhook changes the set-up.
+        with writing(None if any(answer.status == HTTPStatus.GONE for *_, answer in attempts) else Lock.WEBHOOKS):
+            _record(webhook, attempts)
 
 
 def forget_old() -> None:
     old = DeliveryRow.select(DeliveryRow.number).where(DeliveryRow.created_at < _in(-KEPT_DAYS * 24 * 3600))
     while old.exists():
-        with writing():
+        with writing(Lock.WEBHOOKS):
             DeliveryRow.delete().where(DeliveryRow.number.in_(old.limit(1000))).execute()
 
 
@@ -79,7 +82,7 @@ def _claim() -> WebhookRow | None:
     )
     if not free.exists():
         return None
-    with writing():
+    with writing(Lock.WEBHOOKS):
         if webhook := free.order_by(WebhookRow.busy_until).first():
             WebhookRow.set_by_id(webhook.number, {"busy_until": _in(_LEASE_SECONDS)})
         return webhook
@@ -99,7 +102,6 @@ def _send(webhook: WebhookRow, delivery: DeliveryRow, text: str) -> outbound.Ans
     return outbound.post(webhook.url, body, headers)
 
 
-@writing()
 def _record(webhook: WebhookRow, attempts: list[_Attempt]) -> None:
     rest = 0.0
     for delivery, at, answer in attempts:

@@ -17,6 +17,7 @@ from webapp.services.background import jobs
 from webapp.services.outgoing import queueing
 from webapp.store.database import sql, sql_many
 from webapp.store.entities import Schema, Worktype
+from webapp.store.locks import Lock
 from webapp.store.models.jobs import JobRow
 from webapp.store.models.webhooks import DeliveryRow
 
@@ -65,7 +66,7 @@ def _keys(schema: Schema, field_ids: Collection[str]) -> list[str]:
 def run_purge(run: jobs.Run) -> None:
     job, more = run.job, True
     while more:
-        with run.step():
+        with run.step(Lock.WEBHOOKS):
             rows = _next_rows(job.parameters, job.cursor or 0, run.batch_size)
             _rewrite(job.parameters, rows)
             if more := bool(rows):

@@ -10,6 +10,7 @@ from webapp.services import events
 from webapp.services.events import Event, EventReader
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql_many
+from webapp.store.locks import Lock
 from webapp.store.models.base import new_id, now
 from webapp.store.models.webhooks import DeliveryRow, WebhookRow
 
@@ -89,4 +90,4 @@ def _notices(webhook: WebhookRow, event: Event, schemas: dict[str, int]) -> Iter
             yield Notice(change.kind.value, subject, event.at, event.user, event.who, content, schema)
 
 
-READER = EventReader("webhooks", wants=lambda event: bool(event.change.snapshots), handle=_queue_events)
+READER = EventReader("webhooks", lambda event: bool(event.change.snapshots), _queue_events, Lock.WEBHOOKS)

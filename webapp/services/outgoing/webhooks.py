@@ -16,6 +16,7 @@ from webapp.services.outgoing.deliveries import SECRET_PREFIX, stop_waiting
 from webapp.services.outgoing.queueing import DeliveryState, Notice, Topic
 from webapp.store.catalog import catalog, changing_setup
 from webapp.store.database import writing
+from webapp.store.locks import Lock
 from webapp.store.models.base import now
 from webapp.store.models.webhooks import DeliveryRow, WebhookRow
 
@@ -86,7 +87,7 @@ def send_test(actor: Actor, number: int) -> None:
     queueing.queue(webhook, [Notice("webhook.test", "", now(), actor.id, actor.name, content)])
 
 
-@writing()
+@writing(Lock.WEBHOOKS)
 def send_again(actor: Actor, number: int, delivery: int | None = None) -> int:
     """One delivery or, with none named, all that were given up. Returns how many."""
     which = DeliveryRow.state == DeliveryState.FAILED

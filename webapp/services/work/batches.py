@@ -1,6 +1,6 @@
 """Creates and changes many items at once, all or none."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -14,7 +14,8 @@ from webapp.services.structure.worktypes import get_worktype
 from webapp.services.work.item_view import Item, seen_by
 from webapp.services.work.items import find_record
 from webapp.services.work.writer import ItemInput, Writer
-from webapp.store.database import on_postgres, writing
+from webapp.store import item_spaces
+from webapp.store.database import writing
 
 MAX_ITEMS = 1000
 _REFUSALS = (Conflict, Forbidden, Invalid, NotFound)
@@ -42,7 +43,7 @@ def save_batch(actor: Actor, entries: Sequence[Entry]) -> list[Item]:
     """Saves the entries in order, as if each had been sent by itself. A problem's path starts with `items.N`."""
     saved: list[Item] = []
     refusals: dict[int, FieldkeepError] = {}
-    with writing(_only_space(actor, entries) if on_postgres() else None), verdicts.gathering():
+    with writing(lambda: _spaces(actor, entries)), verdicts.gathering():
         for worktype, run in groupby(enumerate(entries), lambda each: getattr(each[1], "worktype", None)):
             if worktype is None:
                 saved += _change(actor, dict(run), refusals)
@@ -82,15 +83,14 @@ def _change(actor: Actor, entries: dict[int, Entry], refusals: dict[int, Fieldke
     return saved
 
 
-def _only_space(actor: Actor, entries: Sequence[Entry]) -> int | None:
-    """Returns the space of all the entries, or None if they have several or one cannot be found."""
+def _spaces(actor: Actor, entries: Sequence[Entry]) -> Iterable[int]:
+    """Those of the entries. An item that cannot be found yet could be on its way into any."""
     try:
         worktypes = [get_worktype(actor, each) for each in {e.worktype for e in entries if isinstance(e, NewItem)}]
         worktypes += [find_record(actor, each.item)[0] for each in entries if isinstance(each, ItemChange)]
     except _REFUSALS:
-        return None
-    spaces = {worktype.space.number for worktype in worktypes}
-    return spaces.pop() if len(spaces) == 1 else None
+        return item_spaces.every_space()
+    return {worktype.space.number for worktype in worktypes}
 
 
 def _as_one(refusals: dict[int, FieldkeepError]) -> FieldkeepError:

@@ -16,10 +16,11 @@ from webapp.fields.links import is_uuid
 from webapp.phrases import quoted
 from webapp.services.actor import Actor, Permission
 from webapp.services.work.item_access import visible_numbers
-from webapp.store import files
+from webapp.store import files, item_spaces
 from webapp.store.catalog import catalog
 from webapp.store.database import marks, sql, writing
 from webapp.store.entities import Worktype
+from webapp.store.locks import Lock
 from webapp.store.models.files import FileRow
 
 UNATTACHED_LIFE = timedelta(days=1)
@@ -67,7 +68,7 @@ def upload(actor: Actor, name: str, stream: IO[bytes], once: str = "") -> File:
     if size > most * settings.MEGABYTE:
         raise TooLarge.about("file", "too_large", f"{quoted(name)} is larger than {most} MB. Choose a smaller file.")
     digest = _digest((once, actor.id, name), stream) if once else None
-    with writing():
+    with writing(Lock.FILES):
         row = FileRow.get_or_none(FileRow.once == digest) if digest else None
         if row is None:
             row = FileRow.create(name=name, size=size, type=_type(name, stream), uploaded_by=actor.number, once=digest)
@@ -111,7 +112,8 @@ def sweep() -> int:
     unused = f"created_at < ? AND {_UNUSED}"
     deleted = 0
     for (number,) in sql(f"SELECT number FROM fk_file WHERE {unused}", [cutoff]).fetchall():
-        with writing():
+        # A save in any space could be attaching it.
+        with writing(item_spaces.every_space):
             deleted += sql(f"DELETE FROM fk_file WHERE number = ? AND {unused}", [number, cutoff]).rowcount
     return deleted
 

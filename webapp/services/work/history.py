@@ -19,10 +19,10 @@ from webapp.services.structure import earlier_names
 from webapp.services.work.former_options import with_former_options
 from webapp.services.work.former_worktypes import whereabouts
 from webapp.services.work.item_view import Item, seen_by
-from webapp.services.work.items import find_record, update_item
+from webapp.services.work.items import find_record, saves_item, update_item
 from webapp.services.work.side_effects import confirm_update
 from webapp.services.work.writer import ItemInput
-from webapp.store.database import reading, writing
+from webapp.store.database import reading
 from webapp.store.entities import NO_FIELDS, Worktype
 from webapp.store.models.accounts import UserRow
 from webapp.store.models.items import HistoryRow
@@ -164,7 +164,7 @@ def item_as_of(actor: Actor, reference: str | int, revision: int) -> Item:
     )
 
 
-@writing()
+@saves_item
 def revert_change(actor: Actor, reference: str | int, revision: int, confirmed: str = "") -> Item:
     """Put back what one edit replaced, as a new edit under today's rules. It never overwrites a later change.
 

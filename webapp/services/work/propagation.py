@@ -7,6 +7,7 @@ job works the list off, so a kill loses none.
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from webapp.schema.rollups import Aggregation, Share, Total
@@ -15,11 +16,12 @@ from webapp.services.background import jobs
 from webapp.services.work.recalculator import Recalculator
 from webapp.services.work.related_items import as_related, signature_of
 from webapp.services.work.surroundings import SpaceSurroundings
-from webapp.store import records, running_totals
+from webapp.store import item_spaces, records, running_totals
 from webapp.store.catalog import catalog
-from webapp.store.database import marks, one_of, sql, sql_many
+from webapp.store.database import hold, in_commit_order, marks, one_of, sql, sql_many
 from webapp.store.entities import Worktype
 from webapp.store.index.lookups import Lookup
+from webapp.store.locks import Lock
 from webapp.store.models.jobs import JobRow
 from webapp.store.records import Edit, Origin, Record
 from webapp.store.relations import Relation
@@ -71,19 +73,30 @@ def waiting(numbers: Sequence[int]) -> set[int]:
 def run_following(run: jobs.Run) -> None:
     job = run.job
     while job.cursor != _CLOSED:
-        with run.step():
-            rows = sql("SELECT item, depth FROM fk_stale_item ORDER BY item LIMIT ?", [run.batch_size]).fetchall()
-            if not rows:
+        if numbers := _first_stale(run.batch_size):
+            with run.step(partial(item_spaces.of_items, numbers)):
+                _follow_batch(job, numbers)
+            continue
+        with run.step(Lock.ROWS):
+            # A save that adds to the list looks for an open job under this lock, so one of the two sees the other.
+            hold(Lock.COMMITS)
+            if not _first_stale(1):
                 job.cursor, job.total = _CLOSED, job.done
                 job.result = job.result | {"summary": "The lookups and roll-ups are up to date."}
-                continue
-            where, listed = one_of("item", numbers := [number for number, _ in rows])
-            sql(f"DELETE FROM fk_stale_item WHERE {where}", [listed])
-            _, stale = _recalculate(numbers)
-            if stale and (depth := min(depth for _, depth in rows) + 1) <= MAX_DEPTH:
-                _put_off(list(stale), depth)
-            job.done += len(rows)
-            job.total = job.done + sql("SELECT count(*) FROM fk_stale_item").fetchall()[0][0]
+
+
+def _first_stale(most: int) -> list[int]:
+    return [number for (number,) in sql("SELECT item FROM fk_stale_item ORDER BY item LIMIT ?", [most]).fetchall()]
+
+
+def _follow_batch(job: JobRow, numbers: list[int]) -> None:
+    where, listed = one_of("item", numbers)
+    depths = dict(sql(f"DELETE FROM fk_stale_item WHERE {where} RETURNING item, depth", [listed]).fetchall())
+    _, stale = _recalculate(sorted(depths))
+    if stale and (depth := min(depths.values()) + 1) <= MAX_DEPTH:
+        _put_off(list(stale), depth)
+    job.done += len(depths)
+    job.total = job.done + sql("SELECT count(*) FROM fk_stale_item").fetchall()[0][0]
 
 
 def _recalculate(numbers: Sequence[int]) -> tuple[list[Record], dict[int, None]]:
@@ -103,9 +116,13 @@ def _recalculate(numbers: Sequence[int]) -> tuple[list[Record], dict[int, None]]
 def _put_off(numbers: Sequence[int], depth: int) -> None:
     statement = "INSERT INTO fk_stale_item (item, depth) VALUES (?, ?) ON CONFLICT (item) DO NOTHING"
     sql_many(statement, [(number, depth) for number in numbers])
+    in_commit_order(partial(_open_job, len(numbers)))
+
+
+def _open_job(total: int) -> None:
     under_way = JobRow.select(JobRow.cursor).where(JobRow.kind == KIND, JobRow.state.in_(jobs.UNFINISHED))
     if all(job.cursor == _CLOSED for job in under_way):
-        jobs.enqueue(OPERATOR, KIND, "Update lookups and roll-ups", {}, len(numbers))
+        jobs.enqueue(OPERATOR, KIND, "Update lookups and roll-ups", {}, total)
 
 
 def _affected(source: Worktype, changes: Sequence[Change]) -> dict[int, None]:

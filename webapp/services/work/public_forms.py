@@ -217,9 +217,9 @@ def submit(form: PublicForm, visitor: Actor, sent: ItemInput, once: str, address
 
 
 @slow_checks_first
-@writing()
 def _create(form: PublicForm, visitor: Actor, sent: ItemInput, once: str) -> int:
-    return create_once(_PublicWriter(open_form(form.secret or ""), visitor), sent, once).number
+    with writing(form.worktype.space.number):
+        return create_once(_PublicWriter(open_form(form.secret or ""), visitor), sent, once).number
 
 
 def upload(form: PublicForm, address: str, name: str, stream: IO[bytes], once: str) -> files.File:

@@ -20,7 +20,7 @@ from webapp.services.work import propagation
 from webapp.services.work.item_access import owner_of_job_on
 from webapp.services.work.recalculator import Recalculator
 from webapp.services.work.surroundings import SpaceSurroundings
-from webapp.store import purge, records, running_totals
+from webapp.store import item_spaces, purge, records, running_totals
 from webapp.store.catalog import catalog
 from webapp.store.database import reading, sql, writing
 from webapp.store.entities import Schema, Worktype
@@ -64,10 +64,10 @@ def catch_up_after_publishing(actor: Actor, schema: Schema) -> None:
 def catch_up_everywhere() -> None:
     """Servers call this every second. It notices a new day, a new name, and a new time zone."""
     with reading():
-        if not _outdated(catalog().worktypes.values()):
-            return
-    with writing():
-        catch_up(OPERATOR, catalog().worktypes.values())
+        outdated = _outdated(catalog().worktypes.values())
+    for seen, _ in outdated:
+        with writing(seen.space.number):
+            catch_up(OPERATOR, filter(None, [catalog().worktypes.get(seen.number)]))
 
 
 def is_behind(worktype: Worktype) -> bool:
@@ -115,7 +115,7 @@ def over_all_items(
     """Takes a job through the items of its `worktype`, a batch in each step. It ends early if that is deleted."""
     job, finished = run.job, False
     while not finished:
-        with run.step():
+        with run.step(lambda: item_spaces.of_worktypes([job.parameters["worktype"]])):
             worktype = catalog().worktypes.get(job.parameters["worktype"])
             numbers = purge.next_items([worktype], job.cursor or 0, run.batch_size) if worktype else []
             if worktype and numbers:

@@ -22,6 +22,7 @@ from webapp.services.work.item_access import ItemAccess
 from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.entities import Schema
+from webapp.store.locks import Lock
 from webapp.store.models.accounts import TokenRow, UserRow
 from webapp.store.models.senders import SentKeyRow
 
@@ -89,7 +90,7 @@ def write_down() -> None:
         return
     taken = {_Sent(*sent): at for sent in list(_notes) if (at := _notes.pop(sent, None))}
     is_later = EXCLUDED.at > SentKeyRow.at
-    with writing():
+    with writing(Lock.SENT_KEYS):
         tokens = {row.id: row.number for row in TokenRow.select(TokenRow.id, TokenRow.number)}
         schemas = {each.id: each.number for each in catalog().schemas.values()}
         rows = (
@@ -104,7 +105,7 @@ def write_down() -> None:
             ).execute()
 
 
-@writing()
+@writing(Lock.SENT_KEYS)
 def forget_old() -> None:
     SentKeyRow.delete().where(SentKeyRow.at < _cutoff()).execute()
 
