@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.imports.test_import_screen import upload
+
 RED = [{"key": "red", "title": "Red"}]
 COLUMNS = [
     {"key": "paint", "title": "Colour", "type": "enum", "options": RED},
@@ -27,3 +29,10 @@ def test_options_are_added_to_columns(api, make_worktype, load, written):
         ("Blue", ["Gold", "Teal"]),
         ("red", None),
     ]
+
+
+def test_a_restricted_column_is_not_named_among_them(make_worktype, visit_as):
+    columns = [COLUMNS[0] | {"visible_to": ["admin"]}, *COLUMNS[1:]]
+    worktype = make_worktype({"key": "parts", "title": "Parts", "type": "table", "columns": columns})
+    page = upload(visit_as("member"), 'Name,Parts\nBike,"paint,trim\nBlue,Gold"\n', worktype.key)
+    assert [title in page.text for title in ("Parts: Trim", "Colour")] == [True, False]

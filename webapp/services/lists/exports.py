@@ -44,7 +44,12 @@ def layout_of(actor: Actor, worktype: Worktype) -> Layout:
     known = worktype.schema.known_fields.values() if worktype.schema else ()
     versions = map(worktype.definition, sorted(worktype.schema.versions) if worktype.schema else ())
     units = MixedUnits.of(versions, worktype.definition(worktype.version))
-    visible = [field for field in known if field.is_visible_to(role)]
+    columns = worktype.schema.known_columns if worktype.schema else {}
+    visible = [
+        field.with_columns(c for c in field.columns if columns[c.id].is_visible_to(role)) if field.columns else field
+        for field in known
+        if field.is_visible_to(role)
+    ]
     return Layout(worktype.builtins.fields, visible, worktype.hides, units)
 
 
