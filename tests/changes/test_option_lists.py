@@ -116,3 +116,5 @@ def test_after_an_undo_a_merged_option_is_put_back_in_the_list(api, desk, region
     assert [values for _, values in orders.read(items + orders.add({"region": "west"}))] == [{"region": "west"}] * 2
     assert api.get("items", filter="values.region:eq:south")["total"] == 0
     assert api.get("items", filter="values.region:eq:west")["total"] == 2
+    visitor.submit(visitor.get(f"/schemas/1/upgrade?item={items[0]['number']}"), "Upgrade it")
+    assert orders.read(items) == [(2, {"region": "west"})]
