@@ -118,3 +118,28 @@ def test_after_an_undo_a_merged_option_is_put_back_in_the_list(api, desk, region
     assert api.get("items", filter="values.region:eq:west")["total"] == 2
     visitor.submit(visitor.get(f"/schemas/1/upgrade?item={items[0]['number']}"), "Upgrade it")
     assert orders.read(items) == [(2, {"region": "west"})]
+
+
+def test_an_option_that_comes_back_is_no_longer_merged_for_the_items_left_behind(api, desk, regions, visitor):
+    orders, address = desk(region(regions)), f"option-lists/{regions['id']}"
+    items = orders.add({"region": "west"})
+    merged = api.put(address, {"options": ["north", "south"], "upgrade": {"mapping": {"west": "south"}}})
+    api.post(f"jobs/{merged['published'][0]['job']['id']}/cancel")
+    api.put(address, {"options": ["north", "south", "west"]})
+    assert [api.get("items", filter=f"values.region:eq:{key}")["total"] for key in ("south", "west")] == [0, 1]
+    visitor.submit(visitor.get(f"/schemas/1/upgrade?item={items[0]['number']}"), "Upgrade it")
+    assert orders.read(items) == [(2, {"region": "west"})]
+
+
+def test_the_upgrade_page_shows_the_replacing_of_an_option_that_stays(api, desk, regions, visitor):
+    orders = desk(region(regions))
+    items = orders.add({"region": "west"})
+    sent = orders.changed(region={"required": True}) | {
+        "upgrade": {"mapping": {"region": {"options": {"west": "south"}}}}
+    }
+    api.post(f"jobs/{api.put(f'schemas/{orders.id}', sent)['job']['id']}/cancel")
+    page = visitor.get(f"/schemas/1/upgrade?item={items[0]['number']}")
+    menu = page.html.select_one("select[aria-label='west becomes']")
+    assert menu.select_one("[selected]").text == "south"
+    visitor.submit(page, "Upgrade it", {menu["name"]: ""})
+    assert orders.read(items) == [(2, {"region": "west"})]

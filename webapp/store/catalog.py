@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 from webapp import exactjson
 from webapp.schema import builtins
 from webapp.schema.definition import Policy, State
+from webapp.schema.regained_options import without_regained
 from webapp.schema.status_rules import OwnItems, StatusRules
 from webapp.store.database import reading, require_whole_install, sql, writing
 from webapp.store.entities import Revision, Role, Schema, Space, Status, Workbin, Worktype
@@ -188,10 +189,19 @@ def _schemas(spaces: dict[int, Space], earlier: dict[int, Schema]) -> dict[int, 
             created_at=row.created_at,
             revisions=revisions,
             audiences=known.audiences if known else {},
-            mappings=mappings[row.number],
+            mappings={version: _standing(each, version, revisions) for version, each in mappings[row.number].items()},
         )
         schemas[row.number] = _kept_if_same(known, loaded)
     return schemas
+
+
+def _standing(mapping: dict[str, Any], version: int, revisions: dict[int, Revision]) -> dict[str, Any]:
+    if not any(route.get("options") for route in mapping.values()):
+        return mapping
+    own = [each for each in revisions.values() if each.version == version]
+    if version == 1 or len(own) < 2:
+        return mapping
+    return without_regained(mapping, revisions[own[0].number - 1].definition, own[0].definition, own[-1].definition)
 
 
 def _revisions(schema: int, earlier: dict[int, Revision]) -> dict[int, Revision]:

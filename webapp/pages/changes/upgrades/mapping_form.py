@@ -39,13 +39,15 @@ FORMULA = "="
 
 @dataclass(frozen=True)
 class Swap:
-    """An old value that is none of the options, and what is to become of it."""
+    """An old value that is none of the options or that the mapping replaces, and what is to become of it."""
 
     name: str
     label: str
     title: str
     items: int
     choice: str
+    is_option: bool = False
+    """Whether the later version has it too, so that it could stay as it is."""
 
 
 @dataclass(frozen=True)
@@ -223,18 +225,19 @@ class MappingForm:
         return FormulaBox.of(name, bench, kept, as_text=True)
 
     def _swaps(self, field: Field, source: Field, given: dict[str, str | None]) -> Iterator[Swap]:
-        if source.options and source.options_by_key.keys() <= field.options_by_key.keys():
+        # A mapping from the API or a file can replace an option that stays, and that must be shown too.
+        if source.options and source.options_by_key.keys() <= field.options_by_key.keys() - given.keys():
             return
         if source.options and source.id in self.upgrade.old.by_id:
             # One that no item holds has a row too, since a view or a rule may name it.
-            gone = (key for key in source.options_by_key if key not in field.options_by_key)
+            gone = (key for key in source.options_by_key if key not in field.options_by_key or key in given)
             in_use = Counter({key: self.upgrade.count_with_option(source, key) for key in gone})
         else:
             in_use = self.upgrade.labels_in_use(source)
         for label, items in in_use.most_common():
             option = field.options_by_key.get(label if source.options else field.type.parse(field, label, PLAIN))
-            if option is None or (option.disabled and not source.options):
+            if option is None or (label in given if source.options else option.disabled):
                 name = f"option.{field.key}.{hashlib.sha256(label.encode()).hexdigest()[:16]}"
                 proposed = STAY if label not in given else CLEAR if given[label] is None else f"{OPTION}{given[label]}"
                 title = source.options_by_key[label].title if label in source.options_by_key else label
-                yield Swap(name, label, title, items, self._posted.get(name, proposed))
+                yield Swap(name, label, title, items, self._posted.get(name, proposed), bool(option and source.options))
