@@ -7,7 +7,9 @@ import pytest
 from tests.lists.conftest import LIST, headings, names
 from tests.lists.test_views import in_sidebar, save
 
-SECRETS = re.compile("salary|topband|private remark|values.remark|overpaid|bonus|77123", re.IGNORECASE)
+BONUS = r"\b77123\b"
+"""A random id can have these digits, but not as a word."""
+SECRETS = re.compile(f"salary|topband|private remark|values.remark|overpaid|bonus|{BONUS}", re.IGNORECASE)
 
 
 @pytest.fixture(autouse=True)
@@ -61,7 +63,7 @@ def test_where_another_worktype_has_the_same_key_only_that_one_is_asked(visit_as
     member = visit_as("member")
     assert names(member.get("/items?filter=values.bonus:gt:1")) == ["Open"]
     page = member.get("/items?sort=values.bonus")
-    assert (names(page), "77123" in page.response.text) == (["Open", "Pump"], False)
+    assert (names(page), re.search(BONUS, page.response.text)) == (["Open", "Pump"], None)
 
 
 def test_a_shared_view_that_rests_on_it_is_not_shown_and_one_that_only_shows_it_drops_the_column(visit_as, republish):
