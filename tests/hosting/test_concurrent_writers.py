@@ -13,10 +13,12 @@ from tests.servers import PATIENCE, eventually
 from webapp.errors import Invalid
 from webapp.schema.envelope import read_envelope
 from webapp.services import events
+from webapp.services.background import jobs
 from webapp.services.design import publishing
+from webapp.services.imports import drafts, running
 from webapp.services.outgoing import webhooks
 from webapp.services.structure import worktypes
-from webapp.services.work import items, public_forms
+from webapp.services.work import items, public_forms, read_modify_write
 from webapp.services.work.writer import ItemInput
 from webapp.store import group_commit
 from webapp.store.catalog import catalog, changing_setup
@@ -234,9 +236,53 @@ def test_a_writer_held_open_in_one_space_delays_no_save_or_background_work_in_an
     assert cli("check").exit_code == 0
 
 
+def test_an_import_waits_for_the_space_that_an_earlier_version_points_to(two_spaces, admin, api):
+    here, there = two_spaces
+    maker = {"key": "maker", "type": "reference", "worktypes": [there.id]}
+    schema = api.post("schemas", {"name": "Orders", "policy": "versioned", "fields": [SERIAL, maker]})
+    orders = worktypes.create_worktype(admin, name="Orders", schema=schema["id"])
+    order = api.post("items", new(orders, serial=1))
+    schema["fields"][1]["worktypes"] = [here.id]
+    api.put(f"schemas/{schema['id']}", schema)
+    api.patch(f"worktypes/{orders.id}", {"version": 2})
+    options = drafts.Options(orders.number, create_related=True)
+    draft = drafts.upload(admin, "orders.csv", BytesIO(b"serial,maker\n1,Acme\n"), options)
+    running.begin_reading(admin, draft.id)
+    job = running.start(admin, draft.id, skip_invalid=False)
+    made, set_up = [], threading.Event()
+
+    def add_maker():
+        made.append(items.create_item(admin, there.number, ItemInput({"name": "Acme"})).id)
+
+    def pause_once_set_up(stepped):
+        """Setting up needs the whole install, so the other writer begins after it."""
+        if stepped.cursor:
+            set_up.set()
+            eventually(lambda: made)
+
+    def run_import():
+        jobs.run_pending(job, pause_once_set_up)
+        db.close()
+
+    with ThreadPoolExecutor(1) as thread:
+        importing = thread.submit(run_import)
+        eventually(set_up.is_set)
+        with held_open(add_maker, there.space.number):
+            eventually(waiting_for_locks)
+    importing.result()
+    assert [api.get(f"items/{order['id']}")["values"]["maker"]] == made
+
+
 def test_a_transaction_may_not_write_more_than_it_holds(admin, make_worktype):
     worktype = make_worktype(SERIAL)
     with pytest.raises(RuntimeError, match="whole install"), writing(worktype.space.number), changing_setup():
         pass
     with pytest.raises(RuntimeError, match="may not write items"), writing(Lock.INBOX):
         items.create_item(admin, worktype.number, ItemInput({"name": "Pump"}))
+
+    def changing(worktype):
+        with changing_setup():
+            return ItemInput({"name": "Pump"})
+
+    with pytest.raises(RuntimeError, match="whole install"):
+        read_modify_write.create_from(admin, worktype.number, changing)

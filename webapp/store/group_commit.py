@@ -57,7 +57,8 @@ def write_in_space(work: Callable[[], _R], space: Callable[[], int]) -> _R:
 def _lead() -> None:
     size = 0
     try:
-        with writing():
+        # SQLite has no spaces to lock. The scope only refuses a change to the set-up, as it is refused on PostgreSQL.
+        with writing(lambda: ()):
             if len(_line) == 1:  # Alone, it needs no savepoint, which would copy every page that it changes.
                 size, write = 1, _line[0]
                 write.result = write.context.run(write.work)

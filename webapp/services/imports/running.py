@@ -237,19 +237,23 @@ def _write(run: jobs.Run, draft: Draft, table: Table, plan: ImportPlan) -> None:
         verdicts.require_judged()
         screen = current
 
-    def spaces() -> set[int]:
-        creating = (each.field for each in plan.mapping.columns if each.field and plan.options.create_related)
-        return {get_worktype(actor, job.cursor["worktype"]).space.number, *item_spaces.pointed_to(creating)}
-
     while rows := next_batch(unwritten, size, characters):
         started = time.monotonic()
-        run.checked_step(write_step, spaces)
+        run.checked_step(write_step, lambda: _spaces_written(plan, get_worktype(actor, job.cursor["worktype"])))
         written = sum(map(characters_in, rows))
         aim = _LONG_ROWS_STEP_SECONDS if written > _LONG_ROW_CHARACTERS * len(rows) else seconds
         room = aim / max(time.monotonic() - started, aim / 2)
         # On a slow disk the commit is most of a step, and smaller steps would only make more of them.
         size = min(max(round(size * room), usual // 3, 1), usual * 8, _STEP_ROWS)
         characters = min(max(round(written * room), _LEAST_STEP_CHARACTERS), _STEP_CHARACTERS)
+
+
+def _spaces_written(plan: ImportPlan, worktype: Worktype) -> set[int]:
+    """The worktype's own, and those in which related items are created. Each version of a field can point elsewhere."""
+    versions = worktype.schema.versions if worktype.schema and plan.options.create_related else ()
+    targets = {each.target for each in plan.mapping.columns}
+    creating = (field for version in versions for field in worktype.definition(version).fields if field.id in targets)
+    return {worktype.space.number, *item_spaces.pointed_to(creating)}
 
 
 def _write_rows(run: jobs.Run, draft: Draft, screen: Screen, rows: list[Row]) -> None:
