@@ -4,7 +4,6 @@ import re
 from itertools import accumulate
 
 import nh3
-from markdownify import markdownify
 
 from webapp.api.octane.names import type_name
 from webapp.errors import Unfit
@@ -35,6 +34,8 @@ def as_markdown(text: str) -> str:
         raise Unfit("type", f"The HTML is nested too deeply. Use at most {MAX_DEPTH} levels.")
     if "<ol" in html and html.count("<li") > MAX_LIST_ENTRIES:
         raise Unfit("max_length", f"Use at most {MAX_LIST_ENTRIES:,} list entries in HTML that has a numbered list.")
+    from markdownify import markdownify  # It takes 5 MB, and few installs need it.
+
     return markdownify(html, heading_style="ATX", bullets="-", escape_misc=True).strip()
 
 
