@@ -23,11 +23,13 @@ from webapp.errors import Malformed
 from webapp.oversize_forms import Trimmer
 from webapp.pages.current import is_signed_in
 from webapp.settings import MEGABYTE
-from webapp.store.database import drop_if_lost
+from webapp.store.database import drop_if_lost, free_cache, on_postgres
 from webapp.thread_pool import ThreadPool
 
 THREADS = {"reading": 6, "writing": 8, "exporting": 2, "calling": 4, "downloading": 1}
 """Each kind of request has its own threads, so no page waits behind writers, exports, downloads or other servers."""
+SQLITE_WRITERS = 16
+"""On SQLite, saves that wait together share a commit, and a thread costs no connection to a server."""
 PIECE_BYTES = 64 * 1024
 
 Message = dict[str, Any]
@@ -41,7 +43,8 @@ class Gateway:
     def __init__(self, app: Flask) -> None:
         self._app = app
         self._routes = app.url_map.bind("")
-        self._pools = {kind: ThreadPool(size, kind) for kind, size in THREADS.items()}
+        sizes = THREADS if on_postgres() else THREADS | {"writing": SQLITE_WRITERS}
+        self._pools = {kind: ThreadPool(size, kind, free_cache) for kind, size in sizes.items()}
         self._space = BodySpace()
         self._view = lru_cache(maxsize=64)(self._find_view)
 

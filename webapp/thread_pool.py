@@ -8,8 +8,11 @@ import asyncio
 import threading
 from collections import deque
 from collections.abc import Callable
-from queue import SimpleQueue
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
+
+IDLE_SECONDS = 1
 
 _T = TypeVar("_T")
 _Task = tuple[Callable[[], Any], asyncio.Future]
@@ -19,8 +22,9 @@ _Inbox = SimpleQueue[_Task]
 class ThreadPool:
     """Starts threads as they are needed. Only the event loop changes its state, so it needs no lock."""
 
-    def __init__(self, size: int, name: str) -> None:
-        self._unstarted, self._name = size, name
+    def __init__(self, size: int, name: str, when_idle: Callable[[], None]) -> None:
+        """A thread calls `when_idle` once it has had no step for a while."""
+        self._unstarted, self._name, self._when_idle = size, name, when_idle
         self._idle: list[_Inbox] = []
         self._waiting: deque[_Task] = deque()
 
@@ -43,7 +47,13 @@ class ThreadPool:
     def _serve(self, inbox: _Inbox) -> None:
         while True:
             # The task has no variable here, which would keep its request in memory until the next one.
-            self._take(inbox, *inbox.get())
+            self._take(inbox, *self._next_task(inbox))
+
+    def _next_task(self, inbox: _Inbox) -> _Task:
+        with suppress(Empty):
+            return inbox.get(timeout=IDLE_SECONDS)
+        self._when_idle()
+        return inbox.get()
 
     def _take(self, inbox: _Inbox, step: Callable[[], Any], future: asyncio.Future) -> None:
         settle: Callable[[Any], None]

@@ -110,6 +110,13 @@ def large_cache() -> Iterator[None]:
         memory.give_back()
 
 
+def free_cache() -> None:
+    """Gives back what this thread's connection has cached, and what else is free, before a time of rest."""
+    if not on_postgres() and not db.is_closed():
+        db.connection().release_memory()
+    memory.give_back()
+
+
 def drop_if_lost() -> None:
     """Between two pieces of work, close this thread's connection if the server has: the next query opens another."""
     if on_postgres() and not db.is_closed() and not db.in_transaction():

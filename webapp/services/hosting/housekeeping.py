@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 
 from webapp.services import events
@@ -13,7 +14,7 @@ from webapp.services.mail import sending as mail
 from webapp.services.mail.queue import has_mail
 from webapp.services.outgoing import deliveries, queueing
 from webapp.services.work import files, recalculation, senders
-from webapp.store.database import db, drop_if_lost
+from webapp.store.database import db, drop_if_lost, free_cache
 from webapp.store.outages import outage_behind
 
 POLL_SECONDS = 0.2
@@ -24,6 +25,7 @@ CATCH_UP_POLLS = 5
 INBOX_POLLS = 5
 REMINDER_POLLS = 10
 NOTE_SECONDS = 3
+FREEING_SECONDS = 2
 JOBS_AT_ONCE = 2
 """So that a small job need not wait for a long import."""
 SENDERS = 3
@@ -75,10 +77,14 @@ def prune_events() -> None:
 
 
 def _repeat(chore: Callable[[], object], pause: float, stopping: threading.Event) -> None:
+    next_freeing = 0.0
     while not stopping.wait(pause):
         try:
             drop_if_lost()
             chore()
+            if time.monotonic() > next_freeing:
+                free_cache()
+                next_freeing = time.monotonic() + FREEING_SECONDS
         except Exception as raised:
             outage = outage_behind(raised)
             _logger.error("Background work is waiting. %s", outage or raised, exc_info=not outage)
