@@ -59,7 +59,8 @@ def main() -> None:
     """With the argument `demo` or `tutorial`, it makes only those pictures."""
     wanted = sys.argv[1:] or ["demo", "tutorial"]
     with sync_playwright() as playwright:
-        chromium = os.environ.get("FIELDKEEP_TEST_CHROMIUM") or shutil.which("chromium")
+        installed = shutil.which("chromium") or shutil.which("chromium-headless-shell")
+        chromium = os.environ.get("FIELDKEEP_TEST_CHROMIUM") or installed
         browser = playwright.chromium.launch(executable_path=chromium)
         if "demo" in wanted:
             with serving("--demo") as (url, password):
