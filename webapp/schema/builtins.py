@@ -66,6 +66,7 @@ RECORDED = (
     _builtin("closed_at", "Closed", "datetime", readonly=True),
 )
 """Set by Fieldkeep. Each is an attribute of the stored item, by the same name."""
+RECORDED_IDS = tuple(field.id for field in RECORDED)
 
 BY_ID = {field.id: field for field in (*WRITABLE.fields, *RECORDED)}
 

@@ -67,6 +67,13 @@ def scoped_fields(definition: Definition) -> Iterator[tuple[Definition, Field]]:
         yield from ((definition.row_of(field), column) for column in field.columns)
 
 
+def calculation_inputs(definition: Definition) -> Iterator[tuple[str, set[str]]]:
+    """The id of each calculated field and column, with the ids of the fields that it reads itself."""
+    for scope, field in scoped_fields(definition):
+        if not field.columns and (rule := calculation_of(field)):
+            yield field.id, {use.field for use in rule.uses(field, scope)}
+
+
 def related_reads(definition: Definition) -> list[RelatedRead]:
     """What cannot be found is left out: soundness reports it."""
     return [

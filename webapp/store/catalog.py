@@ -55,6 +55,9 @@ class Catalog:
     def relations(self) -> Relations:
         return Relations(self.worktypes.values())
 
+    def worktypes_in(self, space: Space) -> list[Worktype]:
+        return [each for each in self.worktypes.values() if each.space.number == space.number]
+
     def worktypes_of(self, schema: Schema) -> list[Worktype]:
         return [each for each in self.worktypes.values() if each.schema and each.schema.number == schema.number]
 

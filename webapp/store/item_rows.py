@@ -10,7 +10,7 @@ import msgspec
 
 from webapp import exactjson
 from webapp.immutable import immutable
-from webapp.schema.builtins import ITEM_ID, RECORDED
+from webapp.schema.builtins import ITEM_ID, RECORDED_IDS
 from webapp.store.catalog import catalog
 from webapp.store.database import one_of, sql
 from webapp.store.entities import Worktype
@@ -22,7 +22,6 @@ COLUMNS = (
 )
 UNREADABLE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 """What reading or indexing a damaged row can raise."""
-_RECORDED_IDS = tuple(each.id for each in RECORDED)
 _ABSENT = msgspec.Raw(b"null")
 
 
@@ -51,7 +50,7 @@ class Record:
     @property
     def with_recorded(self) -> dict[str, Any]:
         """The values and the built-ins that Fieldkeep records, which is all that a formula can read."""
-        recorded = {each: value for each in _RECORDED_IDS if (value := getattr(self, each)) is not None}
+        recorded = {each: value for each in RECORDED_IDS if (value := getattr(self, each)) is not None}
         return {ITEM_ID: self.id, **recorded, **self.values}
 
 
@@ -79,7 +78,7 @@ def each_record(numbers: Iterable[int]) -> Iterator[tuple[Worktype, Record]]:
 def held_values(numbers: Sequence[int], field_ids: Sequence[str]) -> Iterator[tuple[int, int, tuple[bytes, ...]]]:
     """Yields each item's number and version, and the JSON of these fields, several times faster than whole items."""
     worktypes, decoders = catalog().worktypes, {}
-    recorded = {at: each for at, each in enumerate(field_ids) if each in (ITEM_ID, *_RECORDED_IDS)}
+    recorded = {at: each for at, each in enumerate(field_ids) if each in (ITEM_ID, *RECORDED_IDS)}
     columns = ", ".join(["number, worktype_id, version, document", *recorded.values()])
     for batch in _batches(numbers):
         where, listed = one_of("number", batch)

@@ -6,7 +6,7 @@ from webapp.errors import Problem
 from webapp.phrases import quoted
 from webapp.schema.definition import Definition, Policy, State
 from webapp.schema.registry import calculation_of
-from webapp.schema.related_reads import scoped_fields
+from webapp.schema.related_reads import calculation_inputs
 from webapp.schema.soundness import gives_away
 from webapp.store.entities import Schema
 
@@ -35,11 +35,7 @@ def uncovered_in_earlier_versions(
 
 def _sources(definition: Definition) -> dict[str, set[str]]:
     """For each calculated field and column, all the custom ones from which it is worked out."""
-    sources = {
-        field.id: {use.field for use in rule.uses(field, scope)} & definition.listed.keys()
-        for scope, field in scoped_fields(definition)
-        if not field.columns and (rule := calculation_of(field))
-    }
+    sources = {field_id: reads & definition.listed.keys() for field_id, reads in calculation_inputs(definition)}
     for reads in sources.values():
         while more := {read for each in reads for read in sources.get(each, ())} - reads:
             reads |= more

@@ -72,7 +72,7 @@ def preview(actor: Actor, reference: str | int, time_zone: str) -> ZoneChange:
     actor.require_administering()
     space = spaces.get_space(actor, reference)
     old, new, effects = ZoneInfo(space.time_zone or "UTC"), spaces.zone_named(time_zone), list[ZoneEffect]()
-    worktypes = _worktypes_in(space) if old != new else []
+    worktypes = catalog().worktypes_in(space) if old != new else []
     calculating = [each for each in worktypes if recalculation.calculates(each)]
     for worktype in calculating:
         effects += _of_fields(actor, worktype, replace(space, time_zone=time_zone), MOST_TRIED // len(calculating))
@@ -97,18 +97,14 @@ def carry_out(actor: Actor, change: ZoneChange) -> None:
     if change.old != change.new:
         queue.catch_up()
         spaces.set_time_zone(actor, change.space.number, change.new.key)
-        queue.follow_zone(worktypes := _worktypes_in(change.space), change.old, change.new)
+        queue.follow_zone(worktypes := catalog().worktypes_in(change.space), change.old, change.new)
         recalculation.catch_up(actor, worktypes)
-
-
-def _worktypes_in(space: Space) -> list[Worktype]:
-    return [each for each in catalog().worktypes.values() if each.space.number == space.number]
 
 
 def _of_fields(actor: Actor, worktype: Worktype, moved: Space, most: int) -> Iterator[ZoneEffect]:
     """Each item is calculated in both zones at one moment, so a value that has merely fallen behind does not count."""
-    numbers = list(Matches(item_query(actor, [worktype])).numbers())
-    tried, shown = sorted(numbers)[-max(most, 1) :], Links(actor, worktype.space).reader
+    numbers = Matches(item_query(actor, [worktype])).numbers()
+    tried, shown = list(numbers)[-max(most, 1) :], Links(actor, worktype.space).reader
     readers = [calculating_reader(each) for each in (worktype.space, moved)]
     changed: dict[str, list[Example]] = {}
     for record in reversed(by_numbers(tried) if tried else []):

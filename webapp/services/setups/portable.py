@@ -46,10 +46,6 @@ def schemas_of(space: Space) -> list[Schema]:
     return [each for each in catalog().schemas.values() if space in each.spaces and not each.latest.definition.deleted]
 
 
-def worktypes_in(space: Space) -> list[Worktype]:
-    return [each for each in catalog().worktypes.values() if each.space.number == space.number]
-
-
 def all_fields(fields: Any) -> Iterator[Document]:
     """Yields the fields of a document, and the columns of its tables."""
     for field in (each for each in (fields if isinstance(fields, list) else ()) if isinstance(each, dict)):
@@ -61,7 +57,7 @@ class Snapshot:
     """The set-up of a space as it stands. It hides nothing, so the caller decides who may see it."""
 
     def __init__(self, space: Space) -> None:
-        self.space, self.worktypes, self.links = space, worktypes_in(space), Links(OPERATOR, space)
+        self.space, self.worktypes, self.links = space, catalog().worktypes_in(space), Links(OPERATOR, space)
         self.workbins = workbins_in(space)
         self.names = {each.id: each.name for each in self.workbins}
         self.names |= {each.id: each.name for worktype in self.worktypes for each in worktype.statuses.values()}

@@ -17,7 +17,7 @@ from webapp.services.design import dependent_effects, plan_wording, plans, publi
 from webapp.services.design.plans import Plan
 from webapp.services.lists.filters import Filter
 from webapp.services.lookup import named
-from webapp.services.setups.portable import all_fields, schemas_of, worktypes_in
+from webapp.services.setups.portable import all_fields, schemas_of
 from webapp.services.setups.reading import Document, folded
 from webapp.services.setups.steps import Detail, SetupPlan, Step, about
 from webapp.services.structure import worktypes
@@ -159,7 +159,7 @@ class SchemaApplier:
 
     def _with_people(self, text: Any, key: Any, links: Links) -> Any:
         """A roll-up's filter takes a person by id, and a file has their email."""
-        source = next((each for each in worktypes_in(self.space) if each.key == key), None)
+        source = next((each for each in catalog().worktypes_in(self.space) if each.key == key), None)
         if not (source and isinstance(text, str)):
             return text
         wanted = Filter.parse(text)

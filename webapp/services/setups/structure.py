@@ -10,7 +10,7 @@ from webapp.services.access import roles
 from webapp.services.actor import Actor, Permission
 from webapp.services.design import zone_changes
 from webapp.services.lookup import Named, named, naming_problems
-from webapp.services.setups.portable import workbins_in, worktypes_in
+from webapp.services.setups.portable import workbins_in
 from webapp.services.setups.reading import Document, folded
 from webapp.services.setups.steps import Detail, SetupPlan, Step, about
 from webapp.services.structure import statuses, workbins, worktypes
@@ -70,7 +70,7 @@ def open_worktypes(actor: Actor, space: Space, setup: Document, *, only_adds: bo
     keys = {each["key"] for each in listed}
     for sent in listed:
         with about("worktypes", sent["name"]):
-            own = [] if only_adds else worktypes_in(space)
+            own = [] if only_adds else catalog().worktypes_in(space)
             unclaimed = (each for each in own if each.key not in keys and each.id not in {m.id for m in made.values()})
             found = [each for each in own if each.key == sent["key"]] or named(unclaimed, sent["name"])
             made[sent["key"]] = found[0] if found else _create(actor, space, sent)

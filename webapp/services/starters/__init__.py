@@ -11,9 +11,10 @@ from webapp.services.actor import Actor, Permission
 from webapp.services.design import shared_lists
 from webapp.services.lookup import named, naming_problems, space_or_first
 from webapp.services.setups import applying
-from webapp.services.setups.portable import schemas_of, worktypes_in
+from webapp.services.setups.portable import schemas_of
 from webapp.services.setups.reading import Document, read_setup
 from webapp.services.setups.steps import SetupPlan
+from webapp.store.catalog import catalog
 from webapp.store.database import writing
 from webapp.store.entities import Worktype
 
@@ -75,7 +76,8 @@ def use_starter(actor: Actor, key: str, name: str | None = None, space: str | in
     if name is not None and not starter.is_app:
         setup["schemas"][0]["name"] = name.strip()
         setup["worktypes"][0] |= {"key": key_from(name), "name": name.strip(), "schema": name.strip()}
-    for section, held, noun in (("worktypes", worktypes_in(home), "worktype"), ("schemas", schemas_of(home), "schema")):
+    in_home = catalog().worktypes_in(home)
+    for section, held, noun in (("worktypes", in_home, "worktype"), ("schemas", schemas_of(home), "schema")):
         Invalid.raise_if(
             problem for each in setup[section] for problem in naming_problems(each["name"], "", held, noun)
         )

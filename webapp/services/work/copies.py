@@ -4,8 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from webapp.schema.naming import NAME, Naming
-from webapp.schema.registry import calculation_of
-from webapp.schema.related_reads import RelatedRead, scoped_fields
+from webapp.schema.related_reads import RelatedRead, calculation_inputs
 from webapp.services.structure import earlier_names
 from webapp.services.work import propagation
 from webapp.services.work.surroundings import calculating_reader
@@ -24,12 +23,7 @@ def copies_value(read: RelatedRead) -> bool:
 def with_derived(worktype: Worktype, field_ids: Iterable[str]) -> set[str]:
     """Returns these fields and columns, and all that any revision works out from them. That can include the name."""
     revisions = worktype.schema.revisions.values() if worktype.schema else ()
-    needs = [
-        (field.id, {use.field for use in rule.uses(field, scope)})
-        for revision in revisions
-        for scope, field in scoped_fields(revision.definition)
-        if not field.columns and (rule := calculation_of(field))
-    ]
+    needs = [each for revision in revisions for each in calculation_inputs(revision.definition)]
     needs.append((NAME.id, earlier_names.made_from(worktype)))
     found = set(field_ids)
     while more := {field_id for field_id, reads in needs if reads & found} - found:

@@ -4,14 +4,14 @@ from dataclasses import replace
 from typing import Any
 
 from webapp.fields import Reader
-from webapp.schema.builtins import ITEM_ID, RECORDED
+from webapp.schema.builtins import ITEM_ID, RECORDED_IDS
 from webapp.schema.values import recalculated
 from webapp.services.work.echoes import stamps_after_recalculating
 from webapp.services.work.surroundings import SpaceSurroundings
 from webapp.store.entities import Worktype
 from webapp.store.records import Action, Edit, Record
 
-RECORDED_IDS = frozenset({ITEM_ID, *(field.id for field in RECORDED)})
+_NOT_VALUES = frozenset({ITEM_ID, *RECORDED_IDS})
 
 
 def recalculated_values(worktype: Worktype, record: Record, reader: Reader) -> dict[str, Any]:
@@ -19,7 +19,7 @@ def recalculated_values(worktype: Worktype, record: Record, reader: Reader) -> d
     values = recalculated(definition, record.with_recorded, reader)
     if worktype.naming:
         values = worktype.naming.named(definition, values, reader)
-    return {field_id: value for field_id, value in values.items() if field_id not in RECORDED_IDS}
+    return {field_id: value for field_id, value in values.items() if field_id not in _NOT_VALUES}
 
 
 class Recalculator:

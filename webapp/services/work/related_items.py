@@ -109,6 +109,6 @@ class StoredItems(RelatedItems):
         return {each.id: each.schema for each in self._catalog.worktypes.values()}
 
     def option_titles(self, field_id: str, key: str) -> Sequence[str]:
-        own = (each for each in self._catalog.worktypes.values() if each.space.number == self._space.number)
+        own = self._catalog.worktypes_in(self._space)
         fields = (column.field for each in own for column in each.columns.values() if column.field.id == field_id)
         return next(([field.options_by_key[key].title] for field in fields if key in field.options_by_key), ())

@@ -6,7 +6,7 @@ from typing import Any
 
 from webapp.errors import Conflict, Invalid, Problem
 from webapp.fields import verdicts
-from webapp.schema.builtins import ITEM_ID
+from webapp.schema.builtins import RECORDED_IDS
 from webapp.schema.definition import Definition
 from webapp.schema.related import related_items
 from webapp.services.actor import Actor
@@ -15,7 +15,7 @@ from webapp.services.work import item_events, pipeline, propagation, senders, st
 from webapp.services.work.conflicts import conflicts
 from webapp.services.work.item_input import ItemInput
 from webapp.services.work.pipeline import Batch, Trial, Write
-from webapp.services.work.recalculator import RECORDED_IDS, recalculated_values
+from webapp.services.work.recalculator import recalculated_values
 from webapp.services.work.row_merging import with_rows_merged
 from webapp.services.work.sent_keys import with_own_keys
 from webapp.store import files, records
@@ -191,7 +191,7 @@ class Writer(Batch):
         reads = self.worktype.definition(record.version).read_by_calculations
         if self.worktype.naming:
             reads |= self.worktype.naming.reads
-        if not reads or reads.isdisjoint(RECORDED_IDS - {ITEM_ID}):
+        if not reads or reads.isdisjoint(RECORDED_IDS):
             return record
         return replace(record, values=recalculated_values(self.worktype, record, self.reader))
 
